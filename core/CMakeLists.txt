@@ -1,0 +1,12 @@
+caviar_library(core
+    intervals.cpp
+    memory_ledger.cpp
+    operation.cpp
+    parts/relation.cpp
+    premises.cpp
+    refusal.cpp
+    site.cpp
+    subsystems/conference.cpp
+    subsystems/dining.cpp
+    subsystems/transport.cpp
+    times.cpp)

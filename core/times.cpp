@@ -1,0 +1,157 @@
+#include "core/times.h"
+
+#include <algorithm>
+
+namespace caviar::core {
+namespace {
+
+/// Spans that lie close together are cheaper to expand in one go.
+std::vector<Interval> clusters(const Intervals& spans) {
+    std::vector<Interval> result;
+    for (const Interval span : spans) {
+        if (!result.empty() && span.begin - result.back().end < 32 * oneDay &&
+            span.end - result.back().begin < 366 * oneDay) {
+            result.back().end = span.end;
+        } else {
+            result.push_back(span);
+        }
+    }
+    return result;
+}
+
+/// From here on the series follows its rule alone.
+Tick settled(const Series& series) {
+    const Tick start = series.rule->start();
+    return series.except.empty() ? start : std::max(start, series.except.back().end);
+}
+
+Tick settled(const Times& times) {
+    Tick last = times.listed().empty() ? always.begin : times.listed().back().end;
+    for (const Series& series : times.endless()) last = std::max(last, settled(series));
+    return last;
+}
+
+Intervals comparedYears(Tick start, Tick settled) {
+    return {{start, start + comparedFor}, {settled, settled + comparedFor}};
+}
+
+Intervals overlap(const Series& a, const Series& b) {
+    const Tick start = std::max(a.rule->start(), b.rule->start());
+    return b.over(a.over(comparedYears(start, std::max(settled(a), settled(b)))));
+}
+
+Intervals overlap(const Series& series, const Times& times) {
+    Intervals result = series.over(times.listed());
+    for (const Series& other : times.endless()) result = result | overlap(series, other);
+    return result;
+}
+
+const Series* withSameRule(const Times& times, const Series& series) {
+    for (const Series& each : times.endless()) {
+        if (each.sameRule(series)) return &each;
+    }
+    return nullptr;
+}
+
+Intervals without(const Intervals& spans, const Times& times) {
+    return spans - times.over(spans);
+}
+
+}  // namespace
+
+Intervals Series::over(const Intervals& spans) const {
+    std::vector<Interval> found;
+    for (const Interval cluster : clusters(spans)) {
+        const Intervals occurrences = rule->meeting(cluster);
+        found.insert(found.end(), occurrences.begin(), occurrences.end());
+    }
+    return (Intervals(std::move(found)) & spans) - except;
+}
+
+Times::Times(Intervals listed, const std::vector<Series>& endless) : listed_(std::move(listed)) {
+    for (const Series& series : endless) {
+        const auto known = std::find_if(endless_.begin(), endless_.end(),
+                                        [&](const Series& each) { return each.sameRule(series); });
+        if (known == endless_.end()) {
+            endless_.push_back(series);
+        } else {
+            known->except = known->except & series.except;
+        }
+    }
+}
+
+Intervals Times::over(const Intervals& spans) const {
+    Intervals result = listed_ & spans;
+    for (const Series& series : endless_) result = result | series.over(spans);
+    return result;
+}
+
+Intervals Times::meeting(Interval span) const {
+    Intervals result = listed_.meeting(span);
+    for (const Series& series : endless_) {
+        result = result | (series.rule->meeting(span) - series.except).meeting(span);
+    }
+    return result;
+}
+
+Intervals Times::reach() const {
+    Intervals result = listed_;
+    for (const Series& series : endless_) {
+        result = result | Intervals{{series.rule->start(), always.end}};
+    }
+    return result;
+}
+
+Intervals Times::sample() const {
+    Intervals result = listed_;
+    for (const Series& series : endless_) {
+        result = result | series.over(comparedYears(series.rule->start(), settled(series)));
+    }
+    return result;
+}
+
+bool Times::sameRules(const Times& other) const {
+    return endless_.size() == other.endless_.size() &&
+           std::all_of(endless_.begin(), endless_.end(),
+                       [&](const Series& each) { return withSameRule(other, each) != nullptr; });
+}
+
+Times operator|(const Times& a, const Times& b) {
+    std::vector<Series> endless = a.endless_;
+    endless.insert(endless.end(), b.endless_.begin(), b.endless_.end());
+    return Times(a.listed_ | b.listed_, endless);
+}
+
+Times operator-(const Times& a, const Times& b) {
+    Intervals listed = without(a.listed_, b);
+    std::vector<Series> endless;
+    for (const Series& series : a.endless_) {
+        if (const Series* same = withSameRule(b, series)) {
+            listed = listed | without(series.over(same->except), b);
+        } else {
+            endless.push_back({series.rule, series.except | overlap(series, b)});
+        }
+    }
+    return Times(std::move(listed), endless);
+}
+
+Intervals overlap(const Times& a, const Times& b) {
+    Intervals result = b.over(a.listed());
+    for (const Series& series : a.endless()) result = result | overlap(series, b);
+    return result;
+}
+
+Intervals missing(const Times& wanted, const Times& held) {
+    Intervals result = without(wanted.listed(), held);
+    for (const Series& series : wanted.endless()) {
+        const Series* same = withSameRule(held, series);
+        const Intervals doubtful =
+            same != nullptr
+                ? same->except
+                : comparedYears(series.rule->start(), std::max(settled(series), settled(held)));
+        result = result | without(series.over(doubtful), held);
+    }
+    return result;
+}
+
+}  // namespace caviar::core
