@@ -1,0 +1,36 @@
+# The format alone, which caldav/ uses without knowing of rooms or laws.
+caviar_library(ical
+    ical/bundle.cpp
+    ical/component.cpp
+    ical/date_time.cpp
+    ical/defined_zone.cpp
+    ical/encoding.cpp
+    ical/free_busy.cpp
+    ical/instances.cpp
+    ical/moment.cpp
+    ical/object.cpp
+    ical/parser.cpp
+    ical/recurrence.cpp
+    ical/repetition.cpp
+    ical/rule.cpp
+    ical/system_zone.cpp
+    ical/text.cpp
+    ical/timeline.cpp)
+target_link_libraries(caviar_ical PRIVATE ${CCTZ} ${ICAL} fmt::fmt ICU::i18n ICU::uc OpenSSL::Crypto)
+
+caviar_library(mapping
+    absence.cpp
+    alarms.cpp
+    answers.cpp
+    claims.cpp
+    comparison.cpp
+    entry.cpp
+    itip.cpp
+    marks.cpp
+    occasions.cpp
+    privacy.cpp
+    publishing.cpp
+    reconcile.cpp
+    roster.cpp
+    site_zone.cpp)
+target_link_libraries(caviar_mapping PUBLIC caviar::core caviar::ical PRIVATE fmt::fmt)

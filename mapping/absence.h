@@ -1,0 +1,26 @@
+#pragma once
+
+#include "mapping/roster.h"
+#include "mapping/site_zone.h"
+
+namespace caviar::mapping {
+
+/// A part of an occurrence that goes on as an event of its own. It still needs its own UID.
+struct Remainder {
+    Party host;  ///< In whose calendar it belongs.
+    ical::Component event;
+    bool isRegistration = false;
+};
+
+struct Absence {
+    ical::Component event;
+    std::vector<Remainder> remainders;
+};
+
+/// The event without the visitor on those dates, and with all else that it claims. A stay of their
+/// own is trimmed or split, and a series gets overrides. A journey that touches the dates goes
+/// whole.
+Absence absenceFrom(const ical::Object& event, const Roster& roster, const std::string& visitor,
+                    core::Interval dates, const SiteZone& zone);
+
+}  // namespace caviar::mapping

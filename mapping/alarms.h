@@ -1,0 +1,21 @@
+#pragma once
+
+// Alarms belong to whoever set them. With them go the properties in which Thunderbird notes that
+// one was dismissed or snoozed.
+
+#include "mapping/ical/component.h"
+
+namespace caviar::mapping {
+
+bool hasAlarms(const ical::Component& calendar);
+
+/// Takes the alarms out, and returns them as a VCALENDAR of their own.
+ical::Component takeAlarms(ical::Component& calendar);
+
+/// Puts in what takeAlarms returned. An override that is new gets its master's.
+void putAlarms(ical::Component& calendar, const ical::Component& alarms);
+
+/// Whether `after` records a dismissal or a snooze that `before` does not.
+bool acknowledgesAlarm(const ical::Component& before, const ical::Component& after);
+
+}  // namespace caviar::mapping

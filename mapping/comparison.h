@@ -1,0 +1,18 @@
+#pragma once
+
+// Clients rewrite an event each time they save it: other line order, other zone names, new stamps
+// and properties of their own. These compare what a person would call the event.
+
+#include "mapping/ical/object.h"
+
+namespace caviar::mapping {
+
+/// Equal for two versions that occur at the same times.
+std::string timesDigest(const ical::Object& event);
+
+enum class Answers : std::uint8_t { Ignored, Compared };
+
+/// Equal for two versions with the same times, words and people. Alarms do not count.
+std::string contentDigest(const ical::Object& event, Answers answers);
+
+}  // namespace caviar::mapping

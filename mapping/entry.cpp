@@ -1,0 +1,138 @@
+#include "mapping/entry.h"
+
+#include <algorithm>
+
+#include "mapping/ical/encoding.h"
+#include "mapping/ical/text.h"
+
+namespace caviar::mapping {
+namespace {
+
+bool isAttendee(const ical::Property& property, std::string_view address) {
+    return property.name() == "ATTENDEE" && addressOf(property) == address;
+}
+
+/// Editors for formatted text leave no-break spaces where people typed a space.
+std::string withPlainSpaces(std::string text) {
+    for (auto at = text.find("\xC2\xA0"); at != std::string::npos; at = text.find("\xC2\xA0", at)) {
+        text.replace(at, 2, " ");
+    }
+    return text;
+}
+
+}  // namespace
+
+std::string addressOf(const ical::Property& person) {
+    constexpr std::string_view scheme = "mailto:";
+    std::string address = ical::lower(ical::trim(person.value()));
+    if (address.starts_with(scheme)) {
+        address = address.substr(scheme.size(), address.find('?') - scheme.size());
+    } else if (address.find(':') != std::string::npos || address.starts_with('/')) {
+        address = ical::lower(person.parameter("EMAIL").value_or(""));
+    }
+    address = std::string(ical::trim(address));
+    const std::size_t at = address.find('@');
+    const bool plausible = at != std::string::npos && at > 0 && at + 1 < address.size() &&
+                           address.size() <= 254 &&
+                           address.find_first_of(" \t\n<>\"/\\") == std::string::npos;
+    return plausible ? address : "";
+}
+
+std::string organizerOf(const ical::Component& entry) {
+    const ical::Property* organizer = entry.find("ORGANIZER");
+    return organizer != nullptr ? addressOf(*organizer) : "";
+}
+
+const ical::Property* attendee(const ical::Component& entry, std::string_view address) {
+    for (const ical::Property& each : entry.properties) {
+        if (isAttendee(each, address)) return &each;
+    }
+    return nullptr;
+}
+
+std::vector<ical::Property*> attendees(ical::Component& entry, std::string_view address) {
+    std::vector<ical::Property*> found;
+    for (ical::Property& each : entry.properties) {
+        if (isAttendee(each, address)) found.push_back(&each);
+    }
+    return found;
+}
+
+void removeAttendee(ical::Component& entry, std::string_view address) {
+    entry.removeIf([&](const ical::Property& each) { return isAttendee(each, address); });
+}
+
+ical::Property personProperty(std::string name, std::string_view address,
+                              std::string_view commonName) {
+    ical::Property person(std::move(name), "mailto:" + std::string(address));
+    if (!commonName.empty()) person.setParameter("CN", commonName);
+    return person;
+}
+
+std::string partstatOf(const ical::Property& person) {
+    return ical::upper(person.parameter("PARTSTAT").value_or("NEEDS-ACTION"));
+}
+
+bool isCancelled(const ical::Component& entry) {
+    return entry.keyword("STATUS") == "CANCELLED";
+}
+
+bool isPrivate(const ical::Component& entry) {
+    const std::vector<const ical::Property*> classes = entry.all("CLASS");
+    return std::any_of(classes.begin(), classes.end(), [](const ical::Property* each) {
+        const std::string_view value = ical::trim(each->value());
+        return !value.empty() && !ical::sameLetters(value, "PUBLIC");
+    });
+}
+
+std::optional<std::string> noteOf(const ical::Component& entry, std::string_view label) {
+    const std::string description = withPlainSpaces(entry.text("DESCRIPTION"));
+    for (const std::string_view line : ical::split(description, '\n')) {
+        const std::size_t colon = line.find(':');
+        if (colon != std::string_view::npos &&
+            ical::sameLetters(ical::trim(line.substr(0, colon)), label)) {
+            return std::string(ical::trim(line.substr(colon + 1)));
+        }
+    }
+    return {};
+}
+
+std::string equipmentOf(const ical::Component& entry) {
+    std::string wanted;
+    for (const ical::Property* list : entry.all("RESOURCES")) {
+        const std::string text = list->text();
+        for (const std::string_view item : ical::split(text, ','))
+            wanted.append(wanted.empty() ? "" : ", ").append(item);
+    }
+    return wanted.empty() ? noteOf(entry, "Equipment").value_or("") : wanted;
+}
+
+RemoteList::RemoteList(const ical::Component& entry) {
+    std::string line = ical::foldCase(noteOf(entry, "Remote").value_or(""));
+    std::replace_if(
+        line.begin(), line.end(),
+        [](char c) { return c == ';' || c == '<' || c == '>' || c == '(' || c == ')'; }, ',');
+    for (std::string_view item : ical::split(line, ',')) {
+        if (item.ends_with('.')) item.remove_suffix(1);
+        for (auto at = item.find(" and "); at != std::string_view::npos; at = item.find(" and ")) {
+            words_.emplace_back(item.substr(0, at));
+            item.remove_prefix(at + 5);
+        }
+        words_.emplace_back(item);
+        for (const std::string_view word : ical::split(item, ' ')) {
+            if (word.find('@') != std::string_view::npos)
+                words_.emplace_back(word.substr(word.find(':') + 1));
+        }
+    }
+    std::sort(words_.begin(), words_.end());
+}
+
+bool RemoteList::has(std::string_view address, std::string_view name) const {
+    const auto listed = [&](std::string_view word) {
+        return !word.empty() &&
+               std::binary_search(words_.begin(), words_.end(), ical::foldCase(word));
+    };
+    return !words_.empty() && (listed("all") || listed(address) || listed(name));
+}
+
+}  // namespace caviar::mapping

@@ -1,0 +1,43 @@
+#pragma once
+
+// What the site reads from one VEVENT.
+
+#include "mapping/ical/component.h"
+
+namespace caviar::mapping {
+
+/// The mail address of an ATTENDEE or ORGANIZER, in lower case: from its mailto: value, or else
+/// its EMAIL parameter. Empty if it has none, as Outlook's "invalid:nomail".
+std::string addressOf(const ical::Property& person);
+std::string organizerOf(const ical::Component& entry);
+
+const ical::Property* attendee(const ical::Component& entry, std::string_view address);
+/// Every ATTENDEE line with that address.
+std::vector<ical::Property*> attendees(ical::Component& entry, std::string_view address);
+void removeAttendee(ical::Component& entry, std::string_view address);
+/// An ATTENDEE or an ORGANIZER.
+ical::Property personProperty(std::string name, std::string_view address,
+                              std::string_view commonName);
+
+/// In upper case; NEEDS-ACTION if it is not given.
+std::string partstatOf(const ical::Property& person);
+bool isCancelled(const ical::Component& entry);
+/// An unknown CLASS counts as private (RFC 5545, 3.8.1.3).
+bool isPrivate(const ical::Component& entry);
+
+/// The rest of the description's first line that begins with `label` and a colon, in any case.
+std::optional<std::string> noteOf(const ical::Component& entry, std::string_view label);
+/// RESOURCES, or else the "Equipment:" line.
+std::string equipmentOf(const ical::Component& entry);
+
+/// Who only dials in, by the "Remote:" line: "all", or addresses and names.
+class RemoteList {
+public:
+    explicit RemoteList(const ical::Component& entry);
+    bool has(std::string_view address, std::string_view name) const;
+
+private:
+    std::vector<std::string> words_;
+};
+
+}  // namespace caviar::mapping

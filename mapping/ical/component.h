@@ -1,0 +1,89 @@
+#pragma once
+
+// iCalendar as content lines (RFC 5545, 3.1). libical's own tree drops or alters what it does not
+// know, so a client's data never passes through it: a line that nobody edits is written back as
+// it came.
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace caviar::ical {
+
+struct Parameter {
+    std::string name;   ///< In upper case.
+    std::string value;  ///< As written: with its quotes, and commas between several values.
+};
+
+class Property {
+public:
+    /// `value` is as written, so TEXT is already escaped.
+    Property(std::string name, std::string value, std::vector<Parameter> parameters = {});
+    static Property ofText(std::string name, std::string_view text);
+
+    /// In upper case.
+    const std::string& name() const { return name_; }
+    const std::string& value() const { return value_; }
+    /// The value as TEXT, unescaped.
+    std::string text() const;
+    const std::vector<Parameter>& parameters() const { return parameters_; }
+    /// Without quotes and escapes (RFC 6868).
+    std::optional<std::string> parameter(std::string_view name) const;
+    /// Whether the parameter has this value, in any case.
+    bool has(std::string_view name, std::string_view value) const;
+
+    void setValue(std::string value);
+    void setParameter(std::string_view name, std::string_view text);
+    void removeParameter(std::string_view name);
+
+    /// Keeps the folded lines that the property came in, until it is edited.
+    void rememberSource(std::string lines) { source_ = std::move(lines); }
+    std::string unfolded() const;
+    void write(std::string& out) const;
+
+private:
+    std::string name_;
+    std::string value_;
+    std::vector<Parameter> parameters_;
+    std::string source_;
+};
+
+struct Component {
+    std::string name;  ///< In upper case.
+    std::vector<Property> properties{};
+    std::vector<Component> children{};
+
+    /// The first property of that name.
+    const Property* find(std::string_view property) const;
+    Property* find(std::string_view property);
+    std::vector<const Property*> all(std::string_view property) const;
+    /// The first such property's TEXT; empty if there is none.
+    std::string text(std::string_view property) const;
+    /// The same for a keyword such as a STATUS: trimmed and in upper case.
+    std::string keyword(std::string_view property) const;
+
+    /// Replaces the first property of that name, or adds it.
+    void set(Property property);
+    void remove(std::string_view property);
+    void removeIf(const std::function<bool(const Property&)>& unwanted);
+    void removeChildren(std::string_view component);
+
+    /// An event, a task or a journal entry, as opposed to a zone or an extension.
+    bool isEntry() const { return name == "VEVENT" || name == "VTODO" || name == "VJOURNAL"; }
+    std::vector<const Component*> entries() const;
+    std::vector<Component*> entries();
+
+    void write(std::string& out) const;
+    std::string toString() const;
+};
+
+/// The SEQUENCE of an entry; 0 if it has none.
+std::int64_t sequenceOf(const Component& entry);
+
+/// An empty VCALENDAR of the server's own.
+Component newCalendar();
+
+}  // namespace caviar::ical

@@ -1,0 +1,105 @@
+#include "mapping/ical/encoding.h"
+
+#include <unicode/ucnv.h>
+#include <unicode/unistr.h>
+#include <unicode/ustring.h>
+
+#include <algorithm>
+#include <array>
+
+#include "mapping/ical/error.h"
+#include "mapping/ical/text.h"
+
+namespace caviar::ical {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::string_view utf8Mark = "\xEF\xBB\xBF";
+
+bool isControl(char c) {
+    return (static_cast<unsigned char>(c) < ' ' && c != '\t') || c == '\x7F';
+}
+
+/// U+FFFE and U+FFFF are valid UTF-8 but not allowed in XML.
+std::size_t findNonCharacter(std::string_view text, std::size_t from) {
+    for (auto at = text.find("\xEF\xBF", from); at != std::string_view::npos;
+         at = text.find("\xEF\xBF", at + 1)) {
+        if (at + 2 < text.size() && (text[at + 2] == '\xBE' || text[at + 2] == '\xBF')) return at;
+    }
+    return std::string_view::npos;
+}
+
+std::string convert(std::string_view bytes, const std::string& charset) {
+    UErrorCode status = U_ZERO_ERROR;
+    const icu::LocalUConverterPointer converter(ucnv_open(charset.c_str(), &status));
+    if (U_FAILURE(status) != 0)
+        throw Invalid("The character set " + inQuotes(decodeLine(charset)) + " is unknown.");
+    std::string text;
+    icu::UnicodeString(bytes.data(), static_cast<std::int32_t>(bytes.size()), converter.getAlias(),
+                       status)
+        .toUTF8String(text);
+    return text;
+}
+
+/// The text begins with a mark or with ASCII, whose zero bytes give the width and the order away.
+const char* wideCharset(std::string_view bytes) {
+    if (bytes.size() < 4) return nullptr;
+    const std::array zero{bytes[0] == 0, bytes[1] == 0, bytes[2] == 0, bytes[3] == 0};
+    const bool little = bytes.starts_with("\xFF\xFE") || (!zero[0] && zero[1]);
+    if (little) return zero[2] && zero[3] ? "UTF-32LE" : "UTF-16LE";
+    if (bytes.starts_with("\0\0\xFE\xFF"sv) || (zero[0] && zero[1] && zero[2] && !zero[3]))
+        return "UTF-32BE";
+    if (bytes.starts_with("\xFE\xFF") || (zero[0] && !zero[1])) return "UTF-16BE";
+    return nullptr;
+}
+
+}  // namespace
+
+bool isUtf8(std::string_view text) {
+    if (std::all_of(text.begin(), text.end(),
+                    [](char c) { return static_cast<unsigned char>(c) < 0x80; }))
+        return true;
+    UErrorCode status = U_ZERO_ERROR;
+    std::int32_t length = 0;
+    u_strFromUTF8(nullptr, 0, &length, text.data(), static_cast<std::int32_t>(text.size()),
+                  &status);
+    return status != U_INVALID_CHAR_FOUND;
+}
+
+std::string narrowed(std::string_view bytes) {
+    const char* charset = wideCharset(bytes);
+    std::string text = charset != nullptr ? convert(bytes, charset) : std::string(bytes);
+    std::size_t marks = 0;
+    while (std::string_view(text).substr(marks).starts_with(utf8Mark)) marks += utf8Mark.size();
+    return text.erase(0, marks);
+}
+
+std::string decodeLine(std::string_view line, std::string_view charset) {
+    const bool declared = !charset.empty() && !lower(charset).starts_with("utf") &&
+                          !sameLetters(charset, "iso-8859-1") && !sameLetters(charset, "us-ascii");
+    std::string text = isUtf8(line)
+                           ? std::string(line)
+                           : convert(line, declared ? std::string(charset) : "windows-1252");
+    std::replace_if(text.begin(), text.end(), isControl, ' ');
+    for (auto at = findNonCharacter(text, 0); at != std::string::npos;
+         at = findNonCharacter(text, at)) {
+        text[at + 2] = '\xBD';  // U+FFFD, the replacement character.
+    }
+    return text;
+}
+
+bool isClean(std::string_view line) {
+    return std::none_of(line.begin(), line.end(), isControl) && isUtf8(line) &&
+           findNonCharacter(line, 0) == std::string_view::npos;
+}
+
+std::string foldCase(std::string_view text) {
+    std::string folded;
+    icu::UnicodeString::fromUTF8({text.data(), static_cast<std::int32_t>(text.size())})
+        .foldCase()
+        .toUTF8String(folded);
+    return folded;
+}
+
+}  // namespace caviar::ical

@@ -1,0 +1,96 @@
+#include "mapping/ical/instances.h"
+
+#include "mapping/ical/moment.h"
+
+namespace caviar::ical {
+namespace {
+
+const Property& startOf(const Component& entry) {
+    for (const auto* name : {"DTSTART", "DUE"}) {
+        if (const Property* start = entry.find(name)) return *start;
+    }
+    return *entry.find("RECURRENCE-ID");  // An entry with none of them has no occurrence.
+}
+
+/// `write` makes a property from a name, a time and the property to imitate.
+template <class Write>
+Component instanceOf(const Occurrence& occurrence, const Component& calendar, bool recurring,
+                     const Write& write) {
+    const Component& entry = *occurrence.entry;
+    const Component* master = masterOf(calendar);
+    Component instance = entry;
+    for (const auto* name : {"RRULE", "RDATE", "EXRULE", "EXDATE", "DURATION"})
+        instance.remove(name);
+    const Property& start = startOf(entry);
+    const bool task = entry.name == "VTODO";
+    if (!task || entry.find("DTSTART") != nullptr)
+        instance.set(write("DTSTART", occurrence.period.begin, start));
+    const char* end = task ? "DUE" : "DTEND";
+    if (entry.find(end) != nullptr ||
+        (entry.name != "VJOURNAL" && occurrence.period.end > occurrence.period.begin)) {
+        instance.set(write(end, occurrence.period.end, start));
+    }
+    if (recurring) {
+        const bool timedMaster = master != nullptr && (master->find("DTSTART") != nullptr ||
+                                                       master->find("DUE") != nullptr);
+        const Property* own = entry.find("RECURRENCE-ID");
+        instance.set(write("RECURRENCE-ID", occurrence.id,
+                           timedMaster ? startOf(*master) : (own != nullptr ? *own : start)));
+    }
+    return instance;
+}
+
+}  // namespace
+
+Property timeLike(const std::string& name, Instant time, const Property& like,
+                  const Component& calendar, const ZonePtr& floating) {
+    const Moment model = MomentReader(calendar, floating).read(like);
+    const WallTime wall = model.zone->toWall(time);
+    // The second of a repeated hour has no name on the wall clock.
+    if (!model.written.isDate() && model.zone->toInstant(wall) != time)
+        return {name, toString(time)};
+    Property property(name, toString(DateTime{wall, model.written.form}));
+    if (model.written.isDate()) property.setParameter("VALUE", "DATE");
+    if (!model.floating && model.written.form == DateTime::Form::Local)
+        property.setParameter("TZID", *like.parameter("TZID"));
+    return property;
+}
+
+Component overrideFor(const Occurrence& occurrence, const Component& calendar,
+                      const ZonePtr& floating) {
+    return instanceOf(occurrence, calendar, true,
+                      [&](const std::string& name, Instant time, const Property& like) {
+                          return timeLike(name, time, like, calendar, floating);
+                      });
+}
+
+Component expandedInstance(const Occurrence& occurrence, const Object& object,
+                           const ZonePtr& floating) {
+    return instanceOf(
+        occurrence, object.calendar(), object.timeline().recurring,
+        [&](const std::string& name, Instant time, const Property& like) {
+            const bool date = parseDateTime(like.value()).value_or(DateTime{}).isDate();
+            if (!date) return Property(name, toString(time));
+            return Property(name, toString(DateTime{floating->toWall(time), DateTime::Form::Date}),
+                            {{"VALUE", "DATE"}});
+        });
+}
+
+bool isSingleOverride(const Component& entry) {
+    const Property* id = entry.find("RECURRENCE-ID");
+    return id != nullptr && !id->has("RANGE", "THISANDFUTURE");
+}
+
+std::optional<Occurrence> occurrenceWithId(const Timeline& timeline, Instant id) {
+    for (const Occurrence& each : timeline.listed) {
+        if (each.id == id) return each;
+    }
+    for (const EndlessPart& part : timeline.endless) {
+        const auto period =
+            part.skipped.contains(id) ? std::nullopt : part.repetition.instanceAt(id);
+        if (period) return Occurrence{*period, id, part.entry};
+    }
+    return {};
+}
+
+}  // namespace caviar::ical

@@ -1,0 +1,218 @@
+#include "mapping/ical/parser.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "mapping/ical/encoding.h"
+#include "mapping/ical/error.h"
+#include "mapping/ical/text.h"
+
+namespace caviar::ical {
+namespace {
+
+constexpr std::size_t deepest = 8;
+constexpr std::string_view byteOrderMark = "\xEF\xBB\xBF";
+
+struct Line {
+    std::size_t number = 0;
+    std::string text;    ///< Unfolded and decoded.
+    std::string source;  ///< As folded, with CRLF; empty if it needed mending.
+};
+
+[[noreturn]] void fail(const Line& line, std::string_view cause) {
+    throw Invalid(fmt::format("Line {}: {}.", line.number, cause));
+}
+
+/// Unfolds first and decodes afterwards, because producers fold inside characters.
+class LineReader {
+public:
+    LineReader(std::string_view text, std::string_view charset) : rest_(text), charset_(charset) {
+        // Old editors end a file with Ctrl-Z, and C programs with a zero.
+        const std::size_t last = rest_.find_last_not_of(std::string_view("\x1A\0", 2));
+        rest_ = rest_.substr(0, last + 1);
+    }
+
+    std::optional<Line> next() {
+        std::string_view physical;
+        while (trim(physical).empty()) {
+            if (rest_.empty()) return {};
+            physical = take();
+        }
+        if (physical.starts_with(byteOrderMark)) physical.remove_prefix(byteOrderMark.size());
+        physical.remove_prefix(std::min(physical.find_first_not_of(" \t"), physical.size()));
+        Line line{number_, std::string(physical), std::string(physical).append("\r\n")};
+        bool clean = isClean(physical);
+        while (continues()) {
+            physical = take();
+            line.text += physical.substr(1);
+            line.source.append(physical).append("\r\n");
+            clean = clean && isClean(physical);
+        }
+        if (!clean) mend(line);
+        return line;
+    }
+
+private:
+    std::string_view take() {
+        const auto* stop =
+            std::find_if(rest_.begin(), rest_.end(), [](char c) { return c == '\r' || c == '\n'; });
+        const std::string_view physical(rest_.begin(), stop);
+        rest_.remove_prefix(physical.size());
+        const std::size_t ending =
+            rest_.starts_with("\r\r\n") ? 3 : (rest_.starts_with("\r\n") ? 2 : 1);
+        rest_.remove_prefix(std::min(ending, rest_.size()));
+        ++number_;
+        return physical;
+    }
+
+    bool continues() {
+        while (rest_.starts_with('\r') || rest_.starts_with('\n')) take();
+        return rest_.starts_with(' ') || rest_.starts_with('\t');
+    }
+
+    void mend(Line& line) const {
+        if (line.text.find('\0') != std::string::npos)
+            fail(line, "it holds a zero byte, so this is not text");
+        line.text = decodeLine(line.text, charset_);
+        line.source.clear();
+    }
+
+    std::string_view rest_;
+    std::string_view charset_;
+    std::size_t number_ = 0;
+};
+
+bool isNameCharacter(char c) {
+    return (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c == '-' ||
+           c == '_' || c == '.';
+}
+
+bool isName(std::string_view text) {
+    return !text.empty() && std::all_of(text.begin(), text.end(), isNameCharacter);
+}
+
+/// Takes a name off the front. Clients look for the standard ones in upper case.
+std::string takeName(std::string_view& rest, bool& asWritten) {
+    const std::string_view written(rest.begin(),
+                                   std::find_if_not(rest.begin(), rest.end(), isNameCharacter));
+    rest.remove_prefix(written.size());
+    std::string name = upper(written);
+    asWritten = asWritten && (name == written || name.starts_with("X-"));
+    return name;
+}
+
+std::string takeParameterValue(std::string_view& rest) {
+    bool quoted = false;
+    std::size_t end = 0;
+    for (; end < rest.size() && (quoted || (rest[end] != ';' && rest[end] != ':')); ++end) {
+        quoted = quoted != (rest[end] == '"');
+    }
+    std::string value(rest.substr(0, end));
+    rest.remove_prefix(end);
+    return value;
+}
+
+std::optional<Property> readProperty(Line& line) {
+    std::string_view rest = line.text;
+    bool asWritten = true;
+    std::string name = takeName(rest, asWritten);
+    std::vector<Parameter> parameters;
+    while (rest.starts_with(';')) {
+        rest.remove_prefix(std::min(rest.find_first_not_of("; "), rest.size()));
+        if (rest.starts_with(':')) break;
+        std::string parameter = takeName(rest, asWritten);
+        if (parameter.empty() || !rest.starts_with('=')) return {};
+        rest.remove_prefix(1);
+        parameters.push_back({std::move(parameter), takeParameterValue(rest)});
+    }
+    if (name.empty() || !rest.starts_with(':')) return {};
+    Property property(std::move(name), std::string(rest.substr(1)), std::move(parameters));
+    if (asWritten) property.rememberSource(std::move(line.source));
+    return property;
+}
+
+class TreeBuilder {
+public:
+    explicit TreeBuilder(bool wholeFile) : wholeFile_(wholeFile) {}
+
+    void add(Line& line) {
+        std::optional<Property> property = readProperty(line);
+        if (open_.empty()) return addOutside(line, std::move(property));
+        if (!property) fail(line, inQuotes(line.text) + " is not of the form NAME:value");
+        if (property->name() == "BEGIN") return begin(line, upper(trim(property->value())));
+        if (property->name() == "END") return end(line, upper(trim(property->value())));
+        open_.back().properties.push_back(std::move(*property));
+    }
+
+    std::vector<Component> finish() {
+        if (!open_.empty())
+            throw Invalid("The data is cut off: END:" + shortened(open_.back().name, 60) +
+                          " is missing.");
+        if (calendars_.empty())
+            throw Invalid("The data is empty; iCalendar begins with BEGIN:VCALENDAR.");
+        return std::move(calendars_);
+    }
+
+private:
+    void addOutside(const Line& line, std::optional<Property> property) {
+        const bool opens = property && property->name() == "BEGIN" &&
+                           sameLetters(trim(property->value()), "VCALENDAR");
+        if (opens && (wholeFile_ || calendars_.empty())) {
+            open_.push_back({"VCALENDAR"});
+        } else if (calendars_.empty()) {
+            fail(line, "iCalendar begins with BEGIN:VCALENDAR, not with " + inQuotes(line.text));
+        } else if (wholeFile_ && property && property->name().starts_with("X-")) {
+            calendars_.back().properties.push_back(std::move(*property));
+        } else {
+            fail(line, inQuotes(line.text) + " follows END:VCALENDAR");
+        }
+    }
+
+    void begin(const Line& line, std::string name) {
+        if (!isName(name)) fail(line, inQuotes(line.text) + " names no component");
+        if (open_.size() == deepest)
+            fail(line, fmt::format("components are nested over {} deep", deepest));
+        Component component{std::move(name)};
+        if (component.name == "VCALENDAR" || (component.isEntry() && open_.size() > 1)) {
+            fail(line,
+                 inQuotes(line.text) + " comes before END:" + shortened(open_.back().name, 60));
+        }
+        open_.push_back(std::move(component));
+    }
+
+    void end(const Line& line, const std::string& name) {
+        const bool strayLetters = wholeFile_ && open_.size() == 1 && name.starts_with("VCALENDAR");
+        if (name != open_.back().name && !strayLetters) {
+            fail(line, inQuotes(line.text) +
+                           " stands where END:" + shortened(open_.back().name, 60) + " should");
+        }
+        Component finished = std::move(open_.back());
+        open_.pop_back();
+        (open_.empty() ? calendars_ : open_.back().children).push_back(std::move(finished));
+    }
+
+    bool wholeFile_;
+    std::vector<Component> open_;
+    std::vector<Component> calendars_;
+};
+
+std::vector<Component> read(std::string_view bytes, std::string_view charset, bool wholeFile) {
+    const std::string text = narrowed(bytes);
+    LineReader lines(text, charset);
+    TreeBuilder tree(wholeFile);
+    while (std::optional<Line> line = lines.next()) tree.add(*line);
+    return tree.finish();
+}
+
+}  // namespace
+
+Component parse(std::string_view bytes, std::string_view charset) {
+    return std::move(read(bytes, charset, false).front());
+}
+
+std::vector<Component> parseFile(std::string_view bytes, std::string_view charset) {
+    return read(bytes, charset, true);
+}
+
+}  // namespace caviar::ical

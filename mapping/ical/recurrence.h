@@ -1,0 +1,61 @@
+#pragma once
+
+#include <functional>
+
+#include "mapping/ical/rule.h"
+
+namespace caviar::ical {
+
+/// Bounds the search through rules, so that none can keep a thread for more than a moment.
+class Effort {
+public:
+    /// Throws Invalid when the allowance is used up.
+    void spend(std::int64_t steps, const Rule& rule);
+
+private:
+    std::int64_t left_ = 8'000'000;  // Every day up to the year 9999 is 3 million.
+};
+
+/// The wall-clock times that a rule yields from a first one (RFC 5545, 3.3.10), leaving COUNT and
+/// UNTIL to the caller. It goes straight to any span, whatever its distance from the first.
+///
+/// libical's iterator is not used: it gets several shapes of rule wrong, ends in 2582, and cannot
+/// be stopped while it searches a rule that never matches.
+class Recurrence {
+public:
+    /// Returns whether to go on.
+    using Visitor = std::function<bool(WallTime)>;
+
+    Recurrence(Rule rule, DateTime first);
+
+    const Rule& rule() const { return rule_; }
+    DateTime first() const { return first_; }
+    /// The most that one day can have.
+    std::size_t timesADay() const;
+
+    /// Visits the times in [from, to), in order. None is before the first.
+    void forEach(WallTime from, WallTime to, Effort& effort, const Visitor& visit) const;
+    bool everMatches(Effort& effort) const;
+
+private:
+    void takeDefaultsFromFirst();
+    void listOffsets();
+
+    // A period is one second, minute, hour, day, week, month or year, numbered from 1970.
+    std::int64_t periodOf(WallTime time) const;
+    WallTime startOf(std::int64_t period) const;
+    std::int64_t firstPeriodFrom(WallTime time) const;
+
+    void findSlots(std::int64_t period, Effort& effort, std::vector<WallTime>& slots) const;
+    bool visitPeriod(const std::vector<WallTime>& slots, WallTime from, const Visitor& visit) const;
+    bool matchesDay(Day day) const;
+    bool matchesWeekday(Day day, std::chrono::year_month_day date) const;
+    bool matchesWeekNo(Day day) const;
+    bool matchesClock(WallTime time) const;
+
+    Rule rule_;
+    DateTime first_;
+    std::vector<Seconds> offsets_;  ///< The times within each slot: a day, or a shorter period.
+};
+
+}  // namespace caviar::ical

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "mapping/ical/date_time.h"
+
+namespace caviar::ical {
+
+/// A time zone. Immutable and thread-safe.
+class Zone {
+public:
+    virtual ~Zone() = default;
+
+    /// A time in a gap takes the offset from before it, and a repeated time is its first
+    /// (RFC 5545, 3.3.5).
+    virtual Instant toInstant(WallTime wall) const = 0;
+    virtual WallTime toWall(Instant instant) const = 0;
+    /// An IANA name, or the text of a VTIMEZONE: all that zoneFromText needs.
+    virtual const std::string& text() const = 0;
+
+    Instant add(Instant start, Duration duration) const {
+        const Instant days =
+            duration.days == Days(0) ? start : toInstant(toWall(start) + duration.days);
+        return days + duration.exact;
+    }
+};
+
+using ZonePtr = std::shared_ptr<const Zone>;
+
+}  // namespace caviar::ical

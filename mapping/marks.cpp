@@ -1,0 +1,118 @@
+#include "mapping/marks.h"
+
+#include <algorithm>
+
+#include "mapping/entry.h"
+
+namespace caviar::mapping {
+namespace {
+
+constexpr std::string_view opening = "[Not booked: ";
+constexpr const char* refusedProperty = "X-CAVIAR-REFUSED";
+constexpr const char* formerStatus = "X-STATUS";
+
+/// The length of the mark at the front of a title, or 0.
+std::size_t markLength(std::string_view title) {
+    std::size_t start = 0;
+    for (const std::string_view outlook : {"Cancelled: ", "Canceled: "}) {
+        if (title.starts_with(outlook)) start = outlook.size();
+    }
+    const std::size_t end = title.find(']');
+    if (!title.substr(start).starts_with(opening) || end == std::string_view::npos) return 0;
+    return title.substr(end).starts_with("] ") ? end + 2 : end + 1;
+}
+
+bool unmarkTitle(ical::Component& entry) {
+    ical::Property* summary = entry.find("SUMMARY");
+    if (summary == nullptr || markLength(summary->value()) == 0) return false;
+    std::string title = summary->value();
+    while (const std::size_t length = markLength(title)) title.erase(0, length);
+    if (title.empty()) {
+        entry.remove("SUMMARY");
+    } else {
+        summary->setValue(std::move(title));
+    }
+    return true;
+}
+
+const ical::Property* refusalIn(const ical::Component* slip, const ical::Component& entry) {
+    if (const ical::Property* own = entry.find(refusedProperty); own != nullptr || slip == nullptr)
+        return own;
+    for (const ical::Component* stored : slip->entries()) {
+        if (stored->text("RECURRENCE-ID") == entry.text("RECURRENCE-ID"))
+            return stored->find(refusedProperty);
+    }
+    return nullptr;
+}
+
+/// A slip's mark is a whole sentence. An invitation's is shorter, and its STATUS is the user's.
+bool hasSlipTitle(const ical::Component& entry) {
+    const std::string title = entry.text("SUMMARY");
+    const std::string_view mark = std::string_view(title).substr(0, markLength(title));
+    return mark.ends_with(".] ") || mark.ends_with(".]");
+}
+
+bool unmarkStatus(ical::Component& entry, const ical::Component* slip) {
+    const ical::Property* refusal = refusalIn(slip, entry);
+    if (refusal == nullptr && !hasSlipTitle(entry)) return false;
+    const std::string before =
+        refusal != nullptr ? refusal->parameter(formerStatus).value_or("") : "";
+    if (isCancelled(entry) && before.empty()) entry.remove("STATUS");
+    if (isCancelled(entry)) entry.set(ical::Property::ofText("STATUS", before));
+    entry.remove(refusedProperty);
+    return true;
+}
+
+}  // namespace
+
+void mark(ical::Component& entry, std::string_view reason) {
+    std::string words(reason);
+    std::replace(words.begin(), words.end(), '[', '(');
+    std::replace(words.begin(), words.end(), ']', ')');
+    const std::string front =
+        ical::Property::ofText("SUMMARY", std::string(opening) + words + ']').value();
+    if (ical::Property* summary = entry.find("SUMMARY")) {
+        summary->setValue(front + ' ' + summary->value());
+    } else {
+        entry.set({"SUMMARY", front});
+    }
+}
+
+void makeSlip(ical::Component& calendar, std::string_view code, std::string_view reason) {
+    for (ical::Component* entry : calendar.entries()) {
+        if (isCancelled(*entry)) continue;
+        ical::Property refusal(refusedProperty, std::string(code));
+        if (entry->find("STATUS") != nullptr)
+            refusal.setParameter(formerStatus, entry->keyword("STATUS"));
+        entry->set(std::move(refusal));
+        entry->set({"STATUS", "CANCELLED"});
+        mark(*entry, reason);
+    }
+}
+
+bool unmark(ical::Component& calendar, const ical::Component* slip) {
+    bool found = false;
+    for (ical::Component* entry : calendar.entries()) {
+        found = unmarkStatus(*entry, slip) || found;
+        found = unmarkTitle(*entry) || found;
+    }
+    return found;
+}
+
+bool isMarked(const ical::Component& calendar) {
+    const std::vector<const ical::Component*> entries = calendar.entries();
+    return std::any_of(entries.begin(), entries.end(), [](const ical::Component* entry) {
+        return markLength(entry->text("SUMMARY")) > 0 || entry->find(refusedProperty) != nullptr;
+    });
+}
+
+void hideMarks(ical::Component& calendar) {
+    for (ical::Component* entry : calendar.entries()) unmarkTitle(*entry);
+}
+
+void setUid(ical::Component& calendar, std::string_view uid) {
+    for (ical::Component* entry : calendar.entries())
+        entry->set(ical::Property::ofText("UID", uid));
+}
+
+}  // namespace caviar::mapping

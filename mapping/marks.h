@@ -1,0 +1,29 @@
+#pragma once
+
+// Clients do not show a server's words, so a refusal is written into the event itself, as
+// "[Not booked: ...] " in front of its title. Marks come back with the next save, from clients
+// that keep X- properties and from clients that do not, and are then removed.
+
+#include "mapping/ical/component.h"
+
+namespace caviar::mapping {
+
+/// Puts `reason` in front of the entry's title.
+void mark(ical::Component& entry, std::string_view reason);
+
+/// Turns a refused event into a slip: cancelled, and marked with the whole reason.
+void makeSlip(ical::Component& calendar, std::string_view code, std::string_view reason);
+
+/// Removes every mark, and the STATUS of a slip. Returns whether there was anything to remove.
+/// `slip` is the stored slip that this is an edit of, if it is one.
+bool unmark(ical::Component& calendar, const ical::Component* slip = nullptr);
+
+/// Whether any title has a mark.
+bool isMarked(const ical::Component& calendar);
+
+/// Removes the marks from titles alone, for everyone but the organizer.
+void hideMarks(ical::Component& calendar);
+
+void setUid(ical::Component& calendar, std::string_view uid);
+
+}  // namespace caviar::mapping

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <functional>
+#include <map>
+
+#include "mapping/ical/object.h"
+
+namespace caviar::mapping {
+
+enum class Role : std::uint8_t {
+    Colleague,
+    Visitor,
+    Conference,
+    Dining,
+    Hotel,
+    Transport,
+    Reception
+};
+
+/// "conference" and so on, as in the configuration.
+std::string_view nameOf(Role role);
+std::optional<Role> roleNamed(std::string_view name);
+
+/// Someone or something that an event invites.
+struct Party {
+    std::string address;
+    Role role = Role::Visitor;
+    std::string id{};    ///< A user's name, a resource's id or a visitor's address; else empty.
+    std::string name{};  ///< For people to read.
+    int seats = 0;
+    std::string refused{};  ///< The code of the refusal; empty if there was none.
+
+    bool isResource() const { return role != Role::Colleague && role != Role::Visitor; }
+};
+
+/// Says who has an address. Participants are known by nothing else, never by CUTYPE.
+using Recognise = std::function<Party(const std::string& address)>;
+
+/// The participants of an event, as the site knew them when it was saved. It is stored with the
+/// event, so that a new account or a changed address does not alter what old events hold.
+class Roster {
+public:
+    Roster() = default;
+    /// `owner` is the address of the booking's owner. `host` is the resource or visitor in whose
+    /// calendar it is saved: to save an event in X's calendar is to invite X.
+    Roster(std::string owner, std::string host, bool registers)
+        : owner_(std::move(owner)), host_(std::move(host)), registers_(registers) {}
+
+    /// Adds the host and every attendee.
+    void enrol(const ical::Object& event, const Recognise& recognise);
+    void add(Party party);
+    void refuse(const std::string& address, std::string_view code) {
+        parties_.at(places_.at(address)).refused = code;
+    }
+
+    void setRegisters(bool registers) { registers_ = registers; }
+
+    const std::string& owner() const { return owner_; }
+    const std::string& host() const { return host_; }
+    /// Whether a booking registers its own visitors, or only reception does.
+    bool registers() const { return registers_; }
+    /// In the order listed.
+    const std::vector<Party>& parties() const { return parties_; }
+    const Party* find(std::string_view address) const;
+    /// Whether the laws apply: a resource takes part, or the event is in a visitor's calendar.
+    bool onSite() const;
+
+private:
+    std::string owner_;
+    std::string host_;
+    bool registers_ = true;
+    std::vector<Party> parties_;
+    std::map<std::string, std::size_t, std::less<>> places_;
+};
+
+/// Who takes part in one entry of an event, each in the order listed.
+struct Company {
+    std::vector<const Party*> resources;
+    std::vector<const Party*> visitors;    ///< Who come in person.
+    std::vector<const Party*> colleagues;  ///< Likewise, and not the organizer.
+    int unaddressed = 0;                   ///< Attendees without an address, who still need a seat.
+
+    Company(const ical::Component& entry, const Roster& roster);
+
+    std::vector<const Party*> withRole(Role role) const;
+    /// Who sleeps in the hotel rooms: the visitors, or else the colleagues.
+    const std::vector<const Party*>& guests() const {
+        return visitors.empty() ? colleagues : visitors;
+    }
+    /// With the organizer.
+    int headcount() const {
+        return 1 + static_cast<int>(visitors.size() + colleagues.size()) + unaddressed;
+    }
+};
+
+}  // namespace caviar::mapping
