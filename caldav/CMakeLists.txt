@@ -1,0 +1,33 @@
+caviar_library(caldav
+    calendar_data.cpp
+    conditions.cpp
+    error.cpp
+    filter.cpp
+    message.cpp
+    methods/get.cpp
+    methods/outbox.cpp
+    methods/propfind.cpp
+    methods/report.cpp
+    methods/set_properties.cpp
+    methods/write.cpp
+    multistatus.cpp
+    node.cpp
+    paths.cpp
+    properties/access.cpp
+    properties/calendar.cpp
+    properties/principal.cpp
+    properties/properties.cpp
+    properties/webdav.cpp
+    reports/address_book_query.cpp
+    reports/calendar_query.cpp
+    reports/expand_property.cpp
+    reports/free_busy_query.cpp
+    reports/multiget.cpp
+    reports/principal_search.cpp
+    reports/sync_collection.cpp
+    server.cpp
+    time_range.cpp
+    vcard.cpp
+    xml.cpp
+    xml_writer.cpp)
+target_link_libraries(caviar_caldav PUBLIC caviar::ical PRIVATE fmt::fmt Poco::XML)

@@ -1,0 +1,51 @@
+#include "caldav/conditions.h"
+
+#include <algorithm>
+
+#include "mapping/ical/text.h"
+
+namespace caviar::caldav {
+namespace {
+
+enum class Comparison : std::uint8_t { Version, Weak };
+
+bool lists(std::string_view header, std::string_view tag, Comparison comparison) {
+    if (tag.empty()) return false;
+    const std::vector<std::string_view> items = ical::split(header, ',');
+    return std::any_of(items.begin(), items.end(), [&](std::string_view item) {
+        if (item == "*") return true;
+        if (item.starts_with("W/") && comparison == Comparison::Weak) item.remove_prefix(2);
+        if (item.size() >= 2 && item.starts_with('"') && item.ends_with('"'))
+            item = item.substr(1, item.size() - 2);
+        if (comparison == Comparison::Weak) return item == tag;
+        return item.substr(0, item.find('-')) == tag.substr(0, tag.find('-'));
+    });
+}
+
+}  // namespace
+
+Conditions::Conditions(const Request& request)
+    : ifMatch_(request.header("If-Match")),
+      ifNoneMatch_(request.header("If-None-Match")),
+      ifScheduleTagMatch_(request.header("If-Schedule-Tag-Match")) {}
+
+bool Conditions::allowChange(std::string_view etag, std::string_view scheduleTag) const {
+    return allowRead(etag) && !isKnown(etag) &&
+           (!ifScheduleTagMatch_ || lists(*ifScheduleTagMatch_, scheduleTag, Comparison::Version));
+}
+
+bool Conditions::allowRead(std::string_view etag) const {
+    return !ifMatch_ || lists(*ifMatch_, etag, Comparison::Version);
+}
+
+bool Conditions::isKnown(std::string_view etag) const {
+    return ifNoneMatch_ && lists(*ifNoneMatch_, etag, Comparison::Weak);
+}
+
+Conditions Conditions::onlyNew() {
+    Conditions conditions;
+    conditions.ifNoneMatch_ = "*";
+    return conditions;
+}
+
+}  // namespace caviar::caldav

@@ -1,0 +1,36 @@
+#include "caldav/message.h"
+
+#include <Poco/DateTimeFormat.h>
+#include <Poco/DateTimeFormatter.h>
+#include <Poco/Timestamp.h>
+
+#include "mapping/ical/text.h"
+
+namespace caviar::caldav {
+
+std::optional<std::string> Request::header(std::string_view name) const {
+    std::optional<std::string> found;
+    for (const auto& [key, value] : headers) {
+        if (ical::sameLetters(key, name)) found = found ? *found + ", " + value : value;
+    }
+    return found;
+}
+
+Response textResponse(int status, std::string text) {
+    return {status, {{"Content-Type", "text/plain; charset=utf-8"}}, std::move(text) + '\n'};
+}
+
+Response calendarResponse(std::string text) {
+    return {200, {{"Content-Type", "text/calendar; charset=utf-8"}}, std::move(text)};
+}
+
+Response xmlResponse(int status, std::string xml) {
+    return {status, {{"Content-Type", "application/xml; charset=utf-8"}}, std::move(xml)};
+}
+
+std::string httpDate(std::int64_t unixSeconds) {
+    return Poco::DateTimeFormatter::format(Poco::Timestamp::fromEpochTime(unixSeconds),
+                                           Poco::DateTimeFormat::HTTP_FORMAT);
+}
+
+}  // namespace caviar::caldav

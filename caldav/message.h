@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace caviar::caldav {
+
+using Headers = std::vector<std::pair<std::string, std::string>>;
+
+/// A whole HTTP request, already read.
+struct Request {
+    std::string method;
+    std::string path;  ///< Still percent-encoded, and without the query.
+    Headers headers{};
+    std::string body{};
+
+    /// By name in any case. Repeated headers are joined with commas.
+    std::optional<std::string> header(std::string_view name) const;
+};
+
+struct Response {
+    int status = 200;
+    Headers headers{};
+    std::string body{};
+};
+
+Response textResponse(int status, std::string text);
+Response calendarResponse(std::string text);
+Response xmlResponse(int status, std::string xml);
+
+/// As HTTP writes times (RFC 9110, 5.6.7).
+std::string httpDate(std::int64_t unixSeconds);
+
+}  // namespace caviar::caldav

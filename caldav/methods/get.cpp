@@ -1,0 +1,42 @@
+#include "caldav/methods/methods.h"
+#include "caldav/vcard.h"
+#include "mapping/ical/bundle.h"
+#include "mapping/ical/parser.h"
+
+namespace caviar::caldav {
+namespace {
+
+/// The whole calendar as one file, for a client that subscribes and does not speak CalDAV.
+Response wholeCalendar(const Node& node, const Context& context) {
+    ical::Bundle bundle;
+    for (const Object& object : context.backend.objects(*node.calendar)) {
+        bundle.add(ical::parse(context.backend.data(*node.calendar, object)));
+    }
+    return calendarResponse(bundle.toString());
+}
+
+Response content(const Node& node, const Context& context) {
+    if (node.is(Card))
+        return {200, {{"Content-Type", std::string(cardType)}}, cardOf(*node.principal).toString()};
+    if (node.is(OneCalendar)) return wholeCalendar(node, context);
+    Response response = calendarResponse(context.backend.data(*node.calendar, node.object));
+    response.headers.emplace_back("Last-Modified", httpDate(node.object.modified));
+    return response;
+}
+
+}  // namespace
+
+Response get(const Node& node, const Context& context) {
+    const std::string etag =
+        node.is(OneCalendar) ? ical::stableHash(node.calendar->syncToken) : node.object.etag;
+    const Conditions conditions(context.request);
+    if (!conditions.allowRead(etag)) fail(412, "The ETag in If-Match is not the current one.");
+    Response response = conditions.isKnown(etag) ? Response{304} : content(node, context);
+    response.headers.emplace_back("ETag", quotedTag(etag));
+    response.headers.emplace_back("Cache-Control", "private, no-cache");
+    if (!node.object.scheduleTag.empty())
+        response.headers.emplace_back("Schedule-Tag", quotedTag(node.object.scheduleTag));
+    return response;
+}
+
+}  // namespace caviar::caldav

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "caldav/calendar_data.h"
+#include "caldav/properties/properties.h"
+
+namespace caviar::caldav {
+
+void writeStatus(int status, XmlWriter& xml);
+
+/// A 207 answer with the properties that a PROPFIND or a REPORT asks for.
+class Multistatus {
+public:
+    /// `body` has the prop, allprop or propname element, and must outlive this. Throws Failure.
+    Multistatus(const Element& body, const Context& context);
+
+    /// For floating times in expanded calendar data.
+    void useZone(ical::ZonePtr zone) { zone_ = std::move(zone); }
+
+    void add(const Node& node);
+    void add(const Node& collection, Changes changes);
+    void addStatus(std::string_view href, int status, XmlName condition = {});
+    XmlWriter& xml() { return xml_; }
+    Response finish();
+
+private:
+    struct Wanted {
+        XmlName name;
+        const Property* live = nullptr;
+    };
+
+    std::vector<Wanted> everythingOn(const Node& node,
+                                     const std::vector<StoredProperty>& stored) const;
+    bool writeValue(const Wanted& wanted, const Node& node,
+                    const std::vector<StoredProperty>& stored);
+
+    const Context& context_;
+    ical::ZonePtr zone_;
+    std::vector<Wanted> wanted_;
+    std::optional<DataRequest> data_;
+    bool everything_ = false;
+    bool namesOnly_ = false;
+    XmlWriter xml_;
+};
+
+}  // namespace caviar::caldav

@@ -1,0 +1,185 @@
+#include "caldav/node.h"
+
+#include <span>
+
+#include "caldav/paths.h"
+#include "caldav/vcard.h"
+
+namespace caviar::caldav {
+namespace {
+
+using Segments = std::span<const std::string>;
+
+[[noreturn]] void missing() {
+    throw Failure(notFound());
+}
+
+std::string_view groupName(Proxy level) {
+    return level == Proxy::Read ? "calendar-proxy-read" : "calendar-proxy-write";
+}
+
+Node plainNode(Kind kind, std::string_view href) {
+    return {kind, std::string(href)};
+}
+
+Node proxyGroupNode(const Node& owner, Proxy level, const Context& context) {
+    const bool own = owner.principal->name == context.backend.user().name;
+    return {ProxyGroup,
+            proxyGroupPath(owner.principal->name, level),
+            {true, false, own},
+            owner.principal,
+            {},
+            {},
+            level};
+}
+
+Node homeNode(Principal owner, const Context& context) {
+    const Privileges privileges = context.backend.privilegesInHome(owner);
+    return {Home, homePath(owner.name), privileges, std::make_shared<Principal>(std::move(owner))};
+}
+
+Node calendarNode(const Node& home, Calendar calendar) {
+    return {calendar.name == inboxName ? Inbox : OneCalendar,
+            calendarPath(calendar.owner.name, calendar.name), calendar.privileges, home.principal,
+            std::make_shared<Calendar>(std::move(calendar))};
+}
+
+bool hasOutbox(const Node& home) {
+    return home.principal->type == Principal::Type::Person;
+}
+
+Node outboxNode(const Node& home) {
+    return {Outbox, calendarPath(home.principal->name, outboxName), {true}, home.principal};
+}
+
+Principal principalNamed(const std::string& name, const Context& context) {
+    std::optional<Principal> principal = context.backend.principal(name);
+    if (!principal) missing();
+    return std::move(*principal);
+}
+
+Node resolvePrincipal(Segments rest, const Context& context) {
+    if (rest.empty()) return plainNode(Principals, principalsPath);
+    Node node = principalNode(principalNamed(rest[0], context));
+    if (rest.size() == 1) return node;
+    for (const Proxy level : {Proxy::Read, Proxy::Write}) {
+        if (rest.size() == 2 && rest[1] == groupName(level) &&
+            node.principal->type == Principal::Type::Person) {
+            return proxyGroupNode(node, level, context);
+        }
+    }
+    missing();
+}
+
+Node resolveInHome(Segments rest, const Context& context) {
+    if (rest.empty()) return plainNode(Homes, homesPath);
+    Node home = homeNode(principalNamed(rest[0], context), context);
+    if (!home.privileges.read)
+        throw Failure(forbidden("These calendars have not been shared with you."));
+    if (rest.size() == 1) return home;
+    if (rest.size() == 2 && rest[1] == outboxName && hasOutbox(home)) return outboxNode(home);
+
+    std::optional<Calendar> calendar = context.backend.calendar(*home.principal, rest[1]);
+    if (!calendar && rest.size() == 2) {
+        return {
+            NewCalendar,     calendarPath(rest[0], rest[1]), home.privileges, home.principal, {},
+            {0, rest[1], ""}};
+    }
+    if (!calendar || rest.size() > 3) missing();
+    Node collection = calendarNode(home, std::move(*calendar));
+    if (!collection.privileges.read) throw Failure(forbidden("This has not been shared with you."));
+    if (rest.size() == 2) return collection;
+    if (std::optional<Object> object = context.backend.object(*collection.calendar, rest[2])) {
+        return objectNode(collection, std::move(*object));
+    }
+    Node free = objectNode(collection, {0, rest[2], ""});
+    free.kind = NewObject;
+    return free;
+}
+
+Node resolveInAddressBooks(Segments rest, const Context& context) {
+    if (rest.empty()) return plainNode(AddressBooks, addressBooksPath);
+    if (rest[0] != "directory" || rest.size() > 2) missing();
+    if (rest.size() == 1) return plainNode(Directory, directoryPath);
+    if (!rest[1].ends_with(cardSuffix)) missing();
+    Principal principal =
+        principalNamed(rest[1].substr(0, rest[1].size() - cardSuffix.size()), context);
+    if (principal.type == Principal::Type::Visitor) missing();
+    return cardNode(std::move(principal));
+}
+
+}  // namespace
+
+Node resolve(std::string_view target, const Context& context) {
+    const auto segments = segmentsOf(target);
+    if (!segments) fail(400, "The path has a segment that is not valid.");
+    if (segments->empty()) return plainNode(Root, "/");
+    if (segments->front() != "dav") missing();
+    if (segments->size() == 1) return plainNode(Root, rootPath);
+    const std::string& branch = (*segments)[1];
+    const Segments rest = Segments(*segments).subspan(2);
+    if (branch == "principals") return resolvePrincipal(rest, context);
+    if (branch == "calendars") return resolveInHome(rest, context);
+    if (branch == "addressbooks") return resolveInAddressBooks(rest, context);
+    missing();
+}
+
+std::vector<Node> childrenOf(const Node& node, const Context& context) {
+    Backend& backend = context.backend;
+    std::vector<Node> children;
+    if (node.is(Root) && node.href == rootPath) {
+        children = {plainNode(Principals, principalsPath), plainNode(Homes, homesPath),
+                    plainNode(AddressBooks, addressBooksPath)};
+    } else if (node.is(Principals | Directory)) {
+        for (Principal& each : backend.directory())
+            children.push_back(node.is(Principals) ? principalNode(std::move(each))
+                                                   : cardNode(std::move(each)));
+    } else if (node.is(OnePrincipal) && node.principal->type == Principal::Type::Person) {
+        children = {proxyGroupNode(node, Proxy::Read, context),
+                    proxyGroupNode(node, Proxy::Write, context)};
+    } else if (node.is(Homes)) {
+        for (const std::string& owner : backend.homes())
+            children.push_back(homeNode(principalNamed(owner, context), context));
+    } else if (node.is(Home)) {
+        for (Calendar& each : backend.calendars(*node.principal)) {
+            if (each.privileges.read) children.push_back(calendarNode(node, std::move(each)));
+        }
+        if (hasOutbox(node)) children.push_back(outboxNode(node));
+    } else if (node.is(holdsObjects)) {
+        std::vector<Object> objects = backend.objects(*node.calendar);
+        children.reserve(objects.size());
+        for (Object& each : objects) children.push_back(objectNode(node, std::move(each)));
+    } else if (node.is(AddressBooks)) {
+        children = {plainNode(Directory, directoryPath)};
+    }
+    return children;
+}
+
+Node principalNode(Principal principal) {
+    return {OnePrincipal,
+            principalPath(principal.name),
+            {true},
+            std::make_shared<Principal>(std::move(principal))};
+}
+
+Node objectNode(const Node& collection, Object object) {
+    return {OneObject,
+            collection.href + encodeSegment(object.name),
+            {true, object.writable},
+            collection.principal,
+            collection.calendar,
+            std::move(object)};
+}
+
+Node cardNode(Principal principal) {
+    Object card{0, principal.name + std::string(cardSuffix), cardTag(principal)};
+    return {Card,   std::string(directoryPath) + encodeSegment(card.name),
+            {true}, std::make_shared<Principal>(std::move(principal)),
+            {},     std::move(card)};
+}
+
+std::string proxyGroupPath(std::string_view owner, Proxy level) {
+    return principalPath(owner) + std::string(groupName(level)) + '/';
+}
+
+}  // namespace caviar::caldav

@@ -1,0 +1,58 @@
+#include "caldav/filter.h"
+#include "caldav/multistatus.h"
+#include "caldav/reports/reports.h"
+#include "mapping/ical/moment.h"
+#include "mapping/ical/parser.h"
+#include "mapping/ical/text.h"
+
+namespace caviar::caldav {
+namespace {
+
+/// The zone in which the client wants floating times read (RFC 4791, 9.8).
+ical::ZonePtr zoneOf(const Element& body, const Options& options) {
+    const std::string_view text = body.textOf(cal("timezone"));
+    if (text.empty()) return options.zone;
+    const ical::Component calendar = ical::parse(text);
+    if (calendar.children.empty()) throw ical::Invalid("The timezone element holds no VTIMEZONE.");
+    return ical::MomentReader(calendar, options.zone).zone(calendar.children.front().text("TZID"));
+}
+
+std::vector<Candidate> candidatesFor(const CalendarFilter& filter, const Node& node, bool ownZone,
+                                     Backend& backend) {
+    if (node.is(OneObject)) return {{node.object}};
+    const std::optional<ical::Period> range = filter.eventRange();
+    if (range && node.is(OneCalendar)) {
+        const ical::Seconds margin = ownZone ? ical::Days(2) : ical::Days(0);
+        std::vector<Candidate> found =
+            backend.eventsIn(*node.calendar, {range->begin - margin, range->end + margin});
+        for (Candidate& each : found) each.certain = each.certain && !ownZone;
+        return found;
+    }
+    std::vector<Candidate> all;
+    for (Object& object : backend.objects(*node.calendar)) all.push_back({std::move(object)});
+    return all;
+}
+
+}  // namespace
+
+Response calendarQuery(const Node& node, const Element& body, const Context& context) {
+    const CalendarFilter filter(body);
+    const ical::ZonePtr zone = zoneOf(body, context.options);
+    Multistatus answer(body, context);
+    answer.useZone(zone);
+    Node collection = node;
+    if (node.is(OneObject)) collection.href.erase(collection.href.rfind('/') + 1);
+    for (Candidate& each :
+         candidatesFor(filter, node, zone != context.options.zone, context.backend)) {
+        std::optional<bool> matches = filter.matchesUnread(each.object.kind, each.certain);
+        // The data is the user's own view, so a filter cannot probe what is hidden from them.
+        if (!matches)
+            matches = filter.matches(
+                ical::Object::stored(context.backend.data(*node.calendar, each.object), zone),
+                zone);
+        if (*matches) answer.add(objectNode(collection, std::move(each.object)));
+    }
+    return answer.finish();
+}
+
+}  // namespace caviar::caldav

@@ -1,0 +1,18 @@
+#include "caldav/filter.h"
+#include "caldav/reports/reports.h"
+#include "mapping/ical/bundle.h"
+
+namespace caviar::caldav {
+
+Response freeBusyQuery(const Node& node, const Element& body, const Context& context) {
+    const Element* element = body.child(cal("time-range"));
+    if (element == nullptr) fail(400, "A free-busy-query needs a time-range.");
+    const ical::Period range = readTimeRange(*element);
+    ical::Component answer = ical::newCalendar();
+    ical::Component& busy = answer.children.emplace_back(ical::freeBusyOf(
+        context.backend.busyTime(*node.calendar, range), range, context.options.now));
+    busy.set({"UID", ical::stableHash(node.href + context.request.body)});
+    return calendarResponse(answer.toString());
+}
+
+}  // namespace caviar::caldav

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "caldav/xml.h"
+
+namespace caviar::caldav {
+
+void appendEscaped(std::string_view text, std::string& out);
+std::string escapeAttribute(std::string_view text);
+
+/// Appends XML to a string. The usual namespaces have prefixes, which `begin` declares.
+class XmlWriter {
+public:
+    /// The declaration, and the root's start tag.
+    XmlWriter& begin(XmlName root);
+    XmlWriter& open(XmlName name);
+    XmlWriter& close(XmlName name);
+    XmlWriter& empty(XmlName name);
+    XmlWriter& text(std::string_view text);
+    XmlWriter& element(XmlName name, std::string_view content) {
+        return open(name).text(content).close(name);
+    }
+    XmlWriter& href(std::string_view path) { return element(dav("href"), path); }
+    /// For markup that is escaped already.
+    XmlWriter& raw(std::string_view xml);
+
+    std::size_t size() const { return out_.size(); }
+    /// Takes back what was written since the size was `size`.
+    void truncate(std::size_t size) { out_.resize(size); }
+    std::string take() { return std::move(out_); }
+
+private:
+    void startTag(XmlName name);
+
+    std::string out_;
+};
+
+}  // namespace caviar::caldav

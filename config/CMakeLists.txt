@@ -1,0 +1,2 @@
+caviar_library(config examples.cpp settings.cpp table.cpp words.cpp)
+target_link_libraries(caviar_config PRIVATE fmt::fmt tomlplusplus::tomlplusplus)

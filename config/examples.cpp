@@ -1,0 +1,71 @@
+#include "config/examples.h"
+
+#include <fmt/core.h>
+
+namespace caviar::config {
+
+std::string exampleFile(std::string_view timezone) {
+    return fmt::format(
+        R"(# caviar's configuration. After a change, send the server SIGHUP or restart it.
+# Paths are relative to this file. A commented key shows its default or an example.
+
+[site]
+name = "Example Works"
+timezone = "{}"
+domains = ["example.org"]        # your mail domains; everyone else is a visitor
+registration = "automatic"       # or "required": only reception registers visitors
+
+[server]
+listen = "127.0.0.1:5232"        # beyond loopback, give a certificate or set behind_proxy
+# public_url = "https://calendar.example.org"
+# tls_certificate = "fullchain.pem"
+# tls_key = "privkey.pem"
+# behind_proxy = false           # true if a reverse proxy in front does the TLS
+# refusals = "auto"              # or "status", "slip": how a refusal reaches the client
+# public_free_busy = "nobody"    # or "resources", "everyone": whose is shown without a login
+
+[storage]
+url = "sqlite:caviar.db"
+
+# [limits]
+# object_bytes = 4194304
+# attendees = 1000
+# occurrences = 20000            # in a series that ends
+# finest_rule = "daily"          # or "hourly": how often a booking may repeat
+# xml_depth = 32
+# request_seconds = 30           # to send a request
+
+# One of these for each room, vehicle or desk.
+[[resource]]
+id = "oak"
+kind = "conference"              # or "dining", "hotel", "transport", "reception"
+name = "Oak Room"
+email = "oak@example.org"        # the address that people invite
+seats = 8
+equipment = ["projector"]
+# managers = ["alice"]           # users who may change anyone's booking of it
+)",
+        timezone);
+}
+
+std::string demoFile(std::string_view timezone) {
+    return fmt::format(R"(resource = [
+  {{ id = "oak", kind = "conference", name = "Oak Room", seats = 8, equipment = ["projector"], managers = ["dana"] }},
+  {{ id = "birch", kind = "conference", name = "Birch Room", seats = 12, equipment = ["projector", "video link"] }},
+  {{ id = "elm", kind = "conference", name = "Elm Room", seats = 4, equipment = ["whiteboard"] }},
+  {{ id = "terrace", kind = "dining", name = "Terrace", seats = 16 }},
+  {{ id = "lodge-1", kind = "hotel", name = "Lodge 1" }},
+  {{ id = "lodge-2", kind = "hotel", name = "Lodge 2" }},
+  {{ id = "minibus", kind = "transport", name = "Minibus", seats = 6 }},
+  {{ id = "reception", kind = "reception", name = "Reception" }},
+]
+
+[site]
+name = "Example Works"
+timezone = "{}"
+domains = ["example.org"]
+)",
+                       timezone);
+}
+
+}  // namespace caviar::config

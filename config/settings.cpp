@@ -1,0 +1,165 @@
+#include "config/settings.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "config/table.h"
+
+namespace caviar::config {
+namespace {
+
+Site readSite(const Table& root, const std::vector<std::string>& zones) {
+    const Table table = root.table("site", {"name", "timezone", "domains", "registration"});
+    Site site;
+    site.name = table.text("name", site.name);
+    table.require("timezone", "\"Europe/London\"");
+    site.timezone = table.text("timezone");
+    if (std::find(zones.begin(), zones.end(), site.timezone) == zones.end()) {
+        table.fail("timezone", fmt::format("the time zone \"{}\" is unknown.{}", site.timezone,
+                                           suggestionFor(site.timezone, zones)));
+    }
+    table.require("domains", "[\"example.org\"]");
+    for (const std::string& domain : table.texts("domains")) {
+        if (!isValidAddress("x@" + domain))
+            table.fail("domains",
+                       fmt::format("\"{}\" is not a domain, such as \"example.org\".", domain));
+        site.domains.push_back(lowerCase(domain));
+    }
+    site.registration = table.choice("registration", {"automatic", "required"}, site.registration);
+    return site;
+}
+
+std::string readPublicUrl(const Table& table) {
+    std::string url = table.text("public_url");
+    if (url.ends_with('/')) url.pop_back();
+    const bool web = url.starts_with("http://") || url.starts_with("https://");
+    const std::string host = web ? url.substr(url.find("://") + 3) : "";
+    if (!url.empty() && (host.empty() || host.find_first_of("/?# <>\"") != std::string::npos)) {
+        table.fail("public_url",
+                   "public_url must be like \"https://calendar.example.org\", without a path.");
+    }
+    return url;
+}
+
+Server readServer(const Table& root) {
+    const Table table = root.table("server", {"listen", "public_url", "tls_certificate", "tls_key",
+                                              "behind_proxy", "refusals", "public_free_busy"});
+    Server server;
+    const std::optional<Endpoint> listen =
+        parseEndpoint(table.text("listen", server.listen.toString()));
+    if (!listen)
+        table.fail("listen",
+                   "listen must be HOST:PORT, such as \"127.0.0.1:5232\" or \"[::]:443\".");
+    server.listen = *listen;
+    server.publicUrl = readPublicUrl(table);
+    if (table.has("tls_certificate")) table.require("tls_key", "\"privkey.pem\"");
+    if (table.has("tls_key")) table.require("tls_certificate", "\"fullchain.pem\"");
+    server.tlsCertificate = table.path("tls_certificate");
+    server.tlsKey = table.path("tls_key");
+    server.behindProxy = table.flag("behind_proxy", false);
+    server.refusals = table.choice("refusals", {"auto", "status", "slip"}, server.refusals);
+    server.publicFreeBusy = table.choice("public_free_busy", {"nobody", "resources", "everyone"},
+                                         server.publicFreeBusy);
+    return server;
+}
+
+std::filesystem::path readStorage(const Table& root, const std::filesystem::path& file) {
+    constexpr std::string_view scheme = "sqlite:";
+    const Table table = root.table("storage", {"url"});
+    const std::string url = table.text("url", "sqlite:caviar.db");
+    if (!url.starts_with(scheme) || url.size() == scheme.size() || url == "sqlite::memory:") {
+        table.fail("url",
+                   "url must be \"sqlite:\" and the name of a file, such as \"sqlite:caviar.db\".");
+    }
+    return file.parent_path() / url.substr(scheme.size());
+}
+
+Limits readLimits(const Table& root) {
+    const Table table = root.table("limits", {"object_bytes", "attendees", "occurrences",
+                                              "finest_rule", "xml_depth", "request_seconds"});
+    Limits limits;
+    limits.objectBytes =
+        table.number("object_bytes", 1'000, std::size_t{128} << 20U, limits.objectBytes);
+    limits.attendees = table.number("attendees", 1, 100'000, limits.attendees);
+    limits.occurrences = table.number("occurrences", 1, 200'000, limits.occurrences);
+    limits.finestRule = table.choice("finest_rule", {"daily", "hourly"}, limits.finestRule);
+    limits.xmlDepth = table.number("xml_depth", 8, 256, limits.xmlDepth);
+    limits.requestSeconds = table.number("request_seconds", 1, 3'600, limits.requestSeconds);
+    return limits;
+}
+
+Resource readResource(const Table& table, const Site& site) {
+    Resource resource;
+    table.require("id", "\"oak\"");
+    resource.id = table.text("id");
+    if (!isValidName(resource.id)) {
+        table.fail(
+            "id",
+            fmt::format(
+                "the id \"{}\" is part of URLs, so it may have only a-z, 0-9, '-', '_' and '.'.",
+                resource.id));
+    }
+    table.require("kind", "\"conference\"");
+    resource.kind = table.choice(
+        "kind", {"conference", "dining", "hotel", "transport", "reception"}, resource.kind);
+    resource.name = table.text("name", resource.id);
+    if (site.domains.empty()) table.require("email", "\"oak@example.org\"");
+    resource.email = lowerCase(table.has("email") ? table.text("email")
+                                                  : resource.id + '@' + site.domains.front());
+    if (!isValidAddress(resource.email))
+        table.fail("email", fmt::format("\"{}\" is not a mail address.", resource.email));
+    if (resource.kind == Kind::Dining || resource.kind == Kind::Transport)
+        table.require("seats", "8");
+    resource.seats = static_cast<int>(table.number("seats", 1, 100'000, 0));
+    resource.equipment = table.texts("equipment");
+    for (const std::string& manager : table.texts("managers")) {
+        resource.managers.push_back(lowerCase(manager));
+        if (!isValidName(resource.managers.back()))
+            table.fail("managers", fmt::format("\"{}\" is not a user's name.", manager));
+    }
+    return resource;
+}
+
+std::vector<Resource> readResources(const Table& root, const Site& site) {
+    std::vector<Resource> resources;
+    std::set<std::string> taken;
+    for (const Table& table : root.tables(
+             "resource", {"id", "kind", "name", "email", "seats", "equipment", "managers"})) {
+        const Resource& resource = resources.emplace_back(readResource(table, site));
+        if (!taken.insert(resource.id).second)
+            table.fail("id", fmt::format("two resources have the id \"{}\".", resource.id));
+        if (!taken.insert(resource.email).second)
+            table.fail("email",
+                       fmt::format("two resources have the email \"{}\".", resource.email));
+    }
+    return resources;
+}
+
+toml::table parseToml(std::string_view text, const std::filesystem::path& file) {
+    try {
+        return toml::parse(text);
+    } catch (const toml::parse_error& error) {
+        const bool curly = text.find("\u201C") != std::string_view::npos;
+        throw Mistake(fmt::format("{}:{}: {}.{}", file.string(), error.source().begin.line,
+                                  error.description(),
+                                  curly ? " Quotes must be straight, not typographic." : ""));
+    }
+}
+
+}  // namespace
+
+Settings parseSettings(std::string_view text, const std::filesystem::path& file,
+                       const std::vector<std::string>& zones) {
+    const toml::table document = parseToml(text, file);
+    const Table root(document, "the file", file,
+                     {"site", "server", "storage", "limits", "resource"});
+    Settings settings{
+        file, readSite(root, zones), readServer(root), readStorage(root, file), readLimits(root),
+        {}};
+    settings.resources = readResources(root, settings.site);
+    return settings;
+}
+
+}  // namespace caviar::config
