@@ -1,0 +1,97 @@
+#include "bridge/auth/logins.h"
+
+#include <fmt/core.h>
+#include <openssl/hmac.h>
+
+#include "bridge/auth/passwords.h"
+#include "bridge/store/random.h"
+
+namespace caviar::auth {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto rememberedFor = 1h;  // Longer than the clients' half-hourly sync, which renews it.
+constexpr auto failuresCountFor = 15min;
+constexpr auto pauseBetweenGuesses = 500ms;
+constexpr auto longestWait = 30s;
+constexpr int freeGuessesAtUser = 10;
+constexpr int freeGuessesInAll = 100;
+constexpr std::size_t mostEntries = 50'000;
+
+std::string userKey(const Attempt& attempt) {
+    return attempt.client + ' ' + attempt.name.substr(0, 254);
+}
+
+}  // namespace
+
+Logins::Logins() : key_(store::randomHex(32)), decoyHash_(hashPassword(key_)) {}
+
+/// The stored hash is part of it, so a changed password or a removed user is out at once. So is the
+/// client, so that nobody elsewhere can try guesses against the memory at full speed.
+std::string Logins::fingerprint(const Attempt& attempt) const {
+    const std::string text = fmt::format("{} {} {} {}{}", attempt.client, attempt.storedHash,
+                                         attempt.name.size(), attempt.name, attempt.password);
+    std::string digest(32, '\0');
+    HMAC(EVP_sha256(), key_.data(), static_cast<int>(key_.size()),
+         reinterpret_cast<const unsigned char*>(text.data()), text.size(),
+         reinterpret_cast<unsigned char*>(digest.data()), nullptr);
+    return digest;
+}
+
+std::optional<Verdict> Logins::recall(const Attempt& attempt, Clock::time_point now) {
+    const std::string print = fingerprint(attempt);
+    const std::lock_guard lock(mutex_);
+    const auto memory = memories_.find(print);
+    if (memory == memories_.end() || memory->second.until <= now) return {};
+    memory->second.until = now + rememberedFor;
+    return memory->second.accepted ? Verdict::Accepted : Verdict::Rejected;
+}
+
+std::optional<Clock::time_point> Logins::takeTurn(const Attempt& attempt, Clock::time_point now) {
+    const std::lock_guard lock(mutex_);
+    const bool atUser = failuresOf(userKey(attempt), now).count >= freeGuessesAtUser;
+    Failures& queue = failuresOf(atUser ? userKey(attempt) : attempt.client, now);
+    if (!atUser && queue.count < freeGuessesInAll) return now;
+    const Clock::time_point turn = std::max(now, queue.nextTurn);
+    if (turn > now + longestWait) return {};
+    queue.nextTurn = turn + pauseBetweenGuesses;
+    return turn;
+}
+
+Verdict Logins::verify(const Attempt& attempt, Clock::time_point now) {
+    const bool known = !attempt.storedHash.empty();
+    const bool accepted =
+        verifyPassword(attempt.password, known ? attempt.storedHash : decoyHash_) && known;
+    const std::string print = fingerprint(attempt);
+    const std::lock_guard lock(mutex_);
+    if (memories_.size() >= mostEntries)
+        std::erase_if(memories_, [&](const auto& each) {
+            return !each.second.accepted || each.second.until <= now;
+        });
+    memories_[print] = {accepted, now + rememberedFor};
+    if (accepted) {
+        failures_.erase(userKey(attempt));
+        return Verdict::Accepted;
+    }
+    for (const std::string& key : {attempt.client, userKey(attempt)}) {
+        Failures& failures = failuresOf(key, now);
+        ++failures.count;
+        failures.last = now;
+    }
+    return failuresOf(userKey(attempt), now).count > freeGuessesAtUser ? Verdict::Throttled
+                                                                       : Verdict::Rejected;
+}
+
+Logins::Failures& Logins::failuresOf(const std::string& key, Clock::time_point now) {
+    const auto isOld = [&](const Failures& each) {
+        return each.count == 0 || each.last + failuresCountFor < now;
+    };
+    if (failures_.size() >= mostEntries)
+        std::erase_if(failures_, [&](const auto& each) { return isOld(each.second); });
+    Failures& failures = failures_[key];
+    if (isOld(failures)) failures = {};
+    return failures;
+}
+
+}  // namespace caviar::auth

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <chrono>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <unordered_map>
+
+namespace caviar::auth {
+
+using Clock = std::chrono::steady_clock;
+
+struct Attempt {
+    std::string client;  ///< The address that it comes from.
+    std::string name;
+    std::string password;
+    std::string storedHash;  ///< Empty if there is no such user.
+};
+
+enum class Verdict : std::uint8_t { Accepted, Rejected, Throttled };
+
+/// Checks passwords, remembers the results for a while, and slows down guessing. Thread-safe.
+///
+/// Guessing is slowed by making attempts wait their turn, never by refusing them unseen, so the
+/// right password always gets in. Turns are kept for each client address, so guesses from one
+/// place delay nobody elsewhere, and a login that is remembered does not wait at all.
+class Logins {
+public:
+    Logins();
+
+    /// The verdict, if the very same attempt has been checked lately. Takes microseconds.
+    std::optional<Verdict> recall(const Attempt& attempt, Clock::time_point now);
+
+    /// Books the time at which `verify` may be called. Empty if that client's queue is too long.
+    std::optional<Clock::time_point> takeTurn(const Attempt& attempt, Clock::time_point now);
+
+    /// Takes tens of milliseconds, as long for an unknown user as for a known one.
+    Verdict verify(const Attempt& attempt, Clock::time_point now);
+
+private:
+    struct Memory {
+        bool accepted = false;
+        Clock::time_point until;
+    };
+    struct Failures {
+        int count = 0;
+        Clock::time_point last;
+        Clock::time_point nextTurn;
+    };
+
+    std::string fingerprint(const Attempt& attempt) const;
+    Failures& failuresOf(const std::string& key, Clock::time_point now);
+
+    std::string key_;
+    std::string decoyHash_;
+    std::mutex mutex_;
+    std::unordered_map<std::string, Memory> memories_;
+    std::unordered_map<std::string, Failures> failures_;
+};
+
+}  // namespace caviar::auth

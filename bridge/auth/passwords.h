@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace caviar::auth {
+
+/// Argon2id with 19 MiB and two passes, in the usual encoding with its salt and parameters.
+std::string hashPassword(std::string_view password);
+
+bool verifyPassword(std::string_view password, const std::string& hash);
+
+}  // namespace caviar::auth

@@ -1,0 +1,135 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "bridge/cli/environment.h"
+#include "bridge/service/accounts.h"
+#include "bridge/service/directory.h"
+#include "bridge/service/feeds.h"
+#include "bridge/service/transfer.h"
+#include "bridge/service/visitor_removal.h"
+#include "bridge/service/wording.h"
+#include "mapping/ical/bundle.h"
+#include "mapping/ical/parser.h"
+#include "mapping/ical/text.h"
+
+namespace caviar::cli {
+namespace {
+
+using service::printable;
+using service::Work;
+
+[[noreturn]] void unknown(const Work& work, std::string_view what, const std::string& name) {
+    std::vector<std::string> known;
+    for (const store::Calendar& each : work.calendars.all()) known.push_back(each.owner);
+    throw std::runtime_error(printable(
+        fmt::format("There is no {} \"{}\".{}", what, name, config::suggestionFor(name, known))));
+}
+
+store::Calendar calendarNamed(const Work& work, const std::string& name) {
+    std::optional<store::Calendar> calendar = service::calendarNamed(work, name);
+    if (!calendar) unknown(work, "calendar", name);
+    return std::move(*calendar);
+}
+
+std::vector<ical::Component> objectsIn(const Arguments& arguments) {
+    try {
+        return ical::splitIntoObjects(ical::parseFile(readFile(arguments.file), arguments.charset));
+    } catch (const ical::Invalid& invalid) {
+        throw std::runtime_error(
+            printable(fmt::format("{}: {} Nothing was imported.", arguments.file, invalid.what())));
+    }
+}
+
+void showProgress(std::size_t done, std::size_t all) {
+    constexpr std::size_t width = 30;
+    if (::isatty(STDERR_FILENO) == 0) return;
+    fmt::print(stderr, "\r[{:<{}}] {}/{} ({}%){}", std::string(width * done / all, '#'), width,
+               done, all, 100 * done / all, done == all ? "\n" : "");
+}
+
+core::Tick dateIn(std::string text, std::string_view option) {
+    const bool dashed = text.size() == 10 && text[4] == '-' && text[7] == '-';
+    if (dashed) std::erase(text, '-');
+    const std::optional<ical::DateTime> date = ical::parseDateTime(text);
+    if (!date || !date->isDate())
+        throw config::Mistake(
+            fmt::format("{} needs a date that exists, written as 2030-06-03.", option));
+    return mapping::tickOf(ical::dayOf(date->wall));
+}
+
+}  // namespace
+
+Status importFile(const Arguments& arguments) {
+    config::Settings settings = loadSettings(configFile(arguments));
+    std::vector<ical::Component> objects = objectsIn(arguments);
+    OpenSite site(std::move(settings),
+                  arguments.dryRun ? OpenSite::Use::Rehearse : OpenSite::Use::Write);
+    const Work& work = site.session().read();
+    const store::Calendar calendar = calendarNamed(work, arguments.name);
+    if (arguments.user.empty() && !calendar.isPersonal())
+        throw config::Mistake("A booking needs an owner. Name one with --as USER.");
+    const std::string name = arguments.user.empty() ? calendar.owner : ical::lower(arguments.user);
+    const std::optional<store::User> user = work.users.named(name);
+    if (!user || !user->isActive()) return report(service::noSuchUser(name));
+    if (!service::Access(work, *user, calendar).mayAdd())
+        return report(caldav::forbidden(
+            fmt::format("{} may not write in the calendar of {}.", name, calendar.owner)));
+    site.session().rest();
+
+    const std::size_t all = objects.size();
+    const service::ImportReport result =
+        service::importObjects(site.store(), site.setup(), *user, calendar, std::move(objects),
+                               [&](std::size_t done) { showProgress(done, all); });
+    for (const service::Refused& each : result.refused) {
+        fmt::print("{}\n", printable(fmt::format(
+                               "{} {} (UID {}): {}: {}", each.stored ? "partly refused" : "refused",
+                               ical::inQuotes(each.title), each.uid,
+                               each.reason.code.empty() ? "invalid" : each.reason.code,
+                               each.reason.message)));
+    }
+    fmt::print("{} imported, {} refused{}\n", result.imported, result.refused.size(),
+               arguments.dryRun ? " (dry run: nothing was changed)" : "");
+    return result.refused.empty() ? Done : Refused;
+}
+
+Status exportCalendar(const Arguments& arguments) {
+    OpenSite site(arguments, OpenSite::Use::Read);
+    const Work& work = site.session().read();
+    fmt::print("{}", service::exportCalendar(work, calendarNamed(work, arguments.name)));
+    return Done;
+}
+
+Status printLink(const Arguments& arguments) {
+    OpenSite site(arguments, OpenSite::Use::Write);
+    const std::string token = site.session().write([&](Work& work) {
+        const std::optional<mapping::Party> party = service::partyNamed(work, arguments.name);
+        if (!party) unknown(work, "user, resource or visitor", arguments.name);
+        return work.links.tokenFor(service::feedLink, party->id, arguments.rotate);
+    });
+    fmt::print("{}/feeds/{}.ics\n", site.setup().publicUrl(), token);
+    return Done;
+}
+
+Status removeVisitor(const Arguments& arguments) {
+    const core::Interval dates{dateIn(arguments.from, "--from"),
+                               dateIn(arguments.to, "--to") + core::oneDay};
+    if (dates.empty()) throw config::Mistake("date-range-invalid: --to is before --from.");
+    const std::string address = ical::lower(ical::trim(arguments.name));
+    if (!config::isValidAddress(address))
+        throw config::Mistake(printable(ical::inQuotes(address)) + " is not a mail address.");
+    OpenSite site(arguments, OpenSite::Use::Write);
+    const auto result = site.session().write([&](Work& work) {
+        if (service::recognise(work, address).role != mapping::Role::Visitor &&
+            work.calendars.ownedBy(address).empty()) {
+            throw std::runtime_error(address + " belongs to the site, and is no visitor.");
+        }
+        return service::removeVisitor(work, operatorName(), address, dates);
+    });
+    if (const auto* error = std::get_if<service::Error>(&result)) return report(*error);
+    const auto& changed = std::get<std::vector<std::string>>(result);
+    for (const std::string& each : changed) fmt::print("changed {}\n", each);
+    fmt::print("{} changed\n", service::counted(std::ssize(changed), "event"));
+    return Done;
+}
+
+}  // namespace caviar::cli

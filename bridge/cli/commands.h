@@ -1,0 +1,54 @@
+#pragma once
+
+// The commands. Each returns its exit status, and throws config::Mistake for wrong usage or
+// configuration. Results go to standard output, and the rest to standard error.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace caviar::cli {
+
+enum Status : int { Done = 0, Refused = 1, WrongUsage = 2 };
+
+/// All that the command line can say; each command reads its own part.
+struct Arguments {
+    std::string config;
+    std::string listen;
+    std::string directory;
+    std::string name;
+    std::string file;
+    std::string user;
+    std::string email;
+    std::string fullName;
+    std::vector<std::string> roles;
+    std::string charset;
+    std::string kind;
+    std::string from;
+    std::string to;
+    std::optional<std::string> uid;
+    bool passwordFromInput = false;
+    bool dryRun = false;
+    bool rotate = false;
+    bool writes = false;
+};
+
+Status init(const Arguments& arguments);
+Status serve(const Arguments& arguments);
+Status demo(const Arguments& arguments);
+
+Status addUser(const Arguments& arguments);
+Status removeUser(const Arguments& arguments);
+Status listUsers(const Arguments& arguments);
+Status changePassword(const Arguments& arguments);
+Status share(const Arguments& arguments);
+Status unshare(const Arguments& arguments);
+
+Status importFile(const Arguments& arguments);
+Status exportCalendar(const Arguments& arguments);
+Status printLink(const Arguments& arguments);
+Status removeVisitor(const Arguments& arguments);
+Status printJournal(const Arguments& arguments);
+Status check(const Arguments& arguments);
+
+}  // namespace caviar::cli

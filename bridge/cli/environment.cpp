@@ -1,0 +1,111 @@
+#include "bridge/cli/environment.h"
+
+#include <Poco/Environment.h>
+#include <fmt/core.h>
+
+#include <array>
+#include <cstdio>
+
+#include "bridge/log.h"
+#include "bridge/service/adoption.h"
+#include "bridge/service/wording.h"
+#include "mapping/ical/encoding.h"
+#include "mapping/ical/system_zone.h"
+
+namespace caviar::cli {
+
+namespace fs = std::filesystem;
+
+std::string readFile(const fs::path& file) {
+    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream(
+        std::fopen(file == "-" ? "/dev/stdin" : file.c_str(), "rbe"), std::fclose);
+    std::string text;
+    std::array<char, 65'536> buffer{};
+    while (const std::size_t count =
+               stream ? std::fread(buffer.data(), 1, buffer.size(), stream.get()) : 0)
+        text.append(buffer.data(), count);
+    if (!stream || std::ferror(stream.get()) != 0)
+        throw std::runtime_error(
+            fmt::format("{}: {}.", file.string(), std::generic_category().message(errno)));
+    return text;
+}
+
+fs::path configFile(const Arguments& arguments) {
+    if (!arguments.config.empty()) return arguments.config;
+    if (std::string named = Poco::Environment::get("CAVIAR_CONFIG", ""); !named.empty())
+        return named;
+    for (const auto* usual : {"caviar.toml", "/etc/caviar/caviar.toml"}) {
+        if (fs::exists(usual)) return usual;
+    }
+    throw config::Mistake(
+        "There is no caviar.toml here or in /etc/caviar. Run \"caviar init\", or name one with "
+        "--config.");
+}
+
+config::Settings loadSettings(const fs::path& file) {
+    std::string text;
+    try {
+        text = ical::narrowed(readFile(file));
+    } catch (const std::runtime_error& error) {
+        throw config::Mistake(error.what());
+    }
+    return config::parseSettings(text, file, ical::systemZoneNames());
+}
+
+std::string localZoneName() {
+    std::error_code ignored;
+    for (const std::string& name :
+         {Poco::Environment::get("TZ", ""), fs::read_symlink("/etc/localtime", ignored).string()}) {
+        const std::size_t folder = name.find("zoneinfo/");
+        if (const ical::ZonePtr zone =
+                ical::systemZone(folder == std::string::npos ? name : name.substr(folder + 9)))
+            return zone->text();
+    }
+    return "UTC";
+}
+
+std::string operatorName() {
+    const std::string user =
+        Poco::Environment::get("SUDO_USER", Poco::Environment::get("USER", ""));
+    return user.empty() ? "(command line)"
+                        : fmt::format("(command line: {})", service::printable(user));
+}
+
+Status report(const std::optional<service::Error>& error) {
+    if (!error) return Done;
+    fmt::print(stderr, "caviar: {}{}\n", error->code.empty() ? "" : error->code + ": ",
+               service::printable(error->message));
+    return Refused;
+}
+
+ScratchFolder::ScratchFolder() {
+    std::string pattern = (fs::temp_directory_path() / "caviar-XXXXXX").string();
+    if (::mkdtemp(pattern.data()) == nullptr)
+        throw std::system_error(errno, std::generic_category(), pattern);
+    path_ = pattern;
+}
+
+ScratchFolder::~ScratchFolder() {
+    std::error_code ignored;
+    fs::remove_all(path_, ignored);
+}
+
+void adopt(store::Store& store, const service::Setup& setup) {
+    for (const std::string& warning : service::Session(store, setup).write(service::adopt))
+        log::warn(warning);
+}
+
+OpenSite::OpenSite(config::Settings settings, Use use) : setup_(std::move(settings)) {
+    fs::path file = setup_.settings().database;
+    const bool exists = fs::exists(file);
+    if (use == Use::Rehearse || (use == Use::Read && !exists)) {
+        const fs::path copy = scratch_.emplace().path() / "caviar.db";
+        if (exists) store::Store(file).copyTo(copy);
+        file = copy;
+    }
+    store_.emplace(file);
+    if (use != Use::Read || !exists) adopt(*store_, setup_);
+    session_.emplace(*store_, setup_);
+}
+
+}  // namespace caviar::cli

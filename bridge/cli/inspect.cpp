@@ -1,0 +1,33 @@
+#include <fmt/core.h>
+
+#include "bridge/cli/environment.h"
+#include "bridge/service/audit.h"
+#include "bridge/service/wording.h"
+
+namespace caviar::cli {
+
+Status printJournal(const Arguments& arguments) {
+    OpenSite site(arguments, OpenSite::Use::Read);
+    site.session().read().journal.forEach(arguments.uid, [&](const store::JournalEntry& entry) {
+        fmt::print("{}\t{}\t{}\t{}\t{}\n", service::timestamp(entry.time, *site.setup().zone()),
+                   entry.actor, entry.operation, service::printable(entry.detail),
+                   service::printable(entry.uid));
+    });
+    return Done;
+}
+
+Status check(const Arguments& arguments) {
+    OpenSite site(arguments, OpenSite::Use::Read);
+    const std::filesystem::path& file = site.setup().settings().database;
+    if (!std::filesystem::exists(file))
+        fmt::print(stderr, "There is no database at {} yet.\n", file.string());
+    const service::Audit audit = service::audit(site.session().read());
+    for (const std::string& breach : audit.breaches) fmt::print("{}\n", breach);
+    if (!audit.breaches.empty()) return Refused;
+    fmt::print("ok: laws 1 to 10 and the gluing invariant hold for {} among {}\n",
+               service::counted(static_cast<std::int64_t>(audit.bookings), "booking"),
+               service::counted(static_cast<std::int64_t>(audit.objects), "calendar object"));
+    return Done;
+}
+
+}  // namespace caviar::cli

@@ -1,0 +1,166 @@
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <cstdio>
+
+#include "bridge/cli/commands.h"
+#include "config/settings.h"
+
+namespace caviar::cli {
+namespace {
+
+class CommandLine {
+public:
+    CommandLine() {
+        app_.set_version_flag("--version", "caviar " CAVIAR_VERSION);
+        app_.require_subcommand(1);
+        addConfigOption(app_);
+        addRunning();
+        addUsers();
+        addCalendars();
+        command(app_, "log", "Show the journal: when, who, and which operation", printJournal)
+            .add_option("--uid", arguments_.uid, "Only this event's");
+        command(app_, "check", "Verify laws 1 to 10 and the gluing invariant", check);
+    }
+
+    int run(int count, char** words) {
+        try {
+            app_.parse(count, words);
+        } catch (const CLI::ParseError& error) {
+            return app_.exit(error) == 0 ? Done : WrongUsage;
+        }
+        return chosen_(arguments_);
+    }
+
+private:
+    using Command = Status (*)(const Arguments&);
+
+    void addConfigOption(CLI::App& app) {
+        app.add_option("--config", arguments_.config,
+                       "By default $CAVIAR_CONFIG, ./caviar.toml, then /etc/caviar/caviar.toml")
+            ->type_name("FILE");
+    }
+
+    CLI::App& group(const std::string& name, const std::string& description) {
+        CLI::App& app = *app_.add_subcommand(name, description)->require_subcommand(1);
+        addConfigOption(app);
+        return app;
+    }
+
+    CLI::App& command(CLI::App& parent, const std::string& name, const std::string& description,
+                      Command action) {
+        CLI::App& app = *parent.add_subcommand(name, description);
+        addConfigOption(app);
+        app.callback([this, action] { chosen_ = action; });
+        return app;
+    }
+
+    CLI::App& named(CLI::App& app, const std::string& description) {
+        app.add_option("NAME", arguments_.name, description)->required();
+        return app;
+    }
+
+    void addRunning() {
+        command(app_, "init", "Write a commented caviar.toml", init)
+            .add_option("DIR", arguments_.directory, "Where; by default here");
+        CLI::App& serving =
+            command(app_, "serve", "Run the server. SIGTERM drains it; SIGHUP reloads", serve);
+        CLI::App& showing = command(
+            app_, "demo", "Run a furnished example site, which is gone when it stops", demo);
+        for (CLI::App* each : {&serving, &showing})
+            each->add_option("--listen", arguments_.listen, "Port 0 takes a free one")
+                ->type_name("HOST:PORT");
+    }
+
+    void addUsers() {
+        CLI::App& users = group("user", "Manage the people who log in");
+        CLI::App& adding = named(command(users, "add", "Add a user", addUser), "Their login");
+        adding.add_option("--email", arguments_.email, "The address that people invite")
+            ->type_name("ADDRESS")
+            ->required();
+        adding.add_option("--name", arguments_.fullName, "As others see it");
+        adding.add_option("--role", arguments_.roles, "May be repeated")
+            ->check(CLI::IsMember({"admin", "desk", "editor"}))
+            ->allow_extra_args(false);
+        CLI::App& changing =
+            named(command(users, "passwd", "Set a user's password", changePassword), "Their login");
+        for (CLI::App* each : {&adding, &changing})
+            each->add_flag("--password-stdin", arguments_.passwordFromInput,
+                           "Read the password from standard input, without a prompt");
+        named(
+            command(users, "remove", "Take away a login. Calendars and bookings stay", removeUser),
+            "Their login");
+        command(users, "list", "List the users", listUsers);
+
+        CLI::App& sharing =
+            named(command(users, "share", "Let another user read a user's calendars", share),
+                  "Whose calendars");
+        sharing.add_flag("--write", arguments_.writes, "And act for them, as an assistant");
+        CLI::App& ending = named(command(users, "unshare", "End that", unshare), "Whose calendars");
+        for (CLI::App* each : {&sharing, &ending})
+            each->add_option("--with", arguments_.user, "The other user")
+                ->type_name("USER")
+                ->required();
+    }
+
+    void addCalendars() {
+        const std::string calendar =
+            "A user, a resource or a visitor's address; USER/CALENDAR for another of a user's";
+        CLI::App& importing =
+            named(command(app_, "import", "Book each event of an .ics file", importFile), calendar);
+        importing.add_option("FILE", arguments_.file, "Or - for standard input")->required();
+        importing
+            .add_option("--as", arguments_.user,
+                        "Who owns the events; by default the calendar's user")
+            ->type_name("USER");
+        importing.add_option("--charset", arguments_.charset,
+                             "Of text that is not Unicode; by default windows-1252");
+        importing.add_flag("--dry-run", arguments_.dryRun, "Report, and change nothing");
+        named(command(app_, "export", "Print a calendar as an .ics file", exportCalendar),
+              calendar);
+
+        CLI::App& linking = command(app_, "link", "Print a secret address", printLink);
+        linking.add_option("KIND", arguments_.kind, "What it gives")
+            ->required()
+            ->check(CLI::IsMember({"feed"}));
+        named(linking, "A user, a resource or a visitor's address")
+            .add_flag("--rotate", arguments_.rotate, "Revoke the old address and make a new one");
+
+        CLI::App& removing = command(group("visitor", "Manage visitors"), "remove",
+                                     "Take a visitor off everything on some dates", removeVisitor);
+        removing.add_option("ADDRESS", arguments_.name, "Their mail address")->required();
+        removing.add_option("--from", arguments_.from, "The first date")
+            ->type_name("YYYY-MM-DD")
+            ->required();
+        removing.add_option("--to", arguments_.to, "The last date")
+            ->type_name("YYYY-MM-DD")
+            ->required();
+    }
+
+    CLI::App app_{"Books rooms, lunches, hotel beds, transport and visitors from calendar clients.",
+                  "caviar"};
+    Arguments arguments_;
+    Command chosen_ = nullptr;
+};
+
+int fail(const char* why, Status status) {
+    (void)std::fprintf(stderr, "caviar: %s\n", why);
+    return status;
+}
+
+}  // namespace
+}  // namespace caviar::cli
+
+int main(int count, char** words) {
+    using namespace caviar;
+    try {
+        const int status = cli::CommandLine().run(count, words);
+        if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+            return cli::fail("The output could not be written.", cli::Refused);
+        return status;
+    } catch (const config::Mistake& mistake) {
+        return cli::fail(mistake.what(), cli::WrongUsage);
+    } catch (const std::exception& error) {
+        return cli::fail(error.what(), cli::Refused);
+    }
+}

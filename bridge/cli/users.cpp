@@ -1,0 +1,155 @@
+#include <fmt/format.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include <iostream>
+
+#include "bridge/auth/passwords.h"
+#include "bridge/cli/environment.h"
+#include "bridge/service/accounts.h"
+#include "bridge/service/wording.h"
+#include "mapping/ical/encoding.h"
+#include "mapping/ical/text.h"
+
+namespace caviar::cli {
+namespace {
+
+using service::Work;
+using store::User;
+
+constexpr std::array<std::pair<std::string_view, User::Role>, 3> roles{
+    {{"admin", User::Admin}, {"desk", User::Desk}, {"editor", User::Editor}}};
+
+/// Keeps what is typed off the screen. Ctrl-C ends the line, so that the screen is always restored.
+class HiddenTyping {
+public:
+    HiddenTyping() {
+        ::tcgetattr(STDIN_FILENO, &before_);
+        termios hidden = before_;
+        hidden.c_lflag &= ~static_cast<tcflag_t>(ECHO | ISIG);
+        hidden.c_cc[VEOL] = before_.c_cc[VINTR];
+        ::tcsetattr(STDIN_FILENO, TCSANOW, &hidden);
+    }
+    HiddenTyping(const HiddenTyping&) = delete;
+    HiddenTyping& operator=(const HiddenTyping&) = delete;
+    ~HiddenTyping() { ::tcsetattr(STDIN_FILENO, TCSANOW, &before_); }
+
+    std::string ask(std::string_view question) const {
+        fmt::print(stderr, "{}", question);
+        std::string line;
+        for (int c = std::getchar(); c != '\n' && c != EOF; c = std::getchar()) {
+            if (c == before_.c_cc[VINTR])
+                throw std::runtime_error("Interrupted; nothing was changed.");
+            line += static_cast<char>(c);
+        }
+        fmt::print(stderr, "\n");
+        return line;
+    }
+
+private:
+    termios before_{};
+};
+
+std::string readPassword(const Arguments& arguments) {
+    if (arguments.passwordFromInput) {
+        const std::string text =
+            ical::narrowed(std::string(std::istreambuf_iterator<char>(std::cin), {}));
+        return text.substr(0, text.find_first_of("\r\n"));
+    }
+    if (::isatty(STDIN_FILENO) == 0)
+        throw config::Mistake(
+            "There is no terminal to ask for the password. Use --password-stdin.");
+    const HiddenTyping typing;
+    std::string password = typing.ask("Password: ");
+    if (typing.ask("Again: ") != password)
+        throw std::runtime_error("The passwords differ; nothing was changed.");
+    return password;
+}
+
+std::string newPasswordHash(const Arguments& arguments) {
+    const std::string password = readPassword(arguments);
+    if (password.empty()) throw config::Mistake("The password is empty.");
+    return auth::hashPassword(ical::isUtf8(password) ? password : ical::decodeLine(password));
+}
+
+User userFrom(const Arguments& arguments) {
+    User user{ical::lower(arguments.name), ical::lower(ical::trim(arguments.email)),
+              service::printable(ical::trim(arguments.fullName))};
+    if (!config::isValidName(user.name))
+        throw config::Mistake(
+            "A user's name is part of URLs, so it may have only a-z, 0-9, '-', '_' and '.'.");
+    if (!config::isValidAddress(user.email) || !ical::isClean(user.email))
+        throw config::Mistake(service::printable(ical::inQuotes(user.email)) +
+                              " is not a mail address.");
+    if (user.fullName.empty()) user.fullName = user.name;
+    for (const auto& [name, role] : roles) {
+        if (std::count(arguments.roles.begin(), arguments.roles.end(), name) > 0)
+            user.roles |= role;
+    }
+    return user;
+}
+
+/// A user is another's proxy in one way at most.
+Status setSharing(const Arguments& arguments, bool shared) {
+    OpenSite site(arguments, OpenSite::Use::Write);
+    const std::string owner = ical::lower(arguments.name);
+    const std::string proxy = ical::lower(arguments.user);
+    return report(site.session().write([&](Work& work) -> std::optional<service::Error> {
+        if (!work.users.named(proxy).value_or(User{}).isActive()) return service::noSuchUser(proxy);
+        for (const bool writes : {false, true}) {
+            std::vector<std::string> proxies = work.users.proxiesOf(owner, writes);
+            std::erase(proxies, proxy);
+            if (shared && writes == arguments.writes) proxies.push_back(proxy);
+            if (auto error = service::setProxies(work, owner, writes, proxies)) return error;
+        }
+        return {};
+    }));
+}
+
+}  // namespace
+
+Status addUser(const Arguments& arguments) {
+    User user = userFrom(arguments);
+    OpenSite site(arguments, OpenSite::Use::Write);
+    user.passwordHash = newPasswordHash(arguments);
+    return report(site.session().write([&](Work& work) { return service::addUser(work, user); }));
+}
+
+Status removeUser(const Arguments& arguments) {
+    OpenSite site(arguments, OpenSite::Use::Write);
+    const Status status = report(site.session().write(
+        [&](Work& work) { return service::removeUser(work, ical::lower(arguments.name)); }));
+    if (status == Done)
+        fmt::print(stderr, "{} can no longer log in. Their calendars and bookings are kept.\n",
+                   arguments.name);
+    return status;
+}
+
+Status listUsers(const Arguments& arguments) {
+    OpenSite site(arguments, OpenSite::Use::Read);
+    for (const User& user : site.session().read().users.active()) {
+        std::vector<std::string_view> own;
+        for (const auto& [name, role] : roles) {
+            if (user.is(role)) own.push_back(name);
+        }
+        fmt::print("{}\t{}\t{}\t{}\n", user.name, user.email, user.fullName, fmt::join(own, ","));
+    }
+    return Done;
+}
+
+Status changePassword(const Arguments& arguments) {
+    OpenSite site(arguments, OpenSite::Use::Write);
+    const std::string hash = newPasswordHash(arguments);
+    return report(site.session().write(
+        [&](Work& work) { return service::setPassword(work, ical::lower(arguments.name), hash); }));
+}
+
+Status share(const Arguments& arguments) {
+    return setSharing(arguments, true);
+}
+
+Status unshare(const Arguments& arguments) {
+    return setSharing(arguments, false);
+}
+
+}  // namespace caviar::cli

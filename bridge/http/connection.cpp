@@ -1,0 +1,180 @@
+#include "bridge/http/connection.h"
+
+#include <Poco/Net/HTTPResponse.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <ctime>
+
+namespace caviar::http {
+namespace {
+
+using namespace std::chrono_literals;
+using Wait = Connection::Wait;
+
+constexpr auto idleFor = 5min;
+constexpr auto lingerFor = 2s;
+constexpr std::size_t mostBytesHeld = std::size_t{256} << 20U;
+constexpr std::size_t smallRequest = std::size_t{64} << 10U;
+/// After so many reads the thread is offered to others, however fast this client is.
+constexpr int readsAtOnce = 64;
+
+Wait waitFor(Transport::Status status) {
+    if (status == Transport::Status::WantsWrite) return Wait::Writable;
+    return status == Transport::Status::Ended ? Wait::Nothing : Wait::Readable;
+}
+
+const std::string& today() {
+    thread_local std::time_t second = 0;
+    thread_local std::string text;
+    if (const std::time_t now = std::time(nullptr); std::exchange(second, now) != now)
+        text = caldav::httpDate(now);
+    return text;
+}
+
+void writeHead(const Response& response, bool closing, std::string& out) {
+    const auto status = static_cast<Poco::Net::HTTPResponse::HTTPStatus>(response.status);
+    fmt::format_to(
+        std::back_inserter(out),
+        "HTTP/1.1 {} {}\r\nDate: {}\r\nServer: caviar\r\nX-Content-Type-Options: nosniff\r\n",
+        response.status, Poco::Net::HTTPResponse::getReasonForStatus(status), today());
+    for (const auto& [name, value] : response.headers) {
+        out.append(name).append(": ");
+        std::replace_copy_if(
+            value.begin(), value.end(), std::back_inserter(out),
+            [](unsigned char c) { return c < ' '; }, ' ');
+        out += "\r\n";
+    }
+    if (response.status != 204 && response.status != 304)
+        fmt::format_to(std::back_inserter(out), "Content-Length: {}\r\n", response.body.size());
+    out += closing ? "Connection: close\r\n\r\n" : "\r\n";
+}
+
+}  // namespace
+
+Connection::Connection(Transport transport, std::string peer, Commons& commons)
+    : transport_(std::move(transport)),
+      peer_(std::move(peer)),
+      commons_(commons),
+      deadline_(Clock::now() + commons.handler.limits().timeToSend) {}
+
+Wait Connection::proceed() {
+    mayHaveInput_ = true;
+    if (deferred_) {
+        if (auto wait = answer(*std::exchange(deferred_, std::nullopt))) return *wait;
+    }
+    for (int reads = 0;;) {
+        if (auto wait = flush()) return *wait;
+        if (closing_) return linger();
+        const RequestReader::State state = reader_.advance(commons_.handler.limits().largestBody);
+        if (state == RequestReader::State::Complete) {
+            if (auto wait = answer({reader_.take(), peer_, transport_.isSecure()})) return *wait;
+        } else if (state == RequestReader::State::Bad) {
+            refuse(reader_.error());
+        } else if (reader_.takeContinue()) {
+            output_ = "HTTP/1.1 100 Continue\r\n\r\n";
+        } else if ((!mayHaveInput_ || ++reads > readsAtOnce) && !transport_.hasBuffered()) {
+            return Wait::Readable;
+        } else if (auto wait = receive()) {
+            return *wait;
+        }
+    }
+}
+
+Wait Connection::expire() {
+    if (closing_ || !output_.empty() || !reader_.started()) return Wait::Nothing;
+    refuse(caldav::textResponse(
+        408, fmt::format("The request took over {} s to send (limits.request_seconds): {}.",
+                         commons_.handler.limits().timeToSend.count(), reader_.shortfall())));
+    return proceed();
+}
+
+std::optional<Wait> Connection::flush() {
+    if (output_.empty()) return {};
+    const bool interim = output_.starts_with("HTTP/1.1 100 ");
+    while (written_ < output_.size()) {
+        const Transport::Result result =
+            transport_.write(std::string_view(output_).substr(written_));
+        if (result.status != Transport::Status::Done) return waitFor(result.status);
+        written_ += result.bytes;
+        if (!interim) deadline_ = Clock::now() + commons_.handler.limits().timeToSend;
+    }
+    output_ = std::string();
+    output_.shrink_to_fit();
+    written_ = 0;
+    if (!reader_.started()) deadline_ = Clock::now() + idleFor;
+    return {};
+}
+
+std::optional<Wait> Connection::receive() {
+    std::array<char, std::size_t{32} << 10U> buffer;  // NOLINT(*-member-init): filled by the read.
+    const Transport::Result result = transport_.read(buffer);
+    if (result.status == Transport::Status::Ended && reader_.started()) {
+        refuse(caldav::textResponse(400, "The request was cut off: " + reader_.shortfall() + '.'));
+        return {};
+    }
+    if (result.status != Transport::Status::Done) return waitFor(result.status);
+    // The clock runs from the first byte, so a trickle cannot keep a request open.
+    if (!reader_.started()) deadline_ = Clock::now() + commons_.handler.limits().timeToSend;
+    reader_.append({buffer.data(), result.bytes});
+    mayHaveInput_ = transport_.isSecure() || result.bytes == buffer.size();
+    if (!account(reader_.bytesHeld())) {
+        Response busy = caldav::textResponse(
+            503, "The server is receiving too much at once. Try again shortly.");
+        busy.headers.emplace_back("Retry-After", "5");
+        refuse(busy);
+    }
+    return {};
+}
+
+std::optional<Wait> Connection::answer(Call call) {
+    const auto result = commons_.handler.handle(call);
+    if (const auto* defer = std::get_if<Defer>(&result)) {
+        call.deferred = true;
+        deferred_ = std::move(call);
+        deadline_ = defer->until;
+        return Wait::Turn;
+    }
+    account(reader_.bytesHeld());
+    closing_ = !reader_.keepsAlive() || commons_.draining;
+    send(std::get<Response>(result), call.request.method != "HEAD");
+    return {};
+}
+
+/// Closing a socket with unread input resets it, and the client may never see the answer. So what
+/// it still sends is read and dropped for a moment.
+Wait Connection::linger() {
+    if (!std::exchange(lingering_, true)) {
+        transport_.finishWriting();
+        deadline_ = Clock::now() + lingerFor;
+    }
+    std::array<char, std::size_t{32} << 10U> buffer;  // NOLINT(*-member-init): never read.
+    for (int reads = 0; reads < readsAtOnce; ++reads) {
+        const Transport::Status status = transport_.read(buffer).status;
+        if (status != Transport::Status::Done) return waitFor(status);
+    }
+    return Wait::Readable;
+}
+
+void Connection::send(const Response& response, bool withBody) {
+    output_.reserve(response.body.size() + 512);
+    writeHead(response, closing_, output_);
+    if (withBody) output_ += response.body;
+    deadline_ = Clock::now() + commons_.handler.limits().timeToSend;
+}
+
+void Connection::refuse(const Response& response) {
+    closing_ = true;
+    send(response);
+    reader_ = {};
+    account(0);
+}
+
+/// Returns whether the server can afford to hold that much for this connection.
+bool Connection::account(std::size_t bytes) {
+    const std::size_t total = commons_.bytesHeld += bytes - std::exchange(bytesHeld_, bytes);
+    return total <= mostBytesHeld || bytes <= smallRequest;
+}
+
+}  // namespace caviar::http

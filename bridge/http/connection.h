@@ -1,0 +1,63 @@
+#pragma once
+
+#include <atomic>
+
+#include "bridge/http/handler.h"
+#include "bridge/http/request_reader.h"
+#include "bridge/http/transport.h"
+
+namespace caviar::http {
+
+/// What all the connections of a server have in common.
+struct Commons {
+    Handler& handler;
+    std::atomic<bool> draining = false;
+    std::atomic<std::size_t> bytesHeld = 0;  ///< Of requests that are still coming or waiting.
+};
+
+/// One client's connection. It does all that it can without blocking, then says what it waits
+/// for, so a slow or idle client costs no thread. One thread at a time may use it.
+class Connection {
+public:
+    enum class Wait : std::uint8_t { Readable, Writable, Turn, Nothing };
+
+    Connection(Transport transport, std::string peer, Commons& commons);
+    Connection(const Connection&) = delete;
+    Connection& operator=(const Connection&) = delete;
+    ~Connection() { commons_.bytesHeld -= bytesHeld_; }
+
+    /// When the socket is ready, or the turn has come. After Nothing it is to be closed.
+    Wait proceed();
+    /// When the deadline has passed.
+    Wait expire();
+
+    /// While it waits for its turn, the time of that.
+    Clock::time_point deadline() const { return deadline_; }
+    bool isIdle() const { return !deferred_ && !closing_ && output_.empty() && !reader_.started(); }
+    bool waitsForTurn() const { return deferred_.has_value(); }
+    int descriptor() const { return transport_.descriptor(); }
+
+private:
+    std::optional<Wait> flush();
+    std::optional<Wait> receive();
+    std::optional<Wait> answer(Call call);
+    Wait linger();
+    void send(const Response& response, bool withBody = true);
+    void refuse(const Response& response);
+    bool account(std::size_t bytes);
+
+    Transport transport_;
+    std::string peer_;
+    Commons& commons_;
+    RequestReader reader_;
+    std::optional<Call> deferred_;
+    std::string output_;
+    std::size_t written_ = 0;
+    std::size_t bytesHeld_ = 0;
+    bool closing_ = false;
+    bool lingering_ = false;
+    bool mayHaveInput_ = true;
+    Clock::time_point deadline_;
+};
+
+}  // namespace caviar::http

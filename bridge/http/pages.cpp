@@ -1,0 +1,83 @@
+#include "bridge/http/pages.h"
+
+#include <fmt/core.h>
+
+#include "bridge/service/adoption.h"
+#include "bridge/service/directory.h"
+#include "bridge/service/feeds.h"
+#include "caldav/conditions.h"
+#include "mapping/ical/bundle.h"
+
+namespace caviar::http {
+namespace {
+
+using caldav::Response;
+
+Response notFound() {
+    return caldav::textResponse(404, "There is nothing at this address.");
+}
+
+std::string_view stemOf(std::string_view file, std::string_view extension) {
+    return file.ends_with(extension) ? file.substr(0, file.size() - extension.size()) : "";
+}
+
+/// Outlook asks by the part of an address before the @, which need not be the user's name.
+std::optional<mapping::Party> partyOfFile(const service::Work& work, std::string_view file) {
+    const std::string name(stemOf(file, ".vfb"));
+    for (const std::string& domain : work.setup.settings().site.domains) {
+        if (auto party = service::partyNamed(work, fmt::format("{}@{}", name, domain)))
+            return party;
+    }
+    return service::partyNamed(work, name);
+}
+
+}  // namespace
+
+Response frontPage(const service::Setup& setup, const std::string& origin) {
+    return caldav::textResponse(
+        200, fmt::format("{}: rooms, visits and calendars.\n\n"
+                         "In your calendar program, add a network (CalDAV) calendar at\n\n    "
+                         "{}/\n\nand log in with your name and password.",
+                         setup.settings().site.name, origin));
+}
+
+Response health(service::Session& session) {
+    return service::isAdopted(session.read())
+               ? caldav::textResponse(200, "ok")
+               : caldav::textResponse(503, "The configuration has changed; reload the server.");
+}
+
+Response feed(service::Session& session, const caldav::Request& request, std::string_view file) {
+    const service::Work& work = session.read();
+    const std::optional<std::string> subject =
+        work.links.subjectOf(service::feedLink, stemOf(file, ".ics"));
+    const std::optional<mapping::Party> party =
+        subject ? service::partyNamed(work, *subject) : std::nullopt;
+    if (!party || party->id != *subject) return notFound();  // A visitor may have become a user.
+    std::string text = service::feedOf(work, *party);
+    const std::string etag = ical::stableHash(text);
+    Response response = caldav::Conditions(request).isKnown(etag)
+                            ? Response{304}
+                            : caldav::calendarResponse(std::move(text));
+    response.headers.insert(response.headers.end(), {{"ETag", caldav::quotedTag(etag)},
+                                                     {"Cache-Control", "private, no-cache"},
+                                                     {"X-Robots-Tag", "noindex"}});
+    return response;
+}
+
+Response freeBusy(service::Session& session, std::string_view file) {
+    const std::optional<mapping::Party> party = partyOfFile(session.read(), file);
+    return party ? caldav::calendarResponse(service::publishedFreeBusy(session.read(), *party))
+                 : notFound();
+}
+
+std::optional<Response> publicFreeBusy(service::Session& session, std::string_view file) {
+    const config::Audience audience = session.setup().settings().server.publicFreeBusy;
+    const std::optional<mapping::Party> party =
+        audience == config::Audience::Nobody ? std::nullopt : partyOfFile(session.read(), file);
+    const bool open = party && (party->isResource() || (party->role == mapping::Role::Colleague &&
+                                                        audience == config::Audience::Everyone));
+    return open ? std::optional(freeBusy(session, file)) : std::nullopt;
+}
+
+}  // namespace caviar::http

@@ -1,0 +1,207 @@
+#include "bridge/http/request_reader.h"
+
+#include <Poco/Exception.h>
+#include <Poco/MemoryStream.h>
+#include <Poco/Net/HTTPRequest.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <utility>
+
+#include "caldav/error.h"
+#include "mapping/ical/text.h"
+
+namespace caviar::http {
+namespace {
+
+constexpr std::size_t longestHead = std::size_t{32} << 10U;
+constexpr std::size_t longestChunkLine = 4'096;
+constexpr std::size_t mostTrailers = 100;
+
+std::optional<std::size_t> parseSize(std::string_view text, int base) {
+    std::size_t size = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), size, base);
+    if (end != text.data() + text.size() || error == std::errc::invalid_argument) return {};
+    return error == std::errc() ? size : SIZE_MAX;
+}
+
+/// Poco skips or mends what is wrong here, and a proxy in front might read it another way.
+bool hasOddLines(std::string_view head) {
+    for (std::size_t start = 0; start < head.size();) {
+        const std::size_t end = head.find('\n', start);
+        std::string_view line = head.substr(start, end - start);
+        if (line.ends_with('\r')) line.remove_suffix(1);
+        if (std::any_of(line.begin(), line.end(),
+                        [](unsigned char c) { return c < ' ' && c != '\t'; }))
+            return true;
+        const std::size_t colon = line.find_first_of(": \t");
+        if (start == 0 && std::count(line.begin(), line.end(), ' ') != 2) return true;
+        if (start > 0 && !line.empty() &&
+            (colon == 0 || colon == std::string_view::npos || line[colon] != ':'))
+            return true;
+        // Poco would decode a mail-style encoded word, even in Content-Length.
+        if (start > 0 && line.find("=?") != std::string_view::npos &&
+            !ical::sameLetters(line.substr(0, colon), "Referer"))
+            return true;
+        start = end + 1;
+    }
+    return false;
+}
+
+}  // namespace
+
+RequestReader::State RequestReader::advance(std::size_t largestBody) {
+    while (step(largestBody)) {
+    }
+    buffer_.erase(0, std::exchange(consumed_, 0));
+    if (stage_ == Stage::Failed) return State::Bad;
+    return stage_ == Stage::Done ? State::Complete : State::NeedsMore;
+}
+
+/// Returns whether there may be more to do with what has come.
+bool RequestReader::step(std::size_t largestBody) {
+    switch (stage_) {
+        case Stage::Head: return readHead(largestBody);
+        case Stage::Body: return readData(Stage::Done);
+        case Stage::ChunkData: return readData(Stage::ChunkEnd);
+        case Stage::ChunkSize:
+        case Stage::ChunkEnd:
+        case Stage::Trailers: return readChunkLine(largestBody);
+        default: return false;
+    }
+}
+
+bool RequestReader::readHead(std::size_t largestBody) {
+    consumed_ = std::min(buffer_.find_first_not_of("\r\n", consumed_), buffer_.size());
+    const std::string_view text = unread();
+    if (text.starts_with('\x16')) return refuse(400, "This port speaks plain HTTP, not HTTPS.");
+    std::size_t end = 0;
+    for (auto at = text.find('\n', searched_); end == 0 && at != std::string_view::npos;
+         at = text.find('\n', at + 1)) {
+        if (text.substr(at).starts_with("\n\r\n")) end = at + 3;
+        if (text.substr(at).starts_with("\n\n")) end = at + 2;
+    }
+    if ((end == 0 ? text.size() : end) > longestHead)
+        return refuse(431, "The head of the request is over 32 kB.");
+    searched_ = end == 0 ? text.size() - std::min<std::size_t>(text.size(), 2) : 0;
+    if (end == 0) return false;
+    consumed_ += end;
+    return parseHead(text.substr(0, end)) && readFraming(largestBody);
+}
+
+bool RequestReader::parseHead(std::string_view head) {
+    if (hasOddLines(head))
+        return refuse(400, "The head of the request has a line that is not HTTP.");
+    Poco::Net::HTTPRequest parsed;
+    try {
+        Poco::MemoryInputStream stream(head.data(), static_cast<std::streamsize>(head.size()));
+        parsed.read(stream);
+    } catch (const Poco::Exception& error) {
+        return refuse(400, "The head of the request cannot be read: " + error.message() + '.');
+    }
+    const bool modern = parsed.getVersion() == Poco::Net::HTTPMessage::HTTP_1_1;
+    if (!modern && parsed.getVersion() != Poco::Net::HTTPMessage::HTTP_1_0)
+        return refuse(400, "This server speaks HTTP/1.1.");
+    const std::string& target = parsed.getURI();
+    request_ = {
+        parsed.getMethod(), target.substr(0, target.find('?')), {parsed.begin(), parsed.end()}};
+    keepAlive_ = modern && ical::lower(request_.header("Connection").value_or("")).find("close") ==
+                               std::string::npos;
+    expectsContinue_ =
+        modern && ical::sameLetters(request_.header("Expect").value_or(""), "100-continue");
+    return true;
+}
+
+/// With neither a length nor chunks there is no body.
+bool RequestReader::readFraming(std::size_t largestBody) {
+    const std::optional<std::string> length = request_.header("Content-Length");
+    const std::optional<std::string> coding = request_.header("Transfer-Encoding");
+    if (length && coding)
+        return refuse(400, "A request cannot have both Content-Length and Transfer-Encoding.");
+    if (coding && !ical::sameLetters(*coding, "chunked"))
+        return refuse(400, "The only Transfer-Encoding understood is chunked.");
+    if (!ical::sameLetters(request_.header("Content-Encoding").value_or("identity"), "identity")) {
+        return refuse(415, "A request's body cannot have a Content-Encoding.");
+    }
+    const std::optional<std::size_t> size = parseSize(length.value_or("0"), 10);
+    if (!size) return refuse(400, "Content-Length must be one number, from 0.");
+    if (*size > largestBody) return refuseSize(largestBody);
+    missing_ = *size;
+    stage_ = coding ? Stage::ChunkSize : Stage::Body;
+    return true;
+}
+
+bool RequestReader::readData(Stage next) {
+    const std::string_view data = unread().substr(0, missing_);
+    request_.body += data;
+    consumed_ += data.size();
+    missing_ -= data.size();
+    if (missing_ == 0) stage_ = next;
+    return missing_ == 0;
+}
+
+bool RequestReader::readChunkLine(std::size_t largestBody) {
+    const std::size_t end = unread().substr(0, longestChunkLine).find("\r\n");
+    if (end == std::string_view::npos)
+        return unread().size() >= longestChunkLine &&
+               refuse(400, "A line of the chunked body is too long.");
+    const std::string_view line = unread().substr(0, end);
+    consumed_ += end + 2;
+    if (line.find_first_of("\r\n") != std::string_view::npos)
+        return refuse(400, "A line of the chunked body does not end in CRLF.");
+    if (stage_ == Stage::Trailers) {
+        if (line.empty()) stage_ = Stage::Done;
+        return ++trailers_ <= mostTrailers ||
+               refuse(400, "The chunked body has too many trailers.");
+    }
+    if (stage_ == Stage::ChunkEnd) {
+        stage_ = Stage::ChunkSize;
+        return line.empty() || refuse(400, "A chunk is longer than it says.");
+    }
+    const std::optional<std::size_t> size =
+        parseSize(ical::trim(line.substr(0, line.find(';'))), 16);
+    if (!size) return refuse(400, "The size of a chunk is not a hexadecimal number.");
+    if (*size > largestBody - std::min(largestBody, request_.body.size()))
+        return refuseSize(largestBody);
+    missing_ = *size;
+    stage_ = *size == 0 ? Stage::Trailers : Stage::ChunkData;
+    return true;
+}
+
+bool RequestReader::refuse(int status, std::string why) {
+    error_ = caldav::textResponse(status, std::move(why));
+    stage_ = Stage::Failed;
+    return false;
+}
+
+bool RequestReader::refuseSize(std::size_t largestBody) {
+    error_ = caldav::Error{413,
+                           fmt::format("The body is larger than {} bytes (limits.object_bytes).",
+                                       largestBody),
+                           caldav::cal("max-resource-size")}
+                 .toResponse();
+    stage_ = Stage::Failed;
+    return false;
+}
+
+Request RequestReader::take() {
+    stage_ = Stage::Head;
+    trailers_ = 0;
+    expectsContinue_ = false;
+    buffer_.shrink_to_fit();
+    return std::exchange(request_, {});
+}
+
+bool RequestReader::takeContinue() {
+    return stage_ != Stage::Head && std::exchange(expectsContinue_, false);
+}
+
+std::string RequestReader::shortfall() const {
+    if (stage_ == Stage::Head) return "its head is incomplete";
+    if (stage_ != Stage::Body) return "its last chunk is missing";
+    return fmt::format("its body has {} of {} bytes", request_.body.size(),
+                       request_.body.size() + missing_);
+}
+
+}  // namespace caviar::http

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "caldav/message.h"
+
+namespace caviar::http {
+
+using caldav::Request;
+using caldav::Response;
+
+/// Cuts HTTP/1.1 requests out of the bytes of a connection (RFC 9112). It does no I/O.
+///
+/// Poco reads the head. The body is framed here, and always read whole: Poco's streams take a
+/// cut-off body for a complete one, and leave an unread one to be parsed as the next request.
+class RequestReader {
+public:
+    enum class State : std::uint8_t { NeedsMore, Complete, Bad };
+
+    void append(std::string_view bytes) { buffer_ += bytes; }
+
+    /// Reads on. After Bad the connection must be closed, once `error` is sent.
+    State advance(std::size_t largestBody);
+
+    /// After Complete: the request, which leaves the reader ready for the next.
+    Request take();
+    /// Of the request whose head has been read.
+    bool keepsAlive() const { return keepAlive_; }
+    /// True once, when the client is waiting for "100 Continue".
+    bool takeContinue();
+
+    /// Whether part of a request has come.
+    bool started() const { return stage_ != Stage::Head || !buffer_.empty(); }
+    std::size_t bytesHeld() const { return buffer_.size() + request_.body.size(); }
+    const Response& error() const { return error_; }
+    /// What is missing, if the request were to end here.
+    std::string shortfall() const;
+
+private:
+    enum class Stage : std::uint8_t {
+        Head,
+        Body,
+        ChunkSize,
+        ChunkData,
+        ChunkEnd,
+        Trailers,
+        Done,
+        Failed
+    };
+
+    bool step(std::size_t largestBody);
+    bool readHead(std::size_t largestBody);
+    bool parseHead(std::string_view head);
+    bool readFraming(std::size_t largestBody);
+    bool readData(Stage next);
+    bool readChunkLine(std::size_t largestBody);
+    bool refuse(int status, std::string why);
+    bool refuseSize(std::size_t largestBody);
+    std::string_view unread() const { return std::string_view(buffer_).substr(consumed_); }
+
+    std::string buffer_;
+    std::size_t consumed_ = 0;
+    std::size_t searched_ = 0;
+    Stage stage_ = Stage::Head;
+    Request request_;
+    std::size_t missing_ = 0;
+    std::size_t trailers_ = 0;
+    bool keepAlive_ = false;
+    bool expectsContinue_ = false;
+    Response error_;
+};
+
+}  // namespace caviar::http

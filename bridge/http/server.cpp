@@ -1,0 +1,238 @@
+#include "bridge/http/server.h"
+
+#include <netinet/tcp.h>
+#include <sys/epoll.h>
+#include <sys/eventfd.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+
+#include "bridge/log.h"
+
+namespace caviar::http {
+namespace {
+
+using namespace std::chrono_literals;
+using Wait = Connection::Wait;
+
+constexpr std::uint64_t stopId = 0;
+constexpr std::uint64_t listenerId = 1;
+constexpr unsigned slowWorkers = 2;  // Each password hash takes 19 MiB.
+constexpr auto tick = 250ms;
+
+/// More than there are cores, because writers wait for the disk together.
+unsigned workerCount() {
+    return std::max(16U, 2 * std::thread::hardware_concurrency());
+}
+
+/// As many as the descriptors allow, with some kept for the database.
+std::size_t connectionLimit() {
+    rlimit limit{};
+    ::getrlimit(RLIMIT_NOFILE, &limit);
+    limit.rlim_cur = std::min<rlim_t>(limit.rlim_max, 65'536);
+    ::setrlimit(RLIMIT_NOFILE, &limit);
+    return limit.rlim_cur - std::min<rlim_t>(limit.rlim_cur / 2, 256);
+}
+
+}  // namespace
+
+Server::Server(const Poco::Net::SocketAddress& address, std::shared_ptr<const TlsContext> tls,
+               Handler& handler)
+    : commons_{handler},
+      epoll_(::epoll_create1(EPOLL_CLOEXEC), "epoll_create1"),
+      stopSignal_(::eventfd(0, EFD_CLOEXEC), "eventfd"),
+      mostConnections_(connectionLimit()),
+      tls_(std::move(tls)) {
+    listener_.bind(address, true, false);  // Without SO_REUSEPORT, so that a second server fails.
+    listener_.listen(4'096);
+    listener_.setBlocking(false);
+    listener_.setOption(IPPROTO_TCP, TCP_NODELAY, 1);  // Accepted sockets inherit it.
+    port_ = listener_.address().port();
+    watch(EPOLL_CTL_ADD, stopSignal_.get(), EPOLLIN, stopId);
+    watch(EPOLL_CTL_ADD, listener_.impl()->sockfd(), EPOLLIN | EPOLLONESHOT, listenerId);
+    for (unsigned count = 0; count < workerCount(); ++count)
+        threads_.emplace_back([this] { work(); });
+    for (unsigned count = 0; count < slowWorkers; ++count)
+        threads_.emplace_back([this] { workSlowly(); });
+    threads_.emplace_back([this] { keepTime(); });
+}
+
+Server::~Server() {
+    {
+        const std::lock_guard lock(listenerMutex_);
+        commons_.draining = true;
+        listener_.close();
+    }
+    for (const auto deadline = Clock::now() + 10s; !allSlots().empty() && Clock::now() < deadline;
+         std::this_thread::sleep_for(10ms))
+        sweep();
+    {
+        const std::lock_guard lock(mutex_);
+        stopping_ = true;
+    }
+    changed_.notify_all();
+    ::eventfd_write(stopSignal_.get(), 1);
+    for (std::thread& thread : threads_) thread.join();
+}
+
+void Server::useTls(std::shared_ptr<const TlsContext> tls) {
+    const std::lock_guard lock(listenerMutex_);
+    tls_ = std::move(tls);
+}
+
+void Server::work() {
+    while (true) {
+        epoll_event event{};
+        if (::epoll_wait(epoll_.get(), &event, 1, -1) != 1) continue;
+        const std::uint64_t id = event.data.u64;
+        if (id == stopId) return;
+        if (id == listenerId) {
+            acceptAll();
+            continue;
+        }
+        std::unique_lock lock(mutex_);
+        const auto found = slots_.find(id);
+        if (found == slots_.end()) continue;
+        const SlotPtr slot = found->second;
+        lock.unlock();
+        const std::lock_guard own(slot->mutex);
+        if (slot->connection && !slot->connection->waitsForTurn()) run(slot, &Connection::proceed);
+    }
+}
+
+void Server::workSlowly() {
+    std::unique_lock lock(mutex_);
+    while (!stopping_) {
+        if (turns_.empty()) {
+            changed_.wait(lock);
+        } else if (const Clock::time_point next = turns_.begin()->first; next > Clock::now()) {
+            changed_.wait_until(lock, next);
+        } else {
+            const SlotPtr slot = turns_.extract(turns_.begin()).mapped();
+            lock.unlock();
+            {
+                const std::lock_guard own(slot->mutex);
+                run(slot, &Connection::proceed);
+            }
+            lock.lock();
+        }
+    }
+}
+
+void Server::keepTime() {
+    std::unique_lock lock(mutex_);
+    while (!changed_.wait_for(lock, tick, [&] { return stopping_; })) {
+        lock.unlock();
+        sweep();
+        lock.lock();
+    }
+}
+
+void Server::acceptAll() {
+    const std::lock_guard lock(listenerMutex_);
+    if (commons_.draining) return;
+    const int listening = listener_.impl()->sockfd();
+    try {
+        for (int count = 0; count < 256; ++count) {
+            sockaddr_storage address{};
+            socklen_t length = sizeof address;
+            const int socket = ::accept4(listening, reinterpret_cast<sockaddr*>(&address), &length,
+                                         SOCK_NONBLOCK | SOCK_CLOEXEC);
+            if (socket < 0 && (errno == EAGAIN || errno == ECONNABORTED)) break;
+            Descriptor accepted(socket, "accept");
+            admit(std::move(accepted),
+                  Poco::Net::SocketAddress(reinterpret_cast<sockaddr*>(&address), length)
+                      .host()
+                      .toString());
+        }
+    } catch (const std::exception& error) {
+        log::error(std::string("A connection could not be taken: ") + error.what());
+        std::this_thread::sleep_for(100ms);
+    }
+    watch(EPOLL_CTL_MOD, listening, EPOLLIN | EPOLLONESHOT, listenerId);
+}
+
+void Server::admit(Descriptor socket, std::string peer) {
+    const auto slot = std::make_shared<Slot>();
+    const int descriptor = socket.get();
+    slot->connection.emplace(Transport(std::move(socket), tls_.get()), std::move(peer), commons_);
+    std::unique_lock lock(mutex_);
+    if (slots_.size() >= mostConnections_) {
+        lock.unlock();
+        makeRoom();
+        lock.lock();
+    }
+    slot->id = ++lastId_;
+    slots_.emplace(slot->id, slot);
+    watch(EPOLL_CTL_ADD, descriptor, EPOLLIN | EPOLLONESHOT, slot->id);
+}
+
+/// The caller holds the slot's mutex.
+void Server::run(const SlotPtr& slot, Wait (Connection::*step)()) {
+    Connection& connection = *slot->connection;
+    Wait wait = Wait::Nothing;
+    try {
+        wait = (connection.*step)();
+    } catch (const std::exception& error) {
+        log::error(std::string("A connection failed: ") + error.what());
+    }
+    if (wait == Wait::Nothing) return close(*slot);
+    if (wait != Wait::Turn)
+        return watch(EPOLL_CTL_MOD, connection.descriptor(),
+                     (wait == Wait::Readable ? EPOLLIN : EPOLLOUT) | EPOLLONESHOT, slot->id);
+    const std::lock_guard lock(mutex_);
+    turns_.emplace(connection.deadline(), slot);
+    changed_.notify_all();
+}
+
+void Server::close(Slot& slot) {
+    const std::lock_guard lock(mutex_);
+    slot.connection.reset();
+    slots_.erase(slot.id);
+}
+
+/// A connection that a worker has is not late.
+void Server::sweep() {
+    const Clock::time_point now = Clock::now();
+    for (const SlotPtr& slot : allSlots()) {
+        const std::unique_lock own(slot->mutex, std::try_to_lock);
+        if (!own || !slot->connection || slot->connection->waitsForTurn()) continue;
+        if (slot->connection->deadline() <= now ||
+            (commons_.draining && slot->connection->isIdle()))
+            run(slot, &Connection::expire);
+    }
+}
+
+/// Closes the oldest tenth of the connections that are only waiting, so that they keep nobody out.
+void Server::makeRoom() {
+    std::vector<SlotPtr> slots = allSlots();
+    std::sort(slots.begin(), slots.end(),
+              [](const SlotPtr& a, const SlotPtr& b) { return a->id < b->id; });
+    std::size_t wanted = slots.size() / 10 + 1;
+    for (const bool onlyIdle : {true, false}) {
+        for (const SlotPtr& slot : slots) {
+            const std::unique_lock own(slot->mutex, std::try_to_lock);
+            if (wanted == 0 || !own || !slot->connection || slot->connection->waitsForTurn())
+                continue;
+            if (onlyIdle && !slot->connection->isIdle()) continue;
+            close(*slot);
+            --wanted;
+        }
+    }
+}
+
+void Server::watch(int operation, int descriptor, std::uint32_t events, std::uint64_t id) const {
+    epoll_event event{events, {.u64 = id}};
+    if (::epoll_ctl(epoll_.get(), operation, descriptor, &event) != 0)
+        log::error("epoll_ctl: " + std::generic_category().message(errno));
+}
+
+std::vector<Server::SlotPtr> Server::allSlots() {
+    const std::lock_guard lock(mutex_);
+    std::vector<SlotPtr> all;
+    all.reserve(slots_.size());
+    for (const auto& [id, slot] : slots_) all.push_back(slot);
+    return all;
+}
+
+}  // namespace caviar::http

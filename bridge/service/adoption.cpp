@@ -1,0 +1,194 @@
+#include "bridge/service/adoption.h"
+
+#include <fmt/format.h>
+
+#include "bridge/service/directory.h"
+#include "bridge/service/explain.h"
+#include "bridge/service/judge.h"
+#include "bridge/service/shelf.h"
+#include "caldav/paths.h"
+#include "mapping/ical/system_zone.h"
+#include "mapping/reconcile.h"
+
+namespace caviar::service {
+namespace {
+
+using store::Record;
+using Lines = std::vector<std::string>;
+
+std::string basisOf(const Setup& setup) {
+    return setup.zone()->text() + (setup.registersAutomatically() ? " automatic" : " required");
+}
+
+[[noreturn]] void refuse(const Work& work, const std::string& why, Lines bookings = {}) {
+    constexpr std::size_t most = 20;
+    if (bookings.size() > most) {
+        bookings[most] = fmt::format("and {} more", bookings.size() - most);
+        bookings.resize(most + 1);
+    }
+    throw config::Mistake(fmt::format("{}: {}{}{}", work.setup.settings().file.string(), why,
+                                      bookings.empty() ? "" : "\n  ", fmt::join(bookings, "\n  ")));
+}
+
+Lines describeAll(const Work& work, const std::vector<Record>& records) {
+    std::set<std::string> lines;
+    for (const Record& each : records) {
+        if (!each.isSlip()) lines.insert(describeBooking(work, each));
+    }
+    return {lines.begin(), lines.end()};
+}
+
+/// An empty calendar may stay after its resource has gone: a running server may still have it.
+void requireNoOrphans(Work& work) {
+    for (const store::Calendar& calendar : work.calendars.all()) {
+        if (calendar.isPersonal() || calendar.role == mapping::Role::Visitor) continue;
+        const config::Resource* resource = work.setup.resource(calendar.owner);
+        if (resource != nullptr && partyOf(*resource).role == calendar.role) continue;
+        if (Lines bookings = describeAll(work, work.objects.in(calendar.id)); !bookings.empty()) {
+            refuse(work,
+                   fmt::format("the {} resource \"{}\" is {}, but it has these bookings. Put it "
+                               "back, or delete them first:",
+                               nameOf(calendar.role), calendar.owner,
+                               resource != nullptr ? "now of another kind" : "gone"),
+                   std::move(bookings));
+        }
+        if (resource != nullptr) dropLeftovers(work, calendar.owner);
+    }
+}
+
+void requireSeats(Work& work, const config::Resource& resource, const store::Calendar& calendar) {
+    const core::Site site = work.site();
+    std::vector<core::Breach> breaches;
+    if (resource.kind == config::Kind::Dining) site.dining().audit(breaches);
+    if (resource.kind == config::Kind::Transport) site.transport().audit(breaches);
+    std::vector<Record> records;
+    for (const core::Breach& breach : breaches) {
+        if (breach.subject != resource.id) continue;
+        const core::Interval when =
+            resource.kind == config::Kind::Dining
+                ? core::instantsOn({breach.when}, *work.setup.clock()).front()
+                : breach.when;
+        for (Record& each : work.occurrences.eventsIn(calendar.id, mapping::periodOf(when)))
+            records.push_back(std::move(each));
+        for (Record& each : work.occurrences.endlessIn(calendar.id, mapping::periodOf(when)))
+            records.push_back(std::move(each));
+    }
+    if (records.empty()) return;
+    refuse(work,
+           fmt::format("\"{}\" now has {} seats, fewer than these bookings take:", resource.id,
+                       resource.seats),
+           describeAll(work, records));
+}
+
+/// Remembers the value, and says whether another was there before.
+bool changes(Work& work, const std::string& fact, const std::string& value) {
+    const std::optional<std::string> before = work.facts.get(fact);
+    work.facts.set(fact, value);
+    return before && before != value;
+}
+
+void adoptResource(Work& work, const config::Resource& resource) {
+    if (work.users.named(resource.id))
+        refuse(work, fmt::format("the id \"{}\" is the name of a user. Give the resource another.",
+                                 resource.id));
+    if (const auto user = work.users.withEmail(resource.email)) {
+        refuse(work,
+               fmt::format("the email of \"{}\" is that of the user {}. Give the resource another.",
+                           resource.id, user->name));
+    }
+    const store::Calendar calendar =
+        ensureCalendar(work, partyOf(resource), caldav::defaultCalendarName);
+    if (changes(work, "seats of " + resource.id, std::to_string(resource.seats)))
+        requireSeats(work, resource, calendar);
+    if (changes(work, "managers of " + resource.id,
+                fmt::format("{}", fmt::join(resource.managers, " "))))
+        work.calendars.startNewEpoch(calendar.id);
+}
+
+/// A booking whose claims come out differently now.
+struct Shift {
+    Record record;
+    store::Booking booking;
+    mapping::Claims wanted;
+};
+
+std::vector<Shift> reindex(Work& work) {
+    std::vector<Shift> shifts;
+    for (const store::Calendar& calendar : work.calendars.all()) {
+        for (const Record& record : calendar.name == caldav::inboxName
+                                        ? std::vector<Record>()
+                                        : work.objects.in(calendar.id)) {
+            const ical::Object object = work.read(record);
+            const store::Timetable timetable = timetableOf(work, calendar, object);
+            if (timetable != work.occurrences.of(record)) work.occurrences.write(record, timetable);
+            store::Booking booking = work.bookingOf(record);
+            const bool registered = booking.roster.registers();
+            booking.roster.setRegisters(work.setup.registersAutomatically());
+            mapping::Claims wanted = wishesOf(object, booking.roster, work.setup.siteZone()).claims;
+            if (record.is(Record::Booked) && (registered != booking.roster.registers() ||
+                                              !mapping::sameClaims(booking.claims, wanted))) {
+                shifts.push_back({record, std::move(booking), std::move(wanted)});
+            }
+        }
+    }
+    return shifts;
+}
+
+/// All give up their old times before any takes a new one. Registrations change in between, when
+/// nothing that shifts needs them. Returns the bookings that could not shift.
+Lines shiftAll(Work& work, std::vector<Shift> shifts) {
+    Lines failures;
+    for (const int stage : {0, 1, 2}) {
+        for (Shift& shift : shifts) {
+            mapping::Claims next = stage == 0 ? shift.booking.claims : shift.wanted;
+            if (stage < 2)
+                std::erase_if(next, [](const auto& each) {
+                    return each.first.kind != mapping::Claim::Kind::Registration;
+                });
+            core::Site site = work.site();
+            const core::Meeting meeting = meetingOf(shift.record.id);
+            const auto denials = reconcile(site, meeting, shift.booking.claims, next,
+                                           shift.booking.roster, work.setup.siteZone());
+            if (!denials.empty()) {
+                failures.push_back(
+                    describeBooking(work, shift.record) + ": " +
+                    explain(work, site, meeting, denials.front(), shift.booking.roster).message);
+            }
+            writeJournal(work, "(configuration)", shift.record.uid, site.steps());
+            shift.booking.claims = std::move(next);
+        }
+        if (!failures.empty()) return failures;
+    }
+    for (const Shift& shift : shifts)
+        work.objects.writeText(shift.record.id, work.objects.data(shift.record.id),
+                               toText(shift.booking));
+    return {};
+}
+
+}  // namespace
+
+std::vector<std::string> adopt(Work& work) {
+    requireNoOrphans(work);
+    for (const config::Resource& resource : work.setup.settings().resources)
+        adoptResource(work, resource);
+    const bool newBasis = changes(work, "basis", basisOf(work.setup));
+    const bool newRules = changes(work, "zone database", ical::systemZoneVersion());
+    if (!newBasis && !newRules) return {};
+
+    store::Savepoint attempt(work.database);
+    Lines failures = shiftAll(work, reindex(work));
+    if (failures.empty()) attempt.keep();
+    if (!failures.empty() && newBasis)
+        refuse(work, "with this time zone and registration, these bookings would break a law:",
+               std::move(failures));
+    // Nobody chose a new zone database, so it must not keep the site from starting.
+    for (std::string& each : failures)
+        each.insert(0, "With the new zone database, bookings keep their old times because of ");
+    return failures;
+}
+
+bool isAdopted(const Work& work) {
+    return work.facts.get("basis") == basisOf(work.setup);
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "bridge/service/work.h"
+
+namespace caviar::service {
+
+/// Brings the database into line with the configuration: a calendar for each resource, and every
+/// booking worked out afresh if the zone, the zone database or the registration has changed.
+///
+/// Throws config::Mistake, naming the bookings, if that would break a law or orphan one; the caller
+/// must then undo what it wrote. Returns warnings.
+std::vector<std::string> adopt(Work& work);
+
+/// False if another process has since adopted another zone or kind of registration.
+bool isAdopted(const Work& work);
+
+}  // namespace caviar::service

@@ -1,0 +1,117 @@
+#include "bridge/service/alternatives.h"
+
+#include <algorithm>
+
+#include "mapping/ical/text.h"
+
+namespace caviar::service {
+namespace {
+
+/// A refusal must not keep the writer long on a site with very many rooms.
+constexpr int mostFullChecks = 12;
+
+template <class Uses, class Own>
+bool noneInTheWay(const Uses& uses, const core::Times& when, const Own& isOwn) {
+    return std::all_of(uses.begin(), uses.end(), [&](const auto& use) {
+        return isOwn(use.user) || overlap(use.times, when).empty();
+    });
+}
+
+bool isFree(const core::Site& site, const core::Meeting& booking, const config::Resource& resource,
+            const core::Times& when, int seats) {
+    const auto own = [&](const auto& user) { return user.text() == booking.text(); };
+    switch (resource.kind) {
+        case config::Kind::Conference:
+            return noneInTheWay(site.conference().rooms().usesOf(core::ConferenceRoom(resource.id),
+                                                                 core::Sessions(when)),
+                                when, own);
+        case config::Kind::Transport:
+            return noneInTheWay(site.transport().vehicles().usesOf(core::Vehicle(resource.id),
+                                                                   core::JourneyTimes(when)),
+                                when, own);
+        case config::Kind::Hotel:
+            return noneInTheWay(
+                site.hotel().rooms().usesOf(core::HotelRoom(resource.id), core::Dates(when)), when,
+                own);
+        case config::Kind::Dining:
+            return site.dining()
+                .datesTooFull(core::Dates(when), core::DiningRoom(resource.id), seats)
+                .empty();
+        case config::Kind::Reception: break;
+    }
+    return false;
+}
+
+bool hasEquipment(const config::Resource& resource, std::string_view wanted) {
+    const std::vector<std::string_view> items = ical::split(wanted, ',');
+    return std::all_of(items.begin(), items.end(), [&](std::string_view item) {
+        return std::any_of(resource.equipment.begin(), resource.equipment.end(),
+                           [&](const std::string& own) { return ical::sameLetters(own, item); });
+    });
+}
+
+}  // namespace
+
+const config::Resource* freeInstead(const Work& work, const core::Site& site,
+                                    const core::Meeting& booking, const mapping::Denial& denial,
+                                    const mapping::Roster& roster) {
+    const config::Resource* refused = work.setup.resource(denial.claim.resource);
+    if (refused == nullptr || denial.refusal.when.empty()) return nullptr;
+    std::vector<const config::Resource*> others;
+    for (const config::Resource& each : work.setup.settings().resources) {
+        if (each.kind == refused->kind && roster.find(each.email) == nullptr)
+            others.push_back(&each);
+    }
+    const auto rank = [&](const config::Resource* each) {
+        const bool lacks =
+            each->kind == config::Kind::Conference && !hasEquipment(*each, denial.claim.note);
+        return std::tuple(lacks, each->seats < refused->seats,
+                          std::abs(each->seats - refused->seats));
+    };
+    std::stable_sort(others.begin(), others.end(),
+                     [&](const auto* a, const auto* b) { return rank(a) < rank(b); });
+
+    const core::Times firstClash{denial.refusal.when.front()};
+    const bool series = denial.wanted.listed().size() != 1 || !denial.wanted.endless().empty();
+    int checks = 0;
+    for (const config::Resource* each : others) {
+        if (!isFree(site, booking, *each, firstClash, denial.claim.seats)) continue;
+        if (isFree(site, booking, *each, denial.wanted, denial.claim.seats)) return each;
+        if (series && ++checks == mostFullChecks) break;
+    }
+    return nullptr;
+}
+
+std::optional<core::Tick> nextFree(const core::Site& site, const core::Meeting& booking,
+                                   const core::ConferenceRoom& room, core::Interval asked) {
+    const core::Tick length = asked.end - asked.begin;
+    if (length > 366 * core::oneDay) return {};
+    for (const core::Tick days : {1, 16, 366}) {
+        const core::Intervals ahead{{asked.begin, asked.end + days * core::oneDay}};
+        std::vector<core::Interval> taken;
+        for (const auto& use : site.conference().rooms().usesOf(room, core::Sessions(ahead))) {
+            const core::Intervals times =
+                use.user == booking ? core::Intervals() : use.times.over(ahead);
+            taken.insert(taken.end(), times.begin(), times.end());
+        }
+        for (const core::Interval gap : ahead - core::Intervals(std::move(taken))) {
+            if (gap.end - gap.begin >= length) return gap.begin;
+        }
+    }
+    return {};
+}
+
+int seatsLeft(const Work& work, const core::Site& site, const core::Meeting& booking,
+              const core::DiningRoom& room, core::Tick date) {
+    const core::Dates day{{date, date + core::oneDay}};
+    int left = work.setup.seatsOf(room.text());
+    for (const auto& use : site.dining().rooms().usesOf(room, day)) {
+        if (use.user == booking || overlap(use.times, day).empty()) continue;
+        for (const auto& entry : site.dining().seats().entriesOf(use.user, day)) {
+            if (!overlap(entry.times, day).empty()) left -= entry.note.count();
+        }
+    }
+    return std::max(left, 0);
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,245 @@
+#include "bridge/service/audit.h"
+
+#include <fmt/core.h>
+
+#include "bridge/service/adoption.h"
+#include "bridge/service/explain.h"
+#include "bridge/service/shelf.h"
+#include "bridge/service/wording.h"
+#include "bridge/store/schema.h"
+#include "caldav/paths.h"
+#include "mapping/occasions.h"
+#include "mapping/reconcile.h"
+
+namespace caviar::service {
+namespace {
+
+using core::Part;
+using store::Record;
+using Kind = mapping::Claim::Kind;
+
+struct PartRow {
+    Part part;
+    std::string_view name;
+    bool inDates;
+};
+
+constexpr std::array<PartRow, 11> parts{{
+    {Part::ConferenceRooms, "conference room", false},
+    {Part::DiningRooms, "dining room", true},
+    {Part::Attendance, "attendance of meeting", false},
+    {Part::HotelRooms, "hotel room", true},
+    {Part::Reservations, "seat in", false},
+    {Part::Vehicles, "vehicle", false},
+    {Part::Meetings, "meeting", false},
+    {Part::Register, "registration of", true},
+    {Part::SessionNotes, "session information of", false},
+    {Part::LunchNotes, "lunch information of meeting", true},
+    {Part::SeatsReserved, "seats of meeting", true},
+}};
+
+/// The ledger's pairs, with their times collected piece by piece. A seat counts as its vehicle.
+class Pairs {
+public:
+    using Key = std::tuple<Part, std::string, std::string>;
+
+    void add(Part part, const std::string& resource, const std::string& user,
+             const core::Times& times) {
+        Pieces& pieces = pieces_[{part,
+                                  part == Part::Reservations
+                                      ? core::vehicleOf(core::Reservation(resource)).text()
+                                      : resource,
+                                  user}];
+        pieces.listed.insert(pieces.listed.end(), times.listed().begin(), times.listed().end());
+        pieces.endless.insert(pieces.endless.end(), times.endless().begin(), times.endless().end());
+    }
+
+    /// Stated here afresh, so that the check does not lean on the code that books.
+    void add(const std::string& booking, const mapping::Claim& claim, const core::Times& times) {
+        switch (claim.kind) {
+            case Kind::Registration:
+                return add(Part::Register, claim.visitor, booking + claim.note, times);
+            case Kind::Meeting: return add(Part::Meetings, booking, "", times);
+            case Kind::Room:
+                add(Part::ConferenceRooms, claim.resource, booking, times);
+                return add(Part::SessionNotes, claim.resource, claim.note, times);
+            case Kind::Lunch:
+                add(Part::DiningRooms, claim.resource, booking, times);
+                add(Part::LunchNotes, booking, claim.note, times);
+                return add(Part::SeatsReserved, booking, std::to_string(claim.seats), times);
+            case Kind::Vehicle: return add(Part::Vehicles, claim.resource, booking, times);
+            case Kind::Bed: return add(Part::HotelRooms, claim.resource, claim.visitor, times);
+            case Kind::Seat: return add(Part::Reservations, claim.resource, claim.visitor, times);
+            case Kind::Attendance: return add(Part::Attendance, booking, claim.visitor, times);
+        }
+    }
+
+    /// Visits each pair that has times which `other` lacks.
+    template <class Visit>
+    void forEachBeyond(const Pairs& other, const Visit& visit) const {
+        for (const auto& [key, pieces] : pieces_) {
+            const auto same = other.pieces_.find(key);
+            const core::Intervals extra = missing(
+                pieces.times(), same != other.pieces_.end() ? same->second.times() : core::Times());
+            if (!extra.empty()) visit(key, extra.front());
+        }
+    }
+
+private:
+    struct Pieces {
+        std::vector<core::Interval> listed;
+        std::vector<core::Series> endless;
+
+        core::Times times() const { return core::Times(core::Intervals(listed), endless); }
+    };
+
+    std::map<Key, Pieces> pieces_;
+};
+
+class Auditor {
+public:
+    explicit Auditor(Work& work) : work_(work) {}
+
+    Audit run() {
+        for (const std::string& fault : store::faultsIn(work_.database))
+            report("database: " + fault);
+        if (work_.facts.get("basis") && !isAdopted(work_)) {
+            report(
+                "configuration: the time zone or the registration has changed; start the server to "
+                "take it up");
+        }
+        guarded("the laws", [&] { checkLaws(); });
+        for (const store::Calendar& calendar : work_.calendars.all()) {
+            if (calendar.name == caldav::inboxName) continue;
+            for (const Record& record : work_.objects.in(calendar.id)) {
+                guarded(pathOf(calendar, record), [&] { checkObject(calendar, record); });
+            }
+        }
+        guarded("the holds", [&] { compareWithLedger(); });
+        return std::move(audit_);
+    }
+
+private:
+    static std::string pathOf(const store::Calendar& calendar, const Record& record) {
+        return calendar.owner + '/' + calendar.name + '/' + record.name;
+    }
+
+    void report(const std::string& line) { audit_.breaches.push_back(printable(line)); }
+
+    template <class Check>
+    void guarded(const std::string& what, const Check& check) {
+        try {
+            check();
+        } catch (const std::exception& error) {
+            report(fmt::format("gluing invariant: {} cannot be read: {}", what, error.what()));
+        }
+    }
+
+    std::string when(core::Interval span, bool inDates) const {
+        return inDates ? datesWords(span) : spanWords(span, *work_.setup.zone());
+    }
+
+    /// A meeting's number, with its UID if it has an object.
+    std::string named(const std::string& key) const {
+        const std::optional<Record> record = work_.objects.find(objectIdOf(key));
+        return record ? fmt::format("{} (UID {})", key, record->uid) : key;
+    }
+
+    void checkLaws() {
+        for (const core::Breach& breach : work_.site().audit()) {
+            const bool inDates =
+                breach.law == 3 || breach.law == 4 || breach.law == 7 || breach.law == 9;
+            report(fmt::format("law {} ({}): {}{}, {}", breach.law, core::statementOf(breach.law),
+                               named(breach.subject),
+                               breach.other.empty() ? "" : " with " + named(breach.other),
+                               when(breach.when, inDates)));
+        }
+    }
+
+    void checkObject(const store::Calendar& calendar, const Record& record) {
+        const auto complain = [&](std::string_view fault) {
+            report(fmt::format("gluing invariant: {} (UID {}) {}", pathOf(calendar, record),
+                               record.uid, fault));
+        };
+        ++audit_.objects;
+        const ical::Object object = work_.read(record);
+        if (object.uid() != record.uid) complain("has another UID in its text");
+        if (timetableOf(work_, calendar, object) != work_.occurrences.of(record))
+            complain("is indexed at other times than it has");
+        if (record.origin != store::ObjectId::None && !work_.objects.find(record.origin))
+            complain("stands for an event that is gone");
+        if (record.isSlip() && !mapping::occasionsOf(object.timeline()).empty())
+            complain("is a slip, but is not cancelled");
+        if (!calendar.isPersonal() && !record.isSlip() && !record.isCopy() &&
+            !record.is(Record::Booked))
+            complain("is on site, but holds nothing");
+        if (!record.is(Record::Booked)) return;
+
+        const store::Booking booking = work_.bookingOf(record);
+        const mapping::Wishes wishes = wishesOf(object, booking.roster, work_.setup.siteZone());
+        if (booking.roster.onSite()) ++audit_.bookings;
+        if (!wishes.denials.empty() || !mapping::sameClaims(wishes.claims, booking.claims))
+            complain("claims other things than were booked for it");
+        for (const auto& [claim, times] : wishes.claims)
+            claimed_.add(meetingOf(record.id).text(), claim, times);
+        for (const mapping::Party& party : booking.roster.parties()) {
+            if (party.isResource() && isClaimed(wishes.claims, party) &&
+                party.id != calendar.owner && !isShownTo(party, record, wishes.claims)) {
+                complain("is not shown at its times in the calendar of " + party.id);
+            }
+        }
+    }
+
+    bool isShownTo(const mapping::Party& resource, const Record& event,
+                   const mapping::Claims& claims) const {
+        for (const Record& copy : work_.objects.withOrigin(event.id)) {
+            if (!copy.isCopy() || work_.calendars.get(copy.calendar).owner != resource.id) continue;
+            const ical::Object object = work_.read(copy);
+            core::Times shown;
+            for (const mapping::Occasion& each : mapping::occasionsOf(object.timeline()))
+                shown = shown | each.times(work_.setup.siteZone());
+            return std::all_of(claims.begin(), claims.end(), [&](const auto& each) {
+                return each.first.resource != resource.id || each.first.isInDates() ||
+                       missing(each.second, shown).empty();
+            });
+        }
+        return false;
+    }
+
+    void compareWithLedger() {
+        Pairs held;
+        for (const PartRow& row : parts) {
+            const core::Relation relation(work_.ledger, row.part);
+            for (const std::string& key : relation.keys(core::Side::Resource)) {
+                for (const core::Holding& each :
+                     relation.holdings(core::Side::Resource, key, {core::always}))
+                    held.add(row.part, key, each.user, each.times);
+            }
+        }
+        const auto complaint = [&](std::string_view fault) {
+            return [this, fault](const Pairs::Key& key, core::Interval span) {
+                const auto& [part, resource, user] = key;
+                const PartRow& row = *std::find_if(
+                    parts.begin(), parts.end(),
+                    [&](const PartRow& each) { return each.part == std::get<Part>(key); });
+                report(fmt::format("gluing invariant: {} {}{}, {}, {}", row.name, named(resource),
+                                   user.empty() ? "" : " for " + named(user),
+                                   when(span, row.inDates), fault));
+            };
+        };
+        held.forEachBeyond(claimed_, complaint("is held, but no event claims it"));
+        claimed_.forEachBeyond(held, complaint("is claimed by an event, but not held"));
+    }
+
+    Work& work_;
+    Pairs claimed_;
+    Audit audit_;
+};
+
+}  // namespace
+
+Audit audit(Work& work) {
+    return Auditor(work).run();
+}
+
+}  // namespace caviar::service

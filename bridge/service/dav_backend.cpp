@@ -1,0 +1,392 @@
+#include "bridge/service/dav_backend.h"
+
+#include <fmt/format.h>
+
+#include "bridge/service/accounts.h"
+#include "bridge/service/directory.h"
+#include "bridge/service/shelf.h"
+#include "bridge/service/slips.h"
+#include "bridge/service/wording.h"
+#include "caldav/paths.h"
+#include "mapping/ical/text.h"
+
+namespace caviar::service {
+namespace {
+
+using caldav::Principal;
+using mapping::Role;
+using store::Record;
+
+constexpr std::size_t mostCalendars = 200;
+constexpr std::size_t mostProperties = 200;
+
+Principal principalOf(const mapping::Party& party, const Setup& setup) {
+    Principal principal{party.id, Principal::Type::Person,
+                        party.name.empty() ? party.address : party.name, party.address};
+    if (party.role == Role::Visitor) principal.type = Principal::Type::Visitor;
+    if (const config::Resource* resource =
+            party.isResource() ? setup.resource(party.id) : nullptr) {
+        const bool room = party.role != Role::Transport && party.role != Role::Reception;
+        principal.type = room ? Principal::Type::Room : Principal::Type::Resource;
+        std::vector<std::string> details = resource->equipment;
+        if (resource->seats > 0) details.insert(details.begin(), counted(resource->seats, "seat"));
+        principal.details = fmt::format("{}", fmt::join(details, ", "));
+    }
+    return principal;
+}
+
+mapping::Party partyOf(const Principal& principal, const Setup& setup) {
+    if (const config::Resource* resource = setup.resource(principal.name))
+        return service::partyOf(*resource);
+    return {principal.address,
+            principal.type == Principal::Type::Person ? Role::Colleague : Role::Visitor,
+            principal.name};
+}
+
+bool has(std::string_view userAgent, std::string_view name) {
+    return ical::lower(userAgent).find(name) != std::string::npos;
+}
+
+/// Thunderbird drops an event on a 403 without a word, and DAVx5 stops syncing.
+bool getsSlips(config::Refusals refusals, std::string_view userAgent) {
+    if (refusals != config::Refusals::Auto) return refusals == config::Refusals::Slip;
+    return has(userAgent, "thunderbird") || has(userAgent, "davx5");
+}
+
+store::CalendarId idOf(const caldav::Calendar& calendar) {
+    return store::CalendarId{calendar.id};
+}
+
+Place placeOf(const caldav::Calendar& calendar, const std::string& name) {
+    return {calendar.owner.name, calendar.name, name};
+}
+
+std::string tokenOf(std::string_view epoch, std::int64_t revision) {
+    return fmt::format("urn:caviar:sync:{}:{}", epoch, revision);
+}
+
+/// The revision in a token of this calendar's epoch, unless it lies ahead of the calendar's own.
+std::optional<std::int64_t> revisionIn(std::string_view token, std::string_view current) {
+    const std::size_t digits = current.rfind(':') + 1;
+    if (token.substr(0, digits) != current.substr(0, digits)) return {};
+    const auto revision = ical::toInteger(token.substr(digits));
+    return revision && *revision >= 0 && *revision <= ical::toInteger(current.substr(digits))
+               ? revision
+               : std::nullopt;
+}
+
+/// RFC 4791, 5.3.4: there is no ETag unless what is stored is what was sent.
+std::variant<caldav::Saved, Error> answerTo(std::string_view sent,
+                                            std::variant<Saved, Error> result) {
+    if (auto* error = std::get_if<Error>(&result)) return std::move(*error);
+    auto& saved = std::get<Saved>(result);
+    return caldav::Saved{saved.created, saved.text == sent ? std::move(saved.etag) : "",
+                         std::move(saved.scheduleTag)};
+}
+
+std::optional<Error> storeProperties(Work& work, store::CalendarId id,
+                                     const std::vector<caldav::StoredProperty>& changes) {
+    for (const caldav::StoredProperty& each : changes)
+        work.calendars.setProperty(id, {each.space, each.local, each.xml});
+    work.calendars.advance(id);
+    if (work.calendars.properties(id).size() <= mostProperties) return {};
+    return Error{507, fmt::format("A calendar can have {} properties at most.", mostProperties)};
+}
+
+}  // namespace
+
+DavBackend::DavBackend(Session& session, store::User user, std::string_view userAgent)
+    : session_(session),
+      user_(std::move(user)),
+      principal_(principalOf(partyOf(user_), session.setup())),
+      thunderbird_(has(userAgent, "thunderbird")),
+      slips_(getsSlips(session.setup().settings().server.refusals, userAgent)) {}
+
+template <class Change>
+auto DavBackend::write(const Change& change) {
+    access_.clear();  // They belong to the snapshot that ends here.
+    unsettled_.clear();
+    return session_.write(change);
+}
+
+void DavBackend::settleWhatWasSeen() {
+    if (unsettled_.empty()) return;
+    write([seen = std::move(unsettled_)](Work& work) {
+        for (const store::ObjectId id : seen) settle(work, id);
+        return true;
+    });
+}
+
+const Access& DavBackend::accessTo(const Principal& owner) {
+    if (const auto known = access_.find(owner.name); known != access_.end()) return known->second;
+    return access_
+        .try_emplace(owner.name, session_.read(), user_, owner.name,
+                     partyOf(owner, session_.setup()).role)
+        .first->second;
+}
+
+std::optional<Principal> DavBackend::principal(const std::string& name) {
+    const std::optional<mapping::Party> party = partyNamed(session_.read(), name);
+    return party ? std::optional(principalOf(*party, session_.setup())) : std::nullopt;
+}
+
+std::vector<Principal> DavBackend::directory() {
+    std::vector<Principal> all;
+    for (const config::Resource& each : session_.setup().settings().resources)
+        all.push_back(principalOf(partyOf(each), session_.setup()));
+    for (const store::User& each : session_.read().users.active())
+        all.push_back(principalOf(partyOf(each), session_.setup()));
+    return all;
+}
+
+std::vector<std::string> DavBackend::homes() {
+    std::set<std::string> shared;
+    for (const caldav::Proxy level : {caldav::Proxy::Read, caldav::Proxy::Write}) {
+        for (std::string& each : proxyFor(level)) shared.insert(std::move(each));
+    }
+    std::vector<std::string> owners{user_.name};
+    owners.insert(owners.end(), shared.begin(), shared.end());
+    for (const config::Resource& each : session_.setup().settings().resources)
+        owners.push_back(each.id);
+    return owners;
+}
+
+caldav::Privileges DavBackend::privilegesInHome(const Principal& owner) {
+    const Access& access = accessTo(owner);
+    return {access.mayRead(), access.isOwn()};
+}
+
+std::vector<std::string> DavBackend::proxiesOf(const std::string& owner, caldav::Proxy level) {
+    return session_.read().users.proxiesOf(owner, level == caldav::Proxy::Write);
+}
+
+std::vector<std::string> DavBackend::proxyFor(caldav::Proxy level) {
+    return session_.read().users.proxyFor(user_.name, level == caldav::Proxy::Write);
+}
+
+DavBackend::Outcome DavBackend::setProxies(caldav::Proxy level,
+                                           const std::vector<std::string>& members) {
+    return write([&](Work& work) {
+        return service::setProxies(work, user_.name, level == caldav::Proxy::Write, members);
+    });
+}
+
+caldav::Calendar DavBackend::describe(const store::Calendar& calendar, const Principal& owner) {
+    const Access& access = accessTo(owner);
+    caldav::Privileges privileges{access.mayRead(), access.mayAdd(), access.isOwn()};
+    if (calendar.name == caldav::inboxName)
+        privileges = {access.isOwn(), access.isOwn(), access.isOwn()};
+    return {
+        static_cast<std::int64_t>(calendar.id),     owner,     calendar.name, calendar.components,
+        tokenOf(calendar.epoch, calendar.revision), privileges};
+}
+
+std::vector<caldav::Calendar> DavBackend::calendars(const Principal& owner) {
+    std::vector<caldav::Calendar> found;
+    if (owner.type == Principal::Type::Person) {
+        for (const store::Calendar& each : session_.read().calendars.ownedBy(owner.name))
+            found.push_back(describe(each, owner));
+    } else if (auto only = calendar(owner, std::string(caldav::defaultCalendarName))) {
+        found.push_back(std::move(*only));
+    }
+    return found;
+}
+
+std::optional<caldav::Calendar> DavBackend::calendar(const Principal& owner,
+                                                     const std::string& name) {
+    const std::optional<store::Calendar> found =
+        findCalendar(session_.read(), partyOf(owner, session_.setup()), name);
+    return found ? std::optional(describe(*found, owner)) : std::nullopt;
+}
+
+std::vector<caldav::StoredProperty> DavBackend::properties(const caldav::Calendar& calendar) {
+    std::vector<caldav::StoredProperty> found;
+    for (store::Property& each : session_.read().calendars.properties(idOf(calendar)))
+        found.push_back({std::move(each.space), std::move(each.name), std::move(each.xml)});
+    return found;
+}
+
+DavBackend::Outcome DavBackend::setProperties(const caldav::Calendar& calendar,
+                                              const std::vector<caldav::StoredProperty>& changes) {
+    return write([&](Work& work) -> Outcome {
+        store::Savepoint whole(work.database);
+        const std::optional<store::Calendar> own = work.calendars.find(user_.name, calendar.name);
+        if (!own) return caldav::notFound();
+        if (auto error = storeProperties(work, own->id, changes)) return error;
+        whole.keep();
+        return {};
+    });
+}
+
+DavBackend::Outcome DavBackend::makeCalendar(
+    const caldav::Calendar& calendar, const std::vector<caldav::StoredProperty>& properties) {
+    return write([&](Work& work) -> Outcome {
+        if (work.calendars.find(user_.name, calendar.name))
+            return Error{405, "This calendar exists already.",
+                         caldav::dav("resource-must-be-null")};
+        if (work.calendars.ownedBy(user_.name).size() >= mostCalendars)
+            return Error{403,
+                         fmt::format("A person can have {} calendars at most.", mostCalendars)};
+        store::Calendar made{store::CalendarId::None, user_.name, calendar.name, Role::Colleague,
+                             calendar.components};
+        work.calendars.create(made);
+        return storeProperties(work, made.id, properties);
+    });
+}
+
+DavBackend::Outcome DavBackend::removeCalendar(const caldav::Calendar& calendar) {
+    if (!accessTo(calendar.owner).isOwn())
+        return caldav::forbidden("Only its owner can delete a calendar.");
+    return write([&](Work& work) { return WritePath(work, user_).removeCalendar(calendar.name); });
+}
+
+caldav::Object DavBackend::describe(Record record, const Access& access) {
+    if (record.is(Record::Unsettled) && access.organizes(record)) unsettled_.insert(record.id);
+    std::string etag = access.etagOf(record);
+    const bool writable = access.mayChange(record);
+    return {static_cast<std::int64_t>(record.id),
+            std::move(record.name),
+            std::move(etag),
+            std::move(record.scheduleTag),
+            std::move(record.kind),
+            record.modified,
+            writable};
+}
+
+std::vector<caldav::Object> DavBackend::describeAll(std::vector<Record> records,
+                                                    const Access& access) {
+    std::vector<caldav::Object> objects;
+    objects.reserve(records.size());
+    for (Record& each : records) {
+        if (access.sees(each)) objects.push_back(describe(std::move(each), access));
+    }
+    return objects;
+}
+
+std::optional<caldav::Object> DavBackend::object(const caldav::Calendar& calendar,
+                                                 const std::string& name) {
+    const Access& access = accessTo(calendar.owner);
+    std::optional<Record> record = session_.read().objects.find(idOf(calendar), name);
+    return record && access.sees(*record) ? std::optional(describe(std::move(*record), access))
+                                          : std::nullopt;
+}
+
+std::vector<caldav::Object> DavBackend::objects(const caldav::Calendar& calendar) {
+    return describeAll(session_.read().objects.in(idOf(calendar)), accessTo(calendar.owner));
+}
+
+std::vector<caldav::Candidate> DavBackend::eventsIn(const caldav::Calendar& calendar,
+                                                    ical::Period range) {
+    const store::Occurrences& index = session_.read().occurrences;
+    std::vector<caldav::Candidate> found;
+    std::set<std::int64_t> listed;
+    for (caldav::Object& each :
+         describeAll(index.eventsIn(idOf(calendar), range), accessTo(calendar.owner))) {
+        listed.insert(each.id);
+        found.push_back({std::move(each), true});
+    }
+    for (caldav::Object& each :
+         describeAll(index.endlessIn(idOf(calendar), range), accessTo(calendar.owner))) {
+        if (!listed.contains(each.id)) found.push_back({std::move(each), false});
+    }
+    return found;
+}
+
+std::optional<caldav::Changes> DavBackend::changes(const caldav::Calendar& calendar,
+                                                   std::string_view token, std::size_t most) {
+    const bool unused = token == tokenOf(unusedEpoch, 0);
+    const std::optional<std::int64_t> since =
+        token.empty() || unused ? 0 : revisionIn(token, calendar.syncToken);
+    if (!since) return {};
+    caldav::Changes changes{{}, {}, calendar.syncToken};
+    if (token == calendar.syncToken) return changes;
+
+    const Access& access = accessTo(calendar.owner);
+    std::vector<Record> changed = session_.read().objects.in(idOf(calendar), *since);
+    std::erase_if(changed, [&](const Record& each) { return !access.sees(each); });
+    std::vector<store::Tombstone> removed;
+    if (!token.empty())
+        removed = session_.read().objects.removedFrom(idOf(calendar), *since, user_.name);
+    // Each change has a revision of its own, so the newest can be left for the next round.
+    while (changed.size() + removed.size() > most) {
+        const bool removal = changed.empty() || (!removed.empty() &&
+                                                 removed.back().revision > changed.back().revision);
+        const std::int64_t dropped = removal ? removed.back().revision : changed.back().revision;
+        changes.token = calendar.syncToken.substr(0, calendar.syncToken.rfind(':') + 1) +
+                        std::to_string(dropped - 1);
+        changes.truncated = true;
+        removal ? removed.pop_back() : changed.pop_back();
+    }
+    changes.changed = describeAll(std::move(changed), access);
+    for (store::Tombstone& each : removed) changes.removed.push_back(std::move(each.name));
+    return changes;
+}
+
+std::string DavBackend::data(const caldav::Calendar& calendar, const caldav::Object& object) {
+    return accessTo(calendar.owner)
+        .textOf(session_.read().objects.find(store::ObjectId{object.id}).value());
+}
+
+/// After a save Thunderbird fetches that one object, and no more until its next refresh. It takes
+/// whatever else the answer has, so the slip for a refused move goes along and shows at once.
+caldav::Changes DavBackend::sideEffects(const caldav::Calendar& calendar,
+                                        const std::vector<std::string>& fetched) {
+    if (!thunderbird_ || fetched.size() != 1) return {};
+    const store::Objects& objects = session_.read().objects;
+    const std::optional<Record> saved = objects.find(idOf(calendar), fetched.front());
+    std::vector<Record> others;
+    if (saved && !saved->isSlip())
+        others = objects.withOrigin(saved->isCopy() ? saved->origin : saved->id);
+    std::erase_if(others, [&](const Record& each) {
+        return !each.isSlip() || !each.is(Record::Unsettled) || each.calendar != idOf(calendar);
+    });
+    return {describeAll(std::move(others), accessTo(calendar.owner)), {}, {}};
+}
+
+std::vector<ical::BusyTime> DavBackend::busyTime(const caldav::Calendar& calendar,
+                                                 ical::Period range) {
+    const std::optional<store::Calendar> stored =
+        session_.read().calendars.find(calendar.owner.name, calendar.name);
+    return stored ? service::busyTime(session_.read(), *stored, range)
+                  : std::vector<ical::BusyTime>();
+}
+
+std::optional<std::vector<ical::BusyTime>> DavBackend::busyTimeOf(const std::string& address,
+                                                                  ical::Period range) {
+    const std::optional<mapping::Party> party = partyNamed(session_.read(), address);
+    // Nothing is known of an outsider who has never been invited.
+    if (!party || session_.read().calendars.ownedBy(party->id).empty()) return {};
+    return service::busyTime(session_.read(), *party, range);
+}
+
+std::variant<caldav::Saved, Error> DavBackend::save(const caldav::Calendar& calendar,
+                                                    const std::string& name,
+                                                    const ical::Object& object,
+                                                    std::string_view sent,
+                                                    const caldav::Conditions& conditions) {
+    const SaveOptions options{conditions, slips_ && !sent.empty()};
+    return answerTo(
+        sent, write([&](Work& work) {
+            return WritePath(work, user_).save(placeOf(calendar, name), object, options);
+        }));
+}
+
+DavBackend::Outcome DavBackend::remove(const caldav::Calendar& calendar, const std::string& name,
+                                       const caldav::Conditions& conditions, bool reply) {
+    return write([&](Work& work) {
+        return WritePath(work, user_).remove(placeOf(calendar, name), conditions, reply);
+    });
+}
+
+std::variant<caldav::Saved, Error> DavBackend::move(const caldav::Calendar& from,
+                                                    const std::string& name,
+                                                    const caldav::Conditions& conditions,
+                                                    const caldav::Calendar& to,
+                                                    const std::string& newName, bool overwrite) {
+    return answerTo({}, write([&](Work& work) {
+                        return WritePath(work, user_)
+                            .move(placeOf(from, name), conditions, placeOf(to, newName), overwrite);
+                    }));
+}
+
+}  // namespace caviar::service

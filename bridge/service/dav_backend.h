@@ -1,0 +1,82 @@
+#pragma once
+
+#include "bridge/service/session.h"
+#include "bridge/service/write_path.h"
+#include "caldav/backend.h"
+
+namespace caviar::service {
+
+/// The site as CalDAV sees it, for one request of one user.
+class DavBackend final : public caldav::Backend {
+public:
+    DavBackend(Session& session, store::User user, std::string_view userAgent);
+
+    /// After a request that only read: changes the ETags that are due to change once more.
+    void settleWhatWasSeen();
+
+    const caldav::Principal& user() const override { return principal_; }
+    std::optional<caldav::Principal> principal(const std::string& name) override;
+    std::vector<caldav::Principal> directory() override;
+    std::vector<std::string> homes() override;
+    caldav::Privileges privilegesInHome(const caldav::Principal& owner) override;
+
+    std::vector<std::string> proxiesOf(const std::string& owner, caldav::Proxy level) override;
+    std::vector<std::string> proxyFor(caldav::Proxy level) override;
+    Outcome setProxies(caldav::Proxy level, const std::vector<std::string>& members) override;
+
+    std::vector<caldav::Calendar> calendars(const caldav::Principal& owner) override;
+    std::optional<caldav::Calendar> calendar(const caldav::Principal& owner,
+                                             const std::string& name) override;
+    std::vector<caldav::StoredProperty> properties(const caldav::Calendar& calendar) override;
+    Outcome setProperties(const caldav::Calendar& calendar,
+                          const std::vector<caldav::StoredProperty>& changes) override;
+    Outcome makeCalendar(const caldav::Calendar& calendar,
+                         const std::vector<caldav::StoredProperty>& properties) override;
+    Outcome removeCalendar(const caldav::Calendar& calendar) override;
+
+    std::optional<caldav::Object> object(const caldav::Calendar& calendar,
+                                         const std::string& name) override;
+    std::vector<caldav::Object> objects(const caldav::Calendar& calendar) override;
+    std::vector<caldav::Candidate> eventsIn(const caldav::Calendar& calendar,
+                                            ical::Period range) override;
+    std::optional<caldav::Changes> changes(const caldav::Calendar& calendar, std::string_view token,
+                                           std::size_t most) override;
+    std::string data(const caldav::Calendar& calendar, const caldav::Object& object) override;
+    caldav::Changes sideEffects(const caldav::Calendar& calendar,
+                                const std::vector<std::string>& fetched) override;
+
+    std::vector<ical::BusyTime> busyTime(const caldav::Calendar& calendar,
+                                         ical::Period range) override;
+    std::optional<std::vector<ical::BusyTime>> busyTimeOf(const std::string& address,
+                                                          ical::Period range) override;
+
+    std::variant<caldav::Saved, Error> save(const caldav::Calendar& calendar,
+                                            const std::string& name, const ical::Object& object,
+                                            std::string_view sent,
+                                            const caldav::Conditions& conditions) override;
+    Outcome remove(const caldav::Calendar& calendar, const std::string& name,
+                   const caldav::Conditions& conditions, bool reply) override;
+    std::variant<caldav::Saved, Error> move(const caldav::Calendar& from, const std::string& name,
+                                            const caldav::Conditions& conditions,
+                                            const caldav::Calendar& to, const std::string& newName,
+                                            bool overwrite) override;
+
+private:
+    const Access& accessTo(const caldav::Principal& owner);
+    caldav::Calendar describe(const store::Calendar& calendar, const caldav::Principal& owner);
+    caldav::Object describe(store::Record record, const Access& access);
+    std::vector<caldav::Object> describeAll(std::vector<store::Record> records,
+                                            const Access& access);
+    template <class Change>
+    auto write(const Change& change);
+
+    Session& session_;
+    store::User user_;
+    caldav::Principal principal_;
+    bool thunderbird_;
+    bool slips_;
+    std::map<std::string, Access> access_;
+    std::set<store::ObjectId> unsettled_;
+};
+
+}  // namespace caviar::service

@@ -1,0 +1,73 @@
+#include "bridge/service/directory.h"
+
+#include "caldav/paths.h"
+#include "mapping/entry.h"
+#include "mapping/ical/text.h"
+
+namespace caviar::service {
+namespace {
+
+store::Calendar blankCalendar(const mapping::Party& owner, std::string_view name) {
+    store::Calendar calendar{
+        store::CalendarId::None, owner.id, std::string(name), owner.role, {"VEVENT"},
+        std::string(unusedEpoch)};
+    if (calendar.isPersonal()) calendar.components = {"VEVENT", "VTODO", "VJOURNAL"};
+    return calendar;
+}
+
+}  // namespace
+
+mapping::Party partyOf(const store::User& user) {
+    return {user.email, mapping::Role::Colleague, user.name, user.fullName};
+}
+
+mapping::Party recognise(const Work& work, const std::string& address) {
+    if (const config::Resource* resource = work.setup.resourceWithEmail(address))
+        return partyOf(*resource);
+    if (const auto user = work.users.withEmail(address)) return partyOf(*user);
+    if (work.setup.isLocal(address)) return {address, mapping::Role::Colleague};
+    return {address, mapping::Role::Visitor, address};
+}
+
+std::optional<mapping::Party> partyNamed(const Work& work, std::string_view name) {
+    const std::string key = ical::lower(name);
+    if (const config::Resource* resource = work.setup.resource(key)) return partyOf(*resource);
+    if (const auto user = work.users.named(key); user && user->isActive()) return partyOf(*user);
+    if (key.empty() || mapping::addressOf({"ATTENDEE", "mailto:" + key}) != key) return {};
+    mapping::Party party = recognise(work, key);
+    return party.id.empty() ? std::nullopt : std::optional(std::move(party));
+}
+
+std::string addressOfOwner(const Work& work, const store::Calendar& calendar) {
+    if (calendar.isPersonal())
+        return work.users.named(calendar.owner).value_or(store::User{}).email;
+    const config::Resource* resource = work.setup.resource(calendar.owner);
+    return resource != nullptr ? resource->email : calendar.owner;
+}
+
+std::optional<store::Calendar> findCalendar(const Work& work, const mapping::Party& owner,
+                                            std::string_view name) {
+    std::optional<store::Calendar> found = work.calendars.find(owner.id, name);
+    if (found && found->role != owner.role)
+        return {};  // Its owner is gone, and another has the name.
+    if (!found && owner.role == mapping::Role::Visitor && name == caldav::defaultCalendarName)
+        return blankCalendar(owner, name);
+    return found;
+}
+
+store::Calendar ensureCalendar(Work& work, const mapping::Party& owner, std::string_view name) {
+    store::Calendar calendar =
+        work.calendars.find(owner.id, name).value_or(blankCalendar(owner, name));
+    if (calendar.id == store::CalendarId::None) work.calendars.create(calendar);
+    return calendar;
+}
+
+void dropLeftovers(Work& work, const std::string& name) {
+    work.links.revokeAll(name);
+    for (const store::Calendar& calendar : work.calendars.ownedBy(name)) {
+        for (const store::Record& slip : work.objects.in(calendar.id)) work.objects.remove(slip);
+        work.calendars.remove(calendar.id);
+    }
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,205 @@
+#include "bridge/service/edit.h"
+
+#include <algorithm>
+
+#include "bridge/service/directory.h"
+#include "bridge/service/replies.h"
+#include "bridge/service/shelf.h"
+#include "bridge/service/slips.h"
+#include "mapping/alarms.h"
+#include "mapping/comparison.h"
+#include "mapping/entry.h"
+#include "mapping/ical/parser.h"
+#include "mapping/marks.h"
+
+namespace caviar::service {
+namespace {
+
+using ical::Component;
+using store::Record;
+
+bool sameContent(const ical::Object& a, const ical::Object& b) {
+    return contentDigest(a, mapping::Answers::Compared) ==
+           contentDigest(b, mapping::Answers::Compared);
+}
+
+/// Empty if there is none. An organizer without an address is still somebody else.
+std::string organizerOf(const ical::Object& object) {
+    const ical::Property* line = object.mainEntry().find("ORGANIZER");
+    for (const Component* entry : object.calendar().entries()) {
+        if (line == nullptr) line = entry->find("ORGANIZER");
+    }
+    if (line == nullptr) return "";
+    const std::string address = mapping::addressOf(*line);
+    return address.empty() ? line->value() : address;
+}
+
+/// Thunderbird names its own identity as organizer, also in the calendar of someone it acts for.
+Component onBehalfOf(Component calendar, const store::User& principal,
+                     const store::User& assistant) {
+    for (Component* entry : calendar.entries()) {
+        ical::Property organizer =
+            mapping::personProperty("ORGANIZER", principal.email, principal.fullName);
+        organizer.setParameter("SENT-BY", "mailto:" + assistant.email);
+        entry->set(std::move(organizer));
+    }
+    return calendar;
+}
+
+/// Whether a resource's copy has all of the event, so that nothing is lost by saving it back.
+bool isWholeCopy(const Work& work, const Record& event, const store::Calendar& calendar) {
+    const std::string address = addressOfOwner(work, calendar);
+    const Component text = ical::parse(work.objects.data(event.id));
+    const std::vector<const Component*> entries = text.entries();
+    return calendar.role != mapping::Role::Visitor &&
+           std::all_of(entries.begin(), entries.end(), [&](const Component* entry) {
+               return mapping::attendee(*entry, address) != nullptr;
+           });
+}
+
+Component withAlarmsOf(Component source, Component calendar) {
+    mapping::takeAlarms(calendar);
+    mapping::putAlarms(calendar, mapping::takeAlarms(source));
+    return calendar;
+}
+
+std::string alarmsText(Component calendar) {
+    return mapping::hasAlarms(calendar) ? mapping::takeAlarms(calendar).toString() : "";
+}
+
+void setOwnAlarms(Work& work, Record& record, const store::User& user, const std::string& alarms) {
+    if (work.objects.alarms(record.id, user.name).value_or("") == alarms) return;
+    work.objects.writeAlarms(record.id, user.name, alarms);
+    record.set(Record::Personal, true);
+    echo(work, record);
+}
+
+}  // namespace
+
+bool Edit::keepOwnAlarms(Spot& spot, const ical::Object& object) {
+    Record& record = spot.record;
+    if (spot.access.keepsAlarms(record) && !record.isSlip()) return false;
+    const auto seen = ical::Object::stored(spot.access.textOf(record), work_.setup.zone());
+    const std::string alarms = alarmsText(object.calendar());
+    const bool readOnly =
+        !spot.access.mayChange(record) || (record.isCopy() && !spot.calendar.isPersonal());
+    const bool aboutAlarms = mapping::acknowledgesAlarm(seen.calendar(), object.calendar()) ||
+                             (readOnly && alarms != alarmsText(seen.calendar()));
+    if (!aboutAlarms || !sameContent(seen, object)) return false;
+    if (record.isSlip()) {
+        shelve(work_, spot.calendar, record, object);  // Not an edit, so not another try.
+    } else {
+        setOwnAlarms(work_, record, user_, alarms);
+    }
+    return true;
+}
+
+std::optional<Error> Edit::apply(Spot& spot, const ical::Object& object, bool slips) {
+    const Record before = spot.record;
+    const bool marked = before.isSlip() || mapping::isMarked(object.calendar());
+    const ical::Object plain = marked ? withoutMarks(work_, object, before) : object;
+    std::optional<Error> refused = attempt(spot, plain);
+    if (refused) {
+        const bool answering = before.isCopy() && spot.calendar.isPersonal();
+        if (!slips || refused->code.empty() || answering || !spot.access.organizes(before))
+            return refused;
+        leaveSlip(work_, spot.calendar, before, user_, plain, *refused);
+        return {};
+    }
+    std::optional<Record> now = marked || !declined_.empty()
+                                    ? work_.objects.find(spot.calendar.id, before.name)
+                                    : std::nullopt;
+    if (now && work_.objects.data(now->id) != object.text()) unsettle(work_, *now);
+    return {};
+}
+
+std::optional<Error> Edit::attempt(Spot& spot, const ical::Object& object) {
+    store::Savepoint whole(work_.database);
+    const Record& record = spot.record;
+    const bool standsIn =
+        record.origin != store::ObjectId::None && (record.isSlip() || !spot.calendar.isPersonal());
+    std::optional<Error> refused = standsIn ? writeThrough(spot, object) : write(spot, object);
+    if (!refused) whole.keep();
+    return refused;
+}
+
+/// A slip for a refused move, or a resource's copy of an invitation, stands for another object.
+std::optional<Error> Edit::writeThrough(const Spot& spot, const ical::Object& object) {
+    const Record record = work_.objects.find(spot.record.origin).value();
+    const store::Calendar calendar = work_.calendars.get(record.calendar);
+    Spot origin{calendar, Access(work_, user_, calendar), record};
+    const bool elsewhere = calendar.id != spot.calendar.id && !spot.calendar.isPersonal();
+    if (!origin.access.mayChange(record) ||
+        (elsewhere && !isWholeCopy(work_, record, spot.calendar))) {
+        return caldav::forbidden(
+            "This is a copy of an invitation. Its organizer changes it in the calendar where it "
+            "was made; deleting the copy frees this part of it.");
+    }
+    Component text =
+        elsewhere ? withAlarmsOf(ical::parse(origin.access.textOf(record)), object.calendar())
+                  : object.calendar();
+    mapping::setUid(text, record.uid);
+    if (auto refused = write(origin, work_.objectOf(std::move(text)))) return refused;
+
+    // In a resource's own calendar it is all or nothing for that resource.
+    const auto own =
+        elsewhere ? declined_.find(addressOfOwner(work_, spot.calendar)) : declined_.end();
+    if (own != declined_.end()) return own->second;
+    if (spot.record.isSlip() && work_.objects.find(spot.record.id))
+        work_.objects.remove(spot.record);
+    return {};
+}
+
+/// The stored text has its owner's alarms. Those of anyone else who saves it are kept beside it.
+std::optional<Error> Edit::write(Spot& spot, const ical::Object& object) {
+    const bool wasSlip = spot.record.isSlip();
+    spot.record.audience.clear();
+    if (spot.access.keepsAlarms(spot.record)) return writeAsOwner(spot, object);
+
+    const bool stored = spot.record.exists() && !wasSlip;
+    const Component owners =
+        stored ? ical::parse(work_.objects.data(spot.record.id)) : Component{"VCALENDAR"};
+    if (auto refused = writeAsOwner(spot, work_.objectOf(withAlarmsOf(owners, object.calendar()))))
+        return refused;
+    setOwnAlarms(work_, spot.record, user_, alarmsText(object.calendar()));
+    return {};
+}
+
+std::optional<Error> Edit::writeAsOwner(Spot& spot, const ical::Object& object) {
+    const store::User owner = spot.record.owner == user_.name
+                                  ? user_
+                                  : work_.users.named(spot.record.owner).value_or(store::User{});
+    const std::string organizer = organizerOf(object);
+    Revision revision{spot.calendar, spot.record, object,
+                      isDismissal(spot, object) ? Cause::Amendment : cause_, owner.email};
+    const bool others = !organizer.empty() && organizer != owner.email;
+    if (others && !spot.calendar.isPersonal()) {
+        const mapping::Party named = recognise(work_, organizer);
+        revision.sender = named.role == mapping::Role::Colleague &&
+                                  work_.users.isProxy(owner.name, named.id, true)
+                              ? organizer
+                              : "";
+    } else if (others && organizer == user_.email && !spot.record.isCopy()) {
+        revision.event = work_.objectOf(onBehalfOf(object.calendar(), owner, user_));
+    } else if (others) {
+        return saveInvitation(work_, bookings_, spot.calendar, spot.record, object,
+                              cause_ == Cause::Save);
+    }
+    revision.record.origin = store::ObjectId::None;
+    std::optional<Error> refused = bookings_.keep(revision);
+    spot.record = revision.record;
+    declined_ = std::move(revision.declined);
+    return refused;
+}
+
+bool Edit::isDismissal(const Spot& spot, const ical::Object& object) const {
+    const Record& record = spot.record;
+    if (!record.is(Record::Booked) || record.calendar != spot.calendar.id ||
+        !mapping::hasAlarms(object.calendar()))
+        return false;
+    const ical::Object stored = bookings_.revise(record, cause_).event;
+    return mapping::acknowledgesAlarm(stored.calendar(), object.calendar()) &&
+           sameContent(stored, object);
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,130 @@
+#include "bridge/service/outcome.h"
+
+#include <fmt/core.h>
+
+#include "bridge/service/directory.h"
+#include "bridge/service/explain.h"
+#include "bridge/service/shelf.h"
+#include "mapping/entry.h"
+#include "mapping/itip.h"
+#include "mapping/marks.h"
+
+namespace caviar::service {
+namespace {
+
+using mapping::Party;
+namespace status = mapping::status;
+
+constexpr std::size_t reasonsInMark = 2;
+
+class OutcomeWriter {
+public:
+    OutcomeWriter(const store::Booking& booking, const Delivery& delivery, News news)
+        : booking_(booking), delivery_(delivery), news_(news) {}
+
+    void write(ical::Component& entry) {
+        const std::string uid = ical::uidOf(entry);
+        std::vector<const Party*> refused;
+        for (ical::Property& line : entry.properties) {
+            const Party* party = line.name() == "ATTENDEE"
+                                     ? booking_.roster.find(mapping::addressOf(line))
+                                     : nullptr;
+            if (party == nullptr) continue;
+            if (party->refused.empty()) {
+                line.removeParameter("X-CAVIAR-REFUSED");
+            } else {
+                line.setParameter("X-CAVIAR-REFUSED", party->refused);
+                if (std::find(refused.begin(), refused.end(), party) == refused.end())
+                    refused.push_back(party);
+            }
+            if (party->isResource()) {
+                answerForResource(*party, line);
+            } else {
+                reportOnPerson(*party, uid, line);
+            }
+        }
+        if (!refused.empty() && !mapping::isCancelled(entry))
+            mapping::mark(entry, reasonsOf(refused));
+    }
+
+    std::set<std::string> forced() { return std::move(forced_); }
+
+private:
+    /// Whatever the client wrote, and whatever SCHEDULE-AGENT says.
+    static void answerForResource(const Party& resource, ical::Property& line) {
+        line.setParameter("PARTSTAT", resource.refused.empty() ? "ACCEPTED" : "DECLINED");
+        line.setParameter("SCHEDULE-STATUS", status::answered);
+        line.removeParameter("RSVP");
+    }
+
+    void reportOnPerson(const Party& person, const std::string& uid, ical::Property& line) {
+        if (!person.refused.empty()) return line.setParameter("SCHEDULE-STATUS", status::rejected);
+        if (news_ == News::Quiet) return;
+        if (booking_.sender.empty() || person.address == booking_.sender ||
+            !mapping::isScheduledByServer(line)) {
+            return line.removeParameter("SCHEDULE-STATUS");
+        }
+        if (line.has("SCHEDULE-FORCE-SEND", "REQUEST")) forced_.insert(person.address);
+        line.removeParameter("SCHEDULE-FORCE-SEND");
+        if (person.role == mapping::Role::Visitor)
+            return line.setParameter("SCHEDULE-STATUS", status::noWayToDeliver);
+        if (person.id.empty()) return line.setParameter("SCHEDULE-STATUS", status::unknownUser);
+        if (!delivery_.reaches(person, uid, booking_.sender))
+            return line.setParameter("SCHEDULE-STATUS", status::rejected);
+        if (!line.has("SCHEDULE-STATUS", status::answered))
+            line.setParameter("SCHEDULE-STATUS", status::delivered);
+    }
+
+    static std::string reasonsOf(const std::vector<const Party*>& refused) {
+        std::string reasons;
+        for (std::size_t place = 0; place < std::min(refused.size(), reasonsInMark); ++place) {
+            reasons.append(place > 0 ? "; " : "").append(briefReason(*refused[place]));
+        }
+        return refused.size() > reasonsInMark
+                   ? fmt::format("{}; and {} more", reasons, refused.size() - reasonsInMark)
+                   : reasons;
+    }
+
+    const store::Booking& booking_;
+    const Delivery& delivery_;
+    News news_;
+    std::set<std::string> forced_;
+};
+
+}  // namespace
+
+std::set<std::string> writeOutcome(ical::Component& calendar, const store::Booking& booking,
+                                   const Delivery& delivery, News news) {
+    OutcomeWriter writer(booking, delivery, news);
+    for (ical::Component* entry : calendar.entries()) writer.write(*entry);
+    return writer.forced();
+}
+
+void postReplies(Work& work, const ical::Object& event, const store::Booking& before,
+                 const store::Booking& after, const std::map<std::string, Error>& reasons,
+                 bool rescheduled) {
+    const Party owner = recognise(work, after.roster.owner());
+    if (owner.role != mapping::Role::Colleague || owner.id.empty()) return;
+    for (const Party& party : after.roster.parties()) {
+        const Party* earlier = before.roster.find(party.address);
+        const auto reason = reasons.find(party.address);
+        const bool declined = reason != reasons.end();
+        const bool invited =
+            after.roster.host().empty();  // Otherwise the save itself is the answer.
+        const bool accepted = invited && party.isResource() && party.refused.empty() &&
+                              !mapping::isCancelled(event.mainEntry());
+        if (!(declined || accepted) ||
+            !(rescheduled || earlier == nullptr || earlier->refused != party.refused))
+            continue;
+        ical::Component reply = mapping::replyOf(
+            event.calendar(), party.address,
+            declined ? reason->second.message : nameOf(party) + " is booked.", work.now);
+        for (ical::Component* entry : reply.entries()) {
+            if (entry->find("ORGANIZER") == nullptr)
+                entry->set(mapping::personProperty("ORGANIZER", owner.address, owner.name));
+        }
+        if (!reply.entries().empty()) post(work, owner, reply);
+    }
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,20 @@
+#pragma once
+
+// How the outcome of a booking is written into the organizer's event, and into their inbox.
+
+#include "bridge/service/delivery.h"
+
+namespace caviar::service {
+
+/// Sets each ATTENDEE's PARTSTAT and SCHEDULE-STATUS, and marks the title where one was refused.
+/// Colleagues are touched only if `news` is announced. Returns the addresses for which the client
+/// asked that a message be sent in any case (RFC 6638, 7.2).
+std::set<std::string> writeOutcome(ical::Component& calendar, const store::Booking& booking,
+                                   const Delivery& delivery, News news);
+
+/// Sends the owner a REPLY from each resource, and each refused visitor, whose answer is news.
+void postReplies(Work& work, const ical::Object& event, const store::Booking& before,
+                 const store::Booking& after, const std::map<std::string, Error>& reasons,
+                 bool rescheduled);
+
+}  // namespace caviar::service

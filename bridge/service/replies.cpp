@@ -1,0 +1,86 @@
+#include "bridge/service/replies.h"
+
+#include "bridge/service/directory.h"
+#include "bridge/service/shelf.h"
+#include "bridge/store/random.h"
+#include "mapping/answers.h"
+#include "mapping/entry.h"
+#include "mapping/itip.h"
+
+namespace caviar::service {
+namespace {
+
+using store::Record;
+
+/// What the organizer's event says to this attendee; empty unless the server invited them.
+std::optional<ical::Component> invitationIn(const ical::Object& event, const std::string& address) {
+    return mapping::partOf(event.calendar(), [&](const ical::Component& entry) {
+        const ical::Property* line = mapping::attendee(entry, address);
+        return line != nullptr && mapping::wasDelivered(*line);
+    });
+}
+
+/// For a copy that was deleted and is now put back, as by Undo.
+store::ObjectId findOrigin(const Work& work, const ical::Object& copy, const std::string& attendee,
+                           const std::string& address) {
+    for (const Record& each : work.objects.bookingsWithUid(copy.uid())) {
+        if (work.bookingOf(each).sender != mapping::organizerOf(copy.mainEntry()) ||
+            !invitationIn(work.read(each), address))
+            continue;
+        const std::vector<Record> copies = work.objects.withUid(attendee, copy.uid());
+        if (std::none_of(copies.begin(), copies.end(),
+                         [&](const Record& other) { return other.origin == each.id; }))
+            return each.id;
+    }
+    return store::ObjectId::None;
+}
+
+/// `before` is null for a copy that is put back, and `after` for one that is deleted.
+std::optional<Error> answer(Work& work, Bookings& bookings, store::ObjectId origin,
+                            const std::string& address, const ical::Object* before,
+                            const ical::Object* after) {
+    const std::optional<Record> record = work.objects.find(origin);
+    if (!record) return {};
+    Revision revision = bookings.revise(*record, Cause::Answer);
+    std::optional<ical::Component> invitation = invitationIn(revision.event, address);
+    if (!invitation) return {};
+    auto answered =
+        mapping::withReply(revision.event, address,
+                           before != nullptr ? *before : work.objectOf(std::move(*invitation)),
+                           after, work.setup.zone());
+    if (!answered) return {};
+    revision.event = work.objectOf(std::move(*answered));
+    const mapping::Party organizer = recognise(work, work.bookingOf(*record).sender);
+    if (!organizer.id.empty())
+        post(work, organizer, mapping::replyOf(revision.event.calendar(), address, "", work.now));
+    return bookings.keep(revision);
+}
+
+bool serverMayReply(const ical::Object& copy) {
+    const ical::Property* organizer = copy.mainEntry().find("ORGANIZER");
+    return organizer != nullptr && mapping::isScheduledByServer(*organizer);
+}
+
+}  // namespace
+
+std::optional<Error> saveInvitation(Work& work, Bookings& bookings, const store::Calendar& calendar,
+                                    Record& record, const ical::Object& copy, bool reply) {
+    if (auto refusal = bookings.release(record)) return refusal;  // It was their own until now.
+    const std::string address = addressOfOwner(work, calendar);
+    const std::optional<ical::Object> before =
+        record.isCopy() ? std::optional(work.read(record)) : std::nullopt;
+    if (!before) record.origin = findOrigin(work, copy, calendar.owner, address);
+    if (!before || before->text() != copy.text()) record.scheduleTag = store::randomHex(8);
+    shelve(work, calendar, record, copy);
+    if (!reply || !record.isCopy() || !serverMayReply(copy)) return {};
+    return answer(work, bookings, record.origin, address, before ? &*before : nullptr, &copy);
+}
+
+std::optional<Error> declineInvitation(Work& work, Bookings& bookings,
+                                       const store::Calendar& calendar, const Record& record) {
+    const ical::Object copy = work.read(record);
+    if (!serverMayReply(copy)) return {};
+    return answer(work, bookings, record.origin, addressOfOwner(work, calendar), &copy, nullptr);
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "bridge/service/work.h"
+#include "bridge/store/store.h"
+
+namespace caviar::service {
+
+/// One request's or one command's use of the database.
+class Session {
+public:
+    Session(store::Store& store, const Setup& setup, ical::Instant now = currentTime())
+        : store_(store), setup_(setup), now_(now) {}
+
+    const Setup& setup() const { return setup_; }
+    ical::Instant now() const { return now_; }
+
+    /// The same snapshot each time, until `write` or `rest`.
+    Work& read() {
+        if (!work_) work_.emplace(snapshot_.emplace(store_).database(), setup_, now_);
+        return *work_;
+    }
+
+    /// Gives the snapshot up. One that is held through a long wait keeps the log from being cut.
+    void rest() {
+        work_.reset();
+        snapshot_.reset();
+    }
+
+    /// Runs `change` as one transaction, and returns what it returns once that is on disk.
+    template <class Change>
+    auto write(const Change& change) {
+        rest();
+        std::optional<decltype(change(std::declval<Work&>()))> result;
+        store_.write([&](store::Database& database) {
+            Work work(database, setup_, now_);
+            result.emplace(change(work));
+        });
+        return std::move(*result);
+    }
+
+private:
+    store::Store& store_;
+    const Setup& setup_;
+    ical::Instant now_;
+    std::optional<store::Store::Snapshot> snapshot_;
+    std::optional<Work> work_;
+};
+
+}  // namespace caviar::service

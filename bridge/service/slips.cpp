@@ -1,0 +1,67 @@
+#include "bridge/service/slips.h"
+
+#include "bridge/service/shelf.h"
+#include "bridge/store/random.h"
+#include "mapping/ical/parser.h"
+#include "mapping/marks.h"
+
+namespace caviar::service {
+namespace {
+
+using store::Record;
+
+/// One slip for each booking and author: a second refused move replaces the first.
+Record slipBeside(Work& work, const Record& booking, const store::User& author) {
+    const store::ObjectId origin = booking.isCopy() ? booking.origin : booking.id;
+    for (Record& each : work.objects.withOrigin(origin)) {
+        if (each.audience == author.name && each.calendar == booking.calendar)
+            return std::move(each);
+    }
+    const std::string uid = "slip-" + store::randomHex(12);
+    return {.name = uid + ".ics", .uid = uid, .owner = booking.owner, .origin = origin};
+}
+
+}  // namespace
+
+void leaveSlip(Work& work, const store::Calendar& calendar, Record place, const store::User& author,
+               const ical::Object& event, const Error& refusal) {
+    ical::Component text = event.calendar();
+    if (place.exists() && !place.isSlip()) {
+        unsettle(work, place);  // The client believes that it has moved.
+        place = slipBeside(work, place, author);
+        mapping::setUid(text, place.uid);
+    }
+    mapping::makeSlip(text, refusal.code, refusal.message);
+    place.audience = author.name;
+    place.set(Record::Unsettled, true);
+    if (!shelve(work, calendar, place, work.objectOf(std::move(text)))) echo(work, place);
+}
+
+ical::Object withoutMarks(const Work& work, const ical::Object& event, const Record& place) {
+    const std::optional<ical::Component> slip =
+        place.isSlip() ? std::optional(ical::parse(work.objects.data(place.id))) : std::nullopt;
+    ical::Component text = event.calendar();
+    mapping::unmark(text, slip ? &*slip : nullptr);
+    return work.objectOf(std::move(text));
+}
+
+void unsettle(Work& work, Record& record) {
+    record.set(Record::Unsettled, true);
+    echo(work, record);
+}
+
+void settle(Work& work, store::ObjectId id) {
+    std::optional<Record> record = work.objects.find(id);
+    if (!record || !record->is(Record::Unsettled)) return;
+    record->set(Record::Unsettled, false);
+    echo(work, *record);
+}
+
+std::size_t clearStale(Work& work) {
+    const std::vector<Record> stale = work.objects.stale(
+        mapping::tickOf(work.now - ical::Days(7)), mapping::tickOf(work.now - ical::Days(30)));
+    for (const Record& each : stale) work.objects.remove(each);
+    return stale.size();
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,26 @@
+#pragma once
+
+// A slip is a refusal for a client that would not show one: the user's own event, cancelled, with
+// the reason in its title. It holds nothing, and only its author sees it.
+
+#include "bridge/service/work.h"
+
+namespace caviar::service {
+
+/// `place` is what was at the address that the user saved to. A booking there stays as it is, and
+/// the slip is put beside it.
+void leaveSlip(Work& work, const store::Calendar& calendar, store::Record place,
+               const store::User& author, const ical::Object& event, const Error& refusal);
+
+/// What the user means by an event that came back with the server's marks.
+ical::Object withoutMarks(const Work& work, const ical::Object& event, const store::Record& place);
+
+/// Some clients record the ETag of a rewritten event without taking its text. So the ETag changes
+/// now, and `settle` changes it once more after its owner has been told it.
+void unsettle(Work& work, store::Record& record);
+void settle(Work& work, store::ObjectId id);
+
+/// Clears slips after a week and inbox messages after 30 days. Returns how many went.
+std::size_t clearStale(Work& work);
+
+}  // namespace caviar::service

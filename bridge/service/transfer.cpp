@@ -1,0 +1,104 @@
+#include "bridge/service/transfer.h"
+
+#include <thread>
+
+#include "bridge/service/directory.h"
+#include "bridge/service/shelf.h"
+#include "caldav/paths.h"
+#include "mapping/ical/bundle.h"
+#include "mapping/ical/parser.h"
+
+namespace caviar::service {
+namespace {
+
+constexpr std::size_t batchSize = 200;
+
+/// An object of the file, checked outside the transaction.
+struct Item {
+    std::string uid;
+    std::string title;
+    std::variant<Error, ical::Object> content;
+};
+
+Item check(ical::Component calendar, const Setup& setup) {
+    const ical::Component& entry = calendar.children.back();
+    Item item{ical::uidOf(entry), entry.text("SUMMARY"), {}};
+    try {
+        ical::Object object(std::move(calendar), setup.zone(), setup.limits());
+        ical::requireSize(object.text().size(), setup.limits());
+        item.content = std::move(object);
+    } catch (const ical::Invalid& invalid) {
+        item.content = caldav::errorOf(invalid);
+    }
+    return item;
+}
+
+std::variant<Saved, Error> save(Work& work, const store::User& user,
+                                const store::Calendar& calendar, const Item& item) {
+    const auto* object = std::get_if<ical::Object>(&item.content);
+    if (object == nullptr) return std::get<Error>(item.content);
+    const store::CalendarId id =
+        work.calendars.find(calendar.owner, calendar.name).value_or(calendar).id;
+    const std::optional<store::Record> same = work.objects.withUid(id, object->uid());
+    const Place place{calendar.owner, calendar.name,
+                      same ? same->name : freeName(work, id, object->uid())};
+    try {
+        return WritePath(work, user).save(place, *object, {.cause = Cause::Import});
+    } catch (const ical::Invalid& invalid) {
+        return caldav::errorOf(invalid);
+    }
+}
+
+}  // namespace
+
+std::optional<store::Calendar> calendarNamed(const Work& work, std::string_view name) {
+    const std::size_t slash = name.find('/');
+    const std::string_view owner = name.substr(0, slash);
+    const std::string_view own =
+        slash == std::string_view::npos ? caldav::defaultCalendarName : name.substr(slash + 1);
+    if (own == caldav::inboxName) return {};
+    const std::optional<mapping::Party> party = partyNamed(work, owner);
+    return party ? findCalendar(work, *party, own)
+                 : work.calendars.find(owner, own);  // Perhaps a removed user's.
+}
+
+std::string exportCalendar(const Work& work, const store::Calendar& calendar) {
+    std::vector<store::Record> records = work.objects.in(calendar.id);
+    std::sort(records.begin(), records.end(),
+              [](const store::Record& a, const store::Record& b) { return a.id < b.id; });
+    ical::Bundle bundle;
+    for (const store::Record& record : records) {
+        if (!record.isSlip()) bundle.add(ical::parse(work.objects.data(record.id)));
+    }
+    return bundle.toString();
+}
+
+ImportReport importObjects(store::Store& store, const Setup& setup, const store::User& user,
+                           const store::Calendar& calendar, std::vector<ical::Component> objects,
+                           const std::function<void(std::size_t)>& progress) {
+    ImportReport report;
+    for (std::size_t done = 0; done < objects.size();) {
+        std::vector<Item> batch;
+        while (done < objects.size() && batch.size() < batchSize)
+            batch.push_back(check(std::move(objects[done++]), setup));
+        store.write([&](store::Database& database) {
+            Work work(database, setup, currentTime());
+            for (const Item& item : batch) {
+                auto result = save(work, user, calendar, item);
+                if (auto* error = std::get_if<Error>(&result)) {
+                    report.refused.push_back({item.uid, item.title, std::move(*error)});
+                    continue;
+                }
+                ++report.imported;
+                for (auto& [address, reason] : std::get<Saved>(result).declined)
+                    report.refused.push_back({item.uid, item.title, std::move(reason), true});
+            }
+        });
+        progress(done);
+        std::this_thread::sleep_for(
+            std::chrono::milliseconds(2));  // Longer than a waiting writer's pause.
+    }
+    return report;
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,34 @@
+#pragma once
+
+// A whole calendar into or out of one file.
+
+#include "bridge/service/write_path.h"
+#include "bridge/store/store.h"
+
+namespace caviar::service {
+
+/// From "oak", "alice" or "alice/holidays"; empty if there is no such calendar.
+std::optional<store::Calendar> calendarNamed(const Work& work, std::string_view name);
+
+/// All that the calendar holds but slips, as it is stored.
+std::string exportCalendar(const Work& work, const store::Calendar& calendar);
+
+struct Refused {
+    std::string uid;
+    std::string title;
+    Error reason;
+    bool stored = false;  ///< The event went in, and only a participant was refused.
+};
+
+struct ImportReport {
+    std::size_t imported = 0;
+    std::vector<Refused> refused;
+};
+
+/// Books each of the objects in turn, as the user. One with a UID that the calendar has replaces
+/// it. `progress` is told how many are done. Other writers get their turn meanwhile.
+ImportReport importObjects(store::Store& store, const Setup& setup, const store::User& user,
+                           const store::Calendar& calendar, std::vector<ical::Component> objects,
+                           const std::function<void(std::size_t)>& progress);
+
+}  // namespace caviar::service

@@ -1,0 +1,136 @@
+#include "bridge/service/visitor_removal.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "bridge/service/bookings.h"
+#include "bridge/service/directory.h"
+#include "bridge/service/explain.h"
+#include "bridge/service/shelf.h"
+#include "bridge/service/wording.h"
+#include "bridge/store/random.h"
+#include "caldav/paths.h"
+#include "mapping/absence.h"
+#include "mapping/marks.h"
+
+namespace caviar::service {
+namespace {
+
+using store::Record;
+
+constexpr const char* tokenProperty = "X-CAVIAR-REMOVED";
+
+bool needsVisitorOn(const Work& work, const mapping::Claims& claims, const std::string& address,
+                    core::Interval dates) {
+    return std::any_of(claims.begin(), claims.end(), [&](const auto& each) {
+        if (each.first.visitor != address) return false;
+        const core::Times days =
+            each.first.isInDates() ? each.second : core::datesOf(each.second, work.setup.clock());
+        return !days.over({dates}).empty();
+    });
+}
+
+/// Those with a reception come last, since the others may need their registration.
+std::vector<Record> bookingsConcerned(const Work& work, const std::string& address,
+                                      core::Interval dates) {
+    const auto calendar = work.calendars.find(address, caldav::defaultCalendarName);
+    std::vector<Record> found;
+    std::vector<Record> registering;
+    for (const Record& each : calendar ? work.objects.in(calendar->id) : std::vector<Record>()) {
+        const Record event = each.isCopy() ? work.objects.find(each.origin).value() : each;
+        const store::Booking booking = work.bookingOf(event);
+        if (!needsVisitorOn(work, booking.claims, address, dates)) continue;
+        const auto& parties = booking.roster.parties();
+        const bool registers = std::any_of(
+            parties.begin(), parties.end(),
+            [](const mapping::Party& party) { return party.role == mapping::Role::Reception; });
+        (registers ? registering : found).push_back(event);
+    }
+    found.insert(found.end(), registering.begin(), registering.end());
+    return found;
+}
+
+/// Books the remainders that are registrations, or the others.
+std::optional<Error> bookRemainders(Work& work, Bookings& bookings, const std::string& owner,
+                                    const std::vector<mapping::Remainder>& remainders,
+                                    bool registrations) {
+    for (const mapping::Remainder& each : remainders) {
+        if (each.isRegistration != registrations) continue;
+        ical::Component text = each.event;
+        mapping::setUid(text, store::randomHex(16) + "@caviar");
+        const store::Calendar calendar =
+            ensureCalendar(work, each.host, caldav::defaultCalendarName);
+        const ical::Object event = work.objectOf(std::move(text));
+        Revision revision{calendar,
+                          {.name = freeName(work, calendar.id, event.uid()), .owner = owner},
+                          event,
+                          Cause::Import};
+        if (auto refusal = bookings.keep(revision)) return refusal;
+    }
+    return {};
+}
+
+/// A registration's remainder is booked before the event gives it up, since other bookings may
+/// need it; a bed can be booked again only after.
+std::optional<Error> takeOff(Work& work, Bookings& bookings, const Record& record,
+                             const store::Removal& removal) {
+    Revision revision = bookings.revise(record, Cause::Amendment);
+    mapping::Absence absence =
+        mapping::absenceFrom(revision.event, work.bookingOf(record).roster, removal.visitor,
+                             removal.dates, work.setup.siteZone());
+    absence.event.entries().front()->properties.emplace_back(tokenProperty, removal.token);
+    revision.event = work.objectOf(std::move(absence.event));
+    work.removals.add(record.owner, record.uid, removal);
+    if (auto refusal = bookRemainders(work, bookings, record.owner, absence.remainders, true))
+        return refusal;
+    if (auto refusal = bookings.keep(revision)) return refusal;
+    return bookRemainders(work, bookings, record.owner, absence.remainders, false);
+}
+
+bool hasSeen(const ical::Object& event, const store::Removal& removal) {
+    for (const ical::Component* entry : event.calendar().entries()) {
+        for (const ical::Property* each : entry->all(tokenProperty)) {
+            if (each->value() == removal.token) return true;
+        }
+    }
+    return false;
+}
+
+}  // namespace
+
+std::variant<std::vector<std::string>, Error> removeVisitor(Work& work, const std::string& actor,
+                                                            const std::string& address,
+                                                            core::Interval dates) {
+    store::Savepoint whole(work.database);
+    Bookings bookings(work, actor);
+    std::vector<std::string> changed;
+    for (const Record& record : bookingsConcerned(work, address, dates)) {
+        changed.push_back(describeBooking(work, record));
+        if (auto refusal = takeOff(work, bookings, record, {address, dates, store::randomHex(8)}))
+            return std::move(*refusal);
+    }
+    core::Site site = work.site();
+    site.deleteVisitor({dates}, core::Visitor(address));
+    writeJournal(work, actor, "", site.steps());
+    whole.keep();
+    return changed;
+}
+
+std::optional<Error> refuseStaleCopy(const Work& work, const std::string& owner,
+                                     const ical::Object& event, const mapping::Roster& roster) {
+    for (const store::Removal& removal : work.removals.of(owner, event.uid())) {
+        if (hasSeen(event, removal)) continue;
+        if (!needsVisitorOn(work, wishesOf(event, roster, work.setup.siteZone()).claims,
+                            removal.visitor, removal.dates))
+            continue;
+        return refusal(
+            core::Code::VisitorRemoved,
+            fmt::format("{} was removed for {}, and this copy of the event is from before that. "
+                        "Refresh your calendar, or invite them in a new event.",
+                        nameOf(*roster.find(removal.visitor)), datesWords(removal.dates)));
+    }
+    return {};
+}
+
+}  // namespace caviar::service

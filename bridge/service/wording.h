@@ -1,0 +1,36 @@
+#pragma once
+
+// Times and lists as people read them, in the site's zone.
+
+#include <string>
+#include <vector>
+
+#include "core/times.h"
+#include "mapping/ical/zone.h"
+
+namespace caviar::service {
+
+/// "Mon 3 Jun 2030".
+std::string dateWords(core::Tick date);
+/// "Mon 3 Jun 2030", or "Mon 3 Jun 2030 to Wed 5 Jun 2030" with both included.
+std::string datesWords(core::Interval dates);
+/// "Mon 3 Jun 2030, 10:00-11:00".
+std::string spanWords(core::Interval span, const ical::Zone& zone);
+/// "at 11:00" if it is on the same day as `near`, else "on Tue 4 Jun 2030 at 11:00".
+std::string instantWords(core::Tick instant, core::Tick near, const ical::Zone& zone);
+/// "2030-06-03 10:00:00", for a log.
+std::string timestamp(core::Tick instant, const ical::Zone& zone);
+
+/// The first interval and how much follows. `zone` is null for dates.
+std::string timesWords(const core::Times& times, const ical::Zone* zone);
+
+/// "a, b and c", and after `most` of them "and 4 more".
+std::string listWords(const std::vector<std::string>& items, std::size_t most);
+
+/// "1 seat", "2 seats".
+std::string counted(std::int64_t count, std::string_view noun);
+
+/// Users' text on one line, with nothing that a terminal would act on.
+std::string printable(std::string_view text);
+
+}  // namespace caviar::service

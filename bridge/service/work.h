@@ -1,0 +1,51 @@
+#pragma once
+
+#include "bridge/service/setup.h"
+#include "bridge/store/booking.h"
+#include "bridge/store/occurrences.h"
+#include "bridge/store/site_tables.h"
+#include "bridge/store/sql_ledger.h"
+#include "bridge/store/users.h"
+#include "caldav/error.h"
+#include "core/site.h"
+
+namespace caviar::service {
+
+/// Why a change was not made: the words, and how CalDAV says them.
+using Error = caldav::Error;
+
+/// The site as one transaction or one snapshot sees it, at one time.
+struct Work {
+    Work(store::Database& connection, const Setup& configuration, ical::Instant time);
+
+    store::Database& database;
+    const Setup& setup;
+    ical::Instant now;
+    store::Users users{database};
+    store::Calendars calendars{database};
+    store::Objects objects{database};
+    store::Occurrences occurrences{database};
+    store::Facts facts{database};
+    store::Links links{database};
+    store::Removals removals{database};
+    store::Journal journal{database};
+    store::SqlLedger ledger;
+
+    core::Site site() { return {ledger, setup}; }
+
+    ical::Object read(const store::Record& record) const {
+        return ical::Object::stored(objects.data(record.id), setup.zone());
+    }
+    /// For what the server has made of data that was checked when it came in.
+    ical::Object objectOf(ical::Component calendar) const;
+    /// An empty one if the object has none.
+    store::Booking bookingOf(const store::Record& record) const;
+};
+
+ical::Instant currentTime();
+
+/// A booking is a meeting, or a trip, under the number of its object.
+core::Meeting meetingOf(store::ObjectId id);
+store::ObjectId objectIdOf(std::string_view meeting);
+
+}  // namespace caviar::service

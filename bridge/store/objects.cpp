@@ -1,0 +1,155 @@
+#include "bridge/store/objects.h"
+
+namespace caviar::store {
+
+Record recordIn(const Rows& row) {
+    return {ObjectId{row.integer(0)},
+            CalendarId{row.integer(1)},
+            row.text(2),
+            row.text(3),
+            row.text(4),
+            row.text(5),
+            ObjectId{row.integer(6)},
+            row.text(7),
+            row.text(8),
+            row.integer(9),
+            row.text(10),
+            static_cast<unsigned>(row.integer(11)),
+            row.integer(12),
+            row.integer(13)};
+}
+
+std::optional<Record> Objects::find(CalendarId calendar, std::string_view name) const {
+    return database_.query("SELECT * FROM objects WHERE calendar = ? AND name = ?", calendar, name)
+        .first(recordIn);
+}
+
+std::optional<Record> Objects::find(ObjectId id) const {
+    return database_.query("SELECT * FROM objects WHERE id = ?", id).first(recordIn);
+}
+
+std::optional<Record> Objects::withUid(CalendarId calendar, std::string_view uid) const {
+    return database_.query("SELECT * FROM objects WHERE uid = ? AND calendar = ?", uid, calendar)
+        .first(recordIn);
+}
+
+std::vector<Record> Objects::withUid(std::string_view calendarOwner, std::string_view uid) const {
+    return database_
+        .query(R"sql(
+        SELECT objects.* FROM calendars CROSS JOIN objects ON calendar = calendars.id
+        WHERE calendars.owner = ? AND calendars.name <> 'inbox' AND uid = ?)sql",
+               calendarOwner, uid)
+        .all(recordIn);
+}
+
+std::vector<Record> Objects::bookingsWithUid(std::string_view uid) const {
+    return database_
+        .query("SELECT * FROM objects WHERE uid = ? AND flags & ? <> 0", uid, Record::Booked)
+        .all(recordIn);
+}
+
+std::vector<Record> Objects::in(CalendarId calendar, std::int64_t afterRevision) const {
+    return database_
+        .query("SELECT * FROM objects WHERE calendar = ? AND revision > ? ORDER BY revision",
+               calendar, afterRevision)
+        .all(recordIn);
+}
+
+std::vector<Record> Objects::withOrigin(ObjectId origin) const {
+    return database_.query("SELECT * FROM objects WHERE origin = ?", origin).all(recordIn);
+}
+
+std::vector<Record> Objects::stale(std::int64_t slipsBefore, std::int64_t messagesBefore) const {
+    return database_
+        .query(R"sql(
+        SELECT * FROM objects WHERE audience <> '' AND modified < ?
+        UNION ALL
+        SELECT objects.* FROM calendars CROSS JOIN objects ON calendar = calendars.id
+        WHERE calendars.name = 'inbox' AND modified < ?)sql",
+               slipsBefore, messagesBefore)
+        .all(recordIn);
+}
+
+/// A name that the viewer can see again is a change, not a removal.
+std::vector<Tombstone> Objects::removedFrom(CalendarId calendar, std::int64_t afterRevision,
+                                            std::string_view viewer) const {
+    return database_
+        .query(R"sql(
+        SELECT name, max(revision) FROM tombstones AS gone INDEXED BY tombstones_by_revision
+        WHERE calendar = ?1 AND revision > ?2 AND audience IN ('', ?3) AND NOT EXISTS (
+            SELECT 1 FROM objects WHERE calendar = ?1 AND name = gone.name AND audience IN ('', ?3))
+        GROUP BY name ORDER BY 2)sql",
+               calendar, afterRevision, viewer)
+        .all([](const Rows& row) {
+            return Tombstone{row.text(0), row.integer(1)};
+        });
+}
+
+std::string Objects::data(ObjectId id) const {
+    std::optional<std::string> text =
+        database_.query("SELECT data FROM texts WHERE object = ?", id).first(firstText);
+    if (!text) throw StorageError("A stored object has no text.");
+    return std::move(*text);
+}
+
+std::string Objects::booking(ObjectId id) const {
+    return database_.query("SELECT booking FROM texts WHERE object = ?", id)
+        .first(firstText)
+        .value_or("");
+}
+
+std::optional<std::string> Objects::alarms(ObjectId id, std::string_view person) const {
+    return database_.query("SELECT data FROM alarms WHERE object = ? AND person = ?", id, person)
+        .first(firstText);
+}
+
+bool Objects::hasAlarms(ObjectId id) const {
+    return database_.query("SELECT 1 FROM alarms WHERE object = ?", id).next();
+}
+
+ObjectId Objects::nextId() const {
+    return ObjectId{database_.query("SELECT max(id) FROM objects").first(firstInteger).value_or(0) +
+                    1};
+}
+
+void Objects::write(Record& record) {
+    if (!record.exists()) record.id = nextId();
+    record.revision = Calendars(database_).advance(record.calendar);
+    const auto origin = record.origin == ObjectId::None
+                            ? std::nullopt
+                            : std::optional(static_cast<std::int64_t>(record.origin));
+    database_.run(R"sql(
+        INSERT INTO objects VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)
+        ON CONFLICT (id) DO UPDATE SET
+            calendar = ?2, name = ?3, uid = ?4, kind = ?5, owner = ?6, origin = ?7, audience = ?8,
+            tag = ?9, echo = ?10, schedule_tag = ?11, flags = ?12, modified = ?13, revision = ?14)sql",
+                  record.id, record.calendar, record.name, record.uid, record.kind, record.owner,
+                  origin, record.audience, record.tag, record.echo, record.scheduleTag,
+                  record.flags, record.modified, record.revision);
+}
+
+void Objects::writeText(ObjectId id, std::string_view data, std::string_view booking) {
+    database_.run(
+        "INSERT INTO texts VALUES (?1, ?2, ?3) ON CONFLICT (object) DO UPDATE SET data = ?2, "
+        "booking = ?3",
+        id, data, booking);
+}
+
+void Objects::writeAlarms(ObjectId id, std::string_view person, std::string_view data) {
+    database_.run("DELETE FROM alarms WHERE object = ? AND person = ?", id, person);
+    if (!data.empty()) database_.run("INSERT INTO alarms VALUES (?, ?, ?)", id, person, data);
+}
+
+void Objects::bury(const Record& record) {
+    database_.run(
+        "INSERT INTO tombstones VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET revision = ?4",
+        record.calendar, record.name, record.audience,
+        Calendars(database_).advance(record.calendar));
+}
+
+void Objects::remove(const Record& record) {
+    bury(record);
+    database_.run("DELETE FROM objects WHERE id = ?", record.id);
+}
+
+}  // namespace caviar::store

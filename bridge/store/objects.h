@@ -1,0 +1,90 @@
+#pragma once
+
+#include "bridge/store/calendars.h"
+
+namespace caviar::store {
+
+enum class ObjectId : std::int64_t { None = 0 };
+
+/// What is known about a calendar object without reading it.
+struct Record {
+    /// Stored as bits, so the numbers never change.
+    enum Flag : std::uint8_t {
+        Private = 1,    ///< Some entry is.
+        Personal = 2,   ///< It has alarms or marks, which only their owner sees.
+        Booked = 4,     ///< It has a Booking.
+        Unsettled = 8,  ///< Its ETag is to change once more, after its owner has seen it.
+    };
+
+    ObjectId id = ObjectId::None;
+    CalendarId calendar = CalendarId::None;
+    std::string name{};
+    std::string uid{};
+    std::string kind{};
+    std::string owner{};  ///< The user whose booking it is, or whose calendar it is in.
+    /// Of a participant's copy, the organizer's event; of a slip, the booking that did not move.
+    ObjectId origin = ObjectId::None;
+    std::string audience{};  ///< Of a slip, the one user who sees it; else empty.
+    std::string tag{};       ///< Random; new with each change to the text.
+    std::int64_t echo = 0;   ///< How often clients were made to fetch this text again.
+    std::string scheduleTag{};
+    unsigned flags = 0;
+    std::int64_t modified = 0;
+    std::int64_t revision = 0;
+
+    bool exists() const { return id != ObjectId::None; }
+    bool isSlip() const { return !audience.empty(); }
+    bool isCopy() const { return origin != ObjectId::None && !isSlip(); }
+    bool is(Flag flag) const { return (flags & flag) != 0; }
+    void set(Flag flag, bool on) { flags = on ? flags | flag : flags & ~unsigned{flag}; }
+    bool operator==(const Record&) const = default;
+};
+
+/// Reads a row that has the columns of `objects` first.
+Record recordIn(const Rows& row);
+
+struct Tombstone {
+    std::string name;
+    std::int64_t revision = 0;
+};
+
+class Objects {
+public:
+    explicit Objects(Database& database) : database_(database) {}
+
+    std::optional<Record> find(CalendarId calendar, std::string_view name) const;
+    std::optional<Record> find(ObjectId id) const;
+    std::optional<Record> withUid(CalendarId calendar, std::string_view uid) const;
+    /// In all of one owner's calendars but the inbox.
+    std::vector<Record> withUid(std::string_view calendarOwner, std::string_view uid) const;
+    /// Those that have a Booking, wherever they are.
+    std::vector<Record> bookingsWithUid(std::string_view uid) const;
+    /// In the order in which they last changed.
+    std::vector<Record> in(CalendarId calendar, std::int64_t afterRevision = 0) const;
+    /// The copies and the slips.
+    std::vector<Record> withOrigin(ObjectId origin) const;
+    /// Slips and inbox messages that nobody has touched since these times.
+    std::vector<Record> stale(std::int64_t slipsBefore, std::int64_t messagesBefore) const;
+    std::vector<Tombstone> removedFrom(CalendarId calendar, std::int64_t afterRevision,
+                                       std::string_view viewer) const;
+
+    std::string data(ObjectId id) const;
+    std::string booking(ObjectId id) const;
+    std::optional<std::string> alarms(ObjectId id, std::string_view person) const;
+    bool hasAlarms(ObjectId id) const;
+
+    /// The id for an object that is about to be written.
+    ObjectId nextId() const;
+    /// Adds or replaces, as the calendar's next revision.
+    void write(Record& record);
+    void writeText(ObjectId id, std::string_view data, std::string_view booking);
+    void writeAlarms(ObjectId id, std::string_view person, std::string_view data);
+    /// Tells clients that sync that the object has left this place.
+    void bury(const Record& record);
+    void remove(const Record& record);
+
+private:
+    Database& database_;
+};
+
+}  // namespace caviar::store

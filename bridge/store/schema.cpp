@@ -1,0 +1,232 @@
+#include "bridge/store/schema.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <thread>
+
+namespace caviar::store {
+namespace {
+
+constexpr std::int64_t applicationId = 0x43415652;  // "CAVR"
+
+/// One script for each format version. A released one is never edited: add another.
+constexpr std::array<const char*, 1> migrations{R"sql(
+CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+
+CREATE TABLE tiers (tier INTEGER PRIMARY KEY, longest INTEGER NOT NULL);
+INSERT INTO tiers VALUES (0, 86400), (1, 2764800), (2, 4398046511104);
+
+-- A removed user has no password. The row stays, as the owner of their data.
+CREATE TABLE users (
+    name TEXT PRIMARY KEY,
+    email TEXT NOT NULL,
+    full_name TEXT NOT NULL,
+    roles INTEGER NOT NULL,
+    password TEXT
+) WITHOUT ROWID;
+CREATE UNIQUE INDEX users_by_email ON users (email) WHERE password IS NOT NULL;
+
+CREATE TABLE shares (
+    owner TEXT NOT NULL,
+    proxy TEXT NOT NULL,
+    writes INTEGER NOT NULL,
+    PRIMARY KEY (proxy, owner, writes)
+) WITHOUT ROWID;
+
+CREATE TABLE links (
+    token TEXT PRIMARY KEY,
+    kind TEXT NOT NULL,
+    subject TEXT NOT NULL,
+    UNIQUE (subject, kind)
+) WITHOUT ROWID;
+
+CREATE TABLE calendars (
+    id INTEGER PRIMARY KEY,
+    owner TEXT NOT NULL,        -- a user's name, a resource's id or a visitor's address
+    name TEXT NOT NULL,
+    role TEXT NOT NULL,         -- of the owner
+    components TEXT NOT NULL,
+    epoch TEXT NOT NULL,        -- random; a sync token of another epoch is refused
+    revision INTEGER NOT NULL DEFAULT 0,
+    UNIQUE (owner, name)
+);
+
+CREATE TABLE properties (
+    calendar INTEGER NOT NULL REFERENCES calendars ON DELETE CASCADE,
+    space TEXT NOT NULL,
+    name TEXT NOT NULL,
+    xml TEXT NOT NULL,
+    PRIMARY KEY (calendar, space, name)
+) WITHOUT ROWID;
+
+-- The columns are those of store::Record. Texts are apart, so that listings stay small.
+CREATE TABLE objects (
+    id INTEGER PRIMARY KEY,
+    calendar INTEGER NOT NULL REFERENCES calendars,
+    name TEXT NOT NULL,
+    uid TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    owner TEXT NOT NULL,
+    origin INTEGER,
+    audience TEXT NOT NULL,
+    tag TEXT NOT NULL,
+    echo INTEGER NOT NULL,
+    schedule_tag TEXT NOT NULL,
+    flags INTEGER NOT NULL,
+    modified INTEGER NOT NULL,
+    revision INTEGER NOT NULL,
+    UNIQUE (calendar, name)
+);
+CREATE INDEX objects_by_revision ON objects (calendar, revision);
+CREATE INDEX objects_by_uid ON objects (uid, calendar);
+CREATE INDEX objects_by_origin ON objects (origin) WHERE origin IS NOT NULL;
+CREATE INDEX slips ON objects (modified) WHERE audience <> '';
+
+CREATE TABLE texts (
+    object INTEGER PRIMARY KEY REFERENCES objects ON DELETE CASCADE,
+    data TEXT NOT NULL,
+    booking TEXT NOT NULL       -- see booking.h; empty for plain calendar data
+);
+
+CREATE TABLE alarms (
+    object INTEGER NOT NULL REFERENCES objects ON DELETE CASCADE,
+    person TEXT NOT NULL,
+    data TEXT NOT NULL,
+    PRIMARY KEY (object, person)
+) WITHOUT ROWID;
+
+CREATE TABLE tombstones (
+    calendar INTEGER NOT NULL REFERENCES calendars ON DELETE CASCADE,
+    name TEXT NOT NULL,
+    audience TEXT NOT NULL,
+    revision INTEGER NOT NULL,
+    PRIMARY KEY (calendar, name, audience)
+) WITHOUT ROWID;
+CREATE INDEX tombstones_by_revision ON tombstones (calendar, revision);
+
+-- The index for queries by time: listed occurrences, and the rules of series without an end.
+CREATE TABLE occurrences (
+    calendar INTEGER NOT NULL,
+    tier INTEGER NOT NULL,
+    begins INTEGER NOT NULL,
+    ends INTEGER NOT NULL,
+    object INTEGER NOT NULL REFERENCES objects ON DELETE CASCADE,
+    busy INTEGER NOT NULL,
+    PRIMARY KEY (calendar, tier, begins, ends, object, busy)
+) WITHOUT ROWID;
+CREATE INDEX occurrences_by_object ON occurrences (object);
+
+CREATE TABLE repetitions (
+    object INTEGER NOT NULL REFERENCES objects ON DELETE CASCADE,
+    calendar INTEGER NOT NULL,
+    rule TEXT NOT NULL
+);
+CREATE INDEX repetitions_by_calendar ON repetitions (calendar);
+CREATE INDEX repetitions_by_object ON repetitions (object);
+
+-- The ledger. `part` is a core::Part; those below 16 are also searched by user.
+CREATE TABLE holds (
+    part INTEGER NOT NULL,
+    resource TEXT NOT NULL,
+    tier INTEGER NOT NULL,
+    begins INTEGER NOT NULL,
+    ends INTEGER NOT NULL,
+    holder TEXT NOT NULL,
+    PRIMARY KEY (part, resource, tier, begins, ends, holder)
+) WITHOUT ROWID;
+CREATE INDEX holds_by_holder ON holds (part, holder, tier, begins) WHERE part < 16;
+
+CREATE TABLE endless_holds (
+    part INTEGER NOT NULL,
+    resource TEXT NOT NULL,
+    holder TEXT NOT NULL,
+    rule TEXT NOT NULL,
+    exceptions TEXT NOT NULL
+);
+CREATE INDEX endless_holds_by_resource ON endless_holds (part, resource);
+CREATE INDEX endless_holds_by_holder ON endless_holds (part, holder);
+
+-- Visitors whom Delete-Visitor took off an event, which a stale copy must not bring back.
+CREATE TABLE removals (
+    owner TEXT NOT NULL,
+    uid TEXT NOT NULL,
+    visitor TEXT NOT NULL,
+    begins INTEGER NOT NULL,
+    ends INTEGER NOT NULL,
+    token TEXT NOT NULL,
+    PRIMARY KEY (uid, owner, visitor, token)
+) WITHOUT ROWID;
+
+CREATE TABLE journal (
+    id INTEGER PRIMARY KEY,
+    time INTEGER NOT NULL,
+    actor TEXT NOT NULL,
+    operation TEXT NOT NULL,
+    uid TEXT NOT NULL,
+    detail TEXT NOT NULL
+);
+)sql"};
+
+std::size_t versionOf(Database& database) {
+    const auto number = [&](const char* sql) {
+        return database.query(sql).first(firstInteger).value_or(0);
+    };
+    Savepoint consistent(database);
+    if (number("PRAGMA application_id") != applicationId &&
+        number("SELECT count(*) FROM sqlite_schema") > 0) {
+        throw StorageError("This database belongs to another program.");
+    }
+    const auto version = static_cast<std::size_t>(number("PRAGMA user_version"));
+    if (version > migrations.size()) {
+        throw StorageError(fmt::format(
+            "This database has format {}, from a newer caviar; this one knows up to {}.", version,
+            migrations.size()));
+    }
+    consistent.keep();
+    return version;
+}
+
+/// SQLite does not wait for the lock that this needs, and two commands may start together.
+void useWriteAheadLog(Database& database) {
+    for (int attempt = 0;; ++attempt) {
+        try {
+            return database.script("PRAGMA journal_mode = WAL");
+        } catch (const StorageError& error) {
+            if (error.cause() != StorageError::Cause::Busy || attempt == 1'000) throw;
+            std::this_thread::sleep_for(std::chrono::milliseconds(5));
+        }
+    }
+}
+
+}  // namespace
+
+void migrate(Database& database) {
+    const std::size_t found = versionOf(database);
+    useWriteAheadLog(database);
+    if (found == migrations.size()) return;
+    database.script("BEGIN IMMEDIATE");
+    for (std::size_t version = versionOf(database); version < migrations.size(); ++version)
+        database.script(migrations.at(version));
+    database.script(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
+                                applicationId, migrations.size()));
+}
+
+std::vector<std::string> faultsIn(Database& database) {
+    return database
+        .query(R"sql(
+        SELECT integrity_check FROM pragma_integrity_check WHERE integrity_check <> 'ok'
+        UNION ALL
+        SELECT DISTINCT 'rows of ' || "table" || ' belong to ' || parent || ' that are gone' FROM pragma_foreign_key_check
+        UNION ALL
+        SELECT 'a hold of ' || resource || ' has no length, or is in the wrong tier' FROM holds
+        WHERE ends <= begins OR tier IS NOT (SELECT min(tier) FROM tiers WHERE ends - begins <= longest))sql")
+        .all(firstText);
+}
+
+int tierOf(std::int64_t length) {
+    if (length <= 86'400) return 0;
+    return length <= 2'764'800 ? 1 : 2;
+}
+
+}  // namespace caviar::store

@@ -1,0 +1,76 @@
+#pragma once
+
+// The small tables.
+
+#include <functional>
+
+#include "bridge/store/sqlite.h"
+#include "core/intervals.h"
+
+namespace caviar::store {
+
+/// What the stored data was worked out with, such as the site's zone.
+class Facts {
+public:
+    explicit Facts(Database& database) : database_(database) {}
+
+    std::optional<std::string> get(std::string_view name) const;
+    void set(std::string_view name, std::string_view value);
+
+private:
+    Database& database_;
+};
+
+/// Secret addresses. Each has 160 random bits.
+class Links {
+public:
+    explicit Links(Database& database) : database_(database) {}
+
+    /// The subject's token, made if there is none. `rotate` revokes the one before.
+    std::string tokenFor(std::string_view kind, std::string_view subject, bool rotate);
+    std::optional<std::string> subjectOf(std::string_view kind, std::string_view token) const;
+    void revokeAll(std::string_view subject);
+
+private:
+    Database& database_;
+};
+
+struct Removal {
+    std::string visitor;
+    core::Interval dates;
+    std::string token;  ///< Written into the event, so a copy that has it has seen the removal.
+};
+
+class Removals {
+public:
+    explicit Removals(Database& database) : database_(database) {}
+
+    void add(std::string_view owner, std::string_view uid, const Removal& removal);
+    std::vector<Removal> of(std::string_view owner, std::string_view uid) const;
+
+private:
+    Database& database_;
+};
+
+struct JournalEntry {
+    std::int64_t time = 0;
+    std::string actor;
+    std::string operation;
+    std::string uid;
+    std::string detail;
+};
+
+class Journal {
+public:
+    explicit Journal(Database& database) : database_(database) {}
+
+    void add(const JournalEntry& entry);
+    /// Oldest first.
+    void forEach(const std::optional<std::string>& uid,
+                 const std::function<void(const JournalEntry&)>& visit) const;
+
+private:
+    Database& database_;
+};
+
+}  // namespace caviar::store

@@ -1,0 +1,83 @@
+#include "bridge/store/sql_ledger.h"
+
+#include "bridge/store/schema.h"
+#include "bridge/store/times_text.h"
+
+namespace caviar::store {
+namespace {
+
+// CROSS JOIN fixes the order of the loops: one short range of the index for each tier.
+constexpr const char* listedByResource = R"sql(
+    SELECT resource, holder, begins, ends FROM tiers CROSS JOIN holds USING (tier)
+    WHERE part = ?1 AND resource = ?2 AND begins > ?3 - longest AND begins < ?4 AND ends > ?3)sql";
+constexpr const char* listedByUser = R"sql(
+    SELECT resource, holder, begins, ends FROM tiers CROSS JOIN holds INDEXED BY holds_by_holder USING (tier)
+    WHERE part = ?1 AND part < 16 AND holder = ?2 AND begins > ?3 - longest AND begins < ?4 AND ends > ?3)sql";
+constexpr const char* endlessByResource =
+    "SELECT resource, holder, rule, exceptions FROM endless_holds WHERE part = ? AND resource = ?";
+constexpr const char* endlessByUser =
+    "SELECT resource, holder, rule, exceptions FROM endless_holds WHERE part = ? AND holder = ?";
+
+}  // namespace
+
+std::vector<core::Hold> SqlLedger::find(core::Part part, core::Side side, const std::string& key,
+                                        const core::Intervals& spans) const {
+    const bool byResource = side == core::Side::Resource;
+    std::vector<core::Hold> found;
+    core::Tick searched = INT64_MIN;
+    for (const core::Interval span : spans) {
+        for (Rows rows = database_.query(byResource ? listedByResource : listedByUser, part, key,
+                                         span.begin, span.end);
+             rows.next();) {
+            const core::Interval held{rows.integer(2), rows.integer(3)};
+            if (held.begin >= searched)
+                found.push_back(
+                    {rows.text(0), rows.text(1), held, {}});  // Else it met the last span too.
+        }
+        searched = span.end;
+    }
+    for (Rows rows = database_.query(byResource ? endlessByResource : endlessByUser, part, key);
+         rows.next();) {
+        found.push_back({rows.text(0),
+                         rows.text(1),
+                         {},
+                         core::Series{readRule_(rows.view(2)), intervalsFromText(rows.view(3))}});
+    }
+    return found;
+}
+
+std::vector<std::string> SqlLedger::keys(core::Part part, core::Side side) const {
+    const char* sql = side == core::Side::Resource
+                          ? "SELECT resource FROM holds WHERE part = ?1 UNION SELECT resource FROM "
+                            "endless_holds WHERE part = ?1"
+                          : "SELECT holder FROM holds WHERE part = ?1 UNION SELECT holder FROM "
+                            "endless_holds WHERE part = ?1";
+    return database_.query(sql, part).all(firstText);
+}
+
+void SqlLedger::insert(core::Part part, const core::Hold& hold) {
+    if (hold.series) {
+        database_.run("INSERT INTO endless_holds VALUES (?, ?, ?, ?, ?)", part, hold.resource,
+                      hold.user, hold.series->rule->text(), toText(hold.series->except));
+    } else {
+        database_.run("INSERT INTO holds VALUES (?, ?, ?, ?, ?, ?)", part, hold.resource,
+                      tierOf(hold.span.end - hold.span.begin), hold.span.begin, hold.span.end,
+                      hold.user);
+    }
+}
+
+void SqlLedger::erase(core::Part part, const core::Hold& hold) {
+    if (hold.series) {
+        database_.run(
+            "DELETE FROM endless_holds WHERE part = ? AND resource = ? AND holder = ? AND rule = ?",
+            part, hold.resource, hold.user, hold.series->rule->text());
+    } else {
+        database_.run(
+            "DELETE FROM holds WHERE part = ? AND resource = ? AND tier = ? AND begins = ? AND "
+            "ends = ? AND holder = ?",
+            part, hold.resource, tierOf(hold.span.end - hold.span.begin), hold.span.begin,
+            hold.span.end, hold.user);
+    }
+}
+
+}  // namespace caviar::store

@@ -1,0 +1,103 @@
+#include "bridge/store/store.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <utility>
+
+#include "bridge/store/schema.h"
+
+namespace caviar::store {
+namespace {
+
+/// It holds password hashes and private events, so only its owner may read it.
+void createPrivately(const std::filesystem::path& file) {
+    const int descriptor = ::open(file.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0600);
+    if (descriptor >= 0) ::close(descriptor);
+    if (descriptor < 0 && errno != EEXIST)
+        throw StorageError("It cannot be created: " + std::generic_category().message(errno) + '.');
+}
+
+}  // namespace
+
+Store::Store(std::filesystem::path file) : file_(std::move(file)) {
+    try {
+        createPrivately(file_);
+        writer_ = std::make_unique<Database>(file_);
+        migrate(*writer_);
+    } catch (const StorageError& error) {
+        throw StorageError(file_.string() + ": " + error.what(), error.cause());
+    }
+}
+
+Store::Snapshot::Snapshot(Store& store) : store_(store) {
+    {
+        const std::lock_guard lock(store.readMutex_);
+        if (!store.idleReaders_.empty()) {
+            database_ = std::move(store.idleReaders_.back());
+            store.idleReaders_.pop_back();
+        }
+    }
+    if (!database_) database_ = std::make_unique<Database>(store.file_);
+    database_->run("BEGIN");
+}
+
+Store::Snapshot::~Snapshot() {
+    try {
+        database_->run("ROLLBACK");
+        const std::lock_guard lock(store_.readMutex_);
+        store_.idleReaders_.push_back(std::move(database_));
+    } catch (const std::exception&) {
+        database_.reset();  // The next reader opens a sound connection.
+    }
+}
+
+/// Whoever finds no writer at work commits all that is waiting, then wakes the next in line.
+void Store::write(const std::function<void(Database&)>& change) {
+    Job job{change};
+    std::unique_lock lock(writeMutex_);
+    waiting_.push_back(&job);
+    job.turn.wait(lock, [&] { return job.done || !writing_; });
+    if (!job.done) {
+        writing_ = true;
+        const std::vector<Job*> batch = std::exchange(waiting_, {});
+        lock.unlock();
+        commit(batch);
+        lock.lock();
+        writing_ = false;
+        for (Job* each : batch) {
+            each->done = true;
+            each->turn.notify_one();
+        }
+        if (!waiting_.empty()) waiting_.front()->turn.notify_one();
+    }
+    if (job.error) std::rethrow_exception(job.error);
+}
+
+void Store::commit(const std::vector<Job*>& batch) noexcept {
+    Database& database = *writer_;
+    try {
+        database.run("BEGIN IMMEDIATE");
+        for (Job* job : batch) {
+            try {
+                Savepoint own(database);
+                job->change(database);
+                own.keep();
+            } catch (...) {
+                if (!database.inTransaction()) throw;  // SQLite has dropped the others' work too.
+                job->error = std::current_exception();
+            }
+        }
+        database.run("COMMIT");
+    } catch (...) {
+        database.rollBack();
+        for (Job* job : batch) job->error = std::current_exception();
+    }
+}
+
+void Store::copyTo(const std::filesystem::path& file) {
+    createPrivately(file);
+    Database(file_).run("VACUUM INTO ?", file.string());
+}
+
+}  // namespace caviar::store

@@ -1,0 +1,80 @@
+#include "bridge/store/users.h"
+
+namespace caviar::store {
+namespace {
+
+User userIn(const Rows& row) {
+    return {row.text(0), row.text(1), row.text(2), static_cast<unsigned>(row.integer(3)),
+            row.text(4)};
+}
+
+}  // namespace
+
+std::optional<User> Users::named(std::string_view name) const {
+    return database_.query("SELECT * FROM users WHERE name = ?", name).first(userIn);
+}
+
+std::optional<User> Users::withEmail(std::string_view email) const {
+    return database_.query("SELECT * FROM users WHERE email = ? AND password IS NOT NULL", email)
+        .first(userIn);
+}
+
+std::vector<User> Users::active() const {
+    return database_.query("SELECT * FROM users WHERE password IS NOT NULL ORDER BY name")
+        .all(userIn);
+}
+
+void Users::save(const User& user) {
+    database_.run(R"sql(
+        INSERT INTO users VALUES (?1, ?2, ?3, ?4, ?5)
+        ON CONFLICT (name) DO UPDATE SET email = ?2, full_name = ?3, roles = ?4, password = ?5)sql",
+                  user.name, user.email, user.fullName, user.roles, user.passwordHash);
+}
+
+void Users::remove(std::string_view name) {
+    database_.run("UPDATE users SET password = NULL WHERE name = ?", name);
+    database_.run("DELETE FROM shares WHERE owner = ?1 OR proxy = ?1", name);
+    database_.run("DELETE FROM links WHERE subject = ?", name);
+}
+
+void Users::retire(std::string_view name, std::string_view newName) {
+    for (const char* sql : {"UPDATE users SET name = ?2 WHERE name = ?1",
+                            "UPDATE calendars SET owner = ?2 WHERE owner = ?1",
+                            "UPDATE objects SET owner = ?2 WHERE owner = ?1",
+                            "UPDATE objects SET audience = ?2 WHERE audience = ?1",
+                            "UPDATE alarms SET person = ?2 WHERE person = ?1",
+                            "UPDATE removals SET owner = ?2 WHERE owner = ?1"}) {
+        database_.run(sql, name, newName);
+    }
+}
+
+std::vector<std::string> Users::proxiesOf(std::string_view owner, bool writes) const {
+    return database_
+        .query("SELECT proxy FROM shares WHERE owner = ? AND writes = ? ORDER BY 1", owner, writes)
+        .all(firstText);
+}
+
+std::vector<std::string> Users::proxyFor(std::string_view proxy, bool writes) const {
+    return database_
+        .query("SELECT owner FROM shares WHERE proxy = ? AND writes = ? ORDER BY 1", proxy, writes)
+        .all(firstText);
+}
+
+bool Users::isProxy(std::string_view proxy, std::string_view owner, bool writes) const {
+    return database_
+        .query("SELECT 1 FROM shares WHERE proxy = ? AND owner = ? AND writes = ?", proxy, owner,
+               writes)
+        .next();
+}
+
+void Users::setProxies(std::string_view owner, bool writes,
+                       const std::vector<std::string>& proxies) {
+    database_.run("DELETE FROM shares WHERE owner = ? AND writes = ?", owner, writes);
+    for (const std::string& proxy : proxies) {
+        if (proxy != owner)
+            database_.run("INSERT INTO shares VALUES (?, ?, ?) ON CONFLICT DO NOTHING", owner,
+                          proxy, writes);
+    }
+}
+
+}  // namespace caviar::store
