@@ -131,6 +131,8 @@ Element parseXml(std::string_view text, std::size_t deepest) {
     text.remove_prefix(text.find_first_not_of(" \t\r\n"));
     TreeBuilder builder(deepest);
     Poco::XML::SAXParser parser;
+    // Without this, Poco gives an element in no namespace that of the element before.
+    parser.setFeature(Poco::XML::XMLReader::FEATURE_NAMESPACE_PREFIXES, true);
     parser.setContentHandler(&builder);
     parser.setProperty(Poco::XML::XMLReader::PROPERTY_LEXICAL_HANDLER,
                        static_cast<Poco::XML::LexicalHandler*>(&builder));

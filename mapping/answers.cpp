@@ -126,7 +126,9 @@ public:
             const auto occurrence = own.find(id);
             if (!old || !occurrence) continue;
             if (!now && deletionsCount) answer(*occurrence, "DECLINED");
-            if (now && ical::isSingleOverride(*now->entry))
+            const bool differs =
+                now && answerIn(*now->entry, address_) != answerIn(*old->entry, address_);
+            if (now && (differs || ical::isSingleOverride(*now->entry)))
                 answer(*occurrence, answerIn(*now->entry, address_));
         }
     }
@@ -142,6 +144,7 @@ private:
             changed_ = setAnswer(entry, address_, partstat) || changed_;
             return;
         }
+        if (answerIn(entry, address_) == partstat) return;
         Component single =
             ical::overrideFor({occurrence.period, occurrence.id, &entry}, result_, floating_);
         if (!setAnswer(single, address_, partstat)) return;

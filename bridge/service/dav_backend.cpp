@@ -328,19 +328,14 @@ std::string DavBackend::data(const caldav::Calendar& calendar, const caldav::Obj
 }
 
 /// After a save Thunderbird fetches that one object, and no more until its next refresh. It takes
-/// whatever else the answer has, so the slip for a refused move goes along and shows at once.
+/// whatever else the answer has, and waits for ever if the answer has nothing.
 caldav::Changes DavBackend::sideEffects(const caldav::Calendar& calendar,
                                         const std::vector<std::string>& fetched) {
     if (!thunderbird_ || fetched.size() != 1) return {};
-    const store::Objects& objects = session_.read().objects;
-    const std::optional<Record> saved = objects.find(idOf(calendar), fetched.front());
-    std::vector<Record> others;
-    if (saved && !saved->isSlip())
-        others = objects.withOrigin(saved->isCopy() ? saved->origin : saved->id);
-    std::erase_if(others, [&](const Record& each) {
-        return !each.isSlip() || !each.is(Record::Unsettled) || each.calendar != idOf(calendar);
-    });
-    return {describeAll(std::move(others), accessTo(calendar.owner)), {}, {}};
+    return {describeAll(companionsOf(session_.read(), idOf(calendar), fetched.front()),
+                        accessTo(calendar.owner)),
+            {},
+            {}};
 }
 
 std::vector<ical::BusyTime> DavBackend::busyTime(const caldav::Calendar& calendar,

@@ -116,9 +116,14 @@ void postReplies(Work& work, const ical::Object& event, const store::Booking& be
         if (!(declined || accepted) ||
             !(rescheduled || earlier == nullptr || earlier->refused != party.refused))
             continue;
-        ical::Component reply = mapping::replyOf(
-            event.calendar(), party.address,
-            declined ? reason->second.message : nameOf(party) + " is booked.", work.now);
+        std::string comment = declined ? reason->second.message : nameOf(party) + " is booked.";
+        if (declined && isClaimed(before.claims, party) &&
+            party.refused != nameOf(core::Code::Withdrawn)) {
+            comment += party.isResource() ? " It is no longer held at the old time."
+                                          : " They are no longer booked at the old time.";
+        }
+        ical::Component reply =
+            mapping::replyOf(event.calendar(), party.address, comment, work.now);
         for (ical::Component* entry : reply.entries()) {
             if (entry->find("ORGANIZER") == nullptr)
                 entry->set(mapping::personProperty("ORGANIZER", owner.address, owner.name));

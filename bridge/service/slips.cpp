@@ -10,6 +10,9 @@ namespace {
 
 using store::Record;
 
+/// The number of the booking follows, so that the name leads to it even when the slip has gone.
+constexpr std::string_view slipPrefix = "slip-";
+
 /// One slip for each booking and author: a second refused move replaces the first.
 Record slipBeside(Work& work, const Record& booking, const store::User& author) {
     const store::ObjectId origin = booking.isCopy() ? booking.origin : booking.id;
@@ -17,7 +20,8 @@ Record slipBeside(Work& work, const Record& booking, const store::User& author) 
         if (each.audience == author.name && each.calendar == booking.calendar)
             return std::move(each);
     }
-    const std::string uid = "slip-" + store::randomHex(12);
+    const std::string uid =
+        std::string(slipPrefix) + meetingOf(origin).text() + '-' + store::randomHex(12);
     return {.name = uid + ".ics", .uid = uid, .owner = booking.owner, .origin = origin};
 }
 
@@ -35,6 +39,26 @@ void leaveSlip(Work& work, const store::Calendar& calendar, Record place, const 
     place.audience = author.name;
     place.set(Record::Unsettled, true);
     if (!shelve(work, calendar, place, work.objectOf(std::move(text)))) echo(work, place);
+}
+
+std::vector<Record> companionsOf(const Work& work, store::CalendarId calendar,
+                                 const std::string& name) {
+    const std::optional<Record> saved = work.objects.find(calendar, name);
+    std::vector<Record> found;
+    if (saved && !saved->isSlip()) {
+        found = work.objects.withOrigin(saved->isCopy() ? saved->origin : saved->id);
+        std::erase_if(found, [](const Record& each) {
+            return !each.isSlip() || !each.is(Record::Unsettled);
+        });
+    } else if (!saved && name.starts_with(slipPrefix)) {
+        const store::ObjectId booking =
+            objectIdOf(name.substr(slipPrefix.size(), name.rfind('-') - slipPrefix.size()));
+        found = work.objects.withOrigin(booking);
+        if (std::optional<Record> itself = work.objects.find(booking))
+            found.push_back(std::move(*itself));
+    }
+    std::erase_if(found, [&](const Record& each) { return each.calendar != calendar; });
+    return found;
 }
 
 ical::Object withoutMarks(const Work& work, const ical::Object& event, const Record& place) {

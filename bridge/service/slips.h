@@ -12,6 +12,11 @@ namespace caviar::service {
 void leaveSlip(Work& work, const store::Calendar& calendar, store::Record place,
                const store::User& author, const ical::Object& event, const Error& refusal);
 
+/// What changed along with the object of that name: the new slip for its refused move or, if it
+/// was such a slip and has gone, the booking that has moved after all.
+std::vector<store::Record> companionsOf(const Work& work, store::CalendarId calendar,
+                                        const std::string& name);
+
 /// What the user means by an event that came back with the server's marks.
 ical::Object withoutMarks(const Work& work, const ical::Object& event, const store::Record& place);
 

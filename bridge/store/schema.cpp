@@ -154,9 +154,9 @@ CREATE TABLE removals (
     visitor TEXT NOT NULL,
     begins INTEGER NOT NULL,
     ends INTEGER NOT NULL,
-    token TEXT NOT NULL,
-    PRIMARY KEY (uid, owner, visitor, token)
-) WITHOUT ROWID;
+    token TEXT NOT NULL
+);
+CREATE INDEX removals_by_uid ON removals (uid);
 
 CREATE TABLE journal (
     id INTEGER PRIMARY KEY,

@@ -55,6 +55,15 @@ void addStamp(Component& entry) {
     entry.set({"DTSTAMP", toString(Instant())});
 }
 
+/// Some producers define a zone again for each event, each time with other years.
+void addObservances(const Component& from, Component& zone) {
+    std::set<std::string> known;
+    for (const Component& each : zone.children) known.insert(each.toString());
+    for (const Component& each : from.children) {
+        if (known.insert(each.toString()).second) zone.children.push_back(each);
+    }
+}
+
 class Splitter {
 public:
     void add(Component calendar) {
@@ -62,8 +71,8 @@ public:
         std::vector<Component> entries;
         for (Component& child : calendar.children) {
             if (child.name == "VTIMEZONE") {
-                std::string tzid = tzidOf(child);
-                zones.emplace(std::move(tzid), std::move(child));
+                const auto [known, isNew] = zones.try_emplace(tzidOf(child), child);
+                if (!isNew) addObservances(child, known->second);
             } else if (child.name.starts_with("X-")) {
                 strays_.push_back(std::move(child));
             } else {
