@@ -4,6 +4,7 @@
 
 #include "caldav/paths.h"
 #include "caldav/vcard.h"
+#include "mapping/ical/bundle.h"
 
 namespace caviar::caldav {
 namespace {
@@ -176,6 +177,10 @@ Node cardNode(Principal principal) {
     return {Card,   std::string(directoryPath) + encodeSegment(card.name),
             {true}, std::make_shared<Principal>(std::move(principal)),
             {},     std::move(card)};
+}
+
+std::string etagOf(const Node& node) {
+    return node.is(holdsObjects) ? ical::stableHash(node.calendar->syncToken) : node.object.etag;
 }
 
 std::string proxyGroupPath(std::string_view owner, Proxy level) {

@@ -60,6 +60,9 @@ Node principalNode(Principal principal);
 Node objectNode(const Node& collection, Object object);
 Node cardNode(Principal principal);
 
+/// Of an object, a card or a whole calendar.
+std::string etagOf(const Node& node);
+
 std::string proxyGroupPath(std::string_view owner, Proxy level);
 
 }  // namespace caviar::caldav

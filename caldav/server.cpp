@@ -68,6 +68,7 @@ Response dispatch(const Context& context) {
     if (node.is(NewCalendar | NewObject)) throw Failure(notFound());
     if (node.is(Card | Directory) && (name == "PUT" || name == "DELETE"))
         throw Failure(forbidden("The directory is read-only."));
+    if (name == "ACL") throw Failure(forbidden("Rights follow from roles and from sharing."));
     Response response = Error{
         405, name + " cannot be used here.",
         name == "MKCALENDAR"

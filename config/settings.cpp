@@ -141,10 +141,13 @@ toml::table parseToml(std::string_view text, const std::filesystem::path& file) 
     try {
         return toml::parse(text);
     } catch (const toml::parse_error& error) {
-        const bool curly = text.find("\u201C") != std::string_view::npos;
+        std::string_view hint;
+        if (text.find("\u201C") != std::string_view::npos)
+            hint = " Quotes must be straight, not typographic.";
+        if (error.description().find("utf-8") != std::string_view::npos)
+            hint = " Save the file as UTF-8.";
         throw Mistake(fmt::format("{}:{}: {}.{}", file.string(), error.source().begin.line,
-                                  error.description(),
-                                  curly ? " Quotes must be straight, not typographic." : ""));
+                                  error.description(), hint));
     }
 }
 

@@ -52,7 +52,7 @@ public:
         if (desk_ != nullptr) {
             for (const Period period : timeKept()) {
                 if (!trimmed || period != kept.front())
-                    remainders.push_back(remainder(*desk_, period, nullptr));
+                    remainders.push_back(remainder(*desk_, period));
             }
         }
         if (trimmed) {
@@ -62,7 +62,7 @@ public:
             leave(entry, remainders);
         }
         for (const Period period : goesOnAlone() ? kept : std::vector<Period>())
-            remainders.push_back(remainder(visitor_, period, bed_));
+            remainders.push_back(remainder(bed_ != nullptr ? *bed_ : visitor_, period));
         entry.set({"SEQUENCE", std::to_string(sequenceOf(entry) + 1)});
     }
 
@@ -78,6 +78,7 @@ private:
 
     /// Whether the visitor holds something, besides a registration, that can be split off.
     bool goesOnAlone() const {
+        if (!visitor_.refused.empty()) return false;
         if (bed_ != nullptr) return bed_->refused.empty();
         return has(Role::Conference) || has(Role::Dining) || company_.resources.empty();
     }
@@ -129,13 +130,13 @@ private:
         return {*rooms.at(rooms.front() == bed_ ? 1 : 0), single(entry, occurrence_.period)};
     }
 
-    Remainder remainder(const Party& host, Period period, const Party* room) const {
+    Remainder remainder(const Party& host, Period period) const {
         Component entry = *occurrence_.entry;
         entry.remove("ATTENDEE");
         entry.properties.push_back(personProperty("ATTENDEE", visitor_.address, visitor_.name));
-        if (room != nullptr)
-            entry.properties.push_back(personProperty("ATTENDEE", room->address, room->name));
-        return {host, single(std::move(entry), period), host.role == Role::Reception};
+        if (host.isResource())
+            entry.properties.push_back(personProperty("ATTENDEE", host.address, host.name));
+        return {host, single(std::move(entry), period)};
     }
 
     Component single(Component entry, Period period) const {

@@ -7,9 +7,8 @@ namespace caviar::mapping {
 
 /// A part of an occurrence that goes on as an event of its own. It still needs its own UID.
 struct Remainder {
-    Party host;  ///< In whose calendar it belongs.
+    Party host;  ///< The resource that it holds, or else the visitor.
     ical::Component event;
-    bool isRegistration = false;
 };
 
 struct Absence {

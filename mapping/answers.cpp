@@ -184,6 +184,21 @@ Component withStoredAnswers(const ical::Object& sent, const ical::Object& stored
     return result;
 }
 
+bool movesAnything(const ical::Object& copy, const ical::Object& event) {
+    const Index index(event.timeline());
+    const std::vector<Occurrence> own = leadingOccurrences(copy.timeline());
+    return std::any_of(own.begin(), own.end(), [&](const Occurrence& each) {
+        // A copy of single occurrences has no master by which to read their RECURRENCE-IDs.
+        bool found = false;
+        const auto same = index.find(each.id);
+        if (same && same->period == each.period) return false;
+        event.timeline().forEach(each.period, [&](const Occurrence& other) {
+            return !(found = other.period == each.period);
+        });
+        return !found;
+    });
+}
+
 Component withOthersAnswers(const ical::Object& copy, const ical::Object& event,
                             std::string_view address) {
     const Index index(event.timeline());

@@ -21,6 +21,9 @@ std::optional<ical::Component> withReply(const ical::Object& event, std::string_
                                          const ical::Object& before, const ical::Object* after,
                                          const ical::ZonePtr& floating);
 
+/// Whether an attendee's copy has an occurrence at a time that the event does not have it at.
+bool movesAnything(const ical::Object& copy, const ical::Object& event);
+
 /// An attendee's copy, with the answers that the others have given in `event` since. Whatever else
 /// the attendee has made of their copy stays.
 ical::Component withOthersAnswers(const ical::Object& copy, const ical::Object& event,

@@ -53,8 +53,11 @@ public:
         const bool meeting =
             has(Role::Conference) || has(Role::Dining) || company.resources.empty();
         if (!unrefused(company.withRole(Role::Reception)).empty()) {
-            for (const Party* visitor : unrefused(company.visitors))
-                want({Kind::Registration, "", visitor->address}, datesOf(times));
+            // Whatever else a law refuses them, since other bookings may rest on this.
+            for (const Party* visitor : company.visitors) {
+                if (visitor->refused != nameOf(core::Code::Withdrawn))
+                    want({Kind::Registration, "", visitor->address}, datesOf(times));
+            }
         }
         if ((meeting && has(Role::Hotel)) ||
             ((meeting || has(Role::Hotel)) && has(Role::Transport))) {
@@ -128,9 +131,11 @@ private:
 
     void addStay(const Company& company, const core::Times& nights) {
         const Parties rooms = company.withRole(Role::Hotel);
-        const Parties& guests = company.guests();
+        const Parties& guests = company.visitors.empty() ? company.invited : company.visitors;
         if (rooms.size() != guests.size()) return deny(core::Code::NeedsVisitor, rooms, nights);
         for (std::size_t place = 0; place < rooms.size(); ++place) {
+            if (!guests[place]->refused.empty())
+                deny(core::Code::NeedsVisitor, {rooms[place]}, nights);
             if (!rooms[place]->refused.empty() || !guests[place]->refused.empty()) continue;
             registerFor(*guests[place], nights);
             want({Kind::Bed, rooms[place]->id, guests[place]->address}, nights);
@@ -219,10 +224,11 @@ void requireBookable(const ical::Object& event, ical::Frequency finest) {
         if (ical::trim(text->value()).empty()) continue;
         const ical::Recurrence recurrence(ical::parseRule(text->value()), {});
         if (recurrence.rule().frequency < finest || recurrence.timesADay() > 24) {
-            throw ical::Invalid("The RRULE " + ical::inQuotes(text->value()) + " is finer than " +
-                                    (finest == ical::Frequency::Daily ? "daily" : "hourly") +
-                                    ", which a booking may not be (limits.finest_rule).",
-                                ical::Invalid::Kind::TooManyOccurrences);
+            throw ical::Invalid(
+                "The RRULE " + ical::inQuotes(text->value()) + " is finer than " +
+                    (finest == ical::Frequency::Daily ? "daily" : "hourly") +
+                    ", which a booking or an invitation may not be (limits.finest_rule).",
+                ical::Invalid::Kind::TooManyOccurrences);
         }
     }
     for (const ical::EndlessPart& part : event.timeline().endless) {
@@ -232,6 +238,20 @@ void requireBookable(const ical::Object& event, ical::Frequency finest) {
                 ical::Invalid::Kind::TooManyOccurrences);
         }
     }
+}
+
+void requireModest(const ical::Object& event, const Roster& roster, std::size_t most) {
+    const auto holders =
+        std::count_if(roster.parties().begin(), roster.parties().end(),
+                      [](const Party& each) { return each.role != Role::Colleague; });
+    std::size_t occurrences = event.timeline().listed.size();
+    for (const ical::EndlessPart& part : event.timeline().endless)
+        occurrences += 1 + part.skipped.size();
+    if (static_cast<std::size_t>(holders) * occurrences <= most) return;
+    throw ical::Invalid("The resources and visitors of the series have more than " +
+                            std::to_string(most) +
+                            " occurrences in all (five times limits.occurrences).",
+                        ical::Invalid::Kind::TooManyOccurrences);
 }
 
 bool isClaimed(const Claims& claims, const Party& party) {

@@ -57,6 +57,9 @@ Wishes wishesOf(const ical::Object& event, const Roster& roster, const SiteZone&
 /// Throws ical::Invalid if the event repeats in a way that may not hold anything on site.
 void requireBookable(const ical::Object& event, ical::Frequency finest);
 
+/// Throws ical::Invalid if its resources and visitors have more than `most` occurrences in all.
+void requireModest(const ical::Object& event, const Roster& roster, std::size_t most);
+
 /// Whether any claim is for that resource or visitor.
 bool isClaimed(const Claims& claims, const Party& party);
 

@@ -45,6 +45,22 @@ ical::Component forOthers(ical::Component calendar) {
     return calendar;
 }
 
+ical::Component forOrganizer(ical::Component copy, ical::Component original) {
+    takeAlarms(copy);
+    putAlarms(copy, takeAlarms(original));
+    const ical::Component& own = *original.entries().front();
+    for (ical::Component* entry : copy.entries()) {
+        for (ical::Property& line : entry->properties) {
+            const ical::Property* before =
+                line.name() == "ATTENDEE" ? attendee(own, addressOf(line)) : nullptr;
+            const auto agent =
+                before != nullptr ? before->parameter("SCHEDULE-AGENT") : std::nullopt;
+            if (agent) line.setParameter("SCHEDULE-AGENT", *agent);
+        }
+    }
+    return copy;
+}
+
 std::optional<ical::Component> partOf(
     const ical::Component& calendar, const std::function<bool(const ical::Component&)>& takesPart) {
     const std::vector<const ical::Component*> entries = calendar.entries();
@@ -68,7 +84,10 @@ std::optional<ical::Component> partOf(
             part.children.push_back(cancelledStub(child));
         }
     }
+    const ical::Component* master = ical::masterOf(calendar);
     for (ical::Component* entry : part.entries()) {
+        if (master != nullptr && isPrivate(*master) && !isPrivate(*entry))
+            entry->set({"CLASS", "PRIVATE"});
         if (entry->find("RECURRENCE-ID") == nullptr)
             entry->properties.insert(entry->properties.end(), exclusions.begin(), exclusions.end());
     }

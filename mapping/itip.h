@@ -27,6 +27,9 @@ bool wasDelivered(const ical::Property& person);
 /// The event without what is the organizer's own: alarms, marks and scheduling parameters.
 ical::Component forOthers(ical::Component calendar);
 
+/// The reverse: an edited copy, with what is the organizer's own taken from their `original`.
+ical::Component forOrganizer(ical::Component copy, ical::Component original);
+
 /// The part of an event whose entries satisfy `takesPart`; empty if none does. The other
 /// occurrences of a series are excluded, and nothing of them but their times remains.
 std::optional<ical::Component> partOf(const ical::Component& calendar,

@@ -79,8 +79,12 @@ void mark(ical::Component& entry, std::string_view reason) {
 }
 
 void makeSlip(ical::Component& calendar, std::string_view code, std::string_view reason) {
-    for (ical::Component* entry : calendar.entries()) {
-        if (isCancelled(*entry)) continue;
+    const std::vector<ical::Component*> entries = calendar.entries();
+    const bool cancelling =
+        std::all_of(entries.begin(), entries.end(),
+                    [](const ical::Component* each) { return isCancelled(*each); });
+    for (ical::Component* entry : entries) {
+        if (isCancelled(*entry) && !cancelling) continue;
         ical::Property refusal(refusedProperty, std::string(code));
         if (entry->find("STATUS") != nullptr)
             refusal.setParameter(formerStatus, entry->keyword("STATUS"));

@@ -5,6 +5,9 @@
 
 #include "mapping/entry.h"
 #include "mapping/ical/encoding.h"
+#include "mapping/ical/instances.h"
+#include "mapping/ical/moment.h"
+#include "mapping/ical/parser.h"
 #include "mapping/ical/system_zone.h"
 #include "mapping/ical/text.h"
 #include "mapping/itip.h"
@@ -27,8 +30,34 @@ bool among(const Names& names, std::string_view name) {
     return std::find(names.begin(), names.end(), name) != names.end();
 }
 
-Property normalTime(const Property& property, const std::string& floating,
-                    std::set<std::string>& ownZones) {
+/// Names each zone as readers will know it, and collects those that only the event defines.
+class Zones {
+public:
+    Zones(const Component& calendar, const ical::ZonePtr& floating)
+        : moments_(calendar, floating) {}
+
+    std::string nameOf(const std::string& tzid) {
+        const std::string& text = moments_.zone(tzid)->text();
+        if (!text.starts_with("BEGIN:")) return text;
+        const std::string name =
+            ical::unescapeText(tzid) + (ical::systemZone(tzid) ? " (own)" : "");
+        if (!own_.contains(name)) {
+            own_[name] = ical::parse("BEGIN:VCALENDAR\n" + text + "END:VCALENDAR").children.at(0);
+            own_[name].set(Property::ofText("TZID", name));
+        }
+        return own_.find(name)->first;
+    }
+
+    void addTo(Component& calendar) const {
+        for (const auto& [name, definition] : own_) calendar.children.push_back(definition);
+    }
+
+private:
+    ical::MomentReader moments_;
+    std::map<std::string, Component> own_;
+};
+
+Property normalTime(const Property& property, const std::string& floating, Zones& zones) {
     std::string values;
     for (const std::string_view each : ical::split(property.value(), ','))
         values.append(values.empty() ? "" : ",").append(ical::upper(each));
@@ -39,30 +68,32 @@ Property normalTime(const Property& property, const std::string& floating,
     if (values.find('/') != std::string::npos) time.setParameter("VALUE", "PERIOD");
     if (const auto range = property.parameter("RANGE")) time.setParameter("RANGE", *range);
     if (first.form != ical::DateTime::Form::Local) return time;
-    const std::string tzid = property.parameter("TZID").value_or(floating);
-    const ical::ZonePtr known = ical::systemZone(tzid);
-    if (!known) ownZones.insert(ical::unescapeText(tzid));
-    time.setParameter("TZID", known ? known->text() : tzid);
+    const std::string tzid = property.parameter("TZID").value_or("");
+    time.setParameter("TZID", zones.nameOf(tzid.empty() ? floating : tzid));
     return time;
 }
 
 Component normalEntry(const Component& entry, const ical::ZonePtr& floating, ical::Instant modified,
-                      std::set<std::string>& ownZones) {
+                      Zones& zones) {
     Component normal{
         entry.name,
         {{"DTSTAMP", ical::toString(modified)}, {"SEQUENCE", std::to_string(sequenceOf(entry))}}};
     // A floating exception is in the zone of its series.
     const Property* start = entry.find("DTSTART");
-    const std::string seriesZone =
-        start != nullptr ? start->parameter("TZID").value_or(floating->text()) : floating->text();
+    std::string seriesZone = start != nullptr ? start->parameter("TZID").value_or("") : "";
+    if (seriesZone.empty()) seriesZone = floating->text();
     std::set<std::string> rules;
     for (const Property& each : entry.properties) {
         if (ical::trim(each.value()).empty()) continue;
         std::string plain = ical::upper(each.value());
         std::erase(plain, ' ');
+        // An override's own rules and dates mean nothing, and were never checked.
+        if (ical::isSingleOverride(entry) &&
+            (each.name() == "RRULE" || each.name().ends_with("DATE")))
+            continue;
         if (among(timeNames, each.name())) {
             normal.properties.push_back(
-                normalTime(each, each.name() == "DTEND" ? floating->text() : seriesZone, ownZones));
+                normalTime(each, each.name() == "DTEND" ? floating->text() : seriesZone, zones));
         } else if (among(textNames, each.name())) {
             normal.set(Property::ofText(each.name(), ical::trim(each.text())));
         } else if (each.name() == "ORGANIZER" && !addressOf(each).empty()) {
@@ -155,13 +186,10 @@ Component forVisitor(const Component& entry, const Roster& roster, const Party& 
 Component normalised(const ical::Object& event, const ical::ZonePtr& floating,
                      ical::Instant modified) {
     Component result = ical::newCalendar();
-    std::set<std::string> ownZones;
+    Zones zones(event.calendar(), floating);
     for (const Component* entry : event.calendar().entries())
-        result.children.push_back(normalEntry(*entry, floating, modified, ownZones));
-    for (const Component& child : event.calendar().children) {
-        if (child.name == "VTIMEZONE" && ownZones.contains(child.text("TZID")))
-            result.children.push_back(child);
-    }
+        result.children.push_back(normalEntry(*entry, floating, modified, zones));
+    zones.addTo(result);
     hideMarks(result);
     return result;
 }

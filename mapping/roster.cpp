@@ -70,9 +70,14 @@ Company::Company(const ical::Component& entry, const Roster& roster) {
         if (party->isResource()) return resources.push_back(party);
         const std::string name =
             line != nullptr ? line->parameter("CN").value_or(party->name) : party->name;
-        if ((line != nullptr && staysAway(*line)) || remote.has(party->address, name)) return;
-        if (party->role == Role::Visitor) return visitors.push_back(party);
-        if (party->address != convener) colleagues.push_back(party);
+        if ((line != nullptr && line->has("ROLE", "NON-PARTICIPANT")) ||
+            remote.has(party->address, name))
+            return;
+        const bool comes = line == nullptr || !staysAway(*line);
+        if (party->role == Role::Visitor && comes) visitors.push_back(party);
+        if (party->role == Role::Visitor || party->address == convener) return;
+        invited.push_back(party);
+        if (comes) colleagues.push_back(party);
     };
     if (!roster.host().empty() && attendee(entry, roster.host()) == nullptr)
         admit(roster.find(roster.host()), nullptr);

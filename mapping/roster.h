@@ -78,15 +78,12 @@ struct Company {
     std::vector<const Party*> resources;
     std::vector<const Party*> visitors;    ///< Who come in person.
     std::vector<const Party*> colleagues;  ///< Likewise, and not the organizer.
+    std::vector<const Party*> invited;     ///< Those and the colleagues who have declined.
     int unaddressed = 0;                   ///< Attendees without an address, who still need a seat.
 
     Company(const ical::Component& entry, const Roster& roster);
 
     std::vector<const Party*> withRole(Role role) const;
-    /// Who sleeps in the hotel rooms: the visitors, or else the colleagues.
-    const std::vector<const Party*>& guests() const {
-        return visitors.empty() ? colleagues : visitors;
-    }
     /// With the organizer.
     int headcount() const {
         return 1 + static_cast<int>(visitors.size() + colleagues.size()) + unaddressed;

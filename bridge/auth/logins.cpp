@@ -14,7 +14,7 @@ using namespace std::chrono_literals;
 constexpr auto rememberedFor = 1h;  // Longer than the clients' half-hourly sync, which renews it.
 constexpr auto failuresCountFor = 15min;
 constexpr auto pauseBetweenGuesses = 500ms;
-constexpr auto longestWait = 30s;
+constexpr auto longestWait = 5s;
 constexpr int freeGuessesAtUser = 10;
 constexpr int freeGuessesInAll = 100;
 constexpr std::size_t mostEntries = 50'000;
@@ -48,13 +48,13 @@ std::optional<Verdict> Logins::recall(const Attempt& attempt, Clock::time_point 
     return memory->second.accepted ? Verdict::Accepted : Verdict::Rejected;
 }
 
-std::optional<Clock::time_point> Logins::takeTurn(const Attempt& attempt, Clock::time_point now) {
+Clock::time_point Logins::takeTurn(const Attempt& attempt, Clock::time_point now) {
     const std::lock_guard lock(mutex_);
     const bool atUser = failuresOf(userKey(attempt), now).count >= freeGuessesAtUser;
     Failures& queue = failuresOf(atUser ? userKey(attempt) : attempt.client, now);
-    if (!atUser && queue.count < freeGuessesInAll) return now;
-    const Clock::time_point turn = std::max(now, queue.nextTurn);
-    if (turn > now + longestWait) return {};
+    if (!atUser && queue.count < freeGuessesInAll) return {};
+    const Clock::time_point turn =
+        std::clamp<Clock::time_point>(queue.nextTurn, now, now + longestWait);
     queue.nextTurn = turn + pauseBetweenGuesses;
     return turn;
 }

@@ -31,8 +31,9 @@ public:
     /// The verdict, if the very same attempt has been checked lately. Takes microseconds.
     std::optional<Verdict> recall(const Attempt& attempt, Clock::time_point now);
 
-    /// Books the time at which `verify` may be called. Empty if that client's queue is too long.
-    std::optional<Clock::time_point> takeTurn(const Attempt& attempt, Clock::time_point now);
+    /// Books the time at which `verify` may be called: a few seconds ahead at most. For a client
+    /// who has not been guessing it is long past, which puts them before all who have.
+    Clock::time_point takeTurn(const Attempt& attempt, Clock::time_point now);
 
     /// Takes tens of milliseconds, as long for an unknown user as for a known one.
     Verdict verify(const Attempt& attempt, Clock::time_point now);

@@ -36,11 +36,11 @@ constexpr std::array<Person, 4> people{{{"alice", "Alice Archer", 0},
                                         {"dana", "Dana Diaz", store::User::Admin}}};
 
 struct Event {
-    const char* owner;
-    const char* calendar;
-    const char* title;
-    int begins;  ///< Hours after the midnight that starts tomorrow.
-    int ends;
+    const char* owner = "";
+    const char* calendar = "";
+    const char* title = "";
+    int begins = 0;  ///< Hours after the midnight that starts tomorrow.
+    int ends = 0;
     const char* invited = "";
     const char* description = "";
     const char* rule = "";

@@ -7,7 +7,6 @@
 #include <cstdio>
 
 #include "bridge/log.h"
-#include "bridge/service/adoption.h"
 #include "bridge/service/wording.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/system_zone.h"
@@ -90,8 +89,9 @@ ScratchFolder::~ScratchFolder() {
     fs::remove_all(path_, ignored);
 }
 
-void adopt(store::Store& store, const service::Setup& setup) {
-    for (const std::string& warning : service::Session(store, setup).write(service::adopt))
+void adopt(store::Store& store, const service::Setup& setup, service::Adopter adopter) {
+    const auto change = [&](service::Work& work) { return service::adopt(work, adopter); };
+    for (const std::string& warning : service::Session(store, setup).write(change))
         log::warn(warning);
 }
 
@@ -104,7 +104,7 @@ OpenSite::OpenSite(config::Settings settings, Use use) : setup_(std::move(settin
         file = copy;
     }
     store_.emplace(file);
-    if (use != Use::Read || !exists) adopt(*store_, setup_);
+    if (use != Use::Read || !exists) adopt(*store_, setup_, service::Adopter::Command);
     session_.emplace(*store_, setup_);
 }
 

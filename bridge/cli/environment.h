@@ -3,6 +3,7 @@
 // What the commands have in common: files, the configuration and the database.
 
 #include "bridge/cli/commands.h"
+#include "bridge/service/adoption.h"
 #include "bridge/service/session.h"
 
 namespace caviar::cli {
@@ -37,7 +38,7 @@ private:
 };
 
 /// Takes up the configuration in the database, and logs any warnings. Throws config::Mistake.
-void adopt(store::Store& store, const service::Setup& setup);
+void adopt(store::Store& store, const service::Setup& setup, service::Adopter adopter);
 
 /// A site, opened for one command.
 class OpenSite {

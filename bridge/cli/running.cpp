@@ -58,7 +58,7 @@ public:
           tls_(tlsOf(settings.server)),
           store_(settings.database),
           router_(store_, std::make_shared<service::Setup>(settings)) {
-        adopt(store_, *router_.setup());
+        adopt(store_, *router_.setup(), service::Adopter::Server);
         try {
             server_.emplace(address_, tls_, router_);
         } catch (const Poco::Exception& error) {
@@ -88,7 +88,7 @@ public:
         auto tls = tlsOf(settings.server);
         settings.server.listen.port = server_->port();
         auto setup = std::make_shared<service::Setup>(std::move(settings));
-        adopt(store_, *setup);
+        adopt(store_, *setup, service::Adopter::Server);
         router_.use(std::move(setup));
         server_->useTls(std::move(tls));
     }

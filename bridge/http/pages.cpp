@@ -7,6 +7,7 @@
 #include "bridge/service/feeds.h"
 #include "caldav/conditions.h"
 #include "mapping/ical/bundle.h"
+#include "mapping/ical/text.h"
 
 namespace caviar::http {
 namespace {
@@ -25,8 +26,9 @@ std::string_view stemOf(std::string_view file, std::string_view extension) {
 std::optional<mapping::Party> partyOfFile(const service::Work& work, std::string_view file) {
     const std::string name(stemOf(file, ".vfb"));
     for (const std::string& domain : work.setup.settings().site.domains) {
-        if (auto party = service::partyNamed(work, fmt::format("{}@{}", name, domain)))
-            return party;
+        mapping::Party party =
+            service::recognise(work, ical::lower(fmt::format("{}@{}", name, domain)));
+        if (!party.id.empty() && party.role != mapping::Role::Visitor) return party;
     }
     return service::partyNamed(work, name);
 }

@@ -41,9 +41,9 @@ bool hasOddLines(std::string_view head) {
             (colon == 0 || colon == std::string_view::npos || line[colon] != ':'))
             return true;
         // Poco would decode a mail-style encoded word, even in Content-Length.
-        if (start > 0 && line.find("=?") != std::string_view::npos &&
-            !ical::sameLetters(line.substr(0, colon), "Referer"))
-            return true;
+        const std::string name =
+            line.find("=?") == std::string_view::npos ? "" : ical::lower(line.substr(0, colon));
+        if (name == "content-length" || name == "transfer-encoding") return true;
         start = end + 1;
     }
     return false;

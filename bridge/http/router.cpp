@@ -199,10 +199,7 @@ std::variant<store::User, Router::Answer> Router::logIn(const Call& call,
     if (user) attempt->storedHash = user->passwordHash;
 
     std::optional<auth::Verdict> verdict = logins_.recall(*attempt, Clock::now());
-    if (!verdict && !call.deferred) {
-        const std::optional<Clock::time_point> turn = logins_.takeTurn(*attempt, Clock::now());
-        return turn ? Answer(Defer{*turn}) : tooManyGuesses();
-    }
+    if (!verdict && !call.deferred) return Defer{logins_.takeTurn(*attempt, Clock::now())};
     if (!verdict) {
         session.rest();
         verdict = logins_.verify(*attempt, Clock::now());

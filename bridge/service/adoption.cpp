@@ -87,7 +87,7 @@ bool changes(Work& work, const std::string& fact, const std::string& value) {
     return before && before != value;
 }
 
-void adoptResource(Work& work, const config::Resource& resource) {
+void adoptResource(Work& work, const config::Resource& resource, Adopter adopter) {
     if (work.users.named(resource.id))
         refuse(work, fmt::format("the id \"{}\" is the name of a user. Give the resource another.",
                                  resource.id));
@@ -98,8 +98,14 @@ void adoptResource(Work& work, const config::Resource& resource) {
     }
     const store::Calendar calendar =
         ensureCalendar(work, partyOf(resource), caldav::defaultCalendarName);
-    if (changes(work, "seats of " + resource.id, std::to_string(resource.seats)))
+    rememberAddress(work, resource);
+    // The seats stand checked only once no server can still be booking more.
+    const std::string seats = std::to_string(resource.seats);
+    if (work.facts.get("seats of " + resource.id) != seats) {
         requireSeats(work, resource, calendar);
+        work.facts.set("seats of " + resource.id, adopter == Adopter::Server ? seats : "");
+    }
+    if (adopter == Adopter::Command) return;
     if (changes(work, "managers of " + resource.id,
                 fmt::format("{}", fmt::join(resource.managers, " "))))
         work.calendars.startNewEpoch(calendar.id);
@@ -167,10 +173,10 @@ Lines shiftAll(Work& work, std::vector<Shift> shifts) {
 
 }  // namespace
 
-std::vector<std::string> adopt(Work& work) {
+std::vector<std::string> adopt(Work& work, Adopter adopter) {
     requireNoOrphans(work);
     for (const config::Resource& resource : work.setup.settings().resources)
-        adoptResource(work, resource);
+        adoptResource(work, resource, adopter);
     const bool newBasis = changes(work, "basis", basisOf(work.setup));
     const bool newRules = changes(work, "zone database", ical::systemZoneVersion());
     if (!newBasis && !newRules) return {};

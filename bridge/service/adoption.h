@@ -4,12 +4,15 @@
 
 namespace caviar::service {
 
+/// A running server keeps its own configuration, whatever a command has taken up meanwhile.
+enum class Adopter : std::uint8_t { Server, Command };
+
 /// Brings the database into line with the configuration: a calendar for each resource, and every
 /// booking worked out afresh if the zone, the zone database or the registration has changed.
 ///
 /// Throws config::Mistake, naming the bookings, if that would break a law or orphan one; the caller
 /// must then undo what it wrote. Returns warnings.
-std::vector<std::string> adopt(Work& work);
+std::vector<std::string> adopt(Work& work, Adopter adopter);
 
 /// False if another process has since adopted another zone or kind of registration.
 bool isAdopted(const Work& work);

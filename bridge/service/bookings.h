@@ -24,6 +24,8 @@ struct Revision {
     std::string sender{};
     /// A participant who is taken off, and the words for the organizer.
     std::optional<std::pair<std::string, Error>> withdrawn{};
+    /// The roster of the event that this one is split from.
+    const mapping::Roster* formerly = nullptr;
     /// Set by `keep`: the reason for each address that it refused.
     std::map<std::string, Error> declined{};
 };

@@ -348,10 +348,10 @@ std::vector<ical::BusyTime> DavBackend::busyTime(const caldav::Calendar& calenda
 
 std::optional<std::vector<ical::BusyTime>> DavBackend::busyTimeOf(const std::string& address,
                                                                   ical::Period range) {
-    const std::optional<mapping::Party> party = partyNamed(session_.read(), address);
+    const mapping::Party party = recognise(session_.read(), address);
     // Nothing is known of an outsider who has never been invited.
-    if (!party || session_.read().calendars.ownedBy(party->id).empty()) return {};
-    return service::busyTime(session_.read(), *party, range);
+    if (session_.read().calendars.ownedBy(party.id).empty()) return {};
+    return service::busyTime(session_.read(), party, range);
 }
 
 std::variant<caldav::Saved, Error> DavBackend::save(const caldav::Calendar& calendar,

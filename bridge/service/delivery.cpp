@@ -157,7 +157,8 @@ void Delivery::update(const ical::Object* before, const ical::Object& after,
         const Part* part = holds && party.refused.empty() && party.address != booking.roster.host()
                                ? parts.of(party)
                                : nullptr;
-        if (part == nullptr || (colleague && booking.sender.empty())) continue;
+        if (part == nullptr || (colleague && (booking.sender.empty() || party.id.empty())))
+            continue;
         if (!colleague) {
             serveHolder(party, part->object.calendar(), booking.roster);
         } else if (refresh) {

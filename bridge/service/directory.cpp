@@ -29,11 +29,23 @@ mapping::Party recognise(const Work& work, const std::string& address) {
     return {address, mapping::Role::Visitor, address};
 }
 
+const config::Resource* formerHolderOf(const Work& work, const std::string& address) {
+    if (work.setup.resourceWithEmail(address) != nullptr) return nullptr;
+    const std::optional<std::string> id = work.facts.get("holder of " + address);
+    return id && !work.users.withEmail(address) ? work.setup.resource(*id) : nullptr;
+}
+
+void rememberAddress(Work& work, const config::Resource& resource) {
+    work.facts.set("holder of " + resource.email, resource.id);
+}
+
 std::optional<mapping::Party> partyNamed(const Work& work, std::string_view name) {
     const std::string key = ical::lower(name);
     if (const config::Resource* resource = work.setup.resource(key)) return partyOf(*resource);
     if (const auto user = work.users.named(key); user && user->isActive()) return partyOf(*user);
     if (key.empty() || mapping::addressOf({"ATTENDEE", "mailto:" + key}) != key) return {};
+    if (work.calendars.find(key, caldav::defaultCalendarName))
+        return mapping::Party{key, mapping::Role::Visitor, key};
     mapping::Party party = recognise(work, key);
     return party.id.empty() ? std::nullopt : std::optional(std::move(party));
 }

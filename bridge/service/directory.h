@@ -11,7 +11,12 @@ mapping::Party partyOf(const store::User& user);
 /// Whoever has the address, which is in lower case.
 mapping::Party recognise(const Work& work, const std::string& address);
 
-/// By a user's name, a resource's id, or anyone's address. Every outside address is a visitor.
+/// The resource that had the address before the configuration changed, if nobody has it now.
+const config::Resource* formerHolderOf(const Work& work, const std::string& address);
+void rememberAddress(Work& work, const config::Resource& resource);
+
+/// By a user's name, a resource's id, or anyone's address. Every outside address is a visitor, and
+/// one that has a visitor's calendar goes on naming that, whoever has the address now.
 std::optional<mapping::Party> partyNamed(const Work& work, std::string_view name);
 
 /// The address of a calendar's owner, also of a user who was removed.

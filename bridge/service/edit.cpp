@@ -10,6 +10,7 @@
 #include "mapping/comparison.h"
 #include "mapping/entry.h"
 #include "mapping/ical/parser.h"
+#include "mapping/itip.h"
 #include "mapping/marks.h"
 
 namespace caviar::service {
@@ -100,9 +101,7 @@ std::optional<Error> Edit::apply(Spot& spot, const ical::Object& object, bool sl
     const ical::Object plain = marked ? withoutMarks(work_, object, before) : object;
     std::optional<Error> refused = attempt(spot, plain);
     if (refused) {
-        const bool answering = before.isCopy() && spot.calendar.isPersonal();
-        if (!slips || refused->code.empty() || answering || !spot.access.organizes(before))
-            return refused;
+        if (!slips || refused->code.empty() || !spot.access.organizes(before)) return refused;
         leaveSlip(work_, spot.calendar, before, user_, plain, *refused);
         return {};
     }
@@ -135,9 +134,9 @@ std::optional<Error> Edit::writeThrough(const Spot& spot, const ical::Object& ob
             "This is a copy of an invitation. Its organizer changes it in the calendar where it "
             "was made; deleting the copy frees this part of it.");
     }
-    Component text =
-        elsewhere ? withAlarmsOf(ical::parse(origin.access.textOf(record)), object.calendar())
-                  : object.calendar();
+    Component text = elsewhere ? mapping::forOrganizer(object.calendar(),
+                                                       ical::parse(origin.access.textOf(record)))
+                               : object.calendar();
     mapping::setUid(text, record.uid);
     if (auto refused = write(origin, work_.objectOf(std::move(text)))) return refused;
 

@@ -70,6 +70,12 @@ std::optional<Error> saveInvitation(Work& work, Bookings& bookings, const store:
     const std::optional<ical::Object> before =
         record.isCopy() ? std::optional(work.read(record)) : std::nullopt;
     if (!before) record.origin = findOrigin(work, copy, calendar.owner, address);
+    const std::optional<Record> event = work.objects.find(record.origin);
+    if (event && mapping::movesAnything(copy, work.read(*event))) {
+        return Error{
+            403, "Only the organizer can move this meeting. Refresh your calendar to see its time.",
+            caldav::cal("allowed-attendee-scheduling-object-change"), "", "not-allowed"};
+    }
     if (!before || before->text() != copy.text()) record.scheduleTag = store::randomHex(8);
     shelve(work, calendar, record, copy);
     if (!reply || !record.isCopy() || !serverMayReply(copy)) return {};
@@ -79,6 +85,17 @@ std::optional<Error> saveInvitation(Work& work, Bookings& bookings, const store:
 std::optional<Error> declineInvitation(Work& work, Bookings& bookings,
                                        const store::Calendar& calendar, const Record& record) {
     const ical::Object copy = work.read(record);
+    // A client without MOVE saves the copy in another calendar, and then deletes this one.
+    for (Record& other : work.objects.withUid(calendar.owner, record.uid)) {
+        if (other.id == record.id || other.isSlip() || other.is(Record::Booked) || other.isCopy())
+            continue;
+        if (mapping::organizerOf(work.read(other).mainEntry()) !=
+            mapping::organizerOf(copy.mainEntry()))
+            continue;
+        other.origin = record.origin;
+        work.objects.write(other);
+        return {};
+    }
     if (!serverMayReply(copy)) return {};
     return answer(work, bookings, record.origin, addressOfOwner(work, calendar), &copy, nullptr);
 }

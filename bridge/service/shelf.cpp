@@ -124,14 +124,17 @@ std::vector<ical::BusyTime> busyTime(const Work& work, const store::Calendar& ca
     for (const Record& record : work.occurrences.endlessIn(calendar.id, range)) {
         const ical::Object event = work.read(record);
         Busyness busyness(work, calendar);
-        const auto counts = [&](const ical::EndlessPart& part) {
-            return busyness.of(part.entry) != ical::Busy::Free;
-        };
-        if (std::none_of(event.timeline().endless.begin(), event.timeline().endless.end(), counts))
-            continue;
-        for (const ical::Occurrence& each :
-             event.timeline().meeting(range, work.setup.limits().occurrences)) {
-            times.push_back({each.period, busyness.of(each.entry)});
+        for (const ical::EndlessPart& part : event.timeline().endless) {
+            const ical::Busy busy = busyness.of(part.entry);
+            std::size_t left = work.setup.limits().occurrences;
+            // Past the limit, the rest of the range counts as busy.
+            part.repetition.forEach(busy == ical::Busy::Free ? ical::Period{} : range,
+                                    [&](ical::Instant id, ical::Period period) {
+                                        if (--left == 0) period.end = range.end;
+                                        if (left == 0 || !part.skipped.contains(id))
+                                            times.push_back({period, busy});
+                                        return left > 0;
+                                    });
         }
     }
     return times;

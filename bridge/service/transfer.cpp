@@ -43,7 +43,24 @@ std::variant<Saved, Error> save(Work& work, const store::User& user,
     const Place place{calendar.owner, calendar.name,
                       same ? same->name : freeName(work, id, object->uid())};
     try {
-        return WritePath(work, user).save(place, *object, {.cause = Cause::Import});
+        const bool own = same && !same->isSlip() && Access(work, user, calendar).mayChange(*same);
+        const std::optional<ical::Object> stored =
+            own ? std::optional(work.read(*same)) : std::nullopt;
+        // A file with just some occurrences says nothing of the others.
+        const bool partial = stored && ical::masterOf(object->calendar()) == nullptr;
+        if (stored && !partial &&
+            sequenceOf(object->mainEntry()) < sequenceOf(stored->mainEntry())) {
+            return Error{409,
+                         "The calendar has a later revision (SEQUENCE) of this event.",
+                         {},
+                         "",
+                         "outdated"};
+        }
+        const ical::Object whole =
+            partial ? ical::Object(ical::withOverrides(stored->calendar(), object->calendar()),
+                                   work.setup.zone(), work.setup.limits())
+                    : *object;
+        return WritePath(work, user).save(place, whole, {.cause = Cause::Import});
     } catch (const ical::Invalid& invalid) {
         return caldav::errorOf(invalid);
     }

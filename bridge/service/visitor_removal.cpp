@@ -31,16 +31,23 @@ bool needsVisitorOn(const Work& work, const mapping::Claims& claims, const std::
     });
 }
 
+/// What the event would claim if nobody were refused, as its next save will ask.
+mapping::Claims hopesOf(const Work& work, const Record& event, mapping::Roster roster) {
+    for (const mapping::Party& party : roster.parties()) roster.refuse(party.address, "");
+    return wishesOf(work.read(event), roster, work.setup.siteZone()).claims;
+}
+
 /// Those with a reception come last, since the others may need their registration.
 std::vector<Record> bookingsConcerned(const Work& work, const std::string& address,
                                       core::Interval dates) {
-    const auto calendar = work.calendars.find(address, caldav::defaultCalendarName);
     std::vector<Record> found;
     std::vector<Record> registering;
-    for (const Record& each : calendar ? work.objects.in(calendar->id) : std::vector<Record>()) {
-        const Record event = each.isCopy() ? work.objects.find(each.origin).value() : each;
+    for (const Record& event : work.objects.bookings()) {
         const store::Booking booking = work.bookingOf(event);
-        if (!needsVisitorOn(work, booking.claims, address, dates)) continue;
+        if (booking.roster.find(address) == nullptr) continue;
+        if (!needsVisitorOn(work, booking.claims, address, dates) &&
+            !needsVisitorOn(work, hopesOf(work, event, booking.roster), address, dates))
+            continue;
         const auto& parties = booking.roster.parties();
         const bool registers = std::any_of(
             parties.begin(), parties.end(),
@@ -51,24 +58,24 @@ std::vector<Record> bookingsConcerned(const Work& work, const std::string& addre
     return found;
 }
 
-/// Books the remainders that are registrations, or the others.
-std::optional<Error> bookRemainders(Work& work, Bookings& bookings, const std::string& owner,
-                                    const std::vector<mapping::Remainder>& remainders,
-                                    bool registrations) {
-    for (const mapping::Remainder& each : remainders) {
-        if (each.isRegistration != registrations) continue;
-        ical::Component text = each.event;
-        mapping::setUid(text, store::randomHex(16) + "@caviar");
-        const store::Calendar calendar =
-            ensureCalendar(work, each.host, caldav::defaultCalendarName);
-        const ical::Object event = work.objectOf(std::move(text));
-        Revision revision{calendar,
-                          {.name = freeName(work, calendar.id, event.uid()), .owner = owner},
-                          event,
-                          Cause::Import};
-        if (auto refusal = bookings.keep(revision)) return refusal;
-    }
-    return {};
+/// Beside the event that it is split from, where its organizer will look for it; but a meeting
+/// without a room is on site only in the visitor's own calendar.
+std::optional<Error> book(Work& work, Bookings& bookings, const mapping::Remainder& remainder,
+                          const Revision& source, const mapping::Roster& roster) {
+    ical::Component text = remainder.event;
+    mapping::setUid(text, store::randomHex(16) + "@caviar");
+    const ical::Object event = work.objectOf(std::move(text));
+    const bool beside = source.calendar.isPersonal() && remainder.host.isResource();
+    const store::Calendar calendar =
+        beside ? source.calendar
+               : ensureCalendar(work, remainder.host, caldav::defaultCalendarName);
+    Revision revision{
+        calendar,
+        {.name = freeName(work, calendar.id, event.uid()), .owner = source.record.owner},
+        event,
+        Cause::Import};
+    revision.formerly = &roster;
+    return bookings.keep(revision);
 }
 
 /// A registration's remainder is booked before the event gives it up, since other bookings may
@@ -76,16 +83,20 @@ std::optional<Error> bookRemainders(Work& work, Bookings& bookings, const std::s
 std::optional<Error> takeOff(Work& work, Bookings& bookings, const Record& record,
                              const store::Removal& removal) {
     Revision revision = bookings.revise(record, Cause::Amendment);
-    mapping::Absence absence =
-        mapping::absenceFrom(revision.event, work.bookingOf(record).roster, removal.visitor,
-                             removal.dates, work.setup.siteZone());
+    const mapping::Roster roster = work.bookingOf(record).roster;
+    mapping::Absence absence = mapping::absenceFrom(revision.event, roster, removal.visitor,
+                                                    removal.dates, work.setup.siteZone());
     absence.event.entries().front()->properties.emplace_back(tokenProperty, removal.token);
     revision.event = work.objectOf(std::move(absence.event));
     work.removals.add(record.owner, record.uid, removal);
-    if (auto refusal = bookRemainders(work, bookings, record.owner, absence.remainders, true))
-        return refusal;
-    if (auto refusal = bookings.keep(revision)) return refusal;
-    return bookRemainders(work, bookings, record.owner, absence.remainders, false);
+    for (const bool registrations : {true, false}) {
+        if (auto refusal = registrations ? std::nullopt : bookings.keep(revision)) return refusal;
+        for (const mapping::Remainder& each : absence.remainders) {
+            if ((each.host.role == mapping::Role::Reception) != registrations) continue;
+            if (auto refusal = book(work, bookings, each, revision, roster)) return refusal;
+        }
+    }
+    return {};
 }
 
 bool hasSeen(const ical::Object& event, const store::Removal& removal) {

@@ -17,10 +17,9 @@ namespace {
 
 using store::Record;
 
-Error uidConflict(const store::Calendar& calendar, const Record& holder, std::string message,
-                  std::string_view condition = "no-uid-conflict") {
+Error uidConflict(const store::Calendar& calendar, const Record& holder, std::string message) {
     return {
-        409, std::move(message), caldav::cal(condition),
+        409, std::move(message), caldav::cal("no-uid-conflict"),
         caldav::calendarPath(calendar.owner, calendar.name) + caldav::encodeSegment(holder.name)};
 }
 
@@ -67,19 +66,11 @@ std::optional<Error> WritePath::admit(const Spot& spot, const ical::Object& obje
         return uidConflict(spot.calendar, spot.record,
                            "The object at this address has another UID.");
     if (spot.record.exists()) return {};
-    for (const Record& other : work_.objects.withUid(spot.calendar.owner, object.uid())) {
-        if (other.id == leaving) continue;
-        if (other.calendar == spot.calendar.id) {
-            return uidConflict(
-                spot.calendar, other,
-                "The calendar already holds the UID " + ical::inQuotes(object.uid()) + '.');
-        }
-        if (other.is(Record::Booked)) {  // RFC 6638, 3.2.4.1.
-            return uidConflict(
-                work_.calendars.get(other.calendar), other,
-                "This meeting is in another of your calendars. Move it, or delete it there first.",
-                "unique-scheduling-object-resource");
-        }
+    if (const auto other = work_.objects.withUid(spot.calendar.id, object.uid());
+        other && other->id != leaving) {
+        return uidConflict(
+            spot.calendar, *other,
+            "The calendar already holds the UID " + ical::inQuotes(object.uid()) + '.');
     }
     return {};
 }

@@ -42,6 +42,11 @@ std::vector<Record> Objects::withUid(std::string_view calendarOwner, std::string
         .all(recordIn);
 }
 
+std::vector<Record> Objects::bookings() const {
+    return database_.query("SELECT * FROM objects WHERE flags & ? <> 0", Record::Booked)
+        .all(recordIn);
+}
+
 std::vector<Record> Objects::bookingsWithUid(std::string_view uid) const {
     return database_
         .query("SELECT * FROM objects WHERE uid = ? AND flags & ? <> 0", uid, Record::Booked)

@@ -27,8 +27,7 @@ Response content(const Node& node, const Context& context) {
 }  // namespace
 
 Response get(const Node& node, const Context& context) {
-    const std::string etag =
-        node.is(OneCalendar) ? ical::stableHash(node.calendar->syncToken) : node.object.etag;
+    const std::string etag = etagOf(node);
     const Conditions conditions(context.request);
     if (!conditions.allowRead(etag)) fail(412, "The ETag in If-Match is not the current one.");
     Response response = conditions.isKnown(etag) ? Response{304} : content(node, context);

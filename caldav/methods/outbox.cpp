@@ -66,8 +66,11 @@ Response askFreeBusy(const Node& /*node*/, const Context& context) {
         refuse("The VFREEBUSY has too many attendees (limits.attendees).");
     XmlWriter xml;
     xml.begin(cal("schedule-response"));
-    for (const ical::Property* attendee : attendees)
-        answerFor(*attendee, question, range, context, xml);
+    std::set<std::string> answered;
+    for (const ical::Property* attendee : attendees) {
+        if (answered.insert(ical::lower(attendee->value())).second)
+            answerFor(*attendee, question, range, context, xml);
+    }
     return xmlResponse(200, xml.close(cal("schedule-response")).take());
 }
 

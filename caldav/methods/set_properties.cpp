@@ -68,7 +68,8 @@ void writeStatuses(const Instructions& instructions, XmlWriter& xml) {
     for (const Instruction& each : instructions) {
         xml.open(dav("propstat")).open(dav("prop")).empty(each.property->name()).close(dav("prop"));
         writeStatus(each.status == 200 && !done ? 424 : each.status, xml);
-        if (each.status == 403)
+        const Property* live = findProperty(each.property->name());
+        if (each.status == 403 && live != nullptr && live->use != Property::Use::Settable)
             xml.open(dav("error"))
                 .empty(dav("cannot-modify-protected-property"))
                 .close(dav("error"));

@@ -69,12 +69,15 @@ Response put(const Node& node, const Context& context) {
     ical::requireSize(request.body.size(), context.options.limits);
     const ical::Object object(ical::parse(request.body, charsetOf(request)), context.options.zone,
                               context.options.limits);
+    ical::requireSize(object.text().size(), context.options.limits);  // As it will come back.
     return answer(context.backend.save(*node.calendar, node.object.name, object, request.body,
                                        Conditions(request)));
 }
 
 Response remove(const Node& node, const Context& context) {
     const Request& request = context.request;
+    if (!node.is(OneObject) && !Conditions(request).allowChange(etagOf(node), ""))
+        fail(412, "The calendar has changed.");
     const Backend::Outcome error =
         node.is(OneObject)
             ? context.backend.remove(*node.calendar, node.object.name, Conditions(request),

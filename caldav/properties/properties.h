@@ -16,9 +16,9 @@ struct Property {
     };
 
     XmlName name;
-    Kinds kinds;
+    Kinds kinds = 0;
     /// Writes the content. Returns false if this node has no value.
-    bool (*write)(const Node& node, const Context& context, XmlWriter& xml);
+    bool (*write)(const Node& node, const Context& context, XmlWriter& xml) = nullptr;
     Use use = Use::OnRequest;
 };
 

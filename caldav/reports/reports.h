@@ -8,8 +8,8 @@ namespace caviar::caldav {
 
 struct Report {
     XmlName name;
-    Kinds kinds;
-    Response (*run)(const Node& node, const Element& body, const Context& context);
+    Kinds kinds = 0;
+    Response (*run)(const Node& node, const Element& body, const Context& context) = nullptr;
 };
 
 /// Dispatch and DAV:supported-report-set both come from here.

@@ -157,10 +157,14 @@ std::vector<Holding> Relation::removeAll(Side side, const std::string& key, cons
     return removed;
 }
 
+/// From the user's side where there is one: a meeting may have a thousand visitors.
 std::vector<Hold> Relation::rowsOf(const std::string& resource, const std::string& user,
                                    const Times& when) const {
-    std::vector<Hold> rows = ledger_->find(part_, Side::Resource, resource, when.reach());
-    std::erase_if(rows, [&](const Hold& row) { return row.user != user; });
+    const bool byUser = part_ < Part::Meetings;
+    std::vector<Hold> rows = ledger_->find(part_, byUser ? Side::User : Side::Resource,
+                                           byUser ? user : resource, when.reach());
+    std::erase_if(rows,
+                  [&](const Hold& row) { return row.resource != resource || row.user != user; });
     return rows;
 }
 

@@ -116,7 +116,18 @@ private:
             if (const auto zone = zones.find(tzid); zone != zones.end())
                 addOnce(zone->second, object);
         }
-        object.children.push_back(std::move(entry));
+        addOrRevise(std::move(entry), object);
+    }
+
+    /// A file that has been appended to holds several revisions of one event.
+    static void addOrRevise(Component entry, Component& object) {
+        const Component* master =
+            entry.find("RECURRENCE-ID") == nullptr ? masterOf(object) : nullptr;
+        if (master == nullptr || sequenceOf(*master) == sequenceOf(entry))
+            return object.children.push_back(std::move(entry));
+        if (sequenceOf(*master) < sequenceOf(entry))
+            object.children.at(static_cast<std::size_t>(master - object.children.data())) =
+                std::move(entry);
     }
 
     /// Before the entries, as readers expect.
@@ -144,6 +155,21 @@ std::vector<Component> splitIntoObjects(std::vector<Component> calendars) {
     Splitter splitter;
     for (Component& calendar : calendars) splitter.add(std::move(calendar));
     return splitter.finish();
+}
+
+Component withOverrides(Component stored, const Component& overrides) {
+    const auto keyOf = [](const Component& each) {
+        return each.name + each.text(each.name == "VTIMEZONE" ? "TZID" : "RECURRENCE-ID");
+    };
+    std::set<std::string> replaced;
+    for (const Component& each : overrides.children) replaced.insert(keyOf(each));
+    std::erase_if(stored.children,
+                  [&](const Component& each) { return replaced.contains(keyOf(each)); });
+    stored.children.insert(stored.children.end(), overrides.children.begin(),
+                           overrides.children.end());
+    std::stable_partition(stored.children.begin(), stored.children.end(),
+                          [](const Component& each) { return !each.isEntry(); });
+    return stored;
 }
 
 void Bundle::add(Component object) {

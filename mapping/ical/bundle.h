@@ -14,6 +14,9 @@ namespace caviar::ical {
 /// checked here, so that one bad event does not keep the others out.
 std::vector<Component> splitIntoObjects(std::vector<Component> calendars);
 
+/// The stored object with the overrides, and their zones, that a file has for it.
+Component withOverrides(Component stored, const Component& overrides);
+
 /// Joins objects into one VCALENDAR, with a VTIMEZONE for every TZID.
 class Bundle {
 public:

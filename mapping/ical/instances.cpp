@@ -14,10 +14,9 @@ const Property& startOf(const Component& entry) {
 
 /// `write` makes a property from a name, a time and the property to imitate.
 template <class Write>
-Component instanceOf(const Occurrence& occurrence, const Component& calendar, bool recurring,
+Component instanceOf(const Occurrence& occurrence, const Component* master, bool recurring,
                      const Write& write) {
     const Component& entry = *occurrence.entry;
-    const Component* master = masterOf(calendar);
     Component instance = entry;
     for (const auto* name : {"RRULE", "RDATE", "EXRULE", "EXDATE", "DURATION"})
         instance.remove(name);
@@ -58,7 +57,7 @@ Property timeLike(const std::string& name, Instant time, const Property& like,
 
 Component overrideFor(const Occurrence& occurrence, const Component& calendar,
                       const ZonePtr& floating) {
-    return instanceOf(occurrence, calendar, true,
+    return instanceOf(occurrence, masterOf(calendar), true,
                       [&](const std::string& name, Instant time, const Property& like) {
                           return timeLike(name, time, like, calendar, floating);
                       });
@@ -66,8 +65,10 @@ Component overrideFor(const Occurrence& occurrence, const Component& calendar,
 
 Component expandedInstance(const Occurrence& occurrence, const Object& object,
                            const ZonePtr& floating) {
+    const Component* master =
+        object.mainEntry().find("RECURRENCE-ID") == nullptr ? &object.mainEntry() : nullptr;
     return instanceOf(
-        occurrence, object.calendar(), object.timeline().recurring,
+        occurrence, master, object.timeline().recurring,
         [&](const std::string& name, Instant time, const Property& like) {
             const bool date = parseDateTime(like.value()).value_or(DateTime{}).isDate();
             if (!date) return Property(name, toString(time));

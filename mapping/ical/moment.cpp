@@ -1,16 +1,36 @@
 #include "mapping/ical/moment.h"
 
+#include <algorithm>
+
 #include "mapping/ical/defined_zone.h"
 #include "mapping/ical/error.h"
 #include "mapping/ical/system_zone.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::ical {
+namespace {
+
+/// Names such as GMT and EST are fixed offsets to IANA, but producers use them for whole zones.
+bool addsSummerTime(const Component& definition, const Zone& known) {
+    const auto offset = [&](int month) {
+        const Instant day = std::chrono::sys_days(std::chrono::year(2020) / month / 1);
+        return known.toWall(day) - asWall(day);
+    };
+    return known.text().find('/') == std::string::npos && offset(1) == offset(7) &&
+           std::any_of(definition.children.begin(), definition.children.end(),
+                       [](const Component& each) {
+                           return each.name == "DAYLIGHT" && !each.text("RRULE").empty() &&
+                                  upper(each.text("RRULE")).find("UNTIL") == std::string::npos;
+                       });
+}
+
+}  // namespace
 
 MomentReader::MomentReader(const Component& calendar, ZonePtr floating)
     : floating_(std::move(floating)) {
     for (const Component& child : calendar.children) {
-        if (child.name == "VTIMEZONE") definitions_.emplace(trim(child.text("TZID")), &child);
+        if (child.name == "VTIMEZONE")
+            definitions_.emplace(lower(trim(child.text("TZID"))), &child);
     }
 }
 
@@ -29,10 +49,12 @@ ZonePtr MomentReader::zone(const std::string& tzid) {
     ZonePtr& zone = zones_[tzid];
     if (zone) return zone;
     if (zones_.size() > mostZones) throw Invalid("The data uses over 100 time zones.");
-    zone = systemZone(tzid);
-    if (zone) return zone;
-    auto definition = definitions_.find(trim(tzid));
-    if (definition == definitions_.end()) definition = definitions_.find(unescapeText(trim(tzid)));
+    auto definition = definitions_.find(lower(trim(tzid)));
+    if (definition == definitions_.end())
+        definition = definitions_.find(lower(unescapeText(trim(tzid))));
+    const ZonePtr known = systemZone(tzid);
+    if (known && (definition == definitions_.end() || !addsSummerTime(*definition->second, *known)))
+        return zone = known;
     if (definition == definitions_.end()) {
         throw Invalid(
             "The time zone " + inQuotes(tzid) +

@@ -85,6 +85,9 @@ void requireOneSeries(const std::vector<const Component*>& entries) {
 Object::Object(Component calendar, const ZonePtr& floating, const Limits& limits) {
     auto data = std::make_shared<Data>();
     data->calendar = std::move(calendar);
+    if (data->calendar.keyword("METHOD") == "CANCEL") {
+        for (Component* entry : data->calendar.entries()) entry->set({"STATUS", "CANCELLED"});
+    }
     data->calendar.remove("METHOD");
     const Component& checked = data->calendar;
     checkCalendar(checked);

@@ -16,7 +16,8 @@ constexpr Limits noLimits{SIZE_MAX, SIZE_MAX, SIZE_MAX};
 /// its overrides. Immutable; copies are cheap and share their data.
 class Object {
 public:
-    /// Drops METHOD. Dates and floating times are in the zone `floating`. Throws Invalid.
+    /// Drops METHOD; CANCEL becomes a STATUS. Dates and floating times are in the zone `floating`.
+    /// Throws Invalid.
     Object(Component calendar, const ZonePtr& floating, const Limits& limits);
     /// For data that was checked when it was stored, perhaps against other limits.
     static Object stored(std::string_view text, const ZonePtr& floating);

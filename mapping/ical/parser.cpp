@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "mapping/ical/date_time.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/error.h"
 #include "mapping/ical/text.h"
@@ -102,15 +103,39 @@ std::string takeName(std::string_view& rest, bool& asWritten) {
     return name;
 }
 
+bool beginsParameter(std::string_view text) {
+    text.remove_prefix(std::min(text.find_first_not_of("; "), text.size()));
+    const auto* end = std::find_if_not(text.begin(), text.end(), isNameCharacter);
+    return end != text.end() && *end == (end == text.begin() ? ':' : '=');
+}
+
+/// Apple leaves quotes and semicolons bare in an address. A quote counts only at the start of a
+/// value, and a semicolon only if a parameter follows.
 std::string takeParameterValue(std::string_view& rest) {
     bool quoted = false;
     std::size_t end = 0;
-    for (; end < rest.size() && (quoted || (rest[end] != ';' && rest[end] != ':')); ++end) {
-        quoted = quoted != (rest[end] == '"');
+    for (; end < rest.size(); ++end) {
+        if (rest[end] == '"') quoted = !quoted && (end == 0 || rest[end - 1] == ',');
+        if (quoted) continue;
+        if (rest[end] == ':' || (rest[end] == ';' && beginsParameter(rest.substr(end, 200)))) break;
     }
     std::string value(rest.substr(0, end));
     rest.remove_prefix(end);
     return value;
+}
+
+/// Outlook's "(UTC+01:00) Amsterdam" has a colon, and other programs pass it on without quotes.
+bool takeRestOfZoneName(std::vector<Parameter>& parameters, std::string_view& rest) {
+    if (parameters.empty() || parameters.back().name != "TZID") return false;
+    const std::size_t colon = rest.rfind(':');
+    std::string& tzid = parameters.back().value;
+    const std::string whole = tzid + std::string(rest.substr(0, colon));
+    if (colon == 0 || whole.find('"') != std::string::npos ||
+        !parseDateTime(rest.substr(colon + 1, 15)))
+        return false;
+    tzid = '"' + whole + '"';
+    rest.remove_prefix(colon);
+    return true;
 }
 
 std::optional<Property> readProperty(Line& line) {
@@ -127,6 +152,7 @@ std::optional<Property> readProperty(Line& line) {
         parameters.push_back({std::move(parameter), takeParameterValue(rest)});
     }
     if (name.empty() || !rest.starts_with(':')) return {};
+    if (takeRestOfZoneName(parameters, rest)) asWritten = false;
     Property property(std::move(name), std::string(rest.substr(1)), std::move(parameters));
     if (asWritten) property.rememberSource(std::move(line.source));
     return property;
@@ -139,6 +165,7 @@ public:
     void add(Line& line) {
         std::optional<Property> property = readProperty(line);
         if (open_.empty()) return addOutside(line, std::move(property));
+        if (!property && continuesText(line)) return;
         if (!property) fail(line, inQuotes(line.text) + " is not of the form NAME:value");
         if (property->name() == "BEGIN") return begin(line, upper(trim(property->value())));
         if (property->name() == "END") return end(line, upper(trim(property->value())));
@@ -155,6 +182,19 @@ public:
     }
 
 private:
+    /// Home-made exports put a description's line breaks in as they are.
+    bool continuesText(const Line& line) {
+        std::vector<Property>& properties = open_.back().properties;
+        if (!wholeFile_ || properties.empty() || properties.back().name() != "DESCRIPTION")
+            return false;
+        const std::string start = upper(line.text.substr(0, 6));
+        const bool damagedProperty =
+            start.starts_with("DT") || start == "RRULE;" || start == "EXDATE" || start == "ATTEND";
+        if (!damagedProperty)
+            properties.back().setValue(properties.back().value() + "\\n" + line.text);
+        return !damagedProperty;
+    }
+
     void addOutside(const Line& line, std::optional<Property> property) {
         const bool opens = property && property->name() == "BEGIN" &&
                            sameLetters(trim(property->value()), "VCALENDAR");

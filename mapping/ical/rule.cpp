@@ -97,9 +97,14 @@ void read(const RulePart& part, Rule& rule) {
     } else if (part.name == "INTERVAL") {
         rule.interval = part.number(part.value, 1, most);
     } else if (part.name == "COUNT") {
-        rule.count = part.number(part.value, 1, most);
+        // Some producers write a COUNT of 0 or -1 beside UNTIL, to say that there is none.
+        const bool none = (part.value == "0" || part.value == "-1") &&
+                          rule.text.find("UNTIL") != std::string::npos;
+        if (!none) rule.count = part.number(part.value, 1, most);
     } else if (part.name == "UNTIL") {
-        rule.until = parseDateTime(part.value);
+        rule.until = parseDateTime(part.value.size() == 9 && part.value.ends_with('Z')
+                                       ? part.value.substr(0, 8)
+                                       : part.value);
         if (!rule.until) part.fail("is not a date or a time");
     } else if (part.name == "BYDAY") {
         rule.byDay = part.days();

@@ -59,7 +59,9 @@ const std::string* fromWindowsName(std::string_view name) {
 
 const std::string* resolve(std::string_view tzid) {
     if (tzid.size() > 200 || tzid.find("..") != std::string_view::npos) return nullptr;
-    if (const std::string* name = ianaName(tzid)) return name;
+    if (const std::string* name =
+            ianaName(sameLetters(tzid, "tzone://Microsoft/Utc") ? "UTC" : tzid))
+        return name;
     for (auto slash = tzid.find('/'); slash != std::string_view::npos;
          slash = tzid.find('/', slash + 1)) {
         // "Office/GMT" is someone's own zone; "/example.org/GMT" is a registry's (RFC

@@ -47,19 +47,25 @@ Duration readDuration(const std::string& name, std::string_view text) {
     return *duration;
 }
 
+/// Some producers write a property that they have no value for.
+const Property* given(const Component& entry, std::string_view name) {
+    const Property* property = entry.find(name);
+    return property != nullptr && !trim(property->value()).empty() ? property : nullptr;
+}
+
 Duration lengthOf(const Component& entry, const Moment& start, MomentReader& moments) {
     const bool task = entry.name == "VTODO";
     // Where both are given, as Thunderbird once did, clients show the end.
-    if (const Property* end = entry.find(task ? "DUE" : "DTEND"))
+    if (const Property* end = given(entry, task ? "DUE" : "DTEND"))
         return lengthBetween(start, moments.read(*end));
-    if (const Property* duration = entry.find("DURATION"))
+    if (const Property* duration = given(entry, "DURATION"))
         return readDuration("DURATION", duration->value());
     return {Days(start.written.isDate() && !task ? 1 : 0), {}};
 }
 
 std::optional<Shape> shapeOf(const Component& entry, MomentReader& moments) {
     const Property* start = entry.find("DTSTART");
-    if (start == nullptr && entry.name == "VTODO") start = entry.find("DUE");
+    if (start == nullptr && entry.name == "VTODO") start = given(entry, "DUE");
     if (start == nullptr && entry.name == "VEVENT") start = entry.find("RECURRENCE-ID");
     if (start == nullptr) return {};
     Shape shape{moments.read(*start), {}};
@@ -91,6 +97,17 @@ const Component* seriesOf(const Component& calendar) {
     return nullptr;
 }
 
+bool keepsOneTimeOfDay(const Component& master) {
+    const std::vector<const Property*> rules = master.all("RRULE");
+    return master.find("RDATE") == nullptr &&
+           std::none_of(rules.begin(), rules.end(), [](const Property* rule) {
+               const std::string text = upper(rule->value());
+               return text.find("HOUR") != std::string::npos ||
+                      text.find("MINUTE") != std::string::npos ||
+                      text.find("SECOND") != std::string::npos;
+           });
+}
+
 /// Of two overrides of one instance, the later revision counts.
 void keepLater(const Component*& known, const Component* entry) {
     if (known == nullptr || sequenceOf(*known) <= sequenceOf(*entry)) known = entry;
@@ -103,7 +120,9 @@ public:
           master_(seriesOf(calendar)),
           moments_(calendar, floating),
           most_(most) {
-        if (master_ != nullptr) shape_ = shapeOf(*master_, moments_);
+        if (master_ == nullptr) return;
+        shape_ = shapeOf(*master_, moments_);
+        oneTimeOfDay_ = keepsOneTimeOfDay(*master_);
     }
 
     Timeline build() {
@@ -130,21 +149,31 @@ private:
     WallTime wallOf(const Moment& moment) const {
         const WallTime written = moment.written.wall;
         const WallTime first = shape_->start.written.wall;
-        if (allDay()) {
-            // Exchange names a day by its midnight, in a zone or converted to UTC.
-            const bool converted =
-                moment.written.form == DateTime::Form::Utc && written != dayOf(written);
-            return dayOf(converted ? zone().toWall(moment.instant()) + std::chrono::hours(11)
-                                   : written);
-        }
+        if (allDay()) return dayNamedBy(moment.written);
         if (moment.written.isDate()) return written + (first - dayOf(first));
         return moment.floating || moment.zone == shape_->start.zone
                    ? written
                    : zone().toWall(moment.instant());
     }
 
+    /// Exchange names a day by its midnight, in a zone or converted to UTC.
+    Day dayNamedBy(DateTime time) const {
+        const bool converted = time.form == DateTime::Form::Utc && time.wall != dayOf(time.wall);
+        return dayOf(converted ? zone().toWall(asUtc(time.wall)) + std::chrono::hours(11)
+                               : time.wall);
+    }
+
+    /// The instance that an EXDATE or a RECURRENCE-ID means. Outlook may give just its midnight.
+    WallTime instanceOf(Moment moment) const {
+        const bool midnight = moment.written.form == DateTime::Form::Local &&
+                              moment.written.wall == dayOf(moment.written.wall);
+        if (midnight && oneTimeOfDay_ && (moment.floating || moment.zone == shape_->start.zone))
+            moment.written.form = DateTime::Form::Date;
+        return wallOf(moment);
+    }
+
     Instant idOf(const Moment& moment) const {
-        return shape_ ? zone().toInstant(wallOf(moment)) : moment.instant();
+        return shape_ ? zone().toInstant(instanceOf(moment)) : moment.instant();
     }
 
     void readOverrides() {
@@ -173,9 +202,9 @@ private:
     void readStretches() {
         stretches_.push_back({asWall(allTime.begin), {{}, shape_->length}, master_});
         for (const auto& [id, entry] : futures_) {
-            const std::optional<Shape> moved = shapeOf(*entry, moments_);
+            const std::optional<Shape> moved = shapeOfOverride(*entry);
             if (!moved) continue;
-            const WallTime from = wallOf(moments_.read(*entry->find("RECURRENCE-ID")));
+            const WallTime from = instanceOf(moments_.read(*entry->find("RECURRENCE-ID")));
             const bool sameClock = moved->start.zone == shape_->start.zone;
             const WallTime to =
                 sameClock ? moved->start.written.wall : zone().toWall(moved->start.instant());
@@ -189,7 +218,11 @@ private:
             const std::size_t slash = value.find('/');
             const Moment start = moments_.read(dates, value.substr(0, slash));
             if (slash == std::string_view::npos) {
-                add(wallOf(start));
+                Instance& instance = add(wallOf(start));
+                // The second of a repeated hour has no name on the series' wall clock.
+                const bool unnamed = !allDay() && !start.floating &&
+                                     zone().toInstant(instance.wall) != start.instant();
+                if (unnamed) instance.own = Shape{start, shape_->length}.period();
                 continue;
             }
             const std::string_view rest = value.substr(slash + 1);
@@ -228,14 +261,20 @@ private:
     /// UNTIL is inclusive. In UTC it is compared as an instant; a date takes in that whole day.
     void followToItsEnd(const Recurrence& recurrence) {
         const Rule& rule = recurrence.rule();
-        const bool utc = rule.until && rule.until->form == DateTime::Form::Utc;
-        WallTime end = endOfTime;
-        if (rule.until)
-            end = rule.until->wall + (utc || rule.until->isDate() ? Days(1) : Seconds(1));
+        std::optional<DateTime> until = rule.until;
+        if (until && allDay()) {
+            // A time that ends in :59 is the end of its day, and any other the start.
+            const bool ending = until->wall.time_since_epoch().count() % 60 == 59;
+            const Day day = ending && until->form == DateTime::Form::Utc
+                                ? dayNamedBy({until->wall + Seconds(1), until->form}) - Days(1)
+                                : dayNamedBy(*until);
+            until = DateTime{day, DateTime::Form::Date};
+        }
+        const bool utc = until && until->form == DateTime::Form::Utc;
+        const WallTime end =
+            until ? until->wall + (utc || until->isDate() ? Days(1) : Seconds(1)) : endOfTime;
         const auto past = [&](WallTime time) {
-            // A day counts if UNTIL names it, in the site's zone or in UTC.
-            return utc && zone().toInstant(time) > asUtc(rule.until->wall) &&
-                   !(allDay() && time == rule.until->wall);
+            return utc && zone().toInstant(time) > asUtc(until->wall);
         };
         std::int64_t left = rule.count.value_or(INT64_MAX) - 1;  // DTSTART is always the first.
         recurrence.forEach(recurrence.first().wall + Seconds(1), end, moments_.effort(),
@@ -303,17 +342,25 @@ private:
         return false;
     }
 
+    /// One that gives no times has those of its instance.
+    std::optional<Shape> shapeOfOverride(const Component& entry) {
+        std::optional<Shape> shape = shapeOf(entry, moments_);
+        const auto lacks = [&](const char* name) { return entry.find(name) == nullptr; };
+        if (shape && shape_ && entry.name == "VEVENT" && lacks("DTSTART") && lacks("DTEND") &&
+            lacks("DURATION")) {
+            return Shape{
+                {{instanceOf(shape->start), shape_->start.written.form}, shape_->start.zone},
+                shape_->length};
+        }
+        return shape;
+    }
+
     /// An override stands even if the rule has no such instance, since clients show it.
     void placeOverrides() {
         for (const auto& [id, entry] : overrides_) {
-            std::optional<Shape> shape = shapeOf(*entry, moments_);
-            if (!shape || excluded_.contains(id)) continue;
-            const bool timeless = entry->name == "VEVENT" && entry->find("DTSTART") == nullptr;
-            if (timeless && shape_ && entry->find("DTEND") == nullptr &&
-                entry->find("DURATION") == nullptr) {
-                shape->length = shape_->length;
-            }
-            timeline_.listed.push_back({shape->period(), id, entry});
+            const std::optional<Shape> shape = shapeOfOverride(*entry);
+            if (shape && !excluded_.contains(id))
+                timeline_.listed.push_back({shape->period(), id, entry});
         }
     }
 
@@ -330,6 +377,7 @@ private:
     MomentReader moments_;
     std::size_t most_;
     std::optional<Shape> shape_;
+    bool oneTimeOfDay_ = false;
     std::map<Instant, const Component*> overrides_;
     std::map<Instant, const Component*> futures_;
     std::set<Instant> excluded_;

@@ -58,7 +58,9 @@ TEST_F(Throttle, GuessesWaitTheirTurnAndTheRightPasswordStillGetsIn) {
         ASSERT_EQ(logins.verify(attempt(std::to_string(guess)), now), Verdict::Rejected);
     EXPECT_EQ(logins.takeTurn(attempt("a"), now), now);
     EXPECT_EQ(logins.takeTurn(attempt("b"), now), now + 500ms);
-    EXPECT_EQ(logins.takeTurn(attempt("right", "elsewhere"), now), now);
+    for (int guess = 0; guess < 1'000; ++guess) logins.takeTurn(attempt("c"), now);
+    EXPECT_EQ(logins.takeTurn(attempt("right"), now), now + 5s);
+    EXPECT_LT(logins.takeTurn(attempt("right", "elsewhere"), now), now);
     EXPECT_EQ(logins.verify(attempt("a"), now), Verdict::Throttled);
     EXPECT_EQ(logins.verify(attempt("right"), now), Verdict::Accepted);
 }

@@ -59,11 +59,15 @@ TEST_F(Stored, EveryCommitIsFlushedToDisk) {
     });
 }
 
+std::vector<std::string> adopt(Work& work) {
+    return service::adopt(work, service::Adopter::Server);
+}
+
 class Booked : public Stored {
 protected:
     Booked() {
         service::Session(store, setup).write([&](Work& work) {
-            service::adopt(work);
+            adopt(work);
             EXPECT_FALSE(service::addUser(work, alice));
             for (const std::string name : {"first", "second"}) {
                 ical::Component calendar =
@@ -107,7 +111,7 @@ TEST_F(Booked, ANewZoneDatabaseHasTheBookingsWorkedOutAfresh) {
         return true;
     });
     ASSERT_THAT(service::audit(session.read()).breaches, testing::Not(testing::IsEmpty()));
-    EXPECT_THAT(session.write(service::adopt), testing::IsEmpty());
+    EXPECT_THAT(session.write(adopt), testing::IsEmpty());
     EXPECT_THAT(service::audit(session.read()).breaches, testing::IsEmpty());
 }
 

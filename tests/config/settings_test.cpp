@@ -29,6 +29,7 @@ TEST(Settings, AMistakeIsReportedWithItsLineAndTheLikelyIntention) {
         {"[site]\nname = 'x'", 1, "needs timezone"},
         {"[site]\ntimezone = 'UTC'\ndomains = 'example.org'", 3, "domains = [\"example.org\"]"},
         {site + "name = “Works”", 4, "straight"},
+        {site + "name = 'Caf\xE9'", 4, "Save the file as UTF-8"},
         {site + "[server]\nlisten = '5232'", 5, "HOST:PORT"},
         {site + "[server]\nbehind_proxy = 'yes'", 5, "true or false"},
         {site + "[server]\ntls_key = 'k.pem'", 4, "needs tls_certificate"},

@@ -214,7 +214,7 @@ TEST_P(Theorems, ADiaryHasAtMostOneNoteAtATime) {
 /// Listed months, or one of a few rules with exceptions, or both.
 Times pickTimes() {
     constexpr Tick month = 30 * oneDay;
-    const Times listed(pick(2) == 0 ? intervalsOf(pickUnits(30), month) : Intervals());
+    Times listed(pick(2) == 0 ? intervalsOf(pickUnits(30), month) : Intervals());
     if (pick(3) == 0) return listed;
     return listed | every(pick(2) * month, month, (2 + pick(2)) * month,
                           pick(2) == 0 ? intervalsOf(pickUnits(30), month) : Intervals());
@@ -222,7 +222,7 @@ Times pickTimes() {
 
 TEST(TimesAlgebra, EndlessSetsCombineAsTheirInstancesDo) {
     forAll([] {
-        const Intervals window{{0, 20 * 366 * oneDay}};
+        const Intervals window{{0, oneDay * 366 * 20}};
         const Times a = pickTimes();
         const Times b = pickTimes();
         RC_ASSERT((a | b).over(window) == (a.over(window) | b.over(window)));

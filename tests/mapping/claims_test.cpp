@@ -9,7 +9,6 @@
 namespace caviar::test {
 namespace {
 
-using mapping::Role;
 using testing::ElementsAre;
 using testing::IsEmpty;
 
@@ -184,6 +183,7 @@ TEST(Marks, ASlipComesBackAsItWasWithOrWithoutOurProperties) {
         ical::Component slip = ical::parse(calendarText({original}));
         mapping::makeSlip(slip, "room-taken", "Oak [A], 1; is taken.");
         EXPECT_EQ(slip.children[0].keyword("STATUS"), "CANCELLED");
+        EXPECT_TRUE(mapping::isMarked(slip));
         ical::Component kept = slip;
         ical::Component rebuilt = slip;
         rebuilt.children[0].remove("X-CAVIAR-REFUSED");

@@ -117,6 +117,17 @@ TEST(Files, AMissingUidIsMadeTheSameEachTime) {
     EXPECT_NE(uidOf("DTSTART:20300603"), uidOf("DTSTART:20300604"));
 }
 
+TEST(Files, BareQuotesSemicolonsAndLineBreaksAreTakenAsMeant) {
+    const ical::Component entry =
+        objectsIn(
+            calendarText(
+                {R"(X-PLACE;X-ADDRESS=1 Road\; Town;X-TITLE=Joe"s Bar:geo:1,2|DESCRIPTION:First|and second)"}))
+            .at(0)
+            .children.at(0);
+    EXPECT_EQ(entry.find("X-PLACE")->value(), "geo:1,2");
+    EXPECT_EQ(entry.text("DESCRIPTION"), "First\nand second");
+}
+
 TEST(Files, SeveralCalendarsInOneFileAreRead) {
     EXPECT_EQ(
         objectsIn(clean() + "\xEF\xBB\xBF" + replaced(clean(), "UID:u", "UID:v") + clean()).size(),

@@ -66,6 +66,20 @@ TEST(Rules, UntilIsInclusiveAsAnInstantOrAsAWholeDay) {
         3U);
 }
 
+TEST(Rules, UntilNamesADayInASeriesOfWholeDays) {
+    for (const auto* until :
+         {"20300605", "20300605Z", "20300605T000000Z", "20300604T220000Z", "20300605T040000Z",
+          "20300605T235959Z", "20300605T215959Z", "20300606T035959Z", "20300605T235959"}) {
+        EXPECT_EQ(
+            timesOf(
+                event({std::string("DTSTART;VALUE=DATE:20300603|RRULE:FREQ=DAILY;COUNT=-1;UNTIL=") +
+                       until}))
+                .size(),
+            3U)
+            << until;
+    }
+}
+
 TEST(Rules, AnEndlessSeriesIsFoundAtAnyDistance) {
     EXPECT_THAT(daysOf("20280229", "FREQ=YEARLY", 9996), ElementsAre("0229"));
 }
@@ -163,6 +177,32 @@ TEST(Exceptions, ThisAndFutureShiftsAnEndlessSeriesOnTheWallClock) {
          "RECURRENCE-ID:20300801T100000|DTSTART:20300801T070000|DURATION:PT1H"});
     EXPECT_THAT(timesOf(series), ElementsAre("0201T1000-0201T1100", "0502T1200-0502T1400",
                                              "0801T0600-0801T0700", "1102T1300-1102T1500"));
+}
+
+TEST(Exceptions, AnInstanceMayBeNamedByItsMidnightAndGiveNoTimes) {
+    EXPECT_THAT(
+        timesOf(event({"DTSTART:20300603T100000|DTEND:|DURATION:PT1H|RRULE:FREQ=DAILY;COUNT=4|"
+                       "EXDATE:20300603T000000",
+                       "RECURRENCE-ID:20300604T000000|DTSTART:20300604T120000|DURATION:PT1H",
+                       "RECURRENCE-ID;RANGE=THISANDFUTURE:20300605T100000|SUMMARY:Renamed"})),
+        ElementsAre("0604T1100-0604T1200", "0605T0900-0605T1000", "0606T0900-0606T1000"));
+}
+
+TEST(Exceptions, AnRdateInTheRepeatedHourKeepsItsInstant) {
+    EXPECT_THAT(timesOf(event({"DTSTART:20301026T100000|RDATE:20301027T013000Z"})),
+                ElementsAre("1026T0900-1026T0900", "1027T0130-1027T0130"));
+}
+
+TEST(Zones, AFileMayGiveSummerTimeToAFixedNameAndLeaveAColonUnquoted) {
+    std::string zone = berlinByHand;
+    EXPECT_THAT(
+        timesOf(event({"DTSTART;TZID=(UTC+01:00) amsterdam, Berlin:20300603T100000"}, zone)),
+        ElementsAre("0603T0800-0603T0800"));
+    zone.replace(zone.find('('), zone.find("|BEGIN:STANDARD") - zone.find('('), "GMT");
+    EXPECT_THAT(timesOf(event({"DTSTART;TZID=GMT:20300603T100000"}, zone)),
+                ElementsAre("0603T0800-0603T0800"));
+    EXPECT_THAT(timesOf(event({"DTSTART;TZID=GMT:20300603T100000"})),
+                ElementsAre("0603T1000-0603T1000"));
 }
 
 TEST(Exceptions, OfTwoOverridesTheLaterRevisionCounts) {

@@ -47,7 +47,7 @@ def holds_of(event, automatic):
         facts.update(("registered", visitor, day) for day in dates if automatic)
 
     if event.granted(event.listed(["reception"])):
-        facts.update(("registered", visitor, day) for visitor in visitors for day in days)
+        facts.update(("registered", each, day) for each in event.visitors for day in days)
     if sum(map(bool, kinds)) > 1:
         return facts, (
             {"mixed-booking"} if set(event.granted(event.resources)) - {"reception"} else set()

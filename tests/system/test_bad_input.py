@@ -29,6 +29,15 @@ EVENTS = [
     (event("a", *TIMES, "RRULE:FREQ=DAILY", "EXRULE:FREQ=WEEKLY"), "EXRULE"),
     (event("a", invite=[f"g{n}@guest.example" for n in range(1001)]), "limits.attendees"),
     (event("a", *TIMES, "DESCRIPTION:" + "x" * (4 << 20)), "limits.object_bytes"),
+    (
+        event(
+            "a",
+            *TIMES,
+            "RRULE:FREQ=DAILY;COUNT=200",
+            invite=[f"g{n}@guest.example" for n in range(999)],
+        ),
+        "five times",
+    ),
     (vcalendar(vevent("a"), vevent("b")), "more than one UID"),
 ]
 BODIES = [

@@ -259,3 +259,35 @@ def test_export_has_a_zone_for_every_tzid(site, alice):
     alice.save("oak", "a")
     exported = site.run("export", "oak").stdout
     assert "TZID:Europe/London" in exported and values(exported, "UID") == ["a"]
+
+
+def test_an_import_never_undoes_what_the_calendar_has(site, alice):
+    def load(*parts, status=0):
+        return site.run(
+            "import", "oak", "-", "--as", "alice", stdin=vcalendar(*parts), status=status
+        ).stdout
+
+    times = ("20300603T100000", "20300603T110000")
+    load(
+        vevent("a", *times, "RRULE:FREQ=WEEKLY;COUNT=2"),
+        vevent("a", *times, "RRULE:FREQ=WEEKLY;COUNT=5", "SEQUENCE:5"),
+    )
+    load(vevent("a", "20300611T100000", "20300611T110000", "RECURRENCE-ID:20300610T090000Z"))
+    assert "outdated" in load(vevent("a", *times, "SEQUENCE:1"), status=1)
+    assert [each[4:8] for each in alice.busy(calendar("oak"))] == [
+        "0603",
+        "0611",
+        "0617",
+        "0624",
+        "0701",
+    ]
+    load("METHOD:CANCEL", vevent("a", *times, "SEQUENCE:6"))
+    assert alice.is_free("oak")
+
+
+def test_seats_that_a_command_has_taken_up_are_checked_again_by_the_server(site, alice):
+    site.edit("seats = 6", "seats = 2")
+    site.feed("oak")
+    alice.save("terrace", "a", "20300603T120000", "20300603T130000", "DESCRIPTION:Seats: 5")
+    assert "not reloaded" in site.reload()
+    site.edit('"Terrace", seats = 2', '"Terrace", seats = 6')

@@ -302,10 +302,38 @@ def test_sync_reports_each_change_once(alice):
         page = alice.sync(OWN, token, "<D:limit><D:nresults>1</D:nresults></D:limit>")
         [token] = page.texts("D:sync-token")
         seen += [
-            (href[len(OWN) :], each.findtext("D:status", "", NS)[9:12])
+            (href.removeprefix(OWN), each.findtext("D:status", "", NS)[9:12])
             for href, each in page.responses.items()
         ]
     assert seen == [("a.ics", "404"), ("", "507"), ("b.ics", ""), ("", "507"), ("d.ics", "")]
     for stale in ("junk", token + "0", alice.sync(calendar("oak")).texts("D:sync-token")[0]):
         refused = alice.sync(OWN, stale)
         assert refused.status == 403 and "valid-sync-token" in refused.text
+
+
+def test_an_endless_series_never_keeps_free_busy_from_answering(alice):
+    alice.save("alice", "a", "20300603T090000Z", "20300603T090030Z", "RRULE:FREQ=MINUTELY")
+    assert alice.busy(OWN)[-1].endswith("/20310101T000000Z")
+    assert (
+        "limits.finest_rule"
+        in alice.save(
+            "alice",
+            "b",
+            "20300603T090000Z",
+            "20300603T090030Z",
+            "RRULE:FREQ=MINUTELY",
+            invite=["bob"],
+            by="alice",
+        ).text
+    )
+
+
+def test_a_calendar_is_not_deleted_against_its_precondition(alice):
+    alice.request("MKCALENDAR", HOME + "work/")
+    assert alice.delete(HOME + "work/", If_Match='"other"').status == 412
+    assert (
+        alice.delete(
+            HOME + "work/", If_Match=alice.get(HOME + "work/").headers["ETag"], Cookie="a=?b"
+        ).status
+        == 204
+    )

@@ -68,7 +68,10 @@ def test_published_free_busy_is_closed_by_default(make_site, setting, statuses):
 
 
 def test_principal_search_as_apple_and_the_synchronizer_send_it(alice):
-    wanted = "<D:prop><D:displayname/><C:calendar-user-type/><CS:record-type/><C:calendar-user-address-set/></D:prop>"
+    wanted = (
+        "<D:prop><D:displayname/><C:calendar-user-type/><CS:record-type/>"
+        "<C:calendar-user-address-set/></D:prop>"
+    )
 
     def by_property(test, *terms):
         searches = "".join(

@@ -258,3 +258,9 @@ class TestSlips:
             site.client("alice", agent=agent).save("oak", uid).status
             for uid, agent in (("a", "curl/8"), ("b", "DAVx5/4.5 (dav4jvm)"))
         ]
+
+    def test_changing_the_booking_clears_its_slip(self, bird):
+        bird.save("oak", "a", NOON, ONE)
+        bird.save("oak", "a", TEN, ELEVEN)
+        bird.save("oak", "a", NOON, ONE, "CLASS:PRIVATE")
+        assert bird.propfind(OAK, depth=1).names == ["a.ics", "b.ics"]

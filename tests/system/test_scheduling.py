@@ -113,7 +113,7 @@ def test_a_colleague_is_invited_answers_and_is_told_of_changes(site, alice, bob)
     assert attendee(bob.get(BOBS).text, "bob")["PARTSTAT"] == "NEEDS-ACTION" and values(
         bob.get(BOBS).text, "SEQUENCE"
     ) == ["1"]
-    bob.put(BOBS, answering(copy.text, "bob", "TENTATIVE"))  # An answer to the old time.
+    assert bob.put(BOBS, answering(copy.text, "bob", "TENTATIVE")).status == 403  # To the old time.
     assert attendee(alice.get(MINE).text, "bob")["PARTSTAT"] == "NEEDS-ACTION"
     alice.delete(MINE)
     assert methods(bob) == ["REQUEST"] * 3 + ["CANCEL"] and values(
@@ -277,7 +277,10 @@ class Synchronizer:
             end,
             f"SEQUENCE:{self.sequence}",
             "ORGANIZER;SCHEDULE-AGENT=CLIENT:mailto:alice@example.org",
-            "ATTENDEE;CUTYPE=RESOURCE;ROLE=REQ-PARTICIPANT;PARTSTAT=ACCEPTED:mailto:oak@example.org",
+            (
+                "ATTENDEE;CUTYPE=RESOURCE;ROLE=REQ-PARTICIPANT;"
+                "PARTSTAT=ACCEPTED:mailto:oak@example.org"
+            ),
             "ATTENDEE;SCHEDULE-AGENT=CLIENT;PARTSTAT=NEEDS-ACTION:mailto:bob@example.org",
             title=self.subject,
         )
@@ -332,7 +335,10 @@ def test_sharing_for_reading_and_acting_for_someone(site, alice, bob):
         "PROPPATCH",
         "/dav/principals/alice/calendar-proxy-write/",
         "D:propertyupdate",
-        "<D:set><D:prop><D:group-member-set><D:href>/dav/principals/bob/</D:href></D:group-member-set></D:prop></D:set>",
+        (
+            "<D:set><D:prop><D:group-member-set><D:href>/dav/principals/bob/</D:href>"
+            "</D:group-member-set></D:prop></D:set>"
+        ),
     )
     assert grab.texts("D:status") == ["HTTP/1.1 403 Forbidden"]
 
@@ -356,3 +362,75 @@ def test_sharing_for_reading_and_acting_for_someone(site, alice, bob):
     assert bob.delete(calendar("alice") + "private.ics").status == 403
     site.run("user", "unshare", "alice", "--with", "bob")
     assert bob.get(MINE).status == 403
+
+
+def test_a_room_keeps_its_bookings_when_its_address_changes(site, alice, bob):
+    alice.invite("a", ["oak"])
+    site.edit('name = "Oak Room"', 'name = "Oak Room", email = "oakroom@example.org"')
+    site.reload()
+    assert (
+        attendee(alice.invite("a", ["oak"], title="Renamed"), "oakroom")["PARTSTAT"] == "ACCEPTED"
+    )
+    assert not bob.is_free("oak")
+
+
+def test_an_override_of_a_private_series_is_private_in_another_room(alice, bob):
+    alice.put(
+        MINE,
+        vcalendar(
+            vevent("a", *DAILY, "CLASS:PRIVATE", invite=["oak"], by="alice"),
+            vevent("a", *TUESDAY, SECOND, invite=["birch"], by="alice"),
+        ),
+    )
+    assert [values(each, "SUMMARY") for each in bob.events("birch")] == [["Busy"]]
+
+
+def test_an_occurrence_that_was_declined_is_not_saved_over_and_is_cancelled_with_its_series(
+    alice, bob
+):
+    text = alice.invite("a", ["oak", "bob"], *DAILY)
+    tag = alice.get(MINE).headers["Schedule-Tag"]
+    bob.put(BOBS, bob.get(BOBS).text.replace("RRULE", "EXDATE:20300604T090000Z\r\nRRULE"))
+    assert alice.put(MINE, text, If_Schedule_Tag_Match=tag).status == 412
+    alice.put(MINE, alice.get(MINE).text.replace("RRULE", "STATUS:CANCELLED\r\nRRULE"))
+    assert bob.is_free("oak", *TUESDAY)
+
+
+def test_an_attendee_may_refile_their_copy_but_not_move_the_meeting(alice, bob):
+    alice.invite("a", ["oak", "bob"])
+    copy = bob.get(BOBS).text
+    assert "Only the organizer" in bob.put(BOBS, copy.replace(ELEVEN, NOON)).refusal[1]
+    other = "/dav/calendars/bob/other/"
+    bob.request("MKCALENDAR", other)
+    bob.put(other + "a.ics", copy)
+    bob.delete(BOBS)
+    assert (
+        attendee(alice.invite("a", ["oak", "bob"], title="Renamed"), "bob")["PARTSTAT"]
+        == "NEEDS-ACTION"
+    )
+    assert values(bob.get(other + "a.ics").text, "SUMMARY") == ["Renamed"]
+    assert "in the calendar of alice already" in alice.save("birch", "a", invite=["bob"]).refusal[1]
+
+
+def test_a_colleagues_answer_costs_nobody_else_their_bed_or_lunch(site, alice, bob):
+    alice.invite("stay", ["lodge1", "lodge2", "bob", "max"])
+    assert bob.delete(calendar("bob") + "stay.ics").status == 204
+    assert len(alice.events("lodge2")) == 1
+    alice.invite("a", ["terrace", "bob"])
+    bob.put(BOBS, answering(bob.get(BOBS).text, "bob", "DECLINED"))
+    assert bob.save("terrace", "rest", TEN, ELEVEN, "DESCRIPTION:Seats: 5").status == 201
+    accepted = answering(bob.get(BOBS).text, "bob", "ACCEPTED")
+    assert bob.put(BOBS, accepted).refusal[0] == "dining-full"
+    site.client("bob", agent=THUNDERBIRD).put(BOBS, accepted)
+    assert any("Not booked: Terrace" in each for each in bob.events("bob"))
+    assert attendee(alice.get(MINE).text, "terrace")["PARTSTAT"] == "ACCEPTED"
+
+
+def test_someone_who_gets_a_removed_users_name_gets_none_of_their_invitations(site, alice, bob):
+    alice.invite("a", ["oak", "bob", VERA])
+    site.run("user", "remove", "bob")
+    site.run(
+        "user", "add", "bob", "--email", "robert@example.org", "--password-stdin", stdin="secret"
+    )
+    site.run("visitor", "remove", VERA, "--from", "2030-06-03", "--to", "2030-06-03")
+    assert bob.events("bob") == bob.inbox() == []

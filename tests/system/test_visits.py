@@ -406,3 +406,48 @@ def test_removing_a_visitor_from_a_series_and_a_stale_copy(site, alice, bob):
             "visitor", "remove", VERA, "--from", "2030-06-05", "--to", "2030-06-04", status=2
         ).stderr
     )
+
+
+def test_a_hotel_room_whose_guest_is_taken_off_is_declined(site, alice):
+    alice.invite("a", ["lodge1", VERA])
+    site.client("dana").delete(calendar(VERA) + "a.ics")
+    assert attendee(alice.get(calendar("alice") + "a.ics").text, "lodge1")["PARTSTAT"] == "DECLINED"
+
+
+def test_reception_registers_a_visitor_who_is_busy_and_a_refused_cancellation_shows(make_site):
+    site = make_site(registration="required", users=["alice"]).start()
+    alice = site.client("alice", agent=THUNDERBIRD)
+    alice.invite("a", ["reception", "oak", VERA], "20300603T080000", TEN)
+    alice.invite("b", ["birch", VERA])
+    assert (
+        attendee(alice.invite("a", ["reception", "oak", VERA]), VERA)["X-CAVIAR-REFUSED"]
+        == "visitor-busy"
+    )
+    alice.invite("a", ["reception", "oak", VERA], TEN, ELEVEN, "STATUS:CANCELLED")
+    assert any(
+        "must stay registered" in values(each, "SUMMARY")[0] for each in alice.events("alice")
+    )
+
+
+def test_a_visitor_is_also_removed_where_they_were_refused(site, alice):
+    alice.invite("a", ["oak", VERA])
+    stale = alice.invite("b", ["birch", VERA])
+    assert "2 events changed" in remove(site, 3, 3)
+    assert alice.put(calendar("alice") + "b.ics", stale).refusal[0] == "visitor-removed"
+
+
+def test_the_rest_of_a_split_stay_is_in_the_organizers_calendar_and_names_nobody_else(
+    site, alice, visit
+):
+    remove(site, 5, 5)
+    assert sum("Hotel for" in each for each in alice.events("alice")) == 3
+    assert (
+        "Walt" not in alice.get(site.feed(VERA)).text
+        and "Vera" not in alice.get(site.feed(WALT)).text
+    )
+
+
+def test_a_visitors_calendar_stays_within_reach_when_they_get_an_account(site, alice):
+    alice.save(VERA, "a", invite=["oak"])
+    site.run("user", "add", "vera", "--email", VERA, "--password-stdin", stdin="secret")
+    assert alice.delete(calendar(VERA) + "a.ics").status == 204 and alice.is_free("oak")
