@@ -29,6 +29,7 @@ caviar_library(service
     service/judge.cpp
     service/outcome.cpp
     service/replies.cpp
+    service/revision.cpp
     service/setup.cpp
     service/shelf.cpp
     service/slips.cpp

@@ -16,8 +16,9 @@ constexpr std::size_t largestExpansion = std::size_t{64} << 20U;
 const Element* named(const Element& parent, std::string_view local, std::string_view name) {
     for (const Element& each : parent.children) {
         if (each.name() == cal(local) &&
-            ical::sameLetters(each.attribute("name").value_or(""), name))
+            ical::sameLetters(each.attribute("name").value_or(""), name)) {
             return &each;
+        }
     }
     return nullptr;
 }
@@ -30,24 +31,27 @@ void select(ical::Component& component, const Element& selection) {
             return named(selection, "prop", each.name()) == nullptr;
         });
         for (ical::Property& each : component.properties) {
-            if (named(selection, "prop", each.name())->attribute("novalue") == "yes")
+            if (named(selection, "prop", each.name())->attribute("novalue") == "yes") {
                 each.setValue("");
+            }
         }
     }
     if (selection.child(cal("allcomp")) != nullptr) return;
     std::erase_if(component.children, [&](const ical::Component& each) {
         return named(selection, "comp", each.name) == nullptr;
     });
-    for (ical::Component& each : component.children)
+    for (ical::Component& each : component.children) {
         select(each, *named(selection, "comp", each.name));
+    }
 }
 
 ical::Component expanded(const ical::Object& object, ical::Period range,
                          const ical::ZonePtr& floating, std::size_t most) {
     ical::Component result{"VCALENDAR", object.calendar().properties};
     const ical::Timeline& timeline = object.timeline();
-    if (!timeline.recurring && timeline.listed.empty())
+    if (!timeline.recurring && timeline.listed.empty()) {
         result.children.push_back(object.mainEntry());  // It has no time.
+    }
     const std::size_t affordable = largestExpansion / object.mainEntry().toString().size();
     for (const ical::Occurrence& each : timeline.recurring
                                             ? timeline.meeting(range, std::min(most, affordable))
@@ -63,13 +67,15 @@ ical::Component limited(const ical::Object& object, ical::Period range,
     ical::MomentReader moments(object.calendar(), floating);
     std::set<const ical::Component*> kept = entriesIn(object, range, moments);
     for (const ical::Occurrence& each : object.timeline().listed) {
-        if (ical::Period{each.id, each.id + (each.period.end - each.period.begin)}.meets(range))
+        if (ical::Period{each.id, each.id + (each.period.end - each.period.begin)}.meets(range)) {
             kept.insert(each.entry);
+        }
     }
     ical::Component result{"VCALENDAR", object.calendar().properties};
     for (const ical::Component& child : object.calendar().children) {
-        if (!ical::isSingleOverride(child) || kept.contains(&child))
+        if (!ical::isSingleOverride(child) || kept.contains(&child)) {
             result.children.push_back(child);
+        }
     }
     return result;
 }
@@ -84,8 +90,9 @@ DataRequest::DataRequest(const Element& element) : selection_(element.child(cal(
     }
     requireModestFilter(element);
     if (const Element* expand = element.child(cal("expand"))) expand_ = readTimeRange(*expand);
-    if (const Element* limit = element.child(cal("limit-recurrence-set")))
+    if (const Element* limit = element.child(cal("limit-recurrence-set"))) {
         limit_ = readTimeRange(*limit);
+    }
 }
 
 std::string DataRequest::apply(std::string data, const ical::ZonePtr& floating,

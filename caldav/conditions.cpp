@@ -15,8 +15,9 @@ bool lists(std::string_view header, std::string_view tag, Comparison comparison)
     return std::any_of(items.begin(), items.end(), [&](std::string_view item) {
         if (item == "*") return true;
         if (item.starts_with("W/") && comparison == Comparison::Weak) item.remove_prefix(2);
-        if (item.size() >= 2 && item.starts_with('"') && item.ends_with('"'))
+        if (item.size() >= 2 && item.starts_with('"') && item.ends_with('"')) {
             item = item.substr(1, item.size() - 2);
+        }
         if (comparison == Comparison::Weak) return item == tag;
         return item.substr(0, item.find('-')) == tag.substr(0, tag.find('-'));
     });

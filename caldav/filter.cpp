@@ -42,8 +42,9 @@ std::size_t sizeOf(const Element& element) {
 
 const Element& rootFilterIn(const Element& query) {
     const Element* filter = query.child(cal("filter"));
-    if (filter == nullptr || filter->all(cal("comp-filter")).size() != 1)
+    if (filter == nullptr || filter->all(cal("comp-filter")).size() != 1) {
         invalid("A calendar-query needs a filter with one comp-filter.");
+    }
     requireModestFilter(*filter);
     const Element& root = *filter->child(cal("comp-filter"));
     if (nameIn(root) != "VCALENDAR") invalid("The outer comp-filter must name VCALENDAR.");
@@ -80,8 +81,9 @@ private:
 
     bool inRange(const ical::Component& component, const ical::Component* parent,
                  ical::Period range) {
-        if (component.name == "VALARM")
+        if (component.name == "VALARM") {
             return parent != nullptr && alarmRingsIn(component, *parent, object_, range, moments_);
+        }
         auto [entries, isNew] = entriesIn_.try_emplace(range);
         if (isNew) entries->second = entriesIn(object_, range, moments_);
         return entries->second.contains(&component);
@@ -99,17 +101,19 @@ ical::Period readTimeRange(const Element& element) {
         const auto text = element.attribute(name);
         if (!text) return open;
         const auto time = ical::parseDateTime(*text);
-        if (!time)
+        if (!time) {
             fail(400,
                  "In " + element.local + ", " + ical::inQuotes(*text) +
                      " is not a UTC time such as 20300603T090000Z.",
                  cal("valid-filter"));
+        }
         return ical::asUtc(time->wall);
     };
     const ical::Period range{bound("start", ical::allTime.begin), bound("end", ical::allTime.end)};
-    if (range == ical::allTime || range.end <= range.begin)
+    if (range == ical::allTime || range.end <= range.begin) {
         fail(400, element.local + " needs a start or an end, and in that order.",
              cal("valid-filter"));
+    }
     return range;
 }
 
@@ -149,13 +153,15 @@ PropertyFilter::PropertyFilter(const Element& element)
       any_(element.attribute("test").value_or(element.space == ns::carddav ? "anyof" : "allof") ==
            "anyof"),
       range_(rangeIn(element)) {
-    for (const Element* text : element.all({element.space, "text-match"}))
+    for (const Element* text : element.all({element.space, "text-match"})) {
         texts_.emplace_back(*text, defaultCollation(element));
+    }
     for (const Element* each : element.all({element.space, "param-filter"})) {
         ParameterFilter& filter = parameters_.emplace_back(
             ParameterFilter{nameIn(*each), part(*each, "is-not-defined") != nullptr, {}});
-        if (const Element* text = part(*each, "text-match"))
+        if (const Element* text = part(*each, "text-match")) {
             filter.text.emplace(*text, defaultCollation(element));
+        }
     }
 }
 
@@ -183,13 +189,15 @@ ComponentFilter::ComponentFilter(const Element& element)
     : name(nameIn(element)),
       undefined(part(element, "is-not-defined") != nullptr),
       range(rangeIn(element)) {
-    if (range && !ical::Component{name}.isEntry() && name != "VALARM" && name != "VFREEBUSY")
+    if (range && !ical::Component{name}.isEntry() && name != "VALARM" && name != "VFREEBUSY") {
         invalid("A " + name + " has no time-range.");
+    }
     for (const Element* each : element.all(cal("prop-filter"))) properties.emplace_back(*each);
     for (const Element* each : element.all(cal("comp-filter"))) {
         children.emplace_back(*each);
-        if (name != "VCALENDAR" && ical::Component{children.back().name}.isEntry())
+        if (name != "VCALENDAR" && ical::Component{children.back().name}.isEntry()) {
             invalid("A " + name + " cannot hold a " + children.back().name + '.');
+        }
     }
 }
 

@@ -35,12 +35,14 @@ Multistatus::Multistatus(const Element& body, const Context& context)
     everything_ = list == nullptr;
     if (everything_) list = body.child(dav("include"));
     if (list != nullptr) {
-        if (list->children.size() > mostProperties)
+        if (list->children.size() > mostProperties) {
             fail(400, "At most 200 properties can be asked for at once.");
+        }
         for (const Element& each : list->children) {
             const auto same = [&](const Wanted& known) { return known.name == each.name(); };
-            if (std::none_of(wanted_.begin(), wanted_.end(), same))
+            if (std::none_of(wanted_.begin(), wanted_.end(), same)) {
                 wanted_.push_back({each.name(), findProperty(each.name())});
+            }
             if (each.name() == cal("calendar-data")) data_.emplace(each);
         }
     }
@@ -48,9 +50,10 @@ Multistatus::Multistatus(const Element& body, const Context& context)
 }
 
 void Multistatus::add(const Node& node) {
-    if (xml_.size() > largestAnswer)
+    if (xml_.size() > largestAnswer) {
         fail(403, "The answer would be too large. Ask for less at a time.",
              dav("number-of-matches-within-limits"));
+    }
     const std::vector<StoredProperty> stored = node.is(holdsObjects)
                                                    ? context_.backend.properties(*node.calendar)
                                                    : std::vector<StoredProperty>();
@@ -80,8 +83,9 @@ void Multistatus::add(const Node& node) {
 
 void Multistatus::add(const Node& collection, Changes changes) {
     for (Object& each : changes.changed) add(objectNode(collection, std::move(each)));
-    for (const std::string& name : changes.removed)
+    for (const std::string& name : changes.removed) {
         addStatus(collection.href + encodeSegment(name), 404);
+    }
 }
 
 void Multistatus::addStatus(std::string_view href, int status, XmlName condition) {
@@ -99,12 +103,14 @@ std::vector<Multistatus::Wanted> Multistatus::everythingOn(
     std::vector<Wanted> all = wanted_;
     const auto include = [&](XmlName name, const Property* live) {
         if (std::none_of(all.begin(), all.end(),
-                         [&](const Wanted& each) { return each.name == name; }))
+                         [&](const Wanted& each) { return each.name == name; })) {
             all.push_back({name, live});
+        }
     };
     for (const Property* each : allProperties()) {
-        if (node.is(each->kinds) && (namesOnly_ || each->use != Property::Use::OnRequest))
+        if (node.is(each->kinds) && (namesOnly_ || each->use != Property::Use::OnRequest)) {
             include(each->name, each);
+        }
     }
     for (const StoredProperty& each : stored) include({each.space, each.local}, nullptr);
     return all;

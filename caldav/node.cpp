@@ -75,8 +75,9 @@ Node resolvePrincipal(Segments rest, const Context& context) {
 Node resolveInHome(Segments rest, const Context& context) {
     if (rest.empty()) return plainNode(Homes, homesPath);
     Node home = homeNode(principalNamed(rest[0], context), context);
-    if (!home.privileges.read)
+    if (!home.privileges.read) {
         throw Failure(forbidden("These calendars have not been shared with you."));
+    }
     if (rest.size() == 1) return home;
     if (rest.size() == 2 && rest[1] == outboxName && hasOutbox(home)) return outboxNode(home);
 
@@ -132,15 +133,17 @@ std::vector<Node> childrenOf(const Node& node, const Context& context) {
         children = {plainNode(Principals, principalsPath), plainNode(Homes, homesPath),
                     plainNode(AddressBooks, addressBooksPath)};
     } else if (node.is(Principals | Directory)) {
-        for (Principal& each : backend.directory())
+        for (Principal& each : backend.directory()) {
             children.push_back(node.is(Principals) ? principalNode(std::move(each))
                                                    : cardNode(std::move(each)));
+        }
     } else if (node.is(OnePrincipal) && node.principal->type == Principal::Type::Person) {
         children = {proxyGroupNode(node, Proxy::Read, context),
                     proxyGroupNode(node, Proxy::Write, context)};
     } else if (node.is(Homes)) {
-        for (const std::string& owner : backend.homes())
+        for (const std::string& owner : backend.homes()) {
             children.push_back(homeNode(principalNamed(owner, context), context));
+        }
     } else if (node.is(Home)) {
         for (Calendar& each : backend.calendars(*node.principal)) {
             if (each.privileges.read) children.push_back(calendarNode(node, std::move(each)));

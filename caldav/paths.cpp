@@ -25,8 +25,9 @@ std::optional<std::string> decode(std::string_view segment) {
         text += static_cast<char>(byte);
         at += 2;
     }
-    if (text == "." || text == ".." || text.size() > longestSegment || !ical::isClean(text))
+    if (text == "." || text == ".." || text.size() > longestSegment || !ical::isClean(text)) {
         return {};
+    }
     return text;
 }
 

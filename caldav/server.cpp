@@ -60,14 +60,17 @@ Response dispatch(const Context& context) {
     const auto* method = std::find_if(methods.begin(), methods.end(),
                                       [&](const Method& each) { return each.name == name; });
     if (method != methods.end() && node.is(method->kinds)) return method->handle(node, context);
-    if (node.is(NewObject) && creates(name))
+    if (node.is(NewObject) && creates(name)) {
         fail(403, "A calendar cannot hold another collection.",
              cal("calendar-collection-location-ok"));
-    if (node.is(NewCalendar) && creates(name))
+    }
+    if (node.is(NewCalendar) && creates(name)) {
         fail(403, "An event must be saved inside a calendar.");
+    }
     if (node.is(NewCalendar | NewObject)) throw Failure(notFound());
-    if (node.is(Card | Directory) && (name == "PUT" || name == "DELETE"))
+    if (node.is(Card | Directory) && (name == "PUT" || name == "DELETE")) {
         throw Failure(forbidden("The directory is read-only."));
+    }
     if (name == "ACL") throw Failure(forbidden("Rights follow from roles and from sharing."));
     Response response = Error{
         405, name + " cannot be used here.",

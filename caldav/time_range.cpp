@@ -25,11 +25,13 @@ std::optional<Instant> timeOf(const ical::Property* property, ical::MomentReader
 bool datedTaskIn(const ical::Component& task, Period own, Period range) {
     const bool starts = task.find("DTSTART") != nullptr;
     if (!starts) return range.begin < own.end && range.end >= own.end;
-    if (task.find("DUE") != nullptr)
+    if (task.find("DUE") != nullptr) {
         return (range.begin < own.end || range.begin <= own.begin) &&
                (range.end > own.begin || range.end >= own.end);
-    if (task.find("DURATION") != nullptr)
+    }
+    if (task.find("DURATION") != nullptr) {
         return range.begin <= own.end && (range.end > own.begin || range.end >= own.end);
+    }
     return range.begin <= own.begin && range.end > own.begin;
 }
 
@@ -46,8 +48,9 @@ bool undatedTaskIn(const ical::Component& task, Period range, ical::MomentReader
 
 /// Whether `first`, or one of `repeats` later times `pause` apart, lies in the range.
 bool ringsIn(Instant first, std::int64_t repeats, Seconds pause, Period range) {
-    if (first < range.begin && pause > Seconds(0))
+    if (first < range.begin && pause > Seconds(0)) {
         first += pause * std::min(repeats, (range.begin - first + pause - Seconds(1)) / pause);
+    }
     return range.begin <= first && first < range.end;
 }
 

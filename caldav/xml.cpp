@@ -28,21 +28,26 @@ public:
     void startElement(const XMLString& space, const XMLString& local,
                       const XMLString& /*qualified*/,
                       const Poco::XML::Attributes& attributes) override {
-        if (open_.size() == deepest_)
+        if (open_.size() == deepest_) {
             fail(400, fmt::format("The XML is nested over {} deep (limits.xml_depth).", deepest_));
-        if (++count_ > mostElements)
+        }
+        if (++count_ > mostElements) {
             fail(400, fmt::format("The XML has over {} elements.", mostElements));
-        if (space.size() + local.size() > longestName)
+        }
+        if (space.size() + local.size() > longestName) {
             fail(400, fmt::format("An XML name is over {} bytes long.", longestName));
+        }
         Element& element = open_.empty() ? root_ : open_.back()->children.emplace_back();
         element.space = space;
         element.local = local;
         for (int index = 0; index < attributes.getLength(); ++index) {
             const XMLString& name = attributes.getLocalName(index);
-            if (attributes.getURI(index).empty())
+            if (attributes.getURI(index).empty()) {
                 element.attributes[name] = attributes.getValue(index);
-            if (attributes.getURI(index) == "http://www.w3.org/XML/1998/namespace")
+            }
+            if (attributes.getURI(index) == "http://www.w3.org/XML/1998/namespace") {
                 element.attributes["xml:" + name] = attributes.getValue(index);
+            }
         }
         open_.push_back(&element);
     }
@@ -81,8 +86,9 @@ void write(const Element& element, std::string& out) {
         .append(" xmlns=\"")
         .append(escapeAttribute(element.space))
         .append("\"");
-    for (const auto& [key, value] : element.attributes)
+    for (const auto& [key, value] : element.attributes) {
         out.append(" ").append(key).append("=\"").append(escapeAttribute(value)).append("\"");
+    }
     out += '>';
     appendEscaped(element.text, out);
     for (const Element& child : element.children) {

@@ -33,8 +33,9 @@ void appendEscaped(std::string_view text, std::string& out) {
 std::string escapeAttribute(std::string_view text) {
     std::string out;
     appendEscaped(text, out);
-    for (auto at = out.find('"'); at != std::string::npos; at = out.find('"', at))
+    for (auto at = out.find('"'); at != std::string::npos; at = out.find('"', at)) {
         out.replace(at, 1, "&quot;");
+    }
     return out;
 }
 

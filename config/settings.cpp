@@ -22,9 +22,10 @@ Site readSite(const Table& root, const std::vector<std::string>& zones) {
     }
     table.require("domains", "[\"example.org\"]");
     for (const std::string& domain : table.texts("domains")) {
-        if (!isValidAddress("x@" + domain))
+        if (!isValidAddress("x@" + domain)) {
             table.fail("domains",
                        fmt::format("\"{}\" is not a domain, such as \"example.org\".", domain));
+        }
         site.domains.push_back(lowerCase(domain));
     }
     site.registration = table.choice("registration", {"automatic", "required"}, site.registration);
@@ -49,9 +50,10 @@ Server readServer(const Table& root) {
     Server server;
     const std::optional<Endpoint> listen =
         parseEndpoint(table.text("listen", server.listen.toString()));
-    if (!listen)
+    if (!listen) {
         table.fail("listen",
                    "listen must be HOST:PORT, such as \"127.0.0.1:5232\" or \"[::]:443\".");
+    }
     server.listen = *listen;
     server.publicUrl = readPublicUrl(table);
     if (table.has("tls_certificate")) table.require("tls_key", "\"privkey.pem\"");
@@ -108,16 +110,19 @@ Resource readResource(const Table& table, const Site& site) {
     if (site.domains.empty()) table.require("email", "\"oak@example.org\"");
     resource.email = lowerCase(table.has("email") ? table.text("email")
                                                   : resource.id + '@' + site.domains.front());
-    if (!isValidAddress(resource.email))
+    if (!isValidAddress(resource.email)) {
         table.fail("email", fmt::format("\"{}\" is not a mail address.", resource.email));
-    if (resource.kind == Kind::Dining || resource.kind == Kind::Transport)
+    }
+    if (resource.kind == Kind::Dining || resource.kind == Kind::Transport) {
         table.require("seats", "8");
+    }
     resource.seats = static_cast<int>(table.number("seats", 1, 100'000, 0));
     resource.equipment = table.texts("equipment");
     for (const std::string& manager : table.texts("managers")) {
         resource.managers.push_back(lowerCase(manager));
-        if (!isValidName(resource.managers.back()))
+        if (!isValidName(resource.managers.back())) {
             table.fail("managers", fmt::format("\"{}\" is not a user's name.", manager));
+        }
     }
     return resource;
 }
@@ -128,11 +133,13 @@ std::vector<Resource> readResources(const Table& root, const Site& site) {
     for (const Table& table : root.tables(
              "resource", {"id", "kind", "name", "email", "seats", "equipment", "managers"})) {
         const Resource& resource = resources.emplace_back(readResource(table, site));
-        if (!taken.insert(resource.id).second)
+        if (!taken.insert(resource.id).second) {
             table.fail("id", fmt::format("two resources have the id \"{}\".", resource.id));
-        if (!taken.insert(resource.email).second)
+        }
+        if (!taken.insert(resource.email).second) {
             table.fail("email",
                        fmt::format("two resources have the email \"{}\".", resource.email));
+        }
     }
     return resources;
 }
@@ -142,10 +149,12 @@ toml::table parseToml(std::string_view text, const std::filesystem::path& file) 
         return toml::parse(text);
     } catch (const toml::parse_error& error) {
         std::string_view hint;
-        if (text.find("\u201C") != std::string_view::npos)
+        if (text.find("\u201C") != std::string_view::npos) {
             hint = " Quotes must be straight, not typographic.";
-        if (error.description().find("utf-8") != std::string_view::npos)
+        }
+        if (error.description().find("utf-8") != std::string_view::npos) {
             hint = " Save the file as UTF-8.";
+        }
         throw Mistake(fmt::format("{}:{}: {}.{}", file.string(), error.source().begin.line,
                                   error.description(), hint));
     }

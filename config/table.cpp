@@ -18,8 +18,9 @@ Table::Table(const toml::table& table, std::string title, const std::filesystem:
 }
 
 void Table::require(std::string_view key, std::string_view example) const {
-    if (!has(key))
+    if (!has(key)) {
         fail(key, fmt::format("{} needs {}, such as {} = {}.", title_, key, key, example));
+    }
 }
 
 std::string Table::textOf(std::string_view key, const toml::node& node) const {
@@ -39,8 +40,9 @@ std::string Table::text(std::string_view key, std::string otherwise) const {
 }
 
 bool Table::flag(std::string_view key, bool otherwise) const {
-    if (has(key) && !table_[key].is_boolean())
+    if (has(key) && !table_[key].is_boolean()) {
         fail(key, fmt::format("{} must be true or false, without quotes.", key));
+    }
     return table_[key].value_or(otherwise);
 }
 
@@ -59,9 +61,10 @@ std::size_t Table::number(std::string_view key, std::size_t least, std::size_t m
 std::vector<std::string> Table::texts(std::string_view key) const {
     std::vector<std::string> values;
     if (!has(key)) return values;
-    if (!table_[key].is_array())
+    if (!table_[key].is_array()) {
         fail(key, fmt::format("{0} must be a list, such as {0} = [\"{1}\"].", key,
                               table_[key].value_or(std::string("one"))));
+    }
     for (const toml::node& each : *table_[key].as_array()) values.push_back(textOf(key, each));
     return values;
 }
@@ -82,18 +85,21 @@ std::size_t Table::placeAmong(std::string_view key, const std::vector<std::strin
 
 Table Table::table(std::string_view key, const std::vector<std::string>& keys) const {
     static const toml::table nothing;
-    if (has(key) && !table_[key].is_table())
+    if (has(key) && !table_[key].is_table()) {
         fail(key, fmt::format("{0} must be a section, headed [{0}].", key));
+    }
     return {has(key) ? *table_[key].as_table() : nothing, fmt::format("[{}]", key), file_, keys};
 }
 
 std::vector<Table> Table::tables(std::string_view key, const std::vector<std::string>& keys) const {
     std::vector<Table> found;
     if (!has(key)) return found;
-    if (!table_[key].is_array_of_tables())
+    if (!table_[key].is_array_of_tables()) {
         fail(key, fmt::format("each {0} is headed [[{0}]], with two brackets.", key));
-    for (const toml::node& each : *table_[key].as_array())
+    }
+    for (const toml::node& each : *table_[key].as_array()) {
         found.emplace_back(*each.as_table(), fmt::format("[[{}]]", key), file_, keys);
+    }
     return found;
 }
 

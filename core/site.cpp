@@ -71,8 +71,9 @@ Outcome Site::bookDiningRoom(const std::vector<Sitting>& sittings, const DiningR
                              const Meeting& meeting, const LunchInformation& information) {
     const Dates when = core::datesOf(sittings);
     const Intervals absent = missing(when, datesOf(meeting, when));  // Law 10.
-    if (!absent.empty())
+    if (!absent.empty()) {
         return Refusal{Code::NoSuchMeeting, meeting.text(), "", absent, absent.front()};
+    }
     return done(dining_.book(sittings, room, meeting, information),  // Laws 3 and 4.
                 {Operation::BookDiningRoom, room.text(), "", when});
 }
@@ -94,10 +95,12 @@ void Site::createVisitor(const Dates& when, const Visitor& visitor, const Sponso
 
 Outcome Site::destroyVisitor(const Dates& when, const Visitor& visitor,
                              const std::optional<Sponsor>& sponsor) {
-    const Dates staying = sponsor ? register_.timesWithout(*sponsor, visitor, when) : Dates();
-    const Intervals needed = missing(datesBookedBy(visitor, when) & when, staying);  // Law 9.
-    if (!needed.empty())
+    const Dates booked = datesBookedBy(visitor, when);
+    const Intervals needed =
+        missing(booked, register_.timesAfterDestroy(when, visitor, sponsor, booked));  // Law 9.
+    if (!needed.empty()) {
         return Refusal{Code::VisitorHasBookings, visitor.text(), "", needed, needed.front()};
+    }
     register_.destroy(when, visitor, sponsor);
     return done({}, {Operation::DestroyVisitor, "", visitor.text(), when});
 }
@@ -190,8 +193,9 @@ Outcome Site::requireRegistered(const Dates& when, const Visitor& visitor) const
 
 Outcome Site::requireNoRooms(const Sessions& when, const Meeting& meeting) const {
     if (auto refusal =
-            refuse(Code::MeetingHasRooms, conference_.rooms().requireFree(when, meeting)))
+            refuse(Code::MeetingHasRooms, conference_.rooms().requireFree(when, meeting))) {
         return refusal;
+    }
     return refuse(Code::MeetingHasRooms, dining_.rooms().requireFree(datesOf(when), meeting));
 }
 

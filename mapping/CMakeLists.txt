@@ -13,6 +13,7 @@ caviar_library(ical
     ical/recurrence.cpp
     ical/repetition.cpp
     ical/rule.cpp
+    ical/shape.cpp
     ical/system_zone.cpp
     ical/text.cpp
     ical/timeline.cpp)

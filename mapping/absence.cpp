@@ -46,13 +46,49 @@ public:
         return takesPart_ && (nights || present);
     }
 
-    void apply(Component& entry, std::vector<Remainder>& remainders) const {
+    /// A meeting goes on for the others, and overlapping occurrences would clash once apart. In
+    /// these the visitor stays listed, with the dates on which they are absent.
+    void apply(Component& entry, bool overlapping, std::vector<Remainder>& remainders) const {
+        const bool meeting = has(Role::Conference) || has(Role::Dining);
+        const bool partly = !(bed_ != nullptr ? nightsKept() : timeKept()).empty();
+        if (partly && (meeting || overlapping)) {
+            for (ical::Property* line : listed(entry)) addAbsence(*line, dates_);
+        } else {
+            split(entry, remainders);
+        }
+        entry.set({"SEQUENCE", std::to_string(sequenceOf(entry) + 1)});
+    }
+
+    /// Takes them off a whole series, if that leaves nobody else's part to be split off.
+    bool endsSeries() const {
+        return takesPart_ &&
+               (bed_ == nullptr || bed_->address != roster_.host() || isTheirsAlone());
+    }
+
+    void endSeries(Component& entry) const {
+        std::vector<Remainder> none;
+        leave(entry, none);
+        entry.set({"SEQUENCE", std::to_string(sequenceOf(entry) + 1)});
+    }
+
+private:
+    /// The owner of the calendar need not be listed until now.
+    std::vector<ical::Property*> listed(Component& entry) const {
+        if (attendee(entry, visitor_.address) == nullptr) {
+            entry.properties.insert(entry.properties.begin(),
+                                    personProperty("ATTENDEE", visitor_.address, visitor_.name));
+        }
+        return attendees(entry, visitor_.address);
+    }
+
+    void split(Component& entry, std::vector<Remainder>& remainders) const {
         std::vector<Period> kept = bed_ != nullptr ? nightsKept() : timeKept();
         const bool trimmed = isTheirsAlone() && !kept.empty();
         if (desk_ != nullptr) {
             for (const Period period : timeKept()) {
-                if (!trimmed || period != kept.front())
+                if (!trimmed || period != kept.front()) {
                     remainders.push_back(remainder(*desk_, period));
+                }
             }
         }
         if (trimmed) {
@@ -61,12 +97,11 @@ public:
         } else {
             leave(entry, remainders);
         }
-        for (const Period period : goesOnAlone() ? kept : std::vector<Period>())
+        for (const Period period : goesOnAlone() ? kept : std::vector<Period>()) {
             remainders.push_back(remainder(bed_ != nullptr ? *bed_ : visitor_, period));
-        entry.set({"SEQUENCE", std::to_string(sequenceOf(entry) + 1)});
+        }
     }
 
-private:
     core::Interval away() const { return core::instantsOn({dates_}, *zone_.clock()).front(); }
 
     bool has(Role role) const { return !company_.withRole(role).empty(); }
@@ -80,14 +115,15 @@ private:
     bool goesOnAlone() const {
         if (!visitor_.refused.empty()) return false;
         if (bed_ != nullptr) return bed_->refused.empty();
-        return has(Role::Conference) || has(Role::Dining) || company_.resources.empty();
+        return company_.resources.empty();
     }
 
     std::vector<Period> timeKept() const {
         std::vector<Period> kept;
         for (const core::Interval span :
-             core::Intervals{intervalOf(occurrence_.period)} - core::Intervals{away()})
+             core::Intervals{intervalOf(occurrence_.period)} - core::Intervals{away()}) {
             kept.push_back(periodOf(span));
+        }
         return kept;
     }
 
@@ -113,14 +149,13 @@ private:
         const bool roomIsHost = bed_ != nullptr && bed_->address == roster_.host();
         removeAttendee(entry, visitor_.address);
         if (bed_ != nullptr) removeAttendee(entry, bed_->address);
-        if (roomIsHost && company_.visitors.size() > 1)
+        if (roomIsHost && company_.visitors.size() > 1) {
             remainders.push_back(forTheOtherGuests(entry));
+        }
         if (roomIsHost || (isTheirsAlone() && !roster_.host().empty())) {
             entry.set({"STATUS", "CANCELLED"});
         } else if (visitor_.address == roster_.host()) {
-            ical::Property line = personProperty("ATTENDEE", visitor_.address, visitor_.name);
-            line.setParameter("PARTSTAT", "DECLINED");
-            entry.properties.push_back(std::move(line));
+            listed(entry).front()->setParameter("PARTSTAT", "DECLINED");
         }
     }
 
@@ -134,8 +169,9 @@ private:
         Component entry = *occurrence_.entry;
         entry.remove("ATTENDEE");
         entry.properties.push_back(personProperty("ATTENDEE", visitor_.address, visitor_.name));
-        if (host.isResource())
+        if (host.isResource()) {
             entry.properties.push_back(personProperty("ATTENDEE", host.address, host.name));
+        }
         return {host, single(std::move(entry), period)};
     }
 
@@ -164,32 +200,129 @@ private:
     const Party& visitor_;
     core::Interval dates_;
     const SiteZone& zone_;
-    const ical::Occurrence& occurrence_;
+    ical::Occurrence occurrence_;
     Company company_;
     bool takesPart_ = false;
     const Party* bed_ = nullptr;
     const Party* desk_ = nullptr;
 };
 
+/// Takes one visitor off a whole event.
+class Remover {
+public:
+    Remover(const ical::Object& event, const Roster& roster, const Party& visitor,
+            core::Interval dates, const SiteZone& zone)
+        : event_(event),
+          roster_(roster),
+          visitor_(visitor),
+          dates_(dates),
+          zone_(zone),
+          absence_{event.calendar(), {}} {}
+
+    Absence run() {
+        std::vector<ical::Occurrence> occurrences;
+        const Period around = periodOf({dates_.begin - margin, dates_.end + margin});
+        for (const ical::Occurrence& each : event_.timeline().listed) {
+            if (each.period.meets(around)) occurrences.push_back(each);
+        }
+        for (const ical::EndlessPart& part : event_.timeline().endless) {
+            addInstances(part, around, occurrences);
+        }
+        std::sort(occurrences.begin(), occurrences.end(),
+                  [](const auto& a, const auto& b) { return a.period < b.period; });
+        const bool overlapping = std::adjacent_find(occurrences.begin(), occurrences.end(),
+                                                    [&](const auto& a, const auto& b) {
+                                                        return a.period.end > b.period.begin;
+                                                    }) != occurrences.end();
+        for (const ical::Occurrence& each : occurrences) {
+            const Cut cut = cutOf(each);
+            if (cut.isNeeded()) cut.apply(entryFor(each), overlapping, absence_.remainders);
+        }
+        if (ended_) endSeries(*ended_);
+        for (const Component* each : displaced_) moveOn(*each);
+        std::erase_if(absence_.event.children,
+                      [](const Component& each) { return each.name.empty(); });
+        return std::move(absence_);
+    }
+
+private:
+    static constexpr core::Tick margin = 2 * core::oneDay;
+    static constexpr core::Tick forGood = 3'653 * core::oneDay;
+
+    Cut cutOf(const ical::Occurrence& occurrence) const {
+        return {event_, roster_, visitor_, dates_, zone_, occurrence};
+    }
+
+    Component& twinOf(const Component& entry) {
+        return absence_.event.children.at(
+            static_cast<std::size_t>(&entry - event_.calendar().children.data()));
+    }
+
+    /// An override for every day of decades would outgrow any client. So the visitor leaves such
+    /// a series for good, and it is the earlier occurrences that become overrides.
+    void addInstances(const ical::EndlessPart& part, Period range,
+                      std::vector<ical::Occurrence>& occurrences) {
+        const ical::Occurrence first{
+            {part.repetition.start(), part.repetition.start()}, {}, part.entry};
+        if (dates_.end - dates_.begin > forGood && cutOf(first).endsSeries()) {
+            range.end = instantOf(dates_.begin + margin);
+            ended_ = first;
+        }
+        for (const ical::Occurrence& each :
+             ical::Timeline{{}, {part}}.meeting(range, mostOverrides)) {
+            occurrences.push_back(each);
+        }
+    }
+
+    void endSeries(const ical::Occurrence& series) {
+        const Period before{ical::allTime.begin, instantOf(dates_.begin + margin)};
+        for (const ical::Occurrence& each : event_.timeline().meeting(before, mostOverrides)) {
+            if (each.entry == series.entry && !cutOf(each).isNeeded()) entryFor(each);
+        }
+        cutOf(series).endSeries(twinOf(*series.entry));
+    }
+
+    /// The entry that describes this occurrence alone, made if there is none.
+    Component& entryFor(const ical::Occurrence& occurrence) {
+        if (!event_.timeline().recurring || ical::isSingleOverride(*occurrence.entry)) {
+            return twinOf(*occurrence.entry);
+        }
+        Component single = ical::overrideFor(occurrence, event_.calendar(), zone_.zone());
+        if (occurrence.entry != &event_.mainEntry()) displaced_.insert(occurrence.entry);
+        overridden_.insert(occurrence.id);
+        return absence_.event.children.emplace_back(std::move(single));
+    }
+
+    /// A THISANDFUTURE goes to the first of its instances that has no override of its own now.
+    void moveOn(const Component& entry) {
+        std::optional<ical::Occurrence> next;
+        event_.timeline().forEach(ical::allTime, [&](const ical::Occurrence& each) {
+            if (each.entry == &entry && !overridden_.contains(each.id)) next = each;
+            return !next;
+        });
+        Component& range = twinOf(entry);
+        range = next ? ical::overrideFor({next->period, next->id, &range}, event_.calendar(),
+                                         zone_.zone())
+                     : Component{};
+        if (next) range.find("RECURRENCE-ID")->setParameter("RANGE", "THISANDFUTURE");
+    }
+
+    const ical::Object& event_;
+    const Roster& roster_;
+    const Party& visitor_;
+    core::Interval dates_;
+    const SiteZone& zone_;
+    Absence absence_;
+    std::optional<ical::Occurrence> ended_;
+    std::set<const Component*> displaced_;
+    std::set<ical::Instant> overridden_;
+};
+
 }  // namespace
 
 Absence absenceFrom(const ical::Object& event, const Roster& roster, const std::string& visitor,
                     core::Interval dates, const SiteZone& zone) {
-    Absence absence{event.calendar(), {}};
-    std::vector<Component>& entries = absence.event.children;
-    const Period around = periodOf({dates.begin - 2 * core::oneDay, dates.end + 2 * core::oneDay});
-    for (const ical::Occurrence& each : event.timeline().meeting(around, mostOverrides)) {
-        const Cut cut(event, roster, *roster.find(visitor), dates, zone, each);
-        if (!cut.isNeeded()) continue;
-        auto place = static_cast<std::size_t>(each.entry - event.calendar().children.data());
-        if (event.timeline().recurring && !ical::isSingleOverride(*each.entry)) {
-            // An override wins over a THISANDFUTURE of the same instance, which stays for the rest.
-            place = entries.size();
-            entries.push_back(ical::overrideFor(each, event.calendar(), zone.zone()));
-        }
-        cut.apply(entries[place], absence.remainders);
-    }
-    return absence;
+    return Remover(event, roster, *roster.find(visitor), dates, zone).run();
 }
 
 }  // namespace caviar::mapping

@@ -18,7 +18,7 @@ struct Absence {
 
 /// The event without the visitor on those dates, and with all else that it claims. A stay of their
 /// own is trimmed or split, and a series gets overrides. A journey that touches the dates goes
-/// whole.
+/// whole. Dates that span over ten years take the visitor off an endless series for good.
 Absence absenceFrom(const ical::Object& event, const Roster& roster, const std::string& visitor,
                     core::Interval dates, const SiteZone& zone);
 

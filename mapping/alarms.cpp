@@ -54,8 +54,9 @@ ical::Component takeAlarms(ical::Component& calendar) {
 
 void putAlarms(ical::Component& calendar, const ical::Component& alarms) {
     std::map<std::string, const ical::Component*> byId;
-    for (const ical::Component& each : alarms.children)
+    for (const ical::Component& each : alarms.children) {
         byId.emplace(each.text("RECURRENCE-ID"), &each);
+    }
     for (ical::Component* entry : calendar.entries()) {
         auto own = byId.find(entry->text("RECURRENCE-ID"));
         if (own == byId.end()) own = byId.find("");

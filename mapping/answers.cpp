@@ -49,8 +49,9 @@ std::string answerIn(const Component& entry, std::string_view address) {
 }
 
 bool setAnswer(Component& entry, std::string_view address, const std::string& answer) {
-    if (answer.empty() || answerIn(entry, address).empty() || answerIn(entry, address) == answer)
+    if (answer.empty() || answerIn(entry, address).empty() || answerIn(entry, address) == answer) {
         return false;
+    }
     for (ical::Property* line : attendees(entry, address)) {
         line->setParameter("PARTSTAT", answer);
         line->setParameter("SCHEDULE-STATUS", status::answered);
@@ -86,8 +87,9 @@ std::set<ical::Instant> singledOut(const ical::Object& before, const ical::Objec
     std::set<ical::Instant> ids;
     for (const ical::Object* copy : {&before, &after}) {
         for (const Occurrence& each : copy->timeline().listed) ids.insert(each.id);
-        for (const ical::EndlessPart& part : copy->timeline().endless)
+        for (const ical::EndlessPart& part : copy->timeline().endless) {
             ids.insert(part.skipped.begin(), part.skipped.end());
+        }
     }
     return ids;
 }
@@ -98,8 +100,9 @@ public:
         : event_(event), address_(address), floating_(floating), result_(event.calendar()) {}
 
     void declineAll() {
-        for (Component* entry : result_.entries())
+        for (Component* entry : result_.entries()) {
             changed_ = setAnswer(*entry, address_, "DECLINED") || changed_;
+        }
     }
 
     void read(const ical::Object& before, const ical::Object& after) {
@@ -109,8 +112,9 @@ public:
         if (!ical::isSingleOverride(series) &&
             answerIn(series, address_) != answerIn(before.mainEntry(), address_)) {
             for (Component* entry : result_.entries()) {
-                if (!ical::isSingleOverride(*entry))
+                if (!ical::isSingleOverride(*entry)) {
                     changed_ = setAnswer(*entry, address_, answerIn(series, address_)) || changed_;
+                }
             }
         }
         if (!event_.timeline().recurring) return;
@@ -128,8 +132,9 @@ public:
             if (!now && deletionsCount) answer(*occurrence, "DECLINED");
             const bool differs =
                 now && answerIn(*now->entry, address_) != answerIn(*old->entry, address_);
-            if (now && (differs || ical::isSingleOverride(*now->entry)))
+            if (now && (differs || ical::isSingleOverride(*now->entry))) {
                 answer(*occurrence, answerIn(*now->entry, address_));
+            }
         }
     }
 
@@ -213,8 +218,9 @@ Component withOthersAnswers(const ical::Object& copy, const ical::Object& event,
             const std::string other = line.name() == "ATTENDEE" ? addressOf(line) : "";
             const std::string answer =
                 other.empty() || other == address ? "" : answerIn(*source, other);
-            if (!answer.empty() && answer != partstatOf(line))
+            if (!answer.empty() && answer != partstatOf(line)) {
                 line.setParameter("PARTSTAT", answer);
+            }
         }
     }
     return result;

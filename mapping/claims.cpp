@@ -44,6 +44,7 @@ public:
         const Company company(*occasion.entry, roster_);
         const Party* host = roster_.find(roster_.host());
         if (company.resources.empty() && host == nullptr) return;
+        readAbsences(occasion);
         const core::Times times = occasion.times(zone_);
         if (occasion.hasInstant()) {
             deny(core::Code::DateRangeInvalid, company.resources, times);
@@ -55,8 +56,9 @@ public:
         if (!unrefused(company.withRole(Role::Reception)).empty()) {
             // Whatever else a law refuses them, since other bookings may rest on this.
             for (const Party* visitor : company.visitors) {
-                if (visitor->refused != nameOf(core::Code::Withdrawn))
+                if (visitor->refused != nameOf(core::Code::Withdrawn)) {
                     want({Kind::Registration, "", visitor->address}, datesOf(times));
+                }
             }
         }
         if ((meeting && has(Role::Hotel)) ||
@@ -112,11 +114,13 @@ private:
         const Parties rooms = unrefused(company.withRole(Role::Conference));
         const Parties diningRooms = unrefused(company.withRole(Role::Dining));
         const Parties visitors = unrefused(company.visitors);
-        if (!rooms.empty() || !diningRooms.empty() || !visitors.empty())
+        if (!rooms.empty() || !diningRooms.empty() || !visitors.empty()) {
             want({Kind::Meeting}, sessions);
-        for (const Party* room : rooms)
+        }
+        for (const Party* room : rooms) {
             want({Kind::Room, room->id, "", 0, ical::shortened(equipmentOf(entry), longestNote)},
                  sessions);
+        }
         for (const Party* room : diningRooms) {
             const std::string lunch =
                 ical::shortened(noteOf(entry, "Lunch").value_or(""), longestNote);
@@ -134,8 +138,9 @@ private:
         const Parties& guests = company.visitors.empty() ? company.invited : company.visitors;
         if (rooms.size() != guests.size()) return deny(core::Code::NeedsVisitor, rooms, nights);
         for (std::size_t place = 0; place < rooms.size(); ++place) {
-            if (!guests[place]->refused.empty())
+            if (!guests[place]->refused.empty()) {
                 deny(core::Code::NeedsVisitor, {rooms[place]}, nights);
+            }
             if (!rooms[place]->refused.empty() || !guests[place]->refused.empty()) continue;
             registerFor(*guests[place], nights);
             want({Kind::Bed, rooms[place]->id, guests[place]->address}, nights);
@@ -171,11 +176,28 @@ private:
 
     /// Reception cannot register a colleague, so their stay always does.
     void registerFor(const Party& guest, const core::Times& dates) {
-        if (roster_.registers() || guest.role == Role::Colleague)
+        if (roster_.registers() || guest.role == Role::Colleague) {
             want({Kind::Registration, "", guest.address}, dates);
+        }
     }
 
-    void want(const Claim& claim, const core::Times& times) {
+    /// The server notes them only on single occurrences.
+    void readAbsences(const Occasion& occasion) {
+        absences_.clear();
+        for (const ical::Property* line : occasion.entry->all("ATTENDEE")) {
+            core::Intervals dates = occasion.endless.empty() ? absenceOf(*line) : core::Intervals();
+            if (!dates.empty() && !addressOf(*line).empty()) {
+                absences_.emplace(addressOf(*line), std::move(dates));
+            }
+        }
+    }
+
+    void want(const Claim& claim, core::Times times) {
+        if (const auto away = absences_.find(claim.visitor); away != absences_.end()) {
+            times = times - core::Times(claim.isInDates()
+                                            ? away->second
+                                            : core::instantsOn(away->second, *zone_.clock()));
+        }
         Pieces& pieces = pieces_[claim];
         pieces.listed.insert(pieces.listed.end(), times.listed().begin(), times.listed().end());
         pieces.endless.insert(pieces.endless.end(), times.endless().begin(), times.endless().end());
@@ -191,6 +213,7 @@ private:
 
     const Roster& roster_;
     const SiteZone& zone_;
+    std::map<std::string, core::Intervals> absences_;
     std::map<Claim, Pieces> pieces_;
     std::vector<Denial> denials_;
 };
@@ -245,8 +268,9 @@ void requireModest(const ical::Object& event, const Roster& roster, std::size_t 
         std::count_if(roster.parties().begin(), roster.parties().end(),
                       [](const Party& each) { return each.role != Role::Colleague; });
     std::size_t occurrences = event.timeline().listed.size();
-    for (const ical::EndlessPart& part : event.timeline().endless)
+    for (const ical::EndlessPart& part : event.timeline().endless) {
         occurrences += 1 + part.skipped.size();
+    }
     if (static_cast<std::size_t>(holders) * occurrences <= most) return;
     throw ical::Invalid("The resources and visitors of the series have more than " +
                             std::to_string(most) +

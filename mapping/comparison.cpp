@@ -27,8 +27,9 @@ std::string contentOf(const ical::Component& entry, Answers answers) {
                                      answers == Answers::Compared ? partstatOf(property) : ""));
         } else if (std::find(words.begin(), words.end(), property.name()) != words.end()) {
             const std::string text = property.text();
-            if (!ical::trim(text).empty())
+            if (!ical::trim(text).empty()) {
                 lines.insert(fmt::format("{}:{}", property.name(), ical::trim(text)));
+            }
         }
     }
     return fmt::format("{} {} {} {}\n{}", isCancelled(entry),
@@ -41,8 +42,9 @@ std::string digest(const ical::Object& event, const Describe& describe) {
     std::multiset<std::string> lines;
     std::map<const ical::Component*, std::size_t> described;
     const auto add = [&](ical::Period period, const ical::Component* entry) {
-        if (!described.contains(entry))
+        if (!described.contains(entry)) {
             described[entry] = std::hash<std::string>()(describe(*entry));
+        }
         lines.insert(fmt::format("{} {} {}", period.begin.time_since_epoch().count(),
                                  period.end.time_since_epoch().count(), described[entry]));
     };

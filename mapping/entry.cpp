@@ -4,9 +4,12 @@
 
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
+#include "mapping/site_zone.h"
 
 namespace caviar::mapping {
 namespace {
+
+constexpr const char* absent = "X-CAVIAR-ABSENT";
 
 bool isAttendee(const ical::Property& property, std::string_view address) {
     return property.name() == "ATTENDEE" && addressOf(property) == address;
@@ -101,10 +104,39 @@ std::string equipmentOf(const ical::Component& entry) {
     std::string wanted;
     for (const ical::Property* list : entry.all("RESOURCES")) {
         const std::string text = list->text();
-        for (const std::string_view item : ical::split(text, ','))
+        for (const std::string_view item : ical::split(text, ',')) {
             wanted.append(wanted.empty() ? "" : ", ").append(item);
+        }
     }
     return wanted.empty() ? noteOf(entry, "Equipment").value_or("") : wanted;
+}
+
+core::Intervals absenceOf(const ical::Property& person) {
+    const std::string text = person.parameter(absent).value_or("");
+    std::vector<core::Interval> dates;
+    for (const std::string_view range : ical::split(text, ' ')) {
+        const auto first = ical::parseDateTime(range.substr(0, range.find('/')));
+        const auto last = ical::parseDateTime(range.substr(range.find('/') + 1));
+        if (first && last) {
+            dates.push_back(
+                {tickOf(ical::dayOf(first->wall)), tickOf(ical::dayOf(last->wall)) + core::oneDay});
+        }
+    }
+    return core::Intervals(std::move(dates));
+}
+
+void addAbsence(ical::Property& person, core::Interval dates) {
+    const auto written = [](core::Tick date) {
+        return toString(ical::DateTime{ical::asWall(instantOf(date)), ical::DateTime::Form::Date});
+    };
+    std::string text;
+    for (const core::Interval each : absenceOf(person) | core::Intervals{dates}) {
+        text.append(text.empty() ? "" : " ")
+            .append(written(each.begin))
+            .append("/")
+            .append(written(each.end - core::oneDay));
+    }
+    person.setParameter(absent, text);
 }
 
 RemoteList::RemoteList(const ical::Component& entry) {
@@ -120,8 +152,9 @@ RemoteList::RemoteList(const ical::Component& entry) {
         }
         words_.emplace_back(item);
         for (const std::string_view word : ical::split(item, ' ')) {
-            if (word.find('@') != std::string_view::npos)
+            if (word.find('@') != std::string_view::npos) {
                 words_.emplace_back(word.substr(word.find(':') + 1));
+            }
         }
     }
     std::sort(words_.begin(), words_.end());

@@ -2,6 +2,7 @@
 
 // What the site reads from one VEVENT.
 
+#include "core/intervals.h"
 #include "mapping/ical/component.h"
 
 namespace caviar::mapping {
@@ -29,6 +30,11 @@ bool isPrivate(const ical::Component& entry);
 std::optional<std::string> noteOf(const ical::Component& entry, std::string_view label);
 /// RESOURCES, or else the "Equipment:" line.
 std::string equipmentOf(const ical::Component& entry);
+
+/// The dates on which an attendee takes no part, although the event covers them: X-CAVIAR-ABSENT,
+/// as "20300604/20300605" with both included, and a space between several.
+core::Intervals absenceOf(const ical::Property& person);
+void addAbsence(ical::Property& person, core::Interval dates);
 
 /// Who only dials in, by the "Remote:" line: "all", or addresses and names.
 class RemoteList {

@@ -38,8 +38,9 @@ ical::Component forOthers(ical::Component calendar) {
         });
         for (ical::Property& each : entry->properties) {
             for (const auto* name :
-                 {"SCHEDULE-STATUS", "SCHEDULE-AGENT", "SCHEDULE-FORCE-SEND", "X-CAVIAR-REFUSED"})
+                 {"SCHEDULE-STATUS", "SCHEDULE-AGENT", "SCHEDULE-FORCE-SEND", "X-CAVIAR-REFUSED"}) {
                 each.removeParameter(name);
+            }
         }
     }
     return calendar;
@@ -86,10 +87,12 @@ std::optional<ical::Component> partOf(
     }
     const ical::Component* master = ical::masterOf(calendar);
     for (ical::Component* entry : part.entries()) {
-        if (master != nullptr && isPrivate(*master) && !isPrivate(*entry))
+        if (master != nullptr && isPrivate(*master) && !isPrivate(*entry)) {
             entry->set({"CLASS", "PRIVATE"});
-        if (entry->find("RECURRENCE-ID") == nullptr)
+        }
+        if (entry->find("RECURRENCE-ID") == nullptr) {
             entry->properties.insert(entry->properties.end(), exclusions.begin(), exclusions.end());
+        }
     }
     return part;
 }
@@ -130,8 +133,9 @@ ical::Component replyOf(const ical::Component& calendar, std::string_view addres
         answer.set(*own);
         if (!comment.empty()) answer.set(ical::Property::ofText("COMMENT", comment));
         const bool rejected = own->has("SCHEDULE-STATUS", status::rejected);
-        for (const auto* name : {"SCHEDULE-STATUS", "SCHEDULE-AGENT"})
+        for (const auto* name : {"SCHEDULE-STATUS", "SCHEDULE-AGENT"}) {
             answer.find("ATTENDEE")->removeParameter(name);
+        }
         answer.set({"REQUEST-STATUS", rejected ? "5.3;Not invited" : "2.0;Success"});
         reply.children.push_back(std::move(answer));
     }

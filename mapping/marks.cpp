@@ -11,22 +11,28 @@ constexpr std::string_view opening = "[Not booked: ";
 constexpr const char* refusedProperty = "X-CAVIAR-REFUSED";
 constexpr const char* formerStatus = "X-STATUS";
 
-/// The length of the mark at the front of a title, or 0.
-std::size_t markLength(std::string_view title) {
-    std::size_t start = 0;
-    for (const std::string_view outlook : {"Cancelled: ", "Canceled: "}) {
-        if (title.starts_with(outlook)) start = outlook.size();
+/// The first mark in a title, with the space after it; empty if there is none. People type in
+/// front of one, and Outlook puts a word of its own before a cancelled event's.
+std::string_view markIn(std::string_view title) {
+    std::size_t start = title.find(opening);
+    const std::size_t end = title.find(']', start);
+    if (end == std::string_view::npos) return {};
+    if (title.substr(0, start) == "Cancelled: " || title.substr(0, start) == "Canceled: ") {
+        start = 0;
     }
-    const std::size_t end = title.find(']');
-    if (!title.substr(start).starts_with(opening) || end == std::string_view::npos) return 0;
-    return title.substr(end).starts_with("] ") ? end + 2 : end + 1;
+    return title.substr(start, end - start + (title.substr(end).starts_with("] ") ? 2 : 1));
 }
 
 bool unmarkTitle(ical::Component& entry) {
     ical::Property* summary = entry.find("SUMMARY");
-    if (summary == nullptr || markLength(summary->value()) == 0) return false;
-    std::string title = summary->value();
-    while (const std::size_t length = markLength(title)) title.erase(0, length);
+    if (summary == nullptr || markIn(summary->value()).empty()) return false;
+    std::string title;
+    std::string_view rest = summary->value();
+    for (std::string_view found = markIn(rest); !found.empty(); found = markIn(rest)) {
+        title.append(rest.begin(), found.begin());
+        rest = {found.end(), rest.end()};
+    }
+    title += rest;
     if (title.empty()) {
         entry.remove("SUMMARY");
     } else {
@@ -36,11 +42,14 @@ bool unmarkTitle(ical::Component& entry) {
 }
 
 const ical::Property* refusalIn(const ical::Component* slip, const ical::Component& entry) {
-    if (const ical::Property* own = entry.find(refusedProperty); own != nullptr || slip == nullptr)
+    if (const ical::Property* own = entry.find(refusedProperty);
+        own != nullptr || slip == nullptr) {
         return own;
+    }
     for (const ical::Component* stored : slip->entries()) {
-        if (stored->text("RECURRENCE-ID") == entry.text("RECURRENCE-ID"))
+        if (stored->text("RECURRENCE-ID") == entry.text("RECURRENCE-ID")) {
             return stored->find(refusedProperty);
+        }
     }
     return nullptr;
 }
@@ -48,7 +57,7 @@ const ical::Property* refusalIn(const ical::Component* slip, const ical::Compone
 /// A slip's mark is a whole sentence. An invitation's is shorter, and its STATUS is the user's.
 bool hasSlipTitle(const ical::Component& entry) {
     const std::string title = entry.text("SUMMARY");
-    const std::string_view mark = std::string_view(title).substr(0, markLength(title));
+    const std::string_view mark = markIn(title);
     return mark.ends_with(".] ") || mark.ends_with(".]");
 }
 
@@ -86,8 +95,9 @@ void makeSlip(ical::Component& calendar, std::string_view code, std::string_view
     for (ical::Component* entry : entries) {
         if (isCancelled(*entry) && !cancelling) continue;
         ical::Property refusal(refusedProperty, std::string(code));
-        if (entry->find("STATUS") != nullptr)
+        if (entry->find("STATUS") != nullptr) {
             refusal.setParameter(formerStatus, entry->keyword("STATUS"));
+        }
         entry->set(std::move(refusal));
         entry->set({"STATUS", "CANCELLED"});
         mark(*entry, reason);
@@ -106,7 +116,7 @@ bool unmark(ical::Component& calendar, const ical::Component* slip) {
 bool isMarked(const ical::Component& calendar) {
     const std::vector<const ical::Component*> entries = calendar.entries();
     return std::any_of(entries.begin(), entries.end(), [](const ical::Component* entry) {
-        return markLength(entry->text("SUMMARY")) > 0 || entry->find(refusedProperty) != nullptr;
+        return !markIn(entry->text("SUMMARY")).empty() || entry->find(refusedProperty) != nullptr;
     });
 }
 
@@ -115,8 +125,9 @@ void hideMarks(ical::Component& calendar) {
 }
 
 void setUid(ical::Component& calendar, std::string_view uid) {
-    for (ical::Component* entry : calendar.entries())
+    for (ical::Component* entry : calendar.entries()) {
         entry->set(ical::Property::ofText("UID", uid));
+    }
 }
 
 }  // namespace caviar::mapping

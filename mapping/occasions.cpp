@@ -11,8 +11,9 @@ namespace {
 core::Series seriesOf(const ical::EndlessPart& part, const SiteZone& zone, Measure measure) {
     std::vector<core::Interval> skipped;
     for (const ical::Instant id : part.skipped) {
-        if (const auto period = part.repetition.instanceAt(id))
+        if (const auto period = part.repetition.instanceAt(id)) {
             skipped.push_back(zone.measure(*period, measure));
+        }
     }
     const core::Intervals vacated(std::move(skipped));
 
@@ -22,8 +23,9 @@ core::Series seriesOf(const ical::EndlessPart& part, const SiteZone& zone, Measu
     for (const core::Interval span : vacated) {
         part.repetition.forEach(periodOf({span.begin - margin, span.end + margin}),
                                 [&](ical::Instant id, ical::Period period) {
-                                    if (!part.skipped.contains(id))
+                                    if (!part.skipped.contains(id)) {
                                         neighbours.push_back(zone.measure(period, measure));
+                                    }
                                     return true;
                                 });
     }
@@ -53,10 +55,12 @@ core::Times Occasion::times(const SiteZone& zone, Measure measure) const {
 
 std::vector<Occasion> occasionsOf(const ical::Timeline& timeline) {
     std::map<const ical::Component*, Occasion> byEntry;  // Entries lie in one array, in order.
-    for (const ical::Occurrence& each : timeline.listed)
+    for (const ical::Occurrence& each : timeline.listed) {
         byEntry[each.entry].periods.push_back(each.period);
-    for (const ical::EndlessPart& each : timeline.endless)
+    }
+    for (const ical::EndlessPart& each : timeline.endless) {
         byEntry[each.entry].endless.push_back(&each);
+    }
     std::vector<Occasion> occasions;
     for (auto& [entry, occasion] : byEntry) {
         occasion.entry = entry;

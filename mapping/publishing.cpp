@@ -1,5 +1,7 @@
 #include "mapping/publishing.h"
 
+#include <fmt/chrono.h>
+
 #include <algorithm>
 #include <array>
 
@@ -59,8 +61,9 @@ private:
 
 Property normalTime(const Property& property, const std::string& floating, Zones& zones) {
     std::string values;
-    for (const std::string_view each : ical::split(property.value(), ','))
+    for (const std::string_view each : ical::split(property.value(), ',')) {
         values.append(values.empty() ? "" : ",").append(ical::upper(each));
+    }
     Property time(property.name(), values);
     const auto first = ical::parseDateTime(values.substr(0, values.find_first_of(",/")))
                            .value_or(ical::DateTime{});
@@ -89,8 +92,9 @@ Component normalEntry(const Component& entry, const ical::ZonePtr& floating, ica
         std::erase(plain, ' ');
         // An override's own rules and dates mean nothing, and were never checked.
         if (ical::isSingleOverride(entry) &&
-            (each.name() == "RRULE" || each.name().ends_with("DATE")))
+            (each.name() == "RRULE" || each.name().ends_with("DATE"))) {
             continue;
+        }
         if (among(timeNames, each.name())) {
             normal.properties.push_back(
                 normalTime(each, each.name() == "DTEND" ? floating->text() : seriesZone, zones));
@@ -166,8 +170,14 @@ Component forVisitor(const Component& entry, const Roster& roster, const Party& 
     for (const Party* place : placesOf(Company(entry, roster), visitor)) {
         description.append("\n").append(labelOf(place->role)).append(": ").append(place->name);
         where.append(where.empty() ? "" : ", ").append(place->name);
-        if (place->role == Role::Hotel || place->role == Role::Transport)
+        if (place->role == Role::Hotel || place->role == Role::Transport) {
             title = std::string(labelOf(place->role)) + ": " + place->name;
+        }
+    }
+    const ical::Property* line = attendee(entry, visitor.address);
+    for (const core::Interval dates : line != nullptr ? absenceOf(*line) : core::Intervals()) {
+        description += fmt::format("\nNot expected: {:%F} to {:%F}", fmt::gmtime(dates.begin),
+                                   fmt::gmtime(dates.end - core::oneDay));
     }
     const auto own = [&](const char* name, const std::string& otherwise) {
         const std::string words = entry.text(name);
@@ -187,8 +197,9 @@ Component normalised(const ical::Object& event, const ical::ZonePtr& floating,
                      ical::Instant modified) {
     Component result = ical::newCalendar();
     Zones zones(event.calendar(), floating);
-    for (const Component* entry : event.calendar().entries())
+    for (const Component* entry : event.calendar().entries()) {
         result.children.push_back(normalEntry(*entry, floating, modified, zones));
+    }
     zones.addTo(result);
     hideMarks(result);
     return result;

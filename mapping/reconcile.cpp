@@ -141,8 +141,9 @@ bool endsAllArrangements(const Claims& held, const Claims& wanted) {
 
 std::vector<const Claims::value_type*> inBookingOrder(const Claims& claims, const Roster& roster) {
     std::map<std::string_view, std::size_t> places;
-    for (const Party& party : roster.parties())
+    for (const Party& party : roster.parties()) {
         places.emplace(party.isResource() ? party.id : party.address, places.size());
+    }
     const auto rank = [&](const Claim& claim) {
         const auto place = places.find(claim.visitor.empty() ? claim.resource : claim.visitor);
         return std::pair(claim.kind, place == places.end() ? 0 : place->second);

@@ -41,8 +41,9 @@ void Roster::enrol(const ical::Object& event, const Recognise& recognise) {
 }
 
 void Roster::add(Party party) {
-    if (places_.emplace(party.address, parties_.size()).second)
+    if (places_.emplace(party.address, parties_.size()).second) {
         parties_.push_back(std::move(party));
+    }
 }
 
 const Party* Roster::find(std::string_view address) const {
@@ -71,16 +72,18 @@ Company::Company(const ical::Component& entry, const Roster& roster) {
         const std::string name =
             line != nullptr ? line->parameter("CN").value_or(party->name) : party->name;
         if ((line != nullptr && line->has("ROLE", "NON-PARTICIPANT")) ||
-            remote.has(party->address, name))
+            remote.has(party->address, name)) {
             return;
+        }
         const bool comes = line == nullptr || !staysAway(*line);
         if (party->role == Role::Visitor && comes) visitors.push_back(party);
         if (party->role == Role::Visitor || party->address == convener) return;
         invited.push_back(party);
         if (comes) colleagues.push_back(party);
     };
-    if (!roster.host().empty() && attendee(entry, roster.host()) == nullptr)
+    if (!roster.host().empty() && attendee(entry, roster.host()) == nullptr) {
         admit(roster.find(roster.host()), nullptr);
+    }
     for (const ical::Property* line : entry.all("ATTENDEE")) {
         const std::string address = addressOf(*line);
         if (address.empty() && !staysAway(*line)) ++unaddressed;

@@ -64,6 +64,7 @@ public:
     const Party* find(std::string_view address) const;
     /// Whether the laws apply: a resource takes part, or the event is in a visitor's calendar.
     bool onSite() const;
+    bool invitesAnyone() const { return parties_.size() > (host_.empty() ? 0U : 1U); }
 
 private:
     std::string owner_;

@@ -65,10 +65,11 @@ Verdict Logins::verify(const Attempt& attempt, Clock::time_point now) {
         verifyPassword(attempt.password, known ? attempt.storedHash : decoyHash_) && known;
     const std::string print = fingerprint(attempt);
     const std::lock_guard lock(mutex_);
-    if (memories_.size() >= mostEntries)
+    if (memories_.size() >= mostEntries) {
         std::erase_if(memories_, [&](const auto& each) {
             return !each.second.accepted || each.second.until <= now;
         });
+    }
     memories_[print] = {accepted, now + rememberedFor};
     if (accepted) {
         failures_.erase(userKey(attempt));
@@ -87,8 +88,9 @@ Logins::Failures& Logins::failuresOf(const std::string& key, Clock::time_point n
     const auto isOld = [&](const Failures& each) {
         return each.count == 0 || each.last + failuresCountFor < now;
     };
-    if (failures_.size() >= mostEntries)
+    if (failures_.size() >= mostEntries) {
         std::erase_if(failures_, [&](const auto& each) { return isOld(each.second); });
+    }
     Failures& failures = failures_[key];
     if (isOld(failures)) failures = {};
     return failures;

@@ -51,9 +51,10 @@ core::Tick dateIn(std::string text, std::string_view option) {
     const bool dashed = text.size() == 10 && text[4] == '-' && text[7] == '-';
     if (dashed) std::erase(text, '-');
     const std::optional<ical::DateTime> date = ical::parseDateTime(text);
-    if (!date || !date->isDate())
+    if (!date || !date->isDate()) {
         throw config::Mistake(
             fmt::format("{} needs a date that exists, written as 2030-06-03.", option));
+    }
     return mapping::tickOf(ical::dayOf(date->wall));
 }
 
@@ -66,14 +67,16 @@ Status importFile(const Arguments& arguments) {
                   arguments.dryRun ? OpenSite::Use::Rehearse : OpenSite::Use::Write);
     const Work& work = site.session().read();
     const store::Calendar calendar = calendarNamed(work, arguments.name);
-    if (arguments.user.empty() && !calendar.isPersonal())
+    if (arguments.user.empty() && !calendar.isPersonal()) {
         throw config::Mistake("A booking needs an owner. Name one with --as USER.");
+    }
     const std::string name = arguments.user.empty() ? calendar.owner : ical::lower(arguments.user);
     const std::optional<store::User> user = work.users.named(name);
     if (!user || !user->isActive()) return report(service::noSuchUser(name));
-    if (!service::Access(work, *user, calendar).mayAdd())
+    if (!service::Access(work, *user, calendar).mayAdd()) {
         return report(caldav::forbidden(
             fmt::format("{} may not write in the calendar of {}.", name, calendar.owner)));
+    }
     site.session().rest();
 
     const std::size_t all = objects.size();
@@ -115,8 +118,9 @@ Status removeVisitor(const Arguments& arguments) {
                                dateIn(arguments.to, "--to") + core::oneDay};
     if (dates.empty()) throw config::Mistake("date-range-invalid: --to is before --from.");
     const std::string address = ical::lower(ical::trim(arguments.name));
-    if (!config::isValidAddress(address))
+    if (!config::isValidAddress(address)) {
         throw config::Mistake(printable(ical::inQuotes(address)) + " is not a mail address.");
+    }
     OpenSite site(arguments, OpenSite::Use::Write);
     const auto result = site.session().write([&](Work& work) {
         if (service::recognise(work, address).role != mapping::Role::Visitor &&

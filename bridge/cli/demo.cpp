@@ -63,8 +63,9 @@ constexpr std::array<Event, 10> events{{
 
 ical::Property attendeeFor(const Work& work, std::string_view name) {
     if (name == "vera") return mapping::personProperty("ATTENDEE", vera, "Vera Voss");
-    if (name == "walt")
+    if (name == "walt") {
         return mapping::personProperty("ATTENDEE", "walt@visitor.example", "Walt Webb");
+    }
     const mapping::Party party = service::partyNamed(work, name).value();
     return mapping::personProperty("ATTENDEE", party.address, party.name);
 }
@@ -86,23 +87,28 @@ void book(Work& work, const Event& event, const std::string& uid) {
                            ical::Property::ofText("SUMMARY", event.title),
                            time("DTSTART", event.begins),
                            time("DTEND", event.ends)}};
-    if (*event.description != '\0')
+    if (*event.description != '\0') {
         entry.set(ical::Property::ofText("DESCRIPTION", event.description));
+    }
     if (*event.rule != '\0') entry.set({"RRULE", event.rule});
-    if (*event.invited != '\0')
+    if (*event.invited != '\0') {
         entry.set(mapping::personProperty("ORGANIZER", owner.email, owner.fullName));
-    for (const std::string_view name : ical::split(event.invited, ' '))
+    }
+    for (const std::string_view name : ical::split(event.invited, ' ')) {
         entry.properties.push_back(attendeeFor(work, name));
+    }
 
     ical::Component calendar = ical::newCalendar();
-    if (auto zone = ical::systemZoneDefinition(work.setup.zone()->text()))
+    if (auto zone = ical::systemZoneDefinition(work.setup.zone()->text())) {
         calendar.children.push_back(std::move(*zone));
+    }
     calendar.children.push_back(std::move(entry));
     const auto saved = service::WritePath(work, owner)
                            .save({event.calendar, "calendar", uid + ".ics"},
                                  work.objectOf(std::move(calendar)), {});
-    if (const auto* error = std::get_if<service::Error>(&saved))
+    if (const auto* error = std::get_if<service::Error>(&saved)) {
         throw std::runtime_error(error->message);
+    }
 }
 
 bool furnish(Work& work) {
@@ -110,11 +116,13 @@ bool furnish(Work& work) {
     for (const Person& each : people) {
         const store::User user{each.name, fmt::format("{}@example.org", each.name), each.fullName,
                                each.roles, hash};
-        if (const auto error = service::addUser(work, user))
+        if (const auto error = service::addUser(work, user)) {
             throw std::runtime_error(error->message);
+        }
     }
-    for (std::size_t place = 0; place < events.size(); ++place)
+    for (std::size_t place = 0; place < events.size(); ++place) {
         book(work, events.at(place), fmt::format("demo-{}", place + 1));
+    }
     return true;
 }
 

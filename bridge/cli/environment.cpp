@@ -21,18 +21,21 @@ std::string readFile(const fs::path& file) {
     std::string text;
     std::array<char, 65'536> buffer{};
     while (const std::size_t count =
-               stream ? std::fread(buffer.data(), 1, buffer.size(), stream.get()) : 0)
+               stream ? std::fread(buffer.data(), 1, buffer.size(), stream.get()) : 0) {
         text.append(buffer.data(), count);
-    if (!stream || std::ferror(stream.get()) != 0)
+    }
+    if (!stream || std::ferror(stream.get()) != 0) {
         throw std::runtime_error(
             fmt::format("{}: {}.", file.string(), std::generic_category().message(errno)));
+    }
     return text;
 }
 
 fs::path configFile(const Arguments& arguments) {
     if (!arguments.config.empty()) return arguments.config;
-    if (std::string named = Poco::Environment::get("CAVIAR_CONFIG", ""); !named.empty())
+    if (std::string named = Poco::Environment::get("CAVIAR_CONFIG", ""); !named.empty()) {
         return named;
+    }
     for (const auto* usual : {"caviar.toml", "/etc/caviar/caviar.toml"}) {
         if (fs::exists(usual)) return usual;
     }
@@ -57,8 +60,9 @@ std::string localZoneName() {
          {Poco::Environment::get("TZ", ""), fs::read_symlink("/etc/localtime", ignored).string()}) {
         const std::size_t folder = name.find("zoneinfo/");
         if (const ical::ZonePtr zone =
-                ical::systemZone(folder == std::string::npos ? name : name.substr(folder + 9)))
+                ical::systemZone(folder == std::string::npos ? name : name.substr(folder + 9))) {
             return zone->text();
+        }
     }
     return "UTC";
 }
@@ -79,8 +83,9 @@ Status report(const std::optional<service::Error>& error) {
 
 ScratchFolder::ScratchFolder() {
     std::string pattern = (fs::temp_directory_path() / "caviar-XXXXXX").string();
-    if (::mkdtemp(pattern.data()) == nullptr)
+    if (::mkdtemp(pattern.data()) == nullptr) {
         throw std::system_error(errno, std::generic_category(), pattern);
+    }
     path_ = pattern;
 }
 
@@ -91,8 +96,9 @@ ScratchFolder::~ScratchFolder() {
 
 void adopt(store::Store& store, const service::Setup& setup, service::Adopter adopter) {
     const auto change = [&](service::Work& work) { return service::adopt(work, adopter); };
-    for (const std::string& warning : service::Session(store, setup).write(change))
+    for (const std::string& warning : service::Session(store, setup).write(change)) {
         log::warn(warning);
+    }
 }
 
 OpenSite::OpenSite(config::Settings settings, Use use) : setup_(std::move(settings)) {

@@ -12,12 +12,14 @@ Status init(const Arguments& arguments) {
     const bool named = arguments.directory.empty() && !arguments.config.empty();
     const fs::path file =
         named ? fs::path(arguments.config) : fs::path(arguments.directory) / "caviar.toml";
-    if (fs::exists(file))
+    if (fs::exists(file)) {
         throw std::runtime_error(file.string() + " exists already, and is left as it is.");
+    }
     if (file.has_parent_path()) fs::create_directories(file.parent_path());
     std::ofstream stream(file);
-    if (!(stream << config::exampleFile(localZoneName()) << std::flush))
+    if (!(stream << config::exampleFile(localZoneName()) << std::flush)) {
         throw std::runtime_error(file.string() + " cannot be written.");
+    }
 
     const std::string option = file == "caviar.toml" ? "" : " --config " + file.string();
     fmt::print("{}\n", file.string());

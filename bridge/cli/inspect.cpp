@@ -5,6 +5,20 @@
 #include "bridge/service/wording.h"
 
 namespace caviar::cli {
+namespace {
+
+/// What the server would say at its next start. Nothing is kept.
+std::optional<std::string> mistakeInConfiguration(service::Work& work) {
+    const store::Savepoint rehearsal(work.database);
+    try {
+        service::adopt(work, service::Adopter::Command);
+    } catch (const config::Mistake& mistake) {
+        return mistake.what();
+    }
+    return {};
+}
+
+}  // namespace
 
 Status printJournal(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
@@ -19,11 +33,16 @@ Status printJournal(const Arguments& arguments) {
 Status check(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
     const std::filesystem::path& file = site.setup().settings().database;
-    if (!std::filesystem::exists(file))
+    if (!std::filesystem::exists(file)) {
         fmt::print(stderr, "There is no database at {} yet.\n", file.string());
+    }
     const service::Audit audit = service::audit(site.session().read());
     for (const std::string& breach : audit.breaches) fmt::print("{}\n", breach);
     if (!audit.breaches.empty()) return Refused;
+    if (const auto mistake = site.session().write(mistakeInConfiguration)) {
+        fmt::print("configuration: {}\n", *mistake);
+        return Refused;
+    }
     fmt::print("ok: laws 1 to 10 and the gluing invariant hold for {} among {}\n",
                service::counted(static_cast<std::int64_t>(audit.bookings), "booking"),
                service::counted(static_cast<std::int64_t>(audit.objects), "calendar object"));

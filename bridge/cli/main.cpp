@@ -67,9 +67,10 @@ private:
             command(app_, "serve", "Run the server. SIGTERM drains it; SIGHUP reloads", serve);
         CLI::App& showing = command(
             app_, "demo", "Run a furnished example site, which is gone when it stops", demo);
-        for (CLI::App* each : {&serving, &showing})
+        for (CLI::App* each : {&serving, &showing}) {
             each->add_option("--listen", arguments_.listen, "Port 0 takes a free one")
                 ->type_name("HOST:PORT");
+        }
     }
 
     void addUsers() {
@@ -84,9 +85,10 @@ private:
             ->allow_extra_args(false);
         CLI::App& changing =
             named(command(users, "passwd", "Set a user's password", changePassword), "Their login");
-        for (CLI::App* each : {&adding, &changing})
+        for (CLI::App* each : {&adding, &changing}) {
             each->add_flag("--password-stdin", arguments_.passwordFromInput,
                            "Read the password from standard input, without a prompt");
+        }
         named(
             command(users, "remove", "Take away a login. Calendars and bookings stay", removeUser),
             "Their login");
@@ -97,10 +99,11 @@ private:
                   "Whose calendars");
         sharing.add_flag("--write", arguments_.writes, "And act for them, as an assistant");
         CLI::App& ending = named(command(users, "unshare", "End that", unshare), "Whose calendars");
-        for (CLI::App* each : {&sharing, &ending})
+        for (CLI::App* each : {&sharing, &ending}) {
             each->add_option("--with", arguments_.user, "The other user")
                 ->type_name("USER")
                 ->required();
+        }
     }
 
     void addCalendars() {
@@ -155,8 +158,9 @@ int main(int count, char** words) {
     using namespace caviar;
     try {
         const int status = cli::CommandLine().run(count, words);
-        if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+        if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
             return cli::fail("The output could not be written.", cli::Refused);
+        }
         return status;
     } catch (const config::Mistake& mistake) {
         return cli::fail(mistake.what(), cli::WrongUsage);

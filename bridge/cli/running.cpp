@@ -162,8 +162,9 @@ Status serve(const Arguments& arguments) {
                   log::info(fmt::format("Serving {} at {}://{}/", settings.site.name,
                                         settings.server.hasTls() ? "https" : "http",
                                         settings.server.listen.toString()));
-                  if (session.read().users.active().empty())
+                  if (session.read().users.active().empty()) {
                       log::warn("Nobody can log in yet. Add someone with \"caviar user add\".");
+                  }
               });
     return Done;
 }

@@ -38,8 +38,9 @@ public:
         fmt::print(stderr, "{}", question);
         std::string line;
         for (int c = std::getchar(); c != '\n' && c != EOF; c = std::getchar()) {
-            if (c == before_.c_cc[VINTR])
+            if (c == before_.c_cc[VINTR]) {
                 throw std::runtime_error("Interrupted; nothing was changed.");
+            }
             line += static_cast<char>(c);
         }
         fmt::print(stderr, "\n");
@@ -56,13 +57,15 @@ std::string readPassword(const Arguments& arguments) {
             ical::narrowed(std::string(std::istreambuf_iterator<char>(std::cin), {}));
         return text.substr(0, text.find_first_of("\r\n"));
     }
-    if (::isatty(STDIN_FILENO) == 0)
+    if (::isatty(STDIN_FILENO) == 0) {
         throw config::Mistake(
             "There is no terminal to ask for the password. Use --password-stdin.");
+    }
     const HiddenTyping typing;
     std::string password = typing.ask("Password: ");
-    if (typing.ask("Again: ") != password)
+    if (typing.ask("Again: ") != password) {
         throw std::runtime_error("The passwords differ; nothing was changed.");
+    }
     return password;
 }
 
@@ -75,16 +78,19 @@ std::string newPasswordHash(const Arguments& arguments) {
 User userFrom(const Arguments& arguments) {
     User user{ical::lower(arguments.name), ical::lower(ical::trim(arguments.email)),
               service::printable(ical::trim(arguments.fullName))};
-    if (!config::isValidName(user.name))
+    if (!config::isValidName(user.name)) {
         throw config::Mistake(
             "A user's name is part of URLs, so it may have only a-z, 0-9, '-', '_' and '.'.");
-    if (!config::isValidAddress(user.email) || !ical::isClean(user.email))
+    }
+    if (!config::isValidAddress(user.email) || !ical::isClean(user.email)) {
         throw config::Mistake(service::printable(ical::inQuotes(user.email)) +
                               " is not a mail address.");
+    }
     if (user.fullName.empty()) user.fullName = user.name;
     for (const auto& [name, role] : roles) {
-        if (std::count(arguments.roles.begin(), arguments.roles.end(), name) > 0)
+        if (std::count(arguments.roles.begin(), arguments.roles.end(), name) > 0) {
             user.roles |= role;
+        }
     }
     return user;
 }
@@ -119,9 +125,10 @@ Status removeUser(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
     const Status status = report(site.session().write(
         [&](Work& work) { return service::removeUser(work, ical::lower(arguments.name)); }));
-    if (status == Done)
+    if (status == Done) {
         fmt::print(stderr, "{} can no longer log in. Their calendars and bookings are kept.\n",
                    arguments.name);
+    }
     return status;
 }
 

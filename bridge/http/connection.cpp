@@ -28,8 +28,9 @@ Wait waitFor(Transport::Status status) {
 const std::string& today() {
     thread_local std::time_t second = 0;
     thread_local std::string text;
-    if (const std::time_t now = std::time(nullptr); std::exchange(second, now) != now)
+    if (const std::time_t now = std::time(nullptr); std::exchange(second, now) != now) {
         text = caldav::httpDate(now);
+    }
     return text;
 }
 
@@ -46,8 +47,9 @@ void writeHead(const Response& response, bool closing, std::string& out) {
             [](unsigned char c) { return c < ' '; }, ' ');
         out += "\r\n";
     }
-    if (response.status != 204 && response.status != 304)
+    if (response.status != 204 && response.status != 304) {
         fmt::format_to(std::back_inserter(out), "Content-Length: {}\r\n", response.body.size());
+    }
     out += closing ? "Connection: close\r\n\r\n" : "\r\n";
 }
 

@@ -33,13 +33,15 @@ bool hasOddLines(std::string_view head) {
         std::string_view line = head.substr(start, end - start);
         if (line.ends_with('\r')) line.remove_suffix(1);
         if (std::any_of(line.begin(), line.end(),
-                        [](unsigned char c) { return c < ' ' && c != '\t'; }))
+                        [](unsigned char c) { return c < ' ' && c != '\t'; })) {
             return true;
+        }
         const std::size_t colon = line.find_first_of(": \t");
         if (start == 0 && std::count(line.begin(), line.end(), ' ') != 2) return true;
         if (start > 0 && !line.empty() &&
-            (colon == 0 || colon == std::string_view::npos || line[colon] != ':'))
+            (colon == 0 || colon == std::string_view::npos || line[colon] != ':')) {
             return true;
+        }
         // Poco would decode a mail-style encoded word, even in Content-Length.
         const std::string name =
             line.find("=?") == std::string_view::npos ? "" : ical::lower(line.substr(0, colon));
@@ -82,8 +84,9 @@ bool RequestReader::readHead(std::size_t largestBody) {
         if (text.substr(at).starts_with("\n\r\n")) end = at + 3;
         if (text.substr(at).starts_with("\n\n")) end = at + 2;
     }
-    if ((end == 0 ? text.size() : end) > longestHead)
+    if ((end == 0 ? text.size() : end) > longestHead) {
         return refuse(431, "The head of the request is over 32 kB.");
+    }
     searched_ = end == 0 ? text.size() - std::min<std::size_t>(text.size(), 2) : 0;
     if (end == 0) return false;
     consumed_ += end;
@@ -91,8 +94,9 @@ bool RequestReader::readHead(std::size_t largestBody) {
 }
 
 bool RequestReader::parseHead(std::string_view head) {
-    if (hasOddLines(head))
+    if (hasOddLines(head)) {
         return refuse(400, "The head of the request has a line that is not HTTP.");
+    }
     Poco::Net::HTTPRequest parsed;
     try {
         Poco::MemoryInputStream stream(head.data(), static_cast<std::streamsize>(head.size()));
@@ -101,8 +105,9 @@ bool RequestReader::parseHead(std::string_view head) {
         return refuse(400, "The head of the request cannot be read: " + error.message() + '.');
     }
     const bool modern = parsed.getVersion() == Poco::Net::HTTPMessage::HTTP_1_1;
-    if (!modern && parsed.getVersion() != Poco::Net::HTTPMessage::HTTP_1_0)
+    if (!modern && parsed.getVersion() != Poco::Net::HTTPMessage::HTTP_1_0) {
         return refuse(400, "This server speaks HTTP/1.1.");
+    }
     const std::string& target = parsed.getURI();
     request_ = {
         parsed.getMethod(), target.substr(0, target.find('?')), {parsed.begin(), parsed.end()}};
@@ -117,10 +122,12 @@ bool RequestReader::parseHead(std::string_view head) {
 bool RequestReader::readFraming(std::size_t largestBody) {
     const std::optional<std::string> length = request_.header("Content-Length");
     const std::optional<std::string> coding = request_.header("Transfer-Encoding");
-    if (length && coding)
+    if (length && coding) {
         return refuse(400, "A request cannot have both Content-Length and Transfer-Encoding.");
-    if (coding && !ical::sameLetters(*coding, "chunked"))
+    }
+    if (coding && !ical::sameLetters(*coding, "chunked")) {
         return refuse(400, "The only Transfer-Encoding understood is chunked.");
+    }
     if (!ical::sameLetters(request_.header("Content-Encoding").value_or("identity"), "identity")) {
         return refuse(415, "A request's body cannot have a Content-Encoding.");
     }
@@ -143,13 +150,15 @@ bool RequestReader::readData(Stage next) {
 
 bool RequestReader::readChunkLine(std::size_t largestBody) {
     const std::size_t end = unread().substr(0, longestChunkLine).find("\r\n");
-    if (end == std::string_view::npos)
+    if (end == std::string_view::npos) {
         return unread().size() >= longestChunkLine &&
                refuse(400, "A line of the chunked body is too long.");
+    }
     const std::string_view line = unread().substr(0, end);
     consumed_ += end + 2;
-    if (line.find_first_of("\r\n") != std::string_view::npos)
+    if (line.find_first_of("\r\n") != std::string_view::npos) {
         return refuse(400, "A line of the chunked body does not end in CRLF.");
+    }
     if (stage_ == Stage::Trailers) {
         if (line.empty()) stage_ = Stage::Done;
         return ++trailers_ <= mostTrailers ||
@@ -162,8 +171,9 @@ bool RequestReader::readChunkLine(std::size_t largestBody) {
     const std::optional<std::size_t> size =
         parseSize(ical::trim(line.substr(0, line.find(';'))), 16);
     if (!size) return refuse(400, "The size of a chunk is not a hexadecimal number.");
-    if (*size > largestBody - std::min(largestBody, request_.body.size()))
+    if (*size > largestBody - std::min(largestBody, request_.body.size())) {
         return refuseSize(largestBody);
+    }
     missing_ = *size;
     stage_ = *size == 0 ? Stage::Trailers : Stage::ChunkData;
     return true;

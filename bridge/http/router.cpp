@@ -47,11 +47,13 @@ std::string clientOf(const Call& call, const config::Server& server) {
     const bool forwarded = server.behindProxy && Poco::Net::IPAddress::tryParse(
                                                      lastEntry(call, "X-Forwarded-For"), address);
     if (!forwarded && (call.peer.find(':') == std::string::npos ||
-                       !Poco::Net::IPAddress::tryParse(call.peer, address)))
+                       !Poco::Net::IPAddress::tryParse(call.peer, address))) {
         return call.peer;
+    }
     if (address.family() == Poco::Net::IPAddress::IPv4 || address.isIPv4Mapped() ||
-        address.isLoopback())
+        address.isLoopback()) {
         return address.toString();
+    }
     return (Poco::Net::IPAddress(address.addr(), address.length()) &
             Poco::Net::IPAddress(64, Poco::Net::IPAddress::IPv6))
         .toString();
@@ -109,11 +111,13 @@ Response serveDav(const Call& call, service::Session& session, store::User user)
 Response failure(const std::exception& error) {
     const auto* storage = dynamic_cast<const store::StorageError*>(&error);
     const auto cause = storage != nullptr ? storage->cause() : store::StorageError::Cause::Other;
-    if (cause == store::StorageError::Cause::Full)
+    if (cause == store::StorageError::Cause::Full) {
         return caldav::textResponse(507, "The server's disk is full. Nothing was changed.");
-    if (cause == store::StorageError::Cause::Busy)
+    }
+    if (cause == store::StorageError::Cause::Busy) {
         return with(caldav::textResponse(503, "The database is busy. Nothing was changed."),
                     "Retry-After", "5");
+    }
     return caldav::textResponse(500, "The server failed. Its log has the cause.");
 }
 
@@ -161,8 +165,9 @@ Router::Answer Router::route(const Call& call, service::Session& session) {
     if (!segments) return caldav::textResponse(400, "The path has a segment that is not valid.");
     const std::string branch = segments->empty() ? "" : segments->front();
     const std::string leaf = segments->size() == 2 ? segments->back() : "";
-    if (branch == ".well-known" && (leaf == "caldav" || leaf == "carddav"))
+    if (branch == ".well-known" && (leaf == "caldav" || leaf == "carddav")) {
         return Response{301, {{"Location", std::string(caldav::rootPath)}}};
+    }
 
     const bool dav = branch == "dav" || (branch.empty() && (request.method == "PROPFIND" ||
                                                             request.method == "OPTIONS" ||
@@ -171,14 +176,16 @@ Router::Answer Router::route(const Call& call, service::Session& session) {
                       branch == "feeds" || branch == "freebusy";
     if (!dav && !page) return caldav::textResponse(404, "There is nothing at this address.");
     // Thunderbird probes with a PUT, and takes anything but 405 for a writable feed.
-    if (!dav && request.method != "GET" && request.method != "HEAD")
+    if (!dav && request.method != "GET" && request.method != "HEAD") {
         return with(caldav::textResponse(405, "This can only be read."), "Allow", "GET, HEAD");
+    }
     if (!dav && branch.empty()) return frontPage(session.setup(), originOf(call, session.setup()));
     if (branch == "healthz") return health(session);
     if (branch == "feeds") return feed(session, request, leaf);
     if (std::optional<Response> open =
-            branch == "freebusy" ? publicFreeBusy(session, leaf) : std::nullopt)
+            branch == "freebusy" ? publicFreeBusy(session, leaf) : std::nullopt) {
         return std::move(*open);
+    }
 
     auto login = logIn(call, session);
     if (auto* answer = std::get_if<Answer>(&login)) return std::move(*answer);
@@ -189,8 +196,9 @@ Router::Answer Router::route(const Call& call, service::Session& session) {
 std::variant<store::User, Router::Answer> Router::logIn(const Call& call,
                                                         service::Session& session) {
     std::optional<auth::Attempt> attempt = credentialsIn(call.request);
-    if (!attempt || attempt->password.empty())
+    if (!attempt || attempt->password.empty()) {
         return challenge("Log in with your name and password.");
+    }
     const store::Users& users = session.read().users;
     std::optional<store::User> user = attempt->name.find('@') == std::string::npos
                                           ? users.named(attempt->name)
@@ -204,9 +212,10 @@ std::variant<store::User, Router::Answer> Router::logIn(const Call& call,
         session.rest();
         verdict = logins_.verify(*attempt, Clock::now());
         // What was typed for a name may be a password, so an unknown one is not logged.
-        if (verdict != auth::Verdict::Accepted)
+        if (verdict != auth::Verdict::Accepted) {
             log::warn(fmt::format("Failed login from {} as {}", attempt->client,
                                   user ? user->name : "an unknown user"));
+        }
     }
     if (verdict == auth::Verdict::Accepted) return std::move(*user);
     return verdict == auth::Verdict::Throttled ? tooManyGuesses()

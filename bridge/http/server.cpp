@@ -50,10 +50,12 @@ Server::Server(const Poco::Net::SocketAddress& address, std::shared_ptr<const Tl
     port_ = listener_.address().port();
     watch(EPOLL_CTL_ADD, stopSignal_.get(), EPOLLIN, stopId);
     watch(EPOLL_CTL_ADD, listener_.impl()->sockfd(), EPOLLIN | EPOLLONESHOT, listenerId);
-    for (unsigned count = 0; count < workerCount(); ++count)
+    for (unsigned count = 0; count < workerCount(); ++count) {
         threads_.emplace_back([this] { work(); });
-    for (unsigned count = 0; count < slowWorkers; ++count)
+    }
+    for (unsigned count = 0; count < slowWorkers; ++count) {
         threads_.emplace_back([this] { workSlowly(); });
+    }
     threads_.emplace_back([this] { keepTime(); });
 }
 
@@ -64,8 +66,9 @@ Server::~Server() {
         listener_.close();
     }
     for (const auto deadline = Clock::now() + 10s; !allSlots().empty() && Clock::now() < deadline;
-         std::this_thread::sleep_for(10ms))
+         std::this_thread::sleep_for(10ms)) {
         sweep();
+    }
     {
         const std::lock_guard lock(mutex_);
         stopping_ = true;
@@ -177,9 +180,10 @@ void Server::run(const SlotPtr& slot, Wait (Connection::*step)()) {
         log::error(std::string("A connection failed: ") + error.what());
     }
     if (wait == Wait::Nothing) return close(*slot);
-    if (wait != Wait::Turn)
+    if (wait != Wait::Turn) {
         return watch(EPOLL_CTL_MOD, connection.descriptor(),
                      (wait == Wait::Readable ? EPOLLIN : EPOLLOUT) | EPOLLONESHOT, slot->id);
+    }
     const std::lock_guard lock(mutex_);
     turns_.emplace(connection.deadline(), slot);
     changed_.notify_all();
@@ -198,8 +202,9 @@ void Server::sweep() {
         const std::unique_lock own(slot->mutex, std::try_to_lock);
         if (!own || !slot->connection || slot->connection->waitsForTurn()) continue;
         if (slot->connection->deadline() <= now ||
-            (commons_.draining && slot->connection->isIdle()))
+            (commons_.draining && slot->connection->isIdle())) {
             run(slot, &Connection::expire);
+        }
     }
 }
 
@@ -212,8 +217,9 @@ void Server::makeRoom() {
     for (const bool onlyIdle : {true, false}) {
         for (const SlotPtr& slot : slots) {
             const std::unique_lock own(slot->mutex, std::try_to_lock);
-            if (wanted == 0 || !own || !slot->connection || slot->connection->waitsForTurn())
+            if (wanted == 0 || !own || !slot->connection || slot->connection->waitsForTurn()) {
                 continue;
+            }
             if (onlyIdle && !slot->connection->isIdle()) continue;
             close(*slot);
             --wanted;
@@ -223,8 +229,9 @@ void Server::makeRoom() {
 
 void Server::watch(int operation, int descriptor, std::uint32_t events, std::uint64_t id) const {
     epoll_event event{events, {.u64 = id}};
-    if (::epoll_ctl(epoll_.get(), operation, descriptor, &event) != 0)
+    if (::epoll_ctl(epoll_.get(), operation, descriptor, &event) != 0) {
         log::error("epoll_ctl: " + std::generic_category().message(errno));
+    }
 }
 
 std::vector<Server::SlotPtr> Server::allSlots() {

@@ -58,18 +58,20 @@ Transport::Transport(Descriptor socket, const TlsContext* tls)
 }
 
 Transport::Result Transport::read(std::span<char> buffer) {
-    if (!ssl_)
+    if (!ssl_) {
         return plainResult(::recv(descriptor(), buffer.data(), buffer.size(), 0),
                            Status::WantsRead);
+    }
     std::size_t bytes = 0;
     const int returned = SSL_read_ex(ssl_.get(), buffer.data(), buffer.size(), &bytes);
     return resultOf(returned, bytes);
 }
 
 Transport::Result Transport::write(std::string_view bytes) {
-    if (!ssl_)
+    if (!ssl_) {
         return plainResult(::send(descriptor(), bytes.data(), bytes.size(), MSG_NOSIGNAL),
                            Status::WantsWrite);
+    }
     std::size_t written = 0;
     const int returned = SSL_write_ex(ssl_.get(), bytes.data(), bytes.size(), &written);
     return resultOf(returned, written);

@@ -65,8 +65,9 @@ std::string Access::textOf(const Record& record) const {
     mapping::mask(calendar, mask);
     if (!organizes(record)) mapping::hideMarks(calendar);
     mapping::takeAlarms(calendar);
-    if (const auto own = work_.objects.alarms(record.id, user_.name))
+    if (const auto own = work_.objects.alarms(record.id, user_.name)) {
         mapping::putAlarms(calendar, ical::parse(*own));
+    }
     return calendar.toString();
 }
 

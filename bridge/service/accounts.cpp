@@ -29,20 +29,24 @@ std::string retiredName(const Work& work, const std::string& name) {
 
 std::optional<Error> addUser(Work& work, const store::User& user) {
     const std::optional<store::User> earlier = work.users.named(user.name);
-    if (earlier && earlier->isActive())
+    if (earlier && earlier->isActive()) {
         return userExists("There is already a user " + user.name + '.');
-    if (work.setup.resource(user.name) != nullptr)
+    }
+    if (work.setup.resource(user.name) != nullptr) {
         return userExists(user.name + " is the id of a resource.");
+    }
     if (const mapping::Party holder = recognise(work, user.email);
         holder.role != mapping::Role::Visitor && !holder.id.empty()) {
         return userExists(fmt::format("{} is already the address of {}.", user.email, holder.id));
     }
-    if (earlier && earlier->email != user.email)
+    if (earlier && earlier->email != user.email) {
         work.users.retire(user.name, retiredName(work, user.name));
+    }
     if (!earlier) dropLeftovers(work, user.name);
     work.users.save(user);
-    for (const std::string_view name : {caldav::defaultCalendarName, caldav::inboxName})
+    for (const std::string_view name : {caldav::defaultCalendarName, caldav::inboxName}) {
         ensureCalendar(work, partyOf(user), name);
+    }
     return {};
 }
 

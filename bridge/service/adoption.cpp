@@ -68,10 +68,12 @@ void requireSeats(Work& work, const config::Resource& resource, const store::Cal
             resource.kind == config::Kind::Dining
                 ? core::instantsOn({breach.when}, *work.setup.clock()).front()
                 : breach.when;
-        for (Record& each : work.occurrences.eventsIn(calendar.id, mapping::periodOf(when)))
+        for (Record& each : work.occurrences.eventsIn(calendar.id, mapping::periodOf(when))) {
             records.push_back(std::move(each));
-        for (Record& each : work.occurrences.endlessIn(calendar.id, mapping::periodOf(when)))
+        }
+        for (Record& each : work.occurrences.endlessIn(calendar.id, mapping::periodOf(when))) {
             records.push_back(std::move(each));
+        }
     }
     if (records.empty()) return;
     refuse(work,
@@ -88,9 +90,10 @@ bool changes(Work& work, const std::string& fact, const std::string& value) {
 }
 
 void adoptResource(Work& work, const config::Resource& resource, Adopter adopter) {
-    if (work.users.named(resource.id))
+    if (work.users.named(resource.id)) {
         refuse(work, fmt::format("the id \"{}\" is the name of a user. Give the resource another.",
                                  resource.id));
+    }
     if (const auto user = work.users.withEmail(resource.email)) {
         refuse(work,
                fmt::format("the email of \"{}\" is that of the user {}. Give the resource another.",
@@ -107,8 +110,9 @@ void adoptResource(Work& work, const config::Resource& resource, Adopter adopter
     }
     if (adopter == Adopter::Command) return;
     if (changes(work, "managers of " + resource.id,
-                fmt::format("{}", fmt::join(resource.managers, " "))))
+                fmt::format("{}", fmt::join(resource.managers, " ")))) {
         work.calendars.startNewEpoch(calendar.id);
+    }
 }
 
 /// A booking whose claims come out differently now.
@@ -147,10 +151,11 @@ Lines shiftAll(Work& work, std::vector<Shift> shifts) {
     for (const int stage : {0, 1, 2}) {
         for (Shift& shift : shifts) {
             mapping::Claims next = stage == 0 ? shift.booking.claims : shift.wanted;
-            if (stage < 2)
+            if (stage < 2) {
                 std::erase_if(next, [](const auto& each) {
                     return each.first.kind != mapping::Claim::Kind::Registration;
                 });
+            }
             core::Site site = work.site();
             const core::Meeting meeting = meetingOf(shift.record.id);
             const auto denials = reconcile(site, meeting, shift.booking.claims, next,
@@ -165,18 +170,14 @@ Lines shiftAll(Work& work, std::vector<Shift> shifts) {
         }
         if (!failures.empty()) return failures;
     }
-    for (const Shift& shift : shifts)
+    for (const Shift& shift : shifts) {
         work.objects.writeText(shift.record.id, work.objects.data(shift.record.id),
                                toText(shift.booking));
+    }
     return {};
 }
 
-}  // namespace
-
-std::vector<std::string> adopt(Work& work, Adopter adopter) {
-    requireNoOrphans(work);
-    for (const config::Resource& resource : work.setup.settings().resources)
-        adoptResource(work, resource, adopter);
+Lines followZoneAndRegistration(Work& work) {
     const bool newBasis = changes(work, "basis", basisOf(work.setup));
     const bool newRules = changes(work, "zone database", ical::systemZoneVersion());
     if (!newBasis && !newRules) return {};
@@ -184,13 +185,40 @@ std::vector<std::string> adopt(Work& work, Adopter adopter) {
     store::Savepoint attempt(work.database);
     Lines failures = shiftAll(work, reindex(work));
     if (failures.empty()) attempt.keep();
-    if (!failures.empty() && newBasis)
-        refuse(work, "with this time zone and registration, these bookings would break a law:",
-               std::move(failures));
+    if (!failures.empty() && newBasis) {
+        refuse(work,
+               "with this time zone and registration, these bookings would break a law:", failures);
+    }
     // Nobody chose a new zone database, so it must not keep the site from starting.
-    for (std::string& each : failures)
+    for (std::string& each : failures) {
         each.insert(0, "With the new zone database, bookings keep their old times because of ");
+    }
     return failures;
+}
+
+/// Not a mistake: the user may be added later.
+void warnOfUnknownManagers(const Work& work, Lines& warnings) {
+    Lines users;
+    for (const store::User& each : work.users.active()) users.push_back(each.name);
+    for (const config::Resource& resource : work.setup.settings().resources) {
+        for (const std::string& manager : resource.managers) {
+            if (std::binary_search(users.begin(), users.end(), manager)) continue;
+            warnings.push_back(fmt::format(R"(The manager "{}" of {} is not a user.{})", manager,
+                                           resource.id, config::suggestionFor(manager, users)));
+        }
+    }
+}
+
+}  // namespace
+
+std::vector<std::string> adopt(Work& work, Adopter adopter) {
+    requireNoOrphans(work);
+    for (const config::Resource& resource : work.setup.settings().resources) {
+        adoptResource(work, resource, adopter);
+    }
+    Lines warnings = followZoneAndRegistration(work);
+    if (adopter == Adopter::Server) warnOfUnknownManagers(work, warnings);
+    return warnings;
 }
 
 bool isAdopted(const Work& work) {

@@ -59,8 +59,9 @@ const config::Resource* freeInstead(const Work& work, const core::Site& site,
     if (refused == nullptr || denial.refusal.when.empty()) return nullptr;
     std::vector<const config::Resource*> others;
     for (const config::Resource& each : work.setup.settings().resources) {
-        if (each.kind == refused->kind && roster.find(each.email) == nullptr)
+        if (each.kind == refused->kind && roster.find(each.email) == nullptr) {
             others.push_back(&each);
+        }
     }
     const auto rank = [&](const config::Resource* each) {
         const bool lacks =

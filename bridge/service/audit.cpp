@@ -101,8 +101,9 @@ public:
     explicit Auditor(Work& work) : work_(work) {}
 
     Audit run() {
-        for (const std::string& fault : store::faultsIn(work_.database))
+        for (const std::string& fault : store::faultsIn(work_.database)) {
             report("database: " + fault);
+        }
         if (work_.facts.get("basis") && !isAdopted(work_)) {
             report(
                 "configuration: the time zone or the registration has changed; start the server to "
@@ -164,24 +165,30 @@ private:
         ++audit_.objects;
         const ical::Object object = work_.read(record);
         if (object.uid() != record.uid) complain("has another UID in its text");
-        if (timetableOf(work_, calendar, object) != work_.occurrences.of(record))
+        if (timetableOf(work_, calendar, object) != work_.occurrences.of(record)) {
             complain("is indexed at other times than it has");
-        if (record.origin != store::ObjectId::None && !work_.objects.find(record.origin))
+        }
+        if (record.origin != store::ObjectId::None && !work_.objects.find(record.origin)) {
             complain("stands for an event that is gone");
-        if (record.isSlip() && !mapping::occasionsOf(object.timeline()).empty())
+        }
+        if (record.isSlip() && !mapping::occasionsOf(object.timeline()).empty()) {
             complain("is a slip, but is not cancelled");
+        }
         if (!calendar.isPersonal() && !record.isSlip() && !record.isCopy() &&
-            !record.is(Record::Booked))
+            !record.is(Record::Booked)) {
             complain("is on site, but holds nothing");
+        }
         if (!record.is(Record::Booked)) return;
 
         const store::Booking booking = work_.bookingOf(record);
         const mapping::Wishes wishes = wishesOf(object, booking.roster, work_.setup.siteZone());
         if (booking.roster.onSite()) ++audit_.bookings;
-        if (!wishes.denials.empty() || !mapping::sameClaims(wishes.claims, booking.claims))
+        if (!wishes.denials.empty() || !mapping::sameClaims(wishes.claims, booking.claims)) {
             complain("claims other things than were booked for it");
-        for (const auto& [claim, times] : wishes.claims)
+        }
+        for (const auto& [claim, times] : wishes.claims) {
             claimed_.add(meetingOf(record.id).text(), claim, times);
+        }
         for (const mapping::Party& party : booking.roster.parties()) {
             if (party.isResource() && isClaimed(wishes.claims, party) &&
                 party.id != calendar.owner && !isShownTo(party, record, wishes.claims)) {
@@ -196,8 +203,9 @@ private:
             if (!copy.isCopy() || work_.calendars.get(copy.calendar).owner != resource.id) continue;
             const ical::Object object = work_.read(copy);
             core::Times shown;
-            for (const mapping::Occasion& each : mapping::occasionsOf(object.timeline()))
+            for (const mapping::Occasion& each : mapping::occasionsOf(object.timeline())) {
                 shown = shown | each.times(work_.setup.siteZone());
+            }
             return std::all_of(claims.begin(), claims.end(), [&](const auto& each) {
                 return each.first.resource != resource.id || each.first.isInDates() ||
                        missing(each.second, shown).empty();
@@ -212,8 +220,9 @@ private:
             const core::Relation relation(work_.ledger, row.part);
             for (const std::string& key : relation.keys(core::Side::Resource)) {
                 for (const core::Holding& each :
-                     relation.holdings(core::Side::Resource, key, {core::always}))
+                     relation.holdings(core::Side::Resource, key, {core::always})) {
                     held.add(row.part, key, each.user, each.times);
+                }
             }
         }
         const auto complaint = [&](std::string_view fault) {

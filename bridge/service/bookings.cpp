@@ -1,11 +1,8 @@
 #include "bridge/service/bookings.h"
 
-#include "bridge/service/directory.h"
 #include "bridge/service/outcome.h"
 #include "bridge/service/shelf.h"
-#include "bridge/service/visitor_removal.h"
 #include "bridge/store/random.h"
-#include "caldav/paths.h"
 #include "mapping/answers.h"
 #include "mapping/comparison.h"
 #include "mapping/entry.h"
@@ -20,14 +17,6 @@ using mapping::Party;
 using store::Booking;
 using store::Record;
 
-bool isFresh(Cause cause) {
-    return cause == Cause::Save || cause == Cause::Import;
-}
-
-bool invitesAnyone(const mapping::Roster& roster) {
-    return roster.parties().size() > (roster.host().empty() ? 0U : 1U);
-}
-
 ical::Object withStoredAnswers(const Work& work, const ical::Object& sent,
                                const ical::Object& stored, const Booking& booking) {
     return work.objectOf(mapping::withStoredAnswers(sent, stored, [&](const ical::Property& line) {
@@ -35,62 +24,6 @@ ical::Object withStoredAnswers(const Work& work, const ical::Object& sent,
         return party != nullptr && party->role == mapping::Role::Colleague && !party->id.empty() &&
                party->address != booking.sender && mapping::isScheduledByServer(line);
     }));
-}
-
-/// A user's name may have passed to someone else since the roster was made.
-mapping::Roster withCurrentAccounts(const Work& work, const mapping::Roster& stored) {
-    mapping::Roster roster(stored.owner(), stored.host(), stored.registers());
-    for (Party party : stored.parties()) {
-        if (party.role == mapping::Role::Colleague)
-            party.id = work.users.withEmail(party.address).value_or(store::User{}).name;
-        roster.add(std::move(party));
-    }
-    return roster;
-}
-
-/// Spells out what the organizer means: a resource's former address is its present one, and a
-/// cancelled series includes its overrides, some of which the server made for answers.
-ical::Object spelledOut(const Work& work, const ical::Object& event, bool onSite) {
-    const ical::Component& master = event.mainEntry();
-    const bool invites = master.find("ATTENDEE") != nullptr;
-    const bool cancelled = (onSite || invites) && master.find("RECURRENCE-ID") == nullptr &&
-                           mapping::isCancelled(master);
-    if (!cancelled && !invites && event.calendar().entries().size() == 1) return event;
-    ical::Component calendar = event.calendar();
-    bool changed = false;
-    for (ical::Component* entry : calendar.entries()) {
-        for (ical::Property& line : entry->properties) {
-            const config::Resource* renamed = line.name() == "ATTENDEE"
-                                                  ? formerHolderOf(work, mapping::addressOf(line))
-                                                  : nullptr;
-            if (renamed != nullptr) line.setValue("mailto:" + renamed->email);
-            changed = changed || renamed != nullptr;
-        }
-        if (!cancelled || mapping::isCancelled(*entry)) continue;
-        entry->set({"STATUS", "CANCELLED"});
-        changed = true;
-    }
-    return changed ? work.objectOf(std::move(calendar)) : event;
-}
-
-/// Participants know a meeting by its organizer and UID, so only one event may speak for it
-/// (RFC 6638, 3.2.4.1). Copies that each just hold a room do no harm.
-std::optional<Error> refuseTwin(const Work& work, const Revision& revision,
-                                const mapping::Roster& roster) {
-    if (revision.record.is(Record::Booked) || !invitesAnyone(roster)) return {};
-    for (const Record& other : work.objects.bookingsWithUid(revision.event.uid())) {
-        if (other.owner != revision.record.owner || !invitesAnyone(work.bookingOf(other).roster))
-            continue;
-        const store::Calendar calendar = work.calendars.get(other.calendar);
-        return Error{
-            403,
-            "You have this meeting in the calendar of " + calendar.owner +
-                " already. Change or delete it there.",
-            caldav::cal("unique-scheduling-object-resource"),
-            caldav::calendarPath(calendar.owner, calendar.name) + caldav::encodeSegment(other.name),
-            "not-allowed"};
-    }
-    return {};
 }
 
 /// One colleague's late acceptance must not cost everyone their lunch.
@@ -101,69 +34,30 @@ std::optional<Error> lostLunch(const Verdict& verdict) {
     return {};
 }
 
-ical::Frequency finestRule(const Setup& setup) {
-    return setup.settings().limits.finestRule == config::FinestRule::Daily
-               ? ical::Frequency::Daily
-               : ical::Frequency::Hourly;
-}
-
 }  // namespace
-
-Booking Bookings::enrol(const Revision& revision, const Booking& before) const {
-    if (!isFresh(revision.cause) && revision.record.is(Record::Booked))
-        return {withCurrentAccounts(work_, before.roster), {}, before.sender};
-    const std::string host =
-        revision.calendar.isPersonal() ? "" : addressOfOwner(work_, revision.calendar);
-    const std::string owner =
-        work_.users.named(revision.record.owner).value_or(store::User{}).email;
-    Booking booking{{owner, host, work_.setup.registersAutomatically()},
-                    {},
-                    revision.cause == Cause::Save ? revision.sender : before.sender};
-    if (revision.event.kind() != "VEVENT") return booking;
-    if (!host.empty() && revision.calendar.role == mapping::Role::Visitor)
-        booking.roster.add({host, mapping::Role::Visitor, host});
-    booking.roster.enrol(revision.event,
-                         [&](const std::string& address) { return recognise(work_, address); });
-    // Former guests stay known, so that a title which names them is kept from the others' feeds.
-    for (const Party& each :
-         revision.formerly != nullptr ? revision.formerly->parties() : before.roster.parties()) {
-        if (each.role == mapping::Role::Visitor && booking.roster.onSite())
-            booking.roster.add({each.address, each.role, each.id, each.name});
-    }
-    // Without an ORGANIZER it is no invitation (RFC 6638, 3.1), unless it books something.
-    if (!booking.roster.onSite() && revision.event.mainEntry().find("ORGANIZER") == nullptr)
-        booking.sender.clear();
-    return booking;
-}
 
 std::optional<Error> Bookings::keep(Revision& revision) {
     Record& record = revision.record;
     const Booking before = work_.bookingOf(record);
-    if (isFresh(revision.cause))
-        revision.event = spelledOut(work_, revision.event, !revision.calendar.isPersonal());
-    Booking after = enrol(revision, before);
-    if (!after.roster.onSite() && (after.sender.empty() || !invitesAnyone(after.roster))) {
+    if (revision.isFresh()) revision.event = spelledOut(work_, revision);
+    Booking after = enrol(work_, revision, before);
+    if (!after.roster.onSite() && (after.sender.empty() || !after.roster.invitesAnyone())) {
         if (auto refusal = release(record)) return refusal;
         record.scheduleTag.clear();
         shelve(work_, revision.calendar, record, revision.event);
         return {};
     }
-    if (isFresh(revision.cause)) {
-        mapping::requireBookable(revision.event, finestRule(work_.setup));
-        if (after.roster.onSite())
-            mapping::requireModest(revision.event, after.roster,
-                                   5 * work_.setup.limits().occurrences);
-        if (auto refusal = refuseTwin(work_, revision, after.roster)) return refusal;
-        if (auto refusal = refuseStaleCopy(work_, record.owner, revision.event, after.roster))
-            return refusal;
+    if (auto refusal = revision.isFresh() ? admit(work_, revision, after.roster) : std::nullopt) {
+        return refusal;
     }
     std::optional<ical::Object> stored;
-    if (record.is(Record::Booked) && invitesAnyone(after.roster)) stored = work_.read(record);
+    if (record.is(Record::Booked) && after.roster.invitesAnyone()) stored = work_.read(record);
     if (stored && revision.cause != Cause::Answer && !before.sender.empty()) {
         revision.event = withStoredAnswers(work_, revision.event, *stored, after);
     }
-    if (revision.withdrawn)
+    if (revision.withdrawn) {
         after.roster.refuse(revision.withdrawn->first, revision.withdrawn->second.code);
+    }
 
     if (!record.exists()) record.id = work_.objects.nextId();
     const Judgement judgement =
@@ -176,7 +70,7 @@ std::optional<Error> Bookings::keep(Revision& revision) {
     revision.declined = std::move(verdict.declined);
     if (revision.withdrawn) revision.declined.insert(*revision.withdrawn);
     writeJournal(work_, actor_, revision.event.uid(), verdict.steps);
-    if (!verdict.steps.empty() || isFresh(revision.cause)) dropSlips(record);
+    if (!verdict.steps.empty() || revision.isFresh()) dropSlips(record);
     publish(revision, stored, before, after);
     return {};
 }
@@ -186,7 +80,7 @@ void Bookings::publish(Revision& revision, const std::optional<ical::Object>& st
                        const Booking& before, const Booking& after) {
     Record& record = revision.record;
     Delivery delivery(work_, record);
-    if (!invitesAnyone(after.roster)) {
+    if (!after.roster.invitesAnyone()) {
         record.scheduleTag.clear();
         shelve(work_, revision.calendar, record, revision.event, &after);
         return delivery.withdraw();
@@ -202,8 +96,9 @@ void Bookings::publish(Revision& revision, const std::optional<ical::Object>& st
     const bool byAttendee =
         revision.cause == Cause::Answer && revision.declined.empty() && stored &&
         stored->calendar().entries().size() == event.calendar().entries().size();
-    if (!stored || (stored->text() != event.text() && !byAttendee))
+    if (!stored || (stored->text() != event.text() && !byAttendee)) {
         record.scheduleTag = store::randomHex(8);
+    }
     if (!revision.declined.empty()) record.set(Record::Unsettled, true);
     shelve(work_, revision.calendar, record, event, &after);
     delivery.update(stored && !before.sender.empty() ? &*stored : nullptr, event, after, news,

@@ -36,8 +36,9 @@ Principal principalOf(const mapping::Party& party, const Setup& setup) {
 }
 
 mapping::Party partyOf(const Principal& principal, const Setup& setup) {
-    if (const config::Resource* resource = setup.resource(principal.name))
+    if (const config::Resource* resource = setup.resource(principal.name)) {
         return service::partyOf(*resource);
+    }
     return {principal.address,
             principal.type == Principal::Type::Person ? Role::Colleague : Role::Visitor,
             principal.name};
@@ -86,8 +87,9 @@ std::variant<caldav::Saved, Error> answerTo(std::string_view sent,
 
 std::optional<Error> storeProperties(Work& work, store::CalendarId id,
                                      const std::vector<caldav::StoredProperty>& changes) {
-    for (const caldav::StoredProperty& each : changes)
+    for (const caldav::StoredProperty& each : changes) {
         work.calendars.setProperty(id, {each.space, each.local, each.xml});
+    }
     work.calendars.advance(id);
     if (work.calendars.properties(id).size() <= mostProperties) return {};
     return Error{507, fmt::format("A calendar can have {} properties at most.", mostProperties)};
@@ -132,10 +134,12 @@ std::optional<Principal> DavBackend::principal(const std::string& name) {
 
 std::vector<Principal> DavBackend::directory() {
     std::vector<Principal> all;
-    for (const config::Resource& each : session_.setup().settings().resources)
+    for (const config::Resource& each : session_.setup().settings().resources) {
         all.push_back(principalOf(partyOf(each), session_.setup()));
-    for (const store::User& each : session_.read().users.active())
+    }
+    for (const store::User& each : session_.read().users.active()) {
         all.push_back(principalOf(partyOf(each), session_.setup()));
+    }
     return all;
 }
 
@@ -146,8 +150,9 @@ std::vector<std::string> DavBackend::homes() {
     }
     std::vector<std::string> owners{user_.name};
     owners.insert(owners.end(), shared.begin(), shared.end());
-    for (const config::Resource& each : session_.setup().settings().resources)
+    for (const config::Resource& each : session_.setup().settings().resources) {
         owners.push_back(each.id);
+    }
     return owners;
 }
 
@@ -174,8 +179,9 @@ DavBackend::Outcome DavBackend::setProxies(caldav::Proxy level,
 caldav::Calendar DavBackend::describe(const store::Calendar& calendar, const Principal& owner) {
     const Access& access = accessTo(owner);
     caldav::Privileges privileges{access.mayRead(), access.mayAdd(), access.isOwn()};
-    if (calendar.name == caldav::inboxName)
+    if (calendar.name == caldav::inboxName) {
         privileges = {access.isOwn(), access.isOwn(), access.isOwn()};
+    }
     return {
         static_cast<std::int64_t>(calendar.id),     owner,     calendar.name, calendar.components,
         tokenOf(calendar.epoch, calendar.revision), privileges};
@@ -184,8 +190,9 @@ caldav::Calendar DavBackend::describe(const store::Calendar& calendar, const Pri
 std::vector<caldav::Calendar> DavBackend::calendars(const Principal& owner) {
     std::vector<caldav::Calendar> found;
     if (owner.type == Principal::Type::Person) {
-        for (const store::Calendar& each : session_.read().calendars.ownedBy(owner.name))
+        for (const store::Calendar& each : session_.read().calendars.ownedBy(owner.name)) {
             found.push_back(describe(each, owner));
+        }
     } else if (auto only = calendar(owner, std::string(caldav::defaultCalendarName))) {
         found.push_back(std::move(*only));
     }
@@ -201,8 +208,9 @@ std::optional<caldav::Calendar> DavBackend::calendar(const Principal& owner,
 
 std::vector<caldav::StoredProperty> DavBackend::properties(const caldav::Calendar& calendar) {
     std::vector<caldav::StoredProperty> found;
-    for (store::Property& each : session_.read().calendars.properties(idOf(calendar)))
+    for (store::Property& each : session_.read().calendars.properties(idOf(calendar))) {
         found.push_back({std::move(each.space), std::move(each.name), std::move(each.xml)});
+    }
     return found;
 }
 
@@ -221,12 +229,14 @@ DavBackend::Outcome DavBackend::setProperties(const caldav::Calendar& calendar,
 DavBackend::Outcome DavBackend::makeCalendar(
     const caldav::Calendar& calendar, const std::vector<caldav::StoredProperty>& properties) {
     return write([&](Work& work) -> Outcome {
-        if (work.calendars.find(user_.name, calendar.name))
+        if (work.calendars.find(user_.name, calendar.name)) {
             return Error{405, "This calendar exists already.",
                          caldav::dav("resource-must-be-null")};
-        if (work.calendars.ownedBy(user_.name).size() >= mostCalendars)
+        }
+        if (work.calendars.ownedBy(user_.name).size() >= mostCalendars) {
             return Error{403,
                          fmt::format("A person can have {} calendars at most.", mostCalendars)};
+        }
         store::Calendar made{store::CalendarId::None, user_.name, calendar.name, Role::Colleague,
                              calendar.components};
         work.calendars.create(made);
@@ -235,8 +245,9 @@ DavBackend::Outcome DavBackend::makeCalendar(
 }
 
 DavBackend::Outcome DavBackend::removeCalendar(const caldav::Calendar& calendar) {
-    if (!accessTo(calendar.owner).isOwn())
+    if (!accessTo(calendar.owner).isOwn()) {
         return caldav::forbidden("Only its owner can delete a calendar.");
+    }
     return write([&](Work& work) { return WritePath(work, user_).removeCalendar(calendar.name); });
 }
 
@@ -305,8 +316,9 @@ std::optional<caldav::Changes> DavBackend::changes(const caldav::Calendar& calen
     std::vector<Record> changed = session_.read().objects.in(idOf(calendar), *since);
     std::erase_if(changed, [&](const Record& each) { return !access.sees(each); });
     std::vector<store::Tombstone> removed;
-    if (!token.empty())
+    if (!token.empty()) {
         removed = session_.read().objects.removedFrom(idOf(calendar), *since, user_.name);
+    }
     // Each change has a revision of its own, so the newest can be left for the next round.
     while (changed.size() + removed.size() > most) {
         const bool removal = changed.empty() || (!removed.empty() &&

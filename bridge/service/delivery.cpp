@@ -38,8 +38,10 @@ std::map<std::string, Entries> participation(const ical::Object& event,
         }
         for (const ical::Property* line : entry->all("ATTENDEE")) {
             const Party* party = roster.find(mapping::addressOf(*line));
-            if (party != nullptr && party->role == Role::Colleague && mapping::wasDelivered(*line))
+            if (party != nullptr && party->role == Role::Colleague &&
+                mapping::wasDelivered(*line)) {
                 found[party->address].insert(entry);
+            }
         }
     }
     return found;
@@ -89,8 +91,9 @@ public:
         const auto entries = entries_.find(party.address);
         if (entries == entries_.end()) return nullptr;
         auto known = parts_.find(entries->second);
-        if (known == parts_.end())
+        if (known == parts_.end()) {
             known = parts_.emplace(entries->second, make(entries->second)).first;
+        }
         return &known->second;
     }
 
@@ -119,8 +122,9 @@ private:
 
 Delivery::Delivery(Work& work, const Record& event) : work_(work), event_(event) {
     for (Record& each : work.objects.withOrigin(event.id)) {
-        if (each.isCopy())
+        if (each.isCopy()) {
             copies_.emplace(work.calendars.get(each.calendar).owner, std::move(each));
+        }
     }
 }
 
@@ -131,8 +135,9 @@ std::optional<Record> Delivery::copyFor(const Party& colleague, const std::strin
     for (Record& each : work_.objects.withUid(colleague.id, uid)) {
         const bool unattached =
             each.origin == store::ObjectId::None && !each.is(Record::Booked) && !each.isSlip();
-        if (unattached && mapping::organizerOf(work_.read(each).mainEntry()) == sender)
+        if (unattached && mapping::organizerOf(work_.read(each).mainEntry()) == sender) {
             return std::move(each);
+        }
         blocked = true;
     }
     return {};
@@ -157,8 +162,9 @@ void Delivery::update(const ical::Object* before, const ical::Object& after,
         const Part* part = holds && party.refused.empty() && party.address != booking.roster.host()
                                ? parts.of(party)
                                : nullptr;
-        if (part == nullptr || (colleague && (booking.sender.empty() || party.id.empty())))
+        if (part == nullptr || (colleague && (booking.sender.empty() || party.id.empty()))) {
             continue;
+        }
         if (!colleague) {
             serveHolder(party, part->object.calendar(), booking.roster);
         } else if (refresh) {
@@ -197,8 +203,9 @@ void Delivery::serveColleague(const Party& party, const Part& part, bool announc
     Record copy = copyFor(party, event_.uid, sender, blocked).value_or(Record{});
     const bool cancelled = allEntries(invitation, mapping::isCancelled);
     if (!copy.exists() &&
-        (blocked || !announce || cancelled || hasDeclined(invitation, party.address)))
+        (blocked || !announce || cancelled || hasDeclined(invitation, party.address))) {
         return;
+    }
     if (announce) {
         post(work_, party,
              mapping::messageOf(invitation, cancelled ? "CANCEL" : "REQUEST", work_.now));
@@ -228,9 +235,10 @@ void Delivery::withdraw() {
         const Component own = ical::parse(work_.objects.data(copy.id));
         const bool known = allEntries(own, mapping::isCancelled);
         const Component notice = known ? own : mapping::cancelled(own);
-        if (!known)
+        if (!known) {
             post(work_, {"", Role::Colleague, owner},
                  mapping::messageOf(mapping::forOthers(notice), "CANCEL", work_.now));
+        }
         copy.origin = store::ObjectId::None;
         copy.scheduleTag = store::randomHex(8);
         shelve(work_, calendar, copy, work_.objectOf(notice));

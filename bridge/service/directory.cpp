@@ -22,8 +22,9 @@ mapping::Party partyOf(const store::User& user) {
 }
 
 mapping::Party recognise(const Work& work, const std::string& address) {
-    if (const config::Resource* resource = work.setup.resourceWithEmail(address))
+    if (const config::Resource* resource = work.setup.resourceWithEmail(address)) {
         return partyOf(*resource);
+    }
     if (const auto user = work.users.withEmail(address)) return partyOf(*user);
     if (work.setup.isLocal(address)) return {address, mapping::Role::Colleague};
     return {address, mapping::Role::Visitor, address};
@@ -44,15 +45,17 @@ std::optional<mapping::Party> partyNamed(const Work& work, std::string_view name
     if (const config::Resource* resource = work.setup.resource(key)) return partyOf(*resource);
     if (const auto user = work.users.named(key); user && user->isActive()) return partyOf(*user);
     if (key.empty() || mapping::addressOf({"ATTENDEE", "mailto:" + key}) != key) return {};
-    if (work.calendars.find(key, caldav::defaultCalendarName))
+    if (work.calendars.find(key, caldav::defaultCalendarName)) {
         return mapping::Party{key, mapping::Role::Visitor, key};
+    }
     mapping::Party party = recognise(work, key);
     return party.id.empty() ? std::nullopt : std::optional(std::move(party));
 }
 
 std::string addressOfOwner(const Work& work, const store::Calendar& calendar) {
-    if (calendar.isPersonal())
+    if (calendar.isPersonal()) {
         return work.users.named(calendar.owner).value_or(store::User{}).email;
+    }
     const config::Resource* resource = work.setup.resource(calendar.owner);
     return resource != nullptr ? resource->email : calendar.owner;
 }
@@ -60,10 +63,12 @@ std::string addressOfOwner(const Work& work, const store::Calendar& calendar) {
 std::optional<store::Calendar> findCalendar(const Work& work, const mapping::Party& owner,
                                             std::string_view name) {
     std::optional<store::Calendar> found = work.calendars.find(owner.id, name);
-    if (found && found->role != owner.role)
+    if (found && found->role != owner.role) {
         return {};  // Its owner is gone, and another has the name.
-    if (!found && owner.role == mapping::Role::Visitor && name == caldav::defaultCalendarName)
+    }
+    if (!found && owner.role == mapping::Role::Visitor && name == caldav::defaultCalendarName) {
         return blankCalendar(owner, name);
+    }
     return found;
 }
 

@@ -9,6 +9,7 @@
 #include "mapping/alarms.h"
 #include "mapping/comparison.h"
 #include "mapping/entry.h"
+#include "mapping/ical/bundle.h"
 #include "mapping/ical/parser.h"
 #include "mapping/itip.h"
 #include "mapping/marks.h"
@@ -134,9 +135,13 @@ std::optional<Error> Edit::writeThrough(const Spot& spot, const ical::Object& ob
             "This is a copy of an invitation. Its organizer changes it in the calendar where it "
             "was made; deleting the copy frees this part of it.");
     }
-    Component text = elsewhere ? mapping::forOrganizer(object.calendar(),
-                                                       ical::parse(origin.access.textOf(record)))
-                               : object.calendar();
+    const Component original = ical::parse(origin.access.textOf(record));
+    Component text =
+        elsewhere ? mapping::forOrganizer(object.calendar(), original) : object.calendar();
+    if (spot.record.isSlip() && ical::masterOf(text) == nullptr) {
+        text = ical::withOverrides(original, text);
+        mapping::hideMarks(text);
+    }
     mapping::setUid(text, record.uid);
     if (auto refused = write(origin, work_.objectOf(std::move(text)))) return refused;
 
@@ -144,8 +149,9 @@ std::optional<Error> Edit::writeThrough(const Spot& spot, const ical::Object& ob
     const auto own =
         elsewhere ? declined_.find(addressOfOwner(work_, spot.calendar)) : declined_.end();
     if (own != declined_.end()) return own->second;
-    if (spot.record.isSlip() && work_.objects.find(spot.record.id))
+    if (spot.record.isSlip() && work_.objects.find(spot.record.id)) {
         work_.objects.remove(spot.record);
+    }
     return {};
 }
 
@@ -158,8 +164,10 @@ std::optional<Error> Edit::write(Spot& spot, const ical::Object& object) {
     const bool stored = spot.record.exists() && !wasSlip;
     const Component owners =
         stored ? ical::parse(work_.objects.data(spot.record.id)) : Component{"VCALENDAR"};
-    if (auto refused = writeAsOwner(spot, work_.objectOf(withAlarmsOf(owners, object.calendar()))))
+    if (auto refused =
+            writeAsOwner(spot, work_.objectOf(withAlarmsOf(owners, object.calendar())))) {
         return refused;
+    }
     setOwnAlarms(work_, spot.record, user_, alarmsText(object.calendar()));
     return {};
 }
@@ -194,8 +202,9 @@ std::optional<Error> Edit::writeAsOwner(Spot& spot, const ical::Object& object) 
 bool Edit::isDismissal(const Spot& spot, const ical::Object& object) const {
     const Record& record = spot.record;
     if (!record.is(Record::Booked) || record.calendar != spot.calendar.id ||
-        !mapping::hasAlarms(object.calendar()))
+        !mapping::hasAlarms(object.calendar())) {
         return false;
+    }
     const ical::Object stored = bookings_.revise(record, cause_).event;
     return mapping::acknowledgesAlarm(stored.calendar(), object.calendar()) &&
            sameContent(stored, object);

@@ -105,14 +105,16 @@ private:
         core::Tick count = 0;
         for (const core::Interval span : days) {
             for (core::Tick day = span.begin; day < span.end && words.size() < datesListed + skip;
-                 day += core::oneDay)
+                 day += core::oneDay) {
                 words.push_back(dateWords(day));
+            }
             count += (span.end - span.begin) / core::oneDay;
         }
         const core::Tick more = count - std::ssize(words);
-        if (more > 0)
+        if (more > 0) {
             words.push_back(denial_.wanted.endless().empty() ? counted(more, "more date")
                                                              : "later dates");
+        }
         words.erase(words.begin(),
                     words.begin() + static_cast<std::ptrdiff_t>(std::min(skip, words.size())));
         return listWords(words, words.size());
@@ -160,10 +162,11 @@ private:
     }
 
     std::string diningFull() const {
-        if (denial_.claim.seats < 1)
+        if (denial_.claim.seats < 1) {
             return format(
                 "{} needs a whole number of seats from 1, in a line such as \"Seats: 12\".",
                 resource());
+        }
         const int left = refusal_.when.empty() ? 0
                                                : seatsLeft(work_, site_, booking_,
                                                            core::DiningRoom(denial_.claim.resource),
@@ -176,8 +179,9 @@ private:
     std::string notRegistered() const {
         std::string desk = "reception";
         for (const config::Resource& each : work_.setup.settings().resources) {
-            if (each.kind == config::Kind::Reception)
+            if (each.kind == config::Kind::Reception) {
                 desk = format("{} ({})", each.name, each.email);
+            }
         }
         const bool meeting = denial_.claim.kind == mapping::Claim::Kind::Attendance;
         return format(
@@ -192,9 +196,10 @@ private:
 
     std::string transportTaken() const {
         const auto record = obstacle();
-        if (!record)
+        if (!record) {
             return format("{} is on another trip on {}.{}{}", resource(), heldTime(),
                           otherDates(true), instead("."));
+        }
         const ical::Object trip = work_.read(*record);
         ical::Component calendar = trip.calendar();
         mapping::hideMarks(calendar);
@@ -242,8 +247,9 @@ std::string briefReason(const mapping::Party& refused) {
         {Code::DateRangeInvalid, "needs an end time"},
     }};
     // A hotel room is refused along with its guest.
-    if (refused.isResource() && refused.refused.starts_with("visitor-"))
+    if (refused.isResource() && refused.refused.starts_with("visitor-")) {
         return nameOf(refused) + " has no guest";
+    }
     for (const auto& [code, phrase] : phrases) {
         if (core::nameOf(code) == refused.refused) return format("{} {}", nameOf(refused), phrase);
     }

@@ -47,8 +47,9 @@ std::string feedOf(const Work& work, const mapping::Party& party) {
     const std::string name = visitor ? "Visit to " + work.setup.settings().site.name : party.name;
     ical::Bundle bundle;
     bundle.set({"METHOD", "PUBLISH"});
-    for (const auto* property : {"NAME", "X-WR-CALNAME"})
+    for (const auto* property : {"NAME", "X-WR-CALNAME"}) {
         bundle.set(ical::Property::ofText(property, name));
+    }
     bundle.set({"REFRESH-INTERVAL", "PT15M", {{"VALUE", "DURATION"}}});  // RFC 7986.
     bundle.set({"X-PUBLISHED-TTL", "PT15M"});                            // Outlook.
     std::map<std::string, Record> byUid;
@@ -61,9 +62,10 @@ std::string feedOf(const Work& work, const mapping::Party& party) {
     for (const auto& [uid, record] : byUid) {
         std::optional<ical::Component> entry =
             visitor ? itineraryEntry(work, record, party) : publicEntry(work, record, party);
-        if (entry)
+        if (entry) {
             bundle.add(mapping::normalised(work.objectOf(std::move(*entry)), work.setup.zone(),
                                            mapping::instantOf(record.modified)));
+        }
     }
     return bundle.toString();
 }

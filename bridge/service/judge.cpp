@@ -31,8 +31,9 @@ std::vector<std::string> addressesRefusedBy(const Denial& denial, const mapping:
     if (!resource) addresses.push_back(denial.claim.visitor);
     if (!resource && denial.claim.kind != mapping::Claim::Kind::Bed) return addresses;
     for (const mapping::Party& party : roster.parties()) {
-        if (party.isResource() && party.id == denial.claim.resource)
+        if (party.isResource() && party.id == denial.claim.resource) {
             addresses.push_back(party.address);
+        }
     }
     return addresses;
 }
@@ -59,8 +60,9 @@ Verdict judge(Work& work, store::ObjectId booking, const mapping::Claims& held,
             event != nullptr ? wishesOf(*event, roster, zone) : mapping::Wishes{};
         store::Savepoint attempt(work.database);
         core::Site site = work.site();
-        for (Denial& each : reconcile(site, meeting, held, claims, roster, zone))
+        for (Denial& each : reconcile(site, meeting, held, claims, roster, zone)) {
             denials.push_back(std::move(each));
+        }
         if (denials.empty()) {
             attempt.keep();
             return {{}, std::move(claims), site.steps(), std::move(verdict.declined)};
@@ -71,16 +73,18 @@ Verdict judge(Work& work, store::ObjectId booking, const mapping::Claims& held,
         const std::size_t before = verdict.declined.size();
         for (const Denial& each : denials) {
             if (judgement == Judgement::AllOrNothing || turnOf(first) == Turn::Whole ||
-                turnOf(each) != turnOf(first))
+                turnOf(each) != turnOf(first)) {
                 continue;
+            }
             for (const std::string& address : addressesRefusedBy(each, roster)) {
                 if (verdict.declined.contains(address)) continue;
                 verdict.declined.emplace(address, explain(work, site, meeting, each, roster));
                 roster.refuse(address, nameOf(each.refusal.code));
             }
         }
-        if (verdict.declined.size() == before)
+        if (verdict.declined.size() == before) {
             return {explain(work, site, meeting, first, roster), {}, {}, {}};
+        }
     }
 }
 

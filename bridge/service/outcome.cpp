@@ -34,8 +34,9 @@ public:
                 line.removeParameter("X-CAVIAR-REFUSED");
             } else {
                 line.setParameter("X-CAVIAR-REFUSED", party->refused);
-                if (std::find(refused.begin(), refused.end(), party) == refused.end())
+                if (std::find(refused.begin(), refused.end(), party) == refused.end()) {
                     refused.push_back(party);
+                }
             }
             if (party->isResource()) {
                 answerForResource(*party, line);
@@ -43,8 +44,9 @@ public:
                 reportOnPerson(*party, uid, line);
             }
         }
-        if (!refused.empty() && !mapping::isCancelled(entry))
+        if (!refused.empty() && !mapping::isCancelled(entry)) {
             mapping::mark(entry, reasonsOf(refused));
+        }
     }
 
     std::set<std::string> forced() { return std::move(forced_); }
@@ -66,13 +68,16 @@ private:
         }
         if (line.has("SCHEDULE-FORCE-SEND", "REQUEST")) forced_.insert(person.address);
         line.removeParameter("SCHEDULE-FORCE-SEND");
-        if (person.role == mapping::Role::Visitor)
+        if (person.role == mapping::Role::Visitor) {
             return line.setParameter("SCHEDULE-STATUS", status::noWayToDeliver);
+        }
         if (person.id.empty()) return line.setParameter("SCHEDULE-STATUS", status::unknownUser);
-        if (!delivery_.reaches(person, uid, booking_.sender))
+        if (!delivery_.reaches(person, uid, booking_.sender)) {
             return line.setParameter("SCHEDULE-STATUS", status::rejected);
-        if (!line.has("SCHEDULE-STATUS", status::answered))
+        }
+        if (!line.has("SCHEDULE-STATUS", status::answered)) {
             line.setParameter("SCHEDULE-STATUS", status::delivered);
+        }
     }
 
     static std::string reasonsOf(const std::vector<const Party*>& refused) {
@@ -114,8 +119,9 @@ void postReplies(Work& work, const ical::Object& event, const store::Booking& be
         const bool accepted = invited && party.isResource() && party.refused.empty() &&
                               !mapping::isCancelled(event.mainEntry());
         if (!(declined || accepted) ||
-            !(rescheduled || earlier == nullptr || earlier->refused != party.refused))
+            !(rescheduled || earlier == nullptr || earlier->refused != party.refused)) {
             continue;
+        }
         std::string comment = declined ? reason->second.message : nameOf(party) + " is booked.";
         if (declined && isClaimed(before.claims, party) &&
             party.refused != nameOf(core::Code::Withdrawn)) {
@@ -125,8 +131,9 @@ void postReplies(Work& work, const ical::Object& event, const store::Booking& be
         ical::Component reply =
             mapping::replyOf(event.calendar(), party.address, comment, work.now);
         for (ical::Component* entry : reply.entries()) {
-            if (entry->find("ORGANIZER") == nullptr)
+            if (entry->find("ORGANIZER") == nullptr) {
                 entry->set(mapping::personProperty("ORGANIZER", owner.address, owner.name));
+            }
         }
         if (!reply.entries().empty()) post(work, owner, reply);
     }

@@ -25,12 +25,14 @@ store::ObjectId findOrigin(const Work& work, const ical::Object& copy, const std
                            const std::string& address) {
     for (const Record& each : work.objects.bookingsWithUid(copy.uid())) {
         if (work.bookingOf(each).sender != mapping::organizerOf(copy.mainEntry()) ||
-            !invitationIn(work.read(each), address))
+            !invitationIn(work.read(each), address)) {
             continue;
+        }
         const std::vector<Record> copies = work.objects.withUid(attendee, copy.uid());
         if (std::none_of(copies.begin(), copies.end(),
-                         [&](const Record& other) { return other.origin == each.id; }))
+                         [&](const Record& other) { return other.origin == each.id; })) {
             return each.id;
+        }
     }
     return store::ObjectId::None;
 }
@@ -51,8 +53,9 @@ std::optional<Error> answer(Work& work, Bookings& bookings, store::ObjectId orig
     if (!answered) return {};
     revision.event = work.objectOf(std::move(*answered));
     const mapping::Party organizer = recognise(work, work.bookingOf(*record).sender);
-    if (!organizer.id.empty())
+    if (!organizer.id.empty()) {
         post(work, organizer, mapping::replyOf(revision.event.calendar(), address, "", work.now));
+    }
     return bookings.keep(revision);
 }
 
@@ -87,11 +90,13 @@ std::optional<Error> declineInvitation(Work& work, Bookings& bookings,
     const ical::Object copy = work.read(record);
     // A client without MOVE saves the copy in another calendar, and then deletes this one.
     for (Record& other : work.objects.withUid(calendar.owner, record.uid)) {
-        if (other.id == record.id || other.isSlip() || other.is(Record::Booked) || other.isCopy())
+        if (other.id == record.id || other.isSlip() || other.is(Record::Booked) || other.isCopy()) {
             continue;
+        }
         if (mapping::organizerOf(work.read(other).mainEntry()) !=
-            mapping::organizerOf(copy.mainEntry()))
+            mapping::organizerOf(copy.mainEntry())) {
             continue;
+        }
         other.origin = record.origin;
         work.objects.write(other);
         return {};

@@ -9,9 +9,10 @@ namespace {
 
 ical::ZonePtr zoneOf(const config::Settings& settings) {
     ical::ZonePtr zone = ical::systemZone(settings.site.timezone);
-    if (!zone)
+    if (!zone) {
         throw config::Mistake("The time zone " + settings.site.timezone +
                               " cannot be loaded. Is the package tzdata installed?");
+    }
     return zone;
 }
 

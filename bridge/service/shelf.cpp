@@ -19,7 +19,10 @@ using store::Record;
 class Busyness {
 public:
     Busyness(const Work& work, const store::Calendar& calendar)
-        : person_(calendar.isPersonal() ? addressOfOwner(work, calendar) : "") {}
+        : onSite_(!calendar.isPersonal()),
+          person_(calendar.isPersonal() || calendar.role == mapping::Role::Visitor
+                      ? addressOfOwner(work, calendar)
+                      : "") {}
 
     ical::Busy of(const ical::Component* event) {
         const auto [known, isNew] = known_.try_emplace(event);
@@ -31,14 +34,15 @@ private:
     ical::Busy judge(const ical::Component& event) const {
         const ical::Busy busy = ical::busyByStatus(event);
         if (person_.empty() || busy == ical::Busy::Free) return busy;
-        if (event.keyword("TRANSP") == "TRANSPARENT") return ical::Busy::Free;
+        if (!onSite_ && event.keyword("TRANSP") == "TRANSPARENT") return ical::Busy::Free;
         const ical::Property* own =
             mapping::organizerOf(event) == person_ ? nullptr : mapping::attendee(event, person_);
         const std::string answer = own != nullptr ? mapping::partstatOf(*own) : "ACCEPTED";
         if (answer == "DECLINED") return ical::Busy::Free;
-        return answer == "ACCEPTED" ? busy : ical::Busy::Tentative;
+        return onSite_ || answer == "ACCEPTED" ? busy : ical::Busy::Tentative;
     }
 
+    bool onSite_;
     std::string person_;
     std::map<const ical::Component*, ical::Busy> known_;
 };
@@ -104,10 +108,12 @@ store::Timetable timetableOf(const Work& work, const store::Calendar& calendar,
     store::Timetable timetable;
     if (object.kind() != "VEVENT" || calendar.name == caldav::inboxName) return timetable;
     Busyness busyness(work, calendar);
-    for (const ical::Occurrence& each : object.timeline().listed)
+    for (const ical::Occurrence& each : object.timeline().listed) {
         timetable.listed.emplace(each.period, busyness.of(each.entry));
-    for (const ical::EndlessPart& part : object.timeline().endless)
+    }
+    for (const ical::EndlessPart& part : object.timeline().endless) {
         timetable.rules.insert(part.repetition.text());
+    }
     return timetable;
 }
 
@@ -131,8 +137,9 @@ std::vector<ical::BusyTime> busyTime(const Work& work, const store::Calendar& ca
             part.repetition.forEach(busy == ical::Busy::Free ? ical::Period{} : range,
                                     [&](ical::Instant id, ical::Period period) {
                                         if (--left == 0) period.end = range.end;
-                                        if (left == 0 || !part.skipped.contains(id))
+                                        if (left == 0 || !part.skipped.contains(id)) {
                                             times.push_back({period, busy});
+                                        }
                                         return left > 0;
                                     });
         }

@@ -2,7 +2,11 @@
 
 #include "bridge/service/shelf.h"
 #include "bridge/store/random.h"
+#include "mapping/comparison.h"
+#include "mapping/ical/bundle.h"
+#include "mapping/ical/instances.h"
 #include "mapping/ical/parser.h"
+#include "mapping/itip.h"
 #include "mapping/marks.h"
 
 namespace caviar::service {
@@ -13,12 +17,41 @@ using store::Record;
 /// The number of the booking follows, so that the name leads to it even when the slip has gone.
 constexpr std::string_view slipPrefix = "slip-";
 
+/// Stands for the RECURRENCE-ID in a slip for one occurrence, which clients take as a plain event.
+constexpr const char* instanceProperty = "X-CAVIAR-INSTANCE";
+
+void rename(ical::Component& entry, const char* from, const char* to) {
+    if (ical::Property* found = entry.find(from)) {
+        *found = {to, found->value(), found->parameters()};
+    }
+}
+
+/// If just one occurrence was moved, that override alone: the rest of the series is still booked,
+/// and must not be shown struck through. Otherwise the whole event.
+ical::Component movedPartOf(const Work& work, const ical::Object& event,
+                            const ical::Object& stored) {
+    const ical::Component* moved = nullptr;
+    for (const ical::Occurrence& each : event.timeline().listed) {
+        if (!ical::isSingleOverride(*each.entry)) continue;
+        const auto before = ical::occurrenceWithId(stored.timeline(), each.id);
+        if (before && before->period == each.period) continue;
+        if (moved != nullptr) return event.calendar();
+        moved = each.entry;
+    }
+    if (moved == nullptr) return event.calendar();
+    ical::Component part = *mapping::partOf(
+        event.calendar(), [&](const ical::Component& each) { return &each == moved; });
+    const ical::Object again = work.objectOf(ical::withOverrides(stored.calendar(), part));
+    return mapping::timesDigest(again) == mapping::timesDigest(event) ? part : event.calendar();
+}
+
 /// One slip for each booking and author: a second refused move replaces the first.
 Record slipBeside(Work& work, const Record& booking, const store::User& author) {
     const store::ObjectId origin = booking.isCopy() ? booking.origin : booking.id;
     for (Record& each : work.objects.withOrigin(origin)) {
-        if (each.audience == author.name && each.calendar == booking.calendar)
+        if (each.audience == author.name && each.calendar == booking.calendar) {
             return std::move(each);
+        }
     }
     const std::string uid =
         std::string(slipPrefix) + meetingOf(origin).text() + '-' + store::randomHex(12);
@@ -31,9 +64,15 @@ void leaveSlip(Work& work, const store::Calendar& calendar, Record place, const 
                const ical::Object& event, const Error& refusal) {
     ical::Component text = event.calendar();
     if (place.exists() && !place.isSlip()) {
+        text = movedPartOf(work, event, work.read(place));
         unsettle(work, place);  // The client believes that it has moved.
         place = slipBeside(work, place, author);
         mapping::setUid(text, place.uid);
+    }
+    const bool oneOccurrence =
+        text.entries().size() == 1 && ical::isSingleOverride(*text.entries().front());
+    if (oneOccurrence && place.origin != store::ObjectId::None) {
+        rename(*text.entries().front(), "RECURRENCE-ID", instanceProperty);
     }
     mapping::makeSlip(text, refusal.code, refusal.message);
     place.audience = author.name;
@@ -54,8 +93,9 @@ std::vector<Record> companionsOf(const Work& work, store::CalendarId calendar,
         const store::ObjectId booking =
             objectIdOf(name.substr(slipPrefix.size(), name.rfind('-') - slipPrefix.size()));
         found = work.objects.withOrigin(booking);
-        if (std::optional<Record> itself = work.objects.find(booking))
+        if (std::optional<Record> itself = work.objects.find(booking)) {
             found.push_back(std::move(*itself));
+        }
     }
     std::erase_if(found, [&](const Record& each) { return each.calendar != calendar; });
     return found;
@@ -66,6 +106,12 @@ ical::Object withoutMarks(const Work& work, const ical::Object& event, const Rec
         place.isSlip() ? std::optional(ical::parse(work.objects.data(place.id))) : std::nullopt;
     ical::Component text = event.calendar();
     mapping::unmark(text, slip ? &*slip : nullptr);
+    ical::Component& entry = *text.entries().front();
+    entry.remove(instanceProperty);
+    if (const ical::Property* id =
+            slip ? slip->entries().front()->find(instanceProperty) : nullptr) {
+        entry.set({"RECURRENCE-ID", id->value(), id->parameters()});
+    }
     return work.objectOf(std::move(text));
 }
 

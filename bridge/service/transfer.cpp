@@ -96,8 +96,9 @@ ImportReport importObjects(store::Store& store, const Setup& setup, const store:
     ImportReport report;
     for (std::size_t done = 0; done < objects.size();) {
         std::vector<Item> batch;
-        while (done < objects.size() && batch.size() < batchSize)
+        while (done < objects.size() && batch.size() < batchSize) {
             batch.push_back(check(std::move(objects[done++]), setup));
+        }
         store.write([&](store::Database& database) {
             Work work(database, setup, currentTime());
             for (const Item& item : batch) {
@@ -107,8 +108,9 @@ ImportReport importObjects(store::Store& store, const Setup& setup, const store:
                     continue;
                 }
                 ++report.imported;
-                for (auto& [address, reason] : std::get<Saved>(result).declined)
+                for (auto& [address, reason] : std::get<Saved>(result).declined) {
                     report.refused.push_back({item.uid, item.title, std::move(reason), true});
+                }
             }
         });
         progress(done);

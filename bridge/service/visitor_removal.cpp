@@ -46,8 +46,9 @@ std::vector<Record> bookingsConcerned(const Work& work, const std::string& addre
         const store::Booking booking = work.bookingOf(event);
         if (booking.roster.find(address) == nullptr) continue;
         if (!needsVisitorOn(work, booking.claims, address, dates) &&
-            !needsVisitorOn(work, hopesOf(work, event, booking.roster), address, dates))
+            !needsVisitorOn(work, hopesOf(work, event, booking.roster), address, dates)) {
             continue;
+        }
         const auto& parties = booking.roster.parties();
         const bool registers = std::any_of(
             parties.begin(), parties.end(),
@@ -88,6 +89,11 @@ std::optional<Error> takeOff(Work& work, Bookings& bookings, const Record& recor
                                                     removal.dates, work.setup.siteZone());
     absence.event.entries().front()->properties.emplace_back(tokenProperty, removal.token);
     revision.event = work.objectOf(std::move(absence.event));
+    if (revision.event.text().size() > work.setup.limits().objectBytes) {
+        return Error{413, describeBooking(work, record) +
+                              " would outgrow limits.object_bytes. Take the visitor off that "
+                              "series in its calendar first."};
+    }
     work.removals.add(record.owner, record.uid, removal);
     for (const bool registrations : {true, false}) {
         if (auto refusal = registrations ? std::nullopt : bookings.keep(revision)) return refusal;
@@ -118,8 +124,9 @@ std::variant<std::vector<std::string>, Error> removeVisitor(Work& work, const st
     std::vector<std::string> changed;
     for (const Record& record : bookingsConcerned(work, address, dates)) {
         changed.push_back(describeBooking(work, record));
-        if (auto refusal = takeOff(work, bookings, record, {address, dates, store::randomHex(8)}))
+        if (auto refusal = takeOff(work, bookings, record, {address, dates, store::randomHex(8)})) {
             return std::move(*refusal);
+        }
     }
     core::Site site = work.site();
     site.deleteVisitor({dates}, core::Visitor(address));
@@ -133,8 +140,9 @@ std::optional<Error> refuseStaleCopy(const Work& work, const std::string& owner,
     for (const store::Removal& removal : work.removals.of(owner, event.uid())) {
         if (hasSeen(event, removal)) continue;
         if (!needsVisitorOn(work, wishesOf(event, roster, work.setup.siteZone()).claims,
-                            removal.visitor, removal.dates))
+                            removal.visitor, removal.dates)) {
             continue;
+        }
         return refusal(
             core::Code::VisitorRemoved,
             fmt::format("{} was removed for {}, and this copy of the event is from before that. "

@@ -35,12 +35,15 @@ std::string datesWords(core::Interval dates) {
 std::string spanWords(core::Interval span, const ical::Zone& zone) {
     const core::Tick begin = wallOf(span.begin, zone);
     const core::Tick end = wallOf(span.end, zone);
-    if (begin < end && begin == midnightOf(begin) && end == midnightOf(end))
+    if (begin < end && begin == midnightOf(begin) && end == midnightOf(end)) {
         return datesWords({begin, end}) + ", all day";
-    if (end == midnightOf(begin) + core::oneDay)
+    }
+    if (end == midnightOf(begin) + core::oneDay) {
         return fmt::format("{}, {}-24:00", dateWords(begin), clockWords(begin));
-    if (midnightOf(begin) == midnightOf(end))
+    }
+    if (midnightOf(begin) == midnightOf(end)) {
         return fmt::format("{}, {}-{}", dateWords(begin), clockWords(begin), clockWords(end));
+    }
     return fmt::format("{}, {} to {}, {}", dateWords(begin), clockWords(begin), dateWords(end),
                        clockWords(end));
 }

@@ -9,8 +9,10 @@
 #include "bridge/service/edit.h"
 #include "bridge/service/explain.h"
 #include "bridge/service/replies.h"
+#include "bridge/service/shelf.h"
 #include "caldav/paths.h"
 #include "mapping/ical/text.h"
+#include "mapping/itip.h"
 
 namespace caviar::service {
 namespace {
@@ -27,12 +29,14 @@ Error uidConflict(const store::Calendar& calendar, const Record& holder, std::st
 
 std::variant<Spot, Error> WritePath::open(const Place& place,
                                           const caldav::Conditions& conditions) {
-    if (!isAdopted(work_))
+    if (!isAdopted(work_)) {
         return Error{503,
                      "The site's zone or registration was changed. The server must be reloaded."};
+    }
     const std::optional<mapping::Party> owner = partyNamed(work_, place.owner);
-    if (!owner || !findCalendar(work_, *owner, place.calendar))
+    if (!owner || !findCalendar(work_, *owner, place.calendar)) {
         return Error{409, "There is no such calendar."};
+    }
     store::Calendar calendar = ensureCalendar(work_, *owner, place.calendar);
     Access access(work_, user_, calendar);
     if (!access.mayRead()) return caldav::forbidden("This calendar has not been shared with you.");
@@ -52,19 +56,23 @@ std::variant<Spot, Error> WritePath::open(const Place& place,
 std::optional<Error> WritePath::admit(const Spot& spot, const ical::Object& object,
                                       store::ObjectId leaving) const {
     const std::vector<std::string>& kinds = spot.calendar.components;
-    if (!spot.record.exists() && !spot.access.mayAdd())
+    if (!spot.record.exists() && !spot.access.mayAdd()) {
         return caldav::forbidden("This calendar is shared with you for reading only.");
-    if (spot.calendar.name == caldav::inboxName)
+    }
+    if (spot.calendar.name == caldav::inboxName) {
         return caldav::forbidden("Only the server puts messages in an inbox.");
+    }
     if (std::find(kinds.begin(), kinds.end(), object.kind()) == kinds.end()) {
         return Error{403, "This calendar cannot hold a " + object.kind() + '.',
                      caldav::cal("supported-calendar-component")};
     }
-    if (spot.record.exists() && !spot.access.sees(spot.record))
+    if (spot.record.exists() && !spot.access.sees(spot.record)) {
         return uidConflict(spot.calendar, spot.record, "This name is in use.");
-    if (spot.record.exists() && spot.record.uid != object.uid())
+    }
+    if (spot.record.exists() && spot.record.uid != object.uid()) {
         return uidConflict(spot.calendar, spot.record,
                            "The object at this address has another UID.");
+    }
     if (spot.record.exists()) return {};
     if (const auto other = work_.objects.withUid(spot.calendar.id, object.uid());
         other && other->id != leaving) {
@@ -79,8 +87,9 @@ std::variant<Spot, Error> WritePath::openToChange(const Place& place,
                                                   const caldav::Conditions& conditions) {
     auto opened = open(place, conditions);
     const Spot* spot = std::get_if<Spot>(&opened);
-    if (spot != nullptr && (!spot->record.exists() || !spot->access.sees(spot->record)))
+    if (spot != nullptr && (!spot->record.exists() || !spot->access.sees(spot->record))) {
         return caldav::notFound();
+    }
     if (spot != nullptr && !spot->access.mayChange(spot->record)) return notYours(*spot);
     return opened;
 }
@@ -140,8 +149,9 @@ std::variant<Saved, Error> WritePath::move(const Place& from, const caldav::Cond
     if (auto error = admit(target, object, source.record.id)) return std::move(*error);
     target.record = source.record;
     target.record.name = to.name;
-    if (auto error = Edit(work_, user_, Cause::Save).apply(target, object, false))
+    if (auto error = Edit(work_, user_, Cause::Save).apply(target, object, false)) {
         return std::move(*error);
+    }
     whole.keep();
     return result(target, created);
 }
@@ -189,8 +199,19 @@ std::optional<Error> WritePath::discard(const store::Calendar& calendar, const R
     if (auto error = bookings_.release(record)) return error;
     if (auto error = record.isCopy() && reply
                          ? declineInvitation(work_, bookings_, calendar, record)
-                         : std::nullopt)
+                         : std::nullopt) {
         return error;
+    }
+    const std::optional<mapping::Party> owner = calendar.isPersonal() || record.owner == user_.name
+                                                    ? std::nullopt
+                                                    : partyNamed(work_, record.owner);
+    if (owner && !record.isSlip()) {
+        ical::Component notice =
+            mapping::cancelled(mapping::forOthers(work_.read(record).calendar()));
+        notice.entries().front()->set(
+            ical::Property::ofText("COMMENT", user_.fullName + " deleted your booking."));
+        post(work_, *owner, mapping::messageOf(std::move(notice), "CANCEL", work_.now));
+    }
     work_.objects.remove(record);
     return {};
 }
@@ -210,8 +231,9 @@ std::optional<Error> WritePath::withdraw(const store::Calendar& calendar, const 
 }
 
 Error WritePath::notYours(const Spot& spot) const {
-    if (spot.calendar.isPersonal())
+    if (spot.calendar.isPersonal()) {
         return caldav::forbidden("Only the calendar's owner can change this.");
+    }
     const auto owner = spot.access.maskFor(spot.record) == mapping::Mask::None
                            ? work_.users.named(spot.record.owner)
                            : std::nullopt;

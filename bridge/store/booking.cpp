@@ -73,10 +73,12 @@ std::string toText(const Booking& booking) {
     add(root, "HOST", booking.roster.host());
     add(root, "SENDER", booking.sender);
     add(root, "REGISTRATION", booking.roster.registers() ? "" : "required");
-    for (const mapping::Party& party : booking.roster.parties())
+    for (const mapping::Party& party : booking.roster.parties()) {
         root.children.push_back(componentOf(party));
-    for (const auto& [claim, times] : booking.claims)
+    }
+    for (const auto& [claim, times] : booking.claims) {
         root.children.push_back(componentOf(claim, times));
+    }
     return root.toString();
 }
 

@@ -78,9 +78,10 @@ std::vector<Property> Calendars::properties(CalendarId id) const {
 void Calendars::setProperty(CalendarId id, const Property& property) {
     database_.run("DELETE FROM properties WHERE calendar = ? AND space = ? AND name = ?", id,
                   property.space, property.name);
-    if (!property.xml.empty())
+    if (!property.xml.empty()) {
         database_.run("INSERT INTO properties VALUES (?, ?, ?, ?)", id, property.space,
                       property.name, property.xml);
+    }
 }
 
 }  // namespace caviar::store

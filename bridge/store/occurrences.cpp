@@ -37,8 +37,9 @@ void Occurrences::write(const Record& record, const Timetable& timetable) {
                       tierOf((period.end - period.begin).count()), tickOf(period.begin),
                       tickOf(period.end), record.id, busy);
     }
-    for (const std::string& rule : timetable.rules)
+    for (const std::string& rule : timetable.rules) {
         database_.run("INSERT INTO repetitions VALUES (?, ?, ?)", record.id, record.calendar, rule);
+    }
 }
 
 Timetable Occurrences::of(const Record& record) const {
@@ -87,8 +88,9 @@ std::vector<Record> Occurrences::endlessIn(CalendarId calendar, ical::Period ran
     }
     std::vector<Record> found;
     for (const ObjectId id : ids) {
-        if (std::optional<Record> record = Objects(database_).find(id))
+        if (std::optional<Record> record = Objects(database_).find(id)) {
             found.push_back(std::move(*record));
+        }
     }
     return found;
 }

@@ -206,8 +206,9 @@ void migrate(Database& database) {
     useWriteAheadLog(database);
     if (found == migrations.size()) return;
     database.script("BEGIN IMMEDIATE");
-    for (std::size_t version = versionOf(database); version < migrations.size(); ++version)
+    for (std::size_t version = versionOf(database); version < migrations.size(); ++version) {
         database.script(migrations.at(version));
+    }
     database.script(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
                                 applicationId, migrations.size()));
 }

@@ -9,9 +9,10 @@ std::optional<std::string> Facts::get(std::string_view name) const {
 }
 
 void Facts::set(std::string_view name, std::string_view value) {
-    if (get(name) != value)
+    if (get(name) != value) {
         database_.run("INSERT INTO facts VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = ?2",
                       name, value);
+    }
 }
 
 std::string Links::tokenFor(std::string_view kind, std::string_view subject, bool rotate) {
@@ -57,8 +58,9 @@ void Journal::forEach(const std::optional<std::string>& uid,
     Rows rows = database_.query(
         "SELECT time, actor, operation, uid, detail FROM journal WHERE ? OR uid = ? ORDER BY id",
         !uid, uid.value_or(""));
-    while (rows.next())
+    while (rows.next()) {
         visit({rows.integer(0), rows.text(1), rows.text(2), rows.text(3), rows.text(4)});
+    }
 }
 
 }  // namespace caviar::store

@@ -30,9 +30,10 @@ std::vector<core::Hold> SqlLedger::find(core::Part part, core::Side side, const 
                                          span.begin, span.end);
              rows.next();) {
             const core::Interval held{rows.integer(2), rows.integer(3)};
-            if (held.begin >= searched)
+            if (held.begin >= searched) {
                 found.push_back(
                     {rows.text(0), rows.text(1), held, {}});  // Else it met the last span too.
+            }
         }
         searched = span.end;
     }

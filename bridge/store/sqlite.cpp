@@ -81,24 +81,27 @@ Database::Database(const std::filesystem::path& file) {
 
 /// A statement leaves the cache while it runs, so the same text can run inside itself.
 Rows Database::start(const char* sql) {
-    if (abandoned_)
+    if (abandoned_) {
         throw StorageError(
             "Database error: a change could not be undone, so its whole transaction was.");
+    }
     Statement& slot = prepared_[sql];
     Statement statement = std::move(slot);
     if (!statement) {
         sqlite3_stmt* fresh = nullptr;
         if (sqlite3_prepare_v3(handle_.get(), sql, -1, SQLITE_PREPARE_PERSISTENT, &fresh,
-                               nullptr) != SQLITE_OK)
+                               nullptr) != SQLITE_OK) {
             fail(handle_.get());
+        }
         statement.reset(fresh);
     }
     return {std::move(statement), slot};
 }
 
 void Database::script(const std::string& sql) {
-    if (sqlite3_exec(handle_.get(), sql.c_str(), nullptr, nullptr, nullptr) != SQLITE_OK)
+    if (sqlite3_exec(handle_.get(), sql.c_str(), nullptr, nullptr, nullptr) != SQLITE_OK) {
         fail(handle_.get());
+    }
 }
 
 std::int64_t Database::lastId() const {

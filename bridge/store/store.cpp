@@ -14,8 +14,9 @@ namespace {
 void createPrivately(const std::filesystem::path& file) {
     const int descriptor = ::open(file.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0600);
     if (descriptor >= 0) ::close(descriptor);
-    if (descriptor < 0 && errno != EEXIST)
+    if (descriptor < 0 && errno != EEXIST) {
         throw StorageError("It cannot be created: " + std::generic_category().message(errno) + '.');
+    }
 }
 
 }  // namespace

@@ -9,8 +9,9 @@ namespace caviar::store {
 
 std::string toText(const core::Intervals& intervals) {
     std::string text;
-    for (const core::Interval span : intervals)
+    for (const core::Interval span : intervals) {
         text += fmt::format("{}{} {}", text.empty() ? "" : " ", span.begin, span.end);
+    }
     return text;
 }
 

@@ -71,9 +71,10 @@ void Users::setProxies(std::string_view owner, bool writes,
                        const std::vector<std::string>& proxies) {
     database_.run("DELETE FROM shares WHERE owner = ? AND writes = ?", owner, writes);
     for (const std::string& proxy : proxies) {
-        if (proxy != owner)
+        if (proxy != owner) {
             database_.run("INSERT INTO shares VALUES (?, ?, ?) ON CONFLICT DO NOTHING", owner,
                           proxy, writes);
+        }
     }
 }
 

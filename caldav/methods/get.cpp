@@ -16,8 +16,9 @@ Response wholeCalendar(const Node& node, const Context& context) {
 }
 
 Response content(const Node& node, const Context& context) {
-    if (node.is(Card))
+    if (node.is(Card)) {
         return {200, {{"Content-Type", std::string(cardType)}}, cardOf(*node.principal).toString()};
+    }
     if (node.is(OneCalendar)) return wholeCalendar(node, context);
     Response response = calendarResponse(context.backend.data(*node.calendar, node.object));
     response.headers.emplace_back("Last-Modified", httpDate(node.object.modified));
@@ -33,8 +34,9 @@ Response get(const Node& node, const Context& context) {
     Response response = conditions.isKnown(etag) ? Response{304} : content(node, context);
     response.headers.emplace_back("ETag", quotedTag(etag));
     response.headers.emplace_back("Cache-Control", "private, no-cache");
-    if (!node.object.scheduleTag.empty())
+    if (!node.object.scheduleTag.empty()) {
         response.headers.emplace_back("Schedule-Tag", quotedTag(node.object.scheduleTag));
+    }
     return response;
 }
 

@@ -28,8 +28,9 @@ ical::Period rangeOf(const ical::Component& question, const ical::Component& mes
     ical::MomentReader moments(message, options.zone);
     const ical::Period range{moments.read(*start).instant(), moments.read(*end).instant()};
     if (range.end <= range.begin) refuse("The VFREEBUSY ends before it starts.");
-    if (range.end - range.begin > ical::Days(3 * 366))
+    if (range.end - range.begin > ical::Days(3 * 366)) {
         refuse("Free and busy time is given for three years at most.");
+    }
     return range;
 }
 
@@ -62,14 +63,16 @@ Response askFreeBusy(const Node& /*node*/, const Context& context) {
     const ical::Period range = rangeOf(question, message, context.options);
     const std::vector<const ical::Property*> attendees = question.all("ATTENDEE");
     if (attendees.empty()) refuse("The VFREEBUSY has no ATTENDEE.");
-    if (attendees.size() > context.options.limits.attendees)
+    if (attendees.size() > context.options.limits.attendees) {
         refuse("The VFREEBUSY has too many attendees (limits.attendees).");
+    }
     XmlWriter xml;
     xml.begin(cal("schedule-response"));
     std::set<std::string> answered;
     for (const ical::Property* attendee : attendees) {
-        if (answered.insert(ical::lower(attendee->value())).second)
+        if (answered.insert(ical::lower(attendee->value())).second) {
             answerFor(*attendee, question, range, context, xml);
+        }
     }
     return xmlResponse(200, xml.close(cal("schedule-response")).take());
 }

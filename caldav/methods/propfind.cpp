@@ -6,8 +6,9 @@ namespace caviar::caldav {
 
 Response propfind(const Node& node, const Context& context) {
     const std::string depth = ical::lower(context.request.header("Depth").value_or("infinity"));
-    if (depth != "0" && depth != "1" && depth != "infinity")
+    if (depth != "0" && depth != "1" && depth != "infinity") {
         fail(400, "Depth must be 0, 1 or infinity.");
+    }
     if (depth == "infinity" && node.is(Root | Principals | Homes | Home | AddressBooks)) {
         fail(403, "Send Depth: 0 or Depth: 1.", dav("propfind-finite-depth"));
     }

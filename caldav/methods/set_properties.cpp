@@ -27,8 +27,9 @@ Instructions instructionsIn(const Element& body) {
     for (const Element& verb : body.children) {
         if (verb.name() != dav("set") && verb.name() != dav("remove")) continue;
         for (const Element* list : verb.all(dav("prop"))) {
-            for (const Element& property : list->children)
+            for (const Element& property : list->children) {
                 found.push_back({&property, verb.name() == dav("remove")});
+            }
         }
     }
     if (found.size() > mostInstructions) fail(400, "At most 100 properties can be set at once.");
@@ -69,10 +70,11 @@ void writeStatuses(const Instructions& instructions, XmlWriter& xml) {
         xml.open(dav("propstat")).open(dav("prop")).empty(each.property->name()).close(dav("prop"));
         writeStatus(each.status == 200 && !done ? 424 : each.status, xml);
         const Property* live = findProperty(each.property->name());
-        if (each.status == 403 && live != nullptr && live->use != Property::Use::Settable)
+        if (each.status == 403 && live != nullptr && live->use != Property::Use::Settable) {
             xml.open(dav("error"))
                 .empty(dav("cannot-modify-protected-property"))
                 .close(dav("error"));
+        }
         xml.close(dav("propstat"));
     }
 }
@@ -112,8 +114,9 @@ int readComponents(const Element& property, Calendar& calendar) {
         const auto wanted = [&](const Element& each) {
             return ical::sameLetters(each.attribute("name").value_or(""), name);
         };
-        if (std::any_of(property.children.begin(), property.children.end(), wanted))
+        if (std::any_of(property.children.begin(), property.children.end(), wanted)) {
             calendar.components.push_back(name);
+        }
     }
     return calendar.components.empty() ? 409 : 200;
 }
@@ -128,8 +131,9 @@ bool asksForCalendar(const Instruction& each) {
 Response proppatch(const Node& node, const Context& context) {
     const Element body = context.parseBody();
     Instructions instructions = instructionsIn(body);
-    if (body.name() != dav("propertyupdate") || instructions.empty())
+    if (body.name() != dav("propertyupdate") || instructions.empty()) {
         fail(400, "The body of a PROPPATCH must be DAV:propertyupdate, with a property.");
+    }
     Backend::Outcome error;
     if (!node.privileges.writeProperties || !node.is(holdsObjects | ProxyGroup)) {
         for (Instruction& each : instructions) each.status = 403;
@@ -145,15 +149,17 @@ Response proppatch(const Node& node, const Context& context) {
 }
 
 Response makeCalendar(const Node& node, const Context& context) {
-    if (!node.privileges.writeContent)
+    if (!node.privileges.writeContent) {
         throw Failure(forbidden("You can make calendars only in your own home."));
+    }
     const bool mkcol = context.request.method == "MKCOL";
     const XmlName root = mkcol ? dav("mkcol") : cal("mkcalendar");
     const Element body = ical::trim(context.request.body).empty()
                              ? Element{std::string(root.space), std::string(root.local)}
                              : context.parseBody();
-    if (body.name() != root)
+    if (body.name() != root) {
         fail(415, "The body does not belong to " + context.request.method + '.');
+    }
     Instructions instructions = instructionsIn(body);
     if (mkcol && std::none_of(instructions.begin(), instructions.end(), asksForCalendar)) {
         fail(403, "Only calendars can be made here.", dav("valid-resourcetype"));

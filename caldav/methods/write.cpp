@@ -30,8 +30,9 @@ Response answer(const std::variant<Saved, Error>& result) {
     const auto& saved = std::get<Saved>(result);
     Response response{saved.created ? 201 : 204};
     if (!saved.etag.empty()) response.headers.emplace_back("ETag", quotedTag(saved.etag));
-    if (!saved.scheduleTag.empty())
+    if (!saved.scheduleTag.empty()) {
         response.headers.emplace_back("Schedule-Tag", quotedTag(saved.scheduleTag));
+    }
     return response;
 }
 
@@ -40,8 +41,9 @@ bool isFalse(const Request& request, std::string_view header) {
 }
 
 void requireCalendar(const Node& node) {
-    if (node.calendar->name == inboxName)
+    if (node.calendar->name == inboxName) {
         throw Failure(forbidden("Only the server puts messages in an inbox, and they stay there."));
+    }
 }
 
 Node destinationOf(const Node& source, const Context& context) {
@@ -76,8 +78,9 @@ Response put(const Node& node, const Context& context) {
 
 Response remove(const Node& node, const Context& context) {
     const Request& request = context.request;
-    if (!node.is(OneObject) && !Conditions(request).allowChange(etagOf(node), ""))
+    if (!node.is(OneObject) && !Conditions(request).allowChange(etagOf(node), "")) {
         fail(412, "The calendar has changed.");
+    }
     const Backend::Outcome error =
         node.is(OneObject)
             ? context.backend.remove(*node.calendar, node.object.name, Conditions(request),
@@ -95,8 +98,9 @@ Response move(const Node& node, const Context& context) {
 
 Response copy(const Node& node, const Context& context) {
     const Node target = destinationOf(node, context);
-    if (!Conditions(context.request).allowRead(node.object.etag))
+    if (!Conditions(context.request).allowRead(node.object.etag)) {
         fail(412, "The ETag in If-Match is not the current one.");
+    }
     const auto object = ical::Object::stored(context.backend.data(*node.calendar, node.object),
                                              context.options.zone);
     const Conditions conditions =

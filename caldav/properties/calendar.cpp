@@ -20,8 +20,9 @@ bool siteZone(const Node& /*node*/, const Context& context, XmlWriter& xml) {
 }
 
 bool components(const Node& node, const Context& /*context*/, XmlWriter& xml) {
-    for (const std::string& name : node.calendar->components)
+    for (const std::string& name : node.calendar->components) {
         xml.raw("<C:comp name=\"").raw(name).raw("\"/>");
+    }
     return true;
 }
 
@@ -42,8 +43,9 @@ bool mostAttendees(const Node& /*node*/, const Context& context, XmlWriter& xml)
 }
 
 bool collations(const Node& /*node*/, const Context& /*context*/, XmlWriter& xml) {
-    for (const auto* name : {"i;ascii-casemap", "i;octet", "i;unicode-casemap"})
+    for (const auto* name : {"i;ascii-casemap", "i;octet", "i;unicode-casemap"}) {
         xml.element(cal("supported-collation"), name);
+    }
     return true;
 }
 

@@ -35,8 +35,9 @@ bool members(const Node& node, const Context& context, XmlWriter& xml) {
 bool memberships(const Node& node, const Context& context, XmlWriter& xml) {
     if (!isUser(node, context)) return true;
     for (const Proxy level : {Proxy::Read, Proxy::Write}) {
-        for (const std::string& name : context.backend.proxyFor(level))
+        for (const std::string& name : context.backend.proxyFor(level)) {
             xml.href(proxyGroupPath(name, level));
+        }
     }
     return true;
 }
@@ -54,8 +55,9 @@ bool calendarHomes(const Node& node, const Context& context, XmlWriter& xml) {
     // Clients offer the calendars of every home. Given several as paths, Thunderbird stops asking
     // for free/busy.
     const std::vector<std::string> owners = context.backend.homes();
-    for (const std::string& owner : owners)
+    for (const std::string& owner : owners) {
         xml.href((owners.size() > 1 ? context.options.origin : "") + homePath(owner));
+    }
     return true;
 }
 

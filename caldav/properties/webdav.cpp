@@ -12,8 +12,9 @@ namespace {
 bool resourceType(const Node& node, const Context& /*context*/, XmlWriter& xml) {
     if (!node.is(OneObject | Card)) xml.empty(dav("collection"));
     if (node.is(OnePrincipal | ProxyGroup)) xml.empty(dav("principal"));
-    if (node.is(ProxyGroup))
+    if (node.is(ProxyGroup)) {
         xml.empty(cs(node.proxy == Proxy::Read ? "calendar-proxy-read" : "calendar-proxy-write"));
+    }
     if (node.is(OneCalendar)) xml.empty(cal("calendar"));
     if (node.is(Inbox)) xml.empty(cal("schedule-inbox"));
     if (node.is(Outbox)) xml.empty(cal("schedule-outbox"));
@@ -24,8 +25,9 @@ bool resourceType(const Node& node, const Context& /*context*/, XmlWriter& xml) 
 bool displayName(const Node& node, const Context& /*context*/, XmlWriter& xml) {
     if (node.is(Directory)) return putText("People and rooms", xml);
     if (node.is(Inbox | Outbox)) return putText(node.is(Inbox) ? "Inbox" : "Outbox", xml);
-    if (node.is(OneCalendar) && node.calendar->name != defaultCalendarName)
+    if (node.is(OneCalendar) && node.calendar->name != defaultCalendarName) {
         return putText(node.calendar->name, xml);
+    }
     return node.is(OnePrincipal | Home | OneCalendar) && putText(node.principal->displayName, xml);
 }
 

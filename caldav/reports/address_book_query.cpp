@@ -21,8 +21,9 @@ Response addressBookQuery(const Node& node, const Element& body, const Context& 
         const ical::Component vcard = cardOf(*each.principal);
         const auto holds = [&](const PropertyFilter& one) { return one.matches(vcard, nullptr); };
         if (!(all ? std::all_of(filters.begin(), filters.end(), holds)
-                  : std::any_of(filters.begin(), filters.end(), holds)))
+                  : std::any_of(filters.begin(), filters.end(), holds))) {
             continue;
+        }
         if (most-- == 0) {
             answer.addStatus(node.href, 507, dav("number-of-matches-within-limits"));
             break;

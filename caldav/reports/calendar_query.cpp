@@ -46,10 +46,11 @@ Response calendarQuery(const Node& node, const Element& body, const Context& con
          candidatesFor(filter, node, zone != context.options.zone, context.backend)) {
         std::optional<bool> matches = filter.matchesUnread(each.object.kind, each.certain);
         // The data is the user's own view, so a filter cannot probe what is hidden from them.
-        if (!matches)
+        if (!matches) {
             matches = filter.matches(
                 ical::Object::stored(context.backend.data(*node.calendar, each.object), zone),
                 zone);
+        }
         if (*matches) answer.add(objectNode(collection, std::move(each.object)));
     }
     return answer.finish();

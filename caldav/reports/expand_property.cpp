@@ -11,8 +11,9 @@ public:
     Expander(const Context& context, XmlWriter& xml) : context_(context), xml_(xml) {}
 
     void write(const Node& node, const Element& request) {
-        if (++responses_ > mostResponses)
+        if (++responses_ > mostResponses) {
             fail(403, "The expansion is too large.", dav("number-of-matches-within-limits"));
+        }
         xml_.open(dav("response")).href(node.href);
         for (const Element* wanted : request.all(dav("property"))) {
             const Property* property =
@@ -43,8 +44,9 @@ private:
     void writeChild(const Element& child, const Element& wanted) {
         std::optional<Node> target;
         try {
-            if (child.name() == dav("href") && !wanted.children.empty())
+            if (child.name() == dav("href") && !wanted.children.empty()) {
                 target = resolve(child.text, context_);
+            }
         } catch (const Failure&) {
             target.reset();  // A mail address, or something that the user may not read.
         }

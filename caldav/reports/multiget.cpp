@@ -14,8 +14,9 @@ std::optional<std::string> memberName(std::string_view href,
     auto segments = segmentsOf(href);
     const bool relative = href.find('/') == std::string_view::npos;
     if (!segments || segments->size() != (relative ? 1 : collection.size() + 1)) return {};
-    if (!relative && !std::equal(collection.begin(), collection.end(), segments->begin()))
+    if (!relative && !std::equal(collection.begin(), collection.end(), segments->begin())) {
         return {};
+    }
     return std::move(segments->back());
 }
 
@@ -52,9 +53,10 @@ Response multiget(const Node& node, const Element& body, const Context& context)
         if (href.starts_with('/')) member->href = href;  // Spelt as the client will look for it.
         answer.add(*member);
     }
-    if (node.is(OneCalendar))
+    if (node.is(OneCalendar)) {
         answer.add(collection,
                    context.backend.sideEffects(*node.calendar, {seen.begin(), seen.end()}));
+    }
     return answer.finish();
 }
 

@@ -55,8 +55,9 @@ bool fitsContext(const Principal& principal, std::string_view wanted) {
     const std::string context = ical::lower(wanted);
     if (context == "location" || context == "room") return principal.type == Principal::Type::Room;
     if (context == "resource") return principal.type == Principal::Type::Resource;
-    if (context == "user" || context == "individual")
+    if (context == "user" || context == "individual") {
         return principal.type == Principal::Type::Person;
+    }
     return context != "group";
 }
 
@@ -116,8 +117,9 @@ Response searchablePropertySet(const Node& /*node*/, const Element& body,
 
 Response principalTokenSearch(const Node& /*node*/, const Element& body, const Context& context) {
     std::vector<std::string> tokens;
-    for (const Element* token : body.all(cs("search-token")))
+    for (const Element* token : body.all(cs("search-token"))) {
         tokens.push_back(ical::foldCase(ical::trim(token->text)));
+    }
     if (tokens.size() > mostTerms) fail(400, "The search has too many terms.");
     return listPrincipals(
         body, limitIn(body, ns::calendarServer), context, [&](const Principal& principal) {

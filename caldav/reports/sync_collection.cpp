@@ -18,9 +18,10 @@ Response syncCollection(const Node& node, const Element& body, const Context& co
     Multistatus answer(body, context);
     std::optional<Changes> changes = context.backend.changes(
         *node.calendar, body.textOf(dav("sync-token")), limitIn(body, ns::dav));
-    if (!changes)
+    if (!changes) {
         fail(403, "The sync token is not valid here. Start again without one.",
              dav("valid-sync-token"));
+    }
     const std::string token = changes->token;
     const bool truncated = changes->truncated;
     answer.add(node, std::move(*changes));

@@ -19,16 +19,18 @@ public:
 
     /// Needs no note recorded at any of the times.
     [[nodiscard]] Objection add(const When& when, const X& subject, const I& note) {
-        if (auto conflict = notes_.requireFree(Side::Resource, subject.text(), when))
+        if (auto conflict = notes_.requireFree(Side::Resource, subject.text(), when)) {
             return conflict;
+        }
         notes_.add(subject.text(), note.text(), when);
         return {};
     }
 
     /// Needs a note recorded at every time.
     [[nodiscard]] Objection erase(const When& when, const X& subject) {
-        if (auto conflict = notes_.requireHeld(Side::Resource, subject.text(), when))
+        if (auto conflict = notes_.requireHeld(Side::Resource, subject.text(), when)) {
             return conflict;
+        }
         release(when, subject);
         return {};
     }

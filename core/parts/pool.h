@@ -35,13 +35,15 @@ public:
     When timesOf(const X& member, const When& when = {always}) const {
         return When(members_.timesOf(Side::Resource, member.text(), when));
     }
-    /// The same, if that sponsor were to withdraw.
-    When timesWithout(const Sponsor& sponsor, const X& member, const When& when) const {
-        Times others;
-        for (const Holding& each : members_.holdings(Side::Resource, member.text(), when)) {
-            if (each.user != sponsor.text()) others = others | each.times;
+    /// At least the times that meet `around` at which the member would exist after `destroy`.
+    When timesAfterDestroy(const When& when, const X& member, const std::optional<Sponsor>& sponsor,
+                           const When& around) const {
+        Times left;
+        for (const Holding& each : members_.holdings(Side::Resource, member.text(), around)) {
+            left =
+                left | (!sponsor || each.user == sponsor->text() ? each.times - when : each.times);
         }
-        return When(others);
+        return When(left);
     }
     std::vector<X> members() const {
         const std::vector<std::string> keys = members_.keys(Side::Resource);

@@ -177,10 +177,12 @@ void Relation::rewrite(const std::vector<Hold>& before, const Holding& after) {
             (row.series ? std::erase(endless, *row.series) : listed.erase(row.span)) > 0;
         if (!stays) ledger_->erase(part_, row);
     }
-    for (const Interval span : listed)
+    for (const Interval span : listed) {
         ledger_->insert(part_, {after.resource, after.user, span, {}});
-    for (const Series& series : endless)
+    }
+    for (const Series& series : endless) {
         ledger_->insert(part_, {after.resource, after.user, {}, series});
+    }
 }
 
 }  // namespace caviar::core

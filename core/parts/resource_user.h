@@ -36,16 +36,18 @@ public:
 
     /// Needs the pair present at every time.
     [[nodiscard]] Objection cancel(const When& when, const R& resource, const U& user) {
-        if (auto conflict = pairs_.requirePresent(resource.text(), user.text(), when))
+        if (auto conflict = pairs_.requirePresent(resource.text(), user.text(), when)) {
             return conflict;
+        }
         release(when, resource, user);
         return {};
     }
 
     /// Needs the resource in use at every time; drops all its pairs.
     [[nodiscard]] Objection deleteResource(const When& when, const R& resource) {
-        if (auto conflict = pairs_.requireHeld(Side::Resource, resource.text(), when))
+        if (auto conflict = pairs_.requireHeld(Side::Resource, resource.text(), when)) {
             return conflict;
+        }
         release(when, resource);
         return {};
     }

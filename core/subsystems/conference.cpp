@@ -19,8 +19,9 @@ Outcome Conference::cancel(const Sessions& when, const ConferenceRoom& room,
 Outcome Conference::cancel(const Sessions& when, const Meeting& meeting) {
     const std::vector<Rooms::Use> uses = rooms_.usesOf(meeting, when);
     if (auto refusal = refuse(Code::NotBooked, rooms_.deleteUser(when, meeting))) return refusal;
-    for (const Rooms::Use& use : uses)
+    for (const Rooms::Use& use : uses) {
         information_.release(Sessions(use.times & when), use.resource);
+    }
     return {};
 }
 

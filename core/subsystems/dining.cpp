@@ -48,22 +48,27 @@ Outcome Dining::book(const std::vector<Sitting>& sittings, const DiningRoom& roo
                      const Meeting& meeting, const LunchInformation& information) {
     Times all;
     for (const Sitting& sitting : sittings) {
-        if (auto twice = refuseOn(overlap(all, sitting.dates), Code::OneDiningRoom, meeting.text()))
+        if (auto twice =
+                refuseOn(overlap(all, sitting.dates), Code::OneDiningRoom, meeting.text())) {
             return twice;
+        }
         all = all | sitting.dates;
     }
     const Dates when(all);
-    if (auto refusal = refuse(Code::OneDiningRoom, rooms_.mayBook(when, room, meeting)))
+    if (auto refusal = refuse(Code::OneDiningRoom, rooms_.mayBook(when, room, meeting))) {
         return refusal;
+    }
     Intervals full;
-    for (const Sitting& sitting : sittings)
+    for (const Sitting& sitting : sittings) {
         full = full | datesTooFull(sitting.dates, room, sitting.seats);
+    }
     if (auto refusal = refuseOn(full, Code::DiningFull, room.text())) return refusal;
 
     rooms_.extend(when, room, meeting);
     information_.record(when, meeting, information);
-    for (const Sitting& sitting : sittings)
+    for (const Sitting& sitting : sittings) {
         seats_.record(sitting.dates, meeting, Seats(sitting.seats));
+    }
     return {};
 }
 

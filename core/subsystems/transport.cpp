@@ -60,15 +60,17 @@ Transport::Seating Transport::findSeats(const JourneyTimes& when, const Vehicle&
 
 Outcome Transport::seat(const JourneyTimes& when, const Vehicle& vehicle,
                         const Visitor& passenger) {
-    if (auto refusal = refuse(Code::VisitorInTransit, reservations_.requireFree(when, passenger)))
+    if (auto refusal = refuse(Code::VisitorInTransit, reservations_.requireFree(when, passenger))) {
         return refusal;
+    }
     const Seating seating = findSeats(when, vehicle);
     if (!seating.unseated.empty()) {
         return Refusal{Code::TransportFull, vehicle.text(), "", seating.unseated,
                        seating.unseated.front()};
     }
-    for (const auto& [reservation, times] : seating.seats)
+    for (const auto& [reservation, times] : seating.seats) {
         reservations_.extend(times, reservation, passenger);
+    }
     return {};
 }
 
@@ -79,15 +81,17 @@ Outcome Transport::cancel(const JourneyTimes& when, const Vehicle& vehicle,
         if (vehicleOf(use.resource) == vehicle) aboard = aboard | use.times;
     }
     const Intervals gaps = missing(when, aboard);
-    if (!gaps.empty())
+    if (!gaps.empty()) {
         return Refusal{Code::NotBooked, vehicle.text(), passenger.text(), gaps, gaps.front()};
+    }
     reservations_.release(when, passenger);
     return {};
 }
 
 Outcome Transport::cancel(const JourneyTimes& when, const Vehicle& vehicle, const Trip& trip) {
-    if (auto refusal = refuse(Code::NotBooked, vehicles_.cancel(when, vehicle, trip)))
+    if (auto refusal = refuse(Code::NotBooked, vehicles_.cancel(when, vehicle, trip))) {
         return refusal;
+    }
     for (int number = 1; number <= premises_->seatsOf(vehicle.text()); ++number) {
         reservations_.release(when, reservationOf(vehicle, number));
     }
@@ -104,8 +108,9 @@ void Transport::audit(std::vector<Breach>& breaches) const {
             seatOf(reservation) >= 1 && seatOf(reservation) <= premises_->seatsOf(vehicle.text());
         const Intervals wrong =
             issued ? missing(taken, vehicles_.timesOf(vehicle)) : taken.sample();
-        if (!wrong.empty())
+        if (!wrong.empty()) {
             breaches.push_back({8, vehicle.text(), reservation.text(), wrong.front()});
+        }
     }
 }
 

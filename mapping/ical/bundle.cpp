@@ -40,8 +40,9 @@ void renameZone(Component& component, const std::string& from, const std::string
 std::string fingerprint(const Component& entry) {
     std::multiset<std::string> lines;
     for (const Property& property : entry.properties) {
-        if (property.name() != "DTSTAMP" && property.name() != "UID")
+        if (property.name() != "DTSTAMP" && property.name() != "UID") {
             lines.emplace(trim(property.unfolded()));
+        }
     }
     return stableHash(fmt::format("{}\n{}", entry.name, fmt::join(lines, "\n")));
 }
@@ -49,8 +50,9 @@ std::string fingerprint(const Component& entry) {
 void addStamp(Component& entry) {
     for (const auto* name : {"DTSTAMP", "LAST-MODIFIED", "CREATED"}) {
         const auto stamp = parseDateTime(entry.text(name));
-        if (stamp && stamp->form == DateTime::Form::Utc)
+        if (stamp && stamp->form == DateTime::Form::Utc) {
             return entry.set({"DTSTAMP", toString(*stamp)});
+        }
     }
     entry.set({"DTSTAMP", toString(Instant())});
 }
@@ -101,8 +103,9 @@ private:
     void addEntry(Component entry, const std::vector<Property>& head,
                   const std::map<std::string, Component>& zones) {
         const std::string print = fingerprint(entry);
-        if (uidOf(entry).empty())
+        if (uidOf(entry).empty()) {
             entry.set({"UID", fmt::format("{}-{}@caviar", print, ++twins_[print])});
+        }
         if (trim(entry.text("DTSTAMP")).empty()) addStamp(entry);
         const std::string uid = uidOf(entry);
         if (!seen_.insert(uid + print).second) return;  // The same entry, written twice.
@@ -113,8 +116,9 @@ private:
         std::set<std::string> tzids;
         collectZones(entry, tzids);
         for (const std::string& tzid : tzids) {
-            if (const auto zone = zones.find(tzid); zone != zones.end())
+            if (const auto zone = zones.find(tzid); zone != zones.end()) {
                 addOnce(zone->second, object);
+            }
         }
         addOrRevise(std::move(entry), object);
     }
@@ -123,11 +127,13 @@ private:
     static void addOrRevise(Component entry, Component& object) {
         const Component* master =
             entry.find("RECURRENCE-ID") == nullptr ? masterOf(object) : nullptr;
-        if (master == nullptr || sequenceOf(*master) == sequenceOf(entry))
+        if (master == nullptr || sequenceOf(*master) == sequenceOf(entry)) {
             return object.children.push_back(std::move(entry));
-        if (sequenceOf(*master) < sequenceOf(entry))
+        }
+        if (sequenceOf(*master) < sequenceOf(entry)) {
             object.children.at(static_cast<std::size_t>(master - object.children.data())) =
                 std::move(entry);
+        }
     }
 
     /// Before the entries, as readers expect.

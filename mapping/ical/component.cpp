@@ -104,14 +104,16 @@ void Property::setParameter(std::string_view name, std::string_view text) {
 }
 
 void Property::removeParameter(std::string_view name) {
-    if (std::erase_if(parameters_, [&](const Parameter& each) { return each.name == name; }) > 0)
+    if (std::erase_if(parameters_, [&](const Parameter& each) { return each.name == name; }) > 0) {
         source_.clear();
+    }
 }
 
 std::string Property::unfolded() const {
     std::string line = name_;
-    for (const Parameter& each : parameters_)
+    for (const Parameter& each : parameters_) {
         line.append(";").append(each.name).append("=").append(each.value);
+    }
     return line.append(":").append(value_);
 }
 

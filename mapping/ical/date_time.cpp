@@ -23,8 +23,9 @@ bool allDigits(std::string_view text) {
 
 unsigned numberAt(std::string_view digits, std::size_t at, std::size_t count) {
     unsigned number = 0;
-    for (const char digit : digits.substr(at, count))
+    for (const char digit : digits.substr(at, count)) {
         number = number * 10 + static_cast<unsigned>(digit - '0');
+    }
     return number;
 }
 

@@ -69,12 +69,14 @@ public:
         const WallTime first = onset(source_.text("DTSTART"));
         add(first);
         for (const Property* dates : source_.all("RDATE")) {
-            for (const auto each : split(dates->value(), ','))
+            for (const auto each : split(dates->value(), ',')) {
                 add(onset(each.substr(0, each.find('/'))));
+            }
         }
         for (const Property* rule : source_.all("RRULE")) {
-            if (!trim(rule->value()).empty())
+            if (!trim(rule->value()).empty()) {
                 follow(Recurrence(parseRule(rule->value()), {first}), effort);
+            }
         }
     }
 
@@ -100,9 +102,10 @@ private:
         if (rule.frequency != Frequency::Yearly) throw Invalid("Its RRULE is not yearly.");
         if (!recurrence.everMatches(effort)) throw Invalid("Its RRULE never matches a date.");
         WallTime end = tableEnd;
-        if (rule.until)
+        if (rule.until) {
             end =
                 std::min(end, wallOf(*rule.until) + (rule.until->isDate() ? Days(1) : Seconds(1)));
+        }
         std::int64_t left = rule.count.value_or(mostTransitions + 1) - 1;
         recurrence.forEach(recurrence.first().wall + Seconds(1), end, effort, [&](WallTime time) {
             if (left > 0) add(time);
@@ -111,8 +114,9 @@ private:
     }
 
     void add(WallTime time) {
-        if (transitions_.size() == mostTransitions)
+        if (transitions_.size() == mostTransitions) {
             throw Invalid("It changes its offset too often.");
+        }
         transitions_.push_back({asUtc(time) - before_, before_, after_});
     }
 
@@ -125,8 +129,9 @@ private:
 std::vector<Transition> transitionsOf(const Component& definition, Effort& effort) {
     std::vector<Transition> transitions;
     for (const Component& child : definition.children) {
-        if (child.name == "STANDARD" || child.name == "DAYLIGHT")
+        if (child.name == "STANDARD" || child.name == "DAYLIGHT") {
             Observance(child, transitions).list(effort);
+        }
     }
     if (transitions.empty()) throw Invalid("It has neither STANDARD nor DAYLIGHT.");
     std::stable_sort(transitions.begin(), transitions.end(),

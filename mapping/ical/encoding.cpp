@@ -33,8 +33,9 @@ std::size_t findNonCharacter(std::string_view text, std::size_t from) {
 std::string convert(std::string_view bytes, const std::string& charset) {
     UErrorCode status = U_ZERO_ERROR;
     const icu::LocalUConverterPointer converter(ucnv_open(charset.c_str(), &status));
-    if (U_FAILURE(status) != 0)
+    if (U_FAILURE(status) != 0) {
         throw Invalid("The character set " + inQuotes(decodeLine(charset)) + " is unknown.");
+    }
     std::string text;
     icu::UnicodeString(bytes.data(), static_cast<std::int32_t>(bytes.size()), converter.getAlias(),
                        status)
@@ -48,8 +49,9 @@ const char* wideCharset(std::string_view bytes) {
     const std::array zero{bytes[0] == 0, bytes[1] == 0, bytes[2] == 0, bytes[3] == 0};
     const bool little = bytes.starts_with("\xFF\xFE") || (!zero[0] && zero[1]);
     if (little) return zero[2] && zero[3] ? "UTF-32LE" : "UTF-16LE";
-    if (bytes.starts_with("\0\0\xFE\xFF"sv) || (zero[0] && zero[1] && zero[2] && !zero[3]))
+    if (bytes.starts_with("\0\0\xFE\xFF"sv) || (zero[0] && zero[1] && zero[2] && !zero[3])) {
         return "UTF-32BE";
+    }
     if (bytes.starts_with("\xFE\xFF") || (zero[0] && !zero[1])) return "UTF-16BE";
     return nullptr;
 }
@@ -58,8 +60,9 @@ const char* wideCharset(std::string_view bytes) {
 
 bool isUtf8(std::string_view text) {
     if (std::all_of(text.begin(), text.end(),
-                    [](char c) { return static_cast<unsigned char>(c) < 0x80; }))
+                    [](char c) { return static_cast<unsigned char>(c) < 0x80; })) {
         return true;
+    }
     UErrorCode status = U_ZERO_ERROR;
     std::int32_t length = 0;
     u_strFromUTF8(nullptr, 0, &length, text.data(), static_cast<std::int32_t>(text.size()),

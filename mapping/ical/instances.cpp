@@ -18,12 +18,14 @@ Component instanceOf(const Occurrence& occurrence, const Component* master, bool
                      const Write& write) {
     const Component& entry = *occurrence.entry;
     Component instance = entry;
-    for (const auto* name : {"RRULE", "RDATE", "EXRULE", "EXDATE", "DURATION"})
+    for (const auto* name : {"RRULE", "RDATE", "EXRULE", "EXDATE", "DURATION"}) {
         instance.remove(name);
+    }
     const Property& start = startOf(entry);
     const bool task = entry.name == "VTODO";
-    if (!task || entry.find("DTSTART") != nullptr)
+    if (!task || entry.find("DTSTART") != nullptr) {
         instance.set(write("DTSTART", occurrence.period.begin, start));
+    }
     const char* end = task ? "DUE" : "DTEND";
     if (entry.find(end) != nullptr ||
         (entry.name != "VJOURNAL" && occurrence.period.end > occurrence.period.begin)) {
@@ -46,12 +48,14 @@ Property timeLike(const std::string& name, Instant time, const Property& like,
     const Moment model = MomentReader(calendar, floating).read(like);
     const WallTime wall = model.zone->toWall(time);
     // The second of a repeated hour has no name on the wall clock.
-    if (!model.written.isDate() && model.zone->toInstant(wall) != time)
+    if (!model.written.isDate() && model.zone->toInstant(wall) != time) {
         return {name, toString(time)};
+    }
     Property property(name, toString(DateTime{wall, model.written.form}));
     if (model.written.isDate()) property.setParameter("VALUE", "DATE");
-    if (!model.floating && model.written.form == DateTime::Form::Local)
+    if (!model.floating && model.written.form == DateTime::Form::Local) {
         property.setParameter("TZID", *like.parameter("TZID"));
+    }
     return property;
 }
 

@@ -29,15 +29,17 @@ bool addsSummerTime(const Component& definition, const Zone& known) {
 MomentReader::MomentReader(const Component& calendar, ZonePtr floating)
     : floating_(std::move(floating)) {
     for (const Component& child : calendar.children) {
-        if (child.name == "VTIMEZONE")
+        if (child.name == "VTIMEZONE") {
             definitions_.emplace(lower(trim(child.text("TZID"))), &child);
+        }
     }
 }
 
 Moment MomentReader::read(const Property& property, std::string_view value) {
     const std::optional<DateTime> written = parseDateTime(value);
-    if (!written)
+    if (!written) {
         throw Invalid(property.name() + ' ' + inQuotes(value) + " is not a valid date or time.");
+    }
     if (written->form == DateTime::Form::Utc) return {*written, utcZone()};
     const std::string tzid = property.parameter("TZID").value_or("");
     if (written->isDate() || tzid.empty()) return {*written, floating_, true};
@@ -50,11 +52,14 @@ ZonePtr MomentReader::zone(const std::string& tzid) {
     if (zone) return zone;
     if (zones_.size() > mostZones) throw Invalid("The data uses over 100 time zones.");
     auto definition = definitions_.find(lower(trim(tzid)));
-    if (definition == definitions_.end())
+    if (definition == definitions_.end()) {
         definition = definitions_.find(lower(unescapeText(trim(tzid))));
+    }
     const ZonePtr known = systemZone(tzid);
-    if (known && (definition == definitions_.end() || !addsSummerTime(*definition->second, *known)))
+    if (known &&
+        (definition == definitions_.end() || !addsSummerTime(*definition->second, *known))) {
         return zone = known;
+    }
     if (definition == definitions_.end()) {
         throw Invalid(
             "The time zone " + inQuotes(tzid) +

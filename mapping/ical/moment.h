@@ -29,7 +29,6 @@ public:
     /// An IANA name, else a Windows name, else defined by the calendar; never a guess.
     ZonePtr zone(const std::string& tzid);
 
-    const ZonePtr& floatingZone() const { return floating_; }
     /// Shared by all the rules of the calendar.
     Effort& effort() { return effort_; }
 

@@ -16,8 +16,9 @@ using Kind = Invalid::Kind;
 constexpr std::size_t longestUid = 1'000;
 
 void checkCalendar(const Component& calendar) {
-    if (calendar.keyword("VERSION") == "1.0")
+    if (calendar.keyword("VERSION") == "1.0") {
         throw Invalid("This is vCalendar (VERSION:1.0); only iCalendar 2.0 can be read.");
+    }
     if (const std::string scale = calendar.keyword("CALSCALE");
         !scale.empty() && scale != "GREGORIAN") {
         throw Invalid("CALSCALE " + inQuotes(scale) + " is not supported.");
@@ -27,27 +28,31 @@ void checkCalendar(const Component& calendar) {
             throw Invalid("A " + child.name + " cannot be stored in a calendar.", Kind::Component);
         }
     }
-    if (calendar.entries().empty())
+    if (calendar.entries().empty()) {
         throw Invalid("The data holds no VEVENT, VTODO or VJOURNAL.", Kind::Structure);
+    }
 }
 
 /// Clients would disagree about which of two values counts, and so about what is booked.
 void requireOneValue(const Component& entry, std::string_view name) {
     const std::vector<const Property*> all = entry.all(name);
     for (const Property* each : all) {
-        if (each->unfolded() != all.front()->unfolded())
+        if (each->unfolded() != all.front()->unfolded()) {
             throw Invalid(fmt::format("The {} has more than one {}.", entry.name, name));
+        }
     }
 }
 
 void checkEntry(const Component& entry, const Limits& limits) {
     for (const auto* name :
-         {"UID", "DTSTART", "DTEND", "DUE", "DURATION", "RECURRENCE-ID", "STATUS"})
+         {"UID", "DTSTART", "DTEND", "DUE", "DURATION", "RECURRENCE-ID", "STATUS"}) {
         requireOneValue(entry, name);
+    }
     const std::string uid = uidOf(entry);
     if (uid.empty()) throw Invalid("The " + entry.name + " has no UID.");
-    if (uid.size() > longestUid)
+    if (uid.size() > longestUid) {
         throw Invalid(fmt::format("The UID is longer than {} bytes.", longestUid));
+    }
     if (entry.name == "VEVENT" && entry.find("DTSTART") == nullptr &&
         entry.find("RECURRENCE-ID") == nullptr) {
         throw Invalid("The VEVENT has no DTSTART.");
@@ -64,9 +69,10 @@ void requireOneSeries(const std::vector<const Component*>& entries) {
     const std::string uid = uidOf(first);
     std::size_t masters = 0;
     for (const Component* entry : entries) {
-        if (entry->name != first.name)
+        if (entry->name != first.name) {
             throw Invalid("The data holds both a " + first.name + " and a " + entry->name + '.',
                           Kind::Structure);
+        }
         if (uidOf(*entry) != uid) {
             throw Invalid("The data holds more than one UID: " + inQuotes(uid) + " and " +
                               inQuotes(uidOf(*entry)) + '.',

@@ -73,8 +73,9 @@ private:
     }
 
     void mend(Line& line) const {
-        if (line.text.find('\0') != std::string::npos)
+        if (line.text.find('\0') != std::string::npos) {
             fail(line, "it holds a zero byte, so this is not text");
+        }
         line.text = decodeLine(line.text, charset_);
         line.source.clear();
     }
@@ -131,8 +132,9 @@ bool takeRestOfZoneName(std::vector<Parameter>& parameters, std::string_view& re
     std::string& tzid = parameters.back().value;
     const std::string whole = tzid + std::string(rest.substr(0, colon));
     if (colon == 0 || whole.find('"') != std::string::npos ||
-        !parseDateTime(rest.substr(colon + 1, 15)))
+        !parseDateTime(rest.substr(colon + 1, 15))) {
         return false;
+    }
     tzid = '"' + whole + '"';
     rest.remove_prefix(colon);
     return true;
@@ -173,11 +175,13 @@ public:
     }
 
     std::vector<Component> finish() {
-        if (!open_.empty())
+        if (!open_.empty()) {
             throw Invalid("The data is cut off: END:" + shortened(open_.back().name, 60) +
                           " is missing.");
-        if (calendars_.empty())
+        }
+        if (calendars_.empty()) {
             throw Invalid("The data is empty; iCalendar begins with BEGIN:VCALENDAR.");
+        }
         return std::move(calendars_);
     }
 
@@ -185,13 +189,15 @@ private:
     /// Home-made exports put a description's line breaks in as they are.
     bool continuesText(const Line& line) {
         std::vector<Property>& properties = open_.back().properties;
-        if (!wholeFile_ || properties.empty() || properties.back().name() != "DESCRIPTION")
+        if (!wholeFile_ || properties.empty() || properties.back().name() != "DESCRIPTION") {
             return false;
+        }
         const std::string start = upper(line.text.substr(0, 6));
         const bool damagedProperty =
             start.starts_with("DT") || start == "RRULE;" || start == "EXDATE" || start == "ATTEND";
-        if (!damagedProperty)
+        if (!damagedProperty) {
             properties.back().setValue(properties.back().value() + "\\n" + line.text);
+        }
         return !damagedProperty;
     }
 
@@ -211,8 +217,9 @@ private:
 
     void begin(const Line& line, std::string name) {
         if (!isName(name)) fail(line, inQuotes(line.text) + " names no component");
-        if (open_.size() == deepest)
+        if (open_.size() == deepest) {
             fail(line, fmt::format("components are nested over {} deep", deepest));
+        }
         Component component{std::move(name)};
         if (component.name == "VCALENDAR" || (component.isEntry() && open_.size() > 1)) {
             fail(line,

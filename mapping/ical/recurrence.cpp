@@ -61,8 +61,9 @@ Seconds lengthOf(Frequency frequency) {
 
 void Effort::spend(std::int64_t steps, const Rule& rule) {
     left_ -= steps;
-    if (left_ < 0)
+    if (left_ < 0) {
         throw Invalid("The RRULE " + inQuotes(rule.text) + " matches too rarely, or never.");
+    }
 }
 
 Recurrence::Recurrence(Rule rule, DateTime first) : rule_(std::move(rule)), first_(first) {
@@ -82,8 +83,9 @@ void Recurrence::takeDefaultsFromFirst() {
         rule_.byDay = {{0, weekday(day)}};
     } else if (rule_.frequency >= Frequency::Monthly) {
         rule_.byMonthDay = {dayOfMonth(year_month_day(day))};
-        if (rule_.frequency == Frequency::Yearly && rule_.byMonth.empty())
+        if (rule_.frequency == Frequency::Yearly && rule_.byMonth.empty()) {
             rule_.byMonth = {monthOf(year_month_day(day))};
+        }
     }
 }
 

@@ -41,8 +41,9 @@ Repetition Repetition::fromText(std::string_view text) {
     const auto first = fields.size() == 5 ? parseDateTime(fields[0]) : std::nullopt;
     const auto number = [&](std::size_t index) {
         const auto value = first ? toInteger(fields[index]) : std::nullopt;
-        if (!value || *value != std::clamp<std::int64_t>(*value, -(1LL << 40), 1LL << 40))
+        if (!value || *value != std::clamp<std::int64_t>(*value, -(1LL << 40), 1LL << 40)) {
             throw Invalid("A stored series is damaged.");
+        }
         return *value;
     };
     const WallTime from{Seconds(number(1))};
@@ -82,8 +83,9 @@ std::optional<Period> Repetition::instanceAt(Instant start) const {
     Effort effort;
     recurrence_.forEach(std::max(from_, asWall(start) + least),
                         asWall(start) + greatest + Seconds(1), effort, [&](WallTime instance) {
-                            if (zone_->toInstant(instance) == start)
+                            if (zone_->toInstant(instance) == start) {
                                 found = placement_.place(instance, *zone_);
+                            }
                             return !found;
                         });
     return found;

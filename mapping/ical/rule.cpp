@@ -67,8 +67,9 @@ struct RulePart {
 
     std::vector<int> numbers(const NumberList& list) const {
         std::set<int> found;
-        for (const auto each : split(value, ','))
+        for (const auto each : split(value, ',')) {
             found.insert(static_cast<int>(number(each, list.least, list.most)));
+        }
         return {found.begin(), found.end()};
     }
 

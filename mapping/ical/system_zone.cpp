@@ -60,8 +60,9 @@ const std::string* fromWindowsName(std::string_view name) {
 const std::string* resolve(std::string_view tzid) {
     if (tzid.size() > 200 || tzid.find("..") != std::string_view::npos) return nullptr;
     if (const std::string* name =
-            ianaName(sameLetters(tzid, "tzone://Microsoft/Utc") ? "UTC" : tzid))
+            ianaName(sameLetters(tzid, "tzone://Microsoft/Utc") ? "UTC" : tzid)) {
         return name;
+    }
     for (auto slash = tzid.find('/'); slash != std::string_view::npos;
          slash = tzid.find('/', slash + 1)) {
         // "Office/GMT" is someone's own zone; "/example.org/GMT" is a registry's (RFC
@@ -105,8 +106,9 @@ ZonePtr systemZone(std::string_view tzid) {
     const std::lock_guard lock(mutex);
     ZonePtr& zone = loaded[*name];
     cctz::time_zone rules;
-    if (!zone && cctz::load_time_zone(*name, &rules))
+    if (!zone && cctz::load_time_zone(*name, &rules)) {
         zone = std::make_shared<SystemZone>(*name, rules);
+    }
     return zone;
 }
 

@@ -5,21 +5,13 @@
 #include <algorithm>
 
 #include "mapping/ical/error.h"
-#include "mapping/ical/moment.h"
+#include "mapping/ical/shape.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::ical {
 namespace {
 
 constexpr std::size_t mostRules = 10;
-
-/// An entry's own start and length.
-struct Shape {
-    Moment start;
-    Duration length;
-
-    Period period() const { return Placement{{}, length}.place(start.written.wall, *start.zone); }
-};
 
 /// An override with RANGE=THISANDFUTURE, or the master for the instances before any such.
 struct Stretch {
@@ -33,54 +25,6 @@ struct Instance {
     std::optional<Period> own;  ///< Of an RDATE that is a PERIOD.
 };
 
-/// With DTEND every instance has the same exact length; dates and DURATION follow the wall clock
-/// (RFC 5545, 3.8.5.3).
-Duration lengthBetween(const Moment& start, const Moment& end) {
-    if (start.written.isDate() && end.written.isDate())
-        return {dayOf(end.written.wall) - dayOf(start.written.wall), {}};
-    return {{}, end.instant() - start.instant()};
-}
-
-Duration readDuration(const std::string& name, std::string_view text) {
-    const std::optional<Duration> duration = parseDuration(text);
-    if (!duration) throw Invalid(name + ' ' + inQuotes(text) + " is not a valid duration.");
-    return *duration;
-}
-
-/// Some producers write a property that they have no value for.
-const Property* given(const Component& entry, std::string_view name) {
-    const Property* property = entry.find(name);
-    return property != nullptr && !trim(property->value()).empty() ? property : nullptr;
-}
-
-Duration lengthOf(const Component& entry, const Moment& start, MomentReader& moments) {
-    const bool task = entry.name == "VTODO";
-    // Where both are given, as Thunderbird once did, clients show the end.
-    if (const Property* end = given(entry, task ? "DUE" : "DTEND"))
-        return lengthBetween(start, moments.read(*end));
-    if (const Property* duration = given(entry, "DURATION"))
-        return readDuration("DURATION", duration->value());
-    return {Days(start.written.isDate() && !task ? 1 : 0), {}};
-}
-
-std::optional<Shape> shapeOf(const Component& entry, MomentReader& moments) {
-    const Property* start = entry.find("DTSTART");
-    if (start == nullptr && entry.name == "VTODO") start = given(entry, "DUE");
-    if (start == nullptr && entry.name == "VEVENT") start = entry.find("RECURRENCE-ID");
-    if (start == nullptr) return {};
-    Shape shape{moments.read(*start), {}};
-    shape.length = lengthOf(entry, shape.start, moments);
-    if (shape.length.roughly() < Seconds(0)) {
-        if (entry.name == "VEVENT") {
-            throw Invalid(
-                "The event ends before it starts, at " + toString(shape.start.written) + '.',
-                Invalid::Kind::EndsBeforeStart);
-        }
-        shape.length = {};  // People do start a task after it was due.
-    }
-    return shape;
-}
-
 bool coversFuture(const Component& entry) {
     const Property* id = entry.find("RECURRENCE-ID");
     return id != nullptr && id->has("RANGE", "THISANDFUTURE");
@@ -91,21 +35,11 @@ const Component* seriesOf(const Component& calendar) {
     if (const Component* master = masterOf(calendar)) return master;
     for (const Component* entry : calendar.entries()) {
         if (coversFuture(*entry) &&
-            (entry->find("RDATE") != nullptr || entry->find("RRULE") != nullptr))
+            (entry->find("RDATE") != nullptr || entry->find("RRULE") != nullptr)) {
             return entry;
+        }
     }
     return nullptr;
-}
-
-bool keepsOneTimeOfDay(const Component& master) {
-    const std::vector<const Property*> rules = master.all("RRULE");
-    return master.find("RDATE") == nullptr &&
-           std::none_of(rules.begin(), rules.end(), [](const Property* rule) {
-               const std::string text = upper(rule->value());
-               return text.find("HOUR") != std::string::npos ||
-                      text.find("MINUTE") != std::string::npos ||
-                      text.find("SECOND") != std::string::npos;
-           });
 }
 
 /// Of two overrides of one instance, the later revision counts.
@@ -120,17 +54,17 @@ public:
           master_(seriesOf(calendar)),
           moments_(calendar, floating),
           most_(most) {
-        if (master_ == nullptr) return;
-        shape_ = shapeOf(*master_, moments_);
-        oneTimeOfDay_ = keepsOneTimeOfDay(*master_);
+        std::optional<Shape> first =
+            master_ != nullptr ? shapeOf(*master_, moments_) : std::nullopt;
+        if (first) frame_.emplace(*master_, std::move(*first));
     }
 
     Timeline build() {
         readOverrides();
-        if (shape_) {
+        if (frame_) {
             readExclusions();
             readStretches();
-            add(shape_->start.written.wall);
+            add(shape().start.written.wall);
             for (const Property* dates : master_->all("RDATE")) readDates(*dates);
             readRules();
             placeInstances();
@@ -142,38 +76,11 @@ public:
     }
 
 private:
-    const Zone& zone() const { return *shape_->start.zone; }
-    bool allDay() const { return shape_->start.written.isDate(); }
-
-    /// The wall time in the series' zone that an EXDATE, RDATE or RECURRENCE-ID stands for.
-    WallTime wallOf(const Moment& moment) const {
-        const WallTime written = moment.written.wall;
-        const WallTime first = shape_->start.written.wall;
-        if (allDay()) return dayNamedBy(moment.written);
-        if (moment.written.isDate()) return written + (first - dayOf(first));
-        return moment.floating || moment.zone == shape_->start.zone
-                   ? written
-                   : zone().toWall(moment.instant());
-    }
-
-    /// Exchange names a day by its midnight, in a zone or converted to UTC.
-    Day dayNamedBy(DateTime time) const {
-        const bool converted = time.form == DateTime::Form::Utc && time.wall != dayOf(time.wall);
-        return dayOf(converted ? zone().toWall(asUtc(time.wall)) + std::chrono::hours(11)
-                               : time.wall);
-    }
-
-    /// The instance that an EXDATE or a RECURRENCE-ID means. Outlook may give just its midnight.
-    WallTime instanceOf(Moment moment) const {
-        const bool midnight = moment.written.form == DateTime::Form::Local &&
-                              moment.written.wall == dayOf(moment.written.wall);
-        if (midnight && oneTimeOfDay_ && (moment.floating || moment.zone == shape_->start.zone))
-            moment.written.form = DateTime::Form::Date;
-        return wallOf(moment);
-    }
+    const Zone& zone() const { return frame_->zone(); }
+    const Shape& shape() const { return frame_->shape(); }
 
     Instant idOf(const Moment& moment) const {
-        return shape_ ? zone().toInstant(instanceOf(moment)) : moment.instant();
+        return frame_ ? zone().toInstant(frame_->instanceOf(moment)) : moment.instant();
     }
 
     void readOverrides() {
@@ -200,12 +107,12 @@ private:
     }
 
     void readStretches() {
-        stretches_.push_back({asWall(allTime.begin), {{}, shape_->length}, master_});
+        stretches_.push_back({asWall(allTime.begin), {{}, shape().length}, master_});
         for (const auto& [id, entry] : futures_) {
-            const std::optional<Shape> moved = shapeOfOverride(*entry);
+            const std::optional<Shape> moved = frame_->shapeOfOverride(*entry, moments_);
             if (!moved) continue;
-            const WallTime from = instanceOf(moments_.read(*entry->find("RECURRENCE-ID")));
-            const bool sameClock = moved->start.zone == shape_->start.zone;
+            const WallTime from = frame_->instanceOf(moments_.read(*entry->find("RECURRENCE-ID")));
+            const bool sameClock = moved->start.zone == shape().start.zone;
             const WallTime to =
                 sameClock ? moved->start.written.wall : zone().toWall(moved->start.instant());
             stretches_.push_back({from, {to - from, moved->length}, entry});
@@ -215,37 +122,31 @@ private:
     void readDates(const Property& dates) {
         for (const std::string_view value : split(dates.value(), ',')) {
             timeline_.recurring = true;
-            const std::size_t slash = value.find('/');
-            const Moment start = moments_.read(dates, value.substr(0, slash));
-            if (slash == std::string_view::npos) {
-                Instance& instance = add(wallOf(start));
-                // The second of a repeated hour has no name on the series' wall clock.
-                const bool unnamed = !allDay() && !start.floating &&
-                                     zone().toInstant(instance.wall) != start.instant();
-                if (unnamed) instance.own = Shape{start, shape_->length}.period();
+            if (value.find('/') != std::string_view::npos) {
+                const Shape own = shapeOf(dates, value, moments_);
+                add(frame_->wallOf(own.start)).own = own.period();
                 continue;
             }
-            const std::string_view rest = value.substr(slash + 1);
-            const Duration length = parseDateTime(rest)
-                                        ? lengthBetween(start, moments_.read(dates, rest))
-                                        : readDuration("RDATE", rest);
-            if (length.roughly() < Seconds(0)) {
-                throw Invalid("The RDATE " + inQuotes(value) + " ends before it starts.",
-                              Invalid::Kind::EndsBeforeStart);
-            }
-            add(wallOf(start)).own = Shape{start, length}.period();
+            const Moment start = moments_.read(dates, value);
+            Instance& instance = add(frame_->wallOf(start));
+            // The second of a repeated hour has no name on the series' wall clock.
+            const bool unnamed = !frame_->isAllDay() && !start.floating &&
+                                 zone().toInstant(instance.wall) != start.instant();
+            if (unnamed) instance.own = Shape{start, shape().length}.period();
         }
     }
 
     void readRules() {
         std::set<std::string> seen;
         for (const Property* rule : master_->all("RRULE")) {
-            if (trim(rule->value()).empty() || !seen.insert(upper(trim(rule->value()))).second)
+            if (trim(rule->value()).empty() || !seen.insert(upper(trim(rule->value()))).second) {
                 continue;
-            if (seen.size() > mostRules)
+            }
+            if (seen.size() > mostRules) {
                 throw Invalid(fmt::format("The series has over {} RRULEs.", mostRules));
+            }
             timeline_.recurring = true;
-            Recurrence recurrence(parseRule(rule->value()), shape_->start.written);
+            Recurrence recurrence(parseRule(rule->value()), shape().start.written);
             if (!recurrence.everMatches(moments_.effort())) {
                 throw Invalid("The RRULE " + inQuotes(recurrence.rule().text) +
                               " never matches a date.");
@@ -261,15 +162,7 @@ private:
     /// UNTIL is inclusive. In UTC it is compared as an instant; a date takes in that whole day.
     void followToItsEnd(const Recurrence& recurrence) {
         const Rule& rule = recurrence.rule();
-        std::optional<DateTime> until = rule.until;
-        if (until && allDay()) {
-            // A time that ends in :59 is the end of its day, and any other the start.
-            const bool ending = until->wall.time_since_epoch().count() % 60 == 59;
-            const Day day = ending && until->form == DateTime::Form::Utc
-                                ? dayNamedBy({until->wall + Seconds(1), until->form}) - Days(1)
-                                : dayNamedBy(*until);
-            until = DateTime{day, DateTime::Form::Date};
-        }
+        const std::optional<DateTime> until = frame_->untilOf(rule);
         const bool utc = until && until->form == DateTime::Form::Utc;
         const WallTime end =
             until ? until->wall + (utc || until->isDate() ? Days(1) : Seconds(1)) : endOfTime;
@@ -303,7 +196,7 @@ private:
             });
         }
         timeline_.endless.push_back(
-            {{std::move(recurrence), shape_->start.zone, from, last.placement},
+            {{std::move(recurrence), shape().start.zone, from, last.placement},
              last.entry,
              std::move(skipped)});
     }
@@ -318,8 +211,9 @@ private:
     void placeInstances() {
         for (const auto& [id, instance] : instances_) {
             if (excluded_.contains(id) || excludedDays_.contains(dayOf(instance.wall)) ||
-                overrides_.contains(id))
+                overrides_.contains(id)) {
                 continue;
+            }
             if (leaveToEndlessPart(id, instance)) continue;
             const WallTime wall = instance.wall;
             const Stretch& stretch = *std::prev(
@@ -342,25 +236,14 @@ private:
         return false;
     }
 
-    /// One that gives no times has those of its instance.
-    std::optional<Shape> shapeOfOverride(const Component& entry) {
-        std::optional<Shape> shape = shapeOf(entry, moments_);
-        const auto lacks = [&](const char* name) { return entry.find(name) == nullptr; };
-        if (shape && shape_ && entry.name == "VEVENT" && lacks("DTSTART") && lacks("DTEND") &&
-            lacks("DURATION")) {
-            return Shape{
-                {{instanceOf(shape->start), shape_->start.written.form}, shape_->start.zone},
-                shape_->length};
-        }
-        return shape;
-    }
-
     /// An override stands even if the rule has no such instance, since clients show it.
     void placeOverrides() {
         for (const auto& [id, entry] : overrides_) {
-            const std::optional<Shape> shape = shapeOfOverride(*entry);
-            if (shape && !excluded_.contains(id))
-                timeline_.listed.push_back({shape->period(), id, entry});
+            const std::optional<Shape> own =
+                frame_ ? frame_->shapeOfOverride(*entry, moments_) : shapeOf(*entry, moments_);
+            if (own && !excluded_.contains(id)) {
+                timeline_.listed.push_back({own->period(), id, entry});
+            }
         }
     }
 
@@ -376,8 +259,7 @@ private:
     const Component* master_;
     MomentReader moments_;
     std::size_t most_;
-    std::optional<Shape> shape_;
-    bool oneTimeOfDay_ = false;
+    std::optional<Frame> frame_;
     std::map<Instant, const Component*> overrides_;
     std::map<Instant, const Component*> futures_;
     std::set<Instant> excluded_;
@@ -427,10 +309,6 @@ std::vector<Occurrence> Timeline::meeting(Period range, std::size_t most) const 
 Timeline timelineOf(const Component& calendar, const ZonePtr& floating,
                     std::size_t mostOccurrences) {
     return Builder(calendar, floating, mostOccurrences).build();
-}
-
-Timeline timelineOf(const Component& calendar, const ZonePtr& floating) {
-    return timelineOf(calendar, floating, SIZE_MAX);
 }
 
 const Component* masterOf(const Component& calendar) {

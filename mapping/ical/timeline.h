@@ -39,9 +39,6 @@ struct Timeline {
 Timeline timelineOf(const Component& calendar, const ZonePtr& floating,
                     std::size_t mostOccurrences);
 
-/// For data that has been checked already.
-Timeline timelineOf(const Component& calendar, const ZonePtr& floating);
-
 /// The entry without a RECURRENCE-ID; null if there are only overrides.
 const Component* masterOf(const Component& calendar);
 

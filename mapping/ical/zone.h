@@ -18,12 +18,6 @@ public:
     virtual WallTime toWall(Instant instant) const = 0;
     /// An IANA name, or the text of a VTIMEZONE: all that zoneFromText needs.
     virtual const std::string& text() const = 0;
-
-    Instant add(Instant start, Duration duration) const {
-        const Instant days =
-            duration.days == Days(0) ? start : toInstant(toWall(start) + duration.days);
-        return days + duration.exact;
-    }
 };
 
 using ZonePtr = std::shared_ptr<const Zone>;

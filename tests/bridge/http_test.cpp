@@ -54,8 +54,9 @@ TEST_F(Throttle, ALoginIsRememberedForOneClientOnePasswordAndAWhile) {
 }
 
 TEST_F(Throttle, GuessesWaitTheirTurnAndTheRightPasswordStillGetsIn) {
-    for (int guess = 0; guess < 10; ++guess)
+    for (int guess = 0; guess < 10; ++guess) {
         ASSERT_EQ(logins.verify(attempt(std::to_string(guess)), now), Verdict::Rejected);
+    }
     EXPECT_EQ(logins.takeTurn(attempt("a"), now), now);
     EXPECT_EQ(logins.takeTurn(attempt("b"), now), now + 500ms);
     for (int guess = 0; guess < 1'000; ++guess) logins.takeTurn(attempt("c"), now);

@@ -60,7 +60,7 @@ TEST_F(Stored, EveryCommitIsFlushedToDisk) {
 }
 
 std::vector<std::string> adopt(Work& work) {
-    return service::adopt(work, service::Adopter::Server);
+    return service::adopt(work, service::Adopter::Command);
 }
 
 class Booked : public Stored {

@@ -14,8 +14,9 @@ TEST(Paths, AreSplitFirstAndDecodedOnce) {
     EXPECT_THAT(caldav::segmentsOf("https://host:1/dav//%252e+@?x=/y").value(),
                 ElementsAre("dav", "%2e+@"));
     for (const auto* bad :
-         {"/dav/%2e%2e/x", "/dav/./x", "/a%00b", "/100%.ics", "/%ff", "/a%0Ab", "/%4"})
+         {"/dav/%2e%2e/x", "/dav/./x", "/a%00b", "/100%.ics", "/%ff", "/a%0Ab", "/%4"}) {
         EXPECT_FALSE(caldav::segmentsOf(bad)) << bad;
+    }
     EXPECT_EQ(caldav::encodeSegment("a/b é+@.ics"), "a%2Fb%20%C3%A9%2B@.ics");
 }
 
@@ -80,8 +81,9 @@ TEST(Filters, TimeRangesFollowTheTablesOfRfc4791) {
         {"VTODO", "SUMMARY:some day", true},
         {"VJOURNAL", "DTSTART;VALUE=DATE:20300603", true},
         {"VJOURNAL", "SUMMARY:undated", false}};
-    for (const auto& [kind, entry, expected] : cases)
+    for (const auto& [kind, entry, expected] : cases) {
         EXPECT_EQ(matches(kind, entry, nineToTen), expected) << kind << ' ' << entry;
+    }
 }
 
 TEST(Filters, AlarmsMatchWhenTheyRing) {

@@ -33,8 +33,9 @@ std::string codeOf(const Outcome& outcome) {
 class Laws : public testing::TestWithParam<Kept> {
 protected:
     Laws() {
-        for (const Meeting& each : {review, interview})
+        for (const Meeting& each : {review, interview}) {
             site.createMeeting({{-oneDay, 5 * oneDay}}, each);
+        }
         for (const Visitor& each : {vera, walt, xenia}) site.createVisitor(days(0, 4), each);
     }
 
@@ -103,8 +104,9 @@ TEST_P(Laws, AVisitorIsInOneMeetingAtATime) {
 }
 
 TEST_P(Laws, AMeetingMayHaveManyVisitors) {
-    for (const Visitor& each : {vera, walt, xenia})
+    for (const Visitor& each : {vera, walt, xenia}) {
         EXPECT_EQ(codeOf(site.addVisitorToMeeting(monday(9, 11), review, each)), "done");
+    }
 }
 
 TEST_P(Laws, OneVisitorToAHotelRoomAndOneRoomToAVisitor) {
@@ -171,6 +173,15 @@ TEST_P(Laws, ARegistrationStaysUntilItsLastSponsorGoes) {
     ASSERT_EQ(codeOf(site.bookHotelRoom(days(0, 0), one, yuri)), "done");
     EXPECT_EQ(codeOf(site.destroyVisitor(days(0, 0), yuri, Sponsor("a"))), "done");
     EXPECT_EQ(codeOf(site.destroyVisitor(days(0, 0), yuri, Sponsor("b"))), "visitor-has-bookings");
+}
+
+TEST_P(Laws, NoRegistrationThatEndsCanStandInForAnEndlessOne) {
+    const Visitor yuri("yuri");
+    const Dates daily(every(0, oneDay, oneDay));
+    site.createVisitor(daily, yuri, Sponsor("endless"));
+    site.createVisitor(days(0, 30'000), yuri, Sponsor("long"));
+    ASSERT_EQ(codeOf(site.bookHotelRoom(Dates(every(0, oneDay, week)), one, yuri)), "done");
+    EXPECT_EQ(codeOf(site.destroyVisitor(daily, yuri, Sponsor("endless"))), "visitor-has-bookings");
 }
 
 TEST_P(Laws, ASeriesWithoutAnEndHoldsForEver) {

@@ -59,8 +59,9 @@ public:
         for (const Fact& each : find(what, when, left, right)) facts.erase(each);
     }
     void dropRooms(const Units& slots, const std::string& room, const std::string& meeting) {
-        for (const Fact& each : find("room", slots, room, meeting))
+        for (const Fact& each : find("room", slots, room, meeting)) {
             drop("equipment", {std::get<1>(each)}, std::get<2>(each));
+        }
         drop("room", slots, room, meeting);
     }
     void dropLunch(const Units& days, const std::string& meeting) {
@@ -70,8 +71,9 @@ public:
     }
     int seatsTaken(int day, const std::string& room) const {
         int taken = 0;
-        for (const Fact& each : find("dining", {day}, room))
+        for (const Fact& each : find("dining", {day}, room)) {
             taken += std::stoi(std::get<3>(find("seats", {day}, std::get<3>(each)).at(0)));
+        }
         return taken;
     }
 
@@ -167,8 +169,9 @@ private:
         return site_.addVisitorToMeeting(sessions(), Meeting(meeting_), Visitor(visitor_));
     }
     Outcome removeVisitor() {
-        if (unless({{"not-booked", !model_.always("attends", slots_, meeting_, visitor_)}}))
+        if (unless({{"not-booked", !model_.always("attends", slots_, meeting_, visitor_)}})) {
             model_.drop("attends", slots_, meeting_, visitor_);
+        }
         return site_.removeVisitorFromMeeting(sessions(), Meeting(meeting_), Visitor(visitor_));
     }
     Outcome bookRoom() {
@@ -182,8 +185,9 @@ private:
     }
     Outcome cancelRooms() {
         const std::string room = named_ ? room_ : "";
-        if (unless({{"not-booked", !model_.always("room", slots_, room, meeting_)}}))
+        if (unless({{"not-booked", !model_.always("room", slots_, room, meeting_)}})) {
             model_.dropRooms(slots_, room, meeting_);
+        }
         return site_.cancelConfRooms(sessions(), Meeting(meeting_),
                                      named_ ? std::optional(ConferenceRoom(room_)) : std::nullopt);
     }
@@ -207,8 +211,9 @@ private:
                                     LunchInformation(note_));
     }
     Outcome cancelLunch() {
-        if (unless({{"not-booked", !model_.always("dining", days_, "", meeting_)}}))
+        if (unless({{"not-booked", !model_.always("dining", days_, "", meeting_)}})) {
             model_.dropLunch(days_, meeting_);
+        }
         return site_.cancelDiningRoom(dates(), Meeting(meeting_));
     }
     Outcome cancelArrangements() {
@@ -238,8 +243,9 @@ private:
         return site_.bookHotelRoom(dates(), HotelRoom(room_), Visitor(visitor_));
     }
     Outcome cancelBed() {
-        if (unless({{"not-booked", !model_.always("bed", days_, room_, visitor_)}}))
+        if (unless({{"not-booked", !model_.always("bed", days_, room_, visitor_)}})) {
             model_.drop("bed", days_, room_, visitor_);
+        }
         return site_.cancelHotelRoom(dates(), HotelRoom(room_), Visitor(visitor_));
     }
     Outcome bookRide() {
@@ -268,8 +274,9 @@ private:
                                      passenger());
     }
     Outcome deleteVisitor() {
-        for (const auto* what : {"attends", "rides"})
+        for (const auto* what : {"attends", "rides"}) {
             model_.drop(what, slotsOn(days_), "", visitor_);
+        }
         model_.drop("bed", days_, "", visitor_);
         model_.drop("visitor", days_, visitor_);
         site_.deleteVisitor(dates().listed(), Visitor(visitor_));

@@ -24,8 +24,9 @@ std::set<Triple> stateOf(const Base& part) {
     std::set<Triple> state;
     for (const HotelRoom& room : part.resources()) {
         for (const Base::Use& use : part.usesOf(room)) {
-            for (const int day : unitsOf(use.times.listed(), oneDay))
+            for (const int day : unitsOf(use.times.listed(), oneDay)) {
                 state.emplace(day, room.text(), use.user.text());
+            }
         }
     }
     return state;
@@ -34,16 +35,20 @@ std::set<Triple> stateOf(const Base& part) {
 /// One of the four kinds of relation, in a state that bookings have led to.
 struct Scene {
     explicit Scene(Kept kept) : ledger(kept) {
-        if (exclusive && sole)
+        if (exclusive && sole) {
             part = std::make_unique<SoleExclusive<Date, HotelRoom, Visitor>>(*ledger,
                                                                              Part::HotelRooms);
-        if (exclusive && !sole)
+        }
+        if (exclusive && !sole) {
             part = std::make_unique<Exclusive<Date, HotelRoom, Visitor>>(*ledger, Part::HotelRooms);
-        if (!exclusive && sole)
+        }
+        if (!exclusive && sole) {
             part = std::make_unique<Sole<Date, HotelRoom, Visitor>>(*ledger, Part::HotelRooms);
+        }
         if (!part) part = std::make_unique<Base>(*ledger, Part::HotelRooms);
-        for (int count = pick(14); count > 0; --count)
+        for (int count = pick(14); count > 0; --count) {
             (void)part->book(datesOf(pickUnits(units)), pickRoom(), pickUser());
+        }
         before = stateOf(*part);
     }
 
@@ -101,8 +106,9 @@ TEST_P(Theorems, ThePreconditionOfBookIsNecessaryAndSufficient) {
                    !(scene.sole && scene.holds(day, "", scene.user.text()));
         });
         std::set<Triple> expected = scene.before;
-        for (const int day : allowed ? scene.days : Units())
+        for (const int day : allowed ? scene.days : Units()) {
             expected.emplace(day, scene.room.text(), scene.user.text());
+        }
         RC_ASSERT(scene.part->book(datesOf(scene.days), scene.room, scene.user).has_value() !=
                   allowed);
         RC_ASSERT(stateOf(*scene.part) == expected);
@@ -116,8 +122,9 @@ TEST_P(Theorems, ThePreconditionOfCancelIsNecessaryAndSufficient) {
         const bool allowed = scene.everyDay(
             [&](int day) { return scene.holds(day, scene.room.text(), scene.user.text()); });
         std::set<Triple> expected = scene.before;
-        for (const int day : allowed ? scene.days : Units())
+        for (const int day : allowed ? scene.days : Units()) {
             expected.erase({day, scene.room.text(), scene.user.text()});
+        }
         RC_ASSERT(scene.part->cancel(datesOf(scene.days), scene.room, scene.user).has_value() !=
                   allowed);
         RC_ASSERT(stateOf(*scene.part) == expected);
@@ -204,8 +211,9 @@ TEST_P(Theorems, ADiaryHasAtMostOneNoteAtATime) {
         }
         std::map<int, std::string> found;
         for (const auto& entry : diary.entriesOf(subject)) {
-            for (const int day : unitsOf(entry.times.listed(), oneDay))
+            for (const int day : unitsOf(entry.times.listed(), oneDay)) {
                 RC_ASSERT(found.emplace(day, entry.note.text()).second);
+            }
         }
         RC_ASSERT(found == expected);
     });

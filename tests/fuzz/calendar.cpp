@@ -19,8 +19,9 @@ void tryObject(ical::Component calendar) {
     require(ical::isUtf8(object.text()));
     require(ical::parse(object.text()).toString() == object.text());
     ical::parse(mapping::normalised(object, zone.zone(), {}).toString());
-    for (const ical::Occurrence& each : object.timeline().listed)
+    for (const ical::Occurrence& each : object.timeline().listed) {
         ical::overrideFor(each, object.calendar(), zone.zone());
+    }
 
     mapping::requireBookable(object, ical::Frequency::Daily);
     store::Booking booking{{"a@x", "", true}, {}, ""};
@@ -38,8 +39,9 @@ void tryObject(ical::Component calendar) {
 
 void tryInput(std::string_view input) {
     try {
-        for (ical::Component& each : ical::splitIntoObjects(ical::parseFile(input)))
+        for (ical::Component& each : ical::splitIntoObjects(ical::parseFile(input))) {
             tryObject(std::move(each));
+        }
     } catch (const ical::Invalid& invalid) {
         require(*invalid.what() != '\0');
     }

@@ -14,8 +14,9 @@ void caviar::test::tryInput(std::string_view input) {
         ical::utcZone());
     try {
         const caldav::Element body = caldav::parseXml(input, 32);
-        if (const auto* data = body.child(caldav::cal("calendar-data")))
+        if (const auto* data = body.child(caldav::cal("calendar-data"))) {
             caldav::DataRequest(*data).apply(event.text(), ical::utcZone(), 100);
+        }
         caldav::CalendarFilter(body).matches(event, ical::utcZone());
     } catch (const caldav::Failure& failure) {
         require(caldav::parseXml(failure.error().toResponse().body, 32).local == "error");

@@ -36,13 +36,15 @@ protected:
         std::vector<std::string> found;
         for (const auto& [claim, times] : wishes.claims) {
             if (claim.kind == mapping::Claim::Kind::Registration ||
-                claim.kind == mapping::Claim::Kind::Meeting)
+                claim.kind == mapping::Claim::Kind::Meeting) {
                 continue;
+            }
             found.push_back(
                 fmt::format("{}/{}/{}/{}", claim.resource, claim.visitor, claim.seats, claim.note));
         }
-        for (const mapping::Denial& each : wishes.denials)
+        for (const mapping::Denial& each : wishes.denials) {
             found.emplace_back(nameOf(each.refusal.code));
+        }
         return found;
     }
 
@@ -63,8 +65,9 @@ protected:
 
     bool holdsNothing() const {
         for (int part = 0; part <= static_cast<int>(core::Part::SeatsReserved); ++part) {
-            if (!ledger.keys(static_cast<core::Part>(part), core::Side::Resource).empty())
+            if (!ledger.keys(static_cast<core::Part>(part), core::Side::Resource).empty()) {
                 return false;
+            }
         }
         return true;
     }
@@ -94,8 +97,9 @@ TEST_F(Mapping, SeatsAreGivenOrCountedWithTheOrganizer) {
         "ATTENDEE;PARTSTAT=DECLINED:mailto:colleague2@x|ATTENDEE:invalid:nomail|";
     EXPECT_THAT(claimed(lunch + "DESCRIPTION:Lunch: soup"), ElementsAre("dining//3/soup"));
     EXPECT_THAT(claimed(lunch + "DESCRIPTION:Seats: 12 people"), ElementsAre("dining//12/"));
-    for (const auto* unclear : {"twelve", "1\\,000", "8 + 2", "-3"})
+    for (const auto* unclear : {"twelve", "1\\,000", "8 + 2", "-3"}) {
         EXPECT_THAT(claimed(lunch + "DESCRIPTION:Seats: " + unclear), ElementsAre("dining//0/"));
+    }
 }
 
 TEST_F(Mapping, WhoStaysAwayOrDialsInIsNoVisitor) {
@@ -192,6 +196,13 @@ TEST(Marks, ASlipComesBackAsItWasWithOrWithoutOurProperties) {
         EXPECT_EQ(kept.toString(), calendarText({original}));
         EXPECT_EQ(rebuilt.toString(), calendarText({original}));
     }
+}
+
+TEST(Marks, AreFoundBehindWhatSomeoneTyped) {
+    ical::Component calendar = ical::parse(calendarText(
+        {"SUMMARY:[Urgent] [Not booked: A is taken] New [Not booked: B is full] Plan"}));
+    mapping::unmark(calendar);
+    EXPECT_EQ(calendar.children[0].text("SUMMARY"), "[Urgent] New Plan");
 }
 
 TEST(Marks, AnEventThatItsOwnerCancelledStaysCancelled) {

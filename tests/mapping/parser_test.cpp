@@ -14,8 +14,9 @@ const std::string& clean() {
 
 std::string replaced(std::string text, const std::string& from, const std::string& to) {
     for (auto place = text.find(from); place != std::string::npos;
-         place = text.find(from, place + to.size()))
+         place = text.find(from, place + to.size())) {
         text.replace(place, from.size(), to);
+    }
     return text;
 }
 
@@ -26,8 +27,9 @@ std::string wide(std::size_t width, bool little, bool mark) {
         U"20300603T090000Z\r\nSUMMARY:Zoë’s café\r\nEND:VEVENT\r\nEND:VCALENDAR\r\n";
     std::string bytes;
     for (const char32_t c : text) {
-        for (std::size_t place = 0; place < width; ++place)
+        for (std::size_t place = 0; place < width; ++place) {
             bytes += static_cast<char>(c >> (8 * (little ? place : width - 1 - place)));
+        }
     }
     return bytes;
 }
@@ -51,8 +53,9 @@ TEST(Parser, AFileAsPeopleSaveItGivesTheSameAsACleanOne) {
         wide(2, false, false),
         wide(4, true, true),
         wide(4, false, true)};
-    for (const std::string& each : variants)
+    for (const std::string& each : variants) {
         EXPECT_EQ(ical::parse(each).toString(), clean()) << testing::PrintToString(each);
+    }
 }
 
 TEST(Parser, ADeclaredCharsetIsUsedForTextThatIsNotUtf8) {
@@ -97,8 +100,9 @@ TEST(Parser, NamesWhatIsWrong) {
         {clean() + clean(), "follows END:VCALENDAR"},
         {calendarText({"BEGIN:VEVENT"}), "comes before END:VEVENT"},
         {calendarText({"BEGIN:A|BEGIN:A|BEGIN:A|BEGIN:A|BEGIN:A|BEGIN:A|BEGIN:A"}), "nested"}};
-    for (const auto& each : cases)
+    for (const auto& each : cases) {
         EXPECT_THAT(complaintOf([&] { ical::parse(each.first); }), HasSubstr(each.second));
+    }
 }
 
 std::vector<ical::Component> objectsIn(const std::string& text) {
@@ -146,9 +150,10 @@ TEST(Files, TwoZonesOfOneNameStayApartInAnExport) {
             "UID:u", "UID:" + offset)));
     }
     std::vector<ical::Instant> starts;
-    for (ical::Component& each : objectsIn(bundle.toString()))
+    for (ical::Component& each : objectsIn(bundle.toString())) {
         starts.push_back(
             ical::Object(std::move(each), london(), {}).timeline().listed.at(0).period.begin);
+    }
     EXPECT_THAT(starts, testing::ElementsAre(at("20300603T110000"), at("20300603T070000")));
 }
 

@@ -113,8 +113,9 @@ TEST(Zones, AreKnownByIanaOrWindowsNameWithAnyPrefix) {
         EXPECT_EQ(ical::systemZone(name)->text(), "Europe/Berlin");
     }
     for (const auto* name : {"../zoneinfo/Europe/Berlin", "/etc/localtime", "localtime", "Europe",
-                             "tzdata.zi", "Office/GMT", "GMT+1", ""})
+                             "tzdata.zi", "Office/GMT", "GMT+1", ""}) {
         EXPECT_FALSE(ical::systemZone(name)) << name;
+    }
 }
 
 TEST(Zones, OneThatAFileDefinesAgreesWithTheSystemsAtEveryHalfHour) {
@@ -232,8 +233,9 @@ TEST(Objects, NameWhatIsWrong) {
         {start + "RRULE:FREQ=DAILY;BYMONTH=2;BYMONTHDAY=30", "never matches"},
         {start + "RRULE:FREQ=MONTHLY;BYDAY=MO;BYSETPOS=6", "never matches"},
         {start + "RRULE:FREQ=SECONDLY;INTERVAL=2;BYSECOND=1", "never"}};
-    for (const auto& each : cases)
+    for (const auto& each : cases) {
         EXPECT_THAT(complaintOf([&] { event({each.first}); }), HasSubstr(each.second));
+    }
 }
 
 TEST(Objects, AZoneThatChangesEveryHourIsRefused) {

@@ -15,8 +15,9 @@ inline ical::ZonePtr london() {
 
 /// Lines are separated by '|', to keep the tests short.
 inline std::string lines(std::string text) {
-    for (auto at = text.find('|'); at != std::string::npos; at = text.find('|', at))
+    for (auto at = text.find('|'); at != std::string::npos; at = text.find('|', at)) {
         text.replace(at, 1, "\r\n");
+    }
     return text + "\r\n";
 }
 

@@ -78,8 +78,9 @@ inline Times every(Tick first, Tick length, Tick period, Intervals except = {}) 
 }
 
 inline std::shared_ptr<const Rule> readTestRule(std::string_view text) {
-    if (text.starts_with(datesRulePrefix))
+    if (text.starts_with(datesRulePrefix)) {
         return datesRule(readTestRule(text.substr(datesRulePrefix.size())), TestPremises().clock());
+    }
     std::istringstream words{std::string(text)};
     Tick first = 0;
     Tick length = 0;

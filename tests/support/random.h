@@ -31,24 +31,27 @@ inline Units pickUnits(int limit) {
     Units units;
     for (int runs = 1 + pick(2); runs > 0; --runs) {
         const int first = pick(limit);
-        for (int unit = std::min(limit - 1, first + pick(3)); unit >= first; --unit)
+        for (int unit = std::min(limit - 1, first + pick(3)); unit >= first; --unit) {
             units.insert(unit);
+        }
     }
     return units;
 }
 
 inline Intervals intervalsOf(const Units& units, Tick length, Tick origin = 0) {
     std::vector<Interval> spans;
-    for (const int unit : units)
+    for (const int unit : units) {
         spans.push_back({origin + unit * length, origin + (unit + 1) * length});
+    }
     return Intervals(std::move(spans));
 }
 
 inline Units unitsOf(const Intervals& intervals, Tick length, Tick origin = 0) {
     Units units;
     for (const Interval span : intervals) {
-        for (Tick at = span.begin; at < span.end; at += length)
+        for (Tick at = span.begin; at < span.end; at += length) {
             units.insert(static_cast<int>((at - origin) / length));
+        }
     }
     return units;
 }

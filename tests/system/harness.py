@@ -278,12 +278,23 @@ def time_range(start, end):
 
 
 class Site:
+    databases = {}  # With their users and nothing else, to save hashing the passwords again.
+
     def __init__(self, folder, registration="automatic", more="", users=USERS):
         self.folder = Path(folder)
         self.config = self.folder / "caviar.toml"
         self.database = self.folder / "caviar.db"
         self.config.write_text(CONFIG.format(registration=registration, more=more))
         self.process = None
+        key = (registration, *users)
+        if users and key not in self.databases:
+            self.add_users(users)
+            self.databases[key] = self.database.read_bytes()
+        elif users:
+            self.database.touch(0o600)
+            self.database.write_bytes(self.databases[key])
+
+    def add_users(self, users):
         for name in users:
             full_name, role = USERS[name]
             self.run(

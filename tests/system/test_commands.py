@@ -230,6 +230,7 @@ def test_a_configuration_that_would_break_a_law_is_refused_with_the_bookings(sit
         site.edit(old, new)
         assert f'"{title}" by alice' in site.run("serve", status=2).stderr
         assert f'"{title}" by alice' in site.reload()
+        site.run("check", status=1)
         site.config.write_text(sound)
         assert not alice.is_free("birch")
 
@@ -238,7 +239,8 @@ def test_sighup_takes_up_a_new_room_and_a_new_zone(site, alice):
     alice.put(calendar("oak") + "a.ics", event("a").replace(";TZID=Europe/London", ""))
     site.edit('id = "birch"', 'id = "beech"')
     site.edit("Europe/London", "Asia/Tokyo")
-    assert "Reloaded" in site.reload()
+    site.edit('["max"]', '["maxx"]')
+    assert re.search('Did you mean "max".*Reloaded', site.reload(), re.S)
     assert alice.is_free("beech") and alice.propfind(calendar("birch")).status == 404
     assert alice.is_free("oak") and not alice.is_free("oak", "20300603T010000Z", "20300603T020000Z")
     site.edit("seats = 8", "seets = 8")

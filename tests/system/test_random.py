@@ -1,8 +1,11 @@
 """Thousands of random saves, moves and deletions, each judged beside laws.py."""
 
 import random
+import sqlite3
 from collections import Counter
+from contextlib import closing
 from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import pytest
 
@@ -44,9 +47,9 @@ def text_of(uid, wanted, owner):
 
 
 class Walk:
-    def __init__(self, site, automatic):
+    def __init__(self, site, automatic, seed=1985):
         self.clients = {name: site.client(name) for name in ("alice", "bob")}
-        self.automatic, self.rng = automatic, random.Random(1985)
+        self.automatic, self.rng = automatic, random.Random(seed)
         self.stored, self.seen = {}, Counter()
 
     def breaches(self, uid, wanted):
@@ -160,3 +163,43 @@ def test_every_answer_agrees_with_the_laws(make_site, registration):
     assert ({"visitor-not-registered", "visitor-has-bookings"} <= walk.seen.keys()) == (
         registration == "required"
     )
+
+
+def hours_held(site):
+    """Each visitor's meetings, nights and registration, hour by hour, read from the ledger."""
+    with closing(sqlite3.connect(site.database)) as database:
+        rows = database.execute(
+            "SELECT part, resource, holder, begins, ends FROM holds WHERE part IN (3, 4, 17)"
+        ).fetchall()
+    held = set()
+    for part, resource, holder, begins, ends in rows:
+        zone = ZoneInfo("Europe/London" if part == 3 else "UTC")
+        for second in range(begins, ends, 3600):
+            held.add(
+                (
+                    part,
+                    resource if part == 17 else holder,
+                    second,
+                    datetime.fromtimestamp(second, zone).date(),
+                )
+            )
+    return held
+
+
+@pytest.mark.parametrize("registration", ["automatic", "required"])
+def test_removing_a_visitor_frees_their_dates_and_nothing_else(make_site, registration):
+    for seed in range(12):
+        site = make_site(registration=registration, users=["alice", "bob"]).start()
+        walk = Walk(site, registration == "automatic", seed)
+        for _ in range(80):
+            walk.step()
+        for visitor in (VERA, WALT, XENIA, VERA):
+            day = MIDNIGHT.date() + timedelta(days=walk.rng.randrange(5))
+            before = hours_held(site)
+            site.run("visitor", "remove", visitor, "--from", day, "--to", day)
+            after = hours_held(site)
+            theirs = {each for each in before if (each[1], each[3]) == (visitor, day)}
+            assert after <= before - theirs
+            # A journey goes whole, and with it the registration that it made for another day.
+            assert {each[:2] for each in before - theirs - after} <= {(17, visitor)}
+        site.stop()

@@ -113,6 +113,7 @@ def test_only_the_owner_managers_and_administrators_change_a_booking(site, alice
     alice.save("birch", "b")
     assert site.client("max").delete(calendar("birch") + "b.ics").status == 403
     assert site.client("dana").delete(calendar("birch") + "b.ics").status == 204
+    assert values(alice.inbox()[0], "COMMENT") == ["Dana Diaz deleted your booking."]
 
 
 def test_a_private_booking_is_busy_time_to_others_in_every_method(site, alice, bob):
@@ -264,3 +265,19 @@ class TestSlips:
         bird.save("oak", "a", TEN, ELEVEN)
         bird.save("oak", "a", NOON, ONE, "CLASS:PRIVATE")
         assert bird.propfind(OAK, depth=1).names == ["a.ics", "b.ics"]
+
+    def test_a_refused_move_of_one_occurrence_leaves_a_slip_for_it_alone(self, bird, bob):
+        series = vevent("a", NOON, ONE, "RRULE:FREQ=DAILY;COUNT=3")
+        bird.put(OAK + "a.ics", vcalendar(series))
+        moved = vevent("a", TEN, ELEVEN, "RECURRENCE-ID;TZID=Europe/London:20300604T120000")
+        bird.put(OAK + "a.ics", vcalendar(series, moved))
+        [name] = set(bird.propfind(OAK, depth=1).names) - {"a.ics", "b.ics"}
+        bird.put(OAK + name, bird.get(OAK + name).text.replace(ELEVEN, NOON))  # Refused again.
+        slip = bird.get(OAK + name).text
+        assert values(slip, "DTSTART") == [TEN] and "RRULE" not in slip and "RECURRENCE" not in slip
+        bird.put(OAK + name, slip.replace(TEN, ELEVEN))
+        assert bird.propfind(OAK, depth=1).names == ["a.ics", "b.ics"]
+        assert bob.busy(OAK) == [
+            "20300603T090000Z/20300603T120000Z",
+            "20300605T110000Z/20300605T120000Z",
+        ]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import PASSWORD, VERA, address, attendee, calendar, event, shared, values
+from harness import PASSWORD, VERA, address, attendee, calendar, event, shared, values, wait_for
 
 pytestmark = pytest.mark.heavy
 TEN, ELEVEN, NOON, ONE, TWO, THREE = (f"20300603T{hour}0000" for hour in range(10, 16))
@@ -161,3 +161,15 @@ def test_inviting_a_room_a_colleague_and_a_visitor(site, alice, bob):
         "ACCEPTED",
         "NEEDS-ACTION",
     ]
+
+
+def test_a_clash_made_offline_is_shown_after_going_online(site, bob):
+    with thunderbird(site, "alice") as bird:
+        oak = bird.subscribe(site.url + calendar("oak"), username="alice")
+        bird.script("Services.io.offline = true;")
+        quietly(bird.add(oak, event("mine", title="On the train")))
+        assert shown(bird, oak)["mine"].unsent and bob.save("oak", "bobs").status == 201
+        bird.script("Services.io.offline = false;")
+        wait_for(lambda: not shown(bird, oak)["mine"].unsent)
+        wait_for(lambda: bird.refresh(oak) and shown(bird, oak)["mine"].status == "CANCELLED")
+        assert shown(bird, oak)["mine"].summary.startswith("[Not booked: Oak Room is taken")

@@ -451,3 +451,70 @@ def test_a_visitors_calendar_stays_within_reach_when_they_get_an_account(site, a
     alice.save(VERA, "a", invite=["oak"])
     site.run("user", "add", "vera", "--email", VERA, "--password-stdin", stdin="secret")
     assert alice.delete(calendar(VERA) + "a.ics").status == 204 and alice.is_free("oak")
+
+
+def days_in_meetings(client):
+    def is_busy(day):
+        answer = client.save(VERA, "probe", f"2030060{day}T100000", f"2030060{day}T110000")
+        client.delete(calendar(VERA) + "probe.ics")
+        return answer.status == 403
+
+    return [day for day in range(3, 10) if is_busy(day)]
+
+
+@pytest.mark.parametrize("rule, days", [([], [3, 5]), (["RRULE:FREQ=DAILY;COUNT=2"], [3, 5, 6])])
+def test_a_visitor_removed_from_the_middle_of_a_meeting_keeps_the_rest(site, alice, rule, days):
+    alice.invite("a", ["oak", VERA], TEN, "20300605T170000", *rule)
+    remove(site, 4, 4)
+    assert days_in_meetings(alice) == days
+    assert (
+        "Room: Oak Room\nNot expected: 2030-06-04 to"
+        in values(alice.get(site.feed(VERA)).text, "DESCRIPTION")[-1]
+    )
+    assert (
+        alice.put(calendar("alice") + "a.ics", alice.get(calendar("alice") + "a.ics").text).status
+        == 204
+    )
+    assert days_in_meetings(alice) == days
+    alice.delete(calendar("alice") + "a.ics")
+    assert days_in_meetings(alice) == []
+
+
+def test_a_visitor_is_removed_from_stays_that_overlap(site, alice):
+    alice.invite("a", ["lodge1", VERA], "20300603", "20300607", "RRULE:FREQ=DAILY;COUNT=2")
+    remove(site, 5, 5)
+    assert nights_free(alice, "lodge1") == [5, 8]
+
+
+@pytest.mark.parametrize("host", ["alice", VERA])
+def test_a_visitor_removed_for_good_leaves_a_small_event(site, alice, host):
+    alice.save(host, "a", TEN, ELEVEN, "RRULE:FREQ=DAILY", invite=["oak", VERA], by="alice")
+    site.run("visitor", "remove", VERA, "--from", "2030-06-06", "--to", "9999-12-31")
+    assert days_in_meetings(alice) == [3, 4, 5] and len(alice.busy(calendar(VERA))) == 3
+    assert len(alice.get(calendar(host) + "a.ics").text) < 5000 and not alice.is_free(
+        "oak", "20400101T100000", "20400101T110000"
+    )
+
+
+def test_a_this_and_future_override_moves_on_past_the_removed_dates(site, alice):
+    later = vevent(
+        "a",
+        "20300605T093000",
+        "20300605T103000",
+        "RECURRENCE-ID;RANGE=THISANDFUTURE:20300605T090000Z",
+        invite=["oak", VERA],
+    )
+    alice.put(
+        calendar("alice") + "a.ics",
+        vcalendar(
+            vevent("a", TEN, ELEVEN, "RRULE:FREQ=DAILY;COUNT=6", invite=["oak", VERA]), later
+        ),
+    )
+    before = alice.busy(calendar("oak"))
+    remove(site, 5, 6)
+    assert days_in_meetings(alice) == [3, 4, 7, 8] and alice.busy(calendar("oak")) == before
+    assert sorted(each[:8] for each in values(alice.events("alice")[0], "RECURRENCE-ID")) == [
+        "20300605",
+        "20300606",
+        "20300607",
+    ]
