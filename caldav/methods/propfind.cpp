@@ -5,7 +5,8 @@
 namespace caviar::caldav {
 
 Response propfind(const Node& node, const Context& context) {
-    const std::string depth = ical::lower(context.request.header("Depth").value_or("infinity"));
+    // The standard default is infinity, which would only get a refusal above the calendars.
+    const std::string depth = ical::lower(context.request.header("Depth").value_or("1"));
     if (depth != "0" && depth != "1" && depth != "infinity") {
         fail(400, "Depth must be 0, 1 or infinity.");
     }

@@ -1,6 +1,6 @@
 import pytest
 
-from harness import Site
+from harness import VERA, WALT, Site
 
 
 @pytest.fixture
@@ -35,3 +35,38 @@ def alice(site):
 @pytest.fixture
 def bob(site):
     return site.client("bob")
+
+
+@pytest.fixture
+def visit(alice):
+    guests = [
+        f"ATTENDEE;CN=Vera Voss:mailto:{VERA}",
+        f"ATTENDEE;CN=Walt Webb:mailto:{WALT}",
+        "DESCRIPTION:Offer 40 at most\\nLunch: no nuts",
+    ]
+    alice.invite(
+        "talks",
+        ["oak", "terrace", "bob"],
+        "20300603T100000",
+        "20300603T130000",
+        *guests,
+        "RESOURCES:projector",
+        title="Talks",
+    )
+    alice.invite(
+        "ride",
+        ["car", "van"],
+        "20300603T090000",
+        "20300603T100000",
+        *guests,
+        title="From the station",
+    )
+    alice.invite(
+        "stay",
+        ["lodge1", "lodge2"],
+        "20300603T180000",
+        "20300608T080000",
+        *guests,
+        title="Hotel for Vera and Walt",
+    )
+    alice.invite("desk", ["reception"], "20300603", "20300609", *guests, title="Visit")

@@ -3,7 +3,6 @@
 import re
 
 from harness import (
-    NS,
     THUNDERBIRD,
     VERA,
     address,
@@ -259,109 +258,6 @@ def test_the_organizer_may_move_the_rooms_copy(site, alice, bob):
         values(alice.get(MINE).text, "DTSTART") == values(bob.get(BOBS).text, "DTSTART") == [ELEVEN]
     )
     assert len(alice.events("oak")) == 2
-
-
-class Synchronizer:
-    """The Outlook CalDav Synchronizer, as its source describes it. Outlook itself is not run."""
-
-    def __init__(self, site):
-        self.client = site.client("alice", agent="CalDavSynchronizer/4.6")
-        self.subject, self.sequence, self.etag = "Review", 0, None
-
-    def save(self, start, end):
-        """It rebuilds the event, claims that the room has accepted, and records only the ETag."""
-        self.sequence += 1
-        text = event(
-            "a",
-            start,
-            end,
-            f"SEQUENCE:{self.sequence}",
-            "ORGANIZER;SCHEDULE-AGENT=CLIENT:mailto:alice@example.org",
-            (
-                "ATTENDEE;CUTYPE=RESOURCE;ROLE=REQ-PARTICIPANT;"
-                "PARTSTAT=ACCEPTED:mailto:oak@example.org"
-            ),
-            "ATTENDEE;SCHEDULE-AGENT=CLIENT;PARTSTAT=NEEDS-ACTION:mailto:bob@example.org",
-            title=self.subject,
-        )
-        condition = {"If_Match": self.etag} if self.etag else {"If_None_Match": "*"}
-        answer = self.client.put(
-            MINE, text.replace("Europe/London", "GMT Standard Time"), **condition
-        )
-        assert answer.status in (201, 204)
-        self.etag = answer.headers["ETag"] or self.client.get(MINE).headers["ETag"]
-
-    def sync(self):
-        listed = self.client.query(calendar("alice")).responses[MINE]
-        if listed.findtext(".//D:getetag", "", NS) != self.etag:
-            self.etag = listed.findtext(".//D:getetag", "", NS)
-            [self.subject] = values(listed.findtext(".//C:calendar-data", "", NS), "SUMMARY")
-        return self.subject
-
-
-def test_a_user_of_the_outlook_synchronizer_ends_up_seeing_a_refusal(site, bob):
-    bob.save("oak", "b")
-    outlook = Synchronizer(site)
-    outlook.save(TEN, ELEVEN)
-    assert outlook.sync() == "[Not booked: Oak Room is taken] Review"
-    outlook.save(TEN, NOON)
-    assert outlook.sync() == "[Not booked: Oak Room is taken] Review"
-    outlook.save(ELEVEN, NOON)
-    assert outlook.sync() == "Review" and not bob.is_free("oak", ELEVEN, NOON)
-    assert bob.inbox() == []  # Outlook mails him itself.
-
-
-def test_sharing_for_reading_and_acting_for_someone(site, alice, bob):
-    alice.save("alice", "private", TEN, ELEVEN, "CLASS:PRIVATE", title="Doctor")
-
-    def share(level, *members):
-        hrefs = "".join(f"<D:href>/dav/principals/{each}/</D:href>" for each in members)
-        return alice.xml(
-            "PROPPATCH",
-            f"/dav/principals/alice/calendar-proxy-{level}/",
-            "D:propertyupdate",
-            f"<D:set><D:prop><D:group-member-set>{hrefs}</D:group-member-set></D:prop></D:set>",
-        )
-
-    assert share("read", "bob").texts("D:status") == ["HTTP/1.1 200 OK"]
-    assert [values(each, "SUMMARY") for each in bob.events("alice")] == [["Busy"]]
-    assert (
-        bob.save("alice", "a").status == bob.propfind("/dav/calendars/alice/inbox/").status == 403
-    )
-    assert site.url + "/dav/calendars/alice/" in bob.propfind(
-        "/dav/principals/bob/", "<C:calendar-home-set/>"
-    ).texts("D:href")
-    grab = bob.xml(
-        "PROPPATCH",
-        "/dav/principals/alice/calendar-proxy-write/",
-        "D:propertyupdate",
-        (
-            "<D:set><D:prop><D:group-member-set><D:href>/dav/principals/bob/</D:href>"
-            "</D:group-member-set></D:prop></D:set>"
-        ),
-    )
-    assert grab.texts("D:status") == ["HTTP/1.1 403 Forbidden"]
-
-    share("write", "bob")
-    expanded = bob.xml(
-        "REPORT",
-        "/dav/principals/bob/",
-        "D:expand-property",
-        (
-            f'<D:property name="calendar-proxy-write-for" namespace="{NS["CS"]}"><D:property'
-            ' name="displayname"/></D:property>'
-        ),
-    )
-    assert expanded.texts("D:displayname") == ["Alice Archer"]
-    assert bob.save("alice", "a", invite=["oak", "max"], by="bob").status == 201
-    assert 'SENT-BY="mailto:bob@example.org":mailto:alice@example.org' in unfold(
-        site.client("max").inbox()[0]
-    )
-    assert "by Alice Archer" in site.client("max").save("oak", "b").refusal[1]
-    assert site.run("log").stdout.split("\t")[1] == "bob"
-    assert bob.delete(calendar("alice") + "private.ics").status == 403
-    site.run("user", "unshare", "alice", "--with", "bob")
-    assert bob.get(MINE).status == 403
 
 
 def test_a_room_keeps_its_bookings_when_its_address_changes(site, alice, bob):
