@@ -15,6 +15,13 @@ bool staysAway(const ical::Property& person) {
     return person.has("ROLE", "NON-PARTICIPANT") || person.has("PARTSTAT", "DECLINED");
 }
 
+/// Someone who is only informed, or who dials in. `line` is null for a party that is not listed.
+bool takesNoSeat(const Party& party, const ical::Property* line, const RemoteList& remote) {
+    if (line == nullptr) return remote.has(party.address, party.name);
+    return line->has("ROLE", "NON-PARTICIPANT") ||
+           remote.has(party.address, line->parameter("CN").value_or(party.name));
+}
+
 }  // namespace
 
 std::string_view nameOf(Role role) {
@@ -69,12 +76,7 @@ Company::Company(const ical::Component& entry, const Roster& roster) {
     const auto admit = [&](const Party* party, const ical::Property* line) {
         if (party == nullptr || !seen.insert(party).second) return;
         if (party->isResource()) return resources.push_back(party);
-        const std::string name =
-            line != nullptr ? line->parameter("CN").value_or(party->name) : party->name;
-        if ((line != nullptr && line->has("ROLE", "NON-PARTICIPANT")) ||
-            remote.has(party->address, name)) {
-            return;
-        }
+        if (takesNoSeat(*party, line, remote)) return;
         const bool comes = line == nullptr || !staysAway(*line);
         if (party->role == Role::Visitor && comes) visitors.push_back(party);
         if (party->role == Role::Visitor || party->address == convener) return;
