@@ -31,7 +31,7 @@ public:
             std::find(company_.visitors.begin(), company_.visitors.end(), &visitor) -
             company_.visitors.begin());
         takesPart_ = place < company_.visitors.size() && !isCancelled(*occurrence.entry) &&
-                     (!company_.resources.empty() || !roster.host().empty());
+                     company_.isOnSite(roster);
         if (place < rooms.size() && rooms.size() == company_.visitors.size()) bed_ = rooms[place];
         for (const Party* each : company_.withRole(Role::Reception)) {
             if (each->refused.empty()) desk_ = each;
@@ -56,7 +56,7 @@ public:
         } else {
             split(entry, remainders);
         }
-        entry.set({"SEQUENCE", std::to_string(sequenceOf(entry) + 1)});
+        raiseSequence(entry);
     }
 
     /// Takes them off a whole series, if that leaves nobody else's part to be split off.
@@ -68,7 +68,7 @@ public:
     void endSeries(Component& entry) const {
         std::vector<Remainder> none;
         leave(entry, none);
-        entry.set({"SEQUENCE", std::to_string(sequenceOf(entry) + 1)});
+        raiseSequence(entry);
     }
 
 private:
@@ -254,8 +254,7 @@ private:
     }
 
     Component& twinOf(const Component& entry) {
-        return absence_.event.children.at(
-            static_cast<std::size_t>(&entry - event_.calendar().children.data()));
+        return mapping::twinOf(&entry, event_.calendar(), absence_.event);
     }
 
     /// An override for every day of decades would outgrow any client. So the visitor leaves such

@@ -64,6 +64,12 @@ void putAlarms(ical::Component& calendar, const ical::Component& alarms) {
     }
 }
 
+ical::Component withAlarmsOf(ical::Component source, ical::Component calendar) {
+    takeAlarms(calendar);
+    putAlarms(calendar, takeAlarms(source));
+    return calendar;
+}
+
 bool acknowledgesAlarm(const ical::Component& before, const ical::Component& after) {
     std::set<std::string> earlier;
     std::set<std::string> later;

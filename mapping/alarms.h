@@ -15,6 +15,9 @@ ical::Component takeAlarms(ical::Component& calendar);
 /// Puts in what takeAlarms returned. An override that is new gets its master's.
 void putAlarms(ical::Component& calendar, const ical::Component& alarms);
 
+/// The calendar with the alarms of `source` in place of its own.
+ical::Component withAlarmsOf(ical::Component source, ical::Component calendar);
+
 /// Whether `after` records a dismissal or a snooze that `before` does not.
 bool acknowledgesAlarm(const ical::Component& before, const ical::Component& after);
 

@@ -60,10 +60,6 @@ bool setAnswer(Component& entry, std::string_view address, const std::string& an
     return true;
 }
 
-Component& twinOf(const Component* entry, const Component& original, Component& copy) {
-    return copy.children.at(static_cast<std::size_t>(entry - original.children.data()));
-}
-
 void carryAnswers(const Component& stored, bool moved, const AnswersHere& answersHere,
                   Component& entry) {
     std::map<std::string, const ical::Property*> known;

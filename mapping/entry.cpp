@@ -76,6 +76,15 @@ std::string partstatOf(const ical::Property& person) {
     return ical::upper(person.parameter("PARTSTAT").value_or("NEEDS-ACTION"));
 }
 
+ical::Component& twinOf(const ical::Component* entry, const ical::Component& original,
+                        ical::Component& copy) {
+    return copy.children.at(static_cast<std::size_t>(entry - original.children.data()));
+}
+
+void raiseSequence(ical::Component& entry) {
+    entry.set({"SEQUENCE", std::to_string(sequenceOf(entry) + 1)});
+}
+
 bool isCancelled(const ical::Component& entry) {
     return entry.keyword("STATUS") == "CANCELLED";
 }

@@ -22,6 +22,11 @@ ical::Property personProperty(std::string name, std::string_view address,
 
 /// In upper case; NEEDS-ACTION if it is not given.
 std::string partstatOf(const ical::Property& person);
+/// The entry of `copy` that stands where `entry` does in `original`.
+ical::Component& twinOf(const ical::Component* entry, const ical::Component& original,
+                        ical::Component& copy);
+void raiseSequence(ical::Component& entry);
+
 bool isCancelled(const ical::Component& entry);
 /// An unknown CLASS counts as private (RFC 5545, 3.8.1.3).
 bool isPrivate(const ical::Component& entry);

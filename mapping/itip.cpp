@@ -46,9 +46,8 @@ ical::Component forOthers(ical::Component calendar) {
     return calendar;
 }
 
-ical::Component forOrganizer(ical::Component copy, ical::Component original) {
-    takeAlarms(copy);
-    putAlarms(copy, takeAlarms(original));
+ical::Component forOrganizer(ical::Component copy, const ical::Component& original) {
+    copy = withAlarmsOf(original, std::move(copy));
     const ical::Component& own = *original.entries().front();
     for (ical::Component* entry : copy.entries()) {
         for (ical::Property& line : entry->properties) {
@@ -114,7 +113,7 @@ ical::Component messageOf(ical::Component calendar, std::string_view method, ica
 ical::Component cancelled(ical::Component calendar) {
     for (ical::Component* entry : calendar.entries()) {
         entry->set({"STATUS", "CANCELLED"});
-        entry->set({"SEQUENCE", std::to_string(sequenceOf(*entry) + 1)});
+        raiseSequence(*entry);
     }
     return calendar;
 }

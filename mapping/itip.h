@@ -28,7 +28,7 @@ bool wasDelivered(const ical::Property& person);
 ical::Component forOthers(ical::Component calendar);
 
 /// The reverse: an edited copy, with what is the organizer's own taken from their `original`.
-ical::Component forOrganizer(ical::Component copy, ical::Component original);
+ical::Component forOrganizer(ical::Component copy, const ical::Component& original);
 
 /// The part of an event whose entries satisfy `takesPart`; empty if none does. The other
 /// occurrences of a series are excluded, and nothing of them but their times remains.

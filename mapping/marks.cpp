@@ -23,9 +23,9 @@ std::string_view markIn(std::string_view title) {
     return title.substr(start, end - start + (title.substr(end).starts_with("] ") ? 2 : 1));
 }
 
-bool unmarkTitle(ical::Component& entry) {
+void unmarkTitle(ical::Component& entry) {
     ical::Property* summary = entry.find("SUMMARY");
-    if (summary == nullptr || markIn(summary->value()).empty()) return false;
+    if (summary == nullptr || markIn(summary->value()).empty()) return;
     std::string title;
     std::string_view rest = summary->value();
     for (std::string_view found = markIn(rest); !found.empty(); found = markIn(rest)) {
@@ -38,7 +38,6 @@ bool unmarkTitle(ical::Component& entry) {
     } else {
         summary->setValue(std::move(title));
     }
-    return true;
 }
 
 const ical::Property* refusalIn(const ical::Component* slip, const ical::Component& entry) {
@@ -61,15 +60,14 @@ bool hasSlipTitle(const ical::Component& entry) {
     return mark.ends_with(".] ") || mark.ends_with(".]");
 }
 
-bool unmarkStatus(ical::Component& entry, const ical::Component* slip) {
+void unmarkStatus(ical::Component& entry, const ical::Component* slip) {
     const ical::Property* refusal = refusalIn(slip, entry);
-    if (refusal == nullptr && !hasSlipTitle(entry)) return false;
+    if (refusal == nullptr && !hasSlipTitle(entry)) return;
     const std::string before =
         refusal != nullptr ? refusal->parameter(formerStatus).value_or("") : "";
     if (isCancelled(entry) && before.empty()) entry.remove("STATUS");
     if (isCancelled(entry)) entry.set(ical::Property::ofText("STATUS", before));
     entry.remove(refusedProperty);
-    return true;
 }
 
 }  // namespace
@@ -104,13 +102,11 @@ void makeSlip(ical::Component& calendar, std::string_view code, std::string_view
     }
 }
 
-bool unmark(ical::Component& calendar, const ical::Component* slip) {
-    bool found = false;
+void unmark(ical::Component& calendar, const ical::Component* slip) {
     for (ical::Component* entry : calendar.entries()) {
-        found = unmarkStatus(*entry, slip) || found;
-        found = unmarkTitle(*entry) || found;
+        unmarkStatus(*entry, slip);
+        unmarkTitle(*entry);
     }
-    return found;
 }
 
 bool isMarked(const ical::Component& calendar) {

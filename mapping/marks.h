@@ -14,9 +14,9 @@ void mark(ical::Component& entry, std::string_view reason);
 /// Turns a refused event into a slip: cancelled, and marked with the whole reason.
 void makeSlip(ical::Component& calendar, std::string_view code, std::string_view reason);
 
-/// Removes every mark, and the STATUS of a slip. Returns whether there was anything to remove.
+/// Removes every mark, and the STATUS of a slip.
 /// `slip` is the stored slip that this is an edit of, if it is one.
-bool unmark(ical::Component& calendar, const ical::Component* slip = nullptr);
+void unmark(ical::Component& calendar, const ical::Component* slip = nullptr);
 
 /// Whether any title has a mark.
 bool isMarked(const ical::Component& calendar);

@@ -44,7 +44,7 @@ public:
         const std::string name =
             ical::unescapeText(tzid) + (ical::systemZone(tzid) ? " (own)" : "");
         if (!own_.contains(name)) {
-            own_[name] = ical::parse("BEGIN:VCALENDAR\n" + text + "END:VCALENDAR").children.at(0);
+            own_[name] = ical::parseZone(text);
             own_[name].set(Property::ofText("TZID", name));
         }
         return own_.find(name)->first;
@@ -210,7 +210,7 @@ std::optional<Component> itineraryEntry(const ical::Object& event, const Roster&
                                         std::string_view siteName) {
     std::optional<Component> part = partOf(event.calendar(), [&](const Component& entry) {
         const Company company(entry, roster);
-        return !isCancelled(entry) && (!company.resources.empty() || !roster.host().empty()) &&
+        return !isCancelled(entry) && company.isOnSite(roster) &&
                std::find(company.visitors.begin(), company.visitors.end(), &visitor) !=
                    company.visitors.end();
     });

@@ -84,6 +84,10 @@ struct Company {
 
     Company(const ical::Component& entry, const Roster& roster);
 
+    /// Whether the entry invites a resource, or is saved in the calendar of one or of a visitor.
+    bool isOnSite(const Roster& roster) const {
+        return !resources.empty() || !roster.host().empty();
+    }
     std::vector<const Party*> withRole(Role role) const;
     /// With the organizer.
     int headcount() const {

@@ -79,7 +79,8 @@ std::optional<Response> publicFreeBusy(service::Session& session, std::string_vi
         audience == config::Audience::Nobody ? std::nullopt : partyOfFile(session.read(), file);
     const bool open = party && (party->isResource() || (party->role == mapping::Role::Colleague &&
                                                         audience == config::Audience::Everyone));
-    return open ? std::optional(freeBusy(session, file)) : std::nullopt;
+    if (!open) return {};
+    return caldav::calendarResponse(service::publishedFreeBusy(session.read(), *party));
 }
 
 }  // namespace caviar::http

@@ -125,9 +125,8 @@ struct Shift {
 std::vector<Shift> reindex(Work& work) {
     std::vector<Shift> shifts;
     for (const store::Calendar& calendar : work.calendars.all()) {
-        for (const Record& record : calendar.name == caldav::inboxName
-                                        ? std::vector<Record>()
-                                        : work.objects.in(calendar.id)) {
+        if (calendar.name == caldav::inboxName) continue;
+        for (const Record& record : work.objects.in(calendar.id)) {
             const ical::Object object = work.read(record);
             const store::Timetable timetable = timetableOf(work, calendar, object);
             if (timetable != work.occurrences.of(record)) work.occurrences.write(record, timetable);

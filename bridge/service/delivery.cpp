@@ -33,7 +33,7 @@ std::map<std::string, Entries> participation(const ical::Object& event,
     for (const Component* entry : event.calendar().entries()) {
         const mapping::Company company(*entry, roster);
         for (const Party* each : company.resources) found[each->address].insert(entry);
-        if (!company.resources.empty() || !roster.host().empty()) {
+        if (company.isOnSite(roster)) {
             for (const Party* each : company.visitors) found[each->address].insert(entry);
         }
         for (const ical::Property* line : entry->all("ATTENDEE")) {

@@ -59,12 +59,6 @@ bool isWholeCopy(const Work& work, const Record& event, const store::Calendar& c
            });
 }
 
-Component withAlarmsOf(Component source, Component calendar) {
-    mapping::takeAlarms(calendar);
-    mapping::putAlarms(calendar, mapping::takeAlarms(source));
-    return calendar;
-}
-
 std::string alarmsText(Component calendar) {
     return mapping::hasAlarms(calendar) ? mapping::takeAlarms(calendar).toString() : "";
 }
@@ -165,7 +159,7 @@ std::optional<Error> Edit::write(Spot& spot, const ical::Object& object) {
     const Component owners =
         stored ? ical::parse(work_.objects.data(spot.record.id)) : Component{"VCALENDAR"};
     if (auto refused =
-            writeAsOwner(spot, work_.objectOf(withAlarmsOf(owners, object.calendar())))) {
+            writeAsOwner(spot, work_.objectOf(mapping::withAlarmsOf(owners, object.calendar())))) {
         return refused;
     }
     setOwnAlarms(work_, spot.record, user_, alarmsText(object.calendar()));

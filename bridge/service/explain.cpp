@@ -117,7 +117,7 @@ private:
         }
         words.erase(words.begin(),
                     words.begin() + static_cast<std::ptrdiff_t>(std::min(skip, words.size())));
-        return listWords(words, words.size());
+        return listWords(words);
     }
 
     std::string otherDates(bool instants) const {

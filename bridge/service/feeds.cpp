@@ -54,8 +54,8 @@ std::string feedOf(const Work& work, const mapping::Party& party) {
     bundle.set({"X-PUBLISHED-TTL", "PT15M"});                            // Outlook.
     std::map<std::string, Record> byUid;
     for (const store::Calendar& calendar : work.calendars.ownedBy(party.id)) {
-        for (Record& record : calendar.name == caldav::inboxName ? std::vector<Record>()
-                                                                 : work.objects.in(calendar.id)) {
+        if (calendar.name == caldav::inboxName) continue;
+        for (Record& record : work.objects.in(calendar.id)) {
             if (record.kind == "VEVENT" && !record.isSlip()) byUid.emplace(record.uid, record);
         }
     }

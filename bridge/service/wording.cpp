@@ -71,13 +71,13 @@ std::string timesWords(const core::Times& times, const ical::Zone* zone) {
     return early.size() == 1 ? first : fmt::format("{} and {} more", first, early.size() - 1);
 }
 
-std::string listWords(const std::vector<std::string>& items, std::size_t most) {
+std::string listWords(const std::vector<std::string>& items) {
     std::string words;
-    for (std::size_t place = 0; place < std::min(items.size(), most); ++place) {
+    for (std::size_t place = 0; place < items.size(); ++place) {
         if (place > 0) words += place + 1 == items.size() ? " and " : ", ";
         words += items[place];
     }
-    return items.size() > most ? fmt::format("{} and {} more", words, items.size() - most) : words;
+    return words;
 }
 
 std::string counted(std::int64_t count, std::string_view noun) {

@@ -24,8 +24,8 @@ std::string timestamp(core::Tick instant, const ical::Zone& zone);
 /// The first interval and how much follows. `zone` is null for dates.
 std::string timesWords(const core::Times& times, const ical::Zone* zone);
 
-/// "a, b and c", and after `most` of them "and 4 more".
-std::string listWords(const std::vector<std::string>& items, std::size_t most);
+/// "a, b and c".
+std::string listWords(const std::vector<std::string>& items);
 
 /// "1 seat", "2 seats".
 std::string counted(std::int64_t count, std::string_view noun);

@@ -158,9 +158,7 @@ ZonePtr definedZone(const Component& definition, Effort& effort) {
 ZonePtr zoneFromText(std::string_view text) {
     if (text.starts_with("BEGIN:VTIMEZONE")) {
         Effort effort;
-        return definedZone(
-            parse("BEGIN:VCALENDAR\r\n" + std::string(text) + "END:VCALENDAR").children.at(0),
-            effort);
+        return definedZone(parseZone(text), effort);
     }
     if (ZonePtr zone = systemZone(text)) return zone;
     throw Invalid("The system's time zone database has no " + inQuotes(text) + ".");

@@ -258,6 +258,10 @@ Component parse(std::string_view bytes, std::string_view charset) {
     return std::move(read(bytes, charset, false).front());
 }
 
+Component parseZone(std::string_view text) {
+    return parse("BEGIN:VCALENDAR\r\n" + std::string(text) + "END:VCALENDAR").children.at(0);
+}
+
 std::vector<Component> parseFile(std::string_view bytes, std::string_view charset) {
     return read(bytes, charset, true);
 }
