@@ -1,6 +1,9 @@
 caviar_library(store
     store/booking.cpp
     store/calendars.cpp
+    store/correspondence.cpp
+    store/letters.cpp
+    store/mirror.cpp
     store/objects.cpp
     store/occurrences.cpp
     store/random.cpp
@@ -17,16 +20,22 @@ caviar_library(service
     service/access.cpp
     service/accounts.cpp
     service/adoption.cpp
-    service/alternatives.cpp
     service/audit.cpp
     service/bookings.cpp
+    service/books.cpp
     service/dav_backend.cpp
     service/delivery.cpp
     service/directory.cpp
     service/edit.cpp
-    service/explain.cpp
+    service/elsewhere.cpp
     service/feeds.cpp
-    service/judge.cpp
+    service/links.cpp
+    service/mail/answers.cpp
+    service/mail/intake.cpp
+    service/mail/invitations.cpp
+    service/mail/letters.cpp
+    service/mail/reminders.cpp
+    service/mail/requests.cpp
     service/outcome.cpp
     service/replies.cpp
     service/revision.cpp
@@ -35,10 +44,29 @@ caviar_library(service
     service/slips.cpp
     service/transfer.cpp
     service/visitor_removal.cpp
-    service/wording.cpp
     service/work.cpp
     service/write_path.cpp)
 target_link_libraries(caviar_service PUBLIC caviar::caldav caviar::config caviar::store PRIVATE fmt::fmt)
+
+caviar_library(net
+    log.cpp
+    net/curl.cpp
+    net/descriptor.cpp
+    net/web.cpp)
+target_link_libraries(caviar_net PUBLIC caviar::caldav caviar::config CURL::libcurl PRIVATE fmt::fmt OpenSSL::Crypto spdlog::spdlog)
+
+caviar_library(mail
+    mail/authentication.cpp
+    mail/compose.cpp
+    mail/courier.cpp
+    mail/imap.cpp
+    mail/listener.cpp
+    mail/lmtp.cpp
+    mail/login.cpp
+    mail/reading.cpp
+    mail/receiving.cpp
+    mail/smtp.cpp)
+target_link_libraries(caviar_mail PUBLIC caviar::net caviar::service Poco::Net PRIVATE fmt::fmt PkgConfig::GMIME Poco::JSON)
 
 caviar_library(http
     auth/logins.cpp
@@ -48,9 +76,8 @@ caviar_library(http
     http/request_reader.cpp
     http/router.cpp
     http/server.cpp
-    http/transport.cpp
-    log.cpp)
-target_link_libraries(caviar_http PUBLIC caviar::service Poco::Net PRIVATE ${ARGON2} fmt::fmt OpenSSL::SSL spdlog::spdlog)
+    http/transport.cpp)
+target_link_libraries(caviar_http PUBLIC caviar::net caviar::service Poco::Net PRIVATE ${ARGON2} fmt::fmt OpenSSL::SSL)
 
 add_executable(caviar
     cli/calendars.cpp
@@ -58,11 +85,13 @@ add_executable(caviar
     cli/environment.cpp
     cli/init.cpp
     cli/inspect.cpp
+    cli/jobs.cpp
+    cli/mail.cpp
     cli/main.cpp
     cli/running.cpp
     cli/users.cpp)
 target_compile_definitions(caviar PRIVATE CAVIAR_VERSION="${PROJECT_VERSION}")
-target_link_libraries(caviar PRIVATE caviar::http CLI11::CLI11 fmt::fmt)
+target_link_libraries(caviar PRIVATE caviar::http caviar::mail CLI11::CLI11 fmt::fmt)
 target_precompile_headers(caviar PRIVATE ${common_headers})
 set_target_properties(caviar PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 install(TARGETS caviar)

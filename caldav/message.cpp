@@ -8,7 +8,7 @@
 
 namespace caviar::caldav {
 
-std::optional<std::string> Request::header(std::string_view name) const {
+std::optional<std::string> headerIn(const Headers& headers, std::string_view name) {
     std::optional<std::string> found;
     for (const auto& [key, value] : headers) {
         if (ical::sameLetters(key, name)) found = found ? *found + ", " + value : value;

@@ -9,21 +9,29 @@ namespace caviar::caldav {
 
 using Headers = std::vector<std::pair<std::string, std::string>>;
 
+/// By name in any case. Repeated headers are joined with commas.
+std::optional<std::string> headerIn(const Headers& headers, std::string_view name);
+
 /// A whole HTTP request, already read.
 struct Request {
     std::string method;
     std::string path;  ///< Still percent-encoded, and without the query.
     Headers headers{};
     std::string body{};
+    std::string query{};  ///< With its question mark, or empty.
 
-    /// By name in any case. Repeated headers are joined with commas.
-    std::optional<std::string> header(std::string_view name) const;
+    std::optional<std::string> header(std::string_view name) const {
+        return headerIn(headers, name);
+    }
 };
 
 struct Response {
     int status = 200;
     Headers headers{};
     std::string body{};
+
+    std::string header(std::string_view name) const { return headerIn(headers, name).value_or(""); }
+    bool succeeded() const { return status / 100 == 2; }
 };
 
 Response textResponse(int status, std::string text);

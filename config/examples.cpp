@@ -27,6 +27,24 @@ listen = "127.0.0.1:5232"        # beyond loopback, give a certificate or set be
 [storage]
 url = "sqlite:caviar.db"
 
+# Invitations from Outlook and Google, and mail to visitors.
+# [mail]
+# smtp = "smtp://127.0.0.1:25"   # also smtps:// and smtp+starttls://
+# from = "bookings@example.org"
+# trusted_authserv = "mx.example.org"  # the server that writes Authentication-Results
+# lmtp = "127.0.0.1:2424"        # for Postfix; or, with imap_user and imap_password:
+# imap = "imaps://mail.example.org/INBOX"
+# reminder_minutes = 60
+
+# People keep their calendars and passwords on this server, and reach it through caviar.
+# [upstream]
+# url = "https://cloud.example.org/remote.php/dav/"
+
+# A timetable whose events hold a room.
+# [[source]]
+# resource = "oak"
+# url = "https://timetable.example.org/oak.ics"
+
 # [limits]
 # object_bytes = 4194304
 # attendees = 1000

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "config/table.h"
+#include "config/peers.h"
 
 namespace caviar::config {
 namespace {
@@ -165,12 +165,16 @@ toml::table parseToml(std::string_view text, const std::filesystem::path& file) 
 Settings parseSettings(std::string_view text, const std::filesystem::path& file,
                        const std::vector<std::string>& zones) {
     const toml::table document = parseToml(text, file);
-    const Table root(document, "the file", file,
-                     {"site", "server", "storage", "limits", "resource"});
+    const Table root(
+        document, "the file", file,
+        {"site", "server", "storage", "limits", "resource", "mail", "upstream", "source"});
     Settings settings{
         file, readSite(root, zones), readServer(root), readStorage(root, file), readLimits(root),
         {}};
     settings.resources = readResources(root, settings.site);
+    settings.mail = readMail(root);
+    settings.upstream = readUpstream(root);
+    settings.sources = readSources(root, settings.resources);
     return settings;
 }
 

@@ -61,6 +61,88 @@ struct Resource {
     std::vector<std::string> managers;
 };
 
+struct Url {
+    std::string scheme;
+    std::string host;  ///< An IPv6 address has its brackets.
+    std::string port;  ///< With its colon, or empty.
+    std::string path;  ///< With any query. It may be empty.
+
+    std::string origin() const { return scheme + "://" + host + port; }
+    std::string toString() const { return origin() + path; }
+    /// Whether what is sent there is under TLS, or stays on this machine.
+    bool isPrivate() const;
+    bool operator==(const Url&) const = default;
+};
+
+/// Given in the configuration, or in a file that is read each time it is needed.
+struct Secret {
+    std::string text;
+    std::filesystem::path file;
+
+    bool empty() const { return text.empty() && file.empty(); }
+};
+
+/// Another server, and the login there if one is needed.
+struct Account {
+    Url url;
+    std::string user{};
+    Secret password{};
+};
+
+/// The client credentials grant (RFC 6749, 4.4), for an account that has no password.
+struct OAuth {
+    Url tokenUrl;
+    std::string clientId;
+    Secret clientSecret;
+    std::string scope;
+};
+
+struct Lmtp {
+    Endpoint listen;
+    std::filesystem::path socket;      ///< In place of that, if it is given.
+    std::vector<std::string> clients;  ///< The addresses that may connect, besides loopback.
+
+    bool operator==(const Lmtp&) const = default;
+};
+
+enum class RepliesFrom : std::uint8_t { Resource, Site };
+enum class AnswersTo : std::uint8_t { Host, Site };
+
+struct Mail {
+    Account smtp;
+    std::string from;
+    std::string trustedAuthserv;  ///< Empty if no mail is taken in.
+    std::optional<Lmtp> lmtp;
+    std::optional<Account> imap;
+    std::optional<OAuth> oauth;
+    std::filesystem::path caFile;
+    std::size_t pollSeconds = 30;
+    RepliesFrom repliesFrom = RepliesFrom::Resource;
+    AnswersTo answersTo = AnswersTo::Host;
+    std::size_t reminderMinutes = 0;
+};
+
+struct Upstream {
+    Account account;  ///< Its path ends in a slash.
+    std::filesystem::path caFile;
+    std::size_t timeoutSeconds = 20;
+    std::size_t reconcileSeconds = 60;
+};
+
+enum class SourceKind : std::uint8_t { Ics, Caldav };
+
+struct Source {
+    std::string id;
+    std::string resource;
+    std::string name;
+    SourceKind kind = SourceKind::Ics;
+    Account account;
+    std::filesystem::path caFile;
+    std::size_t intervalSeconds = 900;
+    std::size_t timeoutSeconds = 60;
+    std::size_t mostBytes = std::size_t{16} << 20U;
+};
+
 /// A checked caviar.toml. Its paths are resolved against the file's folder.
 struct Settings {
     std::filesystem::path file;
@@ -69,6 +151,9 @@ struct Settings {
     std::filesystem::path database;
     Limits limits;
     std::vector<Resource> resources;
+    std::optional<Mail> mail{};
+    std::optional<Upstream> upstream{};
+    std::vector<Source> sources{};
 };
 
 /// A mistake in the configuration or on the command line: the file, the line, the likely intention.
@@ -83,6 +168,10 @@ Settings parseSettings(std::string_view text, const std::filesystem::path& file,
 
 /// HOST:PORT, with an IPv6 address in brackets.
 std::optional<Endpoint> parseEndpoint(std::string_view text);
+
+/// Empty unless it has a scheme and a host, and neither a login nor white space.
+std::optional<Url> parseUrl(std::string_view text);
+bool isLoopback(std::string_view host);
 
 /// Whether the text can name a user or a resource. It becomes part of URLs.
 bool isValidName(std::string_view text);

@@ -70,7 +70,7 @@ std::vector<std::string> Table::texts(std::string_view key) const {
 }
 
 std::filesystem::path Table::path(std::string_view key) const {
-    return has(key) ? file_.parent_path() / text(key) : std::filesystem::path();
+    return has(key) ? folder() / text(key) : std::filesystem::path();
 }
 
 std::size_t Table::placeAmong(std::string_view key, const std::vector<std::string>& words) const {

@@ -27,6 +27,8 @@ public:
     /// Relative to the configuration file.
     std::filesystem::path path(std::string_view key) const;
 
+    std::filesystem::path folder() const { return file_.parent_path(); }
+
     /// The enumerator at the place of the value among `words`.
     template <class Enum>
     Enum choice(std::string_view key, const std::vector<std::string>& words, Enum otherwise) const {

@@ -62,6 +62,32 @@ std::optional<Endpoint> parseEndpoint(std::string_view text) {
     return endpoint;
 }
 
+std::optional<Url> parseUrl(std::string_view text) {
+    const std::size_t colon = text.find("://");
+    if (colon == std::string_view::npos || text.find_first_of(" \t") != std::string_view::npos)
+        return {};
+    const std::string_view rest = text.substr(colon + 3);
+    const std::string_view authority = rest.substr(0, rest.find_first_of("/?#"));
+    const std::string_view host = authority.substr(
+        0, authority.find(':', authority.starts_with('[') ? authority.find(']') : 0));
+    if (host.empty() || authority.find('@') != std::string_view::npos ||
+        (host != authority && !parseEndpoint(authority)))
+        return {};
+    return Url{lowerCase(std::string(text.substr(0, colon))), lowerCase(std::string(host)),
+               std::string(authority.substr(host.size())),
+               std::string(rest.substr(authority.size()))};
+}
+
+bool isLoopback(std::string_view host) {
+    return host == "localhost" || host == "::1" || host == "[::1]" ||
+           (host.starts_with("127.") &&
+            host.find_first_not_of("0123456789.") == std::string_view::npos);
+}
+
+bool Url::isPrivate() const {
+    return scheme.ends_with('s') || isLoopback(host);  // As https, imaps and smtp+starttls.
+}
+
 bool isValidName(std::string_view text) {
     return !text.empty() && text.size() <= 64 && isLetterOrDigit(text.front()) &&
            std::all_of(text.begin(), text.end(), [](char c) {

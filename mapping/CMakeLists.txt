@@ -22,16 +22,26 @@ target_link_libraries(caviar_ical PRIVATE ${CCTZ} ${ICAL} fmt::fmt ICU::i18n ICU
 caviar_library(mapping
     absence.cpp
     alarms.cpp
+    alternatives.cpp
     answers.cpp
     claims.cpp
     comparison.cpp
+    desk.cpp
     entry.cpp
+    explain.cpp
+    imip/message.cpp
+    imip/negotiation.cpp
+    imip/rsvps.cpp
+    imip/thread.cpp
     itip.cpp
+    judge.cpp
     marks.cpp
     occasions.cpp
     privacy.cpp
     publishing.cpp
     reconcile.cpp
     roster.cpp
-    site_zone.cpp)
+    site_zone.cpp
+    venue.cpp
+    wording.cpp)
 target_link_libraries(caviar_mapping PUBLIC caviar::core caviar::ical PRIVATE fmt::fmt)

@@ -65,9 +65,9 @@ void carryAnswers(const Component& stored, bool moved, const AnswersHere& answer
     std::map<std::string, const ical::Property*> known;
     for (const ical::Property* line : stored.all("ATTENDEE")) known.emplace(addressOf(*line), line);
     for (ical::Property& line : entry.properties) {
-        if (line.name() != "ATTENDEE" || !answersHere(line)) continue;
+        if (line.name() != "ATTENDEE") continue;
         const auto before = known.find(addressOf(line));
-        if (before == known.end()) continue;
+        if (before == known.end() || !answersHere(line, *before->second)) continue;
         const std::string answer = moved ? "NEEDS-ACTION" : partstatOf(*before->second);
         if (partstatOf(line) != answer) line.setParameter("PARTSTAT", answer);
         const bool replied = !moved && before->second->has("SCHEDULE-STATUS", status::answered);
@@ -90,14 +90,14 @@ std::set<ical::Instant> singledOut(const ical::Object& before, const ical::Objec
     return ids;
 }
 
-class Reply {
+class ReplyWriter {
 public:
-    Reply(const ical::Object& event, std::string_view address, const ical::ZonePtr& floating)
+    ReplyWriter(const ical::Object& event, std::string_view address, const ical::ZonePtr& floating)
         : event_(event), address_(address), floating_(floating), result_(event.calendar()) {}
 
-    void declineAll() {
+    void answerAll(const std::string& partstat) {
         for (Component* entry : result_.entries()) {
-            changed_ = setAnswer(*entry, address_, "DECLINED") || changed_;
+            changed_ = setAnswer(*entry, address_, partstat) || changed_;
         }
     }
 
@@ -138,7 +138,6 @@ public:
         return changed_ ? std::optional(std::move(result_)) : std::nullopt;
     }
 
-private:
     void answer(const Occurrence& occurrence, const std::string& partstat) {
         Component& entry = twinOf(occurrence.entry, event_.calendar(), result_);
         if (ical::isSingleOverride(entry)) {
@@ -153,6 +152,7 @@ private:
         changed_ = true;
     }
 
+private:
     const ical::Object& event_;
     std::string_view address_;
     const ical::ZonePtr& floating_;
@@ -225,11 +225,25 @@ Component withOthersAnswers(const ical::Object& copy, const ical::Object& event,
 std::optional<Component> withReply(const ical::Object& event, std::string_view address,
                                    const ical::Object& before, const ical::Object* after,
                                    const ical::ZonePtr& floating) {
-    Reply reply(event, address, floating);
+    ReplyWriter reply(event, address, floating);
     if (after == nullptr) {
-        reply.declineAll();
+        reply.answerAll("DECLINED");
     } else {
         reply.read(before, *after);
+    }
+    return reply.finish();
+}
+
+std::optional<Component> withAnswers(
+    const ical::Object& event, std::string_view address,
+    const std::map<std::optional<ical::Instant>, std::string>& partstats,
+    const ical::ZonePtr& floating) {
+    ReplyWriter reply(event, address, floating);
+    const Index index(event.timeline());
+    for (const auto& [id, partstat] : partstats) {
+        if (!id) reply.answerAll(partstat);
+        if (const auto occurrence = id ? index.find(*id) : std::nullopt)
+            reply.answer(*occurrence, partstat);
     }
     return reply.finish();
 }

@@ -7,7 +7,7 @@
 namespace caviar::mapping {
 
 /// Whether an ATTENDEE's answer is kept by the server, and not by the organizer's client.
-using AnswersHere = std::function<bool(const ical::Property&)>;
+using AnswersHere = std::function<bool(const ical::Property& sent, const ical::Property& stored)>;
 
 /// The organizer's new version with the answers that the stored one has, since their client may
 /// not have seen them (RFC 6638, 3.2.10). Where the time has changed, everyone is asked again.
@@ -20,6 +20,12 @@ ical::Component withStoredAnswers(const ical::Object& sent, const ical::Object& 
 std::optional<ical::Component> withReply(const ical::Object& event, std::string_view address,
                                          const ical::Object& before, const ical::Object* after,
                                          const ical::ZonePtr& floating);
+
+/// The same for PARTSTATs by instance. The one without an instance is for every occurrence.
+std::optional<ical::Component> withAnswers(
+    const ical::Object& event, std::string_view address,
+    const std::map<std::optional<ical::Instant>, std::string>& partstats,
+    const ical::ZonePtr& floating);
 
 /// Whether an attendee's copy has an occurrence at a time that the event does not have it at.
 bool movesAnything(const ical::Object& copy, const ical::Object& event);

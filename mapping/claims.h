@@ -44,6 +44,8 @@ struct Denial {
     Claim claim;
     core::Times wanted{};
     bool withdrawal = false;  ///< It was giving something up that was refused.
+
+    bool isOfSeries() const { return wanted.listed().size() > 1 || !wanted.endless().empty(); }
 };
 
 struct Wishes {

@@ -53,6 +53,12 @@ const ical::Property* attendee(const ical::Component& entry, std::string_view ad
     return nullptr;
 }
 
+bool isListed(const ical::Component& calendar, std::string_view address) {
+    return anyEntry(calendar, [&](const ical::Component& entry) {
+        return attendee(entry, address) != nullptr;
+    });
+}
+
 std::vector<ical::Property*> attendees(ical::Component& entry, std::string_view address) {
     std::vector<ical::Property*> found;
     for (ical::Property& each : entry.properties) {

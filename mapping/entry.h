@@ -13,6 +13,8 @@ std::string addressOf(const ical::Property& person);
 std::string organizerOf(const ical::Component& entry);
 
 const ical::Property* attendee(const ical::Component& entry, std::string_view address);
+/// Whether any entry has that attendee.
+bool isListed(const ical::Component& calendar, std::string_view address);
 /// Every ATTENDEE line with that address.
 std::vector<ical::Property*> attendees(ical::Component& entry, std::string_view address);
 void removeAttendee(ical::Component& entry, std::string_view address);

@@ -5,6 +5,7 @@
 #include "mapping/alarms.h"
 #include "mapping/entry.h"
 #include "mapping/ical/instances.h"
+#include "mapping/imip/message.h"
 #include "mapping/marks.h"
 #include "mapping/privacy.h"
 
@@ -37,8 +38,8 @@ ical::Component forOthers(ical::Component calendar) {
             return each.name().starts_with("X-MOZ-") || each.name().starts_with("X-CAVIAR-");
         });
         for (ical::Property& each : entry->properties) {
-            for (const auto* name :
-                 {"SCHEDULE-STATUS", "SCHEDULE-AGENT", "SCHEDULE-FORCE-SEND", "X-CAVIAR-REFUSED"}) {
+            for (const auto* name : {"SCHEDULE-STATUS", "SCHEDULE-AGENT", "SCHEDULE-FORCE-SEND",
+                                     "X-CAVIAR-REFUSED", unlistedParameter}) {
                 each.removeParameter(name);
             }
         }

@@ -11,9 +11,12 @@ namespace caviar::mapping {
 
 /// RFC 6638, 3.2.9.
 namespace status {
+constexpr std::string_view pending = "1.0";
+constexpr std::string_view sent = "1.1";
 constexpr std::string_view delivered = "1.2";
 constexpr std::string_view answered = "2.0";
 constexpr std::string_view unknownUser = "3.7";
+constexpr std::string_view undeliverable = "5.1";
 constexpr std::string_view noWayToDeliver = "5.2";
 constexpr std::string_view rejected = "5.3";
 }  // namespace status

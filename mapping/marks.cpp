@@ -86,11 +86,8 @@ void mark(ical::Component& entry, std::string_view reason) {
 }
 
 void makeSlip(ical::Component& calendar, std::string_view code, std::string_view reason) {
-    const std::vector<ical::Component*> entries = calendar.entries();
-    const bool cancelling =
-        std::all_of(entries.begin(), entries.end(),
-                    [](const ical::Component* each) { return isCancelled(*each); });
-    for (ical::Component* entry : entries) {
+    const bool cancelling = allEntries(calendar, isCancelled);
+    for (ical::Component* entry : calendar.entries()) {
         if (isCancelled(*entry) && !cancelling) continue;
         ical::Property refusal(refusedProperty, std::string(code));
         if (entry->find("STATUS") != nullptr) {
@@ -110,9 +107,8 @@ void unmark(ical::Component& calendar, const ical::Component* slip) {
 }
 
 bool isMarked(const ical::Component& calendar) {
-    const std::vector<const ical::Component*> entries = calendar.entries();
-    return std::any_of(entries.begin(), entries.end(), [](const ical::Component* entry) {
-        return !markIn(entry->text("SUMMARY")).empty() || entry->find(refusedProperty) != nullptr;
+    return anyEntry(calendar, [](const ical::Component& entry) {
+        return !markIn(entry.text("SUMMARY")).empty() || entry.find(refusedProperty) != nullptr;
     });
 }
 

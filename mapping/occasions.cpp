@@ -69,4 +69,10 @@ std::vector<Occasion> occasionsOf(const ical::Timeline& timeline) {
     return occasions;
 }
 
+ical::Instant endOf(const ical::Timeline& timeline) {
+    ical::Instant end = timeline.endless.empty() ? ical::allTime.begin : ical::allTime.end;
+    for (const ical::Occurrence& each : timeline.listed) end = std::max(end, each.period.end);
+    return end;
+}
+
 }  // namespace caviar::mapping

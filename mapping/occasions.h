@@ -17,6 +17,9 @@ struct Occasion {
     core::Times times(const SiteZone& zone, Measure measure = Measure::Instants) const;
 };
 
+/// When the last occurrence ends; the end of time for a series that does not.
+ical::Instant endOf(const ical::Timeline& timeline);
+
 /// Those that are not cancelled, in the order of the entries. They point into the timeline.
 std::vector<Occasion> occasionsOf(const ical::Timeline& timeline);
 

@@ -25,9 +25,7 @@ ical::Property withTimeParameters(const ical::Property& property) {
 }  // namespace
 
 bool hasPrivateEntry(const ical::Component& calendar) {
-    const std::vector<const ical::Component*> entries = calendar.entries();
-    return std::any_of(entries.begin(), entries.end(),
-                       [](const ical::Component* entry) { return isPrivate(*entry); });
+    return anyEntry(calendar, isPrivate);
 }
 
 ical::Component timesOnly(const ical::Component& entry) {
@@ -54,6 +52,16 @@ void mask(ical::Component& calendar, Mask which) {
         *entry = timesOnly(*entry);
         entry->set({"CLASS", "PRIVATE"});
         entry->set({"SUMMARY", "Busy"});
+    }
+}
+
+void hideOtherPeople(ical::Component& calendar, const Party& visitor, const Roster& roster) {
+    for (ical::Component* entry : calendar.entries()) {
+        entry->removeIf([&](const ical::Property& line) {
+            if (line.name() != "ATTENDEE" || addressOf(line) == visitor.address) return false;
+            const Party* party = roster.find(addressOf(line));
+            return party == nullptr || !party->isResource();
+        });
     }
 }
 

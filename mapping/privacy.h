@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mapping/ical/component.h"
+#include "mapping/roster.h"
 
 namespace caviar::mapping {
 
@@ -14,5 +14,8 @@ enum class Mask : std::uint8_t { None, Private, Everything };
 /// Reduces entries to busy time: all, or the private ones. If the master is private, so are its
 /// overrides.
 void mask(ical::Component& calendar, Mask which);
+
+/// Leaves only the resources and that visitor as attendees: guests learn nothing of each other.
+void hideOtherPeople(ical::Component& calendar, const Party& visitor, const Roster& roster);
 
 }  // namespace caviar::mapping

@@ -4,18 +4,18 @@
 #include "bridge/cli/environment.h"
 #include "bridge/service/accounts.h"
 #include "bridge/service/directory.h"
-#include "bridge/service/feeds.h"
+#include "bridge/service/links.h"
 #include "bridge/service/transfer.h"
 #include "bridge/service/visitor_removal.h"
-#include "bridge/service/wording.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
+#include "mapping/wording.h"
 
 namespace caviar::cli {
 namespace {
 
-using service::printable;
+using mapping::printable;
 using service::Work;
 
 [[noreturn]] void unknown(const Work& work, std::string_view what, const std::string& name) {
@@ -104,12 +104,16 @@ Status exportCalendar(const Arguments& arguments) {
 
 Status printLink(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
-    const std::string token = site.session().write([&](Work& work) {
+    const std::string link = site.session().write([&](Work& work) {
         const std::optional<mapping::Party> party = service::partyNamed(work, arguments.name);
         if (!party) unknown(work, "user, resource or visitor", arguments.name);
-        return work.links.tokenFor(service::feedLink, party->id, arguments.rotate);
+        const bool visit = arguments.kind == "visit";
+        if (visit && party->role != mapping::Role::Visitor)
+            throw std::runtime_error(party->id + " is no visitor.");
+        return linkFor(work, visit ? service::Link::Visit : service::Link::Feed, party->id,
+                       arguments.rotate);
     });
-    fmt::print("{}/feeds/{}.ics\n", site.setup().publicUrl(), token);
+    fmt::print("{}\n", link);
     return Done;
 }
 
@@ -132,7 +136,7 @@ Status removeVisitor(const Arguments& arguments) {
     if (const auto* error = std::get_if<service::Error>(&result)) return report(*error);
     const auto& changed = std::get<std::vector<std::string>>(result);
     for (const std::string& each : changed) fmt::print("changed {}\n", each);
-    fmt::print("{} changed\n", service::counted(std::ssize(changed), "event"));
+    fmt::print("{} changed\n", mapping::counted(std::ssize(changed), "event"));
     return Done;
 }
 

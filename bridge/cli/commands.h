@@ -22,6 +22,7 @@ struct Arguments {
     std::string email;
     std::string fullName;
     std::vector<std::string> roles;
+    std::vector<std::string> recipients;
     std::string charset;
     std::string kind;
     std::string from;
@@ -31,6 +32,8 @@ struct Arguments {
     bool dryRun = false;
     bool rotate = false;
     bool writes = false;
+    bool retry = false;
+    bool drop = false;
 };
 
 Status init(const Arguments& arguments);
@@ -48,6 +51,11 @@ Status importFile(const Arguments& arguments);
 Status exportCalendar(const Arguments& arguments);
 Status printLink(const Arguments& arguments);
 Status removeVisitor(const Arguments& arguments);
+/// Exits by sysexits.h, and throws nothing.
+Status deliver(const Arguments& arguments);
+Status showQueue(const Arguments& arguments);
+Status testMail(const Arguments& arguments);
+
 Status printJournal(const Arguments& arguments);
 Status check(const Arguments& arguments);
 

@@ -7,13 +7,13 @@
 #include "bridge/cli/running.h"
 #include "bridge/service/accounts.h"
 #include "bridge/service/directory.h"
-#include "bridge/service/feeds.h"
-#include "bridge/service/wording.h"
+#include "bridge/service/links.h"
 #include "bridge/service/write_path.h"
 #include "config/examples.h"
 #include "mapping/entry.h"
 #include "mapping/ical/system_zone.h"
 #include "mapping/ical/text.h"
+#include "mapping/wording.h"
 
 namespace caviar::cli {
 namespace {
@@ -127,8 +127,8 @@ bool furnish(Work& work) {
 }
 
 void welcome(service::Session& session) {
-    const std::string token = session.write(
-        [](Work& work) { return work.links.tokenFor(service::feedLink, vera, false); });
+    const std::string feed = session.write(
+        [](Work& work) { return linkFor(work, service::Link::Feed, std::string(vera)); });
     fmt::print(R"(Example Works is running. All that you do here is gone when it stops (Ctrl-C).
 
   Address    {0}/
@@ -139,11 +139,11 @@ In Thunderbird: New Calendar, On the Network, then a login and the address.
 Book Oak Room on {2} at 10:00 to see a refusal: Alice's visitors have it.
 
   Oak Room          {0}/dav/calendars/oak/calendar/
-  Vera's itinerary  {0}/feeds/{3}.ics
+  Vera's itinerary  {3}
   Commands          export CAVIAR_CONFIG={4}
 )",
                session.setup().publicUrl(), password,
-               service::dateWords(mapping::tickOf(tomorrow(session.read()))), token,
+               mapping::dateWords(mapping::tickOf(tomorrow(session.read()))), feed,
                session.setup().settings().file.string());
     (void)std::fflush(stdout);
 }

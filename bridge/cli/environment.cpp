@@ -7,22 +7,22 @@
 #include <cstdio>
 
 #include "bridge/log.h"
-#include "bridge/service/wording.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/system_zone.h"
+#include "mapping/wording.h"
 
 namespace caviar::cli {
 
 namespace fs = std::filesystem;
 
-std::string readFile(const fs::path& file) {
+std::string readFile(const fs::path& file, std::size_t most) {
     const std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream(
         std::fopen(file == "-" ? "/dev/stdin" : file.c_str(), "rbe"), std::fclose);
     std::string text;
     std::array<char, 65'536> buffer{};
     while (const std::size_t count =
                stream ? std::fread(buffer.data(), 1, buffer.size(), stream.get()) : 0) {
-        text.append(buffer.data(), count);
+        text.append(buffer.data(), std::min(count, most - text.size()));
     }
     if (!stream || std::ferror(stream.get()) != 0) {
         throw std::runtime_error(
@@ -71,13 +71,13 @@ std::string operatorName() {
     const std::string user =
         Poco::Environment::get("SUDO_USER", Poco::Environment::get("USER", ""));
     return user.empty() ? "(command line)"
-                        : fmt::format("(command line: {})", service::printable(user));
+                        : fmt::format("(command line: {})", mapping::printable(user));
 }
 
 Status report(const std::optional<service::Error>& error) {
     if (!error) return Done;
     fmt::print(stderr, "caviar: {}{}\n", error->code.empty() ? "" : error->code + ": ",
-               service::printable(error->message));
+               mapping::printable(error->message));
     return Refused;
 }
 

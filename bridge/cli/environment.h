@@ -9,7 +9,8 @@
 namespace caviar::cli {
 
 /// Throws std::runtime_error, naming the file. "-" is standard input.
-std::string readFile(const std::filesystem::path& file);
+/// What is past `most` bytes is read and dropped.
+std::string readFile(const std::filesystem::path& file, std::size_t most = SIZE_MAX);
 
 std::filesystem::path configFile(const Arguments& arguments);
 config::Settings loadSettings(const std::filesystem::path& file);

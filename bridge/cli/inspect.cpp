@@ -2,7 +2,7 @@
 
 #include "bridge/cli/environment.h"
 #include "bridge/service/audit.h"
-#include "bridge/service/wording.h"
+#include "mapping/wording.h"
 
 namespace caviar::cli {
 namespace {
@@ -23,9 +23,9 @@ std::optional<std::string> mistakeInConfiguration(service::Work& work) {
 Status printJournal(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
     site.session().read().journal.forEach(arguments.uid, [&](const store::JournalEntry& entry) {
-        fmt::print("{}\t{}\t{}\t{}\t{}\n", service::timestamp(entry.time, *site.setup().zone()),
-                   entry.actor, entry.operation, service::printable(entry.detail),
-                   service::printable(entry.uid));
+        fmt::print("{}\t{}\t{}\t{}\t{}\n", mapping::timestamp(entry.time, *site.setup().zone()),
+                   entry.actor, entry.operation, mapping::printable(entry.detail),
+                   mapping::printable(entry.uid));
     });
     return Done;
 }
@@ -44,8 +44,8 @@ Status check(const Arguments& arguments) {
         return Refused;
     }
     fmt::print("ok: laws 1 to 10 and the gluing invariant hold for {} among {}\n",
-               service::counted(static_cast<std::int64_t>(audit.bookings), "booking"),
-               service::counted(static_cast<std::int64_t>(audit.objects), "calendar object"));
+               mapping::counted(static_cast<std::int64_t>(audit.bookings), "booking"),
+               mapping::counted(static_cast<std::int64_t>(audit.objects), "calendar object"));
     return Done;
 }
 

@@ -1,6 +1,8 @@
+#include <sysexits.h>
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+
 #include <cstdio>
 
 #include "bridge/cli/commands.h"
@@ -18,6 +20,7 @@ public:
         addRunning();
         addUsers();
         addCalendars();
+        addMail();
         command(app_, "log", "Show the journal: when, who, and which operation", printJournal)
             .add_option("--uid", arguments_.uid, "Only this event's");
         command(app_, "check", "Verify laws 1 to 10 and the gluing invariant", check);
@@ -27,7 +30,8 @@ public:
         try {
             app_.parse(count, words);
         } catch (const CLI::ParseError& error) {
-            return app_.exit(error) == 0 ? Done : WrongUsage;
+            if (app_.exit(error) == 0) return Done;
+            return app_.got_subcommand("deliver") ? EX_USAGE : WrongUsage;
         }
         return chosen_(arguments_);
     }
@@ -125,7 +129,7 @@ private:
         CLI::App& linking = command(app_, "link", "Print a secret address", printLink);
         linking.add_option("KIND", arguments_.kind, "What it gives")
             ->required()
-            ->check(CLI::IsMember({"feed"}));
+            ->check(CLI::IsMember({"feed", "visit"}));
         named(linking, "A user, a resource or a visitor's address")
             .add_flag("--rotate", arguments_.rotate, "Revoke the old address and make a new one");
 
@@ -138,6 +142,21 @@ private:
         removing.add_option("--to", arguments_.to, "The last date")
             ->type_name("YYYY-MM-DD")
             ->required();
+    }
+
+    void addMail() {
+        command(app_, "deliver",
+                "Take one mail message from standard input, as a mail server pipes it", deliver)
+            .add_option("RECIPIENT", arguments_.recipients, "Those of the envelope");
+        CLI::App& mail = group("mail", "Look after the site's mail");
+        CLI::App& queue = command(mail, "queue", "List the mail that has not been sent", showQueue);
+        queue
+            .add_flag("--retry", arguments_.retry,
+                      "First try all of it again, also what was refused")
+            ->excludes(queue.add_flag("--drop-refused", arguments_.drop,
+                                      "First delete what the mail server has refused"));
+        command(mail, "test", "Send a message now, and open the mailbox if there is one", testMail)
+            .add_option("ADDRESS,--to", arguments_.email, "By default the site's own");
     }
 
     CLI::App app_{"Books rooms, lunches, hotel beds, transport and visitors from calendar clients.",

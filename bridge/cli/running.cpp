@@ -6,9 +6,11 @@
 
 #include <csignal>
 
+#include "bridge/cli/jobs.h"
 #include "bridge/http/router.h"
 #include "bridge/http/server.h"
 #include "bridge/log.h"
+#include "bridge/mail/listener.h"
 #include "bridge/service/slips.h"
 
 namespace caviar::cli {
@@ -50,6 +52,10 @@ std::shared_ptr<const http::TlsContext> tlsOf(const config::Server& server) {
     }
 }
 
+std::optional<config::Lmtp> lmtpOf(const config::Settings& settings) {
+    return settings.mail ? settings.mail->lmtp : std::nullopt;
+}
+
 class RunningSite {
 public:
     explicit RunningSite(config::Settings settings)
@@ -57,8 +63,9 @@ public:
           address_(addressOf(settings)),
           tls_(tlsOf(settings.server)),
           store_(settings.database),
-          router_(store_, std::make_shared<service::Setup>(settings)) {
-        adopt(store_, *router_.setup(), service::Adopter::Server);
+          site_(store_, std::make_shared<service::Setup>(settings)),
+          router_(site_) {
+        adopt(store_, *site_.setup(), service::Adopter::Server);
         try {
             server_.emplace(address_, tls_, router_);
         } catch (const Poco::Exception& error) {
@@ -66,31 +73,32 @@ public:
                                            std::generic_category().message(error.code())));
         }
         settings.server.listen.port = server_->port();
-        router_.use(std::make_shared<service::Setup>(std::move(settings)));
+        site_.use(std::make_shared<service::Setup>(settings));
+        if (const std::optional<config::Lmtp> lmtp = lmtpOf(settings)) {
+            log::info("Taking mail by LMTP on " + listener_.emplace(*lmtp, site_).address());
+        }
+        jobs_.emplace(store_, site_.setup());
     }
 
-    template <class Use>
-    void withSession(const Use& use) {
-        const std::shared_ptr<const service::Setup> setup = router_.setup();
-        service::Session session(store_, *setup);
-        use(session);
-    }
+    service::LiveSite& live() { return site_; }
 
     /// All of the new configuration, or none of it.
     void reload(config::Settings settings) {
-        const std::shared_ptr<const service::Setup> old = router_.setup();
+        const std::shared_ptr<const service::Setup> old = site_.setup();
         if (settings.server.listen != listen_ || settings.database != old->settings().database ||
-            settings.server.hasTls() != old->settings().server.hasTls()) {
+            settings.server.hasTls() != old->settings().server.hasTls() ||
+            lmtpOf(settings) != lmtpOf(old->settings())) {
             throw config::Mistake(
-                "A change of address or storage, or to or from TLS, needs a restart.");
+                "A change of address, LMTP or storage, or to or from TLS, needs a restart.");
         }
         addressOf(settings);
         auto tls = tlsOf(settings.server);
         settings.server.listen.port = server_->port();
         auto setup = std::make_shared<service::Setup>(std::move(settings));
         adopt(store_, *setup, service::Adopter::Server);
-        router_.use(std::move(setup));
+        site_.use(std::move(setup));
         server_->useTls(std::move(tls));
+        jobs_.emplace(store_, site_.setup());
     }
 
 private:
@@ -98,7 +106,10 @@ private:
     Poco::Net::SocketAddress address_;
     std::shared_ptr<const http::TlsContext> tls_;
     store::Store store_;
+    service::LiveSite site_;
     http::Router router_;
+    std::optional<Jobs> jobs_;
+    std::optional<mail::Listener> listener_;
     std::optional<http::Server> server_;
 };
 
@@ -135,10 +146,10 @@ void runServer(const std::function<config::Settings()>& load,
     mallopt(M_TRIM_THRESHOLD, 8 << 20);  // NOLINT(concurrency-mt-unsafe)
     RunningSite site(load());
     const auto tidy = [&] {
-        site.withSession([](service::Session& session) { session.write(service::clearStale); });
+        site.live().visit([](service::Session& session) { session.write(service::clearStale); });
     };
     attempt("Old slips were not cleared", tidy);
-    site.withSession(ready);
+    site.live().visit(ready);
 
     const sigset_t signals = heldSignals();
     for (int signal = 0; signal != SIGTERM && signal != SIGINT;) {

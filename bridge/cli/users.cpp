@@ -7,9 +7,9 @@
 #include "bridge/auth/passwords.h"
 #include "bridge/cli/environment.h"
 #include "bridge/service/accounts.h"
-#include "bridge/service/wording.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
+#include "mapping/wording.h"
 
 namespace caviar::cli {
 namespace {
@@ -77,13 +77,13 @@ std::string newPasswordHash(const Arguments& arguments) {
 
 User userFrom(const Arguments& arguments) {
     User user{ical::lower(arguments.name), ical::lower(ical::trim(arguments.email)),
-              service::printable(ical::trim(arguments.fullName))};
+              mapping::printable(ical::trim(arguments.fullName))};
     if (!config::isValidName(user.name)) {
         throw config::Mistake(
             "A user's name is part of URLs, so it may have only a-z, 0-9, '-', '_' and '.'.");
     }
     if (!config::isValidAddress(user.email) || !ical::isClean(user.email)) {
-        throw config::Mistake(service::printable(ical::inQuotes(user.email)) +
+        throw config::Mistake(mapping::printable(ical::inQuotes(user.email)) +
                               " is not a mail address.");
     }
     if (user.fullName.empty()) user.fullName = user.name;

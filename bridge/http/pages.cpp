@@ -5,6 +5,7 @@
 #include "bridge/service/adoption.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/feeds.h"
+#include "bridge/service/links.h"
 #include "caldav/conditions.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/text.h"
@@ -51,11 +52,8 @@ Response health(service::Session& session) {
 
 Response feed(service::Session& session, const caldav::Request& request, std::string_view file) {
     const service::Work& work = session.read();
-    const std::optional<std::string> subject =
-        work.links.subjectOf(service::feedLink, stemOf(file, ".ics"));
-    const std::optional<mapping::Party> party =
-        subject ? service::partyNamed(work, *subject) : std::nullopt;
-    if (!party || party->id != *subject) return notFound();  // A visitor may have become a user.
+    const auto party = partyOfLink(work, service::Link::Feed, stemOf(file, ".ics"));
+    if (!party) return notFound();
     std::string text = service::feedOf(work, *party);
     const std::string etag = ical::stableHash(text);
     Response response = caldav::Conditions(request).isKnown(etag)

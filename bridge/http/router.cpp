@@ -8,11 +8,11 @@
 #include "bridge/http/pages.h"
 #include "bridge/log.h"
 #include "bridge/service/dav_backend.h"
-#include "bridge/service/wording.h"
 #include "caldav/paths.h"
 #include "caldav/server.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
+#include "mapping/wording.h"
 
 namespace caviar::http {
 namespace {
@@ -123,36 +123,20 @@ Response failure(const std::exception& error) {
 
 }  // namespace
 
-Router::Router(store::Store& store, std::shared_ptr<const service::Setup> setup)
-    : store_(store), setup_(std::move(setup)) {}
-
-std::shared_ptr<const service::Setup> Router::setup() const {
-    const std::lock_guard lock(mutex_);
-    return setup_;
-}
-
-void Router::use(std::shared_ptr<const service::Setup> setup) {
-    const std::lock_guard lock(mutex_);
-    setup_ = std::move(setup);
-}
-
 Limits Router::limits() const {
-    const std::lock_guard lock(mutex_);
-    const config::Limits& limits = setup_->settings().limits;
+    const config::Limits limits = site_.setup()->settings().limits;
     return {std::max<std::size_t>(limits.objectBytes, 1U << 20U),
             std::chrono::seconds(limits.requestSeconds)};
 }
 
 Router::Answer Router::handle(const Call& call) {
-    const std::shared_ptr<const service::Setup> current = setup();
     try {
-        service::Session session(store_, *current);
-        return route(call, session);
+        return site_.visit([&](service::Session& session) { return route(call, session); });
     } catch (const ical::Invalid& invalid) {
         return caldav::errorOf(invalid).toResponse();
     } catch (const std::exception& error) {
         const bool secret = call.request.path.find("/feeds/") != std::string::npos;
-        log::error(service::printable(fmt::format("{} {}: {}", call.request.method,
+        log::error(mapping::printable(fmt::format("{} {}: {}", call.request.method,
                                                   secret ? "/feeds/..." : call.request.path,
                                                   error.what())));
         return failure(error);

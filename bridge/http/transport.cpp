@@ -25,14 +25,6 @@ Transport::Result plainResult(ssize_t bytes, Transport::Status waiting) {
 
 }  // namespace
 
-Descriptor::Descriptor(int number, const char* call) : number_(number) {
-    if (number < 0) throw std::system_error(errno, std::generic_category(), call);
-}
-
-Descriptor::~Descriptor() {
-    if (number_ >= 0) ::close(number_);
-}
-
 TlsContext::TlsContext(const std::filesystem::path& certificate, const std::filesystem::path& key)
     : context_(SSL_CTX_new(TLS_server_method()), SSL_CTX_free) {
     if (!context_) throw std::bad_alloc();

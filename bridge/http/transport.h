@@ -4,27 +4,15 @@
 #include <memory>
 #include <span>
 #include <string_view>
-#include <utility>
+
+#include "bridge/net/descriptor.h"
 
 struct ssl_st;
 struct ssl_ctx_st;
 
 namespace caviar::http {
 
-/// A file descriptor that closes itself.
-class Descriptor {
-public:
-    /// Throws std::system_error, naming `call`, if the number is that of a failed call.
-    Descriptor(int number, const char* call);
-    Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
-    Descriptor& operator=(Descriptor&&) = delete;
-    ~Descriptor();
-
-    int get() const { return number_; }
-
-private:
-    int number_;
-};
+using net::Descriptor;
 
 /// A certificate chain and its key, for TLS 1.2 and later.
 class TlsContext {

@@ -44,6 +44,7 @@ std::optional<Error> addUser(Work& work, const store::User& user) {
     }
     if (!earlier) dropLeftovers(work, user.name);
     work.users.save(user);
+    work.users.inherit(user);
     for (const std::string_view name : {caldav::defaultCalendarName, caldav::inboxName}) {
         ensureCalendar(work, partyOf(user), name);
     }

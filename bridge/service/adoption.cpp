@@ -2,9 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "bridge/service/books.h"
 #include "bridge/service/directory.h"
-#include "bridge/service/explain.h"
-#include "bridge/service/judge.h"
 #include "bridge/service/shelf.h"
 #include "caldav/paths.h"
 #include "mapping/ical/system_zone.h"
@@ -68,10 +67,7 @@ void requireSeats(Work& work, const config::Resource& resource, const store::Cal
             resource.kind == config::Kind::Dining
                 ? core::instantsOn({breach.when}, *work.setup.clock()).front()
                 : breach.when;
-        for (Record& each : work.occurrences.eventsIn(calendar.id, mapping::periodOf(when))) {
-            records.push_back(std::move(each));
-        }
-        for (Record& each : work.occurrences.endlessIn(calendar.id, mapping::periodOf(when))) {
+        for (Record& each : work.occurrences.allIn(calendar.id, mapping::periodOf(when))) {
             records.push_back(std::move(each));
         }
     }
@@ -162,7 +158,8 @@ Lines shiftAll(Work& work, std::vector<Shift> shifts) {
             if (!denials.empty()) {
                 failures.push_back(
                     describeBooking(work, shift.record) + ": " +
-                    explain(work, site, meeting, denials.front(), shift.booking.roster).message);
+                    explain(StoredBooks(work), site, meeting, denials.front(), shift.booking.roster)
+                        .sentence);
             }
             writeJournal(work, "(configuration)", shift.record.uid, site.steps());
             shift.booking.claims = std::move(next);

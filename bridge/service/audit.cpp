@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 
 #include "bridge/service/adoption.h"
-#include "bridge/service/explain.h"
+#include "bridge/service/books.h"
 #include "bridge/service/shelf.h"
-#include "bridge/service/wording.h"
 #include "bridge/store/schema.h"
 #include "caldav/paths.h"
 #include "mapping/occasions.h"
 #include "mapping/reconcile.h"
+#include "mapping/wording.h"
 
 namespace caviar::service {
 namespace {
@@ -125,7 +125,7 @@ private:
         return calendar.owner + '/' + calendar.name + '/' + record.name;
     }
 
-    void report(const std::string& line) { audit_.breaches.push_back(printable(line)); }
+    void report(const std::string& line) { audit_.breaches.push_back(mapping::printable(line)); }
 
     template <class Check>
     void guarded(const std::string& what, const Check& check) {
@@ -137,7 +137,7 @@ private:
     }
 
     std::string when(core::Interval span, bool inDates) const {
-        return inDates ? datesWords(span) : spanWords(span, *work_.setup.zone());
+        return inDates ? mapping::datesWords(span) : mapping::spanWords(span, *work_.setup.zone());
     }
 
     /// A meeting's number, with its UID if it has an object.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridge/service/judge.h"
+#include "bridge/service/books.h"
 #include "bridge/service/revision.h"
 
 namespace caviar::service {
@@ -17,10 +17,14 @@ public:
     /// Frees all that the object holds and takes it back from its participants. It stays stored.
     [[nodiscard]] std::optional<Error> release(const store::Record& record);
 
+    /// The same, and removes it.
+    [[nodiscard]] std::optional<Error> end(const store::Record& record);
+
     /// The stored event without its marks, to be edited and kept.
     Revision revise(const store::Record& record, Cause cause) const;
 
 private:
+    std::optional<Error> clearWay(const Revision& revision, const mapping::Roster& roster);
     void publish(Revision& revision, const std::optional<ical::Object>& stored,
                  const store::Booking& before, const store::Booking& after);
     void dropSlips(const store::Record& record);

@@ -6,9 +6,9 @@
 #include "bridge/service/directory.h"
 #include "bridge/service/shelf.h"
 #include "bridge/service/slips.h"
-#include "bridge/service/wording.h"
 #include "caldav/paths.h"
 #include "mapping/ical/text.h"
+#include "mapping/wording.h"
 
 namespace caviar::service {
 namespace {
@@ -29,7 +29,8 @@ Principal principalOf(const mapping::Party& party, const Setup& setup) {
         const bool room = party.role != Role::Transport && party.role != Role::Reception;
         principal.type = room ? Principal::Type::Room : Principal::Type::Resource;
         std::vector<std::string> details = resource->equipment;
-        if (resource->seats > 0) details.insert(details.begin(), counted(resource->seats, "seat"));
+        if (resource->seats > 0)
+            details.insert(details.begin(), mapping::counted(resource->seats, "seat"));
         principal.details = fmt::format("{}", fmt::join(details, ", "));
     }
     return principal;

@@ -12,6 +12,7 @@
 #include "mapping/ical/parser.h"
 #include "mapping/itip.h"
 #include "mapping/marks.h"
+#include "mapping/privacy.h"
 
 namespace caviar::service {
 namespace {
@@ -47,28 +48,11 @@ std::map<std::string, Entries> participation(const ical::Object& event,
     return found;
 }
 
-bool allEntries(const Component& calendar, const std::function<bool(const Component&)>& holds) {
-    const std::vector<const Component*> entries = calendar.entries();
-    return std::all_of(entries.begin(), entries.end(),
-                       [&](const Component* entry) { return holds(*entry); });
-}
-
 bool hasDeclined(const Component& calendar, const std::string& address) {
     return allEntries(calendar, [&](const Component& entry) {
         const ical::Property* own = mapping::attendee(entry, address);
         return own == nullptr || mapping::partstatOf(*own) == "DECLINED";
     });
-}
-
-/// A visitor's calendar tells nothing of the other guests.
-void keepOnly(const Party& visitor, const mapping::Roster& roster, Component& calendar) {
-    for (Component* entry : calendar.entries()) {
-        entry->removeIf([&](const ical::Property& line) {
-            const Party* party =
-                line.name() == "ATTENDEE" ? roster.find(mapping::addressOf(line)) : &visitor;
-            return party != &visitor && (party == nullptr || !party->isResource());
-        });
-    }
 }
 
 }  // namespace
@@ -192,7 +176,7 @@ void Delivery::serveHolder(const Party& party, const Component& part,
     copy.owner = event_.owner;
     Component text = part;
     if (copy.uid != event_.uid) mapping::setUid(text, copy.uid);
-    if (party.role == Role::Visitor) keepOnly(party, roster, text);
+    if (party.role == Role::Visitor) hideOtherPeople(text, party, roster);
     shelve(work_, calendar, copy, work_.objectOf(std::move(text)));
 }
 

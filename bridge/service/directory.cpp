@@ -22,18 +22,20 @@ mapping::Party partyOf(const store::User& user) {
 }
 
 mapping::Party recognise(const Work& work, const std::string& address) {
-    if (const config::Resource* resource = work.setup.resourceWithEmail(address)) {
-        return partyOf(*resource);
-    }
-    if (const auto user = work.users.withEmail(address)) return partyOf(*user);
-    if (work.setup.isLocal(address)) return {address, mapping::Role::Colleague};
-    return {address, mapping::Role::Visitor, address};
+    mapping::Party party = work.setup.recognise(address);
+    const auto user = party.isResource() ? std::nullopt : work.users.withEmail(address);
+    return user ? partyOf(*user) : party;
 }
 
 const config::Resource* formerHolderOf(const Work& work, const std::string& address) {
     if (work.setup.resourceWithEmail(address) != nullptr) return nullptr;
     const std::optional<std::string> id = work.facts.get("holder of " + address);
     return id && !work.users.withEmail(address) ? work.setup.resource(*id) : nullptr;
+}
+
+mapping::Party recogniseEvenFormer(const Work& work, const std::string& address) {
+    const config::Resource* renamed = formerHolderOf(work, address);
+    return renamed != nullptr ? partyOf(*renamed) : recognise(work, address);
 }
 
 void rememberAddress(Work& work, const config::Resource& resource) {

@@ -52,10 +52,8 @@ Component onBehalfOf(Component calendar, const store::User& principal,
 bool isWholeCopy(const Work& work, const Record& event, const store::Calendar& calendar) {
     const std::string address = addressOfOwner(work, calendar);
     const Component text = ical::parse(work.objects.data(event.id));
-    const std::vector<const Component*> entries = text.entries();
-    return calendar.role != mapping::Role::Visitor &&
-           std::all_of(entries.begin(), entries.end(), [&](const Component* entry) {
-               return mapping::attendee(*entry, address) != nullptr;
+    return calendar.role != mapping::Role::Visitor && allEntries(text, [&](const Component& entry) {
+               return mapping::attendee(entry, address) != nullptr;
            });
 }
 
@@ -123,7 +121,7 @@ std::optional<Error> Edit::writeThrough(const Spot& spot, const ical::Object& ob
     const store::Calendar calendar = work_.calendars.get(record.calendar);
     Spot origin{calendar, Access(work_, user_, calendar), record};
     const bool elsewhere = calendar.id != spot.calendar.id && !spot.calendar.isPersonal();
-    if (!origin.access.mayChange(record) ||
+    if (!origin.access.mayChange(record) || calendar.isElsewhere() ||
         (elsewhere && !isWholeCopy(work_, record, spot.calendar))) {
         return caldav::forbidden(
             "This is a copy of an invitation. Its organizer changes it in the calendar where it "

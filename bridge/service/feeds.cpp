@@ -18,7 +18,7 @@ using store::Record;
 /// Made from the organizer's event, which knows who has which room.
 std::optional<ical::Component> itineraryEntry(const Work& work, const Record& record,
                                               const mapping::Party& visitor) {
-    const Record event = record.isCopy() ? work.objects.find(record.origin).value() : record;
+    const Record event = work.eventOf(record);
     const store::Booking booking = work.bookingOf(event);
     const mapping::Party* guest = booking.roster.find(visitor.address);
     if (guest == nullptr) return {};

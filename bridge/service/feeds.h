@@ -4,8 +4,6 @@
 
 namespace caviar::service {
 
-constexpr std::string_view feedLink = "feed";
-
 /// The iCalendar feed of a resource, a person or a visitor. The same data gives the same bytes.
 std::string feedOf(const Work& work, const mapping::Party& party);
 

@@ -2,10 +2,13 @@
 
 #include <fmt/core.h>
 
+#include "bridge/service/books.h"
 #include "bridge/service/directory.h"
-#include "bridge/service/explain.h"
+#include "bridge/service/mail/invitations.h"
+#include "bridge/service/mail/letters.h"
 #include "bridge/service/shelf.h"
 #include "mapping/entry.h"
+#include "mapping/ical/bundle.h"
 #include "mapping/itip.h"
 #include "mapping/marks.h"
 
@@ -68,10 +71,7 @@ private:
         }
         if (line.has("SCHEDULE-FORCE-SEND", "REQUEST")) forced_.insert(person.address);
         line.removeParameter("SCHEDULE-FORCE-SEND");
-        if (person.role == mapping::Role::Visitor) {
-            return line.setParameter("SCHEDULE-STATUS", status::noWayToDeliver);
-        }
-        if (person.id.empty()) return line.setParameter("SCHEDULE-STATUS", status::unknownUser);
+        if (isReachedByMail(person)) return reportUnsent(person, line);
         if (!delivery_.reaches(person, uid, booking_.sender)) {
             return line.setParameter("SCHEDULE-STATUS", status::rejected);
         }
@@ -80,10 +80,20 @@ private:
         }
     }
 
+    /// Invitations says otherwise if it does send them mail.
+    static void reportUnsent(const Party& person, ical::Property& line) {
+        if (line.has("SCHEDULE-STATUS", status::answered) &&
+            mapping::partstatOf(line) != "NEEDS-ACTION")
+            return;
+        line.setParameter("SCHEDULE-STATUS", person.role == mapping::Role::Visitor
+                                                 ? status::noWayToDeliver
+                                                 : status::unknownUser);
+    }
+
     static std::string reasonsOf(const std::vector<const Party*>& refused) {
         std::string reasons;
         for (std::size_t place = 0; place < std::min(refused.size(), reasonsInMark); ++place) {
-            reasons.append(place > 0 ? "; " : "").append(briefReason(*refused[place]));
+            reasons.append(place > 0 ? "; " : "").append(mapping::briefReason(*refused[place]));
         }
         return refused.size() > reasonsInMark
                    ? fmt::format("{}; and {} more", reasons, refused.size() - reasonsInMark)
@@ -96,6 +106,21 @@ private:
     std::set<std::string> forced_;
 };
 
+void tell(Work& work, const Party& owner, const Party& party, ical::Component reply, bool byMail) {
+    if (reply.entries().empty()) return;
+    for (ical::Component* entry : reply.entries()) {
+        if (entry->find("ORGANIZER") == nullptr)
+            entry->set(mapping::personProperty("ORGANIZER", owner.address, owner.name));
+    }
+    if (!byMail) return post(work, owner, reply);
+    const std::string words = mainEntryOf(reply).text("COMMENT");
+    if (!party.isResource())
+        return mailNotice(work, owner.address, "Not booked: " + titleOf(reply), words);
+    const std::string itip = ical::withZones(ical::alone(mainEntryOf(reply), reply));
+    mailReply(work, {party.address, owner.address, false, party.refused, words, itip},
+              titleOf(reply), "");
+}
+
 }  // namespace
 
 std::set<std::string> writeOutcome(ical::Component& calendar, const store::Booking& booking,
@@ -105,37 +130,28 @@ std::set<std::string> writeOutcome(ical::Component& calendar, const store::Booki
     return writer.forced();
 }
 
-void postReplies(Work& work, const ical::Object& event, const store::Booking& before,
-                 const store::Booking& after, const std::map<std::string, Error>& reasons,
-                 bool rescheduled) {
+void postReplies(Work& work, const Revision& revision, const ical::Object& event,
+                 const store::Booking& before, const store::Booking& after, bool rescheduled) {
+    const std::map<std::string, Error>& reasons = revision.declined;
     const Party owner = recognise(work, after.roster.owner());
-    if (owner.role != mapping::Role::Colleague || owner.id.empty()) return;
+    const bool elsewhere = revision.calendar.isElsewhere();
+    if (!elsewhere && (owner.role != mapping::Role::Colleague || owner.id.empty())) return;
     for (const Party& party : after.roster.parties()) {
         const Party* earlier = before.roster.find(party.address);
         const auto reason = reasons.find(party.address);
         const bool declined = reason != reasons.end();
         const bool invited =
             after.roster.host().empty();  // Otherwise the save itself is the answer.
-        const bool accepted = invited && party.isResource() && party.refused.empty() &&
-                              !mapping::isCancelled(event.mainEntry());
+        const bool accepted = invited && !elsewhere && party.isResource() &&
+                              party.refused.empty() && !mapping::isCancelled(event.mainEntry());
         if (!(declined || accepted) ||
             !(rescheduled || earlier == nullptr || earlier->refused != party.refused)) {
             continue;
         }
-        std::string comment = declined ? reason->second.message : nameOf(party) + " is booked.";
-        if (declined && isClaimed(before.claims, party) &&
-            party.refused != nameOf(core::Code::Withdrawn)) {
-            comment += party.isResource() ? " It is no longer held at the old time."
-                                          : " They are no longer booked at the old time.";
-        }
-        ical::Component reply =
-            mapping::replyOf(event.calendar(), party.address, comment, work.now);
-        for (ical::Component* entry : reply.entries()) {
-            if (entry->find("ORGANIZER") == nullptr) {
-                entry->set(mapping::personProperty("ORGANIZER", owner.address, owner.name));
-            }
-        }
-        if (!reply.entries().empty()) post(work, owner, reply);
+        const std::string words = answerWords(party, declined ? reason->second.message : "",
+                                              isClaimed(before.claims, party));
+        tell(work, owner, party, mapping::replyOf(event.calendar(), party.address, words, work.now),
+             elsewhere);
     }
 }
 

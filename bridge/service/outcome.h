@@ -3,6 +3,7 @@
 // How the outcome of a booking is written into the organizer's event, and into their inbox.
 
 #include "bridge/service/delivery.h"
+#include "bridge/service/revision.h"
 
 namespace caviar::service {
 
@@ -13,8 +14,8 @@ std::set<std::string> writeOutcome(ical::Component& calendar, const store::Booki
                                    const Delivery& delivery, News news);
 
 /// Sends the owner a REPLY from each resource, and each refused visitor, whose answer is news.
-void postReplies(Work& work, const ical::Object& event, const store::Booking& before,
-                 const store::Booking& after, const std::map<std::string, Error>& reasons,
-                 bool rescheduled);
+/// If their event is kept elsewhere they have no inbox here, and get the refusals by mail.
+void postReplies(Work& work, const Revision& revision, const ical::Object& event,
+                 const store::Booking& before, const store::Booking& after, bool rescheduled);
 
 }  // namespace caviar::service

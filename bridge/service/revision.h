@@ -6,8 +6,9 @@ namespace caviar::service {
 
 /// Why an organizer's event is being written.
 enum class Cause : std::uint8_t {
-    Save,       ///< By its owner, or someone who may: everyone is recognised and tried afresh.
-    Import,     ///< The same from a file. It is history, so colleagues are not told.
+    Save,    ///< By its owner, or someone who may: everyone is recognised and tried afresh.
+    Import,  ///< The same from a file. It is history, so colleagues are not told.
+    Mail,    ///< The same by a message from the organizer, who is answered by whoever received it.
     Amendment,  ///< An alarm was dismissed or a visitor removed: nobody who was refused is tried
                 ///< again.
     Answer,  ///< A colleague answered or a resource withdrew: the same, and nobody gets a message.
@@ -28,7 +29,7 @@ struct Revision {
     /// Set by Bookings::keep: the reason for each address that it refused.
     std::map<std::string, Error> declined{};
 
-    bool isFresh() const { return cause == Cause::Save || cause == Cause::Import; }
+    bool isFresh() const { return cause != Cause::Amendment && cause != Cause::Answer; }
 };
 
 /// Spells out what the organizer means: a resource's former address is its present one, and a

@@ -30,15 +30,24 @@ public:
     template <class Change>
     auto write(const Change& change) {
         rest();
-        std::optional<decltype(change(std::declval<Work&>()))> result;
-        store_.write([&](store::Database& database) {
-            Work work(database, setup_, now_);
-            result.emplace(change(work));
-        });
-        return std::move(*result);
+        using Result = std::invoke_result_t<Change, Work&>;
+        if constexpr (std::is_void_v<Result>) {
+            transact(change);
+        } else {
+            std::optional<Result> result;
+            transact([&](Work& work) { result.emplace(change(work)); });
+            return std::move(*result);
+        }
     }
 
 private:
+    void transact(const std::function<void(Work&)>& change) {
+        store_.write([&](store::Database& database) {
+            Work work(database, setup_, now_);
+            change(work);
+        });
+    }
+
     store::Store& store_;
     const Setup& setup_;
     ical::Instant now_;

@@ -1,7 +1,5 @@
 #include "bridge/service/setup.h"
 
-#include <algorithm>
-
 #include "mapping/ical/system_zone.h"
 
 namespace caviar::service {
@@ -27,14 +25,21 @@ mapping::Role roleOf(config::Kind kind) {
     return mapping::Role::Reception;
 }
 
+std::vector<mapping::Resource> resourcesOf(const config::Settings& settings) {
+    std::vector<mapping::Resource> resources;
+    resources.reserve(settings.resources.size());
+    for (const config::Resource& each : settings.resources) {
+        resources.push_back(
+            {each.id, roleOf(each.kind), each.name, each.email, each.seats, each.equipment});
+    }
+    return resources;
+}
+
 }  // namespace
 
-Setup::Setup(config::Settings settings) : settings_(std::move(settings)), zone_(zoneOf(settings_)) {
-    for (std::size_t place = 0; place < settings_.resources.size(); ++place) {
-        places_.emplace(settings_.resources[place].id, place);
-        places_.emplace(settings_.resources[place].email, place);
-    }
-}
+Setup::Setup(config::Settings settings)
+    : Venue(zoneOf(settings), settings.site.domains, resourcesOf(settings)),
+      settings_(std::move(settings)) {}
 
 ical::Limits Setup::limits() const {
     return {settings_.limits.objectBytes, settings_.limits.attendees, settings_.limits.occurrences};
@@ -47,28 +52,16 @@ std::string Setup::publicUrl() const {
 }
 
 const config::Resource* Setup::resource(std::string_view id) const {
-    const auto place = places_.find(id);
-    return place != places_.end() && settings_.resources[place->second].id == id
-               ? &settings_.resources[place->second]
-               : nullptr;
+    return settingsOf(withId(id));
 }
 
 const config::Resource* Setup::resourceWithEmail(std::string_view email) const {
-    const auto place = places_.find(email);
-    return place != places_.end() && settings_.resources[place->second].email == email
-               ? &settings_.resources[place->second]
-               : nullptr;
+    return settingsOf(withEmail(email));
 }
 
-bool Setup::isLocal(std::string_view address) const {
-    const std::vector<std::string>& domains = settings_.site.domains;
-    return std::find(domains.begin(), domains.end(), address.substr(address.rfind('@') + 1)) !=
-           domains.end();
-}
-
-int Setup::seatsOf(std::string_view id) const {
-    const config::Resource* found = resource(id);
-    return found != nullptr ? found->seats : 0;
+const config::Resource* Setup::settingsOf(const mapping::Resource* resource) const {
+    if (resource == nullptr) return nullptr;
+    return &settings_.resources.at(static_cast<std::size_t>(resource - resources().data()));
 }
 
 mapping::Party partyOf(const config::Resource& resource) {

@@ -1,22 +1,17 @@
 #pragma once
 
-#include <map>
-
 #include "config/settings.h"
-#include "mapping/roster.h"
-#include "mapping/site_zone.h"
+#include "mapping/venue.h"
 
 namespace caviar::service {
 
 /// The configuration, ready for use. Immutable: a reload makes another.
-class Setup final : public core::Premises {
+class Setup final : public mapping::Venue {
 public:
     /// Throws config::Mistake.
     explicit Setup(config::Settings settings);
 
     const config::Settings& settings() const { return settings_; }
-    const mapping::SiteZone& siteZone() const { return zone_; }
-    const ical::ZonePtr& zone() const { return zone_.zone(); }
     ical::Limits limits() const;
     bool registersAutomatically() const {
         return settings_.site.registration == config::Registration::Automatic;
@@ -26,16 +21,11 @@ public:
 
     const config::Resource* resource(std::string_view id) const;
     const config::Resource* resourceWithEmail(std::string_view email) const;
-    /// Whether the address is in one of the site's domains.
-    bool isLocal(std::string_view address) const;
-
-    std::shared_ptr<const core::SiteClock> clock() const override { return zone_.clock(); }
-    int seatsOf(std::string_view id) const override;
 
 private:
+    const config::Resource* settingsOf(const mapping::Resource* resource) const;
+
     config::Settings settings_;
-    mapping::SiteZone zone_;
-    std::map<std::string, std::size_t, std::less<>> places_;  ///< By id and by email.
 };
 
 mapping::Party partyOf(const config::Resource& resource);

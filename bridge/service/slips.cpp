@@ -131,6 +131,7 @@ std::size_t clearStale(Work& work) {
     const std::vector<Record> stale = work.objects.stale(
         mapping::tickOf(work.now - ical::Days(7)), mapping::tickOf(work.now - ical::Days(30)));
     for (const Record& each : stale) work.objects.remove(each);
+    work.chores.forgetOld(mapping::tickOf(work.now));
     return stale.size();
 }
 

@@ -5,14 +5,14 @@
 #include <algorithm>
 
 #include "bridge/service/bookings.h"
+#include "bridge/service/books.h"
 #include "bridge/service/directory.h"
-#include "bridge/service/explain.h"
 #include "bridge/service/shelf.h"
-#include "bridge/service/wording.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/absence.h"
 #include "mapping/marks.h"
+#include "mapping/wording.h"
 
 namespace caviar::service {
 namespace {
@@ -66,7 +66,8 @@ std::optional<Error> book(Work& work, Bookings& bookings, const mapping::Remaind
     ical::Component text = remainder.event;
     mapping::setUid(text, store::randomHex(16) + "@caviar");
     const ical::Object event = work.objectOf(std::move(text));
-    const bool beside = source.calendar.isPersonal() && remainder.host.isResource();
+    const bool beside = source.calendar.isPersonal() && !source.calendar.isElsewhere() &&
+                        remainder.host.isResource();
     const store::Calendar calendar =
         beside ? source.calendar
                : ensureCalendar(work, remainder.host, caldav::defaultCalendarName);
@@ -147,7 +148,7 @@ std::optional<Error> refuseStaleCopy(const Work& work, const std::string& owner,
             core::Code::VisitorRemoved,
             fmt::format("{} was removed for {}, and this copy of the event is from before that. "
                         "Refresh your calendar, or invite them in a new event.",
-                        nameOf(*roster.find(removal.visitor)), datesWords(removal.dates)));
+                        nameOf(*roster.find(removal.visitor)), mapping::datesWords(removal.dates)));
     }
     return {};
 }

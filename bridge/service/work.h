@@ -2,6 +2,8 @@
 
 #include "bridge/service/setup.h"
 #include "bridge/store/booking.h"
+#include "bridge/store/correspondence.h"
+#include "bridge/store/mirror.h"
 #include "bridge/store/occurrences.h"
 #include "bridge/store/site_tables.h"
 #include "bridge/store/sql_ledger.h"
@@ -29,12 +31,20 @@ struct Work {
     store::Links links{database};
     store::Removals removals{database};
     store::Journal journal{database};
+    store::Chores chores{database};
+    store::Letters letters{database};
+    store::Correspondence correspondence{database};
+    store::Mirror mirror{database};
     store::SqlLedger ledger;
 
     core::Site site() { return {ledger, setup}; }
 
     ical::Object read(const store::Record& record) const {
         return ical::Object::stored(objects.data(record.id), setup.zone());
+    }
+    /// The organizer's event, of which the record may be a copy.
+    store::Record eventOf(const store::Record& record) const {
+        return record.isCopy() ? objects.find(record.origin).value() : record;
     }
     /// For what the server has made of data that was checked when it came in.
     ical::Object objectOf(ical::Component calendar) const;

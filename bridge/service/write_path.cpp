@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "bridge/service/adoption.h"
+#include "bridge/service/books.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/edit.h"
-#include "bridge/service/explain.h"
 #include "bridge/service/replies.h"
 #include "bridge/service/shelf.h"
 #include "caldav/paths.h"

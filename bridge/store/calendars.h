@@ -17,6 +17,8 @@ struct Calendar {
     std::int64_t revision = 0;  ///< Rises by one with every change to what it holds.
 
     bool isPersonal() const { return role == mapping::Role::Colleague; }
+    /// Whether it only stands in for events that are kept elsewhere. No client reaches it.
+    bool isElsewhere() const { return owner.starts_with('('); }
 };
 
 struct Property {

@@ -95,4 +95,10 @@ std::vector<Record> Occurrences::endlessIn(CalendarId calendar, ical::Period ran
     return found;
 }
 
+std::vector<Record> Occurrences::allIn(CalendarId calendar, ical::Period range) const {
+    std::vector<Record> found = eventsIn(calendar, range);
+    for (Record& each : endlessIn(calendar, range)) found.push_back(std::move(each));
+    return found;
+}
+
 }  // namespace caviar::store

@@ -29,6 +29,9 @@ public:
     /// The events whose endless rule has an instance in the range. It may be an excluded one.
     std::vector<Record> endlessIn(CalendarId calendar, ical::Period range) const;
 
+    /// Both kinds. An event may be there twice.
+    std::vector<Record> allIn(CalendarId calendar, ical::Period range) const;
+
 private:
     Database& database_;
 };

@@ -11,7 +11,7 @@ namespace {
 constexpr std::int64_t applicationId = 0x43415652;  // "CAVR"
 
 /// One script for each format version. A released one is never edited: add another.
-constexpr std::array<const char*, 1> migrations{R"sql(
+constexpr std::array<const char*, 2> migrations{R"sql(
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 
 CREATE TABLE tiers (tier INTEGER PRIMARY KEY, longest INTEGER NOT NULL);
@@ -165,6 +165,87 @@ CREATE TABLE journal (
     operation TEXT NOT NULL,
     uid TEXT NOT NULL,
     detail TEXT NOT NULL
+);
+)sql",
+                                                R"sql(
+-- What is to happen only once. A row is dropped when its time has passed.
+CREATE TABLE chores (name TEXT PRIMARY KEY, until INTEGER NOT NULL) WITHOUT ROWID;
+
+-- The columns of these are those of their structures in letters.h, correspondence.h and mirror.h.
+CREATE TABLE letters (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    recipient TEXT NOT NULL,
+    recipient_name TEXT NOT NULL,
+    sender TEXT NOT NULL,
+    sender_name TEXT NOT NULL,
+    reply_to TEXT NOT NULL,
+    subject TEXT NOT NULL,
+    text TEXT NOT NULL,
+    calendar TEXT NOT NULL,
+    in_reply_to TEXT NOT NULL,
+    expires INTEGER NOT NULL,
+    token TEXT NOT NULL,
+    queued INTEGER NOT NULL,
+    attempts INTEGER NOT NULL,
+    due INTEGER NOT NULL,
+    failed INTEGER NOT NULL,
+    error TEXT NOT NULL
+);
+CREATE INDEX letters_by_recipient ON letters (recipient, failed);
+
+CREATE TABLE threads (
+    organizer TEXT NOT NULL,
+    uid TEXT NOT NULL,
+    text TEXT NOT NULL,
+    twin TEXT NOT NULL,
+    PRIMARY KEY (organizer, uid)
+);
+CREATE INDEX threads_by_twin ON threads (twin, organizer);
+
+CREATE TABLE invitations (
+    organizer TEXT NOT NULL,
+    uid TEXT NOT NULL,
+    address TEXT NOT NULL,
+    event INTEGER NOT NULL,
+    sent TEXT NOT NULL,
+    digest TEXT NOT NULL,
+    letter INTEGER NOT NULL,
+    status TEXT NOT NULL,
+    rsvps TEXT NOT NULL,
+    PRIMARY KEY (organizer, uid, address)
+);
+CREATE INDEX invitations_by_event ON invitations (event);
+CREATE INDEX invitations_by_letter ON invitations (letter);
+
+CREATE TABLE upstream_logins (
+    login TEXT PRIMARY KEY,
+    user TEXT NOT NULL,
+    home TEXT NOT NULL,
+    addresses TEXT NOT NULL,
+    password TEXT NOT NULL,
+    verified INTEGER NOT NULL
+) WITHOUT ROWID;
+CREATE INDEX upstream_logins_by_home ON upstream_logins (home);
+
+CREATE TABLE remotes (
+    path TEXT PRIMARY KEY,
+    owner TEXT NOT NULL,
+    etag TEXT NOT NULL,
+    uid TEXT NOT NULL,
+    tag TEXT NOT NULL,
+    unsettled INTEGER NOT NULL
+) WITHOUT ROWID;
+CREATE INDEX remotes_by_uid ON remotes (owner, uid) WHERE uid <> '';
+
+CREATE TABLE sources (
+    id TEXT PRIMARY KEY,
+    url TEXT NOT NULL,
+    etag TEXT NOT NULL,
+    last_modified TEXT NOT NULL,
+    text TEXT NOT NULL,
+    fetched INTEGER NOT NULL,
+    error TEXT NOT NULL,
+    refused TEXT NOT NULL
 );
 )sql"};
 

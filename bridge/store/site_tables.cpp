@@ -15,6 +15,22 @@ void Facts::set(std::string_view name, std::string_view value) {
     }
 }
 
+bool Chores::isDone(std::string_view name) const {
+    return database_.query("SELECT 1 FROM chores WHERE name = ?", name).next();
+}
+
+bool Chores::claim(std::string_view name, std::int64_t until) {
+    const bool first = !isDone(name);
+    database_.run(
+        "INSERT INTO chores VALUES (?1, ?2) ON CONFLICT DO UPDATE SET until = max(until, ?2)", name,
+        until);
+    return first;
+}
+
+void Chores::forgetOld(std::int64_t now) {
+    database_.run("DELETE FROM chores WHERE until < ?", now);
+}
+
 std::string Links::tokenFor(std::string_view kind, std::string_view subject, bool rotate) {
     if (rotate) database_.run("DELETE FROM links WHERE subject = ? AND kind = ?", subject, kind);
     database_.run("INSERT INTO links VALUES (?, ?, ?) ON CONFLICT DO NOTHING", randomHex(20), kind,

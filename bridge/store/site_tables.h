@@ -21,6 +21,20 @@ private:
     Database& database_;
 };
 
+/// What is to happen only once, such as a reminder.
+class Chores {
+public:
+    explicit Chores(Database& database) : database_(database) {}
+
+    bool isDone(std::string_view name) const;
+    /// Returns whether it had not been done. It counts as done from now to at least `until`.
+    bool claim(std::string_view name, std::int64_t until);
+    void forgetOld(std::int64_t now);
+
+private:
+    Database& database_;
+};
+
 /// Secret addresses. Each has 160 random bits.
 class Links {
 public:

@@ -31,6 +31,18 @@ void Users::save(const User& user) {
                   user.name, user.email, user.fullName, user.roles, user.passwordHash);
 }
 
+void Users::addOwner(const User& owner) {
+    database_.run(
+        "INSERT INTO users VALUES (?1, ?2, ?3, 0, NULL) ON CONFLICT (name) DO UPDATE SET full_name "
+        "= ?3",
+        owner.name, owner.email, owner.fullName);
+}
+
+void Users::inherit(const User& user) {
+    if (named(user.email))
+        database_.run("UPDATE objects SET owner = ? WHERE owner = ?", user.name, user.email);
+}
+
 void Users::remove(std::string_view name) {
     database_.run("UPDATE users SET password = NULL WHERE name = ?", name);
     database_.run("DELETE FROM shares WHERE owner = ?1 OR proxy = ?1", name);
@@ -42,6 +54,8 @@ void Users::retire(std::string_view name, std::string_view newName) {
                             "UPDATE calendars SET owner = ?2 WHERE owner = ?1",
                             "UPDATE objects SET owner = ?2 WHERE owner = ?1",
                             "UPDATE objects SET audience = ?2 WHERE audience = ?1",
+                            "UPDATE remotes SET owner = ?2 WHERE owner = ?1",
+                            "UPDATE upstream_logins SET user = ?2 WHERE user = ?1",
                             "UPDATE alarms SET person = ?2 WHERE person = ?1",
                             "UPDATE removals SET owner = ?2 WHERE owner = ?1"}) {
         database_.run(sql, name, newName);

@@ -29,6 +29,10 @@ public:
     std::vector<User> active() const;
     /// Adds or replaces.
     void save(const User& user);
+    /// Adds or renames an owner of bookings who has no login: an organizer known by mail, a source.
+    void addOwner(const User& owner);
+    /// Gives the user the bookings that they made by mail before they had an account.
+    void inherit(const User& user);
     /// Takes away their login, their shares and their links. Their data stays.
     void remove(std::string_view name);
     /// Moves all that a removed user owns to another name, which frees theirs.

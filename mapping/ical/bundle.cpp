@@ -221,6 +221,21 @@ std::string Bundle::toString() const {
     return text.insert(text.rfind("END:VCALENDAR"), entries_);
 }
 
+Component alone(const Component& entry, const Component& calendar) {
+    Component single{calendar.name, calendar.properties};
+    std::copy_if(calendar.children.begin(), calendar.children.end(),
+                 std::back_inserter(single.children),
+                 [](const Component& each) { return each.name == "VTIMEZONE"; });
+    single.children.push_back(entry);
+    return single;
+}
+
+std::string withZones(Component calendar) {
+    Bundle bundle;
+    bundle.add(std::move(calendar));
+    return bundle.toString();
+}
+
 std::string stableHash(std::string_view text) {
     std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
     SHA256(reinterpret_cast<const unsigned char*>(text.data()), text.size(), digest.data());

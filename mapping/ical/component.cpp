@@ -200,4 +200,13 @@ Component newCalendar() {
     return {"VCALENDAR", {{"VERSION", "2.0"}, {"PRODID", "-//caviar//caviar//EN"}}};
 }
 
+bool allEntries(const Component& calendar, const std::function<bool(const Component&)>& holds) {
+    return !anyEntry(calendar, std::not_fn(holds));
+}
+
+bool anyEntry(const Component& calendar, const std::function<bool(const Component&)>& holds) {
+    return std::any_of(calendar.children.begin(), calendar.children.end(),
+                       [&](const Component& each) { return each.isEntry() && holds(each); });
+}
+
 }  // namespace caviar::ical

@@ -80,6 +80,9 @@ struct Component {
     std::string toString() const;
 };
 
+bool allEntries(const Component& calendar, const std::function<bool(const Component&)>& holds);
+bool anyEntry(const Component& calendar, const std::function<bool(const Component&)>& holds);
+
 /// The SEQUENCE of an entry; 0 if it has none.
 std::int64_t sequenceOf(const Component& entry);
 

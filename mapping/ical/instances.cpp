@@ -98,4 +98,20 @@ std::optional<Occurrence> occurrenceWithId(const Timeline& timeline, Instant id)
     return {};
 }
 
+InstanceNames::InstanceNames(const Component* series, ZonePtr floating)
+    : floating_(std::move(floating)) {
+    const Component* master = series != nullptr ? masterOf(*series) : nullptr;
+    if (master == nullptr) return;
+    MomentReader moments(*series, floating_);
+    if (std::optional<Shape> shape = shapeOf(*master, moments))
+        frame_.emplace(*master, std::move(*shape));
+}
+
+std::optional<Instant> InstanceNames::of(const Component& entry, const Component& calendar) const {
+    const Property* id = entry.find("RECURRENCE-ID");
+    if (id == nullptr) return {};
+    const Moment moment = MomentReader(calendar, floating_).read(*id);
+    return frame_ ? frame_->zone().toInstant(frame_->instanceOf(moment)) : moment.instant();
+}
+
 }  // namespace caviar::ical

@@ -3,6 +3,7 @@
 // Single instances of a series, as components of their own.
 
 #include "mapping/ical/object.h"
+#include "mapping/ical/shape.h"
 
 namespace caviar::ical {
 
@@ -23,5 +24,19 @@ bool isSingleOverride(const Component& entry);
 
 /// The occurrence whose RECURRENCE-ID is `id`.
 std::optional<Occurrence> occurrenceWithId(const Timeline& timeline, Instant id);
+
+/// Reads the RECURRENCE-IDs of any calendar as the instances of a series that they name.
+class InstanceNames {
+public:
+    /// `series` is null, or a calendar. Throws Invalid.
+    InstanceNames(const Component* series, ZonePtr floating);
+
+    /// Empty for an entry without a RECURRENCE-ID. `calendar` has its zones. Throws Invalid.
+    std::optional<Instant> of(const Component& entry, const Component& calendar) const;
+
+private:
+    ZonePtr floating_;
+    std::optional<Frame> frame_;
+};
 
 }  // namespace caviar::ical

@@ -101,8 +101,7 @@ Object::Object(Component calendar, const ZonePtr& floating, const Limits& limits
     for (const Component* entry : entries) checkEntry(*entry, limits);
     requireOneSeries(entries);
 
-    const Component* master = masterOf(checked);
-    data->main = master != nullptr ? master : entries.front();
+    data->main = &mainEntryOf(checked);
     data->uid = uidOf(*data->main);
     data->text = checked.toString();
     data->timeline = timelineOf(checked, floating, limits.occurrences);

@@ -318,4 +318,9 @@ const Component* masterOf(const Component& calendar) {
     return nullptr;
 }
 
+const Component& mainEntryOf(const Component& calendar) {
+    const Component* master = masterOf(calendar);
+    return master != nullptr ? *master : *calendar.entries().front();
+}
+
 }  // namespace caviar::ical

@@ -42,4 +42,7 @@ Timeline timelineOf(const Component& calendar, const ZonePtr& floating,
 /// The entry without a RECURRENCE-ID; null if there are only overrides.
 const Component* masterOf(const Component& calendar);
 
+/// That, or else the first override. The calendar must have an entry.
+const Component& mainEntryOf(const Component& calendar);
+
 }  // namespace caviar::ical

@@ -1,10 +1,10 @@
-#include "bridge/service/alternatives.h"
+#include "mapping/alternatives.h"
 
 #include <algorithm>
 
 #include "mapping/ical/text.h"
 
-namespace caviar::service {
+namespace caviar::mapping {
 namespace {
 
 /// A refusal must not keep the writer long on a site with very many rooms.
@@ -17,32 +17,32 @@ bool noneInTheWay(const Uses& uses, const core::Times& when, const Own& isOwn) {
     });
 }
 
-bool isFree(const core::Site& site, const core::Meeting& booking, const config::Resource& resource,
+bool isFree(const core::Site& site, const core::Meeting& booking, const Resource& resource,
             const core::Times& when, int seats) {
     const auto own = [&](const auto& user) { return user.text() == booking.text(); };
-    switch (resource.kind) {
-        case config::Kind::Conference:
+    switch (resource.role) {
+        case Role::Conference:
             return noneInTheWay(site.conference().rooms().usesOf(core::ConferenceRoom(resource.id),
                                                                  core::Sessions(when)),
                                 when, own);
-        case config::Kind::Transport:
+        case Role::Transport:
             return noneInTheWay(site.transport().vehicles().usesOf(core::Vehicle(resource.id),
                                                                    core::JourneyTimes(when)),
                                 when, own);
-        case config::Kind::Hotel:
+        case Role::Hotel:
             return noneInTheWay(
                 site.hotel().rooms().usesOf(core::HotelRoom(resource.id), core::Dates(when)), when,
                 own);
-        case config::Kind::Dining:
+        case Role::Dining:
             return site.dining()
                 .datesTooFull(core::Dates(when), core::DiningRoom(resource.id), seats)
                 .empty();
-        case config::Kind::Reception: break;
+        default: break;
     }
     return false;
 }
 
-bool hasEquipment(const config::Resource& resource, std::string_view wanted) {
+bool hasEquipment(const Resource& resource, std::string_view wanted) {
     const std::vector<std::string_view> items = ical::split(wanted, ',');
     return std::all_of(items.begin(), items.end(), [&](std::string_view item) {
         return std::any_of(resource.equipment.begin(), resource.equipment.end(),
@@ -52,20 +52,20 @@ bool hasEquipment(const config::Resource& resource, std::string_view wanted) {
 
 }  // namespace
 
-const config::Resource* freeInstead(const Work& work, const core::Site& site,
-                                    const core::Meeting& booking, const mapping::Denial& denial,
-                                    const mapping::Roster& roster) {
-    const config::Resource* refused = work.setup.resource(denial.claim.resource);
+const Resource* freeInstead(const Venue& venue, const core::Site& site,
+                            const core::Meeting& booking, const Denial& denial,
+                            const Roster& roster) {
+    const Resource* refused = venue.withId(denial.claim.resource);
     if (refused == nullptr || denial.refusal.when.empty()) return nullptr;
-    std::vector<const config::Resource*> others;
-    for (const config::Resource& each : work.setup.settings().resources) {
-        if (each.kind == refused->kind && roster.find(each.email) == nullptr) {
+    std::vector<const Resource*> others;
+    for (const Resource& each : venue.resources()) {
+        if (each.role == refused->role && roster.find(each.email) == nullptr) {
             others.push_back(&each);
         }
     }
-    const auto rank = [&](const config::Resource* each) {
+    const auto rank = [&](const Resource* each) {
         const bool lacks =
-            each->kind == config::Kind::Conference && !hasEquipment(*each, denial.claim.note);
+            each->role == Role::Conference && !hasEquipment(*each, denial.claim.note);
         return std::tuple(lacks, each->seats < refused->seats,
                           std::abs(each->seats - refused->seats));
     };
@@ -73,12 +73,12 @@ const config::Resource* freeInstead(const Work& work, const core::Site& site,
                      [&](const auto* a, const auto* b) { return rank(a) < rank(b); });
 
     const core::Times firstClash{denial.refusal.when.front()};
-    const bool series = denial.wanted.listed().size() != 1 || !denial.wanted.endless().empty();
+
     int checks = 0;
-    for (const config::Resource* each : others) {
+    for (const Resource* each : others) {
         if (!isFree(site, booking, *each, firstClash, denial.claim.seats)) continue;
         if (isFree(site, booking, *each, denial.wanted, denial.claim.seats)) return each;
-        if (series && ++checks == mostFullChecks) break;
+        if (denial.isOfSeries() && ++checks == mostFullChecks) break;
     }
     return nullptr;
 }
@@ -102,10 +102,10 @@ std::optional<core::Tick> nextFree(const core::Site& site, const core::Meeting& 
     return {};
 }
 
-int seatsLeft(const Work& work, const core::Site& site, const core::Meeting& booking,
+int seatsLeft(const Venue& venue, const core::Site& site, const core::Meeting& booking,
               const core::DiningRoom& room, core::Tick date) {
     const core::Dates day{{date, date + core::oneDay}};
-    int left = work.setup.seatsOf(room.text());
+    int left = venue.seatsOf(room.text());
     for (const auto& use : site.dining().rooms().usesOf(room, day)) {
         if (use.user == booking || overlap(use.times, day).empty()) continue;
         for (const auto& entry : site.dining().seats().entriesOf(use.user, day)) {
@@ -115,4 +115,4 @@ int seatsLeft(const Work& work, const core::Site& site, const core::Meeting& boo
     return std::max(left, 0);
 }
 
-}  // namespace caviar::service
+}  // namespace caviar::mapping

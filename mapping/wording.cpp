@@ -1,19 +1,19 @@
-#include "bridge/service/wording.h"
+#include "mapping/wording.h"
 
 #include <fmt/chrono.h>
 
 #include "mapping/ical/encoding.h"
-#include "mapping/site_zone.h"
+#include "mapping/occasions.h"
 
-namespace caviar::service {
+namespace caviar::mapping {
 namespace {
 
 core::Tick wallOf(core::Tick instant, const ical::Zone& zone) {
-    return zone.toWall(mapping::instantOf(instant)).time_since_epoch().count();
+    return zone.toWall(instantOf(instant)).time_since_epoch().count();
 }
 
 core::Tick midnightOf(core::Tick wall) {
-    return mapping::tickOf(ical::dayOf(ical::WallTime(ical::Seconds(wall))));
+    return tickOf(ical::dayOf(ical::WallTime(ical::Seconds(wall))));
 }
 
 std::string clockWords(core::Tick wall) {
@@ -71,6 +71,12 @@ std::string timesWords(const core::Times& times, const ical::Zone* zone) {
     return early.size() == 1 ? first : fmt::format("{} and {} more", first, early.size() - 1);
 }
 
+std::string whenWords(const ical::Object& event, const SiteZone& zone) {
+    core::Times times;
+    for (const Occasion& each : occasionsOf(event.timeline())) times = times | each.times(zone);
+    return times.empty() ? "cancelled" : timesWords(times, zone.zone().get());
+}
+
 std::string listWords(const std::vector<std::string>& items) {
     std::string words;
     for (std::size_t place = 0; place < items.size(); ++place) {
@@ -94,4 +100,4 @@ std::string printable(std::string_view text) {
     return line;
 }
 
-}  // namespace caviar::service
+}  // namespace caviar::mapping

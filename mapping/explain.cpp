@@ -1,16 +1,14 @@
-#include "bridge/service/explain.h"
+#include "mapping/explain.h"
 
 #include <fmt/core.h>
 
 #include <array>
 
-#include "bridge/service/alternatives.h"
-#include "bridge/service/wording.h"
+#include "mapping/alternatives.h"
 #include "mapping/ical/text.h"
-#include "mapping/marks.h"
-#include "mapping/occasions.h"
+#include "mapping/wording.h"
 
-namespace caviar::service {
+namespace caviar::mapping {
 namespace {
 
 using core::Code;
@@ -20,9 +18,10 @@ constexpr std::size_t datesListed = 12;
 
 class Explainer {
 public:
-    Explainer(const Work& work, const core::Site& site, const core::Meeting& booking,
-              const mapping::Denial& denial, const mapping::Roster& roster)
-        : work_(work),
+    Explainer(const Books& books, const core::Site& site, const core::Meeting& booking,
+              const Denial& denial, const Roster& roster)
+        : books_(books),
+          venue_(books.venue()),
           site_(site),
           booking_(booking),
           denial_(denial),
@@ -81,15 +80,15 @@ public:
     }
 
 private:
-    const ical::Zone& zone() const { return *work_.setup.zone(); }
+    const ical::Zone& zone() const { return *venue_.zone(); }
 
     std::string resourceName(const std::string& id) const {
-        const config::Resource* found = work_.setup.resource(id);
+        const Resource* found = venue_.withId(id);
         return found != nullptr ? found->name : "another";
     }
     std::string resource() const { return resourceName(denial_.claim.resource); }
     std::string visitor() const {
-        const mapping::Party* party = roster_.find(denial_.claim.visitor);
+        const Party* party = roster_.find(denial_.claim.visitor);
         return party != nullptr ? nameOf(*party) : denial_.claim.visitor;
     }
 
@@ -99,7 +98,7 @@ private:
     /// The dates that cannot be had, from the `skip`th on.
     std::string dates(bool instants, std::size_t skip = 0) const {
         const core::Intervals days =
-            instants ? core::datesOf(core::Times(refusal_.when), work_.setup.clock()).listed()
+            instants ? core::datesOf(core::Times(refusal_.when), venue_.clock()).listed()
                      : refusal_.when;
         std::vector<std::string> words;
         core::Tick count = 0;
@@ -125,29 +124,20 @@ private:
         return others.empty() ? "" : format(" It also clashes on {}.", others);
     }
 
-    bool isSeries() const {
-        return denial_.wanted.listed().size() > 1 || !denial_.wanted.endless().empty();
-    }
-
     /// " Birch Room is free then" and `ending`; empty if there is no such resource.
     std::string instead(std::string_view ending) const {
-        const config::Resource* other = freeInstead(work_, site_, booking_, denial_, roster_);
+        const Resource* other = freeInstead(venue_, site_, booking_, denial_, roster_);
         if (other == nullptr) return "";
         return format(" {} {} {}{}", other->name,
-                      other->kind == config::Kind::Dining ? "has the seats" : "is free",
-                      isSeries() ? "on all the dates" : "then", ending);
+                      other->role == Role::Dining ? "has the seats" : "is free",
+                      denial_.isOfSeries() ? "on all the dates" : "then", ending);
     }
 
-    /// The booking in the way, unless it is private.
-    std::optional<store::Record> obstacle() const {
-        std::optional<store::Record> record = work_.objects.find(objectIdOf(refusal_.obstacle));
-        return record && !record->is(store::Record::Private) ? record : std::nullopt;
-    }
+    core::Meeting obstacle() const { return core::Meeting(refusal_.obstacle); }
 
     std::string byWhom() const {
-        const auto record = obstacle();
-        const auto owner = record ? work_.users.named(record->owner) : std::nullopt;
-        return owner ? ", by " + owner->fullName : "";
+        const std::string owner = books_.ownerOf(obstacle());
+        return owner.empty() ? "" : ", by " + owner;
     }
 
     std::string roomTaken() const {
@@ -168,7 +158,7 @@ private:
                 resource());
         }
         const int left = refusal_.when.empty() ? 0
-                                               : seatsLeft(work_, site_, booking_,
+                                               : seatsLeft(venue_, site_, booking_,
                                                            core::DiningRoom(denial_.claim.resource),
                                                            refusal_.when.front().begin);
         return format("{} has {} left on {}, and this needs {}.{}{}", resource(),
@@ -178,12 +168,12 @@ private:
 
     std::string notRegistered() const {
         std::string desk = "reception";
-        for (const config::Resource& each : work_.setup.settings().resources) {
-            if (each.kind == config::Kind::Reception) {
+        for (const Resource& each : venue_.resources()) {
+            if (each.role == Role::Reception) {
                 desk = format("{} ({})", each.name, each.email);
             }
         }
-        const bool meeting = denial_.claim.kind == mapping::Claim::Kind::Attendance;
+        const bool meeting = denial_.claim.kind == Claim::Kind::Attendance;
         return format(
             "{} is not registered as a visitor on {}. Invite {} as well{}.", visitor(),
             dates(false), desk,
@@ -195,42 +185,41 @@ private:
     }
 
     std::string transportTaken() const {
-        const auto record = obstacle();
-        if (!record) {
+        const std::optional<std::string> title = books_.titleOf(obstacle());
+        if (!title) {
             return format("{} is on another trip on {}.{}{}", resource(), heldTime(),
                           otherDates(true), instead("."));
         }
-        const ical::Object trip = work_.read(*record);
-        ical::Component calendar = trip.calendar();
-        mapping::hideMarks(calendar);
         return format("{} is on the trip {} on {}{}, which your visitors could join.{}{}",
-                      resource(), ical::inQuotes(calendar.entries().front()->text("SUMMARY")),
-                      heldTime(), byWhom(), otherDates(true), instead("."));
+                      resource(), ical::inQuotes(*title), heldTime(), byWhom(), otherDates(true),
+                      instead("."));
     }
 
     std::string transportFull() const {
         const std::string other = instead(".");
         return format("{} has {} and none is left for {}. Invite another vehicle as well.{}",
-                      resource(), counted(work_.setup.seatsOf(denial_.claim.resource), "seat"),
+                      resource(), counted(venue_.seatsOf(denial_.claim.resource), "seat"),
                       visitor(), other);
     }
 
-    const Work& work_;
+    const Books& books_;
+    const Venue& venue_;
     const core::Site& site_;
     const core::Meeting& booking_;
-    const mapping::Denial& denial_;
+    const Denial& denial_;
     const core::Refusal& refusal_;
-    const mapping::Roster& roster_;
+    const Roster& roster_;
 };
 
 }  // namespace
 
-Error explain(const Work& work, const core::Site& site, const core::Meeting& booking,
-              const mapping::Denial& denial, const mapping::Roster& roster) {
-    return refusal(denial.refusal.code, Explainer(work, site, booking, denial, roster).sentence());
+Reason explain(const Books& books, const core::Site& site, const core::Meeting& booking,
+               const Denial& denial, const Roster& roster) {
+    return reasonOf(denial.refusal.code,
+                    Explainer(books, site, booking, denial, roster).sentence());
 }
 
-std::string briefReason(const mapping::Party& refused) {
+std::string briefReason(const Party& refused) {
     constexpr std::array<std::pair<Code, std::string_view>, 13> phrases{{
         {Code::RoomTaken, "is taken"},
         {Code::HotelTaken, "is taken"},
@@ -256,24 +245,24 @@ std::string briefReason(const mapping::Party& refused) {
     return nameOf(refused) + " was taken off";
 }
 
-Error refusal(core::Code code, std::string sentence) {
-    return {403, std::move(sentence), {}, "", std::string(core::nameOf(code)), lawOf(code)};
+Reason reasonOf(core::Code code, std::string sentence) {
+    return {std::string(core::nameOf(code)), std::move(sentence), lawOf(code)};
 }
 
-std::string nameOf(const mapping::Party& party) {
+Reason reasonOf(const ical::Invalid& invalid) {
+    if (invalid.kind() != ical::Invalid::Kind::EndsBeforeStart) return {"invalid", invalid.what()};
+    return reasonOf(Code::DateRangeInvalid, invalid.what());
+}
+
+std::string answerWords(const Party& party, const std::string& refusal, bool wasBooked) {
+    if (refusal.empty()) return nameOf(party) + " is booked.";
+    if (!wasBooked || party.refused == nameOf(Code::Withdrawn)) return refusal;
+    return refusal + (party.isResource() ? " It is no longer held at the old time."
+                                         : " They are no longer booked at the old time.");
+}
+
+std::string nameOf(const Party& party) {
     return party.name.empty() ? party.address : ical::shortened(party.name, 80);
 }
 
-std::string describeBooking(const Work& work, const store::Record& record) {
-    const ical::Object event = work.read(record);
-    const std::vector<mapping::Occasion> occasions = mapping::occasionsOf(event.timeline());
-    const std::string when =
-        occasions.empty()
-            ? "cancelled"
-            : timesWords(occasions.front().times(work.setup.siteZone()), work.setup.zone().get());
-    return printable(format("{} by {}, {} (UID {})",
-                            ical::inQuotes(event.mainEntry().text("SUMMARY")), record.owner, when,
-                            record.uid));
-}
-
-}  // namespace caviar::service
+}  // namespace caviar::mapping

@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
-#include "core/times.h"
-#include "mapping/ical/zone.h"
+#include "mapping/ical/object.h"
+#include "mapping/site_zone.h"
 
-namespace caviar::service {
+namespace caviar::mapping {
 
 /// "Mon 3 Jun 2030".
 std::string dateWords(core::Tick date);
@@ -24,6 +24,9 @@ std::string timestamp(core::Tick instant, const ical::Zone& zone);
 /// The first interval and how much follows. `zone` is null for dates.
 std::string timesWords(const core::Times& times, const ical::Zone* zone);
 
+/// The same for an event, or "cancelled".
+std::string whenWords(const ical::Object& event, const SiteZone& zone);
+
 /// "a, b and c".
 std::string listWords(const std::vector<std::string>& items);
 
@@ -33,4 +36,4 @@ std::string counted(std::int64_t count, std::string_view noun);
 /// Users' text on one line, with nothing that a terminal would act on.
 std::string printable(std::string_view text);
 
-}  // namespace caviar::service
+}  // namespace caviar::mapping

@@ -1,0 +1,76 @@
+#include "bridge/cli/jobs.h"
+
+#include <fmt/core.h>
+
+#include <condition_variable>
+
+#include "bridge/log.h"
+#include "bridge/mail/courier.h"
+#include "bridge/mail/imap.h"
+#include "bridge/service/mail/reminders.h"
+#include "mapping/wording.h"
+
+namespace caviar::cli {
+namespace {
+
+using namespace std::chrono_literals;
+using service::Session;
+
+/// A peer that is down fails in the same way each time, which is said once.
+void attempt(const std::string& failure, const std::function<void()>& task,
+             std::string& lastCause) {
+    try {
+        task();
+        lastCause.clear();
+    } catch (const std::exception& error) {
+        const auto* remote = dynamic_cast<const net::Failure*>(&error);
+        if (std::exchange(lastCause, error.what()) == error.what()) return;
+        if (remote != nullptr && remote->cause() == net::Failure::Cause::Stopped) return;
+        (remote != nullptr ? log::warn : log::error)(
+            mapping::printable(fmt::format("{}: {}", failure, error.what())));
+    }
+}
+
+}  // namespace
+
+Jobs::Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup)
+    : store_(store), setup_(std::move(setup)) {
+    if (const std::optional<config::Mail>& mail = setup_->settings().mail) startMail(*mail);
+}
+
+void Jobs::startMail(const config::Mail& settings) {
+    // A restart or a reload may have mended what the letters were waiting for.
+    Session(store_, *setup_).write([](service::Work& work) { work.letters.hasten(false); });
+    repeat("Mail was not sent", 250ms,
+           [courier = std::make_shared<mail::Courier>(
+                store_, *setup_, net::Bounds{.time = 60s, .stop = stopToken()})] {
+               courier->makeRound();
+           });
+    if (settings.imap) {
+        repeat("The mailbox was not read", std::chrono::seconds(settings.pollSeconds),
+               [mailbox = std::make_shared<mail::Mailbox>(store_, *setup_, stopToken())] {
+                   mailbox->poll();
+               });
+    }
+    if (settings.reminderMinutes == 0) return;
+    repeat("Reminders were not queued", 20s, [this] {
+        Session session(store_, *setup_);
+        if (remindersAreDue(session.read())) session.write(service::queueReminders);
+    });
+}
+
+void Jobs::repeat(std::string failure, std::chrono::milliseconds pause,
+                  std::function<void()> task) {
+    threads_.emplace_back(
+        [failure = std::move(failure), pause, task = std::move(task), stop = stopToken()] {
+            std::mutex mutex;
+            std::unique_lock lock(mutex);
+            std::condition_variable_any sleeper;
+            for (std::string lastCause; !stop.stop_requested();
+                 sleeper.wait_for(lock, stop, pause, [] { return false; })) {
+                attempt(failure, task, lastCause);
+            }
+        });
+}
+
+}  // namespace caviar::cli

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <thread>
+
+#include "bridge/service/session.h"
+
+namespace caviar::cli {
+
+/// What a server does by the clock, under one configuration. Each job has a thread, so that one
+/// slow peer delays nothing else. Destroying this stops them.
+class Jobs {
+public:
+    Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup);
+    Jobs(const Jobs&) = delete;
+    Jobs& operator=(const Jobs&) = delete;
+    ~Jobs() { stop_.request_stop(); }
+
+    /// Runs the task now, and again after each pause. What it throws is logged after `failure`.
+    void repeat(std::string failure, std::chrono::milliseconds pause, std::function<void()> task);
+
+    std::stop_token stopToken() const { return stop_.get_token(); }
+
+private:
+    void startMail(const config::Mail& settings);
+
+    store::Store& store_;
+    std::shared_ptr<const service::Setup> setup_;
+    std::stop_source stop_;
+    std::vector<std::jthread> threads_;
+};
+
+}  // namespace caviar::cli

@@ -1,0 +1,47 @@
+#include "bridge/mail/receiving.h"
+
+#include <fmt/core.h>
+
+#include "bridge/log.h"
+#include "bridge/mail/reading.h"
+#include "bridge/service/adoption.h"
+#include "mapping/ical/text.h"
+#include "mapping/wording.h"
+
+namespace caviar::mail {
+namespace {
+
+Receipt takeIn(service::Session& session, const service::Incoming& incoming) {
+    try {
+        return session.write([&](service::Work& work) -> Receipt {
+            if (!isAdopted(work))
+                return {Receipt::Status::Later,
+                        "the configuration has changed, and the server must be reloaded"};
+            return {Receipt::Status::Taken, takeMail(work, incoming)};
+        });
+    } catch (const store::StorageError& error) {
+        return {Receipt::Status::Later, error.what()};
+    }
+}
+
+}  // namespace
+
+Receipt receive(service::Session& session, std::string_view message, const Envelope& envelope) {
+    std::optional<service::Incoming> incoming =
+        read(message, session.setup().settings().mail.value().trustedAuthserv);
+    if (!incoming) {
+        log::warn("What was delivered is no mail message.");
+        return {Receipt::Status::Unreadable, "This is no mail message."};
+    }
+    for (const std::string& each : envelope.recipients)
+        incoming->recipients.push_back(ical::lower(each));
+    if (envelope.fromNobody) incoming->origin = service::Incoming::Origin::Reaction;
+    Receipt receipt = takeIn(session, *incoming);
+    receipt.words = mapping::printable(receipt.words);
+    log::info(mapping::printable(fmt::format(
+        "Mail <{}> from {}: {}", ical::shortened(incoming->id, 200),
+        incoming->from.empty() ? "nobody" : ical::shortened(incoming->from, 200), receipt.words)));
+    return receipt;
+}
+
+}  // namespace caviar::mail

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "bridge/mail/login.h"
+#include "bridge/store/letters.h"
+
+namespace caviar::mail {
+
+struct NotSent {
+    enum class Scope : std::uint8_t {
+        Server,   ///< No letter can be sent now.
+        Letter,   ///< This one is to be tried later.
+        ForGood,  ///< This one is refused.
+    };
+
+    Scope scope = Scope::Server;
+    std::string why;
+};
+
+/// The site's way out. For one thread.
+class Smtp {
+public:
+    Smtp(const config::Mail& settings, net::Bounds bounds);
+
+    /// Empty once the mail server has taken the letter.
+    std::optional<NotSent> send(const store::Letter& letter);
+
+    /// Ends the connection, which is otherwise kept for the next letter.
+    void hangUp() { curl_.reset(); }
+
+private:
+    NotSent notSent(const net::Failure& failure);
+
+    config::Url server_;
+    std::string from_;
+    net::Bounds bounds_;
+    Login login_;
+    std::optional<net::Curl> curl_;
+};
+
+}  // namespace caviar::mail

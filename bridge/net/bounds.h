@@ -1,0 +1,18 @@
+#pragma once
+
+#include <chrono>
+#include <stop_token>
+
+#include "config/settings.h"
+
+namespace caviar::net {
+
+/// How far one exchange with another server may go, and whom it trusts.
+struct Bounds {
+    std::chrono::seconds time{30};
+    std::size_t bytes = std::size_t{1} << 20U;
+    std::filesystem::path caFile{};  ///< Empty for the system's authorities.
+    std::stop_token stop{};
+};
+
+}  // namespace caviar::net

@@ -1,0 +1,80 @@
+#include "bridge/net/web.h"
+
+#include <fmt/core.h>
+#include <openssl/evp.h>
+
+#include <fstream>
+
+#include "bridge/net/curl.h"
+#include "mapping/ical/text.h"
+
+namespace caviar::net {
+namespace {
+
+/// Of the last response: redirects and "100 Continue" come before it.
+caldav::Headers headersIn(const std::vector<std::string>& lines) {
+    caldav::Headers headers;
+    for (const std::string& line : lines) {
+        const std::size_t colon = line.find(':');
+        if (line.starts_with("HTTP/")) {
+            headers.clear();
+        } else if (colon != std::string::npos) {
+            headers.emplace_back(line.substr(0, colon),
+                                 ical::trim(std::string_view(line).substr(colon + 1)));
+        }
+    }
+    return headers;
+}
+
+std::string base64(std::string_view text) {
+    std::string encoded((text.size() + 2) / 3 * 4, '\0');
+    EVP_EncodeBlock(reinterpret_cast<unsigned char*>(encoded.data()),
+                    reinterpret_cast<const unsigned char*>(text.data()),
+                    static_cast<int>(text.size()));
+    return encoded;
+}
+
+}  // namespace
+
+caldav::Response exchange(const config::Url& server, const caldav::Request& request,
+                          const Bounds& bounds, Redirects redirects) {
+    thread_local Curl curl;
+    curl.begin({server.scheme, server.host, server.port, request.path + request.query}, bounds);
+    std::vector<std::string> headers{"Expect:"};
+    for (const auto& [name, value] : request.headers)
+        headers.push_back(fmt::format("{}: {}", name, value));
+    curl.set(CURLOPT_HTTPHEADER, headers);
+    curl.set(CURLOPT_USERAGENT, "caviar");
+    curl.set(CURLOPT_ACCEPT_ENCODING, "");
+    if (request.method == "HEAD") {
+        curl.set(CURLOPT_NOBODY, 1);
+    } else if (request.method != "GET") {
+        curl.upload(request.body);
+        curl.set(CURLOPT_CUSTOMREQUEST, request.method);
+    }
+    if (redirects == Redirects::Followed) {  // libcurl gives no other host the Authorization.
+        curl.set(CURLOPT_FOLLOWLOCATION, 1);
+        curl.set(CURLOPT_MAXREDIRS, 5);
+        curl.set(CURLOPT_REDIR_PROTOCOLS_STR, server.scheme == "https" ? "https" : "http,https");
+    }
+    std::string body = curl.perform();
+    return {static_cast<int>(curl.status()), headersIn(curl.lines()), std::move(body)};
+}
+
+std::string reveal(const config::Secret& secret) {
+    if (secret.file.empty()) return secret.text;
+    std::ifstream file(secret.file);
+    std::string line;
+    if (!std::getline(file, line))
+        throw Failure(secret.file.string() + " cannot be read, or is empty.");
+    if (line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
+    if (line.ends_with('\r')) line.pop_back();
+    return line;
+}
+
+caldav::Headers basicLogin(const config::Account& account) {
+    if (account.user.empty()) return {};
+    return {{"Authorization", "Basic " + base64(account.user + ':' + reveal(account.password))}};
+}
+
+}  // namespace caviar::net

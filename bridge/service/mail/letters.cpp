@@ -1,0 +1,51 @@
+#include "bridge/service/mail/letters.h"
+
+#include <fmt/core.h>
+
+#include "mapping/ical/text.h"
+#include "mapping/marks.h"
+
+namespace caviar::service {
+
+store::Letter::Id queue(Work& work, store::Letter letter) {
+    if (!work.setup.settings().mail || !config::isValidAddress(letter.to.address))
+        return store::Letter::Id::None;
+    if (letter.from.name.empty()) letter.from.name = work.setup.settings().site.name;
+    return work.letters.add(letter, mapping::tickOf(work.now));
+}
+
+void mailNotice(Work& work, const std::string& to, std::string subject, std::string text,
+                std::string inReplyTo) {
+    queue(work, {.to = {to},
+                 .subject = std::move(subject),
+                 .text = std::move(text),
+                 .inReplyTo = std::move(inReplyTo)});
+}
+
+void mailReply(Work& work, const mapping::Reply& reply, const std::string& title,
+               const std::string& inReplyTo) {
+    const std::optional<config::Mail>& mail = work.setup.settings().mail;
+    if (!mail) return;
+    if (reply.itip.empty())
+        return mailNotice(work, reply.to, "Not cancelled: " + title, reply.words, inReplyTo);
+    const config::Resource* resource = work.setup.resourceWithEmail(reply.from);
+    queue(work, {.to = {reply.to},
+                 .from = {mail->repliesFrom == config::RepliesFrom::Resource ? reply.from : "",
+                          resource != nullptr ? resource->name : ""},
+                 .subject = fmt::format("{}: {}", reply.accepted ? "Accepted" : "Declined", title),
+                 .text = reply.words,
+                 .calendar = reply.itip,
+                 .inReplyTo = inReplyTo});
+}
+
+std::string titleOf(const ical::Component& calendar) {
+    ical::Component titled{
+        "VCALENDAR",
+        {},
+        {{"VEVENT", {ical::Property::ofText("SUMMARY", mainEntryOf(calendar).text("SUMMARY"))}}}};
+    mapping::hideMarks(titled);
+    const std::string title(ical::trim(titled.children.front().text("SUMMARY")));
+    return title.empty() ? "(no title)" : ical::shortened(title, 200);
+}
+
+}  // namespace caviar::service

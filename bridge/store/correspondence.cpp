@@ -1,0 +1,62 @@
+#include "bridge/store/correspondence.h"
+
+namespace caviar::store {
+namespace {
+
+Invitation invitationOf(const Rows& row) {
+    return {row.text(0),
+            row.text(1),
+            row.text(2),
+            ObjectId{row.integer(3)},
+            row.text(4),
+            row.text(5),
+            Letter::Id{row.integer(6)},
+            row.text(7),
+            row.text(8)};
+}
+
+}  // namespace
+
+Thread Correspondence::thread(const std::string& organizer, const std::string& uid) const {
+    Rows row = database_.query("SELECT text, twin FROM threads WHERE organizer = ? AND uid = ?",
+                               organizer, uid);
+    return row.next() ? Thread{organizer, uid, row.text(0), row.text(1)} : Thread{organizer, uid};
+}
+
+Invitation Correspondence::invitation(const std::string& organizer, const std::string& uid,
+                                      const std::string& address) const {
+    return database_
+        .query("SELECT * FROM invitations WHERE organizer = ? AND uid = ? AND address = ?",
+               organizer, uid, address)
+        .first(invitationOf)
+        .value_or(Invitation{organizer, uid, address});
+}
+
+bool Correspondence::hasThreadWithTwin(std::string_view organizer, std::string_view twin) const {
+    return database_
+        .query("SELECT 1 FROM threads WHERE organizer = ? AND twin = ?", organizer, twin)
+        .next();
+}
+
+std::vector<Invitation> Correspondence::invitationsTo(ObjectId event) const {
+    return database_.query("SELECT * FROM invitations WHERE event = ?", event).all(invitationOf);
+}
+
+std::optional<Invitation> Correspondence::invitationIn(Letter::Id letter) const {
+    return database_.query("SELECT * FROM invitations WHERE letter = ?", letter)
+        .first(invitationOf);
+}
+
+void Correspondence::save(const Thread& thread) {
+    database_.run("INSERT OR REPLACE INTO threads VALUES (?, ?, ?, ?)", thread.organizer,
+                  thread.uid, thread.text, thread.twin);
+}
+
+void Correspondence::save(const Invitation& invitation) {
+    database_.run("INSERT OR REPLACE INTO invitations VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                  invitation.organizer, invitation.uid, invitation.address, invitation.event,
+                  invitation.sent, invitation.digest, invitation.letter, invitation.status,
+                  invitation.rsvps);
+}
+
+}  // namespace caviar::store

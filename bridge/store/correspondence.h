@@ -1,0 +1,52 @@
+#pragma once
+
+// What has been said by mail about each event, which outlasts the event.
+
+#include "bridge/store/letters.h"
+#include "bridge/store/objects.h"
+
+namespace caviar::store {
+
+/// What an organizer has sent about one of their events.
+struct Thread {
+    std::string organizer;
+    std::string uid;
+    std::string text{};  ///< A mapping::Thread.
+    /// The UID under which they have also saved the meeting by CalDAV; else empty.
+    std::string twin{};
+};
+
+/// What one attendee was last sent of an event, and what they have answered.
+struct Invitation {
+    std::string organizer;
+    std::string uid;
+    std::string address;
+    ObjectId event = ObjectId::None;  ///< None once they are off it.
+    std::string sent{};               ///< The last REQUEST or CANCEL.
+    std::string digest{};             ///< Of what they would call news.
+    Letter::Id letter = Letter::Id::None;
+    std::string status{};  ///< As SCHEDULE-STATUS.
+    std::string rsvps{};   ///< A mapping::Rsvps.
+};
+
+class Correspondence {
+public:
+    explicit Correspondence(Database& database) : database_(database) {}
+
+    /// Each is a blank one if there is none.
+    Thread thread(const std::string& organizer, const std::string& uid) const;
+    Invitation invitation(const std::string& organizer, const std::string& uid,
+                          const std::string& address) const;
+
+    bool hasThreadWithTwin(std::string_view organizer, std::string_view twin) const;
+    std::vector<Invitation> invitationsTo(ObjectId event) const;
+    std::optional<Invitation> invitationIn(Letter::Id letter) const;
+
+    void save(const Thread& thread);
+    void save(const Invitation& invitation);
+
+private:
+    Database& database_;
+};
+
+}  // namespace caviar::store

@@ -1,0 +1,77 @@
+#include "bridge/store/letters.h"
+
+#include "bridge/store/random.h"
+
+namespace caviar::store {
+namespace {
+
+Letter letterIn(const Rows& row) {
+    return {{row.text(1), row.text(2)},
+            {row.text(3), row.text(4)},
+            row.text(5),
+            row.text(6),
+            row.text(7),
+            row.text(8),
+            row.text(9),
+            row.integer(10),
+            Letter::Id{row.integer(0)},
+            row.text(11),
+            row.integer(12),
+            row.integer(13),
+            row.integer(14),
+            row.integer(15) != 0,
+            row.text(16)};
+}
+
+}  // namespace
+
+Letter::Id Letters::add(const Letter& letter, std::int64_t now) {
+    database_.run(
+        "INSERT INTO letters VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, 0, 0, '')",
+        letter.to.address, letter.to.name, letter.from.address, letter.from.name, letter.replyTo,
+        letter.subject, letter.text, letter.calendar, letter.inReplyTo, letter.expires,
+        randomHex(16), now);
+    return Letter::Id{database_.lastId()};
+}
+
+std::vector<Letter> Letters::all() const {
+    return database_.query("SELECT * FROM letters ORDER BY id").all(letterIn);
+}
+
+std::vector<Letter> Letters::due(std::int64_t now, std::size_t most) const {
+    return database_
+        .query(R"sql(
+        SELECT * FROM letters AS own WHERE NOT failed AND due <= ? AND NOT EXISTS (
+            SELECT 1 FROM letters WHERE recipient = own.recipient AND id < own.id AND NOT failed)
+        ORDER BY id LIMIT ?)sql",
+               now, most)
+        .all(letterIn);
+}
+
+void Letters::remove(Letter::Id id) {
+    database_.run("DELETE FROM letters WHERE id = ?", id);
+}
+
+void Letters::fail(Letter::Id id, std::string_view error) {
+    database_.run("UPDATE letters SET failed = 1, attempts = attempts + 1, error = ? WHERE id = ?",
+                  error, id);
+}
+
+void Letters::postpone(std::optional<Letter::Id> id, std::string_view error, std::int64_t now) {
+    database_.run(R"sql(
+        UPDATE letters SET error = ?1, attempts = attempts + 1, due = ?2 + min(1 << min(attempts, 10), 600)
+        WHERE id = ?3 OR (?3 = 0 AND NOT failed AND due <= ?2))sql",
+                  error, now, id.value_or(Letter::Id::None));
+}
+
+void Letters::hasten(bool failedToo) {
+    database_.run(
+        "UPDATE letters SET due = 0, failed = 0 WHERE (due > 0 AND NOT failed) OR (failed AND ?)",
+        failedToo);
+}
+
+void Letters::dropFailed() {
+    database_.run("DELETE FROM letters WHERE failed");
+}
+
+}  // namespace caviar::store

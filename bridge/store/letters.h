@@ -1,0 +1,56 @@
+#pragma once
+
+#include "bridge/store/sqlite.h"
+
+namespace caviar::store {
+
+struct Mailbox {
+    std::string address;
+    std::string name{};
+};
+
+/// A message that waits to be sent. Its texts are as people wrote them; mail::compose encodes them.
+struct Letter {
+    enum class Id : std::int64_t { None = 0 };
+
+    Mailbox to;
+    Mailbox from{};  ///< Without an address, it is the site's.
+    std::string replyTo{};
+    std::string subject{};
+    std::string text{};
+    std::string calendar{};  ///< An iTIP message, or empty.
+    std::string inReplyTo{};
+    std::int64_t expires = 0;  ///< When it is no longer worth sending; 0 for never.
+
+    Id id = Id::None;
+    std::string token{};  ///< For its Message-ID, so that a receiver can tell a repeat.
+    std::int64_t queued = 0;
+    std::int64_t attempts = 0;
+    std::int64_t due = 0;
+    bool failed = false;  ///< The mail server has refused it for good.
+    std::string error{};
+};
+
+/// The queue of outgoing mail.
+class Letters {
+public:
+    explicit Letters(Database& database) : database_(database) {}
+
+    Letter::Id add(const Letter& letter, std::int64_t now);
+    std::vector<Letter> all() const;
+    /// The oldest that are due. Nobody's letter overtakes an earlier one of theirs.
+    std::vector<Letter> due(std::int64_t now, std::size_t most) const;
+
+    void remove(Letter::Id id);
+    void fail(Letter::Id id, std::string_view error);
+    /// Each wait is twice the one before, up to ten minutes. Without an id, it is all that are due.
+    void postpone(std::optional<Letter::Id> id, std::string_view error, std::int64_t now);
+    /// Makes all that wait due at once; with `failedToo`, also those that were refused.
+    void hasten(bool failedToo);
+    void dropFailed();
+
+private:
+    Database& database_;
+};
+
+}  // namespace caviar::store

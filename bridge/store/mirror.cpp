@@ -1,0 +1,99 @@
+#include "bridge/store/mirror.h"
+
+namespace caviar::store {
+namespace {
+
+UpstreamLogin loginIn(const Rows& row) {
+    return {row.text(0), row.text(1), row.text(2), row.text(3), row.text(4), row.integer(5)};
+}
+
+Remote remoteIn(const Rows& row) {
+    return {row.text(0), row.text(1), row.text(2), row.text(3), row.text(4), row.integer(5) != 0};
+}
+
+}  // namespace
+
+std::optional<UpstreamLogin> Mirror::login(std::string_view login) const {
+    return database_.query("SELECT * FROM upstream_logins WHERE login = ?", login).first(loginIn);
+}
+
+std::vector<UpstreamLogin> Mirror::logins() const {
+    return database_.query("SELECT *, max(verified) FROM upstream_logins GROUP BY user")
+        .all(loginIn);
+}
+
+std::optional<UpstreamLogin> Mirror::ownerOf(std::string_view path) const {
+    for (auto end = path.rfind('/'); end != std::string_view::npos && end > 0;
+         end = path.rfind('/', end - 1)) {
+        auto found =
+            database_
+                .query("SELECT * FROM upstream_logins WHERE home = ? ORDER BY verified DESC",
+                       path.substr(0, end + 1))
+                .first(loginIn);
+        if (found) return found;
+    }
+    return {};
+}
+
+void Mirror::save(const UpstreamLogin& login) {
+    database_.run("INSERT OR REPLACE INTO upstream_logins VALUES (?, ?, ?, ?, ?, ?)", login.login,
+                  login.user, login.home, login.addresses, login.passwordHash, login.verified);
+}
+
+std::optional<Remote> Mirror::remote(std::string_view path) const {
+    return database_.query("SELECT * FROM remotes WHERE path = ?", path).first(remoteIn);
+}
+
+std::vector<Remote> Mirror::remotesUnder(std::string_view path) const {
+    // Paths are percent-encoded, so every character of one comes before DEL.
+    return database_.query("SELECT * FROM remotes WHERE path > ?1 AND path < ?1 || char(127)", path)
+        .all(remoteIn);
+}
+
+std::vector<Remote> Mirror::remotesOf(std::string_view owner, std::string_view uid) const {
+    return database_
+        .query("SELECT * FROM remotes WHERE owner = ? AND uid = ? AND uid <> ''", owner, uid)
+        .all(remoteIn);
+}
+
+std::vector<Remote> Mirror::remotesBehind(std::string_view owner, std::string_view shelf) const {
+    return database_
+        .query(R"sql(
+        SELECT remotes.* FROM remotes CROSS JOIN objects USING (uid, owner)
+        WHERE remotes.owner = ? AND remotes.uid <> '' AND (remotes.tag <> objects.tag OR unsettled)
+            AND calendar IN (SELECT id FROM calendars WHERE calendars.owner = ?))sql",
+               owner, shelf)
+        .all(remoteIn);
+}
+
+void Mirror::save(const Remote& remote) {
+    database_.run("INSERT OR REPLACE INTO remotes VALUES (?, ?, ?, ?, ?, ?)", remote.path,
+                  remote.owner, remote.etag, remote.uid, remote.tag, remote.unsettled);
+}
+
+void Mirror::forget(const Remote& remote) {
+    database_.run("DELETE FROM remotes WHERE path = ?", remote.path);
+}
+
+SourceState Mirror::source(const std::string& id) const {
+    Rows row = database_.query("SELECT * FROM sources WHERE id = ?", id);
+    if (!row.next()) return {id};
+    return {id,          row.text(1),    row.text(2), row.text(3),
+            row.text(4), row.integer(5), row.text(6), row.text(7)};
+}
+
+std::vector<std::string> Mirror::sourceIds() const {
+    return database_.query("SELECT id FROM sources ORDER BY id").all(firstText);
+}
+
+void Mirror::save(const SourceState& source) {
+    database_.run("INSERT OR REPLACE INTO sources VALUES (?, ?, ?, ?, ?, ?, ?, ?)", source.id,
+                  source.url, source.etag, source.lastModified, source.text, source.fetched,
+                  source.error, source.refused);
+}
+
+void Mirror::forget(const SourceState& source) {
+    database_.run("DELETE FROM sources WHERE id = ?", source.id);
+}
+
+}  // namespace caviar::store

@@ -1,0 +1,70 @@
+#pragma once
+
+// What is known of the calendar server behind this one, and of outside sources.
+
+#include "bridge/store/sqlite.h"
+
+namespace caviar::store {
+
+/// Someone whose password the upstream has accepted.
+struct UpstreamLogin {
+    std::string login;  ///< As they type it, in lower case.
+    std::string user;
+    std::string home;          ///< The path of their calendars.
+    std::string addresses;     ///< Under which they organize, a line for each.
+    std::string passwordHash;  ///< For when the upstream is down; empty once it has refused it.
+    std::int64_t verified = 0;
+};
+
+/// An object in someone's calendar on the upstream, as it was when last seen.
+struct Remote {
+    std::string path;
+    std::string owner{};
+    std::string etag{};
+    std::string uid{};       ///< Empty unless it invites a resource.
+    std::string tag{};       ///< Of its booking then.
+    bool unsettled = false;  ///< Its ETag is to change once more.
+};
+
+struct SourceState {
+    std::string id;
+    std::string url{};  ///< A hash of it.
+    std::string etag{};
+    std::string lastModified{};
+    std::string text{};  ///< Of the last whole fetch.
+    std::int64_t fetched = 0;
+    std::string error{};    ///< Of the last attempt.
+    std::string refused{};  ///< A line for each event.
+};
+
+class Mirror {
+public:
+    explicit Mirror(Database& database) : database_(database) {}
+
+    std::optional<UpstreamLogin> login(std::string_view login) const;
+    /// The latest of each user.
+    std::vector<UpstreamLogin> logins() const;
+    /// Of the user in whose home the path is.
+    std::optional<UpstreamLogin> ownerOf(std::string_view path) const;
+    void save(const UpstreamLogin& login);
+
+    std::optional<Remote> remote(std::string_view path) const;
+    /// `path` ends in a slash.
+    std::vector<Remote> remotesUnder(std::string_view path) const;
+    std::vector<Remote> remotesOf(std::string_view owner, std::string_view uid) const;
+    /// Those whose booking has changed here since, or that are unsettled.
+    std::vector<Remote> remotesBehind(std::string_view owner, std::string_view shelf) const;
+    void save(const Remote& remote);
+    void forget(const Remote& remote);
+
+    /// A blank one if there is none.
+    SourceState source(const std::string& id) const;
+    std::vector<std::string> sourceIds() const;
+    void save(const SourceState& source);
+    void forget(const SourceState& source);
+
+private:
+    Database& database_;
+};
+
+}  // namespace caviar::store

@@ -1,0 +1,182 @@
+#include "config/peers.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace caviar::config {
+namespace {
+
+using Words = std::vector<std::string>;
+
+/// `example` has the scheme that is to be preferred.
+Url readUrl(const Table& table, std::string_view key, const Words& schemes,
+            std::string_view example) {
+    table.require(key, fmt::format("\"{}\"", example));
+    const std::optional<Url> url = parseUrl(table.text(key));
+    if (!url || std::find(schemes.begin(), schemes.end(), url->scheme) == schemes.end()) {
+        table.fail(
+            key, fmt::format("{} must be like \"{}\", begin with {}://, and hold no password.", key,
+                             example, fmt::join(schemes, ":// or ")));
+    }
+    return *url;
+}
+
+/// From `key`, or from `key`_file.
+Secret readSecret(const Table& table, const std::string& key) {
+    if (table.has(key) && table.has(key + "_file")) {
+        table.fail(key, fmt::format("give {0} or {0}_file, not both.", key));
+    }
+    return {table.text(key), table.path(key + "_file")};
+}
+
+/// The keys are `prefix` and user, password or password_file.
+Account readAccount(const Table& table, const std::string& prefix, Url url, bool hasTokens) {
+    const std::string user = prefix + "user";
+    const std::string password = prefix + "password";
+    Account account{std::move(url), table.text(user), readSecret(table, password)};
+    if (!account.password.empty()) table.require(user, "\"bookings@example.org\"");
+    if (account.user.empty()) return account;
+    if (account.password.empty() && !hasTokens) table.require(password, "\"...\"");
+    if (!account.url.isPrivate()) {
+        table.fail(user,
+                   fmt::format("the password would cross the network to {} in clear. Use TLS.",
+                               account.url.host));
+    }
+    return account;
+}
+
+std::optional<OAuth> readOAuth(const Table& mail) {
+    if (!mail.has("oauth")) return {};
+    const Table table = mail.table(
+        "oauth", {"token_url", "client_id", "client_secret", "client_secret_file", "scope"});
+    OAuth oauth{readUrl(table, "token_url", {"https", "http"}, "https://login.example.org/token"),
+                table.text("client_id"), readSecret(table, "client_secret"), table.text("scope")};
+    if (!oauth.tokenUrl.isPrivate()) table.fail("token_url", "token_url must begin with https://.");
+    table.require("client_id", "\"caviar\"");
+    if (oauth.clientSecret.empty()) table.require("client_secret", "\"...\"");
+    return oauth;
+}
+
+std::optional<Lmtp> readLmtp(const Table& table, const std::filesystem::path& folder) {
+    if (!table.has("lmtp")) return {};
+    constexpr std::string_view unixPrefix = "unix:";
+    const std::string text = table.text("lmtp");
+    if (text.starts_with(unixPrefix) && text != unixPrefix)
+        return Lmtp{{}, folder / text.substr(unixPrefix.size()), {}};
+    const std::optional<Endpoint> listen = parseEndpoint(text);
+    if (!listen)
+        table.fail("lmtp",
+                   R"(lmtp must be HOST:PORT, such as "127.0.0.1:2424", or "unix:" and a path.)");
+    // Whoever can connect can claim to be anyone.
+    if (!isLoopback(listen->host)) table.require("lmtp_clients", "[\"192.0.2.25\"]");
+    return Lmtp{*listen, {}, table.texts("lmtp_clients")};
+}
+
+void readWaysIn(const Table& table, Mail& mail) {
+    mail.trustedAuthserv = lowerCase(table.text("trusted_authserv"));
+    mail.lmtp = readLmtp(table, table.folder());
+    if (table.has("imap")) {
+        table.require("imap_user", "\"bookings@example.org\"");
+        mail.imap = readAccount(
+            table, "imap_",
+            readUrl(table, "imap", {"imaps", "imap+starttls"}, "imaps://mail.example.org/INBOX"),
+            mail.oauth.has_value());
+    }
+    mail.pollSeconds = table.number("poll_seconds", 1, 86'400, mail.pollSeconds);
+    if (mail.lmtp || mail.imap) table.require("trusted_authserv", "\"mx.example.org\"");
+    mail.answersTo = table.choice("answers_to", {"host", "site"},
+                                  mail.lmtp || mail.imap ? AnswersTo::Site : AnswersTo::Host);
+}
+
+Source readSource(const Table& table, const std::vector<Resource>& resources) {
+    Source source;
+    table.require("resource", "\"oak\"");
+    source.resource = table.text("resource");
+    Words ids;
+    for (const Resource& each : resources) {
+        if (each.kind != Kind::Reception) ids.push_back(each.id);
+    }
+    if (std::find(ids.begin(), ids.end(), source.resource) == ids.end()) {
+        table.fail("resource", fmt::format("no room or vehicle has the id \"{}\".{}",
+                                           source.resource, suggestionFor(source.resource, ids)));
+    }
+    source.id = table.text("id", source.resource);
+    if (!isValidName(source.id)) table.fail("id", "id may have only a-z, 0-9, '-', '_' and '.'.");
+    Url url =
+        readUrl(table, "url", {"https", "http", "webcal"}, "https://timetable.example.org/oak.ics");
+    if (url.scheme == "webcal") url.scheme = "https";
+    source.name = table.text("name", url.host);
+    source.kind = table.choice("kind", {"ics", "caldav"},
+                               url.path.ends_with('/') ? SourceKind::Caldav : SourceKind::Ics);
+    source.account = readAccount(table, "", std::move(url), false);
+    source.caFile = table.path("ca_file");
+    source.intervalSeconds = table.number("interval_seconds", 1, 604'800, source.intervalSeconds);
+    source.timeoutSeconds = table.number("timeout_seconds", 1, 3'600, source.timeoutSeconds);
+    source.mostBytes = table.number("max_bytes", 1'000, std::size_t{512} << 20U, source.mostBytes);
+    return source;
+}
+
+}  // namespace
+
+std::optional<Mail> readMail(const Table& root) {
+    if (!root.has("mail")) return {};
+    const Table table =
+        root.table("mail", {"smtp", "from", "trusted_authserv", "smtp_user", "smtp_password",
+                            "smtp_password_file", "lmtp", "lmtp_clients", "imap", "imap_user",
+                            "imap_password", "imap_password_file", "poll_seconds", "oauth",
+                            "ca_file", "replies_from", "answers_to", "reminder_minutes"});
+    Mail mail;
+    mail.oauth = readOAuth(table);
+    mail.smtp = readAccount(
+        table, "smtp_",
+        readUrl(table, "smtp", {"smtp", "smtps", "smtp+starttls"}, "smtp://127.0.0.1:25"),
+        mail.oauth.has_value());
+    table.require("from", "\"bookings@example.org\"");
+    mail.from = lowerCase(table.text("from"));
+    if (!isValidAddress(mail.from))
+        table.fail("from", fmt::format("\"{}\" is not a mail address.", mail.from));
+    mail.caFile = table.path("ca_file");
+    mail.repliesFrom = table.choice("replies_from", {"resource", "site"}, mail.repliesFrom);
+    mail.reminderMinutes = table.number("reminder_minutes", 0, 20'160, 0);
+    readWaysIn(table, mail);
+    return mail;
+}
+
+std::optional<Upstream> readUpstream(const Table& root) {
+    if (!root.has("upstream")) return {};
+    const Table table = root.table("upstream", {"url", "user", "password", "password_file",
+                                                "ca_file", "timeout_seconds", "reconcile_seconds"});
+    Url url = readUrl(table, "url", {"https", "http"}, "https://cloud.example.org/remote.php/dav/");
+    if (!url.isPrivate()) {
+        table.fail("url",
+                   fmt::format("passwords would cross the network to {} in clear. Use https://.",
+                               url.host));
+    }
+    if (!url.path.ends_with('/')) url.path += '/';
+    Upstream upstream{readAccount(table, "", std::move(url), false), table.path("ca_file")};
+    upstream.timeoutSeconds = table.number("timeout_seconds", 1, 3'600, upstream.timeoutSeconds);
+    upstream.reconcileSeconds =
+        table.number("reconcile_seconds", 1, 86'400, upstream.reconcileSeconds);
+    return upstream;
+}
+
+std::vector<Source> readSources(const Table& root, const std::vector<Resource>& resources) {
+    std::vector<Source> sources;
+    for (const Table& table :
+         root.tables("source",
+                     {"resource", "url", "id", "name", "kind", "user", "password", "password_file",
+                      "ca_file", "interval_seconds", "timeout_seconds", "max_bytes"})) {
+        Source source = readSource(table, resources);
+        if (std::any_of(sources.begin(), sources.end(),
+                        [&](const Source& each) { return each.id == source.id; })) {
+            table.fail("id",
+                       fmt::format("two sources have the id \"{}\". Give each an id of its own.",
+                                   source.id));
+        }
+        sources.push_back(std::move(source));
+    }
+    return sources;
+}
+
+}  // namespace caviar::config

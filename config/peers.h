@@ -1,0 +1,13 @@
+#pragma once
+
+// The settings for other servers: mail, a calendar server behind this one, and outside sources.
+
+#include "config/table.h"
+
+namespace caviar::config {
+
+std::optional<Mail> readMail(const Table& root);
+std::optional<Upstream> readUpstream(const Table& root);
+std::vector<Source> readSources(const Table& root, const std::vector<Resource>& resources);
+
+}  // namespace caviar::config

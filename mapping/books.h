@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/site.h"
+#include "mapping/claims.h"
+#include "mapping/venue.h"
+
+namespace caviar::mapping {
+
+/// Where a site's bookings are kept: a database, or memory.
+class Books {
+public:
+    virtual ~Books() = default;
+
+    virtual const Venue& venue() const = 0;
+    virtual core::Site site() = 0;
+    /// Runs `change`, and undoes all that it did unless it returns true. Returns the same.
+    virtual bool attempt(const std::function<bool()>& change) = 0;
+
+    /// For a refusal that names the booking in its way. Both are empty for a private one.
+    virtual std::string ownerOf(const core::Meeting& booking) const = 0;
+    virtual std::optional<std::string> titleOf(const core::Meeting& booking) const = 0;
+};
+
+}  // namespace caviar::mapping

@@ -1,0 +1,45 @@
+#pragma once
+
+// Scheduling messages from outside (RFC 5546), which may come twice, late, or in any order.
+
+#include "mapping/roster.h"
+
+namespace caviar::mapping {
+
+/// Which of two messages about the same thing is the later (RFC 5546, 2.1.5).
+struct Version {
+    std::int64_t sequence = 0;
+    ical::Instant stamp{};
+
+    auto operator<=>(const Version&) const = default;
+};
+
+Version versionOf(const ical::Component& entry);
+
+/// On the ATTENDEE of a resource that a message was sent to, but did not list.
+constexpr const char* unlistedParameter = "X-CAVIAR-UNLISTED";
+
+/// A message about one event of one organizer. Its times are not checked yet.
+class Message {
+public:
+    /// Throws ical::Invalid.
+    explicit Message(ical::Component calendar);
+
+    /// In upper case; empty if it has none.
+    std::string method() const { return calendar_.keyword("METHOD"); }
+    const std::string& organizer() const { return organizer_; }
+    const ical::Component& calendar() const { return calendar_; }
+    const ical::Component& mainEntry() const { return mainEntryOf(calendar_); }
+    std::string uid() const { return ical::uidOf(mainEntry()); }
+
+    /// Whether that is the organizer's address, or the one in their SENT-BY.
+    bool isSentBy(std::string_view address) const;
+    /// Outlook sends to a resource as a blind copy, and may leave it out of the attendees.
+    void addRecipient(const Party& resource);
+
+private:
+    ical::Component calendar_;
+    std::string organizer_;
+};
+
+}  // namespace caviar::mapping

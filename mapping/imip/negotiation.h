@@ -1,0 +1,41 @@
+#pragma once
+
+// An organizer's message, turned into a booking and the resources' replies.
+
+#include "mapping/imip/thread.h"
+#include "mapping/judge.h"
+
+namespace caviar::mapping {
+
+/// What one resource says to the organizer.
+struct Reply {
+    std::string from;  ///< The resource's address.
+    std::string to;
+    bool accepted = false;
+    std::string code;   ///< Of a refusal, such as "room-taken".
+    std::string words;  ///< For a person: the reason, and what would work.
+    std::string itip;   ///< A METHOD:REPLY. Empty if it is a CANCEL that was refused.
+};
+
+/// Where a booking stands: who takes part, and how it was judged.
+struct Standing {
+    Roster roster;
+    Verdict verdict;
+};
+
+/// What a negotiation needs of whoever keeps the booking.
+struct Keeper {
+    Books& books;
+    ical::Limits limits;
+    ical::Instant now;
+    Recognise recognise;
+    /// Makes the booking what the event says, or changes nothing. It may throw ical::Invalid.
+    std::function<Standing(const ical::Object& event)> book;
+};
+
+/// Adds a REQUEST or a CANCEL to the thread, and books what the thread then says. A message that
+/// tells nothing new has no replies. One occurrence that clashes is declined on its own.
+std::vector<Reply> negotiate(Thread& thread, const Message& message, const Standing& before,
+                             const Keeper& keeper);
+
+}  // namespace caviar::mapping

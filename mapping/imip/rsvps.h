@@ -1,0 +1,38 @@
+#pragma once
+
+#include "mapping/imip/message.h"
+
+namespace caviar::mapping {
+
+/// The latest answers that one attendee has mailed for a series and for its single occurrences.
+class Rsvps {
+public:
+    /// `text` is what toString returned, or empty.
+    explicit Rsvps(std::string_view text);
+
+    /// Takes in a REPLY to `invitation`, the version that they were last sent. Returns whether it
+    /// is news: neither a repeat, nor overtaken, nor about an earlier version. Throws
+    /// ical::Invalid.
+    bool add(const Message& reply, std::string_view address, const ical::Object& invitation,
+             const ical::ZonePtr& floating);
+
+    /// The event with these answers; empty if it has them already.
+    std::optional<ical::Component> applyTo(const ical::Object& event, std::string_view address,
+                                           const ical::ZonePtr& floating) const;
+
+    std::string toString() const;
+
+private:
+    struct Rsvp {
+        Version version;
+        std::string partstat;
+    };
+
+    std::map<std::optional<ical::Instant>, Rsvp> answers_;  ///< The series' has no instance.
+};
+
+/// The event without the hotel rooms that guests who have declined were paired with, so that the
+/// others keep theirs. A stay in a room's own calendar that has no guest left is cancelled.
+ical::Component withoutSpareBeds(ical::Component event, const Roster& roster);
+
+}  // namespace caviar::mapping
