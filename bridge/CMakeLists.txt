@@ -36,13 +36,16 @@ caviar_library(service
     service/mail/letters.cpp
     service/mail/reminders.cpp
     service/mail/requests.cpp
+    service/mirroring.cpp
     service/outcome.cpp
     service/replies.cpp
     service/revision.cpp
     service/setup.cpp
     service/shelf.cpp
     service/slips.cpp
+    service/sources.cpp
     service/transfer.cpp
+    service/upstream_accounts.cpp
     service/visitor_removal.cpp
     service/work.cpp
     service/write_path.cpp)
@@ -68,16 +71,31 @@ caviar_library(mail
     mail/smtp.cpp)
 target_link_libraries(caviar_mail PUBLIC caviar::net caviar::service Poco::Net PRIVATE fmt::fmt PkgConfig::GMIME Poco::JSON)
 
+caviar_library(remote
+    remote/blending.cpp
+    remote/dav_client.cpp
+    remote/identity.cpp
+    remote/reconciler.cpp
+    remote/relay.cpp
+    remote/routes.cpp
+    remote/source.cpp
+    remote/upstream.cpp)
+target_link_libraries(caviar_remote PUBLIC caviar::net caviar::service PRIVATE fmt::fmt)
+
 caviar_library(http
     auth/logins.cpp
     auth/passwords.cpp
     http/connection.cpp
+    http/gate.cpp
+    http/lane.cpp
+    http/origin.cpp
     http/pages.cpp
     http/request_reader.cpp
     http/router.cpp
     http/server.cpp
-    http/transport.cpp)
-target_link_libraries(caviar_http PUBLIC caviar::net caviar::service Poco::Net PRIVATE ${ARGON2} fmt::fmt OpenSSL::SSL)
+    http/transport.cpp
+    http/visit_page.cpp)
+target_link_libraries(caviar_http PUBLIC caviar::remote Poco::Net PRIVATE ${ARGON2} fmt::fmt OpenSSL::SSL)
 
 add_executable(caviar
     cli/calendars.cpp
@@ -89,6 +107,7 @@ add_executable(caviar
     cli/mail.cpp
     cli/main.cpp
     cli/running.cpp
+    cli/sources.cpp
     cli/users.cpp)
 target_compile_definitions(caviar PRIVATE CAVIAR_VERSION="${PROJECT_VERSION}")
 target_link_libraries(caviar PRIVATE caviar::http caviar::mail CLI11::CLI11 fmt::fmt)

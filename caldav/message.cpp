@@ -16,6 +16,11 @@ std::optional<std::string> headerIn(const Headers& headers, std::string_view nam
     return found;
 }
 
+Response Response::with(std::string name, std::string value) && {
+    headers.emplace_back(std::move(name), std::move(value));
+    return std::move(*this);
+}
+
 Response textResponse(int status, std::string text) {
     return {status, {{"Content-Type", "text/plain; charset=utf-8"}}, std::move(text) + '\n'};
 }
@@ -26,6 +31,17 @@ Response calendarResponse(std::string text) {
 
 Response xmlResponse(int status, std::string xml) {
     return {status, {{"Content-Type", "application/xml; charset=utf-8"}}, std::move(xml)};
+}
+
+std::string charsetIn(std::string_view contentType) {
+    const std::string type = ical::lower(contentType);
+    for (const std::string_view parameter : ical::split(type, ';')) {
+        if (!parameter.starts_with("charset=")) continue;
+        std::string charset(parameter.substr(parameter.find('=') + 1));
+        std::erase(charset, '"');
+        return charset;
+    }
+    return {};
 }
 
 std::string httpDate(std::int64_t unixSeconds) {

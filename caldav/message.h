@@ -31,12 +31,16 @@ struct Response {
     std::string body{};
 
     std::string header(std::string_view name) const { return headerIn(headers, name).value_or(""); }
+    Response with(std::string name, std::string value) &&;
     bool succeeded() const { return status / 100 == 2; }
 };
 
 Response textResponse(int status, std::string text);
 Response calendarResponse(std::string text);
 Response xmlResponse(int status, std::string xml);
+
+/// The charset parameter of a Content-Type, in lower case; empty if it has none.
+std::string charsetIn(std::string_view contentType);
 
 /// As HTTP writes times (RFC 9110, 5.6.7).
 std::string httpDate(std::int64_t unixSeconds);

@@ -16,12 +16,11 @@ namespace {
 
 using Poco::XML::XMLString;
 
-constexpr std::size_t mostElements = 100'000;
 constexpr std::size_t longestName = 500;
 
 class TreeBuilder final : public Poco::XML::DefaultHandler, public Poco::XML::LexicalHandler {
 public:
-    explicit TreeBuilder(std::size_t deepest) : deepest_(deepest) {}
+    TreeBuilder(std::size_t deepest, std::size_t most) : deepest_(deepest), most_(most) {}
 
     Element root() { return std::move(root_); }
 
@@ -31,8 +30,8 @@ public:
         if (open_.size() == deepest_) {
             fail(400, fmt::format("The XML is nested over {} deep (limits.xml_depth).", deepest_));
         }
-        if (++count_ > mostElements) {
-            fail(400, fmt::format("The XML has over {} elements.", mostElements));
+        if (++count_ > most_) {
+            fail(400, fmt::format("The XML has over {} elements.", most_));
         }
         if (space.size() + local.size() > longestName) {
             fail(400, fmt::format("An XML name is over {} bytes long.", longestName));
@@ -75,6 +74,7 @@ public:
 
 private:
     std::size_t deepest_;
+    std::size_t most_;
     std::size_t count_ = 0;
     Element root_;
     std::vector<Element*> open_;
@@ -132,10 +132,10 @@ std::string Element::toString() const {
     return out;
 }
 
-Element parseXml(std::string_view text, std::size_t deepest) {
+Element parseXml(std::string_view text, std::size_t deepest, std::size_t mostElements) {
     if (ical::trim(text).empty()) fail(400, "The request needs an XML body.");
     text.remove_prefix(text.find_first_not_of(" \t\r\n"));
-    TreeBuilder builder(deepest);
+    TreeBuilder builder(deepest, mostElements);
     Poco::XML::SAXParser parser;
     // Without this, Poco gives an element in no namespace that of the element before.
     parser.setFeature(Poco::XML::XMLReader::FEATURE_NAMESPACE_PREFIXES, true);

@@ -56,6 +56,6 @@ struct Element {
 };
 
 /// Refuses a DOCTYPE, and nesting beyond `deepest`. Throws Failure.
-Element parseXml(std::string_view text, std::size_t deepest);
+Element parseXml(std::string_view text, std::size_t deepest, std::size_t mostElements = 100'000);
 
 }  // namespace caviar::caldav

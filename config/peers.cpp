@@ -62,12 +62,14 @@ std::optional<Lmtp> readLmtp(const Table& table, const std::filesystem::path& fo
     if (!table.has("lmtp")) return {};
     constexpr std::string_view unixPrefix = "unix:";
     const std::string text = table.text("lmtp");
-    if (text.starts_with(unixPrefix) && text != unixPrefix)
+    if (text.starts_with(unixPrefix) && text != unixPrefix) {
         return Lmtp{{}, folder / text.substr(unixPrefix.size()), {}};
+    }
     const std::optional<Endpoint> listen = parseEndpoint(text);
-    if (!listen)
+    if (!listen) {
         table.fail("lmtp",
                    R"(lmtp must be HOST:PORT, such as "127.0.0.1:2424", or "unix:" and a path.)");
+    }
     // Whoever can connect can claim to be anyone.
     if (!isLoopback(listen->host)) table.require("lmtp_clients", "[\"192.0.2.25\"]");
     return Lmtp{*listen, {}, table.texts("lmtp_clients")};
@@ -134,8 +136,9 @@ std::optional<Mail> readMail(const Table& root) {
         mail.oauth.has_value());
     table.require("from", "\"bookings@example.org\"");
     mail.from = lowerCase(table.text("from"));
-    if (!isValidAddress(mail.from))
+    if (!isValidAddress(mail.from)) {
         table.fail("from", fmt::format("\"{}\" is not a mail address.", mail.from));
+    }
     mail.caFile = table.path("ca_file");
     mail.repliesFrom = table.choice("replies_from", {"resource", "site"}, mail.repliesFrom);
     mail.reminderMinutes = table.number("reminder_minutes", 0, 20'160, 0);

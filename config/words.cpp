@@ -64,15 +64,17 @@ std::optional<Endpoint> parseEndpoint(std::string_view text) {
 
 std::optional<Url> parseUrl(std::string_view text) {
     const std::size_t colon = text.find("://");
-    if (colon == std::string_view::npos || text.find_first_of(" \t") != std::string_view::npos)
+    if (colon == std::string_view::npos || text.find_first_of(" \t") != std::string_view::npos) {
         return {};
+    }
     const std::string_view rest = text.substr(colon + 3);
     const std::string_view authority = rest.substr(0, rest.find_first_of("/?#"));
     const std::string_view host = authority.substr(
         0, authority.find(':', authority.starts_with('[') ? authority.find(']') : 0));
     if (host.empty() || authority.find('@') != std::string_view::npos ||
-        (host != authority && !parseEndpoint(authority)))
+        (host != authority && !parseEndpoint(authority))) {
         return {};
+    }
     return Url{lowerCase(std::string(text.substr(0, colon))), lowerCase(std::string(host)),
                std::string(authority.substr(host.size())),
                std::string(rest.substr(authority.size()))};

@@ -37,6 +37,7 @@ caviar_library(mapping
     judge.cpp
     marks.cpp
     occasions.cpp
+    outcome_elsewhere.cpp
     privacy.cpp
     publishing.cpp
     reconcile.cpp

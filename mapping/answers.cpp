@@ -242,8 +242,9 @@ std::optional<Component> withAnswers(
     const Index index(event.timeline());
     for (const auto& [id, partstat] : partstats) {
         if (!id) reply.answerAll(partstat);
-        if (const auto occurrence = id ? index.find(*id) : std::nullopt)
+        if (const auto occurrence = id ? index.find(*id) : std::nullopt) {
             reply.answer(*occurrence, partstat);
+        }
     }
     return reply.finish();
 }

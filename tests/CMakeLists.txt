@@ -15,7 +15,7 @@ if(CAVIAR_TESTS)
 endif()
 
 if(CAVIAR_FUZZ)
-    foreach(name calendar config http xml)
+    foreach(name calendar config http mail xml)
         add_executable(fuzz_${name} fuzz/${name}.cpp)
         target_link_libraries(fuzz_${name} PRIVATE caviar::http caviar::mail)
         target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

@@ -44,7 +44,7 @@ std::optional<Verdict> Logins::recall(const Attempt& attempt, Clock::time_point 
     const std::lock_guard lock(mutex_);
     const auto memory = memories_.find(print);
     if (memory == memories_.end() || memory->second.until <= now) return {};
-    memory->second.until = now + rememberedFor;
+    if (!attempt.lapses) memory->second.until = now + rememberedFor;
     return memory->second.accepted ? Verdict::Accepted : Verdict::Rejected;
 }
 
@@ -61,20 +61,28 @@ Clock::time_point Logins::takeTurn(const Attempt& attempt, Clock::time_point now
 
 Verdict Logins::verify(const Attempt& attempt, Clock::time_point now) {
     const bool known = !attempt.storedHash.empty();
-    const bool accepted =
-        verifyPassword(attempt.password, known ? attempt.storedHash : decoyHash_) && known;
+    return conclude(
+        attempt, verifyPassword(attempt.password, known ? attempt.storedHash : decoyHash_) && known,
+        now);
+}
+
+Verdict Logins::conclude(const Attempt& attempt, bool accepted, Clock::time_point now) {
     const std::string print = fingerprint(attempt);
-    const std::lock_guard lock(mutex_);
+    const std::chrono::seconds brief = accepted ? 5min : 10s;
+    std::unique_lock lock(mutex_);
     if (memories_.size() >= mostEntries) {
         std::erase_if(memories_, [&](const auto& each) {
             return !each.second.accepted || each.second.until <= now;
         });
     }
-    memories_[print] = {accepted, now + rememberedFor};
-    if (accepted) {
-        failures_.erase(userKey(attempt));
-        return Verdict::Accepted;
-    }
+    memories_[print] = {accepted, now + (attempt.lapses ? brief : rememberedFor)};
+    if (accepted) failures_.erase(userKey(attempt));
+    lock.unlock();
+    return accepted ? Verdict::Accepted : countFailure(attempt, now);
+}
+
+Verdict Logins::countFailure(const Attempt& attempt, Clock::time_point now) {
+    const std::lock_guard lock(mutex_);
     for (const std::string& key : {attempt.client, userKey(attempt)}) {
         Failures& failures = failuresOf(key, now);
         ++failures.count;

@@ -15,6 +15,7 @@ struct Attempt {
     std::string name;
     std::string password;
     std::string storedHash;  ///< Empty if there is no such user.
+    bool lapses = false;     ///< Another server has a say, so a verdict is good for minutes only.
 };
 
 enum class Verdict : std::uint8_t { Accepted, Rejected, Throttled };
@@ -37,6 +38,11 @@ public:
 
     /// Takes tens of milliseconds, as long for an unknown user as for a known one.
     Verdict verify(const Attempt& attempt, Clock::time_point now);
+
+    /// The same for a password that the caller has checked.
+    Verdict conclude(const Attempt& attempt, bool accepted, Clock::time_point now);
+    /// For one that could not be checked in full: it slows the next, and is not remembered.
+    Verdict countFailure(const Attempt& attempt, Clock::time_point now);
 
 private:
     struct Memory {

@@ -108,8 +108,9 @@ Status printLink(const Arguments& arguments) {
         const std::optional<mapping::Party> party = service::partyNamed(work, arguments.name);
         if (!party) unknown(work, "user, resource or visitor", arguments.name);
         const bool visit = arguments.kind == "visit";
-        if (visit && party->role != mapping::Role::Visitor)
+        if (visit && party->role != mapping::Role::Visitor) {
             throw std::runtime_error(party->id + " is no visitor.");
+        }
         return linkFor(work, visit ? service::Link::Visit : service::Link::Feed, party->id,
                        arguments.rotate);
     });

@@ -56,6 +56,10 @@ Status deliver(const Arguments& arguments);
 Status showQueue(const Arguments& arguments);
 Status testMail(const Arguments& arguments);
 
+Status listSources(const Arguments& arguments);
+Status pullSources(const Arguments& arguments);
+Status dropSource(const Arguments& arguments);
+
 Status printJournal(const Arguments& arguments);
 Status check(const Arguments& arguments);
 

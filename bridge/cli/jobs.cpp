@@ -7,6 +7,8 @@
 #include "bridge/log.h"
 #include "bridge/mail/courier.h"
 #include "bridge/mail/imap.h"
+#include "bridge/remote/reconciler.h"
+#include "bridge/remote/source.h"
 #include "bridge/service/mail/reminders.h"
 #include "mapping/wording.h"
 
@@ -33,9 +35,35 @@ void attempt(const std::string& failure, const std::function<void()>& task,
 
 }  // namespace
 
-Jobs::Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup)
+Jobs::Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup,
+           remote::Upstream& upstream)
     : store_(store), setup_(std::move(setup)) {
     if (const std::optional<config::Mail>& mail = setup_->settings().mail) startMail(*mail);
+    startSources();
+    if (const std::optional<config::Upstream>& settings = setup_->settings().upstream) {
+        repeat("The upstream was not reconciled", std::chrono::seconds(settings->reconcileSeconds),
+               [this, &upstream] {
+                   Session session(store_, *setup_);
+                   remote::reconcileEveryone(upstream, session, stopToken());
+               });
+    }
+}
+
+void Jobs::startSources() {
+    std::vector<std::string> dropped = Session(store_, *setup_).read().mirror.sourceIds();
+    for (const config::Source& each : setup_->settings().sources) {
+        std::erase(dropped, each.id);
+        repeat(fmt::format("Source {} was not fetched, and keeps what it holds", each.id),
+               std::chrono::seconds(each.intervalSeconds), [this, &each] {
+                   Session session(store_, *setup_);
+                   remote::pull(session, each, stopToken());
+               });
+    }
+    for (const std::string& each : dropped) {
+        log::warn(fmt::format(
+            R"(Source {0} is no longer configured. Its bookings stay until "caviar source drop {0}".)",
+            each));
+    }
 }
 
 void Jobs::startMail(const config::Mail& settings) {

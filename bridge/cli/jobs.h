@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "bridge/remote/upstream.h"
 #include "bridge/service/session.h"
 
 namespace caviar::cli {
@@ -10,7 +11,8 @@ namespace caviar::cli {
 /// slow peer delays nothing else. Destroying this stops them.
 class Jobs {
 public:
-    Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup);
+    Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup,
+         remote::Upstream& upstream);
     Jobs(const Jobs&) = delete;
     Jobs& operator=(const Jobs&) = delete;
     ~Jobs() { stop_.request_stop(); }
@@ -22,6 +24,7 @@ public:
 
 private:
     void startMail(const config::Mail& settings);
+    void startSources();
 
     store::Store& store_;
     std::shared_ptr<const service::Setup> setup_;

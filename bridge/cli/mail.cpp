@@ -25,8 +25,9 @@ Status exitWith(int status, std::string_view why) {
 
 Status takeMessage(const Arguments& arguments) {
     const std::string message = readFile("-", mail::largestMessage + 1);
-    if (message.size() > mail::largestMessage)
+    if (message.size() > mail::largestMessage) {
         return exitWith(EX_DATAERR, "The message is larger than 64 MB.");
+    }
     config::Settings settings = loadSettings(configFile(arguments));
     if (mailOf(settings).trustedAuthserv.empty()) {
         throw config::Mistake(settings.file.string() +
@@ -35,9 +36,10 @@ Status takeMessage(const Arguments& arguments) {
     OpenSite site(std::move(settings), OpenSite::Use::Write);
     const mail::Receipt::Status status =
         mail::receive(site.session(), message, {arguments.recipients}).status;
-    if (status != mail::Receipt::Status::Taken)
+    if (status != mail::Receipt::Status::Taken) {
         return static_cast<Status>(status == mail::Receipt::Status::Later ? EX_TEMPFAIL
                                                                           : EX_DATAERR);
+    }
     mail::sendUnlessServed(site.store(), site.setup());
     return Done;
 }
@@ -98,8 +100,9 @@ Status testMail(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
     const config::Mail& settings = mailOf(site.setup().settings());
     const std::string to = arguments.email.empty() ? settings.from : ical::lower(arguments.email);
-    if (!config::isValidAddress(to))
+    if (!config::isValidAddress(to)) {
         throw config::Mistake(ical::inQuotes(to) + " is not a mail address.");
+    }
     const std::string name = site.setup().settings().site.name;
     const std::optional<mail::NotSent> problem =
         mail::Smtp(settings, {})

@@ -21,6 +21,7 @@ public:
         addUsers();
         addCalendars();
         addMail();
+        addSources();
         command(app_, "log", "Show the journal: when, who, and which operation", printJournal)
             .add_option("--uid", arguments_.uid, "Only this event's");
         command(app_, "check", "Verify laws 1 to 10 and the gluing invariant", check);
@@ -157,6 +158,16 @@ private:
                                       "First delete what the mail server has refused"));
         command(mail, "test", "Send a message now, and open the mailbox if there is one", testMail)
             .add_option("ADDRESS,--to", arguments_.email, "By default the site's own");
+    }
+
+    void addSources() {
+        CLI::App& sources = group("source", "Look after the outside sources");
+        command(sources, "list", "Show what each holds, and what has gone wrong", listSources);
+        command(sources, "pull", "Fetch now", pullSources)
+            .add_option("ID", arguments_.name, "By default all");
+        named(command(sources, "drop", "End the bookings of a source that is no longer configured",
+                      dropSource),
+              "Its id");
     }
 
     CLI::App app_{"Books rooms, lunches, hotel beds, transport and visitors from calendar clients.",

@@ -64,7 +64,7 @@ public:
           tls_(tlsOf(settings.server)),
           store_(settings.database),
           site_(store_, std::make_shared<service::Setup>(settings)),
-          router_(site_) {
+          router_(site_, upstream_) {
         adopt(store_, *site_.setup(), service::Adopter::Server);
         try {
             server_.emplace(address_, tls_, router_);
@@ -77,7 +77,7 @@ public:
         if (const std::optional<config::Lmtp> lmtp = lmtpOf(settings)) {
             log::info("Taking mail by LMTP on " + listener_.emplace(*lmtp, site_).address());
         }
-        jobs_.emplace(store_, site_.setup());
+        jobs_.emplace(store_, site_.setup(), upstream_);
     }
 
     service::LiveSite& live() { return site_; }
@@ -98,7 +98,7 @@ public:
         adopt(store_, *setup, service::Adopter::Server);
         site_.use(std::move(setup));
         server_->useTls(std::move(tls));
-        jobs_.emplace(store_, site_.setup());
+        jobs_.emplace(store_, site_.setup(), upstream_);
     }
 
 private:
@@ -107,6 +107,7 @@ private:
     std::shared_ptr<const http::TlsContext> tls_;
     store::Store store_;
     service::LiveSite site_;
+    remote::Upstream upstream_;
     http::Router router_;
     std::optional<Jobs> jobs_;
     std::optional<mail::Listener> listener_;

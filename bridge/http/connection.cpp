@@ -133,7 +133,7 @@ std::optional<Wait> Connection::receive() {
 std::optional<Wait> Connection::answer(Call call) {
     const auto result = commons_.handler.handle(call);
     if (const auto* defer = std::get_if<Defer>(&result)) {
-        call.deferred = true;
+        call.lane = defer->lane;
         deferred_ = std::move(call);
         deadline_ = defer->until;
         return Wait::Turn;

@@ -35,6 +35,7 @@ public:
     Clock::time_point deadline() const { return deadline_; }
     bool isIdle() const { return !deferred_ && !closing_ && output_.empty() && !reader_.started(); }
     bool waitsForTurn() const { return deferred_.has_value(); }
+    Lane lane() const { return deferred_ ? deferred_->lane : Lane::None; }
     int descriptor() const { return transport_.descriptor(); }
 
 private:

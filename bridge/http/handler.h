@@ -9,17 +9,23 @@ namespace caviar::http {
 
 using Clock = std::chrono::steady_clock;
 
+/// Each kind of slow work has threads of its own, so that it holds up nothing else.
+enum class Lane : std::uint8_t { Passwords, UpstreamLogins, Upstream, None };
+
 struct Call {
     caldav::Request request;
     std::string peer;  ///< The address at the other end of the connection.
     bool secure = false;
-    bool deferred = false;  ///< This is the second time, on a thread that is kept for slow work.
+    Lane lane = Lane::None;  ///< To which it has been deferred.
 };
 
-/// Asks for the call to be made again on a thread for slow work, and not before this time.
+/// Asks for the call to be made again in that lane, and not before this time.
 struct Defer {
     Clock::time_point until;
+    Lane lane = Lane::Passwords;
 };
+
+using Answer = std::variant<caldav::Response, Defer>;
 
 struct Limits {
     std::size_t largestBody = 0;
@@ -31,7 +37,7 @@ class Handler {
 public:
     virtual ~Handler() = default;
 
-    virtual std::variant<caldav::Response, Defer> handle(const Call& call) = 0;
+    virtual Answer handle(const Call& call) = 0;
     virtual Limits limits() const = 0;
 };
 

@@ -15,10 +15,6 @@ namespace {
 
 using caldav::Response;
 
-Response notFound() {
-    return caldav::textResponse(404, "There is nothing at this address.");
-}
-
 std::string_view stemOf(std::string_view file, std::string_view extension) {
     return file.ends_with(extension) ? file.substr(0, file.size() - extension.size()) : "";
 }
@@ -35,6 +31,10 @@ std::optional<mapping::Party> partyOfFile(const service::Work& work, std::string
 }
 
 }  // namespace
+
+Response notFound() {
+    return caldav::textResponse(404, "There is nothing at this address.");
+}
 
 Response frontPage(const service::Setup& setup, const std::string& origin) {
     return caldav::textResponse(

@@ -109,8 +109,12 @@ bool RequestReader::parseHead(std::string_view head) {
         return refuse(400, "This server speaks HTTP/1.1.");
     }
     const std::string& target = parsed.getURI();
-    request_ = {
-        parsed.getMethod(), target.substr(0, target.find('?')), {parsed.begin(), parsed.end()}};
+    const std::size_t query = std::min(target.find('?'), target.size());
+    request_ = {parsed.getMethod(),
+                target.substr(0, query),
+                {parsed.begin(), parsed.end()},
+                "",
+                target.substr(query)};
     keepAlive_ = modern && ical::lower(request_.header("Connection").value_or("")).find("close") ==
                                std::string::npos;
     expectsContinue_ =

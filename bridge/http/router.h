@@ -1,7 +1,6 @@
 #pragma once
 
-#include "bridge/auth/logins.h"
-#include "bridge/http/handler.h"
+#include "bridge/http/gate.h"
 #include "bridge/service/live_site.h"
 
 namespace caviar::http {
@@ -9,19 +8,21 @@ namespace caviar::http {
 /// Sends each request to what serves its path, after the login that the path needs.
 class Router final : public Handler {
 public:
-    explicit Router(service::LiveSite& site) : site_(site) {}
+    Router(service::LiveSite& site, remote::Upstream& upstream)
+        : site_(site), upstream_(upstream), gate_(upstream) {}
 
-    std::variant<caldav::Response, Defer> handle(const Call& call) override;
+    Answer handle(const Call& call) override;
     Limits limits() const override;
 
 private:
-    using Answer = std::variant<caldav::Response, Defer>;
-
     Answer route(const Call& call, service::Session& session);
-    std::variant<store::User, Answer> logIn(const Call& call, service::Session& session);
+    Answer servePage(const Call& call, service::Session& session, const std::string& branch,
+                     const std::string& leaf);
+    Answer passOn(const Call& call, service::Session& session, Guest guest);
 
     service::LiveSite& site_;
-    auth::Logins logins_;
+    remote::Upstream& upstream_;
+    Gate gate_;
 };
 
 }  // namespace caviar::http

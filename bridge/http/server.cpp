@@ -17,7 +17,6 @@ using Wait = Connection::Wait;
 
 constexpr std::uint64_t stopId = 0;
 constexpr std::uint64_t listenerId = 1;
-constexpr unsigned slowWorkers = 2;  // Each password hash takes 19 MiB.
 constexpr auto tick = 250ms;
 
 /// More than there are cores, because writers wait for the disk together.
@@ -53,9 +52,6 @@ Server::Server(const Poco::Net::SocketAddress& address, std::shared_ptr<const Tl
     for (unsigned count = 0; count < workerCount(); ++count) {
         threads_.emplace_back([this] { work(); });
     }
-    for (unsigned count = 0; count < slowWorkers; ++count) {
-        threads_.emplace_back([this] { workSlowly(); });
-    }
     threads_.emplace_back([this] { keepTime(); });
 }
 
@@ -76,6 +72,7 @@ Server::~Server() {
     changed_.notify_all();
     ::eventfd_write(stopSignal_.get(), 1);
     for (std::thread& thread : threads_) thread.join();
+    for (LaneWorkers& each : lanes_) each.stop();
 }
 
 void Server::useTls(std::shared_ptr<const TlsContext> tls) {
@@ -100,25 +97,6 @@ void Server::work() {
         lock.unlock();
         const std::lock_guard own(slot->mutex);
         if (slot->connection && !slot->connection->waitsForTurn()) run(slot, &Connection::proceed);
-    }
-}
-
-void Server::workSlowly() {
-    std::unique_lock lock(mutex_);
-    while (!stopping_) {
-        if (turns_.empty()) {
-            changed_.wait(lock);
-        } else if (const Clock::time_point next = turns_.begin()->first; next > Clock::now()) {
-            changed_.wait_until(lock, next);
-        } else {
-            const SlotPtr slot = turns_.extract(turns_.begin()).mapped();
-            lock.unlock();
-            {
-                const std::lock_guard own(slot->mutex);
-                run(slot, &Connection::proceed);
-            }
-            lock.lock();
-        }
     }
 }
 
@@ -184,9 +162,10 @@ void Server::run(const SlotPtr& slot, Wait (Connection::*step)()) {
         return watch(EPOLL_CTL_MOD, connection.descriptor(),
                      (wait == Wait::Readable ? EPOLLIN : EPOLLOUT) | EPOLLONESHOT, slot->id);
     }
-    const std::lock_guard lock(mutex_);
-    turns_.emplace(connection.deadline(), slot);
-    changed_.notify_all();
+    lanes_.at(static_cast<std::size_t>(connection.lane())).add(connection.deadline(), [this, slot] {
+        const std::lock_guard own(slot->mutex);
+        run(slot, &Connection::proceed);
+    });
 }
 
 void Server::close(Slot& slot) {

@@ -2,13 +2,14 @@
 
 #include <Poco/Net/ServerSocket.h>
 
+#include <array>
 #include <condition_variable>
-#include <map>
 #include <mutex>
 #include <thread>
 #include <unordered_map>
 
 #include "bridge/http/connection.h"
+#include "bridge/http/lane.h"
 
 namespace caviar::http {
 
@@ -39,7 +40,6 @@ private:
     using SlotPtr = std::shared_ptr<Slot>;
 
     void work();
-    void workSlowly();
     void keepTime();
     void acceptAll();
     void admit(Descriptor socket, std::string peer);
@@ -63,11 +63,12 @@ private:
     std::mutex mutex_;  ///< Guards the rest. It is taken after a slot's, never before.
     std::condition_variable changed_;
     std::unordered_map<std::uint64_t, SlotPtr> slots_;
-    std::multimap<Clock::time_point, SlotPtr> turns_;
     std::uint64_t lastId_ = 1;
     bool stopping_ = false;
 
     std::vector<std::thread> threads_;
+    /// By Lane. Each password hash takes 19 MiB; the upstream's threads mostly wait.
+    std::array<LaneWorkers, 3> lanes_{LaneWorkers(2), LaneWorkers(6), LaneWorkers(32)};
 };
 
 }  // namespace caviar::http

@@ -67,8 +67,9 @@ private:
         for (bool quoted = false; !rest_.empty();) {
             const char each = rest_.front();
             if (!quoted && (isBlank(each) || each == ';' || each == '(' ||
-                            ends.find(each) != std::string_view::npos))
+                            ends.find(each) != std::string_view::npos)) {
                 break;
+            }
             if (next() == '"') {
                 quoted = !quoted;
             } else {

@@ -16,8 +16,9 @@ namespace {
 /// Users' text for a header: one line, with nothing that a reader would decode into more.
 std::string headerText(std::string_view text) {
     std::string line = mapping::printable(ical::shortened(text, 250));
-    for (std::size_t at = line.find("=?"); at != std::string::npos; at = line.find("=?", at))
+    for (std::size_t at = line.find("=?"); at != std::string::npos; at = line.find("=?", at)) {
         line.insert(++at, " ");
+    }
     return line;
 }
 
@@ -57,8 +58,9 @@ Owned<GMimeObject> bodyOf(const store::Letter& letter) {
     g_mime_object_set_content_type_parameter(
         calendar.get(), "method", ical::parse(letter.calendar).keyword("METHOD").c_str());
     Owned<GMimeObject> both(GMIME_OBJECT(g_mime_multipart_new_with_subtype("alternative")));
-    for (GMimeObject* each : {words.get(), calendar.get()})
+    for (GMimeObject* each : {words.get(), calendar.get()}) {
         g_mime_multipart_add(GMIME_MULTIPART(both.get()), each);
+    }
     return both;
 }
 
@@ -83,8 +85,9 @@ std::string compose(const store::Letter& letter, const std::string& siteAddress)
     g_mime_message_set_message_id(
         message, (letter.token + siteAddress.substr(siteAddress.rfind('@'))).c_str());
     if (isMessageId(letter.inReplyTo)) {
-        for (const char* each : {"In-Reply-To", "References"})
+        for (const char* each : {"In-Reply-To", "References"}) {
             setHeader(message, each, fmt::format("<{}>", letter.inReplyTo));
+        }
     }
     // RFC 3834, and Exchange's way to say the same.
     setHeader(message, "Auto-Submitted",

@@ -23,8 +23,9 @@ std::vector<store::Letter> lettersDue(store::Store& store, const service::Setup&
 
 void note(Work& work, const store::Letter& letter, const std::optional<NotSent>& problem) {
     if (!problem) return service::noteSent(work, letter);
-    if (problem->scope == NotSent::Scope::ForGood)
+    if (problem->scope == NotSent::Scope::ForGood) {
         return service::noteRefused(work, letter, problem->why);
+    }
     work.letters.postpone(
         problem->scope == NotSent::Scope::Letter ? std::optional(letter.id) : std::nullopt,
         problem->why, mapping::tickOf(work.now));

@@ -21,8 +21,9 @@ std::vector<std::int64_t> numbersAfter(std::string_view label, const std::string
         [](char each) { return each == ')' || each == '\r' || each == '\n'; }, ' ');
     const std::size_t found = text.rfind(label);
     std::vector<std::int64_t> numbers;
-    if (found == std::string::npos)
+    if (found == std::string::npos) {
         throw net::Failure(fmt::format("The IMAP server gave no {}.", label));
+    }
     for (const std::string_view word :
          ical::split(std::string_view(text).substr(found + label.size()), ' ')) {
         const std::optional<std::int64_t> number = ical::toInteger(word);
@@ -82,12 +83,14 @@ std::vector<std::int64_t> Mailbox::search(net::Curl& curl, std::int64_t first, s
 Mailbox::Place Mailbox::resume(net::Curl& curl, Place end) {
     const std::string kept = service::Session(store_, setup_).read().facts.get(fact_).value_or("");
     const std::vector<std::string_view> parts = ical::split(kept, ' ');
-    if (parts.size() == 2 && ical::toInteger(parts[0]) == end.validity)
+    if (parts.size() == 2 && ical::toInteger(parts[0]) == end.validity) {
         return {end.validity, ical::toInteger(parts[1]).value_or(1)};
+    }
     Place place = end;
     for (std::int64_t first = 1; first < place.next; first += uidsInSearch) {
-        if (const auto unread = search(curl, first, end.next, " UNSEEN"); !unread.empty())
+        if (const auto unread = search(curl, first, end.next, " UNSEEN"); !unread.empty()) {
             place.next = unread.front();
+        }
     }
     remember(place);
     return place;

@@ -22,9 +22,10 @@ bool isReadable(const Poco::Net::Socket& socket) {
 }
 
 void say(StreamSocket& client, std::string_view text) {
-    while (!text.empty())
+    while (!text.empty()) {
         text.remove_prefix(
             static_cast<std::size_t>(client.sendBytes(text.data(), static_cast<int>(text.size()))));
+    }
 }
 
 /// A socket file outlives a crash. One that still answers belongs to a running server.
@@ -69,8 +70,9 @@ LmtpDialogue::Recipients recipientsAt(service::LiveSite& site) {
 Listener::Listener(const config::Lmtp& settings, service::LiveSite& site)
     : site_(site), file_(settings.socket) {
     try {
-        for (const std::string& each : settings.clients)
+        for (const std::string& each : settings.clients) {
             clients_.push_back(Poco::Net::IPAddress::parse(each));
+        }
         socket_ = listenOn(settings);
     } catch (const Poco::Exception& error) {
         throw std::runtime_error(fmt::format(
@@ -124,8 +126,10 @@ void Listener::converse(StreamSocket client, const std::stop_token& stop) {
         client.setSendTimeout(Poco::Timespan(10, 0));
         say(client, LmtpDialogue::greeting());
         for (auto heard = std::chrono::steady_clock::now(); !dialogue.isOver();) {
-            if (stop.stop_requested() || std::chrono::steady_clock::now() > heard + longestSilence)
+            if (stop.stop_requested() ||
+                std::chrono::steady_clock::now() > heard + longestSilence) {
                 return say(client, "421 4.3.2 Closing\r\n");
+            }
             if (!isReadable(client)) continue;
             const int count = client.receiveBytes(buffer.data(), static_cast<int>(buffer.size()));
             if (count <= 0) return;

@@ -32,8 +32,9 @@ std::string memberOf(const std::string& json, const std::string& name) {
 void Login::apply(net::Curl& curl, const net::Bounds& bounds) {
     if (account_.user.empty()) return;
     curl.set(CURLOPT_USERNAME, account_.user);
-    if (!account_.password.empty() || !oauth_)
+    if (!account_.password.empty() || !oauth_) {
         return curl.set(CURLOPT_PASSWORD, net::reveal(account_.password));
+    }
     if (std::chrono::steady_clock::now() >= expires_) renew(*oauth_, bounds);
     curl.set(CURLOPT_XOAUTH2_BEARER, token_);
 }

@@ -101,8 +101,9 @@ void readLeaf(GMimePart* leaf, Incoming& incoming, int& bestRank) {
     const bool declared = hasType(part, "text", "calendar");
     GMimeDataWrapper* content = g_mime_part_get_content(leaf);
     if (content == nullptr ||
-        !(declared || hasType(part, "application", "ics") || file.ends_with(".ics")))
+        !(declared || hasType(part, "application", "ics") || file.ends_with(".ics"))) {
         return;
+    }
     // The invitation proper has a method, and goes before any file that was attached to it.
     const int rank = !declared                                                             ? 1
                      : g_mime_object_get_content_type_parameter(part, "method") == nullptr ? 2
@@ -128,8 +129,9 @@ void readPart(GMimeObject* part, Incoming& incoming, int& bestRank) {
 std::optional<Incoming> read(std::string_view bytes, std::string_view trusted) {
     startGmime();
     const bool bounce = bytes.starts_with("From MAILER-DAEMON") || bytes.starts_with("From <>");
-    if (bytes.starts_with("From "))
+    if (bytes.starts_with("From ")) {
         bytes.remove_prefix(std::min(bytes.find('\n'), bytes.size() - 1) + 1);  // As in an mbox.
+    }
     if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
     if (bytes.empty()) return {};
     const Owned<GMimeStream> stream(g_mime_stream_mem_new_with_buffer(bytes.data(), bytes.size()));
@@ -141,8 +143,9 @@ std::optional<Incoming> read(std::string_view bytes, std::string_view trusted) {
     Incoming incoming;
     // With two authors, the mail server may have checked the other one.
     if (const std::vector<std::string> authors = addressesIn(headers, {"From"});
-        authors.size() == 1)
+        authors.size() == 1) {
         incoming.from = authors.front();
+    }
     incoming.vouchedFor = isVouchedFor(incoming.from, headers, trusted);
     incoming.recipients = addressesIn(headers, {"To", "Cc", "Delivered-To", "X-Original-To"});
     incoming.id = textOf(g_mime_message_get_message_id(message.get()));
@@ -150,8 +153,9 @@ std::optional<Incoming> read(std::string_view bytes, std::string_view trusted) {
     GMimeObject* body = g_mime_message_get_mime_part(message.get());
     incoming.origin = bounce ? Incoming::Origin::Reaction : originOf(headers, incoming.from, body);
     int bestRank = 0;
-    if (body != nullptr && !hasType(body, "multipart", "report"))
+    if (body != nullptr && !hasType(body, "multipart", "report")) {
         readPart(body, incoming, bestRank);
+    }
     incoming.fingerprint = ical::stableHash(incoming.from + ' ' + incoming.id + ' ' +
                                             incoming.calendar.value_or(incoming.subject));
     return incoming;

@@ -14,9 +14,7 @@ namespace {
 Receipt takeIn(service::Session& session, const service::Incoming& incoming) {
     try {
         return session.write([&](service::Work& work) -> Receipt {
-            if (!isAdopted(work))
-                return {Receipt::Status::Later,
-                        "the configuration has changed, and the server must be reloaded"};
+            if (!isAdopted(work)) return {Receipt::Status::Later, service::notAdopted().message};
             return {Receipt::Status::Taken, takeMail(work, incoming)};
         });
     } catch (const store::StorageError& error) {
@@ -33,8 +31,9 @@ Receipt receive(service::Session& session, std::string_view message, const Envel
         log::warn("What was delivered is no mail message.");
         return {Receipt::Status::Unreadable, "This is no mail message."};
     }
-    for (const std::string& each : envelope.recipients)
+    for (const std::string& each : envelope.recipients) {
         incoming->recipients.push_back(ical::lower(each));
+    }
     if (envelope.fromNobody) incoming->origin = service::Incoming::Origin::Reaction;
     Receipt receipt = takeIn(session, *incoming);
     receipt.words = mapping::printable(receipt.words);

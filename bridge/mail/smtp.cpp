@@ -12,8 +12,9 @@ Smtp::Smtp(const config::Mail& settings, net::Bounds bounds)
       bounds_(std::move(bounds)),
       login_(settings.smtp, settings.oauth) {
     bounds_.caFile = settings.caFile;
-    if (server_.path.size() <= 1)
+    if (server_.path.size() <= 1) {
         server_.path = '/' + from_.substr(from_.rfind('@') + 1);  // The name in EHLO.
+    }
 }
 
 std::optional<NotSent> Smtp::send(const store::Letter& letter) {

@@ -75,8 +75,9 @@ void Curl::connectCallbacks() {
 
 void Curl::set(CURLoption option, const std::vector<std::string>& list) {
     list_.reset();
-    for (const std::string& each : list)
+    for (const std::string& each : list) {
         list_.reset(curl_slist_append(list_.release(), each.c_str()));
+    }
     curl_easy_setopt(handle_, option, list_.get());
 }
 

@@ -41,8 +41,9 @@ caldav::Response exchange(const config::Url& server, const caldav::Request& requ
     thread_local Curl curl;
     curl.begin({server.scheme, server.host, server.port, request.path + request.query}, bounds);
     std::vector<std::string> headers{"Expect:"};
-    for (const auto& [name, value] : request.headers)
+    for (const auto& [name, value] : request.headers) {
         headers.push_back(fmt::format("{}: {}", name, value));
+    }
     curl.set(CURLOPT_HTTPHEADER, headers);
     curl.set(CURLOPT_USERAGENT, "caviar");
     curl.set(CURLOPT_ACCEPT_ENCODING, "");
@@ -65,8 +66,9 @@ std::string reveal(const config::Secret& secret) {
     if (secret.file.empty()) return secret.text;
     std::ifstream file(secret.file);
     std::string line;
-    if (!std::getline(file, line))
+    if (!std::getline(file, line)) {
         throw Failure(secret.file.string() + " cannot be read, or is empty.");
+    }
     if (line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
     if (line.ends_with('\r')) line.pop_back();
     return line;

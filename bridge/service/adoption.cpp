@@ -217,6 +217,10 @@ std::vector<std::string> adopt(Work& work, Adopter adopter) {
     return warnings;
 }
 
+Error notAdopted() {
+    return {503, "The site's zone or registration was changed. The server must be reloaded."};
+}
+
 bool isAdopted(const Work& work) {
     return work.facts.get("basis") == basisOf(work.setup);
 }

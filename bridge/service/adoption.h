@@ -16,5 +16,6 @@ std::vector<std::string> adopt(Work& work, Adopter adopter);
 
 /// False if another process has since adopted another zone or kind of registration.
 bool isAdopted(const Work& work);
+Error notAdopted();
 
 }  // namespace caviar::service

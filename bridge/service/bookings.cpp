@@ -54,8 +54,9 @@ std::optional<Error> Bookings::keep(Revision& revision) {
         shelve(work_, revision.calendar, record, revision.event);
         return {};
     }
-    if (auto refusal = revision.isFresh() ? clearWay(revision, after.roster) : std::nullopt)
+    if (auto refusal = revision.isFresh() ? clearWay(revision, after.roster) : std::nullopt) {
         return refusal;
+    }
     std::optional<ical::Object> stored;
     if (record.is(Record::Booked) && after.roster.invitesAnyone()) stored = work_.read(record);
     if (stored && revision.cause != Cause::Answer && !before.sender.empty()) {
@@ -72,12 +73,14 @@ std::optional<Error> Bookings::keep(Revision& revision) {
     mapping::Verdict verdict =
         judge(books, meetingOf(record.id), before.claims, &revision.event, after.roster, judgement);
     if (verdict.refusal) return errorOf(*verdict.refusal);
-    if (auto lost = revision.cause == Cause::Answer ? lostLunch(verdict) : std::nullopt)
+    if (auto lost = revision.cause == Cause::Answer ? lostLunch(verdict) : std::nullopt) {
         return lost;
+    }
     after.claims = std::move(verdict.claims);
     revision.declined.clear();
-    for (auto& [address, reason] : verdict.declined)
+    for (auto& [address, reason] : verdict.declined) {
         revision.declined[address] = errorOf(std::move(reason));
+    }
     if (revision.withdrawn) revision.declined.insert(*revision.withdrawn);
     writeJournal(work_, actor_, revision.event.uid(), verdict.steps);
     if (!verdict.steps.empty() || revision.isFresh()) dropSlips(record);
@@ -88,8 +91,9 @@ std::optional<Error> Bookings::keep(Revision& revision) {
 std::optional<Error> Bookings::clearWay(const Revision& revision, const mapping::Roster& roster) {
     const bool mayHaveTwin = revision.cause == Cause::Save && roster.onSite();
     if (auto refusal =
-            mayHaveTwin ? absorbTwin(work_, *this, revision.event, roster) : std::nullopt)
+            mayHaveTwin ? absorbTwin(work_, *this, revision.event, roster) : std::nullopt) {
         return refusal;
+    }
     return admit(work_, revision, roster);
 }
 

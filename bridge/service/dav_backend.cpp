@@ -29,8 +29,9 @@ Principal principalOf(const mapping::Party& party, const Setup& setup) {
         const bool room = party.role != Role::Transport && party.role != Role::Reception;
         principal.type = room ? Principal::Type::Room : Principal::Type::Resource;
         std::vector<std::string> details = resource->equipment;
-        if (resource->seats > 0)
+        if (resource->seats > 0) {
             details.insert(details.begin(), mapping::counted(resource->seats, "seat"));
+        }
         principal.details = fmt::format("{}", fmt::join(details, ", "));
     }
     return principal;
@@ -43,16 +44,6 @@ mapping::Party partyOf(const Principal& principal, const Setup& setup) {
     return {principal.address,
             principal.type == Principal::Type::Person ? Role::Colleague : Role::Visitor,
             principal.name};
-}
-
-bool has(std::string_view userAgent, std::string_view name) {
-    return ical::lower(userAgent).find(name) != std::string::npos;
-}
-
-/// Thunderbird drops an event on a 403 without a word, and DAVx5 stops syncing.
-bool getsSlips(config::Refusals refusals, std::string_view userAgent) {
-    if (refusals != config::Refusals::Auto) return refusals == config::Refusals::Slip;
-    return has(userAgent, "thunderbird") || has(userAgent, "davx5");
 }
 
 store::CalendarId idOf(const caldav::Calendar& calendar) {
@@ -102,8 +93,8 @@ DavBackend::DavBackend(Session& session, store::User user, std::string_view user
     : session_(session),
       user_(std::move(user)),
       principal_(principalOf(partyOf(user_), session.setup())),
-      thunderbird_(has(userAgent, "thunderbird")),
-      slips_(getsSlips(session.setup().settings().server.refusals, userAgent)) {}
+      thunderbird_(isThunderbird(userAgent)),
+      slips_(getsSlips(session.setup(), userAgent)) {}
 
 template <class Change>
 auto DavBackend::write(const Change& change) {

@@ -62,16 +62,18 @@ std::optional<Record> findTwin(const Work& work, const ical::Object& event,
             work.correspondence.hasThreadWithTwin(organizer, mailed ? event.uid() : each.uid)) {
             continue;
         }
-        if (mapping::timesDigest(work.read(each)) == mapping::timesDigest(event))
+        if (mapping::timesDigest(work.read(each)) == mapping::timesDigest(event)) {
             return std::move(each);
+        }
     }
     return {};
 }
 
 std::optional<Error> absorbTwin(Work& work, Bookings& bookings, const ical::Object& event,
                                 const mapping::Roster& roster) {
-    if (roster.owner().empty() || !work.calendars.find(byMail, caldav::defaultCalendarName))
+    if (roster.owner().empty() || !work.calendars.find(byMail, caldav::defaultCalendarName)) {
         return {};
+    }
     const std::optional<Record> twin = findTwin(work, event, roster, true);
     if (!twin) return {};
     if (auto refusal = bookings.end(*twin)) return refusal;

@@ -83,8 +83,9 @@ private:
     /// Invitations says otherwise if it does send them mail.
     static void reportUnsent(const Party& person, ical::Property& line) {
         if (line.has("SCHEDULE-STATUS", status::answered) &&
-            mapping::partstatOf(line) != "NEEDS-ACTION")
+            mapping::partstatOf(line) != "NEEDS-ACTION") {
             return;
+        }
         line.setParameter("SCHEDULE-STATUS", person.role == mapping::Role::Visitor
                                                  ? status::noWayToDeliver
                                                  : status::unknownUser);
@@ -109,13 +110,15 @@ private:
 void tell(Work& work, const Party& owner, const Party& party, ical::Component reply, bool byMail) {
     if (reply.entries().empty()) return;
     for (ical::Component* entry : reply.entries()) {
-        if (entry->find("ORGANIZER") == nullptr)
+        if (entry->find("ORGANIZER") == nullptr) {
             entry->set(mapping::personProperty("ORGANIZER", owner.address, owner.name));
+        }
     }
     if (!byMail) return post(work, owner, reply);
     const std::string words = mainEntryOf(reply).text("COMMENT");
-    if (!party.isResource())
+    if (!party.isResource()) {
         return mailNotice(work, owner.address, "Not booked: " + titleOf(reply), words);
+    }
     const std::string itip = ical::withZones(ical::alone(mainEntryOf(reply), reply));
     mailReply(work, {party.address, owner.address, false, party.refused, words, itip},
               titleOf(reply), "");

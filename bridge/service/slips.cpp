@@ -6,6 +6,7 @@
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/parser.h"
+#include "mapping/ical/text.h"
 #include "mapping/itip.h"
 #include "mapping/marks.h"
 
@@ -59,6 +60,17 @@ Record slipBeside(Work& work, const Record& booking, const store::User& author) 
 }
 
 }  // namespace
+
+bool isThunderbird(std::string_view userAgent) {
+    return ical::lower(userAgent).find("thunderbird") != std::string::npos;
+}
+
+/// Thunderbird drops an event on a 403 without a word, and DAVx5 stops syncing.
+bool getsSlips(const Setup& setup, std::string_view userAgent) {
+    const config::Refusals refusals = setup.settings().server.refusals;
+    if (refusals != config::Refusals::Auto) return refusals == config::Refusals::Slip;
+    return isThunderbird(userAgent) || ical::lower(userAgent).find("davx5") != std::string::npos;
+}
 
 void leaveSlip(Work& work, const store::Calendar& calendar, Record place, const store::User& author,
                const ical::Object& event, const Error& refusal) {

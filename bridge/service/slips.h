@@ -7,6 +7,9 @@
 
 namespace caviar::service {
 
+bool isThunderbird(std::string_view userAgent);
+bool getsSlips(const Setup& setup, std::string_view userAgent);
+
 /// `place` is what was at the address that the user saved to. A booking there stays as it is, and
 /// the slip is put beside it.
 void leaveSlip(Work& work, const store::Calendar& calendar, store::Record place,

@@ -29,10 +29,7 @@ Error uidConflict(const store::Calendar& calendar, const Record& holder, std::st
 
 std::variant<Spot, Error> WritePath::open(const Place& place,
                                           const caldav::Conditions& conditions) {
-    if (!isAdopted(work_)) {
-        return Error{503,
-                     "The site's zone or registration was changed. The server must be reloaded."};
-    }
+    if (!isAdopted(work_)) return notAdopted();
     const std::optional<mapping::Party> owner = partyNamed(work_, place.owner);
     if (!owner || !findCalendar(work_, *owner, place.calendar)) {
         return Error{409, "There is no such calendar."};

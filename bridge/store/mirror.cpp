@@ -4,11 +4,13 @@ namespace caviar::store {
 namespace {
 
 UpstreamLogin loginIn(const Rows& row) {
-    return {row.text(0), row.text(1), row.text(2), row.text(3), row.text(4), row.integer(5)};
+    return {row.text(0), row.text(1), row.text(2),   row.text(3),
+            row.text(4), row.text(5), row.integer(6)};
 }
 
 Remote remoteIn(const Rows& row) {
-    return {row.text(0), row.text(1), row.text(2), row.text(3), row.text(4), row.integer(5) != 0};
+    return {row.text(0), row.text(1),         row.text(2), row.text(3),
+            row.text(4), row.integer(5) != 0, row.text(6)};
 }
 
 }  // namespace
@@ -18,7 +20,10 @@ std::optional<UpstreamLogin> Mirror::login(std::string_view login) const {
 }
 
 std::vector<UpstreamLogin> Mirror::logins() const {
-    return database_.query("SELECT *, max(verified) FROM upstream_logins GROUP BY user")
+    return database_
+        .query(R"sql(
+        SELECT *, max(verified) FROM upstream_logins
+        WHERE user IN (SELECT name FROM users WHERE password IS NOT NULL) GROUP BY user)sql")
         .all(loginIn);
 }
 
@@ -35,9 +40,19 @@ std::optional<UpstreamLogin> Mirror::ownerOf(std::string_view path) const {
     return {};
 }
 
+bool Mirror::hasAddress(std::string_view user, std::string_view address) const {
+    return database_
+        .query(R"sql(
+        SELECT 1 FROM upstream_logins WHERE user = ?
+            AND instr(char(10) || addresses || char(10), char(10) || ? || char(10)) > 0)sql",
+               user, address)
+        .next();
+}
+
 void Mirror::save(const UpstreamLogin& login) {
-    database_.run("INSERT OR REPLACE INTO upstream_logins VALUES (?, ?, ?, ?, ?, ?)", login.login,
-                  login.user, login.home, login.addresses, login.passwordHash, login.verified);
+    database_.run("INSERT OR REPLACE INTO upstream_logins VALUES (?, ?, ?, ?, ?, ?, ?)",
+                  login.login, login.user, login.principal, login.home, login.addresses,
+                  login.passwordHash, login.verified);
 }
 
 std::optional<Remote> Mirror::remote(std::string_view path) const {
@@ -56,19 +71,25 @@ std::vector<Remote> Mirror::remotesOf(std::string_view owner, std::string_view u
         .all(remoteIn);
 }
 
-std::vector<Remote> Mirror::remotesBehind(std::string_view owner, std::string_view shelf) const {
+std::vector<Remote> Mirror::remotesOf(std::string_view owner) const {
+    return database_.query("SELECT * FROM remotes WHERE owner = ? AND uid <> ''", owner)
+        .all(remoteIn);
+}
+
+std::vector<Remote> Mirror::pending(std::string_view owner, std::string_view shelf) const {
     return database_
         .query(R"sql(
         SELECT remotes.* FROM remotes CROSS JOIN objects USING (uid, owner)
-        WHERE remotes.owner = ? AND remotes.uid <> '' AND (remotes.tag <> objects.tag OR unsettled)
+        WHERE remotes.owner = ? AND remotes.uid <> '' AND (remotes.tag <> objects.tag OR etag = '')
             AND calendar IN (SELECT id FROM calendars WHERE calendars.owner = ?))sql",
                owner, shelf)
         .all(remoteIn);
 }
 
 void Mirror::save(const Remote& remote) {
-    database_.run("INSERT OR REPLACE INTO remotes VALUES (?, ?, ?, ?, ?, ?)", remote.path,
-                  remote.owner, remote.etag, remote.uid, remote.tag, remote.unsettled);
+    database_.run("INSERT OR REPLACE INTO remotes VALUES (?, ?, ?, ?, ?, ?, ?)", remote.path,
+                  remote.owner, remote.etag, remote.uid, remote.tag, remote.unsettled,
+                  remote.formerEtag);
 }
 
 void Mirror::forget(const Remote& remote) {

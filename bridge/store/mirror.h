@@ -10,6 +10,7 @@ namespace caviar::store {
 struct UpstreamLogin {
     std::string login;  ///< As they type it, in lower case.
     std::string user;
+    std::string principal;
     std::string home;          ///< The path of their calendars.
     std::string addresses;     ///< Under which they organize, a line for each.
     std::string passwordHash;  ///< For when the upstream is down; empty once it has refused it.
@@ -20,10 +21,11 @@ struct UpstreamLogin {
 struct Remote {
     std::string path;
     std::string owner{};
-    std::string etag{};
-    std::string uid{};       ///< Empty unless it invites a resource.
-    std::string tag{};       ///< Of its booking then.
-    bool unsettled = false;  ///< Its ETag is to change once more.
+    std::string etag{};        ///< Empty while it is to be looked at again.
+    std::string uid{};         ///< Empty unless it invites a resource.
+    std::string tag{};         ///< Of its booking then.
+    bool unsettled = false;    ///< Its ETag is to change once more.
+    std::string formerEtag{};  ///< From before that.
 };
 
 struct SourceState {
@@ -46,14 +48,17 @@ public:
     std::vector<UpstreamLogin> logins() const;
     /// Of the user in whose home the path is.
     std::optional<UpstreamLogin> ownerOf(std::string_view path) const;
+    bool hasAddress(std::string_view user, std::string_view address) const;
     void save(const UpstreamLogin& login);
 
     std::optional<Remote> remote(std::string_view path) const;
     /// `path` ends in a slash.
     std::vector<Remote> remotesUnder(std::string_view path) const;
     std::vector<Remote> remotesOf(std::string_view owner, std::string_view uid) const;
-    /// Those whose booking has changed here since, or that are unsettled.
-    std::vector<Remote> remotesBehind(std::string_view owner, std::string_view shelf) const;
+    /// All that have a booking.
+    std::vector<Remote> remotesOf(std::string_view owner) const;
+    /// Those whose booking has changed here since, or that are to be looked at again.
+    std::vector<Remote> pending(std::string_view owner, std::string_view shelf) const;
     void save(const Remote& remote);
     void forget(const Remote& remote);
 

@@ -47,6 +47,12 @@ std::vector<Record> Objects::bookings() const {
         .all(recordIn);
 }
 
+std::vector<Record> Objects::bookingsOf(std::string_view owner) const {
+    return database_
+        .query("SELECT * FROM objects WHERE owner = ? AND flags & ? <> 0", owner, Record::Booked)
+        .all(recordIn);
+}
+
 std::vector<Record> Objects::bookingsWithUid(std::string_view uid) const {
     return database_
         .query("SELECT * FROM objects WHERE uid = ? AND flags & ? <> 0", uid, Record::Booked)

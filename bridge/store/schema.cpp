@@ -220,11 +220,13 @@ CREATE INDEX invitations_by_letter ON invitations (letter);
 CREATE TABLE upstream_logins (
     login TEXT PRIMARY KEY,
     user TEXT NOT NULL,
+    principal TEXT NOT NULL,
     home TEXT NOT NULL,
     addresses TEXT NOT NULL,
     password TEXT NOT NULL,
     verified INTEGER NOT NULL
 ) WITHOUT ROWID;
+CREATE INDEX upstream_logins_by_user ON upstream_logins (user);
 CREATE INDEX upstream_logins_by_home ON upstream_logins (home);
 
 CREATE TABLE remotes (
@@ -233,7 +235,8 @@ CREATE TABLE remotes (
     etag TEXT NOT NULL,
     uid TEXT NOT NULL,
     tag TEXT NOT NULL,
-    unsettled INTEGER NOT NULL
+    unsettled INTEGER NOT NULL,
+    former_etag TEXT NOT NULL
 ) WITHOUT ROWID;
 CREATE INDEX remotes_by_uid ON remotes (owner, uid) WHERE uid <> '';
 

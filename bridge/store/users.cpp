@@ -39,8 +39,9 @@ void Users::addOwner(const User& owner) {
 }
 
 void Users::inherit(const User& user) {
-    if (named(user.email))
+    if (named(user.email)) {
         database_.run("UPDATE objects SET owner = ? WHERE owner = ?", user.name, user.email);
+    }
 }
 
 void Users::remove(std::string_view name) {

@@ -16,13 +16,7 @@ std::string charsetOf(const Request& request) {
         fail(415, "A calendar takes text/calendar, not " + ical::inQuotes(type) + '.',
              cal("supported-calendar-data"));
     }
-    for (std::string_view parameter : ical::split(type, ';')) {
-        if (!parameter.starts_with("charset=")) continue;
-        std::string charset(parameter.substr(parameter.find('=') + 1));
-        std::erase(charset, '"');
-        return charset;
-    }
-    return {};
+    return charsetIn(type);
 }
 
 Response answer(const std::variant<Saved, Error>& result) {

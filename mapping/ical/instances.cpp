@@ -103,8 +103,9 @@ InstanceNames::InstanceNames(const Component* series, ZonePtr floating)
     const Component* master = series != nullptr ? masterOf(*series) : nullptr;
     if (master == nullptr) return;
     MomentReader moments(*series, floating_);
-    if (std::optional<Shape> shape = shapeOf(*master, moments))
+    if (std::optional<Shape> shape = shapeOf(*master, moments)) {
         frame_.emplace(*master, std::move(*shape));
+    }
 }
 
 std::optional<Instant> InstanceNames::of(const Component& entry, const Component& calendar) const {

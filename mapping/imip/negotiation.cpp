@@ -76,8 +76,9 @@ private:
         std::set<std::string> found;
         for (const Component* entry : calendar.entries()) {
             for (const ical::Property* line : entry->all("ATTENDEE")) {
-                if (keeper_.recognise(addressOf(*line)).isResource())
+                if (keeper_.recognise(addressOf(*line)).isResource()) {
                     found.insert(addressOf(*line));
+                }
             }
         }
         return found;

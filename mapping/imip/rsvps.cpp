@@ -68,8 +68,9 @@ bool Rsvps::add(const Message& reply, std::string_view address, const ical::Obje
         const ical::Property* line = attendee(*entry, address);
         const Rsvp rsvp{versionOf(*entry), line != nullptr ? partstatOf(*line) : ""};
         if (rsvp.partstat != "ACCEPTED" && rsvp.partstat != "DECLINED" &&
-            rsvp.partstat != "TENTATIVE")
+            rsvp.partstat != "TENTATIVE") {
             continue;
+        }
         const auto id =
             invitation.timeline().recurring ? names.of(*entry, reply.calendar()) : std::nullopt;
         if (!isStale(id, rsvp) && rsvp.version >= answers_[id].version) answers_[id] = rsvp;

@@ -24,8 +24,9 @@ void inheritUnlisted(const Component& from, Component& note) {
 /// A CANCEL is for those whom it lists, or else for all (RFC 5546, 3.2.5). Outlook also writes
 /// STATUS:CANCELLED when it only takes someone off.
 void applyCancel(const Component& cancel, Component& entry) {
-    for (const ical::Property* line : cancel.all("ATTENDEE"))
+    for (const ical::Property* line : cancel.all("ATTENDEE")) {
         removeAttendee(entry, addressOf(*line));
+    }
     if (cancel.find("ATTENDEE") == nullptr ||
         (isCancelled(cancel) && entry.find("ATTENDEE") == nullptr)) {
         entry.set({"STATUS", "CANCELLED"});
@@ -176,8 +177,9 @@ void Thread::addRequest(Component request) {
         if (known == versionOf(mainEntryOf(request))) inheritUnlisted(mainEntryOf(request), *rival);
         if (known >= versionOf(mainEntryOf(request))) return;
     }
-    if (const std::optional<Component> current = event())
+    if (const std::optional<Component> current = event()) {
         inheritUnlisted(mainEntryOf(*current), request);
+    }
     if (rival != requests_.end()) {
         *rival = std::move(request);
     } else {
@@ -189,8 +191,9 @@ void Thread::decline(const Message& message, const std::vector<std::string>& add
     for (const Component* entry : message.calendar().entries()) {
         Component cancel = timesOnly(*entry);
         cancel.remove("STATUS");
-        for (const std::string& each : addresses)
+        for (const std::string& each : addresses) {
             cancel.properties.push_back(personProperty("ATTENDEE", each, ""));
+        }
         cancels_.push_back(ical::alone(cancel, message.calendar()));
         cancels_.back().set({"METHOD", "CANCEL"});
     }

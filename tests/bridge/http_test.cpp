@@ -51,6 +51,12 @@ TEST_F(Throttle, ALoginIsRememberedForOneClientOnePasswordAndAWhile) {
     EXPECT_FALSE(logins.recall(attempt("right", "elsewhere"), now));
     EXPECT_FALSE(logins.recall({"here", "alice", "right", auth::hashPassword("right")}, now));
     EXPECT_FALSE(logins.recall(attempt("right"), now + 2h));
+
+    auth::Attempt vouchedFor = attempt("elsewhere's");
+    vouchedFor.lapses = true;
+    logins.conclude(vouchedFor, true, now);
+    EXPECT_EQ(logins.recall(vouchedFor, now + 4min), Verdict::Accepted);
+    EXPECT_FALSE(logins.recall(vouchedFor, now + 6min));
 }
 
 TEST_F(Throttle, GuessesWaitTheirTurnAndTheRightPasswordStillGetsIn) {

@@ -22,6 +22,7 @@ TEST(Settings, TheExamplesAreValid) {
 TEST(Settings, AMistakeIsReportedWithItsLineAndTheLikelyIntention) {
     const std::string site = "[site]\ntimezone = 'UTC'\ndomains = ['example.org']\n";
     const std::string oak = "[[resource]]\nid = 'oak'\nkind = 'conference'\n";
+    const std::string mail = "[mail]\nsmtp = 'smtp://mx.example.org'\nfrom = 'b@example.org'\n";
     const std::vector<std::tuple<std::string, int, std::string>> cases{
         {site + "registraton = 'required'", 4, "Did you mean \"registration\"?"},
         {site + "[sever]", 4, "Did you mean \"server\"?"},
@@ -39,6 +40,14 @@ TEST(Settings, AMistakeIsReportedWithItsLineAndTheLikelyIntention) {
         {site + "[[resource]]\nid = 'Oak Room'", 5, "part of URLs"},
         {site + "[[resource]]\nid = 'van'\nkind = 'transport'", 4, "needs seats"},
         {site + oak + "seats = -1", 7, "from 1"},
+        {site + "[mail]\nsmtp = 'mx.example.org'", 5, "begin with smtp://"},
+        {site + mail + "lmtp = '127.0.0.1:24'", 4, "needs trusted_authserv"},
+        {site + mail + "lmtp = '0.0.0.0:24'", 4, "needs lmtp_clients"},
+        {site + mail + "smtp_user = 'b'\nsmtp_password = 'p'", 7, "in clear"},
+        {site + "[upstream]\nurl = 'http://cloud.example.org/'", 5, "in clear"},
+        {site + "[upstream]\nurl = 'https://a:b@cloud.example.org/'", 5, "hold no password"},
+        {site + oak + "[[source]]\nresource = 'oka'", 8, "Did you mean \"oak\"?"},
+        {site + oak + "[[source]]\nresource = 'oak'\nurl = 'file:///etc/passwd'", 9, "https://"},
         {site + oak + oak, 8, "two resources have the id"}};
     for (const auto& [text, line, words] : cases) {
         try {

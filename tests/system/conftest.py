@@ -1,6 +1,7 @@
 import pytest
 
 from harness import VERA, WALT, Site
+from mailing import SmtpSink, mail_section
 
 
 @pytest.fixture
@@ -25,6 +26,31 @@ def make_site(tmp_path_factory):
 @pytest.fixture
 def site(make_site):
     return make_site().start()
+
+
+@pytest.fixture
+def launch():
+    """Starts other servers, and stops them afterwards."""
+    servers = []
+
+    def start(server):
+        servers.append(server)
+        server.start()
+        return server
+
+    yield start
+    for each in reversed(servers):
+        each.close()
+
+
+@pytest.fixture
+def sink(launch):
+    return launch(SmtpSink())
+
+
+@pytest.fixture
+def mail_site(make_site, sink):
+    return make_site(more=mail_section(sink.port)).start()
 
 
 @pytest.fixture

@@ -313,7 +313,7 @@ class Site:
     def run(self, *words, stdin="", status=0):
         done = subprocess.run(
             [PROGRAM, *map(str, words), "--config", self.config],
-            input=stdin.encode(),
+            input=stdin.encode() if isinstance(stdin, str) else stdin,
             capture_output=True,
             timeout=300,
         )

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from harness import PASSWORD, VERA, address, attendee, calendar, event, shared, values, wait_for
+from servers import Cyrus, Radicale
 
 pytestmark = pytest.mark.heavy
 TEN, ELEVEN, NOON, ONE, TWO, THREE = (f"20300603T{hour}0000" for hour in range(10, 16))
@@ -173,3 +174,38 @@ def test_a_clash_made_offline_is_shown_after_going_online(site, bob):
         wait_for(lambda: not shown(bird, oak)["mine"].unsent)
         wait_for(lambda: bird.refresh(oak) and shown(bird, oak)["mine"].status == "CANCELLED")
         assert shown(bird, oak)["mine"].summary.startswith("[Not booked: Oak Room is taken")
+
+
+@pytest.mark.parametrize("kind", [Radicale, Cyrus])
+def test_booking_a_room_from_a_calendar_on_the_upstream(make_site, launch, kind):
+    upstream = launch(kind())
+    site = make_site(users=["max"], more=upstream.section()).start()
+    manager, where = site.client("max"), upstream.calendar.format("alice")
+    manager.save("oak", "his")
+    with thunderbird(site, "alice") as bird:
+        found = {each.url: each.name for each in bird.discover(site.url + "/", "alice", PASSWORD)}
+        assert site.url + where in found and found[site.url + calendar("oak")] == "Oak Room"
+        own = bird.subscribe(site.url + where, username="alice", name="Alice")
+        oak = bird.subscribe(site.url + calendar("oak"), username="alice", name="Oak Room")
+        directory = site.url + "/dav/addressbooks/directory/"
+        assert bird.add_address_books(directory, "alice", PASSWORD) == ["People and rooms"]
+        if kind is Cyrus:  # Thunderbird asks only a server that schedules.
+            periods = bird.free_busy("oak@example.org", "20300603T000000Z", "20300604T000000Z")
+            assert {each.start for each in periods if each.kind == "BUSY"} == {"20300603T090000Z"}
+
+        def talks():
+            entry = shown(bird, own)["talks"]
+            return attendee(entry.ics, "oak")["PARTSTAT"], entry.summary
+
+        quietly(bird.add(own, event("talks", NOON, ONE, title="Talks", invite=["oak"])))
+        assert talks() == ("ACCEPTED", "Talks") and not manager.is_free("oak", NOON, ONE)
+        quietly(bird.modify(own, moved(shown(bird, own)["talks"], TEN, ELEVEN)))
+        assert talks() == ("DECLINED", "[Not booked: Oak Room is taken] Talks")
+        photograph(bird, f"declined-on-{kind.__name__}")
+        quietly(bird.modify(own, moved(shown(bird, own)["talks"], ONE, TWO)))
+        assert talks() == ("ACCEPTED", "Talks")
+        assert "Talks" in upstream.client("alice").get(where + "talks.ics").text
+        quietly(bird.refresh(oak))
+        assert shown(bird, oak)["talks"].start == "20300603T120000Z"
+        quietly(bird.delete(own, "talks"))
+        assert manager.is_free("oak", NOON, TWO)

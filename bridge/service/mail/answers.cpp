@@ -43,8 +43,9 @@ ical::Object withHostListed(const Work& work, const ical::Object& event,
     if (roster.host() != sender) return event;
     ical::Component calendar = event.calendar();
     for (ical::Component* entry : calendar.entries()) {
-        if (mapping::attendee(*entry, sender) == nullptr)
+        if (mapping::attendee(*entry, sender) == nullptr) {
             entry->properties.push_back(mapping::personProperty("ATTENDEE", sender, ""));
+        }
     }
     return work.objectOf(std::move(calendar));
 }

@@ -24,8 +24,9 @@ public:
 
     std::string run() {
         if (mail_.from == work_.setup.settings().mail->from ||
-            work_.setup.withEmail(mail_.from) != nullptr)
+            work_.setup.withEmail(mail_.from) != nullptr) {
             return "ignored: it is the site's own";
+        }
         if (!mail_.calendar && !mail_.hasTnef) return "ignored: it holds no invitation";
         if (!mail_.vouchedFor) {
             return fmt::format(
@@ -46,14 +47,17 @@ public:
 private:
     std::string dispatch(ical::Component calendar) {
         const std::string method = calendar.keyword("METHOD");
-        if (method == "REPLY")
+        if (method == "REPLY") {
             return takeAnswer(work_, mapping::Message(std::move(calendar)), mail_.from,
                               mayAnswer());
+        }
         if (!mayAnswer()) return "ignored: it is a bounce or an automatic reply";
-        if (!work_.setup.isLocal(mail_.from))
+        if (!work_.setup.isLocal(mail_.from)) {
             return "ignored: its sender is not in the site's domains";
-        if (method == "REQUEST" || method == "CANCEL")
+        }
+        if (method == "REQUEST" || method == "CANCEL") {
             return book(mapping::Message(std::move(calendar)));
+        }
         if (method.empty() || method == "PUBLISH") {
             return explain(
                 "Your message has a calendar file, but is no invitation. Add the room to the "
@@ -65,12 +69,14 @@ private:
     }
 
     std::string book(mapping::Message message) {
-        if (!message.isSentBy(mail_.from) || !work_.setup.isLocal(message.organizer()))
+        if (!message.isSentBy(mail_.from) || !work_.setup.isLocal(message.organizer())) {
             return "ignored: its sender is not the organizer";
+        }
         for (const std::string& address : mail_.recipients) {
             const mapping::Party party = recogniseEvenFormer(work_, address);
-            if (party.isResource())
+            if (party.isResource()) {
                 message.addRecipient({address, party.role, party.id, party.name});
+            }
         }
         const std::string title = titleOf(message.calendar());
         const auto [changed, replies] = bookByMail(work_, message, mail_.from);

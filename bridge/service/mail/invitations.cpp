@@ -34,8 +34,9 @@ bool invites(const Component& entry, const Party& party, const mapping::Roster& 
 std::string placesIn(const Component& entry, const mapping::Roster& roster) {
     std::vector<std::string> names;
     for (const Party* each : mapping::Company(entry, roster).resources) {
-        if (each->refused.empty() && each->role != mapping::Role::Hotel)
+        if (each->refused.empty() && each->role != mapping::Role::Hotel) {
             names.push_back(each->name);
+        }
     }
     return fmt::format("{}", fmt::join(names, ", "));
 }
@@ -46,12 +47,14 @@ std::optional<Component> partFor(const Component& event, const Party& party,
     std::optional<Component> part = mapping::partOf(
         event, [&](const Component& entry) { return invites(entry, party, roster); });
     if (!part || allEntries(*part, mapping::isCancelled)) return {};
-    if (party.role == mapping::Role::Visitor && roster.onSite())
+    if (party.role == mapping::Role::Visitor && roster.onSite()) {
         mapping::hideOtherPeople(*part, party, roster);
+    }
     for (Component* entry : part->entries()) {
         const std::string places = placesIn(*entry, roster);
-        if (entry->text("LOCATION").empty() && !places.empty())
+        if (entry->text("LOCATION").empty() && !places.empty()) {
             entry->set(ical::Property::ofText("LOCATION", places));
+        }
         if (mapping::attendee(*entry, party.address) == nullptr) {
             entry->properties.push_back(
                 mapping::personProperty("ATTENDEE", party.address, party.name));
@@ -72,8 +75,9 @@ std::string digestOf(const Work& work, Component part) {
 void setStatus(Component& event, const std::string& address, std::string_view value) {
     for (Component* entry : event.entries()) {
         for (ical::Property* line : mapping::attendees(*entry, address)) {
-            if (!line->has("SCHEDULE-STATUS", status::answered))
+            if (!line->has("SCHEDULE-STATUS", status::answered)) {
                 line->setParameter("SCHEDULE-STATUS", value);
+            }
         }
     }
 }
@@ -159,8 +163,9 @@ void Invitations::update(Component& event, const store::Booking& booking, News n
         invitation.digest = digest;
         work_.correspondence.save(invitation);
         setStatus(event, party.address, invitation.status);
-        if (known && invited_.at(party.address).organizer == host.address)
+        if (known && invited_.at(party.address).organizer == host.address) {
             invited_.erase(party.address);
+        }
     }
     withdraw();
 }
@@ -209,6 +214,7 @@ void Invitations::send(store::Invitation& invitation, Component message, const s
             "ORGANIZER", viaSite ? settings.mail->from : host.address, nameOf(host));
         if (!viaSite) organizer.setParameter("SENT-BY", "mailto:" + settings.mail->from);
         entry->set(std::move(organizer));
+        entry->set({"SEQUENCE", std::to_string(sequenceOf(*entry))});
     }
     const std::string where = mainEntryOf(message).text("LOCATION");
     std::string text =

@@ -8,8 +8,9 @@
 namespace caviar::service {
 
 store::Letter::Id queue(Work& work, store::Letter letter) {
-    if (!work.setup.settings().mail || !config::isValidAddress(letter.to.address))
+    if (!work.setup.settings().mail || !config::isValidAddress(letter.to.address)) {
         return store::Letter::Id::None;
+    }
     if (letter.from.name.empty()) letter.from.name = work.setup.settings().site.name;
     return work.letters.add(letter, mapping::tickOf(work.now));
 }
@@ -26,8 +27,9 @@ void mailReply(Work& work, const mapping::Reply& reply, const std::string& title
                const std::string& inReplyTo) {
     const std::optional<config::Mail>& mail = work.setup.settings().mail;
     if (!mail) return;
-    if (reply.itip.empty())
+    if (reply.itip.empty()) {
         return mailNotice(work, reply.to, "Not cancelled: " + title, reply.words, inReplyTo);
+    }
     const config::Resource* resource = work.setup.resourceWithEmail(reply.from);
     queue(work, {.to = {reply.to},
                  .from = {mail->repliesFrom == config::RepliesFrom::Resource ? reply.from : "",

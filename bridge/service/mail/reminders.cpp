@@ -29,8 +29,9 @@ std::map<store::ObjectId, store::Record> meetingsIn(const Work& work, ical::Peri
                                   : std::nullopt;
         for (const store::Record& each : calendar ? work.occurrences.allIn(calendar->id, range)
                                                   : std::vector<store::Record>()) {
-            if (!each.isSlip())
+            if (!each.isSlip()) {
                 found.emplace(each.isCopy() ? each.origin : each.id, work.eventOf(each));
+            }
         }
     }
     return found;
@@ -47,8 +48,9 @@ std::vector<Upcoming> upcoming(const Work& work) {
             std::string chore = fmt::format("remind {} {} {}", record.owner, record.uid,
                                             ical::toString(each.period.begin));
             if (each.period.begin < range.begin || mapping::isCancelled(*each.entry) ||
-                work.chores.isDone(chore))
+                work.chores.isDone(chore)) {
                 continue;
+            }
             found.push_back({std::move(chore), record, event, each});
         }
     }
@@ -93,8 +95,9 @@ bool remindersAreDue(const Work& work) {
 std::size_t queueReminders(Work& work) {
     const std::vector<Upcoming> meetings = upcoming(work);
     for (const Upcoming& each : meetings) {
-        if (work.chores.claim(each.chore, mapping::tickOf(each.occurrence.period.end)))
+        if (work.chores.claim(each.chore, mapping::tickOf(each.occurrence.period.end))) {
             remind(work, each);
+        }
     }
     return meetings.size();
 }

@@ -69,8 +69,9 @@ private:
         if (!revision) return {};
         thread_.twin = revision->calendar.owner == byMail ? "" : revision->record.uid;
         mapping::Standing standing = standingOf(revision->record);
-        for (const auto& [address, error] : revision->declined)
+        for (const auto& [address, error] : revision->declined) {
             standing.verdict.declined[address] = reasonOf(error);
+        }
         return standing;
     }
 
@@ -83,8 +84,9 @@ private:
         std::optional<Record> own = findBooking(work_, byMail, thread_.organizer, thread_.uid);
         std::optional<Record> twin = own ? std::nullopt : current();
         if (!twin && books) twin = findTwin(work_, event, roster, false);
-        if (auto refusal = own && (twin || !books) ? bookings_.end(*own) : std::nullopt)
+        if (auto refusal = own && (twin || !books) ? bookings_.end(*own) : std::nullopt) {
             return refusal;
+        }
 
         const std::string host = twin ? work_.bookingOf(*twin).roster.host() : "";
         if (twin && !host.empty() && roster.find(host) == nullptr) {

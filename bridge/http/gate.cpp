@@ -1,0 +1,163 @@
+#include "bridge/http/gate.h"
+
+#include <Poco/Exception.h>
+#include <Poco/Net/HTTPBasicCredentials.h>
+#include <fmt/format.h>
+
+#include "bridge/auth/passwords.h"
+#include "bridge/http/origin.h"
+#include "bridge/log.h"
+#include "bridge/remote/identity.h"
+#include "mapping/ical/encoding.h"
+#include "mapping/ical/text.h"
+
+namespace caviar::http {
+namespace {
+
+using auth::Attempt;
+using auth::Verdict;
+using caldav::Response;
+
+/// How long a password that the upstream has accepted lets someone in while it is down.
+constexpr ical::Days rememberedFor{30};
+
+Response tooManyGuesses() {
+    return caldav::textResponse(429, "Too many wrong passwords. Wait a moment, and try again.")
+        .with("Retry-After", "30");
+}
+
+/// Some clients send Latin-1 whatever the challenge says.
+std::optional<Attempt> credentialsIn(const caldav::Request& request) {
+    const std::string header = request.header("Authorization").value_or("");
+    if (!ical::sameLetters(header.substr(0, 6), "Basic ")) return {};
+    try {
+        const Poco::Net::HTTPBasicCredentials sent(header.substr(6));
+        const std::string& password = sent.getPassword();
+        return Attempt{"", ical::lower(sent.getUsername()),
+                       ical::isUtf8(password) ? password : ical::decodeLine(password), ""};
+    } catch (const Poco::Exception&) {
+        return {};
+    }
+}
+
+/// Whom a name stands for; a user without a name if there is none. It proves nothing.
+Guest guestNamed(const service::Work& work, const std::string& name) {
+    const std::optional<store::UpstreamLogin> login =
+        work.setup.settings().upstream ? work.mirror.login(name) : std::nullopt;
+    if (login) return {work.users.named(login->user).value_or(store::User{}), *login};
+    const std::optional<store::User> user =
+        name.find('@') == std::string::npos ? work.users.named(name) : work.users.withEmail(name);
+    return {user.value_or(store::User{})};
+}
+
+/// The upstream may slow down guessing by address, and must not take the site for the guesser.
+caldav::Headers credentialsFor(const Call& call, const Attempt& attempt) {
+    return {{"Authorization", call.request.header("Authorization").value_or("")},
+            {"X-Forwarded-For", attempt.client}};
+}
+
+/// Throws caldav::Failure if they may have no account.
+std::string enrol(service::Session& session, const service::Identity& identity,
+                  store::UpstreamLogin login) {
+    return session.write([&](service::Work& work) {
+        auto account = accountFor(work, identity);
+        if (auto* error = std::get_if<service::Error>(&account)) throw caldav::Failure(*error);
+        login.user = std::get<store::User>(account).name;
+        login.principal = identity.principal;
+        login.home = identity.home;
+        login.addresses = fmt::to_string(fmt::join(identity.addresses, "\n"));
+        login.verified = mapping::tickOf(work.now);
+        work.mirror.save(login);
+        return login.user;
+    });
+}
+
+}  // namespace
+
+Response Gate::challenge(std::string why) {
+    return caldav::textResponse(401, std::move(why))
+        .with("WWW-Authenticate", R"(Basic realm="caviar", charset="UTF-8")");
+}
+
+std::variant<Guest, Answer> Gate::admit(const Call& call, service::Session& session) {
+    std::optional<Attempt> attempt = credentialsIn(call.request);
+    if (!attempt || attempt->password.empty()) {
+        return challenge("Log in with your name and password.");
+    }
+    const config::Settings& settings = session.setup().settings();
+    Guest guest = guestNamed(session.read(), attempt->name);
+    attempt->client = clientOf(call, settings.server);
+    attempt->storedHash = guest.user.passwordHash;
+    attempt->lapses = settings.upstream.has_value();
+
+    std::optional<Verdict> verdict = logins_.recall(*attempt, Clock::now());
+    if (!verdict && call.lane == Lane::None) {
+        return Defer{logins_.takeTurn(*attempt, Clock::now()),
+                     settings.upstream ? Lane::UpstreamLogins : Lane::Passwords};
+    }
+    if (!verdict) {
+        session.rest();
+        verdict = settings.upstream ? verifyUpstream(call, *attempt, guest, session)
+                                    : logins_.verify(*attempt, Clock::now());
+        // What was typed for a name may be a password, so an unknown one is not logged.
+        if (verdict != Verdict::Accepted) {
+            log::warn(fmt::format("Failed login from {} as {}", attempt->client,
+                                  guest.user.name.empty() ? "an unknown user" : guest.user.name));
+        }
+    }
+    if (verdict == Verdict::Throttled) return tooManyGuesses();
+    if (verdict == Verdict::Rejected) return challenge("The name or the password is wrong.");
+    if (settings.upstream) guest.credentials = credentialsFor(call, *attempt);
+    return guest;
+}
+
+/// While the upstream is down, a password that is not known here may still be right. So it gets no
+/// 401, on which a client would ask its user for another.
+Verdict Gate::verifyUpstream(const Call& call, Attempt attempt, Guest& guest,
+                             service::Session& session) {
+    const bool recent = session.now() < mapping::instantOf(guest.login.verified) + rememberedFor;
+    const bool remembered = guest.user.isActive() && recent &&
+                            auth::verifyPassword(attempt.password, guest.login.passwordHash);
+    const bool own = auth::verifyPassword(attempt.password, guest.user.passwordHash);
+    const config::Upstream& settings = session.setup().settings().upstream.value();
+    const caldav::Headers credentials = credentialsFor(call, attempt);
+    bool vouchedFor = remembered;
+    try {
+        vouchedFor = ask(remembered || own ? upstream_.hastyClient(settings, credentials)
+                                           : upstream_.client(settings, credentials),
+                         attempt, remembered, guest, session);
+    } catch (const net::Failure&) {
+        if (!remembered && !own) {
+            logins_.countFailure(attempt, Clock::now());
+            throw;
+        }
+    }
+    attempt.storedHash = guest.user.passwordHash;
+    return logins_.conclude(attempt, vouchedFor || own, Clock::now());
+}
+
+bool Gate::ask(const remote::DavClient& client, const Attempt& attempt, bool remembered,
+               Guest& guest, service::Session& session) {
+    const std::optional<service::Identity> identity = remote::identify(client);
+    store::UpstreamLogin login = guest.login;
+    login.login = attempt.name;
+    if (!identity) {
+        login.passwordHash.clear();
+        if (remembered) session.write([&](service::Work& work) { work.mirror.save(login); });
+        return false;
+    }
+    if (!remembered) login.passwordHash = auth::hashPassword(attempt.password);
+    const std::string user = enrol(session, *identity, std::move(login));
+    upstream_.entrust(session.setup().settings().upstream.value(), user, client.login());
+    guest = guestNamed(session.read(), attempt.name);
+    guest.credentials = client.login();
+    return true;
+}
+
+bool Gate::introduce(Guest& guest, const Call& call, service::Session& session) {
+    session.rest();
+    return ask(upstream_.client(session.setup().settings().upstream.value(), guest.credentials),
+               credentialsIn(call.request).value(), false, guest, session);
+}
+
+}  // namespace caviar::http

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <condition_variable>
+#include <functional>
+#include <map>
+#include <mutex>
+#include <thread>
+
+#include "bridge/http/handler.h"
+
+namespace caviar::http {
+
+/// Runs slow tasks in the order of their times, on threads that are started as they are needed.
+class LaneWorkers {
+public:
+    explicit LaneWorkers(std::size_t most) : most_(most) {}
+    LaneWorkers(const LaneWorkers&) = delete;
+    LaneWorkers& operator=(const LaneWorkers&) = delete;
+    ~LaneWorkers() { stop(); }
+
+    void add(Clock::time_point notBefore, std::function<void()> task);
+    /// Waits for the tasks that have begun. No other is run.
+    void stop();
+
+private:
+    void work();
+
+    std::size_t most_;
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    std::multimap<Clock::time_point, std::function<void()>> tasks_;
+    std::vector<std::thread> threads_;
+    std::size_t busy_ = 0;
+    bool stopping_ = false;
+};
+
+}  // namespace caviar::http

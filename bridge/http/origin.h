@@ -1,0 +1,16 @@
+#pragma once
+
+// Where a call comes from, and by which address it reached the server.
+
+#include "bridge/http/handler.h"
+#include "bridge/service/setup.h"
+
+namespace caviar::http {
+
+/// The client's address, or for IPv6 its network.
+std::string clientOf(const Call& call, const config::Server& server);
+
+/// Such as https://cal.example.org.
+std::string originOf(const Call& call, const service::Setup& setup);
+
+}  // namespace caviar::http
