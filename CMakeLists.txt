@@ -51,9 +51,12 @@ find_package(SQLite3 3.35 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
 pkg_check_modules(GMIME REQUIRED IMPORTED_TARGET gmime-3.0)
+pkg_check_modules(PANGO REQUIRED IMPORTED_TARGET libpng pangocairo)
 find_library(ARGON2 argon2 REQUIRED)
 find_library(CCTZ cctz REQUIRED)
+find_library(DEFLATE deflate REQUIRED)
 find_library(ICAL ical REQUIRED)
+find_library(QRENCODE qrencode REQUIRED)
 
 # Precompiled, since nearly every file needs them.
 set(common_headers <algorithm> <array> <chrono> <filesystem> <functional> <map> <memory> <mutex>
@@ -65,6 +68,20 @@ function(caviar_library name)
     add_library(caviar::${name} ALIAS caviar_${name})
     target_include_directories(caviar_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
     target_precompile_headers(caviar_${name} PRIVATE ${common_headers})
+endfunction()
+
+# Makes the text of a file such as pages.css a function, caviar::embedded::pages_css().
+function(caviar_embed name)
+    foreach(path ${ARGN})
+        cmake_path(GET path FILENAME function)
+        string(MAKE_C_IDENTIFIER ${function} function)
+        file(READ ${path} text)
+        file(CONFIGURE OUTPUT ${function}.cpp @ONLY CONTENT [=[#include <string_view>
+namespace caviar::embedded { std::string_view @function@() { return R"embedded(@text@)embedded"; } }
+]=])
+        set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+        target_sources(caviar_${name} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${function}.cpp)
+    endforeach()
 endfunction()
 
 add_subdirectory(core)

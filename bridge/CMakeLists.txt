@@ -4,8 +4,10 @@ caviar_library(store
     store/correspondence.cpp
     store/letters.cpp
     store/mirror.cpp
+    store/notices.cpp
     store/objects.cpp
     store/occurrences.cpp
+    store/presence.cpp
     store/random.cpp
     store/schema.cpp
     store/site_tables.cpp
@@ -20,15 +22,19 @@ caviar_library(service
     service/access.cpp
     service/accounts.cpp
     service/adoption.cpp
+    service/agenda.cpp
     service/audit.cpp
     service/bookings.cpp
     service/books.cpp
     service/dav_backend.cpp
     service/delivery.cpp
     service/directory.cpp
+    service/door.cpp
     service/edit.cpp
     service/elsewhere.cpp
+    service/engagements.cpp
     service/feeds.cpp
+    service/front_desk.cpp
     service/links.cpp
     service/mail/answers.cpp
     service/mail/intake.cpp
@@ -37,15 +43,20 @@ caviar_library(service
     service/mail/reminders.cpp
     service/mail/requests.cpp
     service/mirroring.cpp
+    service/notices.cpp
     service/outcome.cpp
     service/replies.cpp
+    service/reports.cpp
     service/revision.cpp
+    service/self_service.cpp
     service/setup.cpp
     service/shelf.cpp
     service/slips.cpp
     service/sources.cpp
+    service/table_text.cpp
     service/transfer.cpp
     service/upstream_accounts.cpp
+    service/visit_plan.cpp
     service/visitor_removal.cpp
     service/work.cpp
     service/write_path.cpp)
@@ -82,9 +93,47 @@ caviar_library(remote
     remote/upstream.cpp)
 target_link_libraries(caviar_remote PUBLIC caviar::net caviar::service PRIVATE fmt::fmt)
 
-caviar_library(http
+caviar_library(auth
     auth/logins.cpp
-    auth/passwords.cpp
+    auth/passwords.cpp)
+target_link_libraries(caviar_auth PUBLIC caviar::service PRIVATE ${ARGON2} fmt::fmt OpenSSL::Crypto)
+
+caviar_library(web
+    web/assets.cpp
+    web/context.cpp
+    web/fields.cpp
+    web/frame.cpp
+    web/html.cpp
+    web/logins.cpp
+    web/notice.cpp
+    web/offers.cpp
+    web/pages/account.cpp
+    web/pages/admin.cpp
+    web/pages/book.cpp
+    web/pages/booking.cpp
+    web/pages/desk.cpp
+    web/pages/mine.cpp
+    web/pages/notices.cpp
+    web/pages/plan.cpp
+    web/pages/reports.cpp
+    web/pages/timeline.cpp
+    web/parts.cpp
+    web/qr_code.cpp
+    web/reading.cpp
+    web/routes.cpp
+    web/screens/board.cpp
+    web/screens/canvas.cpp
+    web/screens/door.cpp
+    web/screens/picture.cpp
+    web/screens/screens.cpp
+    web/screens/watch.cpp
+    web/track.cpp
+    web/visit.cpp)
+caviar_embed(web web/assets/base.css web/assets/controls.css web/assets/icon.svg web/assets/pages.css
+    web/assets/pages.js web/assets/screen.css web/assets/screen.js)
+target_link_libraries(caviar_web PUBLIC caviar::auth PRIVATE fmt::fmt PkgConfig::PANGO ${QRENCODE})
+
+caviar_library(http
     http/connection.cpp
     http/gate.cpp
     http/lane.cpp
@@ -93,19 +142,20 @@ caviar_library(http
     http/request_reader.cpp
     http/router.cpp
     http/server.cpp
-    http/transport.cpp
-    http/visit_page.cpp)
-target_link_libraries(caviar_http PUBLIC caviar::remote Poco::Net PRIVATE ${ARGON2} fmt::fmt OpenSSL::SSL)
+    http/transport.cpp)
+target_link_libraries(caviar_http PUBLIC caviar::remote caviar::web Poco::Net PRIVATE fmt::fmt OpenSSL::SSL)
 
 add_executable(caviar
     cli/calendars.cpp
     cli/demo.cpp
+    cli/demo_site.cpp
     cli/environment.cpp
     cli/init.cpp
     cli/inspect.cpp
     cli/jobs.cpp
     cli/mail.cpp
     cli/main.cpp
+    cli/reports.cpp
     cli/running.cpp
     cli/sources.cpp
     cli/users.cpp)

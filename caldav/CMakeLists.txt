@@ -1,5 +1,6 @@
 caviar_library(caldav
     calendar_data.cpp
+    compression.cpp
     conditions.cpp
     error.cpp
     filter.cpp
@@ -30,4 +31,4 @@ caviar_library(caldav
     vcard.cpp
     xml.cpp
     xml_writer.cpp)
-target_link_libraries(caviar_caldav PUBLIC caviar::ical PRIVATE fmt::fmt Poco::XML)
+target_link_libraries(caviar_caldav PUBLIC caviar::ical PRIVATE ${DEFLATE} fmt::fmt Poco::XML)

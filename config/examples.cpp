@@ -14,6 +14,10 @@ name = "Example Works"
 timezone = "{}"
 domains = ["example.org"]        # your mail domains; everyone else is a visitor
 registration = "automatic"       # or "required": only reception registers visitors
+# language = "en"                # or "de": of the pages, the displays and refusals
+# address = "1 Example Road"     # on each visitor's page, with:
+# directions = "The entrance is behind the station."
+# visit_link_days = 14           # for which that page outlasts the visit
 
 [server]
 listen = "127.0.0.1:5232"        # beyond loopback, give a certificate or set behind_proxy
@@ -45,6 +49,13 @@ url = "sqlite:caviar.db"
 # resource = "oak"
 # url = "https://timetable.example.org/oak.ics"
 
+# A number that notices show as {{temperature}}. Feed it with "caviar value set".
+# [[value]]
+# name = "temperature"
+# unit = "°C"
+# min = -40
+# max = 50
+
 # [limits]
 # object_bytes = 4194304
 # attendees = 1000
@@ -61,6 +72,7 @@ name = "Oak Room"
 email = "oak@example.org"        # the address that people invite
 seats = 8
 equipment = ["projector"]
+# location = "First floor"
 # managers = ["alice"]           # users who may change anyone's booking of it
 )",
         timezone);
@@ -68,20 +80,29 @@ equipment = ["projector"]
 
 std::string demoFile(std::string_view timezone) {
     return fmt::format(R"(resource = [
-  {{ id = "oak", kind = "conference", name = "Oak Room", seats = 8, equipment = ["projector"], managers = ["dana"] }},
-  {{ id = "birch", kind = "conference", name = "Birch Room", seats = 12, equipment = ["projector", "video link"] }},
-  {{ id = "elm", kind = "conference", name = "Elm Room", seats = 4, equipment = ["whiteboard"] }},
+  {{ id = "oak", kind = "conference", name = "Oak Room", location = "Ground floor", seats = 8, equipment = ["projector"], managers = ["dana"] }},
+  {{ id = "birch", kind = "conference", name = "Birch Room", location = "Ground floor", seats = 12, equipment = ["projector", "video link"] }},
+  {{ id = "elm", kind = "conference", name = "Elm Room", location = "First floor", seats = 4, equipment = ["whiteboard"] }},
+  {{ id = "maple", kind = "conference", name = "Maple Room", location = "First floor", seats = 6, equipment = ["video link", "whiteboard"] }},
+  {{ id = "cedar", kind = "conference", name = "Cedar Hall", location = "Annex", seats = 40, equipment = ["projector", "video link"] }},
+  {{ id = "willow", kind = "conference", name = "Willow Booth", location = "Annex", seats = 2 }},
   {{ id = "terrace", kind = "dining", name = "Terrace", seats = 16 }},
   {{ id = "lodge-1", kind = "hotel", name = "Lodge 1" }},
   {{ id = "lodge-2", kind = "hotel", name = "Lodge 2" }},
   {{ id = "minibus", kind = "transport", name = "Minibus", seats = 6 }},
   {{ id = "reception", kind = "reception", name = "Reception" }},
 ]
+value = [
+  {{ name = "parking", min = 0, max = 60 }},
+  {{ name = "temperature", unit = "°C", min = -40, max = 50 }},
+]
 
 [site]
 name = "Example Works"
 timezone = "{}"
 domains = ["example.org"]
+address = "1 Example Road, Exampleton"
+directions = "From the station, cross the footbridge and keep left. Reception is in the brick building."
 )",
                        timezone);
 }

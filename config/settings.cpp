@@ -10,8 +10,11 @@
 namespace caviar::config {
 namespace {
 
-Site readSite(const Table& root, const std::vector<std::string>& zones) {
-    const Table table = root.table("site", {"name", "timezone", "domains", "registration"});
+Site readSite(const Table& root, const std::vector<std::string>& zones,
+              const std::vector<std::string>& languages) {
+    const Table table =
+        root.table("site", {"name", "timezone", "domains", "registration", "language", "address",
+                            "directions", "visit_link_days"});
     Site site;
     site.name = table.text("name", site.name);
     table.require("timezone", "\"Europe/London\"");
@@ -29,6 +32,12 @@ Site readSite(const Table& root, const std::vector<std::string>& zones) {
         site.domains.push_back(lowerCase(domain));
     }
     site.registration = table.choice("registration", {"automatic", "required"}, site.registration);
+    if (table.has("language")) {
+        site.language = languages.at(table.choice<std::size_t>("language", languages, 0));
+    }
+    site.address = table.prose("address");
+    site.directions = table.prose("directions");
+    site.visitLinkDays = table.number("visit_link_days", 0, 3'660, site.visitLinkDays);
     return site;
 }
 
@@ -117,6 +126,7 @@ Resource readResource(const Table& table, const Site& site) {
         table.require("seats", "8");
     }
     resource.seats = static_cast<int>(table.number("seats", 1, 100'000, 0));
+    resource.location = table.text("location");
     resource.equipment = table.texts("equipment");
     for (const std::string& manager : table.texts("managers")) {
         resource.managers.push_back(lowerCase(manager));
@@ -130,8 +140,8 @@ Resource readResource(const Table& table, const Site& site) {
 std::vector<Resource> readResources(const Table& root, const Site& site) {
     std::vector<Resource> resources;
     std::set<std::string> taken;
-    for (const Table& table : root.tables(
-             "resource", {"id", "kind", "name", "email", "seats", "equipment", "managers"})) {
+    for (const Table& table : root.tables("resource", {"id", "kind", "name", "email", "seats",
+                                                       "equipment", "managers", "location"})) {
         const Resource& resource = resources.emplace_back(readResource(table, site));
         if (!taken.insert(resource.id).second) {
             table.fail("id", fmt::format("two resources have the id \"{}\".", resource.id));
@@ -142,6 +152,28 @@ std::vector<Resource> readResources(const Table& root, const Site& site) {
         }
     }
     return resources;
+}
+
+std::vector<Value> readValues(const Table& root) {
+    std::vector<Value> values;
+    std::set<std::string> taken{roomsFree, visitorsOnSite};
+    for (const Table& table :
+         root.tables("value", {"name", "unit", "min", "max", "stale_minutes"})) {
+        table.require("name", "\"temperature\"");
+        Value& value = values.emplace_back(Value{table.text("name"), table.text("unit")});
+        if (!isValidName(value.name)) {
+            table.fail("name", "a value's name may have only a-z, 0-9, '-', '_' and '.'.");
+        }
+        if (!taken.insert(value.name).second) {
+            table.fail("name", fmt::format("there is already a value \"{}\".", value.name));
+        }
+        value.least = table.real("min", value.least);
+        value.most = table.real("max", value.most);
+        if (value.most < value.least) table.fail("max", "max is below min.");
+        value.staleMinutes =
+            static_cast<std::int64_t>(table.number("stale_minutes", 1, 1'000'000, 60));
+    }
+    return values;
 }
 
 toml::table parseToml(std::string_view text, const std::filesystem::path& file) {
@@ -163,18 +195,23 @@ toml::table parseToml(std::string_view text, const std::filesystem::path& file) 
 }  // namespace
 
 Settings parseSettings(std::string_view text, const std::filesystem::path& file,
-                       const std::vector<std::string>& zones) {
+                       const std::vector<std::string>& zones,
+                       const std::vector<std::string>& languages) {
     const toml::table document = parseToml(text, file);
     const Table root(
         document, "the file", file,
-        {"site", "server", "storage", "limits", "resource", "mail", "upstream", "source"});
-    Settings settings{
-        file, readSite(root, zones), readServer(root), readStorage(root, file), readLimits(root),
-        {}};
+        {"site", "server", "storage", "limits", "resource", "mail", "upstream", "source", "value"});
+    Settings settings{file,
+                      readSite(root, zones, languages),
+                      readServer(root),
+                      readStorage(root, file),
+                      readLimits(root),
+                      {}};
     settings.resources = readResources(root, settings.site);
     settings.mail = readMail(root);
     settings.upstream = readUpstream(root);
     settings.sources = readSources(root, settings.resources);
+    settings.values = readValues(root);
     return settings;
 }
 

@@ -20,6 +20,10 @@ struct Site {
     std::string timezone;
     std::vector<std::string> domains;  ///< In lower case.
     Registration registration = Registration::Automatic;
+    std::string language = "en";
+    std::string address{};
+    std::string directions{};
+    std::size_t visitLinkDays = 14;
 };
 
 struct Endpoint {
@@ -59,6 +63,20 @@ struct Resource {
     int seats = 0;      ///< 0 if it is not given.
     std::vector<std::string> equipment;
     std::vector<std::string> managers;
+    std::string location{};
+};
+
+/// The values that the server counts by itself.
+constexpr const char* roomsFree = "rooms-free";
+constexpr const char* visitorsOnSite = "visitors-on-site";
+
+/// A number that notices can show.
+struct Value {
+    std::string name;
+    std::string unit;
+    double least = -1e12;
+    double most = 1e12;
+    std::int64_t staleMinutes = 60;
 };
 
 struct Url {
@@ -154,6 +172,7 @@ struct Settings {
     std::optional<Mail> mail{};
     std::optional<Upstream> upstream{};
     std::vector<Source> sources{};
+    std::vector<Value> values{};
 };
 
 /// A mistake in the configuration or on the command line: the file, the line, the likely intention.
@@ -162,9 +181,11 @@ public:
     using std::runtime_error::runtime_error;
 };
 
-/// `text` is the content of `file`, in UTF-8; `zones` are the known zone names. Throws Mistake.
+/// `text` is the content of `file`, in UTF-8; `zones` and `languages` are those known. Throws
+/// Mistake.
 Settings parseSettings(std::string_view text, const std::filesystem::path& file,
-                       const std::vector<std::string>& zones);
+                       const std::vector<std::string>& zones,
+                       const std::vector<std::string>& languages = {"en"});
 
 /// HOST:PORT, with an IPv6 address in brackets.
 std::optional<Endpoint> parseEndpoint(std::string_view text);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace caviar::config {
 
@@ -23,20 +24,36 @@ void Table::require(std::string_view key, std::string_view example) const {
     }
 }
 
-std::string Table::textOf(std::string_view key, const toml::node& node) const {
+std::string Table::textOf(std::string_view key, const toml::node& node, bool lines) const {
     if (!node.is_string()) fail(key, fmt::format("{} must be text in quotes.", key));
-    const std::string& value = node.as_string()->get();
-    if (std::any_of(value.begin(), value.end(),
-                    [](unsigned char c) { return (c < ' ' && c != '\t') || c == 0x7F; })) {
+    std::string value = node.as_string()->get();
+    if (lines) std::erase(value, '\r');
+    if (std::any_of(value.begin(), value.end(), [&](unsigned char c) {
+            return (c < ' ' && c != '\t' && !(lines && c == '\n')) || c == 0x7F;
+        })) {
         fail(key, fmt::format("{} holds a control character. A backslash is written \\\\.", key));
     }
-    const std::size_t first = value.find_first_not_of(" \t");
+    const std::size_t first = value.find_first_not_of(" \t\n");
     if (first == std::string::npos) fail(key, fmt::format("{} is empty.", key));
-    return value.substr(first, value.find_last_not_of(" \t") - first + 1);
+    return value.substr(first, value.find_last_not_of(" \t\n") - first + 1);
 }
 
 std::string Table::text(std::string_view key, std::string otherwise) const {
     return has(key) ? textOf(key, *table_.get(key)) : std::move(otherwise);
+}
+
+std::string Table::prose(std::string_view key) const {
+    return has(key) ? textOf(key, *table_.get(key), true) : "";
+}
+
+double Table::real(std::string_view key, double otherwise) const {
+    if (!has(key)) return otherwise;
+    const std::optional<double> value =
+        table_[key].is_number() ? table_[key].value<double>() : std::nullopt;
+    if (!value || !std::isfinite(*value)) {
+        fail(key, fmt::format("{} must be a number, without quotes.", key));
+    }
+    return *value;
 }
 
 bool Table::flag(std::string_view key, bool otherwise) const {

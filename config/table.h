@@ -23,6 +23,9 @@ public:
     bool flag(std::string_view key, bool otherwise) const;
     std::size_t number(std::string_view key, std::size_t least, std::size_t most,
                        std::size_t otherwise) const;
+    double real(std::string_view key, double otherwise) const;
+    /// Text that may have several lines.
+    std::string prose(std::string_view key) const;
     std::vector<std::string> texts(std::string_view key) const;
     /// Relative to the configuration file.
     std::filesystem::path path(std::string_view key) const;
@@ -43,7 +46,7 @@ public:
     [[noreturn]] void fail(std::string_view key, std::string_view complaint) const;
 
 private:
-    std::string textOf(std::string_view key, const toml::node& node) const;
+    std::string textOf(std::string_view key, const toml::node& node, bool lines = false) const;
     std::size_t placeAmong(std::string_view key, const std::vector<std::string>& words) const;
 
     const toml::table& table_;

@@ -1,6 +1,7 @@
 caviar_library(core
     intervals.cpp
     memory_ledger.cpp
+    noticeboard.cpp
     operation.cpp
     parts/relation.cpp
     premises.cpp

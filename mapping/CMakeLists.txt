@@ -27,6 +27,7 @@ caviar_library(mapping
     claims.cpp
     comparison.cpp
     desk.cpp
+    edits.cpp
     entry.cpp
     explain.cpp
     imip/message.cpp
@@ -44,5 +45,7 @@ caviar_library(mapping
     roster.cpp
     site_zone.cpp
     venue.cpp
-    wording.cpp)
+    wording.cpp
+    words.cpp)
+caviar_embed(mapping catalogue.txt)
 target_link_libraries(caviar_mapping PUBLIC caviar::core caviar::ical PRIVATE fmt::fmt)

@@ -17,6 +17,16 @@ bool noneInTheWay(const Uses& uses, const core::Times& when, const Own& isOwn) {
     });
 }
 
+bool hasEquipment(const Resource& resource, std::string_view wanted) {
+    const std::vector<std::string_view> items = ical::split(wanted, ',');
+    return std::all_of(items.begin(), items.end(), [&](std::string_view item) {
+        return std::any_of(resource.equipment.begin(), resource.equipment.end(),
+                           [&](const std::string& own) { return ical::sameLetters(own, item); });
+    });
+}
+
+}  // namespace
+
 bool isFree(const core::Site& site, const core::Meeting& booking, const Resource& resource,
             const core::Times& when, int seats) {
     const auto own = [&](const auto& user) { return user.text() == booking.text(); };
@@ -41,16 +51,6 @@ bool isFree(const core::Site& site, const core::Meeting& booking, const Resource
     }
     return false;
 }
-
-bool hasEquipment(const Resource& resource, std::string_view wanted) {
-    const std::vector<std::string_view> items = ical::split(wanted, ',');
-    return std::all_of(items.begin(), items.end(), [&](std::string_view item) {
-        return std::any_of(resource.equipment.begin(), resource.equipment.end(),
-                           [&](const std::string& own) { return ical::sameLetters(own, item); });
-    });
-}
-
-}  // namespace
 
 const Resource* freeInstead(const Venue& venue, const core::Site& site,
                             const core::Meeting& booking, const Denial& denial,

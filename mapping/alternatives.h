@@ -6,6 +6,10 @@
 
 namespace caviar::mapping {
 
+/// `when` is in dates for a dining or hotel room. Only a dining room counts the seats.
+bool isFree(const core::Site& site, const core::Meeting& booking, const Resource& resource,
+            const core::Times& when, int seats);
+
 /// Another resource of the same kind that is free at all the times wanted and is not on the roster
 /// already: one with the equipment and the seats if there is one, and of those the smallest.
 const Resource* freeInstead(const Venue& venue, const core::Site& site,

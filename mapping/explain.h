@@ -21,10 +21,11 @@ Reason explain(const Books& books, const core::Site& site, const core::Meeting& 
                const Denial& denial, const Roster& roster);
 
 /// What a participant says to the organizer; `refusal` is empty if they are booked.
-std::string answerWords(const Party& party, const std::string& refusal, bool wasBooked);
+std::string answerWords(const Party& party, const std::string& refusal, bool wasBooked,
+                        const Words& say);
 
 /// A few words for the front of a title, such as "Oak Room is taken".
-std::string briefReason(const Party& refused);
+std::string briefReason(const Party& refused, const Words& say);
 
 /// The party's name, or else its address.
 std::string nameOf(const Party& party);

@@ -116,6 +116,14 @@ void hideMarks(ical::Component& calendar) {
     for (ical::Component* entry : calendar.entries()) unmarkTitle(*entry);
 }
 
+std::string plainTitleOf(const ical::Component& entry) {
+    const ical::Property* summary = entry.find("SUMMARY");
+    if (summary == nullptr || markIn(summary->value()).empty()) return entry.text("SUMMARY");
+    ical::Component plain{entry.name, {*summary}};
+    unmarkTitle(plain);
+    return plain.text("SUMMARY");
+}
+
 void setUid(ical::Component& calendar, std::string_view uid) {
     for (ical::Component* entry : calendar.entries()) {
         entry->set(ical::Property::ofText("UID", uid));

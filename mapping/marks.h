@@ -24,6 +24,9 @@ bool isMarked(const ical::Component& calendar);
 /// Removes the marks from titles alone, for everyone but the organizer.
 void hideMarks(ical::Component& calendar);
 
+/// An entry's title as everyone but the organizer sees it.
+std::string plainTitleOf(const ical::Component& entry);
+
 void setUid(ical::Component& calendar, std::string_view uid);
 
 }  // namespace caviar::mapping

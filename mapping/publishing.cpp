@@ -111,26 +111,6 @@ Component normalEntry(const Component& entry, const ical::ZonePtr& floating, ica
     return normal;
 }
 
-/// Whether words that staff wrote name another guest, by address or by a part of their name.
-bool namesAnother(std::string_view words, const Roster& roster, const Party& visitor) {
-    const std::string text = ical::foldCase(words);
-    const std::string own = ical::foldCase(visitor.name + ' ' + visitor.address);
-    return std::any_of(roster.parties().begin(), roster.parties().end(), [&](const Party& other) {
-        if (other.role != Role::Visitor || &other == &visitor) return false;
-        std::string names =
-            ical::foldCase(other.name + ' ' + other.address.substr(0, other.address.find('@')));
-        std::replace_if(
-            names.begin(), names.end(), [](char c) { return c == '.' || c == ',' || c == '_'; },
-            ' ');
-        const std::vector<std::string_view> parts = ical::split(names, ' ');
-        return text.find(other.address) != std::string::npos ||
-               std::any_of(parts.begin(), parts.end(), [&](std::string_view part) {
-                   return part.size() > 2 && text.find(part) != std::string::npos &&
-                          own.find(part) == std::string::npos;
-               });
-    });
-}
-
 /// The resources of an entry that are this visitor's, and were granted.
 std::vector<const Party*> placesOf(const Company& company, const Party& visitor) {
     std::vector<const Party*> places;
@@ -220,6 +200,25 @@ std::optional<Component> itineraryEntry(const ical::Object& event, const Roster&
         if (!isCancelled(*entry)) *entry = forVisitor(*entry, roster, visitor, host, siteName);
     }
     return part;
+}
+
+bool namesAnother(std::string_view words, const Roster& roster, const Party& visitor) {
+    const std::string text = ical::foldCase(words);
+    const std::string own = ical::foldCase(visitor.name + ' ' + visitor.address);
+    return std::any_of(roster.parties().begin(), roster.parties().end(), [&](const Party& other) {
+        if (other.role != Role::Visitor || &other == &visitor) return false;
+        std::string names =
+            ical::foldCase(other.name + ' ' + other.address.substr(0, other.address.find('@')));
+        std::replace_if(
+            names.begin(), names.end(), [](char c) { return c == '.' || c == ',' || c == '_'; },
+            ' ');
+        const std::vector<std::string_view> parts = ical::split(names, ' ');
+        return text.find(other.address) != std::string::npos ||
+               std::any_of(parts.begin(), parts.end(), [&](std::string_view part) {
+                   return part.size() > 2 && text.find(part) != std::string::npos &&
+                          own.find(part) == std::string::npos;
+               });
+    });
 }
 
 }  // namespace caviar::mapping

@@ -17,4 +17,7 @@ std::optional<ical::Component> itineraryEntry(const ical::Object& event, const R
                                               const Party& visitor, const Party& host,
                                               std::string_view siteName);
 
+/// Whether words that staff wrote name another guest, by address or by a part of their name.
+bool namesAnother(std::string_view words, const Roster& roster, const Party& visitor);
+
 }  // namespace caviar::mapping

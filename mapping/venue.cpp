@@ -15,10 +15,12 @@ ical::ZonePtr known(ical::ZonePtr zone) {
 
 }  // namespace
 
-Venue::Venue(ical::ZonePtr zone, std::vector<std::string> domains, std::vector<Resource> resources)
+Venue::Venue(ical::ZonePtr zone, std::vector<std::string> domains, std::vector<Resource> resources,
+             const Words& words)
     : zone_(known(std::move(zone))),
       domains_(std::move(domains)),
-      resources_(std::move(resources)) {
+      resources_(std::move(resources)),
+      words_(&words) {
     for (std::string& domain : domains_) domain = ical::lower(domain);
     for (std::size_t place = 0; place < resources_.size(); ++place) {
         Resource& each = resources_[place];
@@ -40,6 +42,13 @@ const Resource* Venue::withId(std::string_view id) const {
 
 const Resource* Venue::withEmail(std::string_view email) const {
     return find(byEmail_, email);
+}
+
+const Resource* Venue::reception() const {
+    const auto found = std::find_if(resources_.begin(), resources_.end(), [](const Resource& each) {
+        return each.role == Role::Reception;
+    });
+    return found != resources_.end() ? &*found : nullptr;
 }
 
 bool Venue::isLocal(std::string_view address) const {

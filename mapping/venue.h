@@ -2,6 +2,7 @@
 
 #include "mapping/roster.h"
 #include "mapping/site_zone.h"
+#include "mapping/words.h"
 
 namespace caviar::mapping {
 
@@ -19,15 +20,20 @@ struct Resource {
 class Venue : public core::Premises {
 public:
     /// Throws std::invalid_argument if there is no zone, or an id or an address is used twice.
-    Venue(ical::ZonePtr zone, std::vector<std::string> domains, std::vector<Resource> resources);
+    Venue(ical::ZonePtr zone, std::vector<std::string> domains, std::vector<Resource> resources,
+          const Words& words = Words::english());
 
     const SiteZone& siteZone() const { return zone_; }
     const ical::ZonePtr& zone() const { return zone_.zone(); }
     const std::vector<Resource>& resources() const { return resources_; }
 
+    /// The language of its refusals and pages.
+    const Words& words() const { return *words_; }
+
     /// Each is null if there is none. Addresses are given in lower case.
     const Resource* withId(std::string_view id) const;
     const Resource* withEmail(std::string_view email) const;
+    const Resource* reception() const;
     /// Whether the address is in one of the site's domains.
     bool isLocal(std::string_view address) const;
     /// Who has the address, as far as can be told without knowing the accounts.
@@ -44,6 +50,7 @@ private:
     SiteZone zone_;
     std::vector<std::string> domains_;
     std::vector<Resource> resources_;
+    const Words* words_;
     Places byId_;
     Places byEmail_;
 };

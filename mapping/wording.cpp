@@ -8,50 +8,78 @@
 namespace caviar::mapping {
 namespace {
 
+std::string dateInForm(core::Tick date, const Words& say, const std::string& form) {
+    const std::tm day = fmt::gmtime(date);
+    return say("date." + form, say.nth("weekdays." + form, weekdayOf(date)),
+               std::to_string(day.tm_mday),
+               say.nth("months." + form, static_cast<std::size_t>(day.tm_mon)),
+               std::to_string(day.tm_year + 1'900));
+}
+
+}  // namespace
+
 core::Tick wallOf(core::Tick instant, const ical::Zone& zone) {
     return zone.toWall(instantOf(instant)).time_since_epoch().count();
+}
+
+core::Tick instantAt(core::Tick wall, const ical::Zone& zone) {
+    return tickOf(zone.toInstant(ical::WallTime(ical::Seconds(wall))));
 }
 
 core::Tick midnightOf(core::Tick wall) {
     return tickOf(ical::dayOf(ical::WallTime(ical::Seconds(wall))));
 }
 
+std::size_t weekdayOf(core::Tick wall) {
+    return std::chrono::weekday(ical::dayOf(ical::WallTime(ical::Seconds(wall)))).iso_encoding() -
+           1;
+}
+
 std::string clockWords(core::Tick wall) {
-    return fmt::format("{:%H:%M}", fmt::gmtime(wall));
+    const core::Tick minutes = (wall - midnightOf(wall)) / 60;
+    return fmt::format("{:02}:{:02}", minutes / 60, minutes % 60);
 }
 
-}  // namespace
-
-std::string dateWords(core::Tick date) {
-    const std::tm day = fmt::gmtime(date);
-    return fmt::format("{0:%a} {1} {0:%b %Y}", day, day.tm_mday);
+std::string isoDate(core::Tick wall) {
+    return fmt::format("{:%Y-%m-%d}", fmt::gmtime(wall));
 }
 
-std::string datesWords(core::Interval dates) {
-    if (dates.end - dates.begin <= core::oneDay) return dateWords(dates.begin);
-    return dateWords(dates.begin) + " to " + dateWords(dates.end - core::oneDay);
+std::optional<core::Tick> readDate(std::string text) {
+    if (text.size() == 10 && text[4] == '-' && text[7] == '-') std::erase(text, '-');
+    const std::optional<ical::DateTime> date = ical::parseDateTime(text);
+    return date && date->isDate() ? std::optional(tickOf(ical::dayOf(date->wall))) : std::nullopt;
 }
 
-std::string spanWords(core::Interval span, const ical::Zone& zone) {
+std::string dateWords(core::Tick date, const Words& say) {
+    return dateInForm(date, say, "short");
+}
+
+std::string longDateWords(core::Tick date, const Words& say) {
+    return dateInForm(date, say, "long");
+}
+
+std::string datesWords(core::Interval dates, const Words& say) {
+    if (dates.end - dates.begin <= core::oneDay) return dateWords(dates.begin, say);
+    return say("time.range", dateWords(dates.begin, say), dateWords(dates.end - core::oneDay, say));
+}
+
+std::string spanWords(core::Interval span, const ical::Zone& zone, const Words& say) {
     const core::Tick begin = wallOf(span.begin, zone);
     const core::Tick end = wallOf(span.end, zone);
     if (begin < end && begin == midnightOf(begin) && end == midnightOf(end)) {
-        return datesWords({begin, end}) + ", all day";
+        return datesWords({begin, end}, say) + ", " + say("time.all_day");
     }
-    if (end == midnightOf(begin) + core::oneDay) {
-        return fmt::format("{}, {}-24:00", dateWords(begin), clockWords(begin));
-    }
-    if (midnightOf(begin) == midnightOf(end)) {
-        return fmt::format("{}, {}-{}", dateWords(begin), clockWords(begin), clockWords(end));
-    }
-    return fmt::format("{}, {} to {}, {}", dateWords(begin), clockWords(begin), dateWords(end),
-                       clockWords(end));
+    const std::string start = dateWords(begin, say) + ", " + clockWords(begin);
+    if (end == midnightOf(begin) + core::oneDay) return start + "-24:00";
+    if (midnightOf(begin) == midnightOf(end)) return start + '-' + clockWords(end);
+    return say("time.range", start, dateWords(end, say) + ", " + clockWords(end));
 }
 
-std::string instantWords(core::Tick instant, core::Tick near, const ical::Zone& zone) {
+std::string instantWords(core::Tick instant, core::Tick near, const ical::Zone& zone,
+                         const Words& say) {
     const core::Tick wall = wallOf(instant, zone);
-    const bool sameDay = midnightOf(wall) == midnightOf(wallOf(near, zone));
-    return fmt::format("{}at {}", sameDay ? "" : "on " + dateWords(wall) + ' ', clockWords(wall));
+    if (midnightOf(wall) == midnightOf(wallOf(near, zone))) return say("time.at", clockWords(wall));
+    return say("time.on_at", dateWords(wall, say), clockWords(wall));
 }
 
 std::string timestamp(core::Tick instant, const ical::Zone& zone) {
@@ -77,13 +105,17 @@ std::string whenWords(const ical::Object& event, const SiteZone& zone) {
     return times.empty() ? "cancelled" : timesWords(times, zone.zone().get());
 }
 
-std::string listWords(const std::vector<std::string>& items) {
-    std::string words;
-    for (std::size_t place = 0; place < items.size(); ++place) {
-        if (place > 0) words += place + 1 == items.size() ? " and " : ", ";
-        words += items[place];
+std::string listWords(const std::vector<std::string>& items, const Words& say) {
+    if (items.size() < 2) return joined(items, "");
+    return say("list.and", joined({items.begin(), items.end() - 1}, ", "), items.back());
+}
+
+std::string joined(const std::vector<std::string>& items, std::string_view separator) {
+    std::string text;
+    for (const std::string& each : items) {
+        if (!each.empty()) text.append(text.empty() ? "" : separator).append(each);
     }
-    return words;
+    return text;
 }
 
 std::string counted(std::int64_t count, std::string_view noun) {

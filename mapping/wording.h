@@ -7,17 +7,36 @@
 
 #include "mapping/ical/object.h"
 #include "mapping/site_zone.h"
+#include "mapping/words.h"
 
 namespace caviar::mapping {
 
+/// Between an instant and what the zone's clocks show then.
+core::Tick wallOf(core::Tick instant, const ical::Zone& zone);
+core::Tick instantAt(core::Tick wall, const ical::Zone& zone);
+core::Tick midnightOf(core::Tick wall);
+/// From 0 for Monday.
+std::size_t weekdayOf(core::Tick wall);
+
+/// "10:00".
+std::string clockWords(core::Tick wall);
+/// "2030-06-03".
+std::string isoDate(core::Tick wall);
+/// The reverse, with or without the dashes. Empty if there is no such date.
+std::optional<core::Tick> readDate(std::string text);
+
 /// "Mon 3 Jun 2030".
-std::string dateWords(core::Tick date);
+std::string dateWords(core::Tick date, const Words& say = Words::english());
+/// "Monday 3 June 2030".
+std::string longDateWords(core::Tick date, const Words& say);
 /// "Mon 3 Jun 2030", or "Mon 3 Jun 2030 to Wed 5 Jun 2030" with both included.
-std::string datesWords(core::Interval dates);
+std::string datesWords(core::Interval dates, const Words& say = Words::english());
 /// "Mon 3 Jun 2030, 10:00-11:00".
-std::string spanWords(core::Interval span, const ical::Zone& zone);
+std::string spanWords(core::Interval span, const ical::Zone& zone,
+                      const Words& say = Words::english());
 /// "at 11:00" if it is on the same day as `near`, else "on Tue 4 Jun 2030 at 11:00".
-std::string instantWords(core::Tick instant, core::Tick near, const ical::Zone& zone);
+std::string instantWords(core::Tick instant, core::Tick near, const ical::Zone& zone,
+                         const Words& say);
 /// "2030-06-03 10:00:00", for a log.
 std::string timestamp(core::Tick instant, const ical::Zone& zone);
 
@@ -28,7 +47,9 @@ std::string timesWords(const core::Times& times, const ical::Zone* zone);
 std::string whenWords(const ical::Object& event, const SiteZone& zone);
 
 /// "a, b and c".
-std::string listWords(const std::vector<std::string>& items);
+std::string listWords(const std::vector<std::string>& items, const Words& say = Words::english());
+/// Those that are not empty.
+std::string joined(const std::vector<std::string>& items, std::string_view separator);
 
 /// "1 seat", "2 seats".
 std::string counted(std::int64_t count, std::string_view noun);

@@ -28,4 +28,8 @@ bool verifyPassword(std::string_view password, const std::string& hash) {
     return argon2id_verify(hash.c_str(), password.data(), password.size()) == ARGON2_OK;
 }
 
+bool isPasswordHash(std::string_view hash) {
+    return hash.starts_with("$argon2");
+}
+
 }  // namespace caviar::auth

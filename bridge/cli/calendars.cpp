@@ -25,6 +25,16 @@ using service::Work;
         fmt::format("There is no {} \"{}\".{}", what, name, config::suggestionFor(name, known))));
 }
 
+[[noreturn]] void unfitForLink(const Work& work, service::Link kind, const std::string& name) {
+    if (kind == service::Link::Board) {
+        throw config::Mistake("A board's name may have only a-z, 0-9, '-', '_' and '.'.");
+    }
+    if (kind == service::Link::Display) unknown(work, "room or vehicle", name);
+    const std::optional<mapping::Party> party = service::partyNamed(work, name);
+    if (!party) unknown(work, "user, resource or visitor", name);
+    throw std::runtime_error(party->id + " is no visitor.");
+}
+
 store::Calendar calendarNamed(const Work& work, const std::string& name) {
     std::optional<store::Calendar> calendar = service::calendarNamed(work, name);
     if (!calendar) unknown(work, "calendar", name);
@@ -45,17 +55,6 @@ void showProgress(std::size_t done, std::size_t all) {
     if (::isatty(STDERR_FILENO) == 0) return;
     fmt::print(stderr, "\r[{:<{}}] {}/{} ({}%){}", std::string(width * done / all, '#'), width,
                done, all, 100 * done / all, done == all ? "\n" : "");
-}
-
-core::Tick dateIn(std::string text, std::string_view option) {
-    const bool dashed = text.size() == 10 && text[4] == '-' && text[7] == '-';
-    if (dashed) std::erase(text, '-');
-    const std::optional<ical::DateTime> date = ical::parseDateTime(text);
-    if (!date || !date->isDate()) {
-        throw config::Mistake(
-            fmt::format("{} needs a date that exists, written as 2030-06-03.", option));
-    }
-    return mapping::tickOf(ical::dayOf(date->wall));
 }
 
 }  // namespace
@@ -105,23 +104,27 @@ Status exportCalendar(const Arguments& arguments) {
 Status printLink(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
     const std::string link = site.session().write([&](Work& work) {
-        const std::optional<mapping::Party> party = service::partyNamed(work, arguments.name);
-        if (!party) unknown(work, "user, resource or visitor", arguments.name);
-        const bool visit = arguments.kind == "visit";
-        if (visit && party->role != mapping::Role::Visitor) {
-            throw std::runtime_error(party->id + " is no visitor.");
+        const service::Link kind = service::linkNamed(arguments.kind).value();
+        if (arguments.readOnly && readOnly(kind) == kind) {
+            throw config::Mistake("--read-only is for a display or a board.");
         }
-        return linkFor(work, visit ? service::Link::Visit : service::Link::Feed, party->id,
-                       arguments.rotate);
+        const std::optional<std::string> subject = subjectFor(work, kind, arguments.name);
+        if (!subject) unfitForLink(work, kind, arguments.name);
+        std::string url =
+            linkFor(work, arguments.readOnly ? readOnly(kind) : kind, *subject, arguments.rotate);
+        if (kind == service::Link::Visit &&
+            !partyOfLink(work, kind, url.substr(url.rfind('/') + 1))) {
+            fmt::print(stderr,
+                       "Their last visit is long over, so this link has expired already.\n");
+        }
+        return url;
     });
     fmt::print("{}\n", link);
     return Done;
 }
 
 Status removeVisitor(const Arguments& arguments) {
-    const core::Interval dates{dateIn(arguments.from, "--from"),
-                               dateIn(arguments.to, "--to") + core::oneDay};
-    if (dates.empty()) throw config::Mistake("date-range-invalid: --to is before --from.");
+    const core::Interval dates = datesIn(arguments);
     const std::string address = ical::lower(ical::trim(arguments.name));
     if (!config::isValidAddress(address)) {
         throw config::Mistake(printable(ical::inQuotes(address)) + " is not a mail address.");

@@ -27,10 +27,13 @@ struct Arguments {
     std::string kind;
     std::string from;
     std::string to;
+    std::string format;
+    std::string value;
     std::optional<std::string> uid;
     bool passwordFromInput = false;
     bool dryRun = false;
     bool rotate = false;
+    bool readOnly = false;
     bool writes = false;
     bool retry = false;
     bool drop = false;
@@ -59,6 +62,9 @@ Status testMail(const Arguments& arguments);
 Status listSources(const Arguments& arguments);
 Status pullSources(const Arguments& arguments);
 Status dropSource(const Arguments& arguments);
+
+Status printReport(const Arguments& arguments);
+Status updateValue(const Arguments& arguments);
 
 Status printJournal(const Arguments& arguments);
 Status check(const Arguments& arguments);

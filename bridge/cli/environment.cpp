@@ -51,7 +51,7 @@ config::Settings loadSettings(const fs::path& file) {
     } catch (const std::runtime_error& error) {
         throw config::Mistake(error.what());
     }
-    return config::parseSettings(text, file, ical::systemZoneNames());
+    return config::parseSettings(text, file, ical::systemZoneNames(), mapping::Words::languages());
 }
 
 std::string localZoneName() {
@@ -65,6 +65,21 @@ std::string localZoneName() {
         }
     }
     return "UTC";
+}
+
+core::Interval datesIn(const Arguments& arguments) {
+    const auto dateIn = [](const std::string& text, std::string_view option) {
+        const std::optional<core::Tick> date = mapping::readDate(text);
+        if (!date) {
+            throw config::Mistake(
+                fmt::format("{} needs a date that exists, written as 2030-06-03.", option));
+        }
+        return *date;
+    };
+    const core::Interval dates{dateIn(arguments.from, "--from"),
+                               dateIn(arguments.to, "--to") + core::oneDay};
+    if (dates.empty()) throw config::Mistake("date-range-invalid: --to is before --from.");
+    return dates;
 }
 
 std::string operatorName() {

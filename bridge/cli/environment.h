@@ -18,6 +18,9 @@ config::Settings loadSettings(const std::filesystem::path& file);
 /// The machine's zone, for a new site.
 std::string localZoneName();
 
+/// From --from to --to, both included.
+core::Interval datesIn(const Arguments& arguments);
+
 /// Who is running the command, for the journal.
 std::string operatorName();
 

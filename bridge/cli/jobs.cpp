@@ -10,6 +10,7 @@
 #include "bridge/remote/reconciler.h"
 #include "bridge/remote/source.h"
 #include "bridge/service/mail/reminders.h"
+#include "bridge/service/notices.h"
 #include "mapping/wording.h"
 
 namespace caviar::cli {
@@ -40,6 +41,10 @@ Jobs::Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup,
     : store_(store), setup_(std::move(setup)) {
     if (const std::optional<config::Mail>& mail = setup_->settings().mail) startMail(*mail);
     startSources();
+    repeat("The notices were not brought up to date", 1s, [this] {
+        Session session(store_, *setup_);
+        tendNotices(session);
+    });
     if (const std::optional<config::Upstream>& settings = setup_->settings().upstream) {
         repeat("The upstream was not reconciled", std::chrono::seconds(settings->reconcileSeconds),
                [this, &upstream] {

@@ -6,6 +6,7 @@
 #include <cstdio>
 
 #include "bridge/cli/commands.h"
+#include "bridge/service/reports.h"
 #include "config/settings.h"
 
 namespace caviar::cli {
@@ -20,6 +21,7 @@ public:
         addRunning();
         addUsers();
         addCalendars();
+        addReports();
         addMail();
         addSources();
         command(app_, "log", "Show the journal: when, who, and which operation", printJournal)
@@ -130,18 +132,41 @@ private:
         CLI::App& linking = command(app_, "link", "Print a secret address", printLink);
         linking.add_option("KIND", arguments_.kind, "What it gives")
             ->required()
-            ->check(CLI::IsMember({"feed", "visit"}));
-        named(linking, "A user, a resource or a visitor's address")
+            ->check(CLI::IsMember({"feed", "visit", "display", "board"}));
+        linking.add_flag("--read-only", arguments_.readOnly,
+                         "A display or a board without buttons");
+        named(linking, "A user, a resource or a visitor's address; for a board, any name")
             .add_flag("--rotate", arguments_.rotate, "Revoke the old address and make a new one");
 
         CLI::App& removing = command(group("visitor", "Manage visitors"), "remove",
                                      "Take a visitor off everything on some dates", removeVisitor);
         removing.add_option("ADDRESS", arguments_.name, "Their mail address")->required();
-        removing.add_option("--from", arguments_.from, "The first date")
+        addDates(removing);
+    }
+
+    void addDates(CLI::App& app) {
+        app.add_option("--from", arguments_.from, "The first date")
             ->type_name("YYYY-MM-DD")
             ->required();
-        removing.add_option("--to", arguments_.to, "The last date")
-            ->type_name("YYYY-MM-DD")
+        app.add_option("--to", arguments_.to, "The last date")->type_name("YYYY-MM-DD")->required();
+    }
+
+    void addReports() {
+        std::vector<std::string> kinds;
+        for (const service::Report& each : service::reports()) kinds.emplace_back(each.name);
+        CLI::App& reporting =
+            command(app_, "report", "Print what is booked on some dates", printReport);
+        reporting.add_option("KIND", arguments_.kind, "Which report")
+            ->required()
+            ->check(CLI::IsMember(kinds));
+        addDates(reporting);
+        reporting.add_option("--format", arguments_.format, "By default a table")
+            ->check(CLI::IsMember({"table", "csv", "json"}));
+
+        CLI::App& setting = command(group("value", "Feed the values that notices show"), "set",
+                                    "Record a reading", updateValue);
+        named(setting, "As in the configuration")
+            .add_option("NUMBER", arguments_.value, "Such as 21.5")
             ->required();
     }
 

@@ -17,9 +17,6 @@ namespace {
 using service::Work;
 using store::User;
 
-constexpr std::array<std::pair<std::string_view, User::Role>, 3> roles{
-    {{"admin", User::Admin}, {"desk", User::Desk}, {"editor", User::Editor}}};
-
 /// Keeps what is typed off the screen. Ctrl-C ends the line, so that the screen is always restored.
 class HiddenTyping {
 public:
@@ -75,26 +72,6 @@ std::string newPasswordHash(const Arguments& arguments) {
     return auth::hashPassword(ical::isUtf8(password) ? password : ical::decodeLine(password));
 }
 
-User userFrom(const Arguments& arguments) {
-    User user{ical::lower(arguments.name), ical::lower(ical::trim(arguments.email)),
-              mapping::printable(ical::trim(arguments.fullName))};
-    if (!config::isValidName(user.name)) {
-        throw config::Mistake(
-            "A user's name is part of URLs, so it may have only a-z, 0-9, '-', '_' and '.'.");
-    }
-    if (!config::isValidAddress(user.email) || !ical::isClean(user.email)) {
-        throw config::Mistake(mapping::printable(ical::inQuotes(user.email)) +
-                              " is not a mail address.");
-    }
-    if (user.fullName.empty()) user.fullName = user.name;
-    for (const auto& [name, role] : roles) {
-        if (std::count(arguments.roles.begin(), arguments.roles.end(), name) > 0) {
-            user.roles |= role;
-        }
-    }
-    return user;
-}
-
 /// A user is another's proxy in one way at most.
 Status setSharing(const Arguments& arguments, bool shared) {
     OpenSite site(arguments, OpenSite::Use::Write);
@@ -115,7 +92,12 @@ Status setSharing(const Arguments& arguments, bool shared) {
 }  // namespace
 
 Status addUser(const Arguments& arguments) {
-    User user = userFrom(arguments);
+    auto read = service::userFrom(arguments.name, arguments.email, arguments.fullName,
+                                  arguments.roles, mapping::Words::english());
+    if (const auto* error = std::get_if<service::Error>(&read)) {
+        throw config::Mistake(error->message);
+    }
+    User& user = std::get<User>(read);
     OpenSite site(arguments, OpenSite::Use::Write);
     user.passwordHash = newPasswordHash(arguments);
     return report(site.session().write([&](Work& work) { return service::addUser(work, user); }));
@@ -136,7 +118,7 @@ Status listUsers(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
     for (const User& user : site.session().read().users.active()) {
         std::vector<std::string_view> own;
-        for (const auto& [name, role] : roles) {
+        for (const auto& [name, role] : service::roles) {
             if (user.is(role)) own.push_back(name);
         }
         fmt::print("{}\t{}\t{}\t{}\n", user.name, user.email, user.fullName, fmt::join(own, ","));

@@ -34,7 +34,7 @@ const std::string& today() {
     return text;
 }
 
-void writeHead(const Response& response, bool closing, std::string& out) {
+void writeHead(const Response& response, bool closing, bool streams, std::string& out) {
     const auto status = static_cast<Poco::Net::HTTPResponse::HTTPStatus>(response.status);
     fmt::format_to(
         std::back_inserter(out),
@@ -47,7 +47,7 @@ void writeHead(const Response& response, bool closing, std::string& out) {
             [](unsigned char c) { return c < ' '; }, ' ');
         out += "\r\n";
     }
-    if (response.status != 204 && response.status != 304) {
+    if (response.status != 204 && response.status != 304 && !streams) {
         fmt::format_to(std::back_inserter(out), "Content-Length: {}\r\n", response.body.size());
     }
     out += closing ? "Connection: close\r\n\r\n" : "\r\n";
@@ -68,6 +68,7 @@ Wait Connection::proceed() {
     }
     for (int reads = 0;;) {
         if (auto wait = flush()) return *wait;
+        if (streams()) return discardInput();
         if (closing_) return linger();
         const RequestReader::State state = reader_.advance(commons_.handler.limits().largestBody);
         if (state == RequestReader::State::Complete) {
@@ -92,6 +93,15 @@ Wait Connection::expire() {
     return proceed();
 }
 
+/// A client that has not taken the last piece gets no other, and is soon past its deadline.
+Wait Connection::pulse() {
+    if (!output_.empty()) return Wait::Writable;
+    std::optional<std::string> more = stream_();
+    if (!more) return Wait::Nothing;
+    output_ = std::move(*more);
+    return flush().value_or(Wait::Readable);
+}
+
 std::optional<Wait> Connection::flush() {
     if (output_.empty()) return {};
     const bool interim = output_.starts_with("HTTP/1.1 100 ");
@@ -105,7 +115,7 @@ std::optional<Wait> Connection::flush() {
     output_ = std::string();
     output_.shrink_to_fit();
     written_ = 0;
-    if (!reader_.started()) deadline_ = Clock::now() + idleFor;
+    if (!reader_.started() || streams()) deadline_ = Clock::now() + idleFor;
     return {};
 }
 
@@ -131,7 +141,7 @@ std::optional<Wait> Connection::receive() {
 }
 
 std::optional<Wait> Connection::answer(Call call) {
-    const auto result = commons_.handler.handle(call);
+    auto result = commons_.handler.handle(call);
     if (const auto* defer = std::get_if<Defer>(&result)) {
         call.lane = defer->lane;
         deferred_ = std::move(call);
@@ -139,6 +149,12 @@ std::optional<Wait> Connection::answer(Call call) {
         return Wait::Turn;
     }
     account(reader_.bytesHeld());
+    if (auto* stream = std::get_if<Stream>(&result)) {
+        closing_ = true;
+        if (call.request.method != "HEAD") stream_ = std::move(stream->more);
+        send(stream->head, streams());
+        return {};
+    }
     closing_ = !reader_.keepsAlive() || commons_.draining;
     send(std::get<Response>(result), call.request.method != "HEAD");
     return {};
@@ -151,6 +167,10 @@ Wait Connection::linger() {
         transport_.finishWriting();
         deadline_ = Clock::now() + lingerFor;
     }
+    return discardInput();
+}
+
+Wait Connection::discardInput() {
     std::array<char, std::size_t{32} << 10U> buffer;  // NOLINT(*-member-init): never read.
     for (int reads = 0; reads < readsAtOnce; ++reads) {
         const Transport::Status status = transport_.read(buffer).status;
@@ -161,7 +181,7 @@ Wait Connection::linger() {
 
 void Connection::send(const Response& response, bool withBody) {
     output_.reserve(response.body.size() + 512);
-    writeHead(response, closing_, output_);
+    writeHead(response, closing_, streams(), output_);
     if (withBody) output_ += response.body;
     deadline_ = Clock::now() + commons_.handler.limits().timeToSend;
 }

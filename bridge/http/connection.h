@@ -31,9 +31,13 @@ public:
     /// When the deadline has passed.
     Wait expire();
 
+    /// Sends what its stream has to say.
+    Wait pulse();
+
     /// While it waits for its turn, the time of that.
     Clock::time_point deadline() const { return deadline_; }
     bool isIdle() const { return !deferred_ && !closing_ && output_.empty() && !reader_.started(); }
+    bool streams() const { return stream_ != nullptr; }
     bool waitsForTurn() const { return deferred_.has_value(); }
     Lane lane() const { return deferred_ ? deferred_->lane : Lane::None; }
     int descriptor() const { return transport_.descriptor(); }
@@ -43,6 +47,7 @@ private:
     std::optional<Wait> receive();
     std::optional<Wait> answer(Call call);
     Wait linger();
+    Wait discardInput();
     void send(const Response& response, bool withBody = true);
     void refuse(const Response& response);
     bool account(std::size_t bytes);
@@ -52,6 +57,7 @@ private:
     Commons& commons_;
     RequestReader reader_;
     std::optional<Call> deferred_;
+    std::function<std::optional<std::string>()> stream_;
     std::string output_;
     std::size_t written_ = 0;
     std::size_t bytesHeld_ = 0;

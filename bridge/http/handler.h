@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <variant>
 
 #include "caldav/message.h"
@@ -25,7 +26,14 @@ struct Defer {
     Lane lane = Lane::Passwords;
 };
 
-using Answer = std::variant<caldav::Response, Defer>;
+/// A response that goes on. `more` is called several times a second and must not wait; it returns
+/// what there is to send, or nothing at the end.
+struct Stream {
+    caldav::Response head;
+    std::function<std::optional<std::string>()> more;
+};
+
+using Answer = std::variant<caldav::Response, Defer, Stream>;
 
 struct Limits {
     std::size_t largestBody = 0;

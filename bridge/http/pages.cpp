@@ -36,14 +36,6 @@ Response notFound() {
     return caldav::textResponse(404, "There is nothing at this address.");
 }
 
-Response frontPage(const service::Setup& setup, const std::string& origin) {
-    return caldav::textResponse(
-        200, fmt::format("{}: rooms, visits and calendars.\n\n"
-                         "In your calendar program, add a network (CalDAV) calendar at\n\n    "
-                         "{}/\n\nand log in with your name and password.",
-                         setup.settings().site.name, origin));
-}
-
 Response health(service::Session& session) {
     return service::isAdopted(session.read())
                ? caldav::textResponse(200, "ok")

@@ -9,16 +9,10 @@ namespace caviar::http {
 
 caldav::Response notFound();
 
-/// Tells someone who opens the address in a browser what to do with it.
-caldav::Response frontPage(const service::Setup& setup, const std::string& origin);
-
 caldav::Response health(service::Session& session);
 
 caldav::Response feed(service::Session& session, const caldav::Request& request,
                       std::string_view file);
-
-/// A visitor's itinerary, as in their feed.
-caldav::Response visitPage(service::Session& session, std::string_view token);
 
 /// For someone who has logged in.
 caldav::Response freeBusy(service::Session& session, std::string_view file);

@@ -1,6 +1,9 @@
 #include "bridge/http/router.h"
 
+#include <Poco/Base64Encoder.h>
 #include <fmt/core.h>
+
+#include <sstream>
 
 #include "bridge/http/origin.h"
 #include "bridge/http/pages.h"
@@ -8,8 +11,15 @@
 #include "bridge/remote/relay.h"
 #include "bridge/service/dav_backend.h"
 #include "bridge/service/slips.h"
+#include "bridge/web/assets.h"
+#include "bridge/web/frame.h"
+#include "bridge/web/routes.h"
+#include "bridge/web/screens/screens.h"
+#include "bridge/web/screens/watch.h"
+#include "bridge/web/visit.h"
 #include "caldav/paths.h"
 #include "caldav/server.h"
+#include "mapping/ical/text.h"
 #include "mapping/wording.h"
 
 namespace caviar::http {
@@ -59,13 +69,26 @@ bool explores(const caldav::Request& request) {
 bool isPage(const std::vector<std::string>& segments, const caldav::Request& request) {
     if (segments.empty()) return !explores(request);
     const std::string& branch = segments.front();
-    return branch == "feeds" || branch == "visit" || branch == "freebusy" ||
-           (branch == "healthz" && segments.size() == 1);
+    if (segments.size() == 1 && (branch == "healthz" || web::isRoute(branch))) return true;
+    return branch == "feeds" || branch == "visit" || branch == "display" || branch == "assets" ||
+           branch == "freebusy";
+}
+
+Call withLogin(Call call, const web::Claim& claim) {
+    std::ostringstream header("Basic ", std::ios::ate);
+    Poco::Base64Encoder encoder(header);
+    encoder.rdbuf()->setLineLength(0);
+    encoder << claim.name << ':' << claim.password;
+    encoder.close();
+    std::erase_if(call.request.headers,
+                  [](const auto& each) { return ical::sameLetters(each.first, "Authorization"); });
+    call.request.headers.emplace_back("Authorization", header.str());
+    return call;
 }
 
 /// Without the token of a secret address.
 std::string pathForLog(const std::string& path) {
-    for (const char* each : {"/feeds/", "/visit/"}) {
+    for (const char* each : {"/feeds/", "/visit/", "/display/"}) {
         if (path.find(each) != std::string::npos) return each + std::string("...");
     }
     return path;
@@ -121,18 +144,48 @@ Answer Router::route(const Call& call, service::Session& session) {
 
 Answer Router::servePage(const Call& call, service::Session& session, const std::string& branch,
                          const std::string& leaf) {
+    if (web::isRoute(branch)) return serveWeb(call, session, branch);
+    const std::string& method = call.request.method;
     // Thunderbird probes with a PUT, and takes anything but 405 for a writable feed.
-    if (call.request.method != "GET" && call.request.method != "HEAD") {
+    if (method != "GET" && method != "HEAD" && (method != "POST" || branch != "display")) {
         return caldav::textResponse(405, "This can only be read.").with("Allow", "GET, HEAD");
     }
-    if (branch.empty()) return frontPage(session.setup(), originOf(call, session.setup()));
     if (branch == "healthz") return health(session);
     if (branch == "feeds") return feed(session, call.request, leaf);
-    if (branch == "visit") return visitPage(session, leaf);
+    if (branch == "assets") return web::serveAsset(call.request, leaf).value_or(notFound());
+    if (branch == "visit" || branch == "display") {
+        web::Context context(call.request, session, originOf(call, session.setup()));
+        if (branch == "visit") return web::serveVisit(context, leaf);
+        if (!context.fields.has("events") || !screenOf(context.work(), leaf)) {
+            return web::serveScreen(context, leaf);
+        }
+        // The last header keeps nginx from holding the events back.
+        return Stream{
+            web::guarded(
+                {200, {{"Content-Type", "text/event-stream"}, {"X-Accel-Buffering", "no"}}}),
+            web::Watch(site_, leaf)};
+    }
     if (std::optional<Response> open = publicFreeBusy(session, leaf)) return std::move(*open);
     auto admitted = gate_.admit(call, session);
     if (auto* answer = std::get_if<Answer>(&admitted)) return std::move(*answer);
     return freeBusy(session, leaf);
+}
+
+/// A password in a form is checked as a client's is, under the same limits on guessing.
+Answer Router::serveWeb(const Call& call, service::Session& session, const std::string& name) {
+    web::Context context(call.request, session, originOf(call, session.setup()));
+    if (const std::optional<web::Claim> claim = web::prepare(context, name)) {
+        auto admitted = gate_.admit(withLogin(call, *claim), session);
+        auto* answer = std::get_if<Answer>(&admitted);
+        if (answer == nullptr) {
+            context.proven = std::get<Guest>(admitted).user;
+        } else if (std::holds_alternative<Defer>(*answer)) {
+            return std::move(*answer);
+        } else if (std::get<Response>(*answer).status == 429) {
+            context.errors = {{429, context.say("login.throttled")}};
+        }
+    }
+    return web::serve(context, name);
 }
 
 Answer Router::passOn(const Call& call, service::Session& session, Guest guest) {

@@ -18,6 +18,7 @@ private:
     Answer route(const Call& call, service::Session& session);
     Answer servePage(const Call& call, service::Session& session, const std::string& branch,
                      const std::string& leaf);
+    Answer serveWeb(const Call& call, service::Session& session, const std::string& name);
     Answer passOn(const Call& call, service::Session& session, Guest guest);
 
     service::LiveSite& site_;

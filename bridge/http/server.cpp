@@ -181,8 +181,10 @@ void Server::sweep() {
         const std::unique_lock own(slot->mutex, std::try_to_lock);
         if (!own || !slot->connection || slot->connection->waitsForTurn()) continue;
         if (slot->connection->deadline() <= now ||
-            (commons_.draining && slot->connection->isIdle())) {
+            (commons_.draining && (slot->connection->isIdle() || slot->connection->streams()))) {
             run(slot, &Connection::expire);
+        } else if (slot->connection->streams()) {
+            run(slot, &Connection::pulse);
         }
     }
 }

@@ -4,6 +4,9 @@
 
 #include "bridge/service/directory.h"
 #include "caldav/paths.h"
+#include "mapping/ical/encoding.h"
+#include "mapping/ical/text.h"
+#include "mapping/wording.h"
 
 namespace caviar::service {
 namespace {
@@ -27,17 +30,34 @@ std::string retiredName(const Work& work, const std::string& name) {
 
 }  // namespace
 
+std::variant<store::User, Error> userFrom(std::string_view name, std::string_view email,
+                                          std::string_view fullName,
+                                          const std::vector<std::string>& roleNames,
+                                          const mapping::Words& say) {
+    store::User user{ical::lower(name), ical::lower(ical::trim(email)),
+                     mapping::printable(ical::trim(fullName))};
+    if (!config::isValidName(user.name)) return Error{400, say("error.user_name")};
+    if (!config::isValidAddress(user.email) || !ical::isClean(user.email)) {
+        return Error{400, say("error.address", mapping::printable(ical::inQuotes(user.email)))};
+    }
+    if (user.fullName.empty()) user.fullName = user.name;
+    for (const auto& [word, role] : roles) {
+        if (std::count(roleNames.begin(), roleNames.end(), word) > 0) user.roles |= role;
+    }
+    return user;
+}
+
 std::optional<Error> addUser(Work& work, const store::User& user) {
     const std::optional<store::User> earlier = work.users.named(user.name);
     if (earlier && earlier->isActive()) {
-        return userExists("There is already a user " + user.name + '.');
+        return userExists(work.setup.words()("error.user_exists", user.name));
     }
     if (work.setup.resource(user.name) != nullptr) {
-        return userExists(user.name + " is the id of a resource.");
+        return userExists(work.setup.words()("error.name_of_resource", user.name));
     }
     if (const mapping::Party holder = recognise(work, user.email);
         holder.role != mapping::Role::Visitor && !holder.id.empty()) {
-        return userExists(fmt::format("{} is already the address of {}.", user.email, holder.id));
+        return userExists(work.setup.words()("error.address_taken", user.email, holder.id));
     }
     if (earlier && earlier->email != user.email) {
         work.users.retire(user.name, retiredName(work, user.name));
@@ -61,6 +81,16 @@ std::optional<Error> setPassword(Work& work, const std::string& name, const std:
     std::optional<store::User> user = activeUser(work, name);
     if (!user) return noSuchUser(name);
     user->passwordHash = hash;
+    work.users.save(*user);
+    return {};
+}
+
+std::optional<Error> amendUser(Work& work, const store::User& amended) {
+    std::optional<store::User> user = activeUser(work, amended.name);
+    if (!user) return noSuchUser(amended.name);
+    user->fullName = amended.fullName;
+    user->roles = amended.roles;
+    if (!amended.passwordHash.empty()) user->passwordHash = amended.passwordHash;
     work.users.save(*user);
     return {};
 }

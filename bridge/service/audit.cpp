@@ -5,6 +5,7 @@
 #include "bridge/service/adoption.h"
 #include "bridge/service/books.h"
 #include "bridge/service/shelf.h"
+#include "bridge/store/notices.h"
 #include "bridge/store/schema.h"
 #include "caldav/paths.h"
 #include "mapping/occasions.h"
@@ -110,6 +111,9 @@ public:
                 "take it up");
         }
         guarded("the laws", [&] { checkLaws(); });
+        if (!store::readNotices(work_.database).keepsInvariant()) {
+            report("notices: a screen shows a page that is not public");
+        }
         for (const store::Calendar& calendar : work_.calendars.all()) {
             if (calendar.name == caldav::inboxName) continue;
             for (const Record& record : work_.objects.in(calendar.id)) {

@@ -114,7 +114,8 @@ void Bookings::publish(Revision& revision, const std::optional<ical::Object>& st
         return delivery.withdraw();
     }
 
-    const std::set<std::string> forced = writeOutcome(answered, after, delivery, news);
+    const std::set<std::string> forced =
+        writeOutcome(answered, after, delivery, news, work_.setup.words());
     invitations.update(answered, after, news, forced);
     const ical::Object event = work_.objectOf(std::move(answered));
 

@@ -23,6 +23,8 @@ public:
         setup_ = std::move(setup);
     }
 
+    std::int64_t edition() { return store_.edition(); }
+
     /// Calls `task` with a session of its own, and returns what it returns.
     template <class Task>
     auto visit(const Task& task) {

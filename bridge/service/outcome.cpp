@@ -22,8 +22,9 @@ constexpr std::size_t reasonsInMark = 2;
 
 class OutcomeWriter {
 public:
-    OutcomeWriter(const store::Booking& booking, const Delivery& delivery, News news)
-        : booking_(booking), delivery_(delivery), news_(news) {}
+    OutcomeWriter(const store::Booking& booking, const Delivery& delivery, News news,
+                  const mapping::Words& say)
+        : booking_(booking), delivery_(delivery), news_(news), say_(say) {}
 
     void write(ical::Component& entry) {
         const std::string uid = ical::uidOf(entry);
@@ -91,19 +92,21 @@ private:
                                                  : status::unknownUser);
     }
 
-    static std::string reasonsOf(const std::vector<const Party*>& refused) {
+    std::string reasonsOf(const std::vector<const Party*>& refused) const {
         std::string reasons;
         for (std::size_t place = 0; place < std::min(refused.size(), reasonsInMark); ++place) {
-            reasons.append(place > 0 ? "; " : "").append(mapping::briefReason(*refused[place]));
+            reasons.append(place > 0 ? "; " : "")
+                .append(mapping::briefReason(*refused[place], say_));
         }
         return refused.size() > reasonsInMark
-                   ? fmt::format("{}; and {} more", reasons, refused.size() - reasonsInMark)
+                   ? say_("list.and_more", reasons, std::to_string(refused.size() - reasonsInMark))
                    : reasons;
     }
 
     const store::Booking& booking_;
     const Delivery& delivery_;
     News news_;
+    const mapping::Words& say_;
     std::set<std::string> forced_;
 };
 
@@ -127,8 +130,8 @@ void tell(Work& work, const Party& owner, const Party& party, ical::Component re
 }  // namespace
 
 std::set<std::string> writeOutcome(ical::Component& calendar, const store::Booking& booking,
-                                   const Delivery& delivery, News news) {
-    OutcomeWriter writer(booking, delivery, news);
+                                   const Delivery& delivery, News news, const mapping::Words& say) {
+    OutcomeWriter writer(booking, delivery, news, say);
     for (ical::Component* entry : calendar.entries()) writer.write(*entry);
     return writer.forced();
 }
@@ -152,7 +155,7 @@ void postReplies(Work& work, const Revision& revision, const ical::Object& event
             continue;
         }
         const std::string words = answerWords(party, declined ? reason->second.message : "",
-                                              isClaimed(before.claims, party));
+                                              isClaimed(before.claims, party), work.setup.words());
         tell(work, owner, party, mapping::replyOf(event.calendar(), party.address, words, work.now),
              elsewhere);
     }

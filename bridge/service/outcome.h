@@ -11,7 +11,7 @@ namespace caviar::service {
 /// Colleagues are touched only if `news` is announced. Returns the addresses for which the client
 /// asked that a message be sent in any case (RFC 6638, 7.2).
 std::set<std::string> writeOutcome(ical::Component& calendar, const store::Booking& booking,
-                                   const Delivery& delivery, News news);
+                                   const Delivery& delivery, News news, const mapping::Words& say);
 
 /// Sends the owner a REPLY from each resource, and each refused visitor, whose answer is news.
 /// If their event is kept elsewhere they have no inbox here, and get the refusals by mail.

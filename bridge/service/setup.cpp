@@ -14,6 +14,14 @@ ical::ZonePtr zoneOf(const config::Settings& settings) {
     return zone;
 }
 
+const mapping::Words& wordsOf(const config::Settings& settings) {
+    const mapping::Words* words = mapping::Words::in(settings.site.language);
+    if (words == nullptr) {
+        throw config::Mistake("The language " + settings.site.language + " is unknown.");
+    }
+    return *words;
+}
+
 mapping::Role roleOf(config::Kind kind) {
     switch (kind) {
         case config::Kind::Conference: return mapping::Role::Conference;
@@ -38,7 +46,7 @@ std::vector<mapping::Resource> resourcesOf(const config::Settings& settings) {
 }  // namespace
 
 Setup::Setup(config::Settings settings)
-    : Venue(zoneOf(settings), settings.site.domains, resourcesOf(settings)),
+    : Venue(zoneOf(settings), settings.site.domains, resourcesOf(settings), wordsOf(settings)),
       settings_(std::move(settings)) {}
 
 ical::Limits Setup::limits() const {

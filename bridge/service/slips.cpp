@@ -1,5 +1,6 @@
 #include "bridge/service/slips.h"
 
+#include "bridge/service/links.h"
 #include "bridge/service/shelf.h"
 #include "bridge/store/random.h"
 #include "mapping/comparison.h"
@@ -143,6 +144,7 @@ std::size_t clearStale(Work& work) {
     const std::vector<Record> stale = work.objects.stale(
         mapping::tickOf(work.now - ical::Days(7)), mapping::tickOf(work.now - ical::Days(30)));
     for (const Record& each : stale) work.objects.remove(each);
+    revokeExpiredLinks(work);
     work.chores.forgetOld(mapping::tickOf(work.now));
     return stale.size();
 }

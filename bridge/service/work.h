@@ -5,6 +5,7 @@
 #include "bridge/store/correspondence.h"
 #include "bridge/store/mirror.h"
 #include "bridge/store/occurrences.h"
+#include "bridge/store/presence.h"
 #include "bridge/store/site_tables.h"
 #include "bridge/store/sql_ledger.h"
 #include "bridge/store/users.h"
@@ -35,6 +36,8 @@ struct Work {
     store::Letters letters{database};
     store::Correspondence correspondence{database};
     store::Mirror mirror{database};
+    store::Presences presences{database};
+    store::WebLogins webLogins{database};
     store::SqlLedger ledger;
 
     core::Site site() { return {ledger, setup}; }

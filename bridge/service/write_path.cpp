@@ -123,7 +123,8 @@ std::optional<Error> WritePath::remove(const Place& place, const caldav::Conditi
 
 /// The object keeps its identity, so a booking that moves never clashes with itself.
 std::variant<Saved, Error> WritePath::move(const Place& from, const caldav::Conditions& conditions,
-                                           const Place& to, bool overwrite) {
+                                           const Place& to, bool overwrite,
+                                           const ical::Object* edited) {
     store::Savepoint whole(work_.database);
     auto left = openToChange(from, conditions);
     auto reached = open(to, {});
@@ -141,7 +142,9 @@ std::variant<Saved, Error> WritePath::move(const Place& from, const caldav::Cond
     }
     const bool created = !target.record.exists() || target.record.origin == source.record.id;
     const auto object =
-        ical::Object::stored(source.access.textOf(source.record), work_.setup.zone());
+        edited != nullptr
+            ? *edited
+            : ical::Object::stored(source.access.textOf(source.record), work_.setup.zone());
     if (auto error = makeRoom(target, source.record, overwrite)) return std::move(*error);
     if (auto error = admit(target, object, source.record.id)) return std::move(*error);
     target.record = source.record;

@@ -42,8 +42,10 @@ public:
     /// With `reply`, deleting an invitation declines it.
     [[nodiscard]] std::optional<Error> remove(const Place& place,
                                               const caldav::Conditions& conditions, bool reply);
+    /// `edited`, unless it is null, is what arrives there.
     std::variant<Saved, Error> move(const Place& from, const caldav::Conditions& conditions,
-                                    const Place& to, bool overwrite);
+                                    const Place& to, bool overwrite,
+                                    const ical::Object* edited = nullptr);
     /// One of the user's own calendars, with all that is in it.
     [[nodiscard]] std::optional<Error> removeCalendar(const std::string& name);
 

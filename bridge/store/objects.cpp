@@ -47,9 +47,13 @@ std::vector<Record> Objects::bookings() const {
         .all(recordIn);
 }
 
-std::vector<Record> Objects::bookingsOf(std::string_view owner) const {
+std::vector<Record> Objects::bookingsOf(std::string_view owner, std::string_view uidPrefix) const {
+    static_assert(Record::Booked == 4, "as the index has it");
     return database_
-        .query("SELECT * FROM objects WHERE owner = ? AND flags & ? <> 0", owner, Record::Booked)
+        .query(R"sql(
+        SELECT * FROM objects WHERE owner = ?1 AND flags & 4 <> 0 AND uid >= ?2 AND substr(uid, 1, length(?2)) = ?2
+        ORDER BY uid)sql",
+               owner, uidPrefix)
         .all(recordIn);
 }
 

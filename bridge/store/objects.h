@@ -59,7 +59,7 @@ public:
     std::vector<Record> withUid(std::string_view calendarOwner, std::string_view uid) const;
     /// Those that have a Booking, wherever they are.
     std::vector<Record> bookings() const;
-    std::vector<Record> bookingsOf(std::string_view owner) const;
+    std::vector<Record> bookingsOf(std::string_view owner, std::string_view uidPrefix = "") const;
     std::vector<Record> bookingsWithUid(std::string_view uid) const;
     /// In the order in which they last changed.
     std::vector<Record> in(CalendarId calendar, std::int64_t afterRevision = 0) const;

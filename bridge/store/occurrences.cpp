@@ -101,4 +101,36 @@ std::vector<Record> Occurrences::allIn(CalendarId calendar, ical::Period range) 
     return found;
 }
 
+std::vector<Record> Occurrences::onSiteIn(ical::Period range) const {
+    std::vector<Record> found;
+    for (Rows rows = database_.query("SELECT id FROM calendars WHERE role <> ?",
+                                     nameOf(mapping::Role::Colleague));
+         rows.next();) {
+        for (Record& each : allIn(CalendarId{rows.integer(0)}, range)) {
+            found.push_back(std::move(each));
+        }
+    }
+    return found;
+}
+
+std::vector<Record> Occurrences::bookingsAfter(std::string_view owner, ical::Instant time) const {
+    return database_
+        .query(R"sql(
+        SELECT * FROM objects WHERE owner = ? AND flags & 4 <> 0 AND (
+            EXISTS (SELECT 1 FROM occurrences WHERE object = id AND ends > ?) OR
+            EXISTS (SELECT 1 FROM repetitions WHERE object = id)))sql",
+               owner, tickOf(time))
+        .all(recordIn);
+}
+
+std::optional<core::Tick> Occurrences::lastEnd(CalendarId calendar) const {
+    if (database_.query("SELECT 1 FROM repetitions WHERE calendar = ?", calendar).next()) {
+        return core::always.end;
+    }
+    return database_
+        .query("SELECT ends FROM occurrences WHERE calendar = ? ORDER BY ends DESC LIMIT 1",
+               calendar)
+        .first(firstInteger);
+}
+
 }  // namespace caviar::store

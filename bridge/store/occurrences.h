@@ -3,6 +3,7 @@
 #include <set>
 
 #include "bridge/store/objects.h"
+#include "core/intervals.h"
 #include "mapping/ical/free_busy.h"
 
 namespace caviar::store {
@@ -31,6 +32,12 @@ public:
 
     /// Both kinds. An event may be there twice.
     std::vector<Record> allIn(CalendarId calendar, ical::Period range) const;
+    /// The same for the calendars of all resources and visitors.
+    std::vector<Record> onSiteIn(ical::Period range) const;
+    /// The owner's bookings that have not ended by then.
+    std::vector<Record> bookingsAfter(std::string_view owner, ical::Instant time) const;
+    /// When the last event ends, which may be never. Empty if there is none.
+    std::optional<core::Tick> lastEnd(CalendarId calendar) const;
 
 private:
     Database& database_;

@@ -11,7 +11,7 @@ namespace {
 constexpr std::int64_t applicationId = 0x43415652;  // "CAVR"
 
 /// One script for each format version. A released one is never edited: add another.
-constexpr std::array<const char*, 2> migrations{R"sql(
+constexpr std::array<const char*, 3> migrations{R"sql(
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 
 CREATE TABLE tiers (tier INTEGER PRIMARY KEY, longest INTEGER NOT NULL);
@@ -250,6 +250,45 @@ CREATE TABLE sources (
     error TEXT NOT NULL,
     refused TEXT NOT NULL
 );
+)sql",
+                                                R"sql(
+ALTER TABLE links ADD COLUMN made INTEGER NOT NULL DEFAULT 0;
+CREATE INDEX bookings_by_owner ON objects (owner, uid) WHERE flags & 4 <> 0;
+
+-- The parts of core::Notices. `state` is public, draft or queued.
+CREATE TABLE pages (
+    page TEXT NOT NULL,
+    state TEXT NOT NULL,
+    author TEXT NOT NULL,
+    title TEXT NOT NULL,
+    body TEXT NOT NULL,
+    release INTEGER NOT NULL,
+    PRIMARY KEY (page, state, author)
+);
+CREATE TABLE page_values (
+    name TEXT PRIMARY KEY,
+    number TEXT NOT NULL,
+    updated INTEGER NOT NULL,
+    by_hand INTEGER NOT NULL
+) WITHOUT ROWID;
+CREATE TABLE page_selections (display TEXT PRIMARY KEY, page TEXT NOT NULL) WITHOUT ROWID;
+
+-- See presence.h.
+CREATE TABLE presences (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    address TEXT NOT NULL,
+    name TEXT NOT NULL,
+    host TEXT NOT NULL,
+    arrived INTEGER NOT NULL,
+    departed INTEGER NOT NULL
+);
+CREATE INDEX presences_by_departure ON presences (departed);
+CREATE TABLE web_logins (
+    hash TEXT PRIMARY KEY,
+    name TEXT NOT NULL,
+    password TEXT NOT NULL,
+    until INTEGER NOT NULL
+) WITHOUT ROWID;
 )sql"};
 
 std::size_t versionOf(Database& database) {

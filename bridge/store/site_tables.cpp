@@ -3,6 +3,17 @@
 #include "bridge/store/random.h"
 
 namespace caviar::store {
+namespace {
+
+Link linkIn(const Rows& row) {
+    return {row.text(0), row.text(1), row.text(2), row.integer(3)};
+}
+
+JournalEntry entryIn(const Rows& row) {
+    return {row.integer(1), row.text(2), row.text(3), row.text(4), row.text(5), row.integer(0)};
+}
+
+}  // namespace
 
 std::optional<std::string> Facts::get(std::string_view name) const {
     return database_.query("SELECT value FROM facts WHERE name = ?", name).first(firstText);
@@ -31,18 +42,27 @@ void Chores::forgetOld(std::int64_t now) {
     database_.run("DELETE FROM chores WHERE until < ?", now);
 }
 
-std::string Links::tokenFor(std::string_view kind, std::string_view subject, bool rotate) {
-    if (rotate) database_.run("DELETE FROM links WHERE subject = ? AND kind = ?", subject, kind);
-    database_.run("INSERT INTO links VALUES (?, ?, ?) ON CONFLICT DO NOTHING", randomHex(20), kind,
-                  subject);
-    return database_.query("SELECT token FROM links WHERE subject = ? AND kind = ?", subject, kind)
-        .first(firstText)
-        .value();
+std::optional<Link> Links::find(std::string_view token) const {
+    return database_.query("SELECT * FROM links WHERE token = ?", token).first(linkIn);
 }
 
-std::optional<std::string> Links::subjectOf(std::string_view kind, std::string_view token) const {
-    return database_.query("SELECT subject FROM links WHERE token = ? AND kind = ?", token, kind)
-        .first(firstText);
+std::optional<Link> Links::find(std::string_view kind, std::string_view subject) const {
+    return database_.query("SELECT * FROM links WHERE subject = ? AND kind = ?", subject, kind)
+        .first(linkIn);
+}
+
+std::vector<Link> Links::all() const {
+    return database_.query("SELECT * FROM links ORDER BY kind, subject").all(linkIn);
+}
+
+std::string Links::tokenFor(std::string_view kind, std::string_view subject, std::int64_t now) {
+    database_.run("INSERT INTO links VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING", randomHex(20),
+                  kind, subject, now);
+    return find(kind, subject).value().token;
+}
+
+void Links::revoke(std::string_view kind, std::string_view subject) {
+    database_.run("DELETE FROM links WHERE subject = ? AND kind = ?", subject, kind);
 }
 
 void Links::revokeAll(std::string_view subject) {
@@ -71,12 +91,19 @@ void Journal::add(const JournalEntry& entry) {
 
 void Journal::forEach(const std::optional<std::string>& uid,
                       const std::function<void(const JournalEntry&)>& visit) const {
-    Rows rows = database_.query(
-        "SELECT time, actor, operation, uid, detail FROM journal WHERE ? OR uid = ? ORDER BY id",
-        !uid, uid.value_or(""));
-    while (rows.next()) {
-        visit({rows.integer(0), rows.text(1), rows.text(2), rows.text(3), rows.text(4)});
-    }
+    Rows rows = database_.query("SELECT * FROM journal WHERE ? OR uid = ? ORDER BY id", !uid,
+                                uid.value_or(""));
+    while (rows.next()) visit(entryIn(rows));
+}
+
+std::vector<JournalEntry> Journal::latest(std::int64_t before, std::string_view text,
+                                          int most) const {
+    return database_
+        .query(R"sql(
+        SELECT * FROM journal WHERE id < ? AND instr(lower(actor || ' ' || operation || ' ' || uid || ' ' || detail), lower(?))
+        ORDER BY id DESC LIMIT ?)sql",
+               before, text, most)
+        .all(entryIn);
 }
 
 }  // namespace caviar::store

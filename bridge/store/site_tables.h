@@ -35,14 +35,24 @@ private:
     Database& database_;
 };
 
-/// Secret addresses. Each has 160 random bits.
+/// A secret address. Its token has 160 random bits.
+struct Link {
+    std::string token;
+    std::string kind;
+    std::string subject;
+    std::int64_t made = 0;
+};
+
 class Links {
 public:
     explicit Links(Database& database) : database_(database) {}
 
-    /// The subject's token, made if there is none. `rotate` revokes the one before.
-    std::string tokenFor(std::string_view kind, std::string_view subject, bool rotate);
-    std::optional<std::string> subjectOf(std::string_view kind, std::string_view token) const;
+    std::optional<Link> find(std::string_view token) const;
+    std::optional<Link> find(std::string_view kind, std::string_view subject) const;
+    std::vector<Link> all() const;
+    /// The subject's token, made if there is none.
+    std::string tokenFor(std::string_view kind, std::string_view subject, std::int64_t now);
+    void revoke(std::string_view kind, std::string_view subject);
     void revokeAll(std::string_view subject);
 
 private:
@@ -72,6 +82,7 @@ struct JournalEntry {
     std::string operation;
     std::string uid;
     std::string detail;
+    std::int64_t id = 0;
 };
 
 class Journal {
@@ -82,6 +93,8 @@ public:
     /// Oldest first.
     void forEach(const std::optional<std::string>& uid,
                  const std::function<void(const JournalEntry&)>& visit) const;
+    /// Newest first, from before that entry: those whose actor, UID or detail has the text.
+    std::vector<JournalEntry> latest(std::int64_t before, std::string_view text, int most) const;
 
 private:
     Database& database_;

@@ -96,6 +96,17 @@ void Store::commit(const std::vector<Job*>& batch) noexcept {
     }
 }
 
+std::int64_t Store::edition() {
+    const std::lock_guard lock(editionMutex_);
+    if (!watcher_) watcher_.emplace(file_);
+    if (const auto now = std::chrono::steady_clock::now();
+        now - watched_ > std::chrono::milliseconds(100)) {
+        watched_ = now;
+        edition_ = watcher_->query("PRAGMA data_version").first(firstInteger).value_or(0);
+    }
+    return edition_;
+}
+
 void Store::copyTo(const std::filesystem::path& file) {
     createPrivately(file);
     Database(file_).run("VACUUM INTO ?", file.string());

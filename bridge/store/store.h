@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <condition_variable>
 #include <functional>
 #include <mutex>
@@ -34,6 +35,9 @@ public:
     /// `change` may run on another caller's thread.
     void write(const std::function<void(Database&)>& change);
 
+    /// Differs from the last if any process has written since. It may lag by a tenth of a second.
+    std::int64_t edition();
+
     /// A consistent copy, in a file that does not exist yet.
     void copyTo(const std::filesystem::path& file);
 
@@ -52,6 +56,11 @@ private:
     std::mutex writeMutex_;
     std::vector<Job*> waiting_;
     bool writing_ = false;
+    std::mutex editionMutex_;
+    std::optional<Database> watcher_;
+    std::chrono::steady_clock::time_point watched_;
+    std::int64_t edition_ = 0;
+
     std::mutex readMutex_;
     std::vector<std::unique_ptr<Database>> idleReaders_;
 };

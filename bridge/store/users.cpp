@@ -1,5 +1,7 @@
 #include "bridge/store/users.h"
 
+#include "bridge/store/notices.h"
+
 namespace caviar::store {
 namespace {
 
@@ -48,6 +50,7 @@ void Users::remove(std::string_view name) {
     database_.run("UPDATE users SET password = NULL WHERE name = ?", name);
     database_.run("DELETE FROM shares WHERE owner = ?1 OR proxy = ?1", name);
     database_.run("DELETE FROM links WHERE subject = ?", name);
+    database_.run("DELETE FROM web_logins WHERE name = ?", name);
 }
 
 void Users::retire(std::string_view name, std::string_view newName) {
@@ -57,10 +60,12 @@ void Users::retire(std::string_view name, std::string_view newName) {
                             "UPDATE objects SET audience = ?2 WHERE audience = ?1",
                             "UPDATE remotes SET owner = ?2 WHERE owner = ?1",
                             "UPDATE upstream_logins SET user = ?2 WHERE user = ?1",
+                            "UPDATE pages SET author = ?2 WHERE author = ?1",
                             "UPDATE alarms SET person = ?2 WHERE person = ?1",
                             "UPDATE removals SET owner = ?2 WHERE owner = ?1"}) {
         database_.run(sql, name, newName);
     }
+    touchNotices(database_);
 }
 
 std::vector<std::string> Users::proxiesOf(std::string_view owner, bool writes) const {

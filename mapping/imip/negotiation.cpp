@@ -122,8 +122,9 @@ private:
 
     /// Nobody can answer in a visitor's name, so the resources tell of those who were refused.
     std::string wordsOf(const Party& party, const Reason* reason) const {
-        std::string words = answerWords(party, reason != nullptr ? reason->sentence : "",
-                                        isClaimed(before_.verdict.claims, party));
+        std::string words =
+            answerWords(party, reason != nullptr ? reason->sentence : "",
+                        isClaimed(before_.verdict.claims, party), keeper_.books.venue().words());
         for (const auto* declined : {&declinedOnce_, &after_.verdict.declined}) {
             for (const auto& [address, why] : *declined) {
                 if (!keeper_.recognise(address).isResource() &&

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from harness import PASSWORD, ROOT, Site, address, calendar
 from test_bad_input import BODIES, EVENTS
+from timeline import timeline
 
 TOOLS = ROOT.parent / "shared" / "bench"
 
@@ -127,6 +128,7 @@ def main():
             bad_input(site)
         finally:
             site.stop()
+    timeline()
 
 
 if __name__ == "__main__":

@@ -253,7 +253,7 @@ def test_a_configuration_saved_by_notepad_is_read(make_site):
     text = site.config.read_text().replace("Example Works", "Émile & Söhne")
     for encoding in ("utf-8-sig", "utf-16"):
         site.config.write_text(text, encoding=encoding, newline="\r\n")
-        assert "Émile & Söhne" in site.start().client(None).get("/").text
+        assert "Émile &amp; Söhne" in site.start().client(None).get("/").text
         site.stop()
 
 

@@ -139,8 +139,7 @@ def test_what_may_not_book_is_not_answered(site, sink, bob):
 def nested(part_headers, body):
     head = bytes(letter(None)).partition(b"Content-Type")[0]
     return (
-        head
-        + b"Content-Type: multipart/mixed; boundary=out\r\n\r\n--out\r\n"
+        head + b"Content-Type: multipart/mixed; boundary=out\r\n\r\n--out\r\n"
         b"Content-Type: multipart/alternative; boundary=in\r\n\r\n--in\r\n\r\nWords\r\n--in\r\n"
         b"%s\r\n\r\n%s\r\n--in--\r\n--out--\r\n" % (part_headers.encode(), body)
     )

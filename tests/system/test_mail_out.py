@@ -24,7 +24,7 @@ def test_a_visitor_is_invited_updated_and_cancelled(site, sink, alice):
     assert values(first.calendar, "METHOD") == ["REQUEST"] and "Where: Oak Room" in first.text
     assert attendee(alice.get(TALKS).text, VERA)["SCHEDULE-STATUS"] == "1.1"
     page, feed = (site.client(None).get(each) for each in re.findall(r"http:\S+", first.text))
-    assert "Talks &lt;b&gt;" in page.text and "Mon 3 Jun 2030, 10:00-11:00" in page.text
+    assert "Talks &lt;b&gt;" in page.text and "Monday 3 June 2030" in page.text
     assert values(feed.text, "SUMMARY") == ["Talks <b>"]
 
     alice.invite("talks", ["oak", "bob", VERA], title="Talks <b>")

@@ -6,7 +6,7 @@ import pytest
 
 from harness import PASSWORD, VERA, calendar, event, values, vcalendar, vevent, wait_for
 from mailing import Web, mail_section
-from servers import Radicale
+from calendar_servers import Radicale
 
 NINE, TEN, ELEVEN, NOON, ONE, TWO = (f"20300603T{hour:02}0000" for hour in range(9, 15))
 

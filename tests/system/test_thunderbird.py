@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from harness import PASSWORD, VERA, address, attendee, calendar, event, shared, values, wait_for
-from servers import Cyrus, Radicale
+from calendar_servers import Cyrus, Radicale
 
 pytestmark = pytest.mark.heavy
 TEN, ELEVEN, NOON, ONE, TWO, THREE = (f"20300603T{hour}0000" for hour in range(10, 16))

@@ -11,7 +11,7 @@ import pytest
 from harness import NS, PASSWORD, THUNDERBIRD, VERA, Client, attendee, calendar, event, unfold
 from harness import values, vcalendar, wait_for
 from mailing import Web
-from servers import Cyrus, Radicale
+from calendar_servers import Cyrus, Radicale
 
 TEN, ELEVEN, NOON, ONE, TWO = (f"20300603T{hour}0000" for hour in range(10, 15))
 DECLINED = ("DECLINED", "[Not booked: Oak Room is taken] Meeting")

@@ -1,0 +1,18 @@
+#pragma once
+
+// What the demonstration starts with. The people and the events are fictional.
+
+#include "bridge/service/work.h"
+
+namespace caviar::cli {
+
+constexpr std::string_view demoPassword = "caviar";
+constexpr std::string_view demoVisitor = "vera@visitor.example";
+
+/// Midnight on the wall clock.
+core::Tick tomorrowOf(const service::Work& work);
+
+/// Users, bookings around the present hour, visitors and notices.
+void furnishDemo(service::Work& work);
+
+}  // namespace caviar::cli

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <array>
+
+#include "bridge/service/work.h"
+
+namespace caviar::service {
+
+struct Table {
+    std::vector<std::string> columns;
+    std::vector<std::vector<std::string>> rows{};
+};
+
+struct Report {
+    std::string_view name;
+    bool aboutVisitors = false;  ///< So it is for the desk.
+    /// A private event has no title and no organizer in it.
+    Table (*make)(const Work& work, core::Interval dates);
+};
+
+const std::array<Report, 7>& reports();
+/// Null if there is none.
+const Report* reportNamed(std::string_view name);
+
+/// For each weekday from Monday and each hour: the share of the conference rooms that is taken.
+using HeatMap = std::array<std::array<double, 24>, 7>;
+HeatMap heatMapOf(const Work& work, core::Interval dates);
+
+}  // namespace caviar::service

@@ -1,0 +1,51 @@
+#include "bridge/store/presence.h"
+
+namespace caviar::store {
+namespace {
+
+Presence presenceIn(const Rows& row) {
+    return {row.integer(0), row.text(1), row.text(2), row.text(3), row.integer(4), row.integer(5)};
+}
+
+}  // namespace
+
+std::optional<Presence> Presences::find(std::int64_t id) const {
+    return database_.query("SELECT * FROM presences WHERE id = ?", id).first(presenceIn);
+}
+
+std::vector<Presence> Presences::current(std::int64_t since) const {
+    return database_
+        .query("SELECT * FROM presences WHERE departed = 0 OR departed >= ? ORDER BY +id", since)
+        .all(presenceIn);
+}
+
+std::int64_t Presences::begin(const Presence& presence) {
+    database_.run("INSERT INTO presences VALUES (NULL, ?, ?, ?, ?, 0)", presence.address,
+                  presence.name, presence.host, presence.arrived);
+    return database_.lastId();
+}
+
+void Presences::end(std::int64_t id, std::int64_t now) {
+    database_.run("UPDATE presences SET departed = ? WHERE id = ? AND departed = 0", now, id);
+}
+
+std::optional<std::string> WebLogins::userOf(std::string_view hash, std::int64_t now) const {
+    return database_
+        .query(R"sql(
+        SELECT name FROM web_logins JOIN users USING (name, password) WHERE hash = ? AND until > ?)sql",
+               hash, now)
+        .first(firstText);
+}
+
+void WebLogins::begin(std::string_view hash, const User& user, std::int64_t now,
+                      std::int64_t until) {
+    database_.run("DELETE FROM web_logins WHERE until <= ?", now);
+    database_.run("INSERT INTO web_logins VALUES (?, ?, ?, ?)", hash, user.name, user.passwordHash,
+                  until);
+}
+
+void WebLogins::end(std::string_view hash) {
+    database_.run("DELETE FROM web_logins WHERE hash = ?", hash);
+}
+
+}  // namespace caviar::store

@@ -1,0 +1,46 @@
+#pragma once
+
+// Who is here: visitors in the building, and people logged in to the pages.
+
+#include "bridge/store/users.h"
+
+namespace caviar::store {
+
+/// From a check-in to a check-out.
+struct Presence {
+    std::int64_t id = 0;
+    std::string address;
+    std::string name;
+    std::string host;  ///< Their name.
+    std::int64_t arrived = 0;
+    std::int64_t left = 0;  ///< 0 while they are on site.
+};
+
+class Presences {
+public:
+    explicit Presences(Database& database) : database_(database) {}
+
+    std::optional<Presence> find(std::int64_t id) const;
+    /// Oldest first: those that have not ended, and those that ended since that time.
+    std::vector<Presence> current(std::int64_t since = INT64_MAX) const;
+    std::int64_t begin(const Presence& presence);
+    void end(std::int64_t id, std::int64_t now);
+
+private:
+    Database& database_;
+};
+
+/// Only hashes of the cookies are kept. Each holds only with the password that it began with.
+class WebLogins {
+public:
+    explicit WebLogins(Database& database) : database_(database) {}
+
+    std::optional<std::string> userOf(std::string_view hash, std::int64_t now) const;
+    void begin(std::string_view hash, const User& user, std::int64_t now, std::int64_t until);
+    void end(std::string_view hash);
+
+private:
+    Database& database_;
+};
+
+}  // namespace caviar::store

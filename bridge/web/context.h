@@ -1,0 +1,68 @@
+#pragma once
+
+#include <variant>
+
+#include "bridge/service/session.h"
+#include "bridge/web/fields.h"
+#include "bridge/web/html.h"
+
+namespace caviar::web {
+
+using caldav::Response;
+using service::Error;
+using service::Work;
+
+/// One request for a page.
+struct Context {
+    /// `origin` is the server's address, as the browser knows it.
+    Context(const caldav::Request& asked, service::Session& visit, std::string address);
+
+    const caldav::Request& request;
+    service::Session& session;
+    const service::Setup& setup = session.setup();
+    const mapping::Words& say = setup.words();
+    Pen html{say};
+    std::string origin;
+    Fields fields;  ///< Of the form, and then of the query.
+
+    store::User user{};                   ///< Without a name if nobody is logged in.
+    std::string cookie{};                 ///< By which they are.
+    std::optional<store::User> proven{};  ///< Whose password the form has.
+
+    std::vector<Error> errors{};  ///< Why the form was not carried out.
+    Html offers{};                ///< What to do about that.
+
+    Work& work() { return session.read(); }
+    core::Tick now() const { return mapping::tickOf(session.now()); }
+    core::Tick today() const { return dateOf(now()); }
+    core::Tick wallOf(core::Tick instant) const;
+    core::Tick dateOf(core::Tick instant) const;
+
+    /// "10:00".
+    std::string clock(core::Tick instant) const;
+    /// "10:00–11:00", with the weekday of an end that is on another date than this.
+    std::string hours(core::Interval time, core::Tick date) const;
+    /// A link to a day's timeline.
+    std::string timelineOf(core::Tick instant, std::string_view done = "") const;
+};
+
+struct Page {
+    std::string title;
+    Html body;
+    Html tools{};           ///< Beside the title.
+    std::string caption{};  ///< Above it.
+};
+
+using Reply = std::variant<Page, Response>;
+/// Of a form: empty if it is to be shown again.
+using Outcome = std::optional<Response>;
+
+Response seeOther(std::string location);
+/// Goes on to that address, unless there is an error.
+Outcome conclude(Context& context, std::optional<Error> error, std::string location);
+
+/// Each ends the request with words for the user, by throwing caldav::Failure.
+[[noreturn]] void complain(std::string message);
+[[noreturn]] void missing(const Context& context);
+
+}  // namespace caviar::web

@@ -1,0 +1,87 @@
+#include "bridge/web/logins.h"
+
+#include <fmt/core.h>
+
+#include "bridge/store/random.h"
+#include "mapping/ical/bundle.h"
+#include "mapping/ical/text.h"
+
+namespace caviar::web {
+namespace {
+
+constexpr core::Tick lasts = 14 * core::oneDay;
+constexpr std::size_t saltLength = 16;
+
+bool isSecure(const Context& context) {
+    return context.origin.starts_with("https:");
+}
+
+/// With the prefix, a neighbouring host cannot set it (RFC 6265bis, 4.1.3.2).
+std::string cookieName(const Context& context) {
+    return isSecure(context) ? "__Host-caviar=" : "caviar=";
+}
+
+Response withCookie(const Context& context, Response response, std::string_view value,
+                    core::Tick seconds) {
+    return std::move(response).with(
+        "Set-Cookie",
+        fmt::format("{}{}; Path=/; Max-Age={}; HttpOnly; SameSite=Lax{}", cookieName(context),
+                    value, seconds, isSecure(context) ? "; Secure" : ""));
+}
+
+std::string tokenWith(const std::string& salt, const Context& context) {
+    return salt + ical::stableHash(salt + context.cookie);
+}
+
+}  // namespace
+
+void recognise(Context& context) {
+    const std::string cookies = context.request.header("Cookie").value_or("");
+    const std::string prefix = cookieName(context);
+    for (const std::string_view each : ical::split(cookies, ';')) {
+        if (!each.starts_with(prefix)) continue;
+        const std::string_view cookie = each.substr(prefix.size());
+        const std::optional<std::string> name =
+            context.work().webLogins.userOf(ical::stableHash(cookie), context.now());
+        if (!name) continue;
+        context.user = context.work().users.named(*name).value();
+        context.cookie = cookie;
+    }
+}
+
+Response beginLogin(Context& context, const store::User& user, Response response) {
+    const std::string cookie = store::randomHex(20);
+    context.session.write([&](Work& work) {
+        work.webLogins.end(ical::stableHash(context.cookie));
+        work.webLogins.begin(ical::stableHash(cookie), user, context.now(), context.now() + lasts);
+    });
+    return withCookie(context, std::move(response), cookie, lasts);
+}
+
+Response endLogin(Context& context, Response response) {
+    context.session.write(
+        [&](Work& work) { work.webLogins.end(ical::stableHash(context.cookie)); });
+    return withCookie(context, std::move(response), "", 0);
+}
+
+std::string formToken(const Context& context) {
+    return tokenWith(store::randomHex(saltLength / 2), context);
+}
+
+/// Hashes are compared, so the time that it takes tells nothing.
+bool hasFormToken(const Context& context) {
+    const std::string sent = context.fields["token"];
+    return ical::stableHash(sent) ==
+           ical::stableHash(tokenWith(sent.substr(0, saltLength), context));
+}
+
+/// Pages that send no Referer have the origin "null", so that one says nothing.
+bool isFromElsewhere(const Context& context) {
+    if (const std::optional<std::string> site = context.request.header("Sec-Fetch-Site")) {
+        return *site != "same-origin" && *site != "none";
+    }
+    const std::string origin = context.request.header("Origin").value_or("null");
+    return origin != "null" && !ical::sameLetters(origin, context.origin);
+}
+
+}  // namespace caviar::web

@@ -1,0 +1,80 @@
+#include "bridge/web/offers.h"
+
+#include "bridge/web/parts.h"
+#include "bridge/web/reading.h"
+#include "mapping/alternatives.h"
+#include "mapping/wording.h"
+
+namespace caviar::web {
+namespace {
+
+constexpr std::size_t mostRooms = 4;
+
+struct Offer {
+    const config::Resource* resource = nullptr;
+    core::Interval time;
+};
+
+/// Others of its kind, the most alike first; then the same one later.
+std::vector<Offer> candidates(Work& work, const config::Resource& wanted, core::Interval time,
+                              store::ObjectId booking) {
+    std::vector<const config::Resource*> others =
+        findFree(work, {.kind = wanted.kind, .time = time, .apartFrom = booking});
+    std::erase(others, &wanted);
+    const auto rank = [&](const config::Resource* each) {
+        return std::tuple(each->seats < wanted.seats,
+                          !service::suits(*each, {wanted.kind, time, 0, wanted.equipment}),
+                          std::abs(each->seats - wanted.seats));
+    };
+    std::stable_sort(others.begin(), others.end(),
+                     [&](const auto* a, const auto* b) { return rank(a) < rank(b); });
+    others.resize(std::min(others.size(), mostRooms));
+    std::vector<Offer> offers;
+    offers.reserve(others.size() + 1);
+    for (const config::Resource* each : others) offers.push_back({each, time});
+    const auto next = wanted.kind == config::Kind::Conference
+                          ? mapping::nextFree(work.site(), service::meetingOf(booking),
+                                              core::ConferenceRoom(wanted.id), time)
+                          : std::nullopt;
+    if (next && *next != time.begin) {
+        const core::Tick begin = *next + (60 - *next % 60) % 60;
+        offers.push_back({&wanted, {begin, begin + time.end - time.begin}});
+    }
+    return offers;
+}
+
+Html buttonFor(const Context& context, const Offer& offer, core::Interval asked) {
+    const core::Tick date = context.dateOf(offer.time.begin);
+    const std::string when =
+        date == context.dateOf(asked.begin)
+            ? context.hours(offer.time, date)
+            : mapping::spanWords(offer.time, *context.setup.zone(), context.say);
+    return action(
+        context, context.request.path,
+        context.fields.with(fieldsOf(context, offer.time).with({{"room", offer.resource->id}})),
+        offer.resource->name + ", " + when);
+}
+
+}  // namespace
+
+Outcome tryOrOffer(Context& context, const config::Resource& resource, core::Interval time,
+                   store::ObjectId booking, const Attempt& attempt, std::string_view done) {
+    std::vector<Offer> offers;
+    std::optional<Error> refusal = context.session.write([&](Work& work) {
+        std::optional<Error> error = attempt(work, resource, time);
+        if (error && !error->code.empty()) offers = candidates(work, resource, time, booking);
+        std::erase_if(offers, [&](const Offer& each) {
+            const store::Savepoint rehearsal(work.database);
+            return attempt(work, *each.resource, each.time).has_value();
+        });
+        return error;
+    });
+    Html buttons;
+    for (const Offer& each : offers) buttons += buttonFor(context, each, time);
+    context.offers = context.html.when(
+        !buttons.empty(), R"(<div class="offers"><strong>{book.instead}</strong>{}</div>)",
+        buttons);
+    return conclude(context, std::move(refusal), context.timelineOf(time.begin, done));
+}
+
+}  // namespace caviar::web

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "bridge/service/agenda.h"
+#include "bridge/web/context.h"
+
+namespace caviar::web {
+
+/// Books or moves something to a resource at a time.
+using Attempt = std::function<std::optional<Error>(Work&, const config::Resource&, core::Interval)>;
+
+/// Does what the form asks. If that is refused, the context gets the reason, and for each
+/// alternative that has been tried and would work, a button that sends the form again.
+Outcome tryOrOffer(Context& context, const config::Resource& resource, core::Interval time,
+                   store::ObjectId booking, const Attempt& attempt, std::string_view done);
+
+}  // namespace caviar::web

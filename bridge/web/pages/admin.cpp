@@ -1,0 +1,223 @@
+#include "bridge/service/accounts.h"
+#include "bridge/service/directory.h"
+#include "bridge/service/links.h"
+#include "bridge/web/pages/pages.h"
+#include "bridge/web/parts.h"
+#include "bridge/web/reading.h"
+#include "mapping/ical/text.h"
+#include "mapping/wording.h"
+
+namespace caviar::web {
+namespace {
+
+using service::Link;
+using store::User;
+
+constexpr int mostListed = 100;
+
+Page adminPage(const Context& context, const std::string& name, const Html& body) {
+    Choices pages;
+    for (const std::string each : {"users", "links", "journal"}) {
+        pages.emplace_back('/' + each, context.say("admin." + each));
+    }
+    return {context.say("admin." + name), tabs(context, pages, '/' + name) + body,
+            searchForm(context, "action.search"), context.say("menu.users")};
+}
+
+Html moreNote(const Context& context, int count) {
+    return context.html.when(count > mostListed, R"(<p class="aside">{list.more}</p>)");
+}
+
+Html userRow(const Context& context, const User& user) {
+    Html roles;
+    for (const auto& [name, role] : service::roles) {
+        roles += context.html.when(user.is(role), R"(<span class="tag">{}</span> )",
+                                   context.say["role." + std::string(name)]);
+    }
+    return context.html(R"(<tr><th><a href="{}">{}</a><td>{}<td>{}<td>{})",
+                        address("/users", {{"user", user.name}}), user.fullName, user.name,
+                        user.email, roles);
+}
+
+Html roleControls(const Context& context) {
+    Html boxes;
+    for (const auto& [name, role] : service::roles) {
+        boxes += checkbox(context, context.say["role." + std::string(name)], "role", name);
+    }
+    return context.html(R"(<fieldset class="ticks"><legend>{column.roles}</legend>{}</fieldset>)",
+                        boxes);
+}
+
+Html newUserForm(const Context& context) {
+    return form(
+        context, "/users",
+        context.html("<h2>{admin.add_user}</h2>{}{}{}{}{}<button>{action.add}</button>",
+                     input(context, "field.login", "name",
+                           R"(required autocapitalize="none" autocomplete="off")"),
+                     input(context, "field.name", "full", R"(maxlength="200")"),
+                     input(context, "field.email", "email", R"(type="email" required)"),
+                     input(context, "field.password", "fresh",
+                           R"(type="password" required minlength="8" autocomplete="new-password")"),
+                     roleControls(context)),
+        "card stack");
+}
+
+Html userForm(Context& context, const User& user) {
+    if (context.request.method != "POST") {
+        std::string ticked;
+        for (const auto& [name, role] : service::roles) {
+            ticked += user.is(role) ? "&role=" + std::string(name) : "";
+        }
+        context.fields.fallBackOn(Fields::parse(ticked));
+        context.fields.fallBackOn({{"full", user.fullName}});
+    }
+    return form(
+        context, "/users",
+        context.html(
+            R"(<h2>{}</h2>{}{}{}{}<div class="actions"><button class="main">{action.save}</button>
+        <button name="remove" value="on" class="danger">{admin.remove_user}</button></div>)",
+            user.name, hidden(context, {{"user", user.name}}),
+            input(context, "field.name", "full", R"(maxlength="200")"),
+            input(context, "field.new_password", "fresh",
+                  R"(type="password" minlength="8" autocomplete="new-password")"),
+            roleControls(context)),
+        "card stack");
+}
+
+User userIn(const Context& context, const std::string& name, const std::string& email) {
+    auto read = service::userFrom(name, email, context.fields["full"], context.fields.all("role"),
+                                  context.say);
+    if (const auto* error = std::get_if<Error>(&read)) throw caldav::Failure(*error);
+    return std::get<User>(read);
+}
+
+/// Administrators cannot lock themselves out, so the site always has one.
+Outcome changeUser(Context& context) {
+    const std::optional<User> before = context.work().users.named(context.fields["user"]);
+    if (!before) missing(context);
+    const bool removes = context.fields.has("remove");
+    User user = removes ? *before : userIn(context, before->name, before->email);
+    if (user.name == context.user.name && (removes || !user.is(User::Admin))) {
+        complain(context.say("admin.not_yourself"));
+    }
+    user.passwordHash =
+        removes || context.fields.raw("fresh").empty() ? "" : freshPasswordHash(context);
+    const auto change = [&](Work& work) {
+        return removes ? removeUser(work, user.name) : amendUser(work, user);
+    };
+    return conclude(context, context.session.write(change),
+                    removes ? "/users?done=removed" : "/users?done=saved");
+}
+
+/// Not even an administrator may read someone's calendar.
+bool isPersonal(const Work& work, Link kind, const std::string& subject) {
+    return kind == Link::Feed && work.users.named(subject).has_value();
+}
+
+Html linkRow(Context& context, const store::Link& link) {
+    const Link kind = service::linkNamed(link.kind).value_or(Link::Feed);
+    const Html url = isPersonal(context.work(), kind, link.subject)
+                         ? context.html("{admin.personal}")
+                         : copyable(context, context.origin + pathOf(kind, link.token));
+    return context.html(R"(<tr><th>{}<td>{}<td class="secret">{}<td>{})",
+                        service::nameOfScreen(context.setup, link.subject),
+                        context.say["link." + link.kind], url,
+                        action(context, "/links", {{"kind", link.kind}, {"revoke", link.subject}},
+                               context.say["admin.revoke"], "quiet danger"));
+}
+
+}  // namespace
+
+Reply usersPage(Context& context) {
+    Html rows;
+    int count = 0;
+    for (const User& each : context.work().users.active()) {
+        if (matches(context.fields["q"], {each.name, each.fullName, each.email}) &&
+            ++count <= mostListed) {
+            rows += userRow(context, each);
+        }
+    }
+    const User chosen = context.work().users.named(context.fields["user"]).value_or(User{});
+    return adminPage(
+        context, "users",
+        context.html(
+            R"(<div class="split reverse"><div>{}{}</div>{}</div>)",
+            table(context, {"column.name", "field.login", "column.address", "column.roles"}, rows,
+                  "list.no_match"),
+            moreNote(context, count),
+            chosen.isActive() ? userForm(context, chosen) : newUserForm(context)));
+}
+
+Outcome actOnUsers(Context& context) {
+    if (context.fields.has("user")) return changeUser(context);
+    User user = userIn(context, context.fields["name"], context.fields["email"]);
+    user.passwordHash = freshPasswordHash(context);
+    return conclude(context, context.session.write([&](Work& work) { return addUser(work, user); }),
+                    "/users?done=saved");
+}
+
+Reply linksPage(Context& context) {
+    Html rows;
+    int count = 0;
+    for (const store::Link& each : context.work().links.all()) {
+        if (matches(context.fields["q"],
+                    {each.subject, service::nameOfScreen(context.setup, each.subject)}) &&
+            ++count <= mostListed) {
+            rows += linkRow(context, each);
+        }
+    }
+    Choices kinds;
+    for (const std::string each : {"display", "sign", "board", "poster", "visit", "feed"}) {
+        kinds.emplace_back(each, context.say("link." + each));
+    }
+    const Html controls = context.html(
+        R"(<h2>{admin.add_link}</h2>{}{}<p class="aside">{admin.subject_help}</p><button>{action.add}</button>)",
+        select(context, "column.kind", "kind", kinds),
+        input(context, "column.for", "subject", R"(required autocapitalize="none")"));
+    return adminPage(
+        context, "links",
+        context.html(
+            R"(<div class="split reverse"><div>{}{}</div>{}</div>)",
+            table(context, {"column.for", "column.kind", "column.address", "admin.revoke"}, rows),
+            moreNote(context, count), form(context, "/links", controls, "card stack")));
+}
+
+Outcome actOnLinks(Context& context) {
+    const std::optional<Link> kind = service::linkNamed(context.fields["kind"]);
+    if (!kind) missing(context);
+    if (context.fields.has("revoke")) {
+        context.session.write(
+            [&](Work& work) { work.links.revoke(nameOf(*kind), context.fields["revoke"]); });
+        return seeOther("/links?done=revoked");
+    }
+    const std::optional<std::string> subject =
+        subjectFor(context.work(), *kind, context.fields["subject"]);
+    if (!subject || isPersonal(context.work(), *kind, *subject)) {
+        complain(context.say("admin.unfit", ical::inQuotes(context.fields["subject"])));
+    }
+    context.session.write([&](Work& work) { pathFor(work, *kind, *subject); });
+    return seeOther(address("/links", {{"q", *subject}, {"done", "saved"}}));
+}
+
+Reply journalPage(Context& context) {
+    const std::vector<store::JournalEntry> entries = context.work().journal.latest(
+        numberIn(context, "before", INT64_MAX), context.fields["q"], mostListed);
+    Html rows;
+    for (const store::JournalEntry& each : entries) {
+        rows += context.html(
+            R"(<tr><td class="whole">{}<td>{}<td class="whole">{}<td>{}<td class="secret"><code>{}</code>)",
+            mapping::timestamp(each.time, *context.setup.zone()), each.actor, each.operation,
+            ical::shortened(each.detail, 300), ical::shortened(each.uid, 100));
+    }
+    Html body = table(
+        context, {"column.time", "column.who", "column.operation", "column.detail", "column.uid"},
+        rows);
+    if (std::ssize(entries) == mostListed) {
+        body += context.html(R"(<p><a class="button" href="{}">{timeline.earlier}</a></p>)",
+                             address("/journal", {{"q", context.fields["q"]},
+                                                  {"before", std::to_string(entries.back().id)}}));
+    }
+    return adminPage(context, "journal", body);
+}
+
+}  // namespace caviar::web

@@ -1,0 +1,147 @@
+#include "bridge/service/self_service.h"
+#include "bridge/web/offers.h"
+#include "bridge/web/pages/pages.h"
+#include "bridge/web/parts.h"
+#include "bridge/web/reading.h"
+#include "mapping/entry.h"
+#include "mapping/explain.h"
+#include "mapping/ical/text.h"
+#include "mapping/marks.h"
+#include "mapping/wording.h"
+
+namespace caviar::web {
+namespace {
+
+using service::OpenBooking;
+
+OpenBooking open(const Context& context, Work& work) {
+    const std::int64_t at = ical::toInteger(context.fields["at"]).value_or(0);
+    auto booking =
+        ical::allTime.begin < mapping::instantOf(at) && mapping::instantOf(at) < ical::allTime.end
+            ? OpenBooking::find(work, context.user, store::ObjectId{numberIn(context, "id", 0)},
+                                mapping::instantOf(at))
+            : std::nullopt;
+    if (!booking) caldav::fail(404, context.say("booking.gone"));
+    return std::move(*booking);
+}
+
+/// So that a page that has been open for long changes nothing that its reader has not seen.
+OpenBooking openUnchanged(const Context& context, Work& work) {
+    OpenBooking booking = open(context, work);
+    if (booking.event().tag != context.fields["version"]) {
+        caldav::fail(409, context.say("booking.changed"));
+    }
+    return booking;
+}
+
+std::string peopleOf(const Context& context, const ical::Component& entry) {
+    std::vector<std::string> names;
+    for (const ical::Property* each : entry.all("ATTENDEE")) {
+        const std::string address = mapping::addressOf(*each);
+        if (context.setup.withEmail(address) == nullptr) {
+            names.push_back(each->parameter("CN").value_or(address));
+        }
+    }
+    return ical::shortened(mapping::joined(names, ", "), 2'000);
+}
+
+Html factsOf(Context& context, const OpenBooking& booking) {
+    const ical::Component& entry = *booking.occurrence().entry;
+    const auto fact = [&](std::string_view key, const std::string& text) {
+        return context.html.when(!text.empty(), "<dt>{}<dd>{}", context.say[key], text);
+    };
+    const std::string when = mapping::spanWords(mapping::intervalOf(booking.occurrence().period),
+                                                *context.setup.zone(), context.say);
+    Html facts =
+        fact("booking.when",
+             mapping::joined(
+                 {when, booking.text().timeline().recurring ? context.say("booking.series") : ""},
+                 " · ")) +
+        fact("booking.where", namesOf(context, booking.resources()));
+    if (booking.isLegible()) {
+        facts += fact("column.organizer", context.work()
+                                              .users.named(booking.event().owner)
+                                              .value_or(store::User{})
+                                              .fullName) +
+                 fact("booking.people", peopleOf(context, entry)) +
+                 fact("field.notes", ical::shortened(entry.text("DESCRIPTION"), 5'000));
+    }
+    return context.html(R"(<dl class="card facts">{}</dl>)", facts);
+}
+
+Html moveForm(Context& context, const OpenBooking& booking, const Fields& identity) {
+    const std::vector<mapping::Party> resources = booking.resources();
+    const config::Resource* room =
+        resources.empty() ? nullptr : context.setup.resource(resources.front().id);
+    context.fields.fallBackOn(fieldsOf(context, mapping::intervalOf(booking.occurrence().period))
+                                  .with({{"room", room != nullptr ? room->id : ""}}));
+    const Html rooms = room != nullptr ? select(context, "field.room", "room",
+                                                resourceChoices(context, {room->kind}))
+                                       : Html();
+    const Html controls = context.html(
+        R"(<h2 class="wide">{}</h2>{}{}{}<div class="actions"><button class="main">{action.move}</button></div>)",
+        context.say[booking.text().timeline().recurring ? "booking.move_one" : "action.move"],
+        hidden(context, identity.with({{"do", "move"}})), rooms, timeControls(context));
+    return form(context, "/booking", controls, "card fields");
+}
+
+Html cancelButtons(const Context& context, const OpenBooking& booking, const Fields& identity) {
+    const auto button = [&](const char* verb, std::string_view key) {
+        return action(context, "/booking", identity.with({{"do", verb}}), context.say[key],
+                      "danger");
+    };
+    if (!booking.mayEdit()) {
+        return booking.mayWithdraw() ? button("cancel-all", "booking.withdraw") : Html();
+    }
+    if (!booking.text().timeline().recurring) return button("cancel-all", "booking.cancel");
+    return button("cancel", "booking.cancel_one") + button("cancel-all", "booking.cancel_all");
+}
+
+}  // namespace
+
+Reply bookingPage(Context& context) {
+    const OpenBooking booking = open(context, context.work());
+    const Fields identity{{"id", context.fields["id"]},
+                          {"at", context.fields["at"]},
+                          {"version", booking.event().tag}};
+    const service::Appointment shown{booking.event(),
+                                     {},
+                                     {},
+                                     mapping::plainTitleOf(*booking.occurrence().entry),
+                                     !booking.isLegible()};
+    const Html more = booking.mayEdit()
+                          ? moveForm(context, booking, identity)
+                          : context.html.when(booking.event().owner == context.user.name,
+                                              R"(<p class="aside">{booking.elsewhere}</p>)");
+    return Page{
+        titleOf(context, shown),
+        context.html(R"(<div class="medium">{}{}<div class="actions">{}</div></div>)",
+                     factsOf(context, booking), more, cancelButtons(context, booking, identity)),
+        {},
+        context.say("booking.title")};
+}
+
+Outcome changeBooking(Context& context) {
+    const std::string verb = context.fields["do"];
+    if (verb == "cancel" || verb == "cancel-all") {
+        const auto cancel = [&](Work& work) {
+            return openUnchanged(context, work).cancel(verb == "cancel-all");
+        };
+        return conclude(context, context.session.write(cancel), "/mine?done=cancelled");
+    }
+    const core::Interval asked = timeIn(context);
+    if (context.fields["room"].empty()) {
+        const auto move = [&](Work& work) {
+            return openUnchanged(context, work).move(asked, nullptr);
+        };
+        return conclude(context, context.session.write(move),
+                        context.timelineOf(asked.begin, "moved"));
+    }
+    const store::ObjectId id = open(context, context.work()).event().id;
+    const auto attempt = [&](Work& work, const config::Resource& room, core::Interval time) {
+        return openUnchanged(context, work).move(time, &room);
+    };
+    return tryOrOffer(context, resourceIn(context, "room"), asked, id, attempt, "moved");
+}
+
+}  // namespace caviar::web

@@ -1,0 +1,36 @@
+#pragma once
+
+// Fields as dates, times, numbers and people. Each complains of a field that is not what it should
+// be.
+
+#include "bridge/web/context.h"
+
+namespace caviar::web {
+
+/// Without `otherwise`, the field is needed.
+core::Tick dateIn(const Context& context, std::string_view name,
+                  std::optional<core::Tick> otherwise = {});
+/// As seconds since midnight.
+core::Tick clockIn(const Context& context, std::string_view name);
+std::int64_t numberIn(const Context& context, std::string_view name, std::int64_t otherwise,
+                      std::int64_t most = INT64_MAX);
+/// `label` is the field's key in the catalogue.
+std::string textIn(const Context& context, std::string_view name, std::string_view label);
+std::string mailAddress(const Context& context, std::string_view text);
+const config::Resource& resourceIn(const Context& context, std::string_view name);
+
+/// From the fields date, from, to and perhaps until, each with that suffix.
+core::Interval timeIn(const Context& context, const std::string& suffix = "");
+/// The reverse.
+Fields fieldsOf(const Context& context, core::Interval time);
+/// An hour that begins soon.
+core::Interval comingHour(const Context& context);
+
+/// The same for a form that is sent twice, so that it is done once; but not if it was changed in
+/// between, as after the browser's Back. The form needs a field that is random.
+std::string uidOfForm(const Context& context);
+
+/// Whether one of the texts has what is searched for, whatever its case.
+bool matches(std::string_view query, std::initializer_list<std::string_view> texts);
+
+}  // namespace caviar::web

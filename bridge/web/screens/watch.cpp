@@ -1,0 +1,66 @@
+#include "bridge/web/screens/watch.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+#include "bridge/service/door.h"
+#include "bridge/service/links.h"
+#include "bridge/store/notices.h"
+#include "caldav/paths.h"
+
+namespace caviar::web {
+namespace {
+
+constexpr std::chrono::seconds heartbeat{4};
+
+std::int64_t revisionOf(const service::Work& work, const std::string& resource) {
+    return work.calendars.find(resource, caldav::defaultCalendarName)
+        .value_or(store::Calendar{})
+        .revision;
+}
+
+std::int64_t revisionOf(const service::Work& work, const service::Screen& screen) {
+    if (screen.room != nullptr) return revisionOf(work, screen.subject);
+    std::int64_t sum = 0;
+    for (const config::Resource& each : work.setup.settings().resources) {
+        sum += revisionOf(work, each.id);
+    }
+    return sum;
+}
+
+}  // namespace
+
+std::optional<std::string> Watch::operator()() {
+    const auto now = std::chrono::steady_clock::now();
+    const std::pair state(site_.edition(), mapping::tickOf(service::currentTime()) / 60);
+    if (std::exchange(looked_, state) != state) {
+        const std::string stamp =
+            site_.visit([&](service::Session& session) { return stampOf(session.read()); });
+        if (stamp.empty()) return {};
+        if (std::exchange(stamp_, stamp) != stamp) {
+            sent_ = now;
+            return "data: change\n\n";
+        }
+    }
+    if (now < sent_ + heartbeat) return "";
+    sent_ = now;
+    return "data: alive\n\n";
+}
+
+std::string Watch::stampOf(service::Work& work) {
+    const std::optional<service::Screen> screen = screenOf(work, token_);
+    if (!screen) return "";
+    const std::string own = fmt::format("{} {} {}", minuteOf(work), revisionOf(work, *screen),
+                                        store::noticesVersion(work.database));
+    const bool stands =
+        own == own_ && stamp_ == fmt::format("{} {}", own, revisionOf(work, suggested_));
+    if (!stands && screen->room != nullptr) {
+        const bool taken = !isFree(work, *screen->room, {minuteOf(work) + 1, minuteOf(work) + 60});
+        const config::Resource* other = taken ? nearestFree(work, *screen->room) : nullptr;
+        suggested_ = other != nullptr ? other->id : "";
+    }
+    own_ = own;
+    return stands ? stamp_ : fmt::format("{} {}", own, revisionOf(work, suggested_));
+}
+
+}  // namespace caviar::web

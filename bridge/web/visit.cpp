@@ -1,0 +1,115 @@
+#include "bridge/web/visit.h"
+
+#include "bridge/service/engagements.h"
+#include "bridge/service/links.h"
+#include "bridge/web/frame.h"
+#include "bridge/web/parts.h"
+#include "bridge/web/qr_code.h"
+#include "mapping/explain.h"
+#include "mapping/ical/text.h"
+#include "mapping/wording.h"
+
+namespace caviar::web {
+namespace {
+
+using Kind = mapping::Claim::Kind;
+using service::Engagement;
+
+constexpr std::size_t mostListed = 100;
+
+/// From today. A series may have no end, so the span grows only until there is enough.
+std::vector<Engagement> comingOf(Context& context, const std::string& visitor) {
+    std::vector<Engagement> found;
+    for (core::Tick days = 128; found.size() < mostListed && days < 50'000; days *= 4) {
+        found = itineraryOf(context.work(), visitor,
+                            {context.today(), context.today() + days * core::oneDay});
+    }
+    found.resize(std::min(found.size(), mostListed));
+    return found;
+}
+
+std::string kindOf(const Context& context, const Engagement& engagement) {
+    if (!engagement.of(Kind::Bed).empty()) return context.say("visit.stay");
+    if (!engagement.of(Kind::Seat).empty()) return context.say("visit.journey");
+    return context.say(engagement.of(Kind::Attendance).empty() ? "visit.visit" : "visit.meeting");
+}
+
+Html lineOf(const Context& context, const Engagement& engagement, core::Tick date) {
+    std::vector<std::string> about;
+    for (const Kind kind : {Kind::Room, Kind::Bed, Kind::Vehicle, Kind::Lunch}) {
+        const std::string places = mapping::joined(engagement.places(kind, context.setup), ", ");
+        about.push_back(kind == Kind::Lunch && !places.empty() ? context.say("visit.lunch", places)
+                                                               : places);
+    }
+    const service::Appointment& appointment = engagement.appointment;
+    const bool titled = !appointment.title.empty() && !appointment.isPrivate;
+    return context.html(
+        R"(<li><span class="when">{}</span><div><strong>{}</strong><small>{}</small></div>)",
+        context.hours(appointment.time, date),
+        titled ? titleOf(context, appointment) : kindOf(context, engagement),
+        mapping::joined(about, " · "));
+}
+
+Html scheduleOf(const Context& context, const std::vector<Engagement>& coming) {
+    std::map<core::Tick, Html> days;
+    for (const Engagement& each : coming) {
+        const core::Tick date =
+            std::max(context.dateOf(each.appointment.time.begin), context.today());
+        days[date] += lineOf(context, each, date);
+    }
+    return days.empty() ? context.html(R"(<p class="empty">{visit.nothing}</p>)")
+                        : daysOf(context, days);
+}
+
+Html factsOf(const Context& context, const std::vector<Engagement>& coming) {
+    std::map<std::string, std::string> hosts;
+    for (const Engagement& each : coming) hosts.emplace(each.host.address, nameOf(each.host));
+    Html facts = context.html.when(!hosts.empty(), "<dt>{visit.host}");
+    for (const auto& [mail, name] : hosts) {
+        facts += context.html(R"(<dd>{} <a href="mailto:{}">{}</a>)", name, encoded(mail), mail);
+    }
+    const config::Site& site = context.setup.settings().site;
+    facts += context.html.when(!site.address.empty(), "<dt>{visit.address}<dd>{}", site.address);
+    facts += context.html.when(!site.directions.empty(), "<dt>{visit.directions}<dd>{}",
+                               site.directions);
+    return context.html.when(!facts.empty(), R"(<dl class="card facts">{}</dl>)", facts);
+}
+
+std::string feedOf(Context& context, const std::string& visitor) {
+    using service::Link;
+    const std::optional<store::Link> link = context.work().links.find(nameOf(Link::Feed), visitor);
+    return context.origin +
+           (link ? pathOf(Link::Feed, link->token) : context.session.write([&](Work& work) {
+               return pathFor(work, Link::Feed, visitor);
+           }));
+}
+
+}  // namespace
+
+Response serveVisit(Context& context, std::string_view token) {
+    const std::optional<mapping::Party> visitor =
+        partyOfLink(context.work(), service::Link::Visit, token);
+    if (!visitor) return deadLink(context);
+    const std::vector<Engagement> coming = comingOf(context, visitor->id);
+    std::string name;
+    for (const Engagement& each : coming) {
+        const mapping::Party* listed = each.roster->find(visitor->id);
+        if (name.empty() && listed != nullptr) name = ical::shortened(listed->name, 80);
+    }
+    const std::string feed = feedOf(context, visitor->id);
+    const Html body = context.html(
+        R"({}<div class="actions"><a class="button main" href="webcal{}">{visit.subscribe}</a>
+        <button type="button" class="quiet copy" data-text="{}" data-done="{action.copied}" hidden>{visit.copy}</button></div>
+        <p class="aside">{}</p>{}<figure class="card pass">{}<figcaption>{visit.show_code}</figcaption></figure>)",
+        scheduleOf(context, coming), feed.substr(feed.find(':')), feed,
+        context.say("visit.zone", context.setup.settings().site.timezone), factsOf(context, coming),
+        qrCodeOf(context.html, context.origin + address("/desk", {{"q", visitor->id}}),
+                 context.say["visit.code"]));
+    return respond(context, Page{name.empty() ? context.say("visit.welcome")
+                                              : context.say("visit.welcome_name", name),
+                                 body,
+                                 {},
+                                 context.say("visit.title")});
+}
+
+}  // namespace caviar::web

@@ -1,0 +1,108 @@
+#include "mapping/edits.h"
+
+#include "mapping/entry.h"
+#include "mapping/ical/error.h"
+#include "mapping/ical/instances.h"
+#include "mapping/ical/system_zone.h"
+
+namespace caviar::mapping {
+namespace {
+
+using ical::Component;
+using ical::Property;
+
+void revise(Component& entry, ical::Instant now) {
+    raiseSequence(entry);
+    entry.set({"DTSTAMP", ical::toString(now)});
+}
+
+void setTimes(Component& entry, ical::Period time, const Property& like, const Component& calendar,
+              const ical::ZonePtr& zone) {
+    entry.remove("DURATION");
+    entry.set(ical::timeLike("DTSTART", time.begin, like, calendar, zone));
+    entry.set(ical::timeLike("DTEND", time.end, like, calendar, zone));
+}
+
+bool isMidnight(ical::Instant time, const ical::Zone& zone) {
+    return zone.toWall(time) == ical::dayOf(zone.toWall(time));
+}
+
+}  // namespace
+
+Component eventFrom(const Draft& draft, const ical::ZonePtr& zone, ical::Instant now) {
+    Component calendar = ical::newCalendar();
+    Component entry{"VEVENT",
+                    {{"UID", draft.uid},
+                     {"DTSTAMP", ical::toString(now)},
+                     Property::ofText("SUMMARY", draft.title)}};
+    const Property like = draft.wholeDays
+                              ? Property("DTSTART", "20000101")
+                              : Property("DTSTART", "20000101T000000", {{"TZID", zone->text()}});
+    setTimes(entry, draft.time, like, calendar, zone);
+    if (!draft.description.empty()) entry.set(Property::ofText("DESCRIPTION", draft.description));
+    if (draft.isPrivate) entry.set({"CLASS", "PRIVATE"});
+    if (draft.wholeDays) entry.set({"TRANSP", "TRANSPARENT"});
+    if (!draft.rule.empty()) entry.set({"RRULE", draft.rule});
+    if (!draft.organizer.address.empty()) {
+        entry.set(personProperty("ORGANIZER", draft.organizer.address, draft.organizer.name));
+    }
+    for (const Party& each : draft.invited) {
+        Property& line =
+            entry.properties.emplace_back(personProperty("ATTENDEE", each.address, each.name));
+        line.setParameter("PARTSTAT", "NEEDS-ACTION");
+        if (each.isResource()) line.setParameter("CUTYPE", "RESOURCE");
+    }
+    if (auto definition =
+            draft.wholeDays ? std::nullopt : ical::systemZoneDefinition(zone->text())) {
+        calendar.children.push_back(std::move(*definition));
+    }
+    calendar.children.push_back(std::move(entry));
+    return calendar;
+}
+
+Component withTimes(const ical::Object& event, const ical::Occurrence& occurrence,
+                    ical::Period time, const ical::ZonePtr& floating, ical::Instant now,
+                    const std::function<void(Component&)>& more) {
+    Component calendar = event.calendar();
+    const bool alone = !event.timeline().recurring || ical::isSingleOverride(*occurrence.entry);
+    // The override that begins a range has its name already, and stands for all that follow.
+    const ical::InstanceNames names(&event.calendar(), floating);
+    if (!alone && names.of(*occurrence.entry, event.calendar()) == occurrence.id) {
+        throw ical::Invalid(
+            "This occurrence begins a change to all that follow. Change it in your calendar "
+            "program.");
+    }
+    Component& entry =
+        alone ? twinOf(occurrence.entry, event.calendar(), calendar)
+              : calendar.children.emplace_back(overrideFor(occurrence, event.calendar(), floating));
+    const Property* start = entry.find("DTSTART");
+    const bool timed = start != nullptr && start->value().find_first_of("Tt") != std::string::npos;
+    const bool days =
+        start != nullptr && isMidnight(time.begin, *floating) && isMidnight(time.end, *floating);
+    setTimes(entry, time,
+             Property(timed || days ? *start : Property("DTSTART", ical::toString(now))),
+             event.calendar(), floating);
+    revise(entry, now);
+    if (more) more(entry);
+    return calendar;
+}
+
+std::optional<Component> withoutOccurrence(const ical::Object& event,
+                                           const ical::Occurrence& occurrence,
+                                           const ical::ZonePtr& floating, ical::Instant now) {
+    if (event.timeline().endless.empty() && event.timeline().listed.size() == 1) return {};
+    Component calendar = event.calendar();
+    if (const Component* master = ical::masterOf(event.calendar())) {
+        Component& series = twinOf(master, event.calendar(), calendar);
+        series.properties.push_back(ical::timeLike(
+            "EXDATE", occurrence.id, *master->find("DTSTART"), event.calendar(), floating));
+        revise(series, now);
+    }
+    if (ical::isSingleOverride(*occurrence.entry)) {
+        calendar.children.erase(calendar.children.begin() +
+                                (occurrence.entry - event.calendar().children.data()));
+    }
+    return calendar;
+}
+
+}  // namespace caviar::mapping
