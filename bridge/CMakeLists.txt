@@ -3,6 +3,7 @@ caviar_library(store
     store/calendars.cpp
     store/correspondence.cpp
     store/letters.cpp
+    store/listing.cpp
     store/mirror.cpp
     store/notices.cpp
     store/objects.cpp
@@ -11,6 +12,7 @@ caviar_library(store
     store/random.cpp
     store/schema.cpp
     store/site_tables.cpp
+    store/spool.cpp
     store/sql_ledger.cpp
     store/sqlite.cpp
     store/store.cpp
@@ -35,6 +37,8 @@ caviar_library(service
     service/engagements.cpp
     service/feeds.cpp
     service/front_desk.cpp
+    service/gluing.cpp
+    service/import_file.cpp
     service/links.cpp
     service/mail/answers.cpp
     service/mail/intake.cpp
@@ -151,6 +155,7 @@ add_executable(caviar
     cli/demo_site.cpp
     cli/environment.cpp
     cli/init.cpp
+    cli/input_file.cpp
     cli/inspect.cpp
     cli/jobs.cpp
     cli/mail.cpp

@@ -31,4 +31,4 @@ caviar_library(caldav
     vcard.cpp
     xml.cpp
     xml_writer.cpp)
-target_link_libraries(caviar_caldav PUBLIC caviar::ical PRIVATE ${DEFLATE} fmt::fmt Poco::XML)
+target_link_libraries(caviar_caldav PUBLIC caviar::ical PRIVATE ${DEFLATE} EXPAT::EXPAT fmt::fmt Poco::Foundation)

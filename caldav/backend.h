@@ -45,6 +45,7 @@ struct Object {
     std::string kind{};         ///< VEVENT, VTODO or VJOURNAL.
     std::int64_t modified = 0;
     bool writable = false;
+    bool asStored = false;  ///< The user reads the very text that the backend keeps.
 };
 
 struct Candidate {
@@ -106,7 +107,8 @@ public:
     virtual Outcome removeCalendar(const Calendar& calendar) = 0;
 
     virtual std::optional<Object> object(const Calendar& calendar, const std::string& name) = 0;
-    virtual std::vector<Object> objects(const Calendar& calendar) = 0;
+    virtual void forEachObject(const Calendar& calendar,
+                               const std::function<void(const Object&)>& visit) = 0;
     /// At least the events that have an occurrence in the range.
     virtual std::vector<Candidate> eventsIn(const Calendar& calendar, ical::Period range) = 0;
     /// Empty if the token is not one of this calendar's. An empty token asks for everything.

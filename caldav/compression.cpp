@@ -25,7 +25,9 @@ bool takesGzip(const Request& request) {
 }  // namespace
 
 Response compressed(const Request& request, Response response) {
-    if (response.body.size() < leastBytes) return response;
+    if (response.body.size() < leastBytes || !response.header("Content-Encoding").empty()) {
+        return response;
+    }
     response.headers.emplace_back("Vary", "Accept-Encoding");
     if (!takesGzip(request)) return response;
     const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor(
@@ -36,6 +38,9 @@ Response compressed(const Request& request, Response response) {
                                            response.body.size(), packed.data(), packed.size()));
     if (packed.empty()) return response;
     response.body = std::move(packed);
+    for (auto& [name, value] : response.headers) {
+        if (name == "ETag" && value.starts_with('"')) value.insert(0, "W/");  // RFC 9110, 8.8.3.3.
+    }
     return std::move(response).with("Content-Encoding", "gzip");
 }
 

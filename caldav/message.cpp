@@ -1,8 +1,8 @@
 #include "caldav/message.h"
 
-#include <Poco/DateTimeFormat.h>
-#include <Poco/DateTimeFormatter.h>
-#include <Poco/Timestamp.h>
+#include <fmt/compile.h>
+
+#include <chrono>
 
 #include "mapping/ical/text.h"
 
@@ -45,8 +45,19 @@ std::string charsetIn(std::string_view contentType) {
 }
 
 std::string httpDate(std::int64_t unixSeconds) {
-    return Poco::DateTimeFormatter::format(Poco::Timestamp::fromEpochTime(unixSeconds),
-                                           Poco::DateTimeFormat::HTTP_FORMAT);
+    namespace chrono = std::chrono;
+    const chrono::sys_seconds time{chrono::seconds(unixSeconds)};
+    const chrono::sys_days day = chrono::floor<chrono::days>(time);
+    const chrono::year_month_day date(day);
+    const chrono::hh_mm_ss clock(time - day);
+    const auto nth = [](std::string_view names, std::size_t place) {
+        return names.substr(3 * place, 3);
+    };
+    return fmt::format(
+        FMT_COMPILE("{}, {:02} {} {:04} {:02}:{:02}:{:02} GMT"),
+        nth("SunMonTueWedThuFriSat", chrono::weekday(day).c_encoding()), unsigned{date.day()},
+        nth("JanFebMarAprMayJunJulAugSepOctNovDec", unsigned{date.month()} - 1), int{date.year()},
+        clock.hours().count(), clock.minutes().count(), clock.seconds().count());
 }
 
 }  // namespace caviar::caldav

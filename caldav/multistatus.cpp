@@ -27,6 +27,12 @@ void writeStatus(int status, XmlWriter& xml) {
     xml.raw("<D:status>").raw(statusLine(status)).raw("</D:status>");
 }
 
+Multistatus::Wanted::Wanted(XmlName wanted, const Property* property)
+    : name(wanted),
+      live(property),
+      start(XmlWriter().open(name).take()),
+      end(XmlWriter().close(name).take()) {}
+
 Multistatus::Multistatus(const Element& body, const Context& context)
     : context_(context),
       zone_(context.options.zone),
@@ -41,7 +47,7 @@ Multistatus::Multistatus(const Element& body, const Context& context)
         for (const Element& each : list->children) {
             const auto same = [&](const Wanted& known) { return known.name == each.name(); };
             if (std::none_of(wanted_.begin(), wanted_.end(), same)) {
-                wanted_.push_back({each.name(), findProperty(each.name())});
+                wanted_.emplace_back(each.name(), findProperty(each.name()));
             }
             if (each.name() == cal("calendar-data")) data_.emplace(each);
         }
@@ -88,6 +94,22 @@ void Multistatus::add(const Node& collection, Changes changes) {
     }
 }
 
+/// A calendar's objects pass through one node, so that none needs memory of its own.
+void Multistatus::addMembers(const Node& collection) {
+    if (!collection.is(holdsObjects)) {
+        for (const Node& each : childrenOf(collection, context_)) add(each);
+        return;
+    }
+    Node member = objectNode(collection, {});
+    context_.backend.forEachObject(*collection.calendar, [&](const Object& each) {
+        member.href.resize(collection.href.size());
+        appendSegment(each.name, member.href);
+        member.privileges.writeContent = each.writable;
+        member.object = each;
+        add(member);
+    });
+}
+
 void Multistatus::addStatus(std::string_view href, int status, XmlName condition) {
     writeStatus(status, xml_.open(dav("response")).href(href));
     if (!condition.local.empty()) xml_.open(dav("error")).empty(condition).close(dav("error"));
@@ -104,7 +126,7 @@ std::vector<Multistatus::Wanted> Multistatus::everythingOn(
     const auto include = [&](XmlName name, const Property* live) {
         if (std::none_of(all.begin(), all.end(),
                          [&](const Wanted& each) { return each.name == name; })) {
-            all.push_back({name, live});
+            all.emplace_back(name, live);
         }
     };
     for (const Property* each : allProperties()) {
@@ -130,8 +152,8 @@ bool Multistatus::writeValue(const Wanted& wanted, const Node& node,
     }
     if (wanted.live == nullptr || !node.is(wanted.live->kinds)) return false;
     const std::size_t start = xml_.size();
-    const bool found = wanted.live->write(node, context_, xml_.open(wanted.name));
-    xml_.close(wanted.name);
+    const bool found = wanted.live->write(node, context_, xml_.raw(wanted.start));
+    xml_.raw(wanted.end);
     if (!found) xml_.truncate(start);
     return found;
 }

@@ -18,14 +18,19 @@ public:
 
     void add(const Node& node);
     void add(const Node& collection, Changes changes);
+    void addMembers(const Node& collection);
     void addStatus(std::string_view href, int status, XmlName condition = {});
     XmlWriter& xml() { return xml_; }
     Response finish();
 
 private:
     struct Wanted {
+        Wanted(XmlName wanted, const Property* property);
+
         XmlName name;
-        const Property* live = nullptr;
+        const Property* live;
+        std::string start;  ///< Its tags, made once for a long listing.
+        std::string end;
     };
 
     std::vector<Wanted> everythingOn(const Node& node,

@@ -150,9 +150,9 @@ std::vector<Node> childrenOf(const Node& node, const Context& context) {
         }
         if (hasOutbox(node)) children.push_back(outboxNode(node));
     } else if (node.is(holdsObjects)) {
-        std::vector<Object> objects = backend.objects(*node.calendar);
-        children.reserve(objects.size());
-        for (Object& each : objects) children.push_back(objectNode(node, std::move(each)));
+        backend.forEachObject(*node.calendar, [&](const Object& each) {
+            children.push_back(objectNode(node, each));
+        });
     } else if (node.is(AddressBooks)) {
         children = {plainNode(Directory, directoryPath)};
     }

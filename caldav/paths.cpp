@@ -2,6 +2,8 @@
 
 #include <charconv>
 
+#include <algorithm>
+#include <array>
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
 
@@ -11,8 +13,8 @@ namespace {
 constexpr std::size_t longestSegment = 1'024;
 
 std::optional<std::string> decode(std::string_view segment) {
-    std::string text;
-    for (std::size_t at = 0; at < segment.size(); ++at) {
+    std::string text(segment.substr(0, segment.find('%')));
+    for (std::size_t at = text.size(); at < segment.size(); ++at) {
         if (segment[at] != '%') {
             text += segment[at];
             continue;
@@ -31,9 +33,17 @@ std::optional<std::string> decode(std::string_view segment) {
     return text;
 }
 
+constexpr auto plainBytes = [] {
+    std::array<bool, 256> plain{};
+    for (const char c :
+         std::string_view("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._~@")) {
+        plain.at(static_cast<unsigned char>(c)) = true;
+    }
+    return plain;
+}();
+
 bool isPlain(char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '-' ||
-           c == '.' || c == '_' || c == '~' || c == '@';
+    return plainBytes[static_cast<unsigned char>(c)];
 }
 
 }  // namespace
@@ -44,6 +54,7 @@ std::optional<std::vector<std::string>> segmentsOf(std::string_view target) {
         target.remove_prefix(std::min(target.find('/', scheme + 3), target.size()));
     }
     std::vector<std::string> segments;
+    segments.reserve(5);
     for (const std::string_view each : ical::split(target.substr(0, target.find('?')), '/')) {
         std::optional<std::string> segment = decode(each);
         if (!segment) return {};
@@ -52,17 +63,25 @@ std::optional<std::vector<std::string>> segmentsOf(std::string_view target) {
     return segments;
 }
 
-std::string encodeSegment(std::string_view segment) {
+void appendSegment(std::string_view segment, std::string& path) {
     constexpr std::string_view digits = "0123456789ABCDEF";
-    std::string text;
+    if (std::all_of(segment.begin(), segment.end(), [](char c) { return isPlain(c); })) {
+        path += segment;
+        return;
+    }
     for (const char c : segment) {
         const auto byte = static_cast<unsigned char>(c);
         if (isPlain(c)) {
-            text += c;
+            path += c;
         } else {
-            text += {'%', digits[byte / 16U], digits[byte % 16U]};
+            path += {'%', digits[byte / 16U], digits[byte % 16U]};
         }
     }
+}
+
+std::string encodeSegment(std::string_view segment) {
+    std::string text;
+    appendSegment(segment, text);
     return text;
 }
 

@@ -12,6 +12,7 @@ namespace caviar::caldav {
 std::optional<std::vector<std::string>> segmentsOf(std::string_view target);
 
 std::string encodeSegment(std::string_view segment);
+void appendSegment(std::string_view segment, std::string& path);
 
 constexpr std::string_view rootPath = "/dav/";
 constexpr std::string_view principalsPath = "/dav/principals/";

@@ -1,11 +1,10 @@
 #include "caldav/xml.h"
 
-#include <Poco/SAX/Attributes.h>
-#include <Poco/SAX/DefaultHandler.h>
-#include <Poco/SAX/LexicalHandler.h>
-#include <Poco/SAX/SAXException.h>
-#include <Poco/SAX/SAXParser.h>
+#include <Poco/TextEncoding.h>
+#include <expat.h>
 #include <fmt/core.h>
+
+#include <random>
 
 #include "caldav/error.h"
 #include "caldav/xml_writer.h"
@@ -14,71 +13,119 @@
 namespace caviar::caldav {
 namespace {
 
-using Poco::XML::XMLString;
-
 constexpr std::size_t longestName = 500;
+/// Between a namespace and a local name. XML cannot hold it.
+constexpr char separator = '\x01';
 
-class TreeBuilder final : public Poco::XML::DefaultHandler, public Poco::XML::LexicalHandler {
+XmlName nameIn(std::string_view expanded) {
+    const std::size_t at = expanded.find(separator);
+    return at == std::string_view::npos ? XmlName{"", expanded}
+                                        : XmlName{expanded.substr(0, at), expanded.substr(at + 1)};
+}
+
+/// For a declaration such as windows-1252.
+int describeEncoding(void* /*unused*/, const char* name, XML_Encoding* description) {
+    const Poco::TextEncoding::Ptr encoding = Poco::TextEncoding::find(name);
+    if (encoding.isNull()) return XML_STATUS_ERROR;
+    std::copy_n(encoding->characterMap(), 256, description->map);
+    return XML_STATUS_OK;
+}
+
+class TreeBuilder {
 public:
     TreeBuilder(std::size_t deepest, std::size_t most) : deepest_(deepest), most_(most) {}
 
-    Element root() { return std::move(root_); }
+    Element read(std::string_view text, XML_Parser parser) {
+        parser_ = parser;
+        XML_SetUserData(parser, this);
+        XML_SetElementHandler(parser, handle<&TreeBuilder::open>, handle<&TreeBuilder::close>);
+        XML_SetCharacterDataHandler(parser, handle<&TreeBuilder::addText>);
+        XML_SetStartDoctypeDeclHandler(parser, handle<&TreeBuilder::refuseDoctype>);
+        XML_SetUnknownEncodingHandler(parser, describeEncoding, nullptr);
+        const XML_Status status = XML_Parse(parser, text.data(), static_cast<int>(text.size()), 1);
+        if (failure_) std::rethrow_exception(failure_);
+        if (status != XML_STATUS_OK) {
+            fail(400, fmt::format("The XML is not well-formed: {} in line {}.",
+                                  XML_ErrorString(XML_GetErrorCode(parser)),
+                                  XML_GetCurrentLineNumber(parser)));
+        }
+        return std::move(root_);
+    }
 
-    void startElement(const XMLString& space, const XMLString& local,
-                      const XMLString& /*qualified*/,
-                      const Poco::XML::Attributes& attributes) override {
+private:
+    /// An exception must not pass through C.
+    template <auto method, class... Arguments>
+    static void handle(void* data, Arguments... arguments) {
+        auto& self = *static_cast<TreeBuilder*>(data);
+        try {
+            if (!self.failure_) (self.*method)(arguments...);
+        } catch (...) {
+            self.failure_ = std::current_exception();
+            XML_StopParser(self.parser_, 0);
+        }
+    }
+
+    void open(const char* expanded, const char** attributes) {
+        const XmlName name = nameIn(expanded);
         if (open_.size() == deepest_) {
             fail(400, fmt::format("The XML is nested over {} deep (limits.xml_depth).", deepest_));
         }
-        if (++count_ > most_) {
-            fail(400, fmt::format("The XML has over {} elements.", most_));
-        }
-        if (space.size() + local.size() > longestName) {
+        if (++count_ > most_) fail(400, fmt::format("The XML has over {} elements.", most_));
+        if (name.space.size() + name.local.size() > longestName) {
             fail(400, fmt::format("An XML name is over {} bytes long.", longestName));
         }
         Element& element = open_.empty() ? root_ : open_.back()->children.emplace_back();
-        element.space = space;
-        element.local = local;
-        for (int index = 0; index < attributes.getLength(); ++index) {
-            const XMLString& name = attributes.getLocalName(index);
-            if (attributes.getURI(index).empty()) {
-                element.attributes[name] = attributes.getValue(index);
-            }
-            if (attributes.getURI(index) == "http://www.w3.org/XML/1998/namespace") {
-                element.attributes["xml:" + name] = attributes.getValue(index);
+        element.space = name.space;
+        element.local = name.local;
+        for (; *attributes != nullptr; attributes += 2) {
+            const auto [space, local] = nameIn(attributes[0]);
+            if (space.empty()) element.attributes.emplace(local, attributes[1]);
+            if (space == "http://www.w3.org/XML/1998/namespace") {
+                element.attributes["xml:" + std::string(local)] = attributes[1];
             }
         }
         open_.push_back(&element);
     }
-    void endElement(const XMLString& /*space*/, const XMLString& /*local*/,
-                    const XMLString& /*qualified*/) override {
-        open_.pop_back();
-    }
-    void characters(const Poco::XML::XMLChar* text, int start, int length) override {
+
+    void close(const char* /*expanded*/) { open_.pop_back(); }
+
+    void addText(const char* text, int length) {
         Element& parent = *open_.back();
         (parent.children.empty() ? parent.text : parent.children.back().tail)
-            .append(text + start, static_cast<std::size_t>(length));
+            .append(text, static_cast<std::size_t>(length));
     }
 
     /// Entities can make a small request huge.
-    void startDTD(const XMLString& /*name*/, const XMLString& /*publicId*/,
-                  const XMLString& /*systemId*/) override {
+    void refuseDoctype(const char* /*name*/, const char* /*system*/, const char* /*id*/,
+                       int /*subset*/) {
         fail(400, "XML with a DOCTYPE is not accepted.");
     }
-    void endDTD() override {}
-    void startEntity(const XMLString& /*name*/) override {}
-    void endEntity(const XMLString& /*name*/) override {}
-    void startCDATA() override {}
-    void endCDATA() override {}
-    void comment(const Poco::XML::XMLChar* /*text*/, int /*start*/, int /*length*/) override {}
 
-private:
     std::size_t deepest_;
     std::size_t most_;
     std::size_t count_ = 0;
+    XML_Parser parser_ = nullptr;
+    std::exception_ptr failure_;
     Element root_;
     std::vector<Element*> open_;
 };
+
+using Parser = std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)>;
+
+Parser newParser() {
+    Parser parser(XML_ParserCreateNS(nullptr, separator), XML_ParserFree);
+    if (!parser) throw std::bad_alloc();
+    return parser;
+}
+
+/// Making a parser costs more than reading a small request with it.
+XML_Parser usedParser() {
+    thread_local const Parser parser = newParser();
+    thread_local const unsigned salt = std::random_device()() | 1U;
+    XML_ParserReset(parser.get(), nullptr);
+    XML_SetHashSalt(parser.get(), salt);
+    return parser.get();
+}
 
 void write(const Element& element, std::string& out) {
     out.append("<")
@@ -136,18 +183,8 @@ Element parseXml(std::string_view text, std::size_t deepest, std::size_t mostEle
     if (ical::trim(text).empty()) fail(400, "The request needs an XML body.");
     text.remove_prefix(text.find_first_not_of(" \t\r\n"));
     TreeBuilder builder(deepest, mostElements);
-    Poco::XML::SAXParser parser;
-    // Without this, Poco gives an element in no namespace that of the element before.
-    parser.setFeature(Poco::XML::XMLReader::FEATURE_NAMESPACE_PREFIXES, true);
-    parser.setContentHandler(&builder);
-    parser.setProperty(Poco::XML::XMLReader::PROPERTY_LEXICAL_HANDLER,
-                       static_cast<Poco::XML::LexicalHandler*>(&builder));
-    try {
-        parser.parseMemoryNP(text.data(), text.size());
-    } catch (const Poco::Exception& error) {
-        fail(400, "The XML is not well-formed: " + error.message() + '.');
-    }
-    return builder.root();
+    // A parser keeps the largest buffer that it has needed.
+    return builder.read(text, text.size() < 32'768 ? usedParser() : newParser().get());
 }
 
 }  // namespace caviar::caldav

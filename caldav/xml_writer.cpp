@@ -1,6 +1,7 @@
 #include "caldav/xml_writer.h"
 
 #include <array>
+#include <utility>
 
 namespace caviar::caldav {
 namespace {
@@ -40,49 +41,53 @@ std::string escapeAttribute(std::string_view text) {
 }
 
 XmlWriter& XmlWriter::begin(XmlName root) {
-    out_ += "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n";
-    startTag(root);
+    grow(500);
+    raw("<?xml version=\"1.0\" encoding=\"utf-8\"?>\n").startTag(root);
     for (const auto& [space, prefix] : prefixes) {
-        out_.append(" xmlns:")
-            .append(prefix.substr(0, prefix.size() - 1))
-            .append("=\"")
-            .append(space)
-            .append("\"");
+        raw(" xmlns:").raw(prefix.substr(0, prefix.size() - 1)).raw("=\"").raw(space).raw("\"");
     }
     return raw(">");
 }
 
 XmlWriter& XmlWriter::open(XmlName name) {
-    startTag(name);
-    out_ += '>';
-    return *this;
+    return startTag(name).raw(">");
 }
 
 XmlWriter& XmlWriter::close(XmlName name) {
-    out_.append("</").append(prefixOf(name.space)).append(name.local) += '>';
-    return *this;
+    return raw("</").raw(prefixOf(name.space)).raw(name.local).raw(">");
 }
 
 XmlWriter& XmlWriter::empty(XmlName name) {
-    startTag(name);
-    return raw("/>");
+    return startTag(name).raw("/>");
 }
 
+/// Three searches by the C library are faster than one loop, and most text needs no escapes.
 XmlWriter& XmlWriter::text(std::string_view text) {
-    appendEscaped(text, out_);
-    return *this;
+    constexpr std::size_t none = std::string_view::npos;
+    if (text.find('<') == none && text.find('>') == none && text.find('&') == none) {
+        return raw(text);
+    }
+    std::string escaped;
+    appendEscaped(text, escaped);
+    return raw(escaped);
 }
 
-XmlWriter& XmlWriter::raw(std::string_view xml) {
-    out_ += xml;
-    return *this;
+std::string XmlWriter::take() {
+    out_.resize(std::exchange(size_, 0));
+    return std::exchange(out_, {});
 }
 
-void XmlWriter::startTag(XmlName name) {
+XmlWriter& XmlWriter::startTag(XmlName name) {
     const std::string_view prefix = prefixOf(name.space);
-    out_ += '<';
-    out_.append(prefix).append(name.local);
-    if (prefix.empty()) out_.append(" xmlns=\"").append(escapeAttribute(name.space)) += '"';
+    raw("<").raw(prefix).raw(name.local);
+    return prefix.empty() ? raw(" xmlns=\"").raw(escapeAttribute(name.space)).raw("\"") : *this;
+}
+
+/// The string fills what it adds with zeros, so it grows in steps that stay in the cache.
+void XmlWriter::grow(std::size_t more) {
+    const std::size_t wanted = size_ + more + std::min<std::size_t>(size_, 8'192);
+    if (wanted > out_.capacity()) out_.reserve(wanted < 1'000'000 ? 8 * wanted : wanted);
+    out_.resize(wanted);
 }
 
 }  // namespace caviar::caldav

@@ -21,17 +21,25 @@ public:
     }
     XmlWriter& href(std::string_view path) { return element(dav("href"), path); }
     /// For markup that is escaped already.
-    XmlWriter& raw(std::string_view xml);
+    XmlWriter& raw(std::string_view xml) {
+        // Unlike the string's own append, this is inlined.
+        if (xml.size() > out_.size() - size_) grow(xml.size());
+        std::copy(xml.begin(), xml.end(), out_.data() + size_);
+        size_ += xml.size();
+        return *this;
+    }
 
-    std::size_t size() const { return out_.size(); }
+    std::size_t size() const { return size_; }
     /// Takes back what was written since the size was `size`.
-    void truncate(std::size_t size) { out_.resize(size); }
-    std::string take() { return std::move(out_); }
+    void truncate(std::size_t size) { size_ = size; }
+    std::string take();
 
 private:
-    void startTag(XmlName name);
+    XmlWriter& startTag(XmlName name);
+    void grow(std::size_t more);
 
     std::string out_;
+    std::size_t size_ = 0;  ///< Of the part that is written.
 };
 
 }  // namespace caviar::caldav

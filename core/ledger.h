@@ -48,8 +48,9 @@ public:
     /// The rows with `key` on that side which meet `spans`, and all its endless ones, each once.
     virtual std::vector<Hold> find(Part part, Side side, const std::string& key,
                                    const Intervals& spans) const = 0;
-    /// Every key that has a row on that side.
-    virtual std::vector<std::string> keys(Part part, Side side) const = 0;
+    /// The first keys beyond `after` that have a row on that side, in order.
+    virtual std::vector<std::string> keys(Part part, Side side, const std::string& after,
+                                          std::size_t most) const = 0;
     /// The pair has no row that overlaps this one, or no series of the same rule.
     virtual void insert(Part part, const Hold& hold) = 0;
     /// `hold` is a row that `find` returned.

@@ -13,12 +13,14 @@ std::vector<Hold> MemoryLedger::find(Part part, Side side, const std::string& ke
     return found;
 }
 
-std::vector<std::string> MemoryLedger::keys(Part part, Side side) const {
+std::vector<std::string> MemoryLedger::keys(Part part, Side side, const std::string& after,
+                                            std::size_t most) const {
     std::vector<std::string> found;
-    for (const auto& [key, rows] : rows_) {
-        if (std::get<Part>(key) == part && std::get<Side>(key) == side && !rows.empty()) {
-            found.push_back(std::get<std::string>(key));
-        }
+    for (auto at = rows_.upper_bound({part, side, after}); at != rows_.end() && found.size() < most;
+         ++at) {
+        const auto& [key, rows] = *at;
+        if (std::get<Part>(key) != part || std::get<Side>(key) != side) break;
+        if (!rows.empty()) found.push_back(std::get<std::string>(key));
     }
     return found;
 }

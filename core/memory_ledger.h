@@ -13,7 +13,8 @@ class MemoryLedger final : public Ledger {
 public:
     std::vector<Hold> find(Part part, Side side, const std::string& key,
                            const Intervals& spans) const override;
-    std::vector<std::string> keys(Part part, Side side) const override;
+    std::vector<std::string> keys(Part part, Side side, const std::string& after,
+                                  std::size_t most) const override;
     void insert(Part part, const Hold& hold) override;
     void erase(Part part, const Hold& hold) override;
 

@@ -10,13 +10,6 @@ std::string textOf(const std::optional<Key>& key) {
     return key ? key->text() : "";
 }
 
-template <class Key>
-std::set<Key> allOf(std::initializer_list<std::vector<Key>> lists) {
-    std::set<Key> all;
-    for (const std::vector<Key>& list : lists) all.insert(list.begin(), list.end());
-    return all;
-}
-
 }  // namespace
 
 Site::Site(Ledger& ledger, const Premises& premises)
@@ -148,21 +141,29 @@ std::vector<Breach> Site::audit() const {
     attendance_.audit(breaches);
     hotel_.audit(breaches);
     transport_.audit(breaches);
+    std::set<std::pair<std::string, Interval>> reported;
     const auto require = [&](int law, const std::string& subject, const Intervals& gaps) {
-        if (!gaps.empty()) breaches.push_back({law, subject, "", gaps.front()});
+        if (!gaps.empty() && reported.emplace(subject, gaps.front()).second) {
+            breaches.push_back({law, subject, "", gaps.front()});
+        }
     };
     const auto& attending = attendance_.visitors();
-    for (const Visitor& visitor :
-         allOf({attending.users(), hotel_.rooms().users(), transport_.reservations().users()})) {
-        require(9, visitor.text(),
-                missing(datesBookedBy(visitor, {always}), register_.timesOf(visitor)));
+    for (const Keys<Visitor>& visitors :
+         {attending.users(), hotel_.rooms().users(), transport_.reservations().users()}) {
+        for (const Visitor& visitor : visitors) {
+            require(9, visitor.text(),
+                    missing(datesBookedBy(visitor, {always}), register_.timesOf(visitor)));
+        }
     }
-    for (const Meeting& meeting :
-         allOf({attending.resources(), conference_.rooms().users(), dining_.rooms().users()})) {
-        const Sessions exists = attendance_.meetings().timesOf(meeting);
-        require(10, meeting.text(),
+    for (const Keys<Meeting>& meetings :
+         {attending.resources(), conference_.rooms().users(), dining_.rooms().users()}) {
+        for (const Meeting& meeting : meetings) {
+            const Sessions exists = attendance_.meetings().timesOf(meeting);
+            require(
+                10, meeting.text(),
                 missing(attending.timesOf(meeting) | conference_.rooms().timesOf(meeting), exists));
-        require(10, meeting.text(), missing(dining_.rooms().timesOf(meeting), datesOf(exists)));
+            require(10, meeting.text(), missing(dining_.rooms().timesOf(meeting), datesOf(exists)));
+        }
     }
     return breaches;
 }

@@ -14,9 +14,11 @@ caviar_library(ical
     ical/repetition.cpp
     ical/rule.cpp
     ical/shape.cpp
+    ical/splitter.cpp
     ical/system_zone.cpp
     ical/text.cpp
-    ical/timeline.cpp)
+    ical/timeline.cpp
+    ical/zone_names.cpp)
 target_link_libraries(caviar_ical PRIVATE ${CCTZ} ${ICAL} fmt::fmt ICU::i18n ICU::uc OpenSSL::Crypto)
 
 caviar_library(mapping

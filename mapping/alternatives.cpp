@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <queue>
 #include "mapping/ical/text.h"
 
 namespace caviar::mapping {
@@ -17,8 +18,7 @@ bool noneInTheWay(const Uses& uses, const core::Times& when, const Own& isOwn) {
     });
 }
 
-bool hasEquipment(const Resource& resource, std::string_view wanted) {
-    const std::vector<std::string_view> items = ical::split(wanted, ',');
+bool hasEquipment(const Resource& resource, const std::vector<std::string_view>& items) {
     return std::all_of(items.begin(), items.end(), [&](std::string_view item) {
         return std::any_of(resource.equipment.begin(), resource.equipment.end(),
                            [&](const std::string& own) { return ical::sameLetters(own, item); });
@@ -57,25 +57,24 @@ const Resource* freeInstead(const Venue& venue, const core::Site& site,
                             const Roster& roster) {
     const Resource* refused = venue.withId(denial.claim.resource);
     if (refused == nullptr || denial.refusal.when.empty()) return nullptr;
-    std::vector<const Resource*> others;
+    // A heap, since one of the first few is nearly always free.
+    using Ranked = std::tuple<bool, bool, int, const Resource*>;
+    const std::vector<std::string_view> wanted = ical::split(denial.claim.note, ',');
+    std::vector<Ranked> ranked;
+    ranked.reserve(venue.resources().size());
     for (const Resource& each : venue.resources()) {
-        if (each.role == refused->role && roster.find(each.email) == nullptr) {
-            others.push_back(&each);
-        }
+        if (each.role != refused->role) continue;
+        ranked.emplace_back(each.role == Role::Conference && !hasEquipment(each, wanted),
+                            each.seats < refused->seats, std::abs(each.seats - refused->seats),
+                            &each);
     }
-    const auto rank = [&](const Resource* each) {
-        const bool lacks =
-            each->role == Role::Conference && !hasEquipment(*each, denial.claim.note);
-        return std::tuple(lacks, each->seats < refused->seats,
-                          std::abs(each->seats - refused->seats));
-    };
-    std::stable_sort(others.begin(), others.end(),
-                     [&](const auto* a, const auto* b) { return rank(a) < rank(b); });
-
+    std::priority_queue others(std::greater<>(), std::move(ranked));
     const core::Times firstClash{denial.refusal.when.front()};
 
     int checks = 0;
-    for (const Resource* each : others) {
+    for (; !others.empty(); others.pop()) {
+        const Resource* each = std::get<const Resource*>(others.top());
+        if (roster.find(each->email) != nullptr) continue;
         if (!isFree(site, booking, *each, firstClash, denial.claim.seats)) continue;
         if (isFree(site, booking, *each, denial.wanted, denial.claim.seats)) return each;
         if (denial.isOfSeries() && ++checks == mostFullChecks) break;

@@ -44,7 +44,7 @@ public:
         const std::string name =
             ical::unescapeText(tzid) + (ical::systemZone(tzid) ? " (own)" : "");
         if (!own_.contains(name)) {
-            own_[name] = ical::parseZone(text);
+            own_[name] = ical::parsePart(text);
             own_[name].set(Property::ofText("TZID", name));
         }
         return own_.find(name)->first;

@@ -12,6 +12,8 @@ if(CAVIAR_TESTS)
     add_test(NAME unit_tests COMMAND unit_tests --gtest_brief=1)
     # The same cases each time. Set RC_PARAMS by hand to try others.
     set_tests_properties(unit_tests PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1985 max_success=200")
+    add_executable(generate_site bench/generate.cpp)
+    target_link_libraries(generate_site PRIVATE caviar::auth fmt::fmt)
 endif()
 
 if(CAVIAR_FUZZ)

@@ -1,7 +1,7 @@
 #include "bridge/auth/logins.h"
 
-#include <fmt/core.h>
-#include <openssl/hmac.h>
+#include <fmt/compile.h>
+#include <openssl/evp.h>
 
 #include "bridge/auth/passwords.h"
 #include "bridge/store/random.h"
@@ -30,12 +30,17 @@ Logins::Logins() : key_(store::randomHex(32)), decoyHash_(hashPassword(key_)) {}
 /// The stored hash is part of it, so a changed password or a removed user is out at once. So is the
 /// client, so that nobody elsewhere can try guesses against the memory at full speed.
 std::string Logins::fingerprint(const Attempt& attempt) const {
-    const std::string text = fmt::format("{} {} {} {}{}", attempt.client, attempt.storedHash,
-                                         attempt.name.size(), attempt.name, attempt.password);
+    // A keyed hash that never leaves the process, so it needs none of HMAC's other properties.
+    static const std::unique_ptr<EVP_MD, void (*)(EVP_MD*)> sha256(
+        EVP_MD_fetch(nullptr, "SHA256", nullptr), EVP_MD_free);
+    const std::string text =
+        fmt::format(FMT_COMPILE("{} {} {} {} {}{}"), key_, attempt.client, attempt.storedHash,
+                    attempt.name.size(), attempt.name, attempt.password);
     std::string digest(32, '\0');
-    HMAC(EVP_sha256(), key_.data(), static_cast<int>(key_.size()),
-         reinterpret_cast<const unsigned char*>(text.data()), text.size(),
-         reinterpret_cast<unsigned char*>(digest.data()), nullptr);
+    if (EVP_Digest(text.data(), text.size(), reinterpret_cast<unsigned char*>(digest.data()),
+                   nullptr, sha256.get(), nullptr) != 1) {
+        throw std::runtime_error("SHA-256 is not available.");
+    }
     return digest;
 }
 

@@ -2,13 +2,12 @@
 #include <unistd.h>
 
 #include "bridge/cli/environment.h"
+#include "bridge/cli/input_file.h"
 #include "bridge/service/accounts.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/links.h"
 #include "bridge/service/transfer.h"
 #include "bridge/service/visitor_removal.h"
-#include "mapping/ical/bundle.h"
-#include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
 #include "mapping/wording.h"
 
@@ -41,9 +40,9 @@ store::Calendar calendarNamed(const Work& work, const std::string& name) {
     return std::move(*calendar);
 }
 
-std::vector<ical::Component> objectsIn(const Arguments& arguments) {
+service::ImportFile objectsIn(const Arguments& arguments) {
     try {
-        return ical::splitIntoObjects(ical::parseFile(readFile(arguments.file), arguments.charset));
+        return {InputFile(arguments.file).bytes(), arguments.charset};
     } catch (const ical::Invalid& invalid) {
         throw std::runtime_error(
             printable(fmt::format("{}: {} Nothing was imported.", arguments.file, invalid.what())));
@@ -61,7 +60,7 @@ void showProgress(std::size_t done, std::size_t all) {
 
 Status importFile(const Arguments& arguments) {
     config::Settings settings = loadSettings(configFile(arguments));
-    std::vector<ical::Component> objects = objectsIn(arguments);
+    service::ImportFile objects = objectsIn(arguments);
     OpenSite site(std::move(settings),
                   arguments.dryRun ? OpenSite::Use::Rehearse : OpenSite::Use::Write);
     const Work& work = site.session().read();
@@ -80,7 +79,7 @@ Status importFile(const Arguments& arguments) {
 
     const std::size_t all = objects.size();
     const service::ImportReport result =
-        service::importObjects(site.store(), site.setup(), *user, calendar, std::move(objects),
+        service::importObjects(site.store(), site.setup(), *user, calendar, objects,
                                [&](std::size_t done) { showProgress(done, all); });
     for (const service::Refused& each : result.refused) {
         fmt::print("{}\n", printable(fmt::format(
@@ -97,7 +96,8 @@ Status importFile(const Arguments& arguments) {
 Status exportCalendar(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
     const Work& work = site.session().read();
-    fmt::print("{}", service::exportCalendar(work, calendarNamed(work, arguments.name)));
+    service::exportCalendar(work, calendarNamed(work, arguments.name),
+                            [](std::string_view text) { fmt::print("{}", text); });
     return Done;
 }
 

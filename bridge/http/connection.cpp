@@ -25,6 +25,11 @@ Wait waitFor(Transport::Status status) {
     return status == Transport::Status::Ended ? Wait::Nothing : Wait::Readable;
 }
 
+Response busy(const std::string& why) {
+    return caldav::textResponse(503, why + " Nothing was changed. Try again shortly.")
+        .with("Retry-After", "5");
+}
+
 const std::string& today() {
     thread_local std::time_t second = 0;
     thread_local std::string text;
@@ -36,19 +41,21 @@ const std::string& today() {
 
 void writeHead(const Response& response, bool closing, bool streams, std::string& out) {
     const auto status = static_cast<Poco::Net::HTTPResponse::HTTPStatus>(response.status);
-    fmt::format_to(
-        std::back_inserter(out),
-        "HTTP/1.1 {} {}\r\nDate: {}\r\nServer: caviar\r\nX-Content-Type-Options: nosniff\r\n",
-        response.status, Poco::Net::HTTPResponse::getReasonForStatus(status), today());
+    out.append("HTTP/1.1 ")
+        .append(std::to_string(response.status))
+        .append(" ")
+        .append(Poco::Net::HTTPResponse::getReasonForStatus(status));
+    out.append("\r\nDate: ")
+        .append(today())
+        .append("\r\nServer: caviar\r\nX-Content-Type-Options: nosniff\r\n");
     for (const auto& [name, value] : response.headers) {
-        out.append(name).append(": ");
-        std::replace_copy_if(
-            value.begin(), value.end(), std::back_inserter(out),
-            [](unsigned char c) { return c < ' '; }, ' ');
+        out.append(name).append(": ").append(value);
+        std::replace_if(
+            out.end() - std::ssize(value), out.end(), [](unsigned char c) { return c < ' '; }, ' ');
         out += "\r\n";
     }
     if (response.status != 204 && response.status != 304 && !streams) {
-        fmt::format_to(std::back_inserter(out), "Content-Length: {}\r\n", response.body.size());
+        out.append("Content-Length: ").append(std::to_string(response.body.size())).append("\r\n");
     }
     out += closing ? "Connection: close\r\n\r\n" : "\r\n";
 }
@@ -83,6 +90,13 @@ Wait Connection::proceed() {
             return *wait;
         }
     }
+}
+
+Wait Connection::shed() {
+    shedding_ = true;
+    const Wait wait = proceed();
+    shedding_ = false;
+    return wait;
 }
 
 Wait Connection::expire() {
@@ -132,16 +146,13 @@ std::optional<Wait> Connection::receive() {
     reader_.append({buffer.data(), result.bytes});
     mayHaveInput_ = transport_.isSecure() || result.bytes == buffer.size();
     if (!account(reader_.bytesHeld())) {
-        Response busy = caldav::textResponse(
-            503, "The server is receiving too much at once. Try again shortly.");
-        busy.headers.emplace_back("Retry-After", "5");
-        refuse(busy);
+        refuse(busy("The server is receiving too much at once."));
     }
     return {};
 }
 
 std::optional<Wait> Connection::answer(Call call) {
-    auto result = commons_.handler.handle(call);
+    Answer result = shedding_ ? busy("The server is overloaded.") : commons_.handler.handle(call);
     if (const auto* defer = std::get_if<Defer>(&result)) {
         call.lane = defer->lane;
         deferred_ = std::move(call);
@@ -156,7 +167,7 @@ std::optional<Wait> Connection::answer(Call call) {
         return {};
     }
     closing_ = !reader_.keepsAlive() || commons_.draining;
-    send(std::get<Response>(result), call.request.method != "HEAD");
+    send(std::move(std::get<Response>(result)), call.request.method != "HEAD");
     return {};
 }
 
@@ -179,10 +190,12 @@ Wait Connection::discardInput() {
     return Wait::Readable;
 }
 
-void Connection::send(const Response& response, bool withBody) {
-    output_.reserve(response.body.size() + 512);
-    writeHead(response, closing_, streams(), output_);
-    if (withBody) output_ += response.body;
+/// A large body has room to spare, and moving it along in place is cheaper than a copy.
+void Connection::send(Response response, bool withBody) {
+    std::string head;
+    head.reserve(512);
+    writeHead(response, closing_, streams(), head);
+    output_ = withBody ? std::move(response.body.insert(0, head)) : std::move(head);
     deadline_ = Clock::now() + commons_.handler.limits().timeToSend;
 }
 

@@ -28,6 +28,8 @@ public:
 
     /// When the socket is ready, or the turn has come. After Nothing it is to be closed.
     Wait proceed();
+    /// The same when no worker is free: whatever is asked, the answer is 503.
+    Wait shed();
     /// When the deadline has passed.
     Wait expire();
 
@@ -48,7 +50,7 @@ private:
     std::optional<Wait> answer(Call call);
     Wait linger();
     Wait discardInput();
-    void send(const Response& response, bool withBody = true);
+    void send(Response response, bool withBody = true);
     void refuse(const Response& response);
     bool account(std::size_t bytes);
 
@@ -62,6 +64,7 @@ private:
     std::size_t written_ = 0;
     std::size_t bytesHeld_ = 0;
     bool closing_ = false;
+    bool shedding_ = false;
     bool lingering_ = false;
     bool mayHaveInput_ = true;
     Clock::time_point deadline_;

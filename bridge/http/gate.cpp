@@ -1,8 +1,7 @@
 #include "bridge/http/gate.h"
 
-#include <Poco/Exception.h>
-#include <Poco/Net/HTTPBasicCredentials.h>
 #include <fmt/format.h>
+#include <openssl/evp.h>
 
 #include "bridge/auth/passwords.h"
 #include "bridge/http/origin.h"
@@ -26,18 +25,28 @@ Response tooManyGuesses() {
         .with("Retry-After", "30");
 }
 
+/// Empty if it is none.
+std::string fromBase64(std::string text) {
+    text.resize((text.size() + 3) / 4 * 4, '=');
+    std::string bytes(text.size(), '\0');
+    const int length = EVP_DecodeBlock(reinterpret_cast<unsigned char*>(bytes.data()),
+                                       reinterpret_cast<const unsigned char*>(text.data()),
+                                       static_cast<int>(text.size()));
+    bytes.resize(length < 0 ? 0 : std::min(text.find('='), text.size()) * 3 / 4);
+    return bytes;
+}
+
 /// Some clients send Latin-1 whatever the challenge says.
 std::optional<Attempt> credentialsIn(const caldav::Request& request) {
     const std::string header = request.header("Authorization").value_or("");
     if (!ical::sameLetters(header.substr(0, 6), "Basic ")) return {};
-    try {
-        const Poco::Net::HTTPBasicCredentials sent(header.substr(6));
-        const std::string& password = sent.getPassword();
-        return Attempt{"", ical::lower(sent.getUsername()),
-                       ical::isUtf8(password) ? password : ical::decodeLine(password), ""};
-    } catch (const Poco::Exception&) {
-        return {};
-    }
+    const std::string sent =
+        fromBase64(std::string(ical::trim(std::string_view(header).substr(6))));
+    const std::size_t colon = sent.find(':');
+    if (colon == std::string::npos) return {};
+    const std::string password = sent.substr(colon + 1);
+    return Attempt{"", ical::lower(sent.substr(0, colon)),
+                   ical::isUtf8(password) ? password : ical::decodeLine(password), ""};
 }
 
 /// Whom a name stands for; a user without a name if there is none. It proves nothing.

@@ -1,8 +1,5 @@
 #include "bridge/http/request_reader.h"
 
-#include <Poco/Exception.h>
-#include <Poco/MemoryStream.h>
-#include <Poco/Net/HTTPRequest.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -17,6 +14,8 @@ namespace {
 
 constexpr std::size_t longestHead = std::size_t{32} << 10U;
 constexpr std::size_t longestChunkLine = 4'096;
+constexpr std::size_t longestMethod = 32;
+constexpr std::size_t mostHeaders = 100;
 constexpr std::size_t mostTrailers = 100;
 
 std::optional<std::size_t> parseSize(std::string_view text, int base) {
@@ -26,29 +25,22 @@ std::optional<std::size_t> parseSize(std::string_view text, int base) {
     return error == std::errc() ? size : SIZE_MAX;
 }
 
-/// Poco skips or mends what is wrong here, and a proxy in front might read it another way.
-bool hasOddLines(std::string_view head) {
-    for (std::size_t start = 0; start < head.size();) {
-        const std::size_t end = head.find('\n', start);
-        std::string_view line = head.substr(start, end - start);
-        if (line.ends_with('\r')) line.remove_suffix(1);
-        if (std::any_of(line.begin(), line.end(),
-                        [](unsigned char c) { return c < ' ' && c != '\t'; })) {
-            return true;
-        }
-        const std::size_t colon = line.find_first_of(": \t");
-        if (start == 0 && std::count(line.begin(), line.end(), ' ') != 2) return true;
-        if (start > 0 && !line.empty() &&
-            (colon == 0 || colon == std::string_view::npos || line[colon] != ':')) {
-            return true;
-        }
-        // Poco would decode a mail-style encoded word, even in Content-Length.
-        const std::string name =
-            line.find("=?") == std::string_view::npos ? "" : ical::lower(line.substr(0, colon));
-        if (name == "content-length" || name == "transfer-encoding") return true;
-        start = end + 1;
-    }
-    return false;
+/// RFC 9110, 5.6.2.
+bool isToken(std::string_view text) {
+    return !text.empty() && std::all_of(text.begin(), text.end(), [](char c) {
+        return c == '-' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') ||
+               (c >= '0' && c <= '9') ||
+               std::string_view("!#$%&'*+.^_`|~").find(c) != std::string_view::npos;
+    });
+}
+
+/// Nothing if it has a control character, which a proxy in front might read another way.
+std::optional<std::string_view> takeLine(std::string_view& head) {
+    std::string_view line = head.substr(0, head.find('\n'));
+    head.remove_prefix(line.size() + 1);
+    if (line.ends_with('\r')) line.remove_suffix(1);
+    const auto isControl = [](unsigned char c) { return c < ' ' && c != '\t'; };
+    return std::none_of(line.begin(), line.end(), isControl) ? std::optional(line) : std::nullopt;
 }
 
 }  // namespace
@@ -94,32 +86,45 @@ bool RequestReader::readHead(std::size_t largestBody) {
 }
 
 bool RequestReader::parseHead(std::string_view head) {
-    if (hasOddLines(head)) {
-        return refuse(400, "The head of the request has a line that is not HTTP.");
+    const std::string_view start = takeLine(head).value_or("");
+    const std::vector<std::string_view> words = ical::split(start, ' ');
+    if (words.size() != 3 || std::count(start.begin(), start.end(), ' ') != 2 ||
+        start.find('\t') != std::string_view::npos || !isToken(words[0]) ||
+        words[0].size() > longestMethod) {
+        return refuseLine();
     }
-    Poco::Net::HTTPRequest parsed;
-    try {
-        Poco::MemoryInputStream stream(head.data(), static_cast<std::streamsize>(head.size()));
-        parsed.read(stream);
-    } catch (const Poco::Exception& error) {
-        return refuse(400, "The head of the request cannot be read: " + error.message() + '.');
-    }
-    const bool modern = parsed.getVersion() == Poco::Net::HTTPMessage::HTTP_1_1;
-    if (!modern && parsed.getVersion() != Poco::Net::HTTPMessage::HTTP_1_0) {
-        return refuse(400, "This server speaks HTTP/1.1.");
-    }
-    const std::string& target = parsed.getURI();
-    const std::size_t query = std::min(target.find('?'), target.size());
-    request_ = {parsed.getMethod(),
-                target.substr(0, query),
-                {parsed.begin(), parsed.end()},
+    const bool modern = words[2] == "HTTP/1.1";
+    if (!modern && words[2] != "HTTP/1.0") return refuse(400, "This server speaks HTTP/1.1.");
+    const std::size_t query = std::min(words[1].find('?'), words[1].size());
+    request_ = {std::string(words[0]),
+                std::string(words[1].substr(0, query)),
+                {},
                 "",
-                target.substr(query)};
+                std::string(words[1].substr(query))};
+    if (!parseHeaders(head)) return false;
     keepAlive_ = modern && ical::lower(request_.header("Connection").value_or("")).find("close") ==
                                std::string::npos;
     expectsContinue_ =
         modern && ical::sameLetters(request_.header("Expect").value_or(""), "100-continue");
     return true;
+}
+
+bool RequestReader::parseHeaders(std::string_view lines) {
+    request_.headers.reserve(12);
+    while (const std::optional<std::string_view> line = takeLine(lines)) {
+        if (line->empty()) return true;
+        const std::string_view name = line->substr(0, line->find(':'));
+        if (name.size() == line->size() || !isToken(name)) break;
+        if (request_.headers.size() == mostHeaders) {
+            return refuse(400, "The request has over 100 headers.");
+        }
+        request_.headers.emplace_back(name, ical::trim(line->substr(name.size() + 1)));
+    }
+    return refuseLine();
+}
+
+bool RequestReader::refuseLine() {
+    return refuse(400, "The head of the request has a line that is not HTTP.");
 }
 
 /// With neither a length nor chunks there is no body.

@@ -49,6 +49,8 @@ private:
     bool step(std::size_t largestBody);
     bool readHead(std::size_t largestBody);
     bool parseHead(std::string_view head);
+    bool parseHeaders(std::string_view lines);
+    bool refuseLine();
     bool readFraming(std::size_t largestBody);
     bool readData(Stage next);
     bool readChunkLine(std::size_t largestBody);

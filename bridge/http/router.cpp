@@ -17,6 +17,7 @@
 #include "bridge/web/screens/screens.h"
 #include "bridge/web/screens/watch.h"
 #include "bridge/web/visit.h"
+#include "caldav/compression.h"
 #include "caldav/paths.h"
 #include "caldav/server.h"
 #include "mapping/ical/text.h"
@@ -46,6 +47,12 @@ Response serveDav(const Call& call, service::Session& session, store::User user)
         log::error(error.what());  // The answer is good, and the next read tries again.
     }
     return response;
+}
+
+/// One object is sent as it is, since clients need its strong ETag to change it.
+Response packed(const caldav::Request& request, Response response) {
+    const bool isObject = !request.path.ends_with('/') && !response.header("ETag").empty();
+    return isObject ? std::move(response) : caldav::compressed(request, std::move(response));
 }
 
 Response failure(const std::exception& error) {
@@ -112,9 +119,10 @@ Answer Router::handle(const Call& call) {
     } catch (const net::Failure& outage) {
         return remote::gatewayError(outage);
     } catch (const std::exception& error) {
-        log::error(mapping::printable(fmt::format("{} {}: {}", call.request.method,
-                                                  pathForLog(call.request.path), error.what())));
-        return failure(error);
+        Response response = failure(error);
+        (response.status == 503 ? log::warn : log::error)(mapping::printable(fmt::format(
+            "{} {}: {}", call.request.method, pathForLog(call.request.path), error.what())));
+        return response;
     }
 }
 
@@ -139,7 +147,7 @@ Answer Router::route(const Call& call, service::Session& session) {
     const bool onward = upstream && (explores(request) || !remote::isRoot(request.path)) &&
                         remote::isUpstreams(session.read(), guest.login, request.path);
     return onward ? passOn(call, session, std::move(guest))
-                  : serveDav(call, session, std::move(guest.user));
+                  : packed(request, serveDav(call, session, std::move(guest.user)));
 }
 
 Answer Router::servePage(const Call& call, service::Session& session, const std::string& branch,
@@ -151,7 +159,9 @@ Answer Router::servePage(const Call& call, service::Session& session, const std:
         return caldav::textResponse(405, "This can only be read.").with("Allow", "GET, HEAD");
     }
     if (branch == "healthz") return health(session);
-    if (branch == "feeds") return feed(session, call.request, leaf);
+    if (branch == "feeds") {
+        return caldav::compressed(call.request, feed(session, call.request, leaf));
+    }
     if (branch == "assets") return web::serveAsset(call.request, leaf).value_or(notFound());
     if (branch == "visit" || branch == "display") {
         web::Context context(call.request, session, originOf(call, session.setup()));

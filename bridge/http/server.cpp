@@ -17,7 +17,10 @@ using Wait = Connection::Wait;
 
 constexpr std::uint64_t stopId = 0;
 constexpr std::uint64_t listenerId = 1;
-constexpr auto tick = 250ms;
+constexpr auto tick = 50ms;
+constexpr int ticksToSweep = 5;
+/// In a tick. With fewer, and no worker free, the workers are held by slow requests.
+constexpr unsigned fewestServed = 4;
 
 /// More than there are cores, because writers wait for the disk together.
 unsigned workerCount() {
@@ -72,6 +75,7 @@ Server::~Server() {
     changed_.notify_all();
     ::eventfd_write(stopSignal_.get(), 1);
     for (std::thread& thread : threads_) thread.join();
+    spares_.stop();
     for (LaneWorkers& each : lanes_) each.stop();
 }
 
@@ -81,31 +85,62 @@ void Server::useTls(std::shared_ptr<const TlsContext> tls) {
 }
 
 void Server::work() {
-    while (true) {
-        epoll_event event{};
-        if (::epoll_wait(epoll_.get(), &event, 1, -1) != 1) continue;
-        const std::uint64_t id = event.data.u64;
-        if (id == stopId) return;
-        if (id == listenerId) {
-            acceptAll();
-            continue;
-        }
-        std::unique_lock lock(mutex_);
-        const auto found = slots_.find(id);
-        if (found == slots_.end()) continue;
-        const SlotPtr slot = found->second;
-        lock.unlock();
-        const std::lock_guard own(slot->mutex);
-        if (slot->connection && !slot->connection->waitsForTurn()) run(slot, &Connection::proceed);
+    while (serveNext(-1ms, &Connection::proceed)) {
     }
+}
+
+/// Returns false if the server is stopping, or nothing has come in that time.
+bool Server::serveNext(std::chrono::milliseconds patience, Wait (Connection::*step)()) {
+    epoll_event event{};
+    ++waiting_;
+    const int count = ::epoll_wait(epoll_.get(), &event, 1, static_cast<int>(patience.count()));
+    --waiting_;
+    if (count != 1) return count < 0;
+    const std::uint64_t id = event.data.u64;
+    if (id == stopId) return false;
+    if (id == listenerId) {
+        acceptAll();
+        return true;
+    }
+    std::unique_lock lock(mutex_);
+    const auto found = slots_.find(id);
+    if (found == slots_.end()) return true;
+    const SlotPtr slot = found->second;
+    lock.unlock();
+    const std::lock_guard own(slot->mutex);
+    if (slot->connection && !slot->connection->waitsForTurn()) run(slot, step);
+    served_.fetch_add(1, std::memory_order_relaxed);
+    return true;
 }
 
 void Server::keepTime() {
     std::unique_lock lock(mutex_);
-    while (!changed_.wait_for(lock, tick, [&] { return stopping_; })) {
+    for (int ticks = 1; !changed_.wait_for(lock, tick, [&] { return stopping_; }); ++ticks) {
         lock.unlock();
-        sweep();
+        if (served_ < fewestServed && waiting_ == 0) relieve();
+        served_ = 0;
+        if (ticks == ticksToSweep) {
+            sweep();
+            ticks = 0;
+        }
         lock.lock();
+    }
+}
+
+/// All workers are held by slow requests. Others are not to wait for those: they get spare workers,
+/// and if there are none left, they are told so.
+void Server::relieve() {
+    if (sparesAtWork_ >= mostSpares) {
+        for (int count = 0; count < 1'000 && serveNext(0ms, &Connection::shed);) ++count;
+        return;
+    }
+    for (int count = 0; count < 4 && sparesAtWork_ < mostSpares; ++count) {
+        ++sparesAtWork_;
+        spares_.add({}, [this] {
+            while (waiting_ < 2 && serveNext(tick, &Connection::proceed)) {
+            }
+            --sparesAtWork_;
+        });
     }
 }
 

@@ -13,7 +13,7 @@
 
 namespace caviar::http {
 
-/// An HTTP server with a fixed number of threads, however many connections it has.
+/// An HTTP server with a bounded number of threads, however many connections it has.
 ///
 /// Poco's own gives each connection a thread, so idle clients starve the rest. Here all sockets
 /// wait in one epoll set, and a worker has one only while there is something to do.
@@ -40,7 +40,9 @@ private:
     using SlotPtr = std::shared_ptr<Slot>;
 
     void work();
+    bool serveNext(std::chrono::milliseconds patience, Connection::Wait (Connection::*step)());
     void keepTime();
+    void relieve();
     void acceptAll();
     void admit(Descriptor socket, std::string peer);
     void run(const SlotPtr& slot, Connection::Wait (Connection::*step)());
@@ -66,7 +68,12 @@ private:
     std::uint64_t lastId_ = 1;
     bool stopping_ = false;
 
+    static constexpr std::size_t mostSpares = 48;
+    std::atomic<unsigned> waiting_ = 0;  ///< Workers that have nothing to do.
+    std::atomic<unsigned> served_ = 0;   ///< In this tick.
+    std::atomic<std::size_t> sparesAtWork_ = 0;
     std::vector<std::thread> threads_;
+    LaneWorkers spares_{mostSpares};
     /// By Lane. Each password hash takes 19 MiB; the upstream's threads mostly wait.
     std::array<LaneWorkers, 3> lanes_{LaneWorkers(2), LaneWorkers(6), LaneWorkers(32)};
 };

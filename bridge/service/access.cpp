@@ -40,6 +40,7 @@ bool Access::mayChange(const Record& record) const {
 }
 
 mapping::Mask Access::maskFor(const Record& record) const {
+    if (!busyTimeOnly_ && !record.is(Record::Private)) return mapping::Mask::None;
     if (manages_ || record.owner == user_.name || record.isSlip()) return mapping::Mask::None;
     if (busyTimeOnly_ && !isFor(record.owner)) return mapping::Mask::Everything;
     return record.is(Record::Private) ? mapping::Mask::Private : mapping::Mask::None;
@@ -50,19 +51,28 @@ bool Access::keepsAlarms(const Record& record) const {
 }
 
 std::string Access::etagOf(const Record& record) const {
-    std::string etag = record.tag;
+    std::string etag;
+    writeEtag(record, etag);
+    return etag;
+}
+
+void Access::writeEtag(const Record& record, std::string& etag) const {
+    etag = record.tag;
     if (record.echo > 0) etag += '-' + std::to_string(record.echo);
-    return maskFor(record) == mapping::Mask::None ? etag : etag + "-busy";
+    if (maskFor(record) != mapping::Mask::None) etag += "-busy";
+}
+
+bool Access::readsAsStored(const Record& record) const {
+    return maskFor(record) == mapping::Mask::None &&
+           (!record.is(Record::Personal) || keepsAlarms(record));
 }
 
 std::string Access::textOf(const Record& record) const {
     std::string text = work_.objects.data(record.id);
-    const mapping::Mask mask = maskFor(record);
-    const bool others = record.is(Record::Personal) && !keepsAlarms(record);
-    if (mask == mapping::Mask::None && !others) return text;
+    if (readsAsStored(record)) return text;
 
     ical::Component calendar = ical::parse(text);
-    mapping::mask(calendar, mask);
+    mapping::mask(calendar, maskFor(record));
     if (!organizes(record)) mapping::hideMarks(calendar);
     mapping::takeAlarms(calendar);
     if (const auto own = work_.objects.alarms(record.id, user_.name)) {

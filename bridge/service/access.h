@@ -28,6 +28,9 @@ public:
     bool isFor(const std::string& person) const;
 
     std::string etagOf(const store::Record& record) const;
+    void writeEtag(const store::Record& record, std::string& etag) const;
+    /// Whether nothing of it is hidden from the user, or added for them.
+    bool readsAsStored(const store::Record& record) const;
     /// The object as the user may read it.
     std::string textOf(const store::Record& record) const;
 

@@ -58,8 +58,12 @@ void requireNoOrphans(Work& work) {
 void requireSeats(Work& work, const config::Resource& resource, const store::Calendar& calendar) {
     const core::Site site = work.site();
     std::vector<core::Breach> breaches;
-    if (resource.kind == config::Kind::Dining) site.dining().audit(breaches);
-    if (resource.kind == config::Kind::Transport) site.transport().audit(breaches);
+    if (resource.kind == config::Kind::Dining) {
+        site.dining().audit(core::DiningRoom(resource.id), breaches);
+    }
+    if (resource.kind == config::Kind::Transport) {
+        site.transport().audit(core::Vehicle(resource.id), breaches);
+    }
     std::vector<Record> records;
     for (const core::Breach& breach : breaches) {
         if (breach.subject != resource.id) continue;

@@ -4,6 +4,7 @@
 
 #include "bridge/service/adoption.h"
 #include "bridge/service/books.h"
+#include "bridge/service/gluing.h"
 #include "bridge/service/shelf.h"
 #include "bridge/store/notices.h"
 #include "bridge/store/schema.h"
@@ -15,87 +16,7 @@
 namespace caviar::service {
 namespace {
 
-using core::Part;
 using store::Record;
-using Kind = mapping::Claim::Kind;
-
-struct PartRow {
-    Part part;
-    std::string_view name;
-    bool inDates;
-};
-
-constexpr std::array<PartRow, 11> parts{{
-    {Part::ConferenceRooms, "conference room", false},
-    {Part::DiningRooms, "dining room", true},
-    {Part::Attendance, "attendance of meeting", false},
-    {Part::HotelRooms, "hotel room", true},
-    {Part::Reservations, "seat in", false},
-    {Part::Vehicles, "vehicle", false},
-    {Part::Meetings, "meeting", false},
-    {Part::Register, "registration of", true},
-    {Part::SessionNotes, "session information of", false},
-    {Part::LunchNotes, "lunch information of meeting", true},
-    {Part::SeatsReserved, "seats of meeting", true},
-}};
-
-/// The ledger's pairs, with their times collected piece by piece. A seat counts as its vehicle.
-class Pairs {
-public:
-    using Key = std::tuple<Part, std::string, std::string>;
-
-    void add(Part part, const std::string& resource, const std::string& user,
-             const core::Times& times) {
-        Pieces& pieces = pieces_[{part,
-                                  part == Part::Reservations
-                                      ? core::vehicleOf(core::Reservation(resource)).text()
-                                      : resource,
-                                  user}];
-        pieces.listed.insert(pieces.listed.end(), times.listed().begin(), times.listed().end());
-        pieces.endless.insert(pieces.endless.end(), times.endless().begin(), times.endless().end());
-    }
-
-    /// Stated here afresh, so that the check does not lean on the code that books.
-    void add(const std::string& booking, const mapping::Claim& claim, const core::Times& times) {
-        switch (claim.kind) {
-            case Kind::Registration:
-                return add(Part::Register, claim.visitor, booking + claim.note, times);
-            case Kind::Meeting: return add(Part::Meetings, booking, "", times);
-            case Kind::Room:
-                add(Part::ConferenceRooms, claim.resource, booking, times);
-                return add(Part::SessionNotes, claim.resource, claim.note, times);
-            case Kind::Lunch:
-                add(Part::DiningRooms, claim.resource, booking, times);
-                add(Part::LunchNotes, booking, claim.note, times);
-                return add(Part::SeatsReserved, booking, std::to_string(claim.seats), times);
-            case Kind::Vehicle: return add(Part::Vehicles, claim.resource, booking, times);
-            case Kind::Bed: return add(Part::HotelRooms, claim.resource, claim.visitor, times);
-            case Kind::Seat: return add(Part::Reservations, claim.resource, claim.visitor, times);
-            case Kind::Attendance: return add(Part::Attendance, booking, claim.visitor, times);
-        }
-    }
-
-    /// Visits each pair that has times which `other` lacks.
-    template <class Visit>
-    void forEachBeyond(const Pairs& other, const Visit& visit) const {
-        for (const auto& [key, pieces] : pieces_) {
-            const auto same = other.pieces_.find(key);
-            const core::Intervals extra = missing(
-                pieces.times(), same != other.pieces_.end() ? same->second.times() : core::Times());
-            if (!extra.empty()) visit(key, extra.front());
-        }
-    }
-
-private:
-    struct Pieces {
-        std::vector<core::Interval> listed;
-        std::vector<core::Series> endless;
-
-        core::Times times() const { return core::Times(core::Intervals(listed), endless); }
-    };
-
-    std::map<Key, Pieces> pieces_;
-};
 
 class Auditor {
 public:
@@ -116,9 +37,9 @@ public:
         }
         for (const store::Calendar& calendar : work_.calendars.all()) {
             if (calendar.name == caldav::inboxName) continue;
-            for (const Record& record : work_.objects.in(calendar.id)) {
+            work_.objects.forEachIn(calendar.id, [&](const Record& record) {
                 guarded(pathOf(calendar, record), [&] { checkObject(calendar, record); });
-            }
+            });
         }
         guarded("the holds", [&] { compareWithLedger(); });
         return std::move(audit_);
@@ -219,33 +140,17 @@ private:
     }
 
     void compareWithLedger() {
-        Pairs held;
-        for (const PartRow& row : parts) {
-            const core::Relation relation(work_.ledger, row.part);
-            for (const std::string& key : relation.keys(core::Side::Resource)) {
-                for (const core::Holding& each :
-                     relation.holdings(core::Side::Resource, key, {core::always})) {
-                    held.add(row.part, key, each.user, each.times);
-                }
-            }
+        for (const Gluing::Mismatch& each : claimed_.compareWithLedger()) {
+            report(fmt::format("gluing invariant: {} {}{}, {}, {}", each.part, named(each.resource),
+                               each.user.empty() ? "" : " for " + named(each.user),
+                               when(each.when, each.inDates),
+                               each.isHeld ? "is held, but no event claims it"
+                                           : "is claimed by an event, but not held"));
         }
-        const auto complaint = [&](std::string_view fault) {
-            return [this, fault](const Pairs::Key& key, core::Interval span) {
-                const auto& [part, resource, user] = key;
-                const PartRow& row = *std::find_if(
-                    parts.begin(), parts.end(),
-                    [&](const PartRow& each) { return each.part == std::get<Part>(key); });
-                report(fmt::format("gluing invariant: {} {}{}, {}, {}", row.name, named(resource),
-                                   user.empty() ? "" : " for " + named(user),
-                                   when(span, row.inDates), fault));
-            };
-        };
-        held.forEachBeyond(claimed_, complaint("is held, but no event claims it"));
-        claimed_.forEachBeyond(held, complaint("is claimed by an event, but not held"));
     }
 
     Work& work_;
-    Pairs claimed_;
+    Gluing claimed_{work_};
     Audit audit_;
 };
 

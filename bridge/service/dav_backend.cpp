@@ -6,6 +6,7 @@
 #include "bridge/service/directory.h"
 #include "bridge/service/shelf.h"
 #include "bridge/service/slips.h"
+#include "bridge/store/listing.h"
 #include "caldav/paths.h"
 #include "mapping/ical/text.h"
 #include "mapping/wording.h"
@@ -99,6 +100,7 @@ DavBackend::DavBackend(Session& session, store::User user, std::string_view user
 template <class Change>
 auto DavBackend::write(const Change& change) {
     access_.clear();  // They belong to the snapshot that ends here.
+    calendars_.clear();
     unsettled_.clear();
     return session_.write(change);
 }
@@ -168,7 +170,18 @@ DavBackend::Outcome DavBackend::setProxies(caldav::Proxy level,
     });
 }
 
+const store::Calendar& DavBackend::stored(const caldav::Calendar& calendar) {
+    if (const auto known = calendars_.find(calendar.id); known != calendars_.end()) {
+        return known->second;
+    }
+    // It may have been deleted since, and then has no objects.
+    return calendars_[calendar.id] = session_.read()
+                                         .calendars.find(calendar.owner.name, calendar.name)
+                                         .value_or(store::Calendar{});
+}
+
 caldav::Calendar DavBackend::describe(const store::Calendar& calendar, const Principal& owner) {
+    calendars_.try_emplace(static_cast<std::int64_t>(calendar.id), calendar);
     const Access& access = accessTo(owner);
     caldav::Privileges privileges{access.mayRead(), access.mayAdd(), access.isOwn()};
     if (calendar.name == caldav::inboxName) {
@@ -243,25 +256,24 @@ DavBackend::Outcome DavBackend::removeCalendar(const caldav::Calendar& calendar)
     return write([&](Work& work) { return WritePath(work, user_).removeCalendar(calendar.name); });
 }
 
-caldav::Object DavBackend::describe(Record record, const Access& access) {
+void DavBackend::describe(const Record& record, const Access& access, caldav::Object& object) {
     if (record.is(Record::Unsettled) && access.organizes(record)) unsettled_.insert(record.id);
-    std::string etag = access.etagOf(record);
-    const bool writable = access.mayChange(record);
-    return {static_cast<std::int64_t>(record.id),
-            std::move(record.name),
-            std::move(etag),
-            std::move(record.scheduleTag),
-            std::move(record.kind),
-            record.modified,
-            writable};
+    object.id = static_cast<std::int64_t>(record.id);
+    object.name = record.name;
+    access.writeEtag(record, object.etag);
+    object.scheduleTag = record.scheduleTag;
+    object.kind = record.kind;
+    object.modified = record.modified;
+    object.writable = access.mayChange(record);
+    object.asStored = access.readsAsStored(record);
 }
 
-std::vector<caldav::Object> DavBackend::describeAll(std::vector<Record> records,
+std::vector<caldav::Object> DavBackend::describeAll(const std::vector<Record>& records,
                                                     const Access& access) {
     std::vector<caldav::Object> objects;
     objects.reserve(records.size());
-    for (Record& each : records) {
-        if (access.sees(each)) objects.push_back(describe(std::move(each), access));
+    for (const Record& each : records) {
+        if (access.sees(each)) describe(each, access, objects.emplace_back());
     }
     return objects;
 }
@@ -269,13 +281,22 @@ std::vector<caldav::Object> DavBackend::describeAll(std::vector<Record> records,
 std::optional<caldav::Object> DavBackend::object(const caldav::Calendar& calendar,
                                                  const std::string& name) {
     const Access& access = accessTo(calendar.owner);
-    std::optional<Record> record = session_.read().objects.find(idOf(calendar), name);
-    return record && access.sees(*record) ? std::optional(describe(std::move(*record), access))
-                                          : std::nullopt;
+    std::optional<caldav::Object> object;
+    findListed(session_.read().database, stored(calendar), name, [&](const Record& found) {
+        if (access.sees(found)) describe(found, access, object.emplace());
+    });
+    return object;
 }
 
-std::vector<caldav::Object> DavBackend::objects(const caldav::Calendar& calendar) {
-    return describeAll(session_.read().objects.in(idOf(calendar)), accessTo(calendar.owner));
+void DavBackend::forEachObject(const caldav::Calendar& calendar,
+                               const std::function<void(const caldav::Object&)>& visit) {
+    const Access& access = accessTo(calendar.owner);
+    caldav::Object object;
+    forEachListed(session_.read().database, stored(calendar), [&](const Record& each) {
+        if (!access.sees(each)) return;
+        describe(each, access, object);
+        visit(object);
+    });
 }
 
 std::vector<caldav::Candidate> DavBackend::eventsIn(const caldav::Calendar& calendar,
@@ -321,14 +342,16 @@ std::optional<caldav::Changes> DavBackend::changes(const caldav::Calendar& calen
         changes.truncated = true;
         removal ? removed.pop_back() : changed.pop_back();
     }
-    changes.changed = describeAll(std::move(changed), access);
+    changes.changed = describeAll(changed, access);
     for (store::Tombstone& each : removed) changes.removed.push_back(std::move(each.name));
     return changes;
 }
 
 std::string DavBackend::data(const caldav::Calendar& calendar, const caldav::Object& object) {
-    return accessTo(calendar.owner)
-        .textOf(session_.read().objects.find(store::ObjectId{object.id}).value());
+    const store::Objects& objects = session_.read().objects;
+    const store::ObjectId id{object.id};
+    return object.asStored ? recallData(session_.read().database, id, object.etag)
+                           : accessTo(calendar.owner).textOf(objects.find(id).value());
 }
 
 /// After a save Thunderbird fetches that one object, and no more until its next refresh. It takes
@@ -344,10 +367,7 @@ caldav::Changes DavBackend::sideEffects(const caldav::Calendar& calendar,
 
 std::vector<ical::BusyTime> DavBackend::busyTime(const caldav::Calendar& calendar,
                                                  ical::Period range) {
-    const std::optional<store::Calendar> stored =
-        session_.read().calendars.find(calendar.owner.name, calendar.name);
-    return stored ? service::busyTime(session_.read(), *stored, range)
-                  : std::vector<ical::BusyTime>();
+    return service::busyTime(session_.read(), stored(calendar), range);
 }
 
 std::optional<std::vector<ical::BusyTime>> DavBackend::busyTimeOf(const std::string& address,

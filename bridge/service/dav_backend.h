@@ -36,7 +36,8 @@ public:
 
     std::optional<caldav::Object> object(const caldav::Calendar& calendar,
                                          const std::string& name) override;
-    std::vector<caldav::Object> objects(const caldav::Calendar& calendar) override;
+    void forEachObject(const caldav::Calendar& calendar,
+                       const std::function<void(const caldav::Object&)>& visit) override;
     std::vector<caldav::Candidate> eventsIn(const caldav::Calendar& calendar,
                                             ical::Period range) override;
     std::optional<caldav::Changes> changes(const caldav::Calendar& calendar, std::string_view token,
@@ -63,9 +64,11 @@ public:
 
 private:
     const Access& accessTo(const caldav::Principal& owner);
+    const store::Calendar& stored(const caldav::Calendar& calendar);
     caldav::Calendar describe(const store::Calendar& calendar, const caldav::Principal& owner);
-    caldav::Object describe(store::Record record, const Access& access);
-    std::vector<caldav::Object> describeAll(std::vector<store::Record> records,
+    /// Into an object whose memory can be used again.
+    void describe(const store::Record& record, const Access& access, caldav::Object& object);
+    std::vector<caldav::Object> describeAll(const std::vector<store::Record>& records,
                                             const Access& access);
     template <class Change>
     auto write(const Change& change);
@@ -76,6 +79,7 @@ private:
     bool thunderbird_;
     bool slips_;
     std::map<std::string, Access> access_;
+    std::map<std::int64_t, store::Calendar> calendars_;  ///< As this snapshot has them.
     std::set<store::ObjectId> unsettled_;
 };
 

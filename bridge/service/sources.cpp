@@ -12,6 +12,7 @@
 #include "caldav/paths.h"
 #include "mapping/entry.h"
 #include "mapping/ical/bundle.h"
+#include "mapping/ical/splitter.h"
 #include "mapping/ical/text.h"
 #include "mapping/marks.h"
 #include "mapping/occasions.h"

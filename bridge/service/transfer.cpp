@@ -3,6 +3,7 @@
 #include <thread>
 
 #include "bridge/service/directory.h"
+#include "bridge/service/session.h"
 #include "bridge/service/shelf.h"
 #include "caldav/paths.h"
 #include "mapping/ical/bundle.h"
@@ -66,6 +67,16 @@ std::variant<Saved, Error> save(Work& work, const store::User& user,
     }
 }
 
+void record(const Item& item, std::variant<Saved, Error> result, ImportReport& report) {
+    if (auto* error = std::get_if<Error>(&result)) {
+        return report.refused.push_back({item.uid, item.title, std::move(*error)});
+    }
+    ++report.imported;
+    for (auto& [address, reason] : std::get<Saved>(result).declined) {
+        report.refused.push_back({item.uid, item.title, std::move(reason), true});
+    }
+}
+
 }  // namespace
 
 std::optional<store::Calendar> calendarNamed(const Work& work, std::string_view name) {
@@ -79,44 +90,43 @@ std::optional<store::Calendar> calendarNamed(const Work& work, std::string_view 
                  : work.calendars.find(owner, own);  // Perhaps a removed user's.
 }
 
-std::string exportCalendar(const Work& work, const store::Calendar& calendar) {
-    std::vector<store::Record> records = work.objects.in(calendar.id);
-    std::sort(records.begin(), records.end(),
-              [](const store::Record& a, const store::Record& b) { return a.id < b.id; });
+void exportCalendar(const Work& work, const store::Calendar& calendar,
+                    const std::function<void(std::string_view)>& write) {
+    std::vector<store::ObjectId> ids;
+    work.objects.forEachIn(calendar.id, [&](const store::Record& each) {
+        if (!each.isSlip()) ids.push_back(each.id);
+    });
+    std::sort(ids.begin(), ids.end());
     ical::Bundle bundle;
-    for (const store::Record& record : records) {
-        if (!record.isSlip()) bundle.add(ical::parse(work.objects.data(record.id)));
-    }
-    return bundle.toString();
+    const auto entriesOf = [&](store::ObjectId id) {
+        bundle.add(ical::parse(work.objects.data(id)));
+        return bundle.takeEntries();
+    };
+    for (const store::ObjectId each : ids) entriesOf(each);  // For the zones, which come first.
+    write(bundle.opening());
+    for (const store::ObjectId each : ids) write(entriesOf(each));
+    write(ical::Bundle::closing);
 }
 
 ImportReport importObjects(store::Store& store, const Setup& setup, const store::User& user,
-                           const store::Calendar& calendar, std::vector<ical::Component> objects,
+                           const store::Calendar& calendar, ImportFile& file,
                            const std::function<void(std::size_t)>& progress) {
     ImportReport report;
-    for (std::size_t done = 0; done < objects.size();) {
-        std::vector<Item> batch;
-        while (done < objects.size() && batch.size() < batchSize) {
-            batch.push_back(check(std::move(objects[done++]), setup));
-        }
-        store.write([&](store::Database& database) {
-            Work work(database, setup, currentTime());
-            for (const Item& item : batch) {
-                auto result = save(work, user, calendar, item);
-                if (auto* error = std::get_if<Error>(&result)) {
-                    report.refused.push_back({item.uid, item.title, std::move(*error)});
-                    continue;
-                }
-                ++report.imported;
-                for (auto& [address, reason] : std::get<Saved>(result).declined) {
-                    report.refused.push_back({item.uid, item.title, std::move(reason), true});
-                }
-            }
+    std::vector<Item> batch;
+    const auto book = [&](std::size_t done) {
+        Session(store, setup).write([&](Work& work) {
+            for (const Item& item : batch) record(item, save(work, user, calendar, item), report);
         });
+        batch.clear();
         progress(done);
         std::this_thread::sleep_for(
             std::chrono::milliseconds(2));  // Longer than a waiting writer's pause.
-    }
+    };
+    file.forEach([&](ical::Component object, std::size_t read) {
+        if (batch.size() == batchSize) book(read - 1);
+        batch.push_back(check(std::move(object), setup));
+    });
+    if (!batch.empty()) book(file.size());
     return report;
 }
 

@@ -2,6 +2,7 @@
 
 // A whole calendar into or out of one file.
 
+#include "bridge/service/import_file.h"
 #include "bridge/service/write_path.h"
 #include "bridge/store/store.h"
 
@@ -11,7 +12,8 @@ namespace caviar::service {
 std::optional<store::Calendar> calendarNamed(const Work& work, std::string_view name);
 
 /// All that the calendar holds but slips, as it is stored.
-std::string exportCalendar(const Work& work, const store::Calendar& calendar);
+void exportCalendar(const Work& work, const store::Calendar& calendar,
+                    const std::function<void(std::string_view)>& write);
 
 struct Refused {
     std::string uid;
@@ -28,7 +30,7 @@ struct ImportReport {
 /// Books each of the objects in turn, as the user. One with a UID that the calendar has replaces
 /// it. `progress` is told how many are done. Other writers get their turn meanwhile.
 ImportReport importObjects(store::Store& store, const Setup& setup, const store::User& user,
-                           const store::Calendar& calendar, std::vector<ical::Component> objects,
+                           const store::Calendar& calendar, ImportFile& file,
                            const std::function<void(std::size_t)>& progress);
 
 }  // namespace caviar::service

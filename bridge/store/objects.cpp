@@ -70,17 +70,35 @@ std::vector<Record> Objects::in(CalendarId calendar, std::int64_t afterRevision)
         .all(recordIn);
 }
 
+void Objects::forEachIn(CalendarId calendar, const std::function<void(Record)>& visit) const {
+    Rows rows =
+        database_.query("SELECT * FROM objects WHERE calendar = ? ORDER BY revision", calendar);
+    while (rows.next()) visit(recordIn(rows));
+}
+
+std::vector<std::string> Objects::namesBuried(CalendarId calendar,
+                                              std::int64_t afterRevision) const {
+    return database_
+        .query(
+            "SELECT name FROM tombstones INDEXED BY tombstones_by_revision WHERE calendar = ? AND "
+            "revision > ?",
+            calendar, afterRevision)
+        .all(firstText);
+}
+
 std::vector<Record> Objects::withOrigin(ObjectId origin) const {
     return database_.query("SELECT * FROM objects WHERE origin = ?", origin).all(recordIn);
 }
 
+/// Only the inboxes whose oldest message is stale are gone through.
 std::vector<Record> Objects::stale(std::int64_t slipsBefore, std::int64_t messagesBefore) const {
     return database_
         .query(R"sql(
-        SELECT * FROM objects WHERE audience <> '' AND modified < ?
+        SELECT * FROM objects WHERE audience <> '' AND modified < ?1
         UNION ALL
         SELECT objects.* FROM calendars CROSS JOIN objects ON calendar = calendars.id
-        WHERE calendars.name = 'inbox' AND modified < ?)sql",
+        WHERE calendars.name = 'inbox' AND modified < ?2 AND ?2 > (
+            SELECT modified FROM objects WHERE calendar = calendars.id ORDER BY revision LIMIT 1))sql",
                slipsBefore, messagesBefore)
         .all(recordIn);
 }

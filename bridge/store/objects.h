@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include "bridge/store/calendars.h"
 
 namespace caviar::store {
@@ -63,12 +64,14 @@ public:
     std::vector<Record> bookingsWithUid(std::string_view uid) const;
     /// In the order in which they last changed.
     std::vector<Record> in(CalendarId calendar, std::int64_t afterRevision = 0) const;
+    void forEachIn(CalendarId calendar, const std::function<void(Record)>& visit) const;
     /// The copies and the slips.
     std::vector<Record> withOrigin(ObjectId origin) const;
     /// Slips and inbox messages that nobody has touched since these times.
     std::vector<Record> stale(std::int64_t slipsBefore, std::int64_t messagesBefore) const;
     std::vector<Tombstone> removedFrom(CalendarId calendar, std::int64_t afterRevision,
                                        std::string_view viewer) const;
+    std::vector<std::string> namesBuried(CalendarId calendar, std::int64_t afterRevision) const;
 
     std::string data(ObjectId id) const;
     std::string booking(ObjectId id) const;

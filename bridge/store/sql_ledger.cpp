@@ -17,6 +17,12 @@ constexpr const char* endlessByResource =
     "SELECT resource, holder, rule, exceptions FROM endless_holds WHERE part = ? AND resource = ?";
 constexpr const char* endlessByUser =
     "SELECT resource, holder, rule, exceptions FROM endless_holds WHERE part = ? AND holder = ?";
+constexpr const char* resourcesAfter = R"sql(
+    SELECT resource FROM holds WHERE part = ?1 AND resource > ?2 UNION
+    SELECT resource FROM endless_holds WHERE part = ?1 AND resource > ?2 ORDER BY 1 LIMIT ?3)sql";
+constexpr const char* usersAfter = R"sql(
+    SELECT holder FROM holds WHERE part = ?1 AND part < 16 AND holder > ?2 UNION
+    SELECT holder FROM endless_holds WHERE part = ?1 AND holder > ?2 ORDER BY 1 LIMIT ?3)sql";
 
 }  // namespace
 
@@ -47,13 +53,11 @@ std::vector<core::Hold> SqlLedger::find(core::Part part, core::Side side, const 
     return found;
 }
 
-std::vector<std::string> SqlLedger::keys(core::Part part, core::Side side) const {
-    const char* sql = side == core::Side::Resource
-                          ? "SELECT resource FROM holds WHERE part = ?1 UNION SELECT resource FROM "
-                            "endless_holds WHERE part = ?1"
-                          : "SELECT holder FROM holds WHERE part = ?1 UNION SELECT holder FROM "
-                            "endless_holds WHERE part = ?1";
-    return database_.query(sql, part).all(firstText);
+std::vector<std::string> SqlLedger::keys(core::Part part, core::Side side, const std::string& after,
+                                         std::size_t most) const {
+    return database_
+        .query(side == core::Side::Resource ? resourcesAfter : usersAfter, part, after, most)
+        .all(firstText);
 }
 
 void SqlLedger::insert(core::Part part, const core::Hold& hold) {

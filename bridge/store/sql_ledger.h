@@ -17,7 +17,8 @@ public:
 
     std::vector<core::Hold> find(core::Part part, core::Side side, const std::string& key,
                                  const core::Intervals& spans) const override;
-    std::vector<std::string> keys(core::Part part, core::Side side) const override;
+    std::vector<std::string> keys(core::Part part, core::Side side, const std::string& after,
+                                  std::size_t most) const override;
     void insert(core::Part part, const core::Hold& hold) override;
     void erase(core::Part part, const core::Hold& hold) override;
 

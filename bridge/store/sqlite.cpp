@@ -15,6 +15,12 @@ namespace {
     throw StorageError(std::string("Database error: ") + sqlite3_errmsg(handle) + '.', cause);
 }
 
+bool configure() {
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);  // Counting takes one lock for all threads.
+    sqlite3_config(SQLITE_CONFIG_STMTJRNL_SPILL, 3 << 20);  // So that few changes need a file.
+    return true;
+}
+
 /// Often, unlike SQLite's own handler, so that a command and the server take turns at writing.
 int waitForLock(void* /*unused*/, int attempts) {
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
@@ -66,8 +72,7 @@ void Database::Closer::operator()(sqlite3* handle) const {
 }
 
 Database::Database(const std::filesystem::path& file) {
-    // Counting allocations takes one lock for all threads.
-    [[maybe_unused]] static const int configured = sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    [[maybe_unused]] static const bool configured = configure();
     sqlite3* handle = nullptr;
     const int result = sqlite3_open_v2(file.c_str(), &handle,
                                        SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, nullptr);

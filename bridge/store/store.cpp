@@ -10,6 +10,9 @@
 namespace caviar::store {
 namespace {
 
+/// Fewer than the server has threads, so that it can still read while nothing can be written.
+constexpr std::size_t mostWaiting = 40;
+
 /// It holds password hashes and private events, so only its owner may read it.
 void createPrivately(const std::filesystem::path& file) {
     const int descriptor = ::open(file.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0600);
@@ -25,6 +28,8 @@ Store::Store(std::filesystem::path file) : file_(std::move(file)) {
     try {
         createPrivately(file_);
         writer_ = std::make_unique<Database>(file_);
+        // In memory, the journal of savepoints is a list that each of them walks from its start.
+        writer_->script("PRAGMA temp_store = FILE");
         migrate(*writer_);
     } catch (const StorageError& error) {
         throw StorageError(file_.string() + ": " + error.what(), error.cause());
@@ -57,6 +62,10 @@ Store::Snapshot::~Snapshot() {
 void Store::write(const std::function<void(Database&)>& change) {
     Job job{change};
     std::unique_lock lock(writeMutex_);
+    if (waiting_.size() >= mostWaiting) {
+        throw StorageError("Too many changes are waiting for the database.",
+                           StorageError::Cause::Busy);
+    }
     waiting_.push_back(&job);
     job.turn.wait(lock, [&] { return job.done || !writing_; });
     if (!job.done) {

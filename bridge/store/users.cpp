@@ -1,5 +1,6 @@
 #include "bridge/store/users.h"
 
+#include "bridge/store/calendars.h"
 #include "bridge/store/notices.h"
 
 namespace caviar::store {
@@ -8,6 +9,17 @@ namespace {
 User userIn(const Rows& row) {
     return {row.text(0), row.text(1), row.text(2), static_cast<unsigned>(row.integer(3)),
             row.text(4)};
+}
+
+/// For a change to objects that takes no revision: whoever has listed them must start again.
+void renewCalendarsWith(Database& database, std::string_view person) {
+    for (const std::int64_t each :
+         database
+             .query("SELECT DISTINCT calendar FROM objects WHERE owner = ?1 OR audience = ?1",
+                    person)
+             .all(firstInteger)) {
+        Calendars(database).startNewEpoch(CalendarId{each});
+    }
 }
 
 }  // namespace
@@ -42,6 +54,7 @@ void Users::addOwner(const User& owner) {
 
 void Users::inherit(const User& user) {
     if (named(user.email)) {
+        renewCalendarsWith(database_, user.email);
         database_.run("UPDATE objects SET owner = ? WHERE owner = ?", user.name, user.email);
     }
 }
@@ -54,6 +67,7 @@ void Users::remove(std::string_view name) {
 }
 
 void Users::retire(std::string_view name, std::string_view newName) {
+    renewCalendarsWith(database_, name);
     for (const char* sql : {"UPDATE users SET name = ?2 WHERE name = ?1",
                             "UPDATE calendars SET owner = ?2 WHERE owner = ?1",
                             "UPDATE objects SET owner = ?2 WHERE owner = ?1",

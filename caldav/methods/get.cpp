@@ -9,9 +9,9 @@ namespace {
 /// The whole calendar as one file, for a client that subscribes and does not speak CalDAV.
 Response wholeCalendar(const Node& node, const Context& context) {
     ical::Bundle bundle;
-    for (const Object& object : context.backend.objects(*node.calendar)) {
+    context.backend.forEachObject(*node.calendar, [&](const Object& object) {
         bundle.add(ical::parse(context.backend.data(*node.calendar, object)));
-    }
+    });
     return calendarResponse(bundle.toString());
 }
 

@@ -20,9 +20,7 @@ Response propfind(const Node& node, const Context& context) {
 
     Multistatus answer(body, context);
     answer.add(node);
-    if (depth != "0") {
-        for (const Node& child : childrenOf(node, context)) answer.add(child);
-    }
+    if (depth != "0") answer.addMembers(node);
     return answer.finish();
 }
 

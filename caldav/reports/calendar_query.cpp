@@ -29,7 +29,7 @@ std::vector<Candidate> candidatesFor(const CalendarFilter& filter, const Node& n
         return found;
     }
     std::vector<Candidate> all;
-    for (Object& object : backend.objects(*node.calendar)) all.push_back({std::move(object)});
+    backend.forEachObject(*node.calendar, [&](const Object& each) { all.push_back({each}); });
     return all;
 }
 

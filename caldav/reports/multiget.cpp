@@ -9,8 +9,11 @@ namespace caviar::caldav {
 namespace {
 
 /// The name of the member of `collection` that `href` stands for.
-std::optional<std::string> memberName(std::string_view href,
+std::optional<std::string> memberName(std::string_view href, std::string_view path,
                                       const std::vector<std::string>& collection) {
+    if (href.starts_with(path) && href.find_first_of("/:", path.size()) == std::string_view::npos) {
+        href.remove_prefix(path.size());
+    }
     auto segments = segmentsOf(href);
     const bool relative = href.find('/') == std::string_view::npos;
     if (!segments || segments->size() != (relative ? 1 : collection.size() + 1)) return {};
@@ -43,7 +46,7 @@ Response multiget(const Node& node, const Element& body, const Context& context)
     std::set<std::string> seen;
     for (const Element* element : body.all(dav("href"))) {
         const std::string_view href = ical::trim(element->text);
-        const std::optional<std::string> name = memberName(href, base);
+        const std::optional<std::string> name = memberName(href, collection.href, base);
         if (name && !seen.insert(*name).second) continue;
         std::optional<Node> member = name ? memberOf(collection, *name, context) : std::nullopt;
         if (!member) {

@@ -16,8 +16,14 @@ std::size_t limitIn(const Element& body, std::string_view space) {
 /// so both sync levels give the same.
 Response syncCollection(const Node& node, const Element& body, const Context& context) {
     Multistatus answer(body, context);
-    std::optional<Changes> changes = context.backend.changes(
-        *node.calendar, body.textOf(dav("sync-token")), limitIn(body, ns::dav));
+    const std::string_view known = body.textOf(dav("sync-token"));
+    const std::size_t most = limitIn(body, ns::dav);
+    if (known.empty() && most == SIZE_MAX) {
+        answer.addMembers(node);
+        answer.xml().element(dav("sync-token"), node.calendar->syncToken);
+        return answer.finish();
+    }
+    std::optional<Changes> changes = context.backend.changes(*node.calendar, known, most);
     if (!changes) {
         fail(403, "The sync token is not valid here. Start again without one.",
              dav("valid-sync-token"));

@@ -57,17 +57,17 @@ public:
 
     /// The same, and where it has a note but is in no pair of `uses`, or the reverse.
     template <class Uses>
-    std::vector<Conflict> breachesAgainst(const Uses& uses, std::vector<X> subjects) const {
+    std::vector<Conflict> breachesAgainst(const Uses& uses, const Keys<X>& subjects) const {
         std::vector<Conflict> found = breaches();
-        for (const std::string& key : notes_.keys(Side::Resource)) {
-            if (uses.timesOf(X(key)).empty()) subjects.emplace_back(key);
-        }
-        for (const X& subject : subjects) {
-            const Times used = uses.timesOf(subject);
+        const auto compare = [&](const X& subject, const Times& used) {
             const Times noted = notes_.timesOf(Side::Resource, subject.text(), {always});
             const Intervals wrong = missing(used, noted) | missing(noted, used);
-            if (wrong.empty()) continue;
+            if (wrong.empty()) return;
             found.push_back({Conflict::Kind::Absent, subject.text(), "", wrong, wrong.front()});
+        };
+        for (const X& each : subjects) compare(each, uses.timesOf(each));
+        for (const X& each : notes_.keys<X>(Side::Resource)) {
+            if (uses.timesOf(each).empty()) compare(each, {});
         }
         return found;
     }

@@ -45,10 +45,7 @@ public:
         }
         return When(left);
     }
-    std::vector<X> members() const {
-        const std::vector<std::string> keys = members_.keys(Side::Resource);
-        return std::vector<X>(keys.begin(), keys.end());
-    }
+    Keys<X> members() const { return members_.keys<X>(Side::Resource); }
 
 private:
     Relation members_;

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/ledger.h"
+#include "core/parts/keys.h"
 
 namespace caviar::core {
 
@@ -42,7 +42,10 @@ public:
     /// At least those times of `when` at which `key` is in some pair.
     Times timesOf(Side side, const std::string& key, const Times& when) const;
     Times timesOf(const std::string& resource, const std::string& user, const Times& when) const;
-    std::vector<std::string> keys(Side side) const { return ledger_->keys(part_, side); }
+    template <class Key = std::string>
+    Keys<Key> keys(Side side) const {
+        return {*ledger_, part_, side};
+    }
 
     /// Objects if `key` is in a pair at some time of `when`.
     Objection requireFree(Side side, const std::string& key, const Times& when) const;

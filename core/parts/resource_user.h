@@ -91,8 +91,8 @@ public:
     When timesOf(const U& user, const When& when = {always}) const {
         return When(pairs_.timesOf(Side::User, user.text(), when));
     }
-    std::vector<R> resources() const { return named<R>(Side::Resource); }
-    std::vector<U> users() const { return named<U>(Side::User); }
+    Keys<R> resources() const { return pairs_.keys<R>(Side::Resource); }
+    Keys<U> users() const { return pairs_.keys<U>(Side::User); }
 
     /// Where the invariant does not hold.
     virtual std::vector<Conflict> breaches() const { return {}; }
@@ -108,12 +108,6 @@ private:
             uses.push_back({R(each.resource), U(each.user), When(std::move(each.times))});
         }
         return uses;
-    }
-
-    template <class Key>
-    std::vector<Key> named(Side side) const {
-        const std::vector<std::string> keys = pairs_.keys(side);
-        return std::vector<Key>(keys.begin(), keys.end());
     }
 
     Relation pairs_;

@@ -110,15 +110,17 @@ void Dining::audit(std::vector<Breach>& breaches) const {
     report(3, rooms_.breaches(), breaches);
     report(4, information_.breachesAgainst(rooms_, rooms_.users()), breaches);
     report(4, seats_.breachesAgainst(rooms_, rooms_.users()), breaches);
-    for (const DiningRoom& room : rooms_.resources()) {
-        const std::vector<Sitting> sittings = sittingsIn(room, {always});
-        Intervals wrong =
-            overfull(sittings, rooms_.timesOf(room).sample(), premises_->seatsOf(room.text()));
-        for (const Sitting& sitting : sittings) {
-            if (sitting.seats < 1) wrong = wrong | sitting.dates.sample();
-        }
-        for (const Interval dates : wrong) breaches.push_back({4, room.text(), "", dates});
+    for (const DiningRoom& room : rooms_.resources()) audit(room, breaches);
+}
+
+void Dining::audit(const DiningRoom& room, std::vector<Breach>& breaches) const {
+    const std::vector<Sitting> sittings = sittingsIn(room, {always});
+    Intervals wrong =
+        overfull(sittings, rooms_.timesOf(room).sample(), premises_->seatsOf(room.text()));
+    for (const Sitting& sitting : sittings) {
+        if (sitting.seats < 1) wrong = wrong | sitting.dates.sample();
     }
+    for (const Interval dates : wrong) breaches.push_back({4, room.text(), "", dates});
 }
 
 }  // namespace caviar::core

@@ -56,6 +56,8 @@ public:
     const Information& information() const { return information_; }
     const SeatsReserved& seats() const { return seats_; }
     void audit(std::vector<Breach>& breaches) const;
+    /// Just that it has the seats.
+    void audit(const DiningRoom& room, std::vector<Breach>& breaches) const;
 
 private:
     std::vector<Sitting> sittingsIn(const DiningRoom& room, const Dates& when) const;

@@ -101,16 +101,23 @@ Outcome Transport::cancel(const JourneyTimes& when, const Vehicle& vehicle, cons
 void Transport::audit(std::vector<Breach>& breaches) const {
     report(8, reservations_.breaches(), breaches);
     report(8, vehicles_.breaches(), breaches);
-    for (const Reservation& reservation : reservations_.resources()) {
-        const Vehicle vehicle = vehicleOf(reservation);
-        const JourneyTimes taken = reservations_.timesOf(reservation);
-        const bool issued =
-            seatOf(reservation) >= 1 && seatOf(reservation) <= premises_->seatsOf(vehicle.text());
-        const Intervals wrong =
-            issued ? missing(taken, vehicles_.timesOf(vehicle)) : taken.sample();
-        if (!wrong.empty()) {
-            breaches.push_back({8, vehicle.text(), reservation.text(), wrong.front()});
-        }
+    for (const Reservation& each : reservations_.resources()) audit(each, breaches);
+}
+
+void Transport::audit(const Vehicle& vehicle, std::vector<Breach>& breaches) const {
+    for (const Reservation& each : reservations_.resources()) {
+        if (vehicleOf(each) == vehicle) audit(each, breaches);
+    }
+}
+
+void Transport::audit(const Reservation& reservation, std::vector<Breach>& breaches) const {
+    const Vehicle vehicle = vehicleOf(reservation);
+    const JourneyTimes taken = reservations_.timesOf(reservation);
+    const bool issued =
+        seatOf(reservation) >= 1 && seatOf(reservation) <= premises_->seatsOf(vehicle.text());
+    const Intervals wrong = issued ? missing(taken, vehicles_.timesOf(vehicle)) : taken.sample();
+    if (!wrong.empty()) {
+        breaches.push_back({8, vehicle.text(), reservation.text(), wrong.front()});
     }
 }
 

@@ -39,8 +39,12 @@ public:
     const Reservations& reservations() const { return reservations_; }
     const Vehicles& vehicles() const { return vehicles_; }
     void audit(std::vector<Breach>& breaches) const;
+    /// Just that it has the seats.
+    void audit(const Vehicle& vehicle, std::vector<Breach>& breaches) const;
 
 private:
+    void audit(const Reservation& reservation, std::vector<Breach>& breaches) const;
+
     struct Seating {
         std::vector<std::pair<Reservation, JourneyTimes>> seats;
         Intervals unseated;

@@ -1,18 +1,14 @@
 #pragma once
 
-// A file holds a whole calendar; a server keeps one object for each UID. These go both ways.
+// Objects put together, as a file has them.
 
 #include <map>
 #include <set>
 
+#include <utility>
 #include "mapping/ical/component.h"
 
 namespace caviar::ical {
-
-/// One VCALENDAR for each UID, in the file's order, each with the zones that it uses and the
-/// file's own properties. A missing UID or DTSTAMP is made up, the same each time. Nothing is
-/// checked here, so that one bad event does not keep the others out.
-std::vector<Component> splitIntoObjects(std::vector<Component> calendars);
 
 /// The stored object with the overrides, and their zones, that a file has for it.
 Component withOverrides(Component stored, const Component& overrides);
@@ -23,7 +19,13 @@ public:
     void add(Component object);
     /// Replaces the objects' own property of that name.
     void set(Property property) { head_.set(std::move(property)); }
-    std::string toString() const;
+    std::string toString() const { return opening() + entries_ + closing; }
+
+    /// For a bundle that is too large for memory: add everything and drop the entries, write the
+    /// opening, and add everything again.
+    std::string takeEntries() { return std::exchange(entries_, {}); }
+    std::string opening() const;
+    static constexpr const char* closing = "END:VCALENDAR\r\n";
 
 private:
     void addZone(Component zone, Component& object);

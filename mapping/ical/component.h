@@ -73,6 +73,8 @@ struct Component {
 
     /// An event, a task or a journal entry, as opposed to a zone or an extension.
     bool isEntry() const { return name == "VEVENT" || name == "VTODO" || name == "VJOURNAL"; }
+    /// A zone or an extension, which only goes along with other components.
+    bool isAncillary() const { return name == "VTIMEZONE" || name.starts_with("X-"); }
     std::vector<const Component*> entries() const;
     std::vector<Component*> entries();
 

@@ -158,7 +158,7 @@ ZonePtr definedZone(const Component& definition, Effort& effort) {
 ZonePtr zoneFromText(std::string_view text) {
     if (text.starts_with("BEGIN:VTIMEZONE")) {
         Effort effort;
-        return definedZone(parseZone(text), effort);
+        return definedZone(parsePart(text), effort);
     }
     if (ZonePtr zone = systemZone(text)) return zone;
     throw Invalid("The system's time zone database has no " + inQuotes(text) + ".");

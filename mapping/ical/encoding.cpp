@@ -72,10 +72,17 @@ bool isUtf8(std::string_view text) {
 
 std::string narrowed(std::string_view bytes) {
     const char* charset = wideCharset(bytes);
-    std::string text = charset != nullptr ? convert(bytes, charset) : std::string(bytes);
-    std::size_t marks = 0;
-    while (std::string_view(text).substr(marks).starts_with(utf8Mark)) marks += utf8Mark.size();
-    return text.erase(0, marks);
+    return std::string(
+        withoutMarks(charset != nullptr ? std::string_view(convert(bytes, charset)) : bytes));
+}
+
+bool isNarrow(std::string_view bytes) {
+    return wideCharset(bytes) == nullptr;
+}
+
+std::string_view withoutMarks(std::string_view text) {
+    while (text.starts_with(utf8Mark)) text.remove_prefix(utf8Mark.size());
+    return text;
 }
 
 std::string decodeLine(std::string_view line, std::string_view charset) {
@@ -93,6 +100,9 @@ std::string decodeLine(std::string_view line, std::string_view charset) {
 }
 
 bool isClean(std::string_view line) {
+    if (std::all_of(line.begin(), line.end(), [](char c) { return c >= ' ' && c < '\x7F'; })) {
+        return true;
+    }
     return std::none_of(line.begin(), line.end(), isControl) && isUtf8(line) &&
            findNonCharacter(line, 0) == std::string_view::npos;
 }

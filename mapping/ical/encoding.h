@@ -11,6 +11,10 @@ bool isUtf8(std::string_view text);
 /// else comes back as it is, since a folded line can only be decoded after unfolding.
 std::string narrowed(std::string_view bytes);
 
+/// For text that needs no more than that, the same without a copy.
+bool isNarrow(std::string_view bytes);
+std::string_view withoutMarks(std::string_view text);
+
 /// One unfolded line as UTF-8 without control characters, which neither iCalendar nor XML can
 /// carry. A line that is not UTF-8 is read in `charset`, by default Windows-1252.
 std::string decodeLine(std::string_view line, std::string_view charset = {});

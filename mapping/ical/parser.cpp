@@ -162,7 +162,7 @@ std::optional<Property> readProperty(Line& line) {
 
 class TreeBuilder {
 public:
-    explicit TreeBuilder(bool wholeFile) : wholeFile_(wholeFile) {}
+    TreeBuilder(bool wholeFile, const EntrySink& sink) : wholeFile_(wholeFile), sink_(sink) {}
 
     void add(Line& line) {
         std::optional<Property> property = readProperty(line);
@@ -236,18 +236,23 @@ private:
         }
         Component finished = std::move(open_.back());
         open_.pop_back();
+        if (sink_ && open_.size() == 1 && !finished.isAncillary()) {
+            return sink_(calendars_.size(), finished);
+        }
         (open_.empty() ? calendars_ : open_.back().children).push_back(std::move(finished));
     }
 
     bool wholeFile_;
+    const EntrySink& sink_;
     std::vector<Component> open_;
     std::vector<Component> calendars_;
 };
 
-std::vector<Component> read(std::string_view bytes, std::string_view charset, bool wholeFile) {
-    const std::string text = narrowed(bytes);
-    LineReader lines(text, charset);
-    TreeBuilder tree(wholeFile);
+std::vector<Component> read(std::string_view bytes, std::string_view charset, bool wholeFile,
+                            const EntrySink& sink = {}) {
+    const std::string converted = isNarrow(bytes) ? "" : narrowed(bytes);
+    LineReader lines(isNarrow(bytes) ? withoutMarks(bytes) : converted, charset);
+    TreeBuilder tree(wholeFile, sink);
     while (std::optional<Line> line = lines.next()) tree.add(*line);
     return tree.finish();
 }
@@ -258,12 +263,13 @@ Component parse(std::string_view bytes, std::string_view charset) {
     return std::move(read(bytes, charset, false).front());
 }
 
-Component parseZone(std::string_view text) {
+Component parsePart(std::string_view text) {
     return parse("BEGIN:VCALENDAR\r\n" + std::string(text) + "END:VCALENDAR").children.at(0);
 }
 
-std::vector<Component> parseFile(std::string_view bytes, std::string_view charset) {
-    return read(bytes, charset, true);
+std::vector<Component> parseFile(std::string_view bytes, std::string_view charset,
+                                 const EntrySink& sink) {
+    return read(bytes, charset, true, sink);
 }
 
 }  // namespace caviar::ical

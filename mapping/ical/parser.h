@@ -11,10 +11,15 @@ namespace caviar::ical {
 /// `charset`, any line ends, folds anywhere, names in any case. Throws Invalid, naming the line.
 Component parse(std::string_view bytes, std::string_view charset = {});
 
-/// Reads a VTIMEZONE that stands in no VCALENDAR.
-Component parseZone(std::string_view text);
+/// Reads a component that stands in no VCALENDAR.
+Component parsePart(std::string_view text);
 
-/// Reads a whole file, which may also hold several VCALENDARs and notes after their end.
-std::vector<Component> parseFile(std::string_view bytes, std::string_view charset = {});
+/// Takes an entry, and the number of the VCALENDAR that it is in.
+using EntrySink = std::function<void(std::size_t, const Component&)>;
+
+/// Reads a whole file, which may also hold several VCALENDARs and notes after their end. If there
+/// is a `sink`, it gets all that is not ancillary, which is then not in the result.
+std::vector<Component> parseFile(std::string_view bytes, std::string_view charset = {},
+                                 const EntrySink& sink = {});
 
 }  // namespace caviar::ical

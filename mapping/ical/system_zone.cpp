@@ -142,7 +142,7 @@ std::optional<Component> systemZoneDefinition(std::string_view tzid) {
         if (source == nullptr) return {};
         const std::unique_ptr<char, decltype(&icalmemory_free_buffer)> text(
             icalcomponent_as_ical_string_r(source), icalmemory_free_buffer);
-        written[*name] = parseZone(text.get());
+        written[*name] = parsePart(text.get());
     }
     Component definition = written[*name];
     definition.set(Property::ofText("TZID", tzid));

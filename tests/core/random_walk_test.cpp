@@ -90,7 +90,7 @@ std::set<Fact> factsIn(Ledger& ledger) {
         {Part::Register, "visitor", true}};
     std::set<Fact> facts;
     for (const auto& [part, what, inDates] : parts) {
-        for (const std::string& key : ledger.keys(part, Side::Resource)) {
+        for (const std::string& key : Keys<std::string>(ledger, part, Side::Resource)) {
             for (const Hold& hold : ledger.find(part, Side::Resource, key, {always})) {
                 for (const int unit : inDates ? unitsOf({hold.span}, oneDay)
                                               : unitsOf({hold.span}, slotLength, origin)) {

@@ -6,6 +6,7 @@
 #include "mapping/ical/error.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/parser.h"
+#include "mapping/ical/splitter.h"
 #include "mapping/ical/system_zone.h"
 #include "mapping/publishing.h"
 #include "tests/fuzz/fuzz.h"

@@ -65,7 +65,7 @@ protected:
 
     bool holdsNothing() const {
         for (int part = 0; part <= static_cast<int>(core::Part::SeatsReserved); ++part) {
-            if (!ledger.keys(static_cast<core::Part>(part), core::Side::Resource).empty()) {
+            if (!ledger.keys(static_cast<core::Part>(part), core::Side::Resource, "", 1).empty()) {
                 return false;
             }
         }

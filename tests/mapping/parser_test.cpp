@@ -1,4 +1,5 @@
 #include "mapping/ical/bundle.h"
+#include "mapping/ical/splitter.h"
 #include "tests/support/events.h"
 
 namespace caviar::test {

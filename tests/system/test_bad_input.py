@@ -100,7 +100,7 @@ def test_framing_that_is_wrong_or_cut_off(site, alice, put):
         ("Content-Length: abc\r\n\r\n", "Content-Length"),
         ("Content-Length: 1\r\nContent-Length: 2\r\n\r\nab", "Content-Length"),
         ("Content-Length : 2\r\n\r\nab", "not HTTP"),
-        ("Content-Length: =?utf-8?q?2?=\r\n\r\nab", "not HTTP"),
+        ("Content-Length: =?utf-8?q?2?=\r\n\r\nab", "Content-Length must be"),
         ("Content-Length: 5\r\nTransfer-Encoding: chunked\r\n\r\n0\r\n\r\n", "both"),
         (
             "Content-Length: 99999999999999999999999\r\nExpect: 100-continue\r\n\r\n",

@@ -4,6 +4,7 @@
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
+#include "caldav/compression.h"
 #include "mapping/ical/text.h"
 #include "mapping/wording.h"
 
@@ -106,11 +107,12 @@ Reply reportsPage(Context& context) {
     const service::Table data = report.make(context.work(), dates);
     if (context.fields["format"] == "csv") {
         // Without the byte order mark, Excel takes it for a legacy code page.
-        return Response{200,
-                        {{"Content-Type", "text/csv; charset=utf-8"},
-                         {"Content-Disposition",
-                          "attachment; filename=" + name + '-' + query["from"] + ".csv"}},
-                        "\xEF\xBB\xBF" + asCsv(data)};
+        return caldav::compressed(
+            context.request, {200,
+                              {{"Content-Type", "text/csv; charset=utf-8"},
+                               {"Content-Disposition",
+                                "attachment; filename=" + name + '-' + query["from"] + ".csv"}},
+                              "\xEF\xBB\xBF" + asCsv(data)});
     }
     Choices kinds;
     for (const Report& each : service::reports()) {
