@@ -10,6 +10,7 @@ caviar_library(store
     store/occurrences.cpp
     store/presence.cpp
     store/random.cpp
+    store/rule_tables.cpp
     store/schema.cpp
     store/site_tables.cpp
     store/spool.cpp
@@ -17,6 +18,7 @@ caviar_library(store
     store/sqlite.cpp
     store/store.cpp
     store/times_text.cpp
+    store/traces.cpp
     store/users.cpp)
 target_link_libraries(caviar_store PUBLIC caviar::mapping PRIVATE fmt::fmt SQLite::SQLite3 Threads::Threads)
 
@@ -52,7 +54,18 @@ caviar_library(service
     service/replies.cpp
     service/reports.cpp
     service/revision.cpp
+    service/rules/check_ins.cpp
+    service/rules/closures.cpp
+    service/rules/decisions.cpp
+    service/rules/news.cpp
+    service/rules/pools.cpp
+    service/rules/requests.cpp
+    service/rules/retention.cpp
+    service/rules/screening.cpp
+    service/rules/spacing.cpp
+    service/rules/warden.cpp
     service/self_service.cpp
+    service/session.cpp
     service/setup.cpp
     service/shelf.cpp
     service/slips.cpp
@@ -104,6 +117,7 @@ target_link_libraries(caviar_auth PUBLIC caviar::service PRIVATE ${ARGON2} fmt::
 
 caviar_library(web
     web/assets.cpp
+    web/check_in.cpp
     web/context.cpp
     web/fields.cpp
     web/frame.cpp
@@ -113,6 +127,7 @@ caviar_library(web
     web/offers.cpp
     web/pages/account.cpp
     web/pages/admin.cpp
+    web/pages/approvals.cpp
     web/pages/book.cpp
     web/pages/booking.cpp
     web/pages/desk.cpp
@@ -161,9 +176,11 @@ add_executable(caviar
     cli/mail.cpp
     cli/main.cpp
     cli/reports.cpp
+    cli/rules.cpp
     cli/running.cpp
     cli/sources.cpp
-    cli/users.cpp)
+    cli/users.cpp
+    cli/visitors.cpp)
 target_compile_definitions(caviar PRIVATE CAVIAR_VERSION="${PROJECT_VERSION}")
 target_link_libraries(caviar PRIVATE caviar::http caviar::mail CLI11::CLI11 fmt::fmt)
 target_precompile_headers(caviar PRIVATE ${common_headers})

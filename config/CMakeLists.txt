@@ -1,7 +1,9 @@
 caviar_library(config
     examples.cpp
+    hours.cpp
     peers.cpp
+    rules.cpp
     settings.cpp
     table.cpp
     words.cpp)
-target_link_libraries(caviar_config PRIVATE fmt::fmt tomlplusplus::tomlplusplus)
+target_link_libraries(caviar_config PUBLIC caviar::core PRIVATE fmt::fmt tomlplusplus::tomlplusplus)

@@ -56,6 +56,21 @@ url = "sqlite:caviar.db"
 # min = -40
 # max = 50
 
+# Rules for all resources. Each can also stand on one [[resource]], where false turns it off.
+# [policy]
+# hours = "Mon-Fri 08:00-18:00"
+# horizon_days = 180
+# max_minutes = 480
+# check_in_minutes = 10
+
+# Inviting any-room@ gets the smallest free room that fits.
+# [[pool]]
+# id = "any-room"
+
+# [retention]
+# visitor_days = 180
+# booking_days = 730
+
 # [limits]
 # object_bytes = 4194304
 # attendees = 1000

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "config/peers.h"
+#include "config/rules.h"
 
 namespace caviar::config {
 namespace {
@@ -128,21 +129,20 @@ Resource readResource(const Table& table, const Site& site) {
     resource.seats = static_cast<int>(table.number("seats", 1, 100'000, 0));
     resource.location = table.text("location");
     resource.equipment = table.texts("equipment");
-    for (const std::string& manager : table.texts("managers")) {
-        resource.managers.push_back(lowerCase(manager));
-        if (!isValidName(resource.managers.back())) {
-            table.fail("managers", fmt::format("\"{}\" is not a user's name.", manager));
-        }
-    }
+    resource.parts = table.texts("parts");
     return resource;
 }
 
 std::vector<Resource> readResources(const Table& root, const Site& site) {
     std::vector<Resource> resources;
     std::set<std::string> taken;
-    for (const Table& table : root.tables("resource", {"id", "kind", "name", "email", "seats",
-                                                       "equipment", "managers", "location"})) {
-        const Resource& resource = resources.emplace_back(readResource(table, site));
+    const RuleReader rules(root);
+    const std::vector<Table> tables =
+        root.tables("resource", RuleReader::keys({"id", "kind", "name", "email", "seats",
+                                                  "equipment", "location", "parts"}));
+    for (const Table& table : tables) {
+        Resource& resource = resources.emplace_back(readResource(table, site));
+        rules.read(table, resource);
         if (!taken.insert(resource.id).second) {
             table.fail("id", fmt::format("two resources have the id \"{}\".", resource.id));
         }
@@ -151,6 +151,7 @@ std::vector<Resource> readResources(const Table& root, const Site& site) {
                        fmt::format("two resources have the email \"{}\".", resource.email));
         }
     }
+    checkParts(tables, resources);
     return resources;
 }
 
@@ -198,9 +199,9 @@ Settings parseSettings(std::string_view text, const std::filesystem::path& file,
                        const std::vector<std::string>& zones,
                        const std::vector<std::string>& languages) {
     const toml::table document = parseToml(text, file);
-    const Table root(
-        document, "the file", file,
-        {"site", "server", "storage", "limits", "resource", "mail", "upstream", "source", "value"});
+    const Table root(document, "the file", file,
+                     {"site", "server", "storage", "limits", "resource", "mail", "upstream",
+                      "source", "value", "policy", "group", "pool", "retention"});
     Settings settings{file,
                       readSite(root, zones, languages),
                       readServer(root),
@@ -212,6 +213,8 @@ Settings parseSettings(std::string_view text, const std::filesystem::path& file,
     settings.upstream = readUpstream(root);
     settings.sources = readSources(root, settings.resources);
     settings.values = readValues(root);
+    settings.pools = readPools(root, settings);
+    settings.retention = readRetention(root);
     return settings;
 }
 

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "core/rules/policy.h"
+
 namespace caviar::config {
 
 enum class Registration : std::uint8_t { Automatic, Required };
@@ -64,6 +66,24 @@ struct Resource {
     std::vector<std::string> equipment;
     std::vector<std::string> managers;
     std::string location{};
+    std::vector<std::string> parts{};
+    core::Policy policy{};  ///< Without its holidays, which are in this file:
+    std::filesystem::path holidays{};
+};
+
+/// An address that stands for any of several resources.
+struct Pool {
+    std::string id;
+    Kind kind = Kind::Conference;
+    std::string name;
+    std::string email;
+    std::vector<std::string> members;
+};
+
+/// In seconds, from the end of the last occurrence.
+struct Retention {
+    std::optional<core::Tick> visitors;
+    std::optional<core::Tick> bookings;
 };
 
 /// The values that the server counts by itself.
@@ -173,6 +193,8 @@ struct Settings {
     std::optional<Upstream> upstream{};
     std::vector<Source> sources{};
     std::vector<Value> values{};
+    std::vector<Pool> pools{};
+    Retention retention{};
 };
 
 /// A mistake in the configuration or on the command line: the file, the line, the likely intention.

@@ -16,6 +16,7 @@ public:
           const std::vector<std::string>& keys);
 
     bool has(std::string_view key) const { return table_.contains(key); }
+    bool isOff(std::string_view key) const { return table_[key].value_exact<bool>() == false; }
     void require(std::string_view key, std::string_view example) const;
 
     /// Each returns `otherwise` if the key is not given. Text is trimmed.

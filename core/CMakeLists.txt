@@ -6,6 +6,8 @@ caviar_library(core
     parts/relation.cpp
     premises.cpp
     refusal.cpp
+    rules/neighbours.cpp
+    rules/rules.cpp
     site.cpp
     subsystems/conference.cpp
     subsystems/dining.cpp

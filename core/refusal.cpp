@@ -32,6 +32,17 @@ CodeRow rowOf(Code code) {
         case Code::NotAllowed: return {"not-allowed", 0};
         case Code::VisitorRemoved: return {"visitor-removed", 0};
         case Code::Withdrawn: return {"withdrawn", 0};
+        case Code::TooFarAhead: return {"too-far-ahead", 0};
+        case Code::TooSoon: return {"too-soon", 0};
+        case Code::TooShort: return {"too-short", 0};
+        case Code::TooLong: return {"too-long", 0};
+        case Code::OutsideHours: return {"outside-hours", 0};
+        case Code::TooManyPeople: return {"too-many-people", 0};
+        case Code::OverQuota: return {"over-quota", 0};
+        case Code::Closed: return {"closed", 0};
+        case Code::Rejected: return {"rejected", 0};
+        case Code::Expired: return {"not-approved", 0};
+        case Code::NoShow: return {"no-show", 0};
     }
     return {"refused", 0};
 }

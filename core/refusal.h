@@ -32,6 +32,18 @@ enum class Code : std::uint8_t {
     NotAllowed,
     VisitorRemoved,
     Withdrawn,
+    // By the rules of the site.
+    TooFarAhead,
+    TooSoon,
+    TooShort,
+    TooLong,
+    OutsideHours,
+    TooManyPeople,
+    OverQuota,
+    Closed,
+    Rejected,
+    Expired,
+    NoShow,
 };
 
 /// The name that people and programs see, such as "room-taken".

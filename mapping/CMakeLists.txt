@@ -24,14 +24,17 @@ target_link_libraries(caviar_ical PRIVATE ${CCTZ} ${ICAL} fmt::fmt ICU::i18n ICU
 caviar_library(mapping
     absence.cpp
     alarms.cpp
+    alias.cpp
     alternatives.cpp
     answers.cpp
     claims.cpp
     comparison.cpp
+    demand.cpp
     desk.cpp
     edits.cpp
     entry.cpp
     explain.cpp
+    explain_rules.cpp
     imip/message.cpp
     imip/negotiation.cpp
     imip/rsvps.cpp

@@ -9,6 +9,7 @@ namespace caviar::mapping {
 namespace {
 
 /// A refusal must not keep the writer long on a site with very many rooms.
+constexpr int mostLookedAt = 50;
 constexpr int mostFullChecks = 12;
 
 template <class Uses, class Own>
@@ -32,9 +33,7 @@ bool isFree(const core::Site& site, const core::Meeting& booking, const Resource
     const auto own = [&](const auto& user) { return user.text() == booking.text(); };
     switch (resource.role) {
         case Role::Conference:
-            return noneInTheWay(site.conference().rooms().usesOf(core::ConferenceRoom(resource.id),
-                                                                 core::Sessions(when)),
-                                when, own);
+            return !requireClear(site.conference().rooms(), resource.neighbours, booking, when);
         case Role::Transport:
             return noneInTheWay(site.transport().vehicles().usesOf(core::Vehicle(resource.id),
                                                                    core::JourneyTimes(when)),
@@ -52,9 +51,10 @@ bool isFree(const core::Site& site, const core::Meeting& booking, const Resource
     return false;
 }
 
-const Resource* freeInstead(const Venue& venue, const core::Site& site,
+const Resource* freeInstead(const Books& books, const core::Site& site,
                             const core::Meeting& booking, const Denial& denial,
                             const Roster& roster) {
+    const Venue& venue = books.venue();
     const Resource* refused = venue.withId(denial.claim.resource);
     if (refused == nullptr || denial.refusal.when.empty()) return nullptr;
     // A heap, since one of the first few is nearly always free.
@@ -72,29 +72,33 @@ const Resource* freeInstead(const Venue& venue, const core::Site& site,
     const core::Times firstClash{denial.refusal.when.front()};
 
     int checks = 0;
-    for (; !others.empty(); others.pop()) {
+    for (int looked = 0; !others.empty() && looked++ < mostLookedAt; others.pop()) {
         const Resource* each = std::get<const Resource*>(others.top());
-        if (roster.find(each->email) != nullptr) continue;
+        if (roster.find(each->email) != nullptr ||
+            books.isPlainlyTaken(*each, denial.refusal.when.front(), booking)) {
+            continue;
+        }
         if (!isFree(site, booking, *each, firstClash, denial.claim.seats)) continue;
-        if (isFree(site, booking, *each, denial.wanted, denial.claim.seats)) return each;
+        if (isFree(site, booking, *each, denial.wanted, denial.claim.seats) &&
+            books.allows(*each, *refused)) {
+            return each;
+        }
         if (denial.isOfSeries() && ++checks == mostFullChecks) break;
     }
     return nullptr;
 }
 
-std::optional<core::Tick> nextFree(const core::Site& site, const core::Meeting& booking,
-                                   const core::ConferenceRoom& room, core::Interval asked) {
+std::optional<core::Tick> nextFree(const Books& books, const core::Site& site,
+                                   const core::Meeting& booking, const Resource& room,
+                                   core::Interval asked) {
     const core::Tick length = asked.end - asked.begin;
     if (length > 366 * core::oneDay) return {};
     for (const core::Tick days : {1, 16, 366}) {
-        const core::Intervals ahead{{asked.begin, asked.end + days * core::oneDay}};
-        std::vector<core::Interval> taken;
-        for (const auto& use : site.conference().rooms().usesOf(room, core::Sessions(ahead))) {
-            const core::Intervals times =
-                use.user == booking ? core::Intervals() : use.times.over(ahead);
-            taken.insert(taken.end(), times.begin(), times.end());
-        }
-        for (const core::Interval gap : ahead - core::Intervals(std::move(taken))) {
+        const core::Interval ahead{asked.begin, asked.end + days * core::oneDay};
+        const core::Intervals taken =
+            blockedIn(site.conference().rooms(), room.neighbours, booking, ahead) |
+            books.barred(room, ahead);
+        for (const core::Interval gap : core::Intervals{ahead} - taken) {
             if (gap.end - gap.begin >= length) return gap.begin;
         }
     }

@@ -16,6 +16,20 @@ public:
     /// Runs `change`, and undoes all that it did unless it returns true. Returns the same.
     virtual bool attempt(const std::function<bool()>& change) = 0;
 
+    /// A quick look at a conference room, for a site that has many. False if it takes more to tell.
+    virtual bool isPlainlyTaken(const Resource& /*room*/, core::Interval /*span*/,
+                                const core::Meeting& /*apartFrom*/) const {
+        return false;
+    }
+
+    /// For what a refusal offers instead, where the site has rules of its own.
+    virtual bool allows(const Resource& /*other*/, const Resource& /*refused*/) const {
+        return true;
+    }
+    virtual core::Intervals barred(const Resource& /*resource*/, core::Interval /*span*/) const {
+        return {};
+    }
+
     /// For a refusal that names the booking in its way. Both are empty for a private one.
     virtual std::string ownerOf(const core::Meeting& booking) const = 0;
     virtual std::optional<std::string> titleOf(const core::Meeting& booking) const = 0;

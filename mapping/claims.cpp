@@ -24,18 +24,6 @@ Parties unrefused(Parties parties) {
     return parties;
 }
 
-/// "Seats: 12" or "Seats: 12 people".
-int seatsWanted(const ical::Component& entry, const Company& company) {
-    const std::optional<std::string> note = noteOf(entry, "Seats");
-    if (!note || note->empty()) return company.headcount();
-    const std::size_t digits = std::min(note->find_first_not_of("0123456789"), note->size());
-    const std::string_view rest = std::string_view(*note).substr(digits);
-    const auto seats = ical::toInteger(note->substr(0, digits));
-    const bool plain = rest.find_first_of("0123456789") > 2;  // Not "1,000", "2.5" or "8 + 2".
-    if (!seats || !plain || rest.starts_with(" +")) return 0;
-    return static_cast<int>(std::min<std::int64_t>(*seats, 1'000'000));
-}
-
 class Collector {
 public:
     Collector(const Roster& roster, const SiteZone& zone) : roster_(roster), zone_(zone) {}
@@ -283,6 +271,17 @@ bool isClaimed(const Claims& claims, const Party& party) {
         return party.isResource() ? each.first.resource == party.id
                                   : each.first.visitor == party.address;
     });
+}
+
+int seatsWanted(const ical::Component& entry, const Company& company) {
+    const std::optional<std::string> note = noteOf(entry, "Seats");
+    if (!note || note->empty()) return company.headcount();
+    const std::size_t digits = std::min(note->find_first_not_of("0123456789"), note->size());
+    const std::string_view rest = std::string_view(*note).substr(digits);
+    const auto seats = ical::toInteger(note->substr(0, digits));
+    const bool plain = rest.find_first_of("0123456789") > 2;  // Not "1,000", "2.5" or "8 + 2".
+    if (!seats || !plain || rest.starts_with(" +")) return 0;
+    return static_cast<int>(std::min<std::int64_t>(*seats, 1'000'000));
 }
 
 }  // namespace caviar::mapping

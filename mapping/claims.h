@@ -65,4 +65,8 @@ void requireModest(const ical::Object& event, const Roster& roster, std::size_t 
 /// Whether any claim is for that resource or visitor.
 bool isClaimed(const Claims& claims, const Party& party);
 
+/// For a lunch: as in "Seats: 12" or "Seats: 12 people", or else the headcount. 0 if it is
+/// unreadable.
+int seatsWanted(const ical::Component& entry, const Company& company);
+
 }  // namespace caviar::mapping

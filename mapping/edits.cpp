@@ -4,6 +4,7 @@
 #include "mapping/ical/error.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/system_zone.h"
+#include "mapping/ical/text.h"
 
 namespace caviar::mapping {
 namespace {
@@ -101,6 +102,61 @@ std::optional<Component> withoutOccurrence(const ical::Object& event,
     if (ical::isSingleOverride(*occurrence.entry)) {
         calendar.children.erase(calendar.children.begin() +
                                 (occurrence.entry - event.calendar().children.data()));
+    }
+    return calendar;
+}
+
+std::optional<Component> endedBefore(const ical::Object& event, ical::Instant time,
+                                     const ical::ZonePtr& floating) {
+    const Component* master = ical::masterOf(event.calendar());
+    if (master == nullptr || master->all("RRULE").size() != 1 || master->find("RDATE") != nullptr) {
+        return {};
+    }
+    std::optional<ical::Instant> last;
+    event.timeline().forEach({ical::allTime.begin, time}, [&](const ical::Occurrence& each) {
+        if (each.id < time) last = std::max(last.value_or(each.id), each.id);
+        return true;
+    });
+    if (!last) return {};
+    // RFC 5545, 3.3.10: UNTIL is a date or floating if DTSTART is, and otherwise in UTC.
+    const Property& start = *master->find("DTSTART");
+    std::string rule;
+    for (const std::string_view part : ical::split(master->find("RRULE")->value(), ';')) {
+        const std::string name = ical::upper(part.substr(0, 6));
+        if (name != "COUNT=" && name != "UNTIL=") rule.append(part) += ';';
+    }
+    const bool zoned = start.parameter("TZID") && start.value().size() > 8;
+    rule += "UNTIL=" +
+            (zoned ? ical::toString(*last)
+                   : ical::timeLike("UNTIL", *last, start, event.calendar(), floating).value());
+    Component calendar = event.calendar();
+    twinOf(master, event.calendar(), calendar).set({"RRULE", rule});
+    const ical::InstanceNames names(&event.calendar(), floating);
+    std::erase_if(calendar.children, [&](const Component& each) {
+        return each.isEntry() && names.of(each, event.calendar()) > last;
+    });
+    return calendar;
+}
+
+std::optional<Singled> singleOut(const ical::Object& event,
+                                 const std::vector<ical::Occurrence>& occurrences,
+                                 const ical::ZonePtr& floating) {
+    Singled singled{event.calendar(), {}};
+    const ical::InstanceNames names(&event.calendar(), floating);
+    for (const ical::Occurrence& each : occurrences) {
+        const bool alone = ical::isSingleOverride(*each.entry);
+        if (!alone && names.of(*each.entry, event.calendar()) == each.id) return {};
+        const Component& entry = alone ? *each.entry
+                                       : singled.calendar.children.emplace_back(
+                                             overrideFor(each, event.calendar(), floating));
+        singled.instances.push_back(entry.text("RECURRENCE-ID"));
+    }
+    return singled;
+}
+
+Component withStatus(Component calendar, const std::string& status) {
+    for (Component* entry : calendar.entries()) {
+        if (!isCancelled(*entry)) entry->set({"STATUS", status});
     }
     return calendar;
 }

@@ -32,4 +32,23 @@ std::optional<ical::Component> withoutOccurrence(const ical::Object& event,
                                                  const ical::Occurrence& occurrence,
                                                  const ical::ZonePtr& floating, ical::Instant now);
 
+/// The series without the occurrences that begin at that time or later. Empty if none would be
+/// left, or it does not follow one plain rule.
+std::optional<ical::Component> endedBefore(const ical::Object& event, ical::Instant time,
+                                           const ical::ZonePtr& floating);
+
+struct Singled {
+    ical::Component calendar;
+    std::vector<std::string> instances;  ///< The RECURRENCE-ID of each, as written.
+};
+
+/// The series with an entry of its own for each of the occurrences. Empty if one of them begins a
+/// change to all that follow.
+std::optional<Singled> singleOut(const ical::Object& event,
+                                 const std::vector<ical::Occurrence>& occurrences,
+                                 const ical::ZonePtr& floating);
+
+/// For each entry that is not cancelled.
+ical::Component withStatus(ical::Component calendar, const std::string& status);
+
 }  // namespace caviar::mapping

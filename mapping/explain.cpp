@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "mapping/alternatives.h"
+#include "mapping/explain_rules.h"
 #include "mapping/ical/text.h"
 #include "mapping/wording.h"
 
@@ -63,7 +64,7 @@ private:
             case Code::DateRangeInvalid: return {say_("refusal.no_length")};
             case Code::MixedBooking: return {say_("refusal.mixed_booking", resource())};
             case Code::NeedsVisitor: return {say_("refusal.needs_visitor", resource())};
-            default: return {say_("refusal.inconsistent")};
+            default: return byRule();
         }
     }
 
@@ -113,7 +114,7 @@ private:
 
     /// "Birch Room is free then" and `ending`; empty if there is no such resource.
     std::string instead(char ending = '.') const {
-        const Resource* other = freeInstead(venue_, site_, booking_, denial_, roster_);
+        const Resource* other = freeInstead(books_, site_, booking_, denial_, roster_);
         if (other == nullptr) return "";
         return say_(other->role == Role::Dining ? "refusal.has_seats" : "refusal.is_free",
                     other->name,
@@ -130,13 +131,36 @@ private:
 
     Sentences roomTaken() const {
         const core::Interval asked = denial_.wanted.meeting(refusal_.when.front()).front();
+        const Resource* room = venue_.withId(denial_.claim.resource);
         const auto next =
-            nextFree(site_, booking_, core::ConferenceRoom(denial_.claim.resource), asked);
-        return {say_("refusal.room_taken", resource(), heldTimeAndOwner()), otherDates(true),
-                instead(next ? ';' : '.'),
+            room != nullptr ? nextFree(books_, site_, booking_, *room, asked) : std::nullopt;
+        const bool shared = refusal_.subject != denial_.claim.resource;
+        const bool buffered = room != nullptr && denial_.wanted.over({refusal_.held}).empty();
+        return {shared ? say_("refusal.shares_space", resource(), resourceName(refusal_.subject),
+                              heldTimeAndOwner())
+                       : say_("refusal.room_taken", resource(), heldTimeAndOwner()),
+                buffered ? say_("refusal.buffer", lengthWords(gapTo(*room), say_)) : "",
+                otherDates(true), instead(next ? ';' : '.'),
                 next ? say_("refusal.next_free", resource(),
                             instantWords(*next, asked.begin, zone(), say_))
                      : ""};
+    }
+
+    core::Tick gapTo(const Resource& room) const {
+        for (const core::Neighbour& each : room.neighbours) {
+            if (each.room.text() == refusal_.subject) return each.gap;
+        }
+        return 0;
+    }
+
+    /// What a rule refuses is in instants, so only rooms and vehicles can be looked for instead.
+    Sentences byRule() const {
+        const std::string words = ruleWords(venue_, denial_);
+        if (words.empty()) return {say_("refusal.inconsistent")};
+        const Role role = venue_.withId(denial_.claim.resource)->role;
+        const bool dated = refusal_.code == Code::OutsideHours && denial_.isOfSeries();
+        return {words, dated ? otherDates(true) : "",
+                role == Role::Conference || role == Role::Transport ? instead() : ""};
     }
 
     Sentences diningFull() const {
@@ -203,9 +227,17 @@ Reason reasonOf(const ical::Invalid& invalid) {
 
 std::string answerWords(const Party& party, const std::string& refusal, bool wasBooked,
                         const Words& say) {
-    if (refusal.empty()) return say("answer.booked", nameOf(party));
-    if (!wasBooked || party.refused == nameOf(Code::Withdrawn)) return refusal;
-    return refusal + ' ' + say(party.isResource() ? "answer.resource_lost" : "answer.visitor_lost");
+    if (refusal.empty()) {
+        return joined(
+            {say(party.pending ? "answer.pending" : "answer.booked", nameOf(party)), party.remark},
+            " ");
+    }
+    const bool lost = wasBooked && party.refused != nameOf(Code::Withdrawn);
+    return joined(
+        {refusal,
+         lost ? say(party.isResource() ? "answer.resource_lost" : "answer.visitor_lost") : "",
+         party.remark},
+        " ");
 }
 
 std::string nameOf(const Party& party) {

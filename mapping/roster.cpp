@@ -34,6 +34,13 @@ std::optional<Role> roleNamed(std::string_view name) {
     return static_cast<Role>(found - roleNames.begin());
 }
 
+std::string Party::refusalOf(const ical::Component& entry) const {
+    const auto found = refused.empty() && !skipped.empty()
+                           ? skipped.find(entry.text("RECURRENCE-ID"))
+                           : skipped.end();
+    return found != skipped.end() ? found->second : refused;
+}
+
 void Roster::enrol(const ical::Object& event, const Recognise& recognise) {
     if (!host_.empty()) add(recognise(host_));
     for (const ical::Component* entry : event.calendar().entries()) {
@@ -75,6 +82,7 @@ Company::Company(const ical::Component& entry, const Roster& roster) {
     std::set<const Party*> seen;
     const auto admit = [&](const Party* party, const ical::Property* line) {
         if (party == nullptr || !seen.insert(party).second) return;
+        if (party->refused.empty() && !party->refusalOf(entry).empty()) return;
         if (party->isResource()) return resources.push_back(party);
         if (takesNoSeat(*party, line, remote)) return;
         const bool comes = line == nullptr || !staysAway(*line);

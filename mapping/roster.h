@@ -29,7 +29,16 @@ struct Party {
     std::string name{};  ///< For people to read.
     int seats = 0;
     std::string refused{};  ///< The code of the refusal; empty if there was none.
+    bool pending = false;   ///< It holds, and a manager has yet to agree.
+    /// The occurrences that it has declined on their own: the code, by their RECURRENCE-ID as
+    /// written.
+    std::map<std::string, std::string> skipped{};
+    std::string pool{};    ///< The address of the pool that chose it.
+    std::string remark{};  ///< For the organizer, after its answer.
+    bool isCut = false;    ///< It has just ended the series at its horizon. This is not stored.
 
+    /// The code with which it has declined that entry; empty if it has not.
+    std::string refusalOf(const ical::Component& entry) const;
     bool isResource() const { return role != Role::Colleague && role != Role::Visitor; }
 };
 
@@ -49,9 +58,8 @@ public:
     /// Adds the host and every attendee.
     void enrol(const ical::Object& event, const Recognise& recognise);
     void add(Party party);
-    void refuse(const std::string& address, std::string_view code) {
-        parties_.at(places_.at(address)).refused = code;
-    }
+    Party& at(const std::string& address) { return parties_.at(places_.at(address)); }
+    void refuse(const std::string& address, std::string_view code) { at(address).refused = code; }
 
     void setRegisters(bool registers) { registers_ = registers; }
 

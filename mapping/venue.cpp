@@ -16,11 +16,12 @@ ical::ZonePtr known(ical::ZonePtr zone) {
 }  // namespace
 
 Venue::Venue(ical::ZonePtr zone, std::vector<std::string> domains, std::vector<Resource> resources,
-             const Words& words)
+             const Words& words, std::vector<Party> pools)
     : zone_(known(std::move(zone))),
       domains_(std::move(domains)),
       resources_(std::move(resources)),
-      words_(&words) {
+      words_(&words),
+      pools_(std::move(pools)) {
     for (std::string& domain : domains_) domain = ical::lower(domain);
     for (std::size_t place = 0; place < resources_.size(); ++place) {
         Resource& each = resources_[place];
@@ -28,6 +29,35 @@ Venue::Venue(ical::ZonePtr zone, std::vector<std::string> domains, std::vector<R
         if (!byId_.emplace(each.id, place).second || !byEmail_.emplace(each.email, place).second) {
             throw std::invalid_argument("The id or the address of " + each.id + " is used twice.");
         }
+    }
+    findNeighbours();
+}
+
+/// Two rooms share space if one is a part of the other, or they have a part in common.
+void Venue::findNeighbours() {
+    std::map<std::string, std::set<std::size_t>> around;
+    for (std::size_t place = 0; place < resources_.size(); ++place) {
+        for (std::vector<std::string> left{resources_[place].id}; !left.empty();) {
+            const Resource* part = withId(left.back());
+            left.pop_back();
+            if (part == nullptr || !around[part->id].insert(place).second) continue;
+            left.insert(left.end(), part->parts.begin(), part->parts.end());
+        }
+    }
+    std::set<std::pair<std::size_t, std::size_t>> pairs;
+    for (const auto& [part, rooms] : around) {
+        for (const std::size_t one : rooms) {
+            for (const std::size_t other : rooms) pairs.emplace(one, other);
+        }
+    }
+    for (Resource& each : resources_) {
+        each.neighbours = {{core::ConferenceRoom(each.id), each.policy.buffer}};
+    }
+    for (const auto& [one, other] : pairs) {
+        if (one == other) continue;
+        resources_[one].neighbours.push_back(
+            {core::ConferenceRoom(resources_[other].id),
+             std::max(resources_[one].policy.buffer, resources_[other].policy.buffer)});
     }
 }
 
@@ -59,6 +89,9 @@ bool Venue::isLocal(std::string_view address) const {
 Party Venue::recognise(const std::string& address) const {
     if (const Resource* found = withEmail(address)) {
         return {address, found->role, found->id, found->name, found->seats};
+    }
+    for (const Party& each : pools_) {
+        if (each.address == address) return each;
     }
     if (isLocal(address)) return {address, Role::Colleague};
     return {address, Role::Visitor, address};

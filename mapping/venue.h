@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/rules/neighbours.h"
+#include "core/rules/policy.h"
 #include "mapping/roster.h"
 #include "mapping/site_zone.h"
 #include "mapping/words.h"
@@ -14,14 +16,18 @@ struct Resource {
     std::string email;
     int seats = 0;
     std::vector<std::string> equipment{};
+    std::vector<std::string> parts{};  ///< Of a divisible room.
+    core::Policy policy{};
+    core::Neighbours neighbours{};  ///< Itself first. A Venue works them out.
 };
 
 /// What is given about a site: its zone, its mail domains and its resources. Immutable.
 class Venue : public core::Premises {
 public:
+    /// `pools` are addresses that stand for any of several resources.
     /// Throws std::invalid_argument if there is no zone, or an id or an address is used twice.
     Venue(ical::ZonePtr zone, std::vector<std::string> domains, std::vector<Resource> resources,
-          const Words& words = Words::english());
+          const Words& words = Words::english(), std::vector<Party> pools = {});
 
     const SiteZone& siteZone() const { return zone_; }
     const ical::ZonePtr& zone() const { return zone_.zone(); }
@@ -45,12 +51,14 @@ public:
 private:
     using Places = std::map<std::string, std::size_t, std::less<>>;
 
+    void findNeighbours();
     const Resource* find(const Places& places, std::string_view key) const;
 
     SiteZone zone_;
     std::vector<std::string> domains_;
     std::vector<Resource> resources_;
     const Words* words_;
+    std::vector<Party> pools_;
     Places byId_;
     Places byEmail_;
 };

@@ -86,7 +86,7 @@ std::string timestamp(core::Tick instant, const ical::Zone& zone) {
     return fmt::format("{:%Y-%m-%d %H:%M:%S}", fmt::gmtime(wallOf(instant, zone)));
 }
 
-std::string timesWords(const core::Times& times, const ical::Zone* zone) {
+std::string timesWords(const core::Times& times, const ical::Zone* zone, const Words& say) {
     core::Intervals early = times.listed();
     for (const core::Series& series : times.endless()) {
         early = early |
@@ -94,15 +94,16 @@ std::string timesWords(const core::Times& times, const ical::Zone* zone) {
     }
     if (early.empty()) return times.empty() ? "" : "a series without an end";
     const std::string first =
-        zone != nullptr ? spanWords(early.front(), *zone) : datesWords(early.front());
-    if (!times.endless().empty()) return first + " and on without an end";
-    return early.size() == 1 ? first : fmt::format("{} and {} more", first, early.size() - 1);
+        zone != nullptr ? spanWords(early.front(), *zone, say) : datesWords(early.front(), say);
+    if (!times.endless().empty()) return say("time.without_end", first);
+    return early.size() == 1 ? first
+                             : say("time.and_more", first, std::to_string(early.size() - 1));
 }
 
-std::string whenWords(const ical::Object& event, const SiteZone& zone) {
+std::string whenWords(const ical::Object& event, const SiteZone& zone, const Words& say) {
     core::Times times;
     for (const Occasion& each : occasionsOf(event.timeline())) times = times | each.times(zone);
-    return times.empty() ? "cancelled" : timesWords(times, zone.zone().get());
+    return times.empty() ? "cancelled" : timesWords(times, zone.zone().get(), say);
 }
 
 std::string listWords(const std::vector<std::string>& items, const Words& say) {
@@ -130,6 +131,11 @@ std::string printable(std::string_view text) {
         if (line[at] == '\t' || c1Control) line.replace(at, c1Control ? 2 : 1, " ");
     }
     return line;
+}
+
+std::string lengthWords(core::Tick seconds, const Words& say) {
+    return seconds > 0 && seconds % 3'600 == 0 ? say.count("count.hours", seconds / 3'600)
+                                               : say.count("count.minutes", seconds / 60);
 }
 
 }  // namespace caviar::mapping

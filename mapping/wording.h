@@ -41,10 +41,15 @@ std::string instantWords(core::Tick instant, core::Tick near, const ical::Zone& 
 std::string timestamp(core::Tick instant, const ical::Zone& zone);
 
 /// The first interval and how much follows. `zone` is null for dates.
-std::string timesWords(const core::Times& times, const ical::Zone* zone);
+std::string timesWords(const core::Times& times, const ical::Zone* zone,
+                       const Words& say = Words::english());
 
 /// The same for an event, or "cancelled".
-std::string whenWords(const ical::Object& event, const SiteZone& zone);
+std::string whenWords(const ical::Object& event, const SiteZone& zone,
+                      const Words& say = Words::english());
+
+/// "90 minutes" or "2 hours".
+std::string lengthWords(core::Tick seconds, const Words& say);
 
 /// "a, b and c".
 std::string listWords(const std::vector<std::string>& items, const Words& say = Words::english());

@@ -7,7 +7,6 @@
 #include "bridge/service/directory.h"
 #include "bridge/service/links.h"
 #include "bridge/service/transfer.h"
-#include "bridge/service/visitor_removal.h"
 #include "mapping/ical/text.h"
 #include "mapping/wording.h"
 
@@ -120,27 +119,6 @@ Status printLink(const Arguments& arguments) {
         return url;
     });
     fmt::print("{}\n", link);
-    return Done;
-}
-
-Status removeVisitor(const Arguments& arguments) {
-    const core::Interval dates = datesIn(arguments);
-    const std::string address = ical::lower(ical::trim(arguments.name));
-    if (!config::isValidAddress(address)) {
-        throw config::Mistake(printable(ical::inQuotes(address)) + " is not a mail address.");
-    }
-    OpenSite site(arguments, OpenSite::Use::Write);
-    const auto result = site.session().write([&](Work& work) {
-        if (service::recognise(work, address).role != mapping::Role::Visitor &&
-            work.calendars.ownedBy(address).empty()) {
-            throw std::runtime_error(address + " belongs to the site, and is no visitor.");
-        }
-        return service::removeVisitor(work, operatorName(), address, dates);
-    });
-    if (const auto* error = std::get_if<service::Error>(&result)) return report(*error);
-    const auto& changed = std::get<std::vector<std::string>>(result);
-    for (const std::string& each : changed) fmt::print("changed {}\n", each);
-    fmt::print("{} changed\n", mapping::counted(std::ssize(changed), "event"));
     return Done;
 }
 

@@ -29,6 +29,7 @@ struct Arguments {
     std::string to;
     std::string format;
     std::string value;
+    std::string reason;
     std::optional<std::string> uid;
     bool passwordFromInput = false;
     bool dryRun = false;
@@ -53,7 +54,13 @@ Status unshare(const Arguments& arguments);
 Status importFile(const Arguments& arguments);
 Status exportCalendar(const Arguments& arguments);
 Status printLink(const Arguments& arguments);
+
 Status removeVisitor(const Arguments& arguments);
+Status exportVisitor(const Arguments& arguments);
+Status forgetVisitor(const Arguments& arguments);
+Status closeResource(const Arguments& arguments);
+Status reopenResource(const Arguments& arguments);
+
 /// Exits by sysexits.h, and throws nothing.
 Status deliver(const Arguments& arguments);
 Status showQueue(const Arguments& arguments);

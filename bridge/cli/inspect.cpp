@@ -37,6 +37,7 @@ Status check(const Arguments& arguments) {
         fmt::print(stderr, "There is no database at {} yet.\n", file.string());
     }
     const service::Audit audit = service::audit(site.session().read());
+    for (const std::string& note : audit.notes) fmt::print("older than the {}\n", note);
     for (const std::string& breach : audit.breaches) fmt::print("{}\n", breach);
     if (!audit.breaches.empty()) return Refused;
     if (const auto mistake = site.session().write(mistakeInConfiguration)) {

@@ -11,6 +11,9 @@
 #include "bridge/remote/source.h"
 #include "bridge/service/mail/reminders.h"
 #include "bridge/service/notices.h"
+#include "bridge/service/rules/check_ins.h"
+#include "bridge/service/rules/retention.h"
+#include "bridge/service/slips.h"
 #include "mapping/wording.h"
 
 namespace caviar::cli {
@@ -44,6 +47,18 @@ Jobs::Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup,
     repeat("The notices were not brought up to date", 1s, [this] {
         Session session(store_, *setup_);
         tendNotices(session);
+    });
+    repeat("Old slips were not cleared", 1h, [this] {
+        Session session(store_, *setup_);
+        clearStale(session);
+    });
+    repeat("Requests and check-ins were not seen to", 2s, [this] {
+        Session session(store_, *setup_);
+        tendRules(session);
+    });
+    repeat("What has expired was not scavenged", 10min, [this] {
+        Session session(store_, *setup_);
+        scavenge(session);
     });
     if (const std::optional<config::Upstream>& settings = setup_->settings().upstream) {
         repeat("The upstream was not reconciled", std::chrono::seconds(settings->reconcileSeconds),

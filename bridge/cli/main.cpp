@@ -21,6 +21,8 @@ public:
         addRunning();
         addUsers();
         addCalendars();
+        addVisitors();
+        addClosures();
         addReports();
         addMail();
         addSources();
@@ -137,18 +139,45 @@ private:
                          "A display or a board without buttons");
         named(linking, "A user, a resource or a visitor's address; for a board, any name")
             .add_flag("--rotate", arguments_.rotate, "Revoke the old address and make a new one");
-
-        CLI::App& removing = command(group("visitor", "Manage visitors"), "remove",
-                                     "Take a visitor off everything on some dates", removeVisitor);
-        removing.add_option("ADDRESS", arguments_.name, "Their mail address")->required();
-        addDates(removing);
     }
 
-    void addDates(CLI::App& app) {
+    void addVisitors() {
+        CLI::App& visitors = group("visitor", "Manage visitors");
+        CLI::App& removing = command(visitors, "remove",
+                                     "Take a visitor off everything on some dates", removeVisitor);
+        CLI::App& exporting =
+            command(visitors, "export", "Print all that the site has on a visitor", exportVisitor);
+        CLI::App& forgetting =
+            command(visitors, "forget",
+                    "Cancel what is to come, and remove their name from the rest", forgetVisitor);
+        for (CLI::App* each : {&removing, &exporting, &forgetting}) {
+            each->add_option("ADDRESS", arguments_.name, "Their mail address")->required();
+        }
+        addDates(removing);
+        exporting.add_option("--format", arguments_.format, "By default JSON")
+            ->check(CLI::IsMember({"json", "csv"}));
+    }
+
+    void addClosures() {
+        CLI::App& closing = named(
+            command(app_, "close", "Refuse new bookings on some dates, and list those threatened",
+                    closeResource),
+            "The resource's id");
+        addDates(closing);
+        closing.add_option("--reason", arguments_.reason, "For refusals and displays");
+        addDates(named(command(app_, "reopen", "End a resource's closures, or those on some dates",
+                               reopenResource),
+                       "The resource's id"),
+                 false);
+    }
+
+    void addDates(CLI::App& app, bool required = true) {
         app.add_option("--from", arguments_.from, "The first date")
             ->type_name("YYYY-MM-DD")
-            ->required();
-        app.add_option("--to", arguments_.to, "The last date")->type_name("YYYY-MM-DD")->required();
+            ->required(required);
+        app.add_option("--to", arguments_.to, "The last date")
+            ->type_name("YYYY-MM-DD")
+            ->required(required);
     }
 
     void addReports() {

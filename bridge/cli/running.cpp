@@ -11,7 +11,6 @@
 #include "bridge/http/server.h"
 #include "bridge/log.h"
 #include "bridge/mail/listener.h"
-#include "bridge/service/slips.h"
 
 namespace caviar::cli {
 namespace {
@@ -146,17 +145,11 @@ void runServer(const std::function<config::Settings()>& load,
     mallopt(M_MMAP_THRESHOLD, 4 << 20);  // NOLINT(concurrency-mt-unsafe): no thread runs yet.
     mallopt(M_TRIM_THRESHOLD, 8 << 20);  // NOLINT(concurrency-mt-unsafe)
     RunningSite site(load());
-    const auto tidy = [&] {
-        site.live().visit([](service::Session& session) { session.write(service::clearStale); });
-    };
-    attempt("Old slips were not cleared", tidy);
     site.live().visit(ready);
 
     const sigset_t signals = heldSignals();
     for (int signal = 0; signal != SIGTERM && signal != SIGINT;) {
-        const timespec hour{3'600, 0};
-        signal = sigtimedwait(&signals, nullptr, &hour);
-        if (signal < 0) attempt("Old slips were not cleared", tidy);
+        signal = sigwaitinfo(&signals, nullptr);
         if (signal != SIGHUP) continue;
         attempt("The configuration was not reloaded, and the old one stays", [&] {
             site.reload(load());

@@ -12,6 +12,7 @@
 #include "bridge/service/dav_backend.h"
 #include "bridge/service/slips.h"
 #include "bridge/web/assets.h"
+#include "bridge/web/check_in.h"
 #include "bridge/web/frame.h"
 #include "bridge/web/routes.h"
 #include "bridge/web/screens/screens.h"
@@ -78,7 +79,7 @@ bool isPage(const std::vector<std::string>& segments, const caldav::Request& req
     const std::string& branch = segments.front();
     if (segments.size() == 1 && (branch == "healthz" || web::isRoute(branch))) return true;
     return branch == "feeds" || branch == "visit" || branch == "display" || branch == "assets" ||
-           branch == "freebusy";
+           branch == "check-in" || branch == "freebusy";
 }
 
 Call withLogin(Call call, const web::Claim& claim) {
@@ -95,7 +96,7 @@ Call withLogin(Call call, const web::Claim& claim) {
 
 /// Without the token of a secret address.
 std::string pathForLog(const std::string& path) {
-    for (const char* each : {"/feeds/", "/visit/", "/display/"}) {
+    for (const char* each : {"/feeds/", "/visit/", "/display/", "/check-in/"}) {
         if (path.find(each) != std::string::npos) return each + std::string("...");
     }
     return path;
@@ -155,7 +156,8 @@ Answer Router::servePage(const Call& call, service::Session& session, const std:
     if (web::isRoute(branch)) return serveWeb(call, session, branch);
     const std::string& method = call.request.method;
     // Thunderbird probes with a PUT, and takes anything but 405 for a writable feed.
-    if (method != "GET" && method != "HEAD" && (method != "POST" || branch != "display")) {
+    if (method != "GET" && method != "HEAD" &&
+        (method != "POST" || (branch != "display" && branch != "check-in"))) {
         return caldav::textResponse(405, "This can only be read.").with("Allow", "GET, HEAD");
     }
     if (branch == "healthz") return health(session);
@@ -163,8 +165,9 @@ Answer Router::servePage(const Call& call, service::Session& session, const std:
         return caldav::compressed(call.request, feed(session, call.request, leaf));
     }
     if (branch == "assets") return web::serveAsset(call.request, leaf).value_or(notFound());
-    if (branch == "visit" || branch == "display") {
+    if (branch == "visit" || branch == "display" || branch == "check-in") {
         web::Context context(call.request, session, originOf(call, session.setup()));
+        if (branch == "check-in") return web::serveCheckIn(context, leaf);
         if (branch == "visit") return web::serveVisit(context, leaf);
         if (!context.fields.has("events") || !screenOf(context.work(), leaf)) {
             return web::serveScreen(context, leaf);

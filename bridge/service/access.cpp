@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "bridge/service/rules/warden.h"
 #include "mapping/alarms.h"
 #include "mapping/ical/parser.h"
 #include "mapping/marks.h"
@@ -23,9 +24,7 @@ Access::Access(const Work& work, const store::User& user, const std::string& own
         return;
     }
     const config::Resource* resource = work.setup.resource(owner);
-    manages_ = user.is(store::User::Admin) ||
-               (resource != nullptr &&
-                std::count(resource->managers.begin(), resource->managers.end(), user.name) > 0);
+    manages_ = resource != nullptr ? manages(user, *resource) : user.is(store::User::Admin);
     busyTimeOnly_ = role == mapping::Role::Visitor && !user.is(store::User::Desk);
 }
 

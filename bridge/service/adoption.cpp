@@ -4,6 +4,7 @@
 
 #include "bridge/service/books.h"
 #include "bridge/service/directory.h"
+#include "bridge/service/rules/spacing.h"
 #include "bridge/service/shelf.h"
 #include "caldav/paths.h"
 #include "mapping/ical/system_zone.h"
@@ -109,6 +110,11 @@ void adoptResource(Work& work, const config::Resource& resource, Adopter adopter
         work.facts.set("seats of " + resource.id, adopter == Adopter::Server ? seats : "");
     }
     if (adopter == Adopter::Command) return;
+    const std::string since = "check-in of " + resource.id;
+    if (work.facts.get(since).value_or("").empty() == resource.policy.checkInWithin.has_value()) {
+        work.facts.set(
+            since, resource.policy.checkInWithin ? std::to_string(mapping::tickOf(work.now)) : "");
+    }
     if (changes(work, "managers of " + resource.id,
                 fmt::format("{}", fmt::join(resource.managers, " ")))) {
         work.calendars.startNewEpoch(calendar.id);
@@ -217,7 +223,18 @@ std::vector<std::string> adopt(Work& work, Adopter adopter) {
         adoptResource(work, resource, adopter);
     }
     Lines warnings = followZoneAndRegistration(work);
-    if (adopter == Adopter::Server) warnOfUnknownManagers(work, warnings);
+    for (const config::Pool& pool : work.setup.settings().pools) {
+        if (const auto user = work.users.withEmail(pool.email)) {
+            refuse(work, fmt::format("the email of the pool \"{}\" is that of the user {}.",
+                                     pool.id, user->name));
+        }
+    }
+    if (adopter == Adopter::Command) return warnings;
+    warnOfUnknownManagers(work, warnings);
+    for (std::string& each : adoptSpacing(work)) warnings.push_back(std::move(each));
+    for (const config::Resource& each : work.setup.settings().resources) {
+        work.freed.insert(each.id);  // A rule may have been eased.
+    }
     return warnings;
 }
 

@@ -1,5 +1,7 @@
 #include "bridge/service/agenda.h"
 
+#include "bridge/service/rules/closures.h"
+#include "bridge/service/rules/warden.h"
 #include "caldav/paths.h"
 #include "mapping/alternatives.h"
 #include "mapping/entry.h"
@@ -45,14 +47,17 @@ std::optional<Appointment> nextAppointment(const Work& work, const store::Record
 }
 
 std::vector<Appointment> appointmentsOf(const Work& work, const config::Resource& resource,
-                                        core::Interval span) {
+                                        core::Interval span, std::string_view owner) {
     std::vector<Appointment> found;
     const auto calendar = work.calendars.find(resource.id, caldav::defaultCalendarName);
     if (!calendar) return found;
     std::set<store::ObjectId> seen;
     for (const store::Record& record :
          work.occurrences.allIn(calendar->id, mapping::periodOf(span))) {
-        if (record.isSlip() || !seen.insert(record.id).second) continue;
+        if (record.isSlip() || (!owner.empty() && record.owner != owner) ||
+            !seen.insert(record.id).second) {
+            continue;
+        }
         forEachAppointment(record, work.read(record), span,
                            [&](Appointment each) { found.push_back(std::move(each)); });
     }
@@ -61,8 +66,47 @@ std::vector<Appointment> appointmentsOf(const Work& work, const config::Resource
     return found;
 }
 
+std::vector<Appointment> scheduleOf(const Work& work, const config::Resource& resource,
+                                    core::Interval span) {
+    const mapping::Resource& own = *work.setup.withId(resource.id);
+    std::vector<Appointment> found;
+    std::set<std::pair<store::ObjectId, core::Tick>> seen;
+    for (const core::Neighbour& neighbour : own.neighbours) {
+        for (Appointment& each :
+             appointmentsOf(work, *work.setup.resource(neighbour.room.text()), span)) {
+            if (neighbour.room.text() != own.id) each.kind = Appointment::Kind::OfNeighbour;
+            if (seen.emplace(each.record.isCopy() ? each.record.origin : each.record.id,
+                             mapping::tickOf(each.id))
+                    .second) {
+                found.push_back(std::move(each));
+            }
+        }
+    }
+    for (const store::Closure& each : closuresOf(work, own)) {
+        const core::Interval time = instantsOf(each.dates, work.setup);
+        if (time.meets(span)) {
+            found.push_back({{},
+                             {},
+                             time,
+                             each.reason.empty() ? work.setup.words()("door.closed") : each.reason,
+                             false,
+                             Appointment::Kind::Closure});
+        }
+    }
+    std::stable_sort(found.begin(), found.end(),
+                     [](const Appointment& a, const Appointment& b) { return a.time < b.time; });
+    return found;
+}
+
+bool isAvailable(Work& work, const config::Resource& resource, core::Interval time, int seats,
+                 store::ObjectId apartFrom) {
+    return isFree(work, resource, time, seats, apartFrom) &&
+           barredIn(work, *work.setup.withId(resource.id), time).meeting(time).empty();
+}
+
 bool isFree(Work& work, const config::Resource& resource, core::Interval time, int seats,
             store::ObjectId apartFrom) {
+    if (work.ledger.isRoomTaken(resource.id, time, meetingOf(apartFrom).text())) return false;
     const mapping::SiteZone& zone = work.setup.siteZone();
     core::Times when{time};
     if (resource.kind == config::Kind::Hotel) {
@@ -82,16 +126,21 @@ bool suits(const config::Resource& resource, const Needs& needs) {
            std::all_of(needs.equipment.begin(), needs.equipment.end(), has);
 }
 
-std::vector<const config::Resource*> findFree(Work& work, const Needs& needs) {
-    std::vector<const config::Resource*> found;
+std::vector<const config::Resource*> findFree(Work& work, const Needs& needs, std::size_t most) {
+    std::vector<const config::Resource*> fitting;
     for (const config::Resource& each : work.setup.settings().resources) {
-        if (suits(each, needs) && isFree(work, each, needs.time, needs.seats, needs.apartFrom)) {
-            found.push_back(&each);
-        }
+        if (suits(each, needs)) fitting.push_back(&each);
     }
-    std::stable_sort(found.begin(), found.end(), [](const auto* a, const auto* b) {
+    std::stable_sort(fitting.begin(), fitting.end(), [](const auto* a, const auto* b) {
         return std::pair(a->seats == 0, a->seats) < std::pair(b->seats == 0, b->seats);
     });
+    std::vector<const config::Resource*> found;
+    for (const config::Resource* each : fitting) {
+        if (found.size() < most &&
+            isAvailable(work, *each, needs.time, needs.seats, needs.apartFrom)) {
+            found.push_back(each);
+        }
+    }
     return found;
 }
 

@@ -12,6 +12,9 @@ struct Appointment {
     core::Interval time;
     std::string title;  ///< Without marks.
     bool isPrivate = false;
+
+    enum class Kind : std::uint8_t { Own, OfNeighbour, Closure };
+    Kind kind = Kind::Own;  ///< A closure has no record.
 };
 
 /// From the midnight that begins the first date to the one that ends the last.
@@ -26,13 +29,21 @@ void forEachAppointment(const store::Record& record, const ical::Object& event, 
 std::optional<Appointment> nextAppointment(const Work& work, const store::Record& record,
                                            const ical::Object& event);
 
-/// In order of their start.
+/// In order of their start; with an `owner`, only theirs.
 std::vector<Appointment> appointmentsOf(const Work& work, const config::Resource& resource,
-                                        core::Interval span);
+                                        core::Interval span, std::string_view owner = {});
+
+/// With its closures, and the appointments of the rooms that share its space.
+std::vector<Appointment> scheduleOf(const Work& work, const config::Resource& resource,
+                                    core::Interval span);
 
 /// By the ledger. A dining room is free if it has that many seats left, and a hotel room by night.
 bool isFree(Work& work, const config::Resource& resource, core::Interval time, int seats = 1,
             store::ObjectId apartFrom = store::ObjectId::None);
+
+/// And open, and neither too soon nor too far ahead.
+bool isAvailable(Work& work, const config::Resource& resource, core::Interval time, int seats = 1,
+                 store::ObjectId apartFrom = store::ObjectId::None);
 
 struct Needs {
     config::Kind kind = config::Kind::Conference;
@@ -44,6 +55,7 @@ struct Needs {
 
 bool suits(const config::Resource& resource, const Needs& needs);
 /// The smallest first.
-std::vector<const config::Resource*> findFree(Work& work, const Needs& needs);
+std::vector<const config::Resource*> findFree(Work& work, const Needs& needs,
+                                              std::size_t most = SIZE_MAX);
 
 }  // namespace caviar::service

@@ -5,6 +5,7 @@
 #include "bridge/service/adoption.h"
 #include "bridge/service/books.h"
 #include "bridge/service/gluing.h"
+#include "bridge/service/rules/spacing.h"
 #include "bridge/service/shelf.h"
 #include "bridge/store/notices.h"
 #include "bridge/store/schema.h"
@@ -32,6 +33,11 @@ public:
                 "take it up");
         }
         guarded("the laws", [&] { checkLaws(); });
+        guarded("the parts and buffers", [&] {
+            for (const Crowding& each : findCrowding(work_)) {
+                (each.predatesRule ? audit_.notes : audit_.breaches).push_back(each.line);
+            }
+        });
         if (!store::readNotices(work_.database).keepsInvariant()) {
             report("notices: a screen shows a page that is not public");
         }

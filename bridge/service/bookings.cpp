@@ -3,8 +3,13 @@
 #include "bridge/service/elsewhere.h"
 #include "bridge/service/mail/invitations.h"
 #include "bridge/service/outcome.h"
+#include "bridge/service/rules/pools.h"
+#include "bridge/service/rules/requests.h"
+#include "bridge/service/rules/screening.h"
 #include "bridge/service/shelf.h"
 #include "bridge/store/random.h"
+#include "bridge/store/traces.h"
+#include "caldav/paths.h"
 #include "mapping/answers.h"
 #include "mapping/comparison.h"
 #include "mapping/entry.h"
@@ -41,13 +46,35 @@ std::optional<Error> lostLunch(const mapping::Verdict& verdict) {
     return {};
 }
 
+/// Spells the event out, and says who takes part in it.
+Booking prepare(Work& work, Revision& revision, const Booking& before) {
+    std::map<std::string, std::string> pools;
+    if (revision.isFresh()) {
+        revision.event = spelledOut(work, revision);
+        if (revision.event.kind() == "VEVENT") pools = chooseFromPools(work, revision, before);
+    }
+    Booking after = enrol(work, revision, before);
+    for (const auto& [address, pool] : pools) after.roster.at(address).pool = pool;
+    for (const auto& [address, reason] : revision.declined) {
+        after.roster.refuse(address, reason.code);
+    }
+    if (revision.withdrawn) {
+        after.roster.refuse(revision.withdrawn->first, revision.withdrawn->second.code);
+    }
+    for (const Party& each : after.roster.parties()) {
+        if (!revision.isFresh()) after.roster.at(each.address).remark.clear();
+        if (revision.adjust) revision.adjust(after.roster.at(each.address));
+    }
+    return after;
+}
+
 }  // namespace
 
 std::optional<Error> Bookings::keep(Revision& revision) {
     Record& record = revision.record;
     const Booking before = work_.bookingOf(record);
-    if (revision.isFresh()) revision.event = spelledOut(work_, revision);
-    Booking after = enrol(work_, revision, before);
+    revision.declined.clear();
+    Booking after = prepare(work_, revision, before);
     if (!after.roster.onSite() && (after.sender.empty() || !after.roster.invitesAnyone())) {
         if (auto refusal = release(record)) return refusal;
         record.scheduleTag.clear();
@@ -59,33 +86,60 @@ std::optional<Error> Bookings::keep(Revision& revision) {
     }
     std::optional<ical::Object> stored;
     if (record.is(Record::Booked) && after.roster.invitesAnyone()) stored = work_.read(record);
-    if (stored && revision.cause != Cause::Answer && !before.sender.empty()) {
+    if (stored && !revision.isQuiet() && !before.sender.empty()) {
         revision.event = withStoredAnswers(work_, revision.event, *stored, after);
     }
-    if (revision.withdrawn) {
-        after.roster.refuse(revision.withdrawn->first, revision.withdrawn->second.code);
-    }
-
     if (!record.exists()) record.id = work_.objects.nextId();
-    const auto judgement = revision.calendar.isPersonal() ? mapping::Judgement::EachOnItsOwn
-                                                          : mapping::Judgement::AllOrNothing;
-    StoredBooks books(work_);
+    std::set<std::string> asked;
+    if (auto refusal = hear(revision, before, after, asked)) return refusal;
+    publish(revision, stored, before, after);
+    const auto isWaiting = [&](const Party& each) { return waits(work_, each); };
+    const bool moved =
+        stored &&
+        std::any_of(after.roster.parties().begin(), after.roster.parties().end(), isWaiting) &&
+        mapping::timesDigest(*stored) != mapping::timesDigest(revision.event);
+    noteRequests(work_, revision, after.roster, asked, moved);
+    return {};
+}
+
+/// The site's rules, and then the laws.
+std::optional<Error> Bookings::hear(Revision& revision, const Booking& before, Booking& after,
+                                    std::set<std::string>& asked) {
+    const bool whole = !revision.calendar.isPersonal();
+    if (whole && !revision.declined.empty()) return revision.declined.begin()->second;
+    Screening screening(work_, revision, before, after.roster);
+    if (auto refusal = screening.run()) return refusal;
+    asked = screening.asked();
+
+    StoredBooks books = screening.books();
     mapping::Verdict verdict =
-        judge(books, meetingOf(record.id), before.claims, &revision.event, after.roster, judgement);
+        judge(books, meetingOf(revision.record.id), before.claims, &revision.event, after.roster,
+              whole ? mapping::Judgement::AllOrNothing : mapping::Judgement::EachOnItsOwn);
     if (verdict.refusal) return errorOf(*verdict.refusal);
     if (auto lost = revision.cause == Cause::Answer ? lostLunch(verdict) : std::nullopt) {
         return lost;
     }
     after.claims = std::move(verdict.claims);
-    revision.declined.clear();
     for (auto& [address, reason] : verdict.declined) {
         revision.declined[address] = errorOf(std::move(reason));
     }
     if (revision.withdrawn) revision.declined.insert(*revision.withdrawn);
+    for (const Party& each : after.roster.parties()) {
+        if (!each.refused.empty()) {
+            after.roster.at(each.address).remark =
+                waits(work_, each) ? work_.setup.words()("answer.waiting") : "";
+        }
+    }
     writeJournal(work_, actor_, revision.event.uid(), verdict.steps);
-    if (!verdict.steps.empty() || revision.isFresh()) dropSlips(record);
-    publish(revision, stored, before, after);
+    if (!verdict.steps.empty()) noteFreed(before.claims);
+    if (!verdict.steps.empty() || revision.isFresh()) dropSlips(revision.record);
     return {};
+}
+
+void Bookings::noteFreed(const mapping::Claims& claims) {
+    for (const auto& [claim, times] : claims) {
+        if (!claim.resource.empty()) work_.freed.insert(claim.resource);
+    }
 }
 
 std::optional<Error> Bookings::clearWay(const Revision& revision, const mapping::Roster& roster) {
@@ -105,7 +159,7 @@ void Bookings::publish(Revision& revision, const std::optional<ical::Object>& st
     Invitations invitations(work_, record);
     const bool untold = after.sender.empty() &&
                         (revision.cause == Cause::Import || revision.calendar.isElsewhere());
-    const News news = revision.cause == Cause::Answer || untold ? News::Quiet : News::Announced;
+    const News news = revision.isQuiet() || untold ? News::Quiet : News::Announced;
     ical::Component answered = revision.event.calendar();
     if (!after.roster.invitesAnyone()) {
         invitations.update(answered, after, news, {});  // It may be in a visitor's calendar.
@@ -131,7 +185,10 @@ void Bookings::publish(Revision& revision, const std::optional<ical::Object>& st
     shelve(work_, revision.calendar, record, event, &after);
     delivery.update(stored && !before.sender.empty() ? &*stored : nullptr, event, after, news,
                     forced);
-    if (revision.cause == Cause::Import || revision.cause == Cause::Mail) return;
+    if (revision.cause == Cause::Import || revision.cause == Cause::Mail ||
+        revision.cause == Cause::Decision) {
+        return;
+    }
     const bool rescheduled =
         !stored || mapping::timesDigest(*stored) != mapping::timesDigest(event);
     postReplies(work_, revision, event, before, after, rescheduled);
@@ -145,6 +202,8 @@ std::optional<Error> Bookings::release(const Record& record) {
                                            booking.roster, mapping::Judgement::AllOrNothing);
     if (verdict.refusal) return errorOf(*verdict.refusal);
     writeJournal(work_, actor_, record.uid, verdict.steps);
+    noteFreed(booking.claims);
+    for (const store::Request& each : work_.requests.of(record.id)) dropRequest(work_, each);
     Delivery(work_, record).withdraw();
     Invitations(work_, record).withdraw();
     dropSlips(record);
@@ -155,6 +214,44 @@ std::optional<Error> Bookings::end(const Record& record) {
     if (auto refusal = release(record)) return refusal;
     work_.objects.remove(record);
     return {};
+}
+
+void Bookings::restate(Record& record, const ical::Object& object, Booking booking) {
+    const store::Calendar calendar = work_.calendars.get(record.calendar);
+    if (calendar.name == caldav::inboxName) return work_.objects.remove(record);
+    const bool booked = record.is(Record::Booked);
+    if (booked) {
+        StoredBooks books(work_);
+        mapping::Verdict verdict = judge(books, meetingOf(record.id), booking.claims, &object,
+                                         booking.roster, mapping::Judgement::EachOnItsOwn);
+        if (verdict.refusal) throw caldav::Failure(errorOf(*verdict.refusal));
+        booking.claims = std::move(verdict.claims);
+    }
+    shelve(work_, calendar, record, object, booked ? &booking : nullptr);
+}
+
+bool Bookings::scavenge(Record record) {
+    Booking booking = work_.bookingOf(record);
+    StoredBooks books(work_);
+    if (judge(books, meetingOf(record.id), booking.claims, nullptr, booking.roster,
+              mapping::Judgement::AllOrNothing)
+            .refusal) {
+        return false;
+    }
+    for (const store::Request& each : work_.requests.of(record.id)) dropRequest(work_, each);
+    std::vector<Record> all = work_.objects.withOrigin(record.id);
+    store::Traces(work_.database).dropCorrespondence(record.uid);
+    all.push_back(std::move(record));
+    for (Record& each : all) {
+        const store::Calendar calendar = work_.calendars.get(each.calendar);
+        if (!calendar.isPersonal() || calendar.isElsewhere() || each.isSlip()) {
+            work_.objects.remove(each);
+            continue;
+        }
+        each.origin = store::ObjectId::None;
+        shelve(work_, calendar, each, work_.read(each));
+    }
+    return true;
 }
 
 Revision Bookings::revise(const Record& record, Cause cause) const {

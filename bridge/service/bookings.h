@@ -20,11 +20,21 @@ public:
     /// The same, and removes it.
     [[nodiscard]] std::optional<Error> end(const store::Record& record);
 
+    /// Rewords a stored object, and tells nobody. `booking` is what it has, under its new names.
+    void restate(store::Record& record, const ical::Object& object, store::Booking booking);
+
+    /// Ends a booking that has expired, and tells nobody. What is in people's own calendars stays,
+    /// as plain events. Returns false if other bookings rest on it.
+    bool scavenge(store::Record record);
+
     /// The stored event without its marks, to be edited and kept.
     Revision revise(const store::Record& record, Cause cause) const;
 
 private:
     std::optional<Error> clearWay(const Revision& revision, const mapping::Roster& roster);
+    std::optional<Error> hear(Revision& revision, const store::Booking& before,
+                              store::Booking& after, std::set<std::string>& asked);
+    void noteFreed(const mapping::Claims& claims);
     void publish(Revision& revision, const std::optional<ical::Object>& stored,
                  const store::Booking& before, const store::Booking& after);
     void dropSlips(const store::Record& record);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "bridge/service/rules/warden.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
 #include "mapping/marks.h"
@@ -30,6 +31,10 @@ bool StoredBooks::attempt(const std::function<bool()>& change) {
     if (!change()) return false;
     whole.keep();
     return true;
+}
+
+core::Intervals StoredBooks::barred(const mapping::Resource& resource, core::Interval span) const {
+    return barredIn(work_, resource, span);
 }
 
 std::string StoredBooks::ownerOf(const core::Meeting& booking) const {

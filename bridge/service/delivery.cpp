@@ -8,6 +8,7 @@
 #include "caldav/paths.h"
 #include "mapping/answers.h"
 #include "mapping/comparison.h"
+#include "mapping/edits.h"
 #include "mapping/entry.h"
 #include "mapping/ical/parser.h"
 #include "mapping/itip.h"
@@ -174,7 +175,7 @@ void Delivery::serveHolder(const Party& party, const Component& part,
         copy.origin = event_.id;
     }
     copy.owner = event_.owner;
-    Component text = part;
+    Component text = party.pending ? mapping::withStatus(part, "TENTATIVE") : part;
     if (copy.uid != event_.uid) mapping::setUid(text, copy.uid);
     if (party.role == Role::Visitor) hideOtherPeople(text, party, roster);
     shelve(work_, calendar, copy, work_.objectOf(std::move(text)));

@@ -51,7 +51,8 @@ std::optional<mapping::Party> partyNamed(const Work& work, std::string_view name
         return mapping::Party{key, mapping::Role::Visitor, key};
     }
     mapping::Party party = recognise(work, key);
-    return party.id.empty() ? std::nullopt : std::optional(std::move(party));
+    const bool isPool = party.isResource() && work.setup.withId(party.id) == nullptr;
+    return party.id.empty() || isPool ? std::nullopt : std::optional(std::move(party));
 }
 
 std::string addressOfOwner(const Work& work, const store::Calendar& calendar) {

@@ -5,6 +5,7 @@
 #include "bridge/service/adoption.h"
 #include "bridge/service/bookings.h"
 #include "bridge/service/directory.h"
+#include "bridge/service/rules/check_ins.h"
 #include "bridge/service/shelf.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
@@ -26,9 +27,12 @@ Error refusalAtDoor(const Work& work, std::string_view key) {
 std::optional<Error> keepWholly(Work& work, const config::Resource& room, Revision revision) {
     if (!isAdopted(work)) return notAdopted();
     store::Savepoint whole(work.database);
-    if (Bookings(work, actorOf(room)).keep(revision) || !revision.declined.empty()) {
-        return refusalAtDoor(work, "door.refused");
+    std::optional<Error> error = Bookings(work, actorOf(room)).keep(revision);
+    if (!error && !revision.declined.empty()) error = revision.declined.begin()->second;
+    if (error && error->law == 0 && !error->code.empty()) {
+        return Error{409, error->message, {}, "", error->code};
     }
+    if (error) return refusalAtDoor(work, "door.refused");
     whole.keep();
     return {};
 }
@@ -81,19 +85,21 @@ core::Tick minuteOf(const Work& work) {
 Door doorOf(const Work& work, const config::Resource& room) {
     const core::Tick minute = minuteOf(work);
     const core::Tick today = dateOf(minute, work.setup);
-    Door door{
-        appointmentsOf(work, room, instantsOf({today, today + 2 * core::oneDay}, work.setup))};
+    Door door{scheduleOf(work, room, instantsOf({today, today + 2 * core::oneDay}, work.setup))};
     for (const Appointment& each : door.appointments) {
         if (each.time.end <= minute + 1) continue;
-        if (each.time.begin < minute + 60 && !door.now) {
-            door.now = each;
-            door.takenUntil = each.time.end;
+        if (each.time.begin < minute + 60) {
+            if (!door.now || each.kind < door.now->kind) door.now = each;
+            door.takenUntil = std::max(door.takenUntil, each.time.end);
             continue;
         }
         if (!door.next) door.next = each;
         if (each.time.begin <= door.takenUntil) {
             door.takenUntil = std::max(door.takenUntil, each.time.end);
         }
+    }
+    if (const std::vector<Appointment> waiting = awaitingCheckIn(work, room); !waiting.empty()) {
+        door.awaited = waiting.front();
     }
     return door;
 }
@@ -109,12 +115,14 @@ const config::Resource* nearestFree(Work& work, const config::Resource& room) {
     std::stable_sort(others.begin(), others.end(),
                      [&](const auto* a, const auto* b) { return distance(a) < distance(b); });
     const core::Interval soon{minuteOf(work) + 1, minuteOf(work) + core::Tick{15} * 60};
-    const auto found = std::find_if(others.begin(), others.end(),
-                                    [&](const auto* each) { return isFree(work, *each, soon); });
+    const auto found = std::find_if(others.begin(), others.end(), [&](const auto* each) {
+        return isAvailable(work, *each, soon);
+    });
     return found != others.end() ? *found : nullptr;
 }
 
 bool isInReach(const Work& work, const Appointment& appointment) {
+    if (appointment.kind != Appointment::Kind::Own) return false;
     const store::Record event = work.eventOf(appointment.record);
     std::set<std::string> rooms;
     for (const auto& [claim, times] : work.bookingOf(event).claims) {
@@ -138,6 +146,9 @@ std::optional<Error> extend(Work& work, const config::Resource& room, std::strin
                             core::Tick minutes) {
     const Door door = doorOf(work, room);
     if (!door.now || door.key() != key) return refusalAtDoor(work, "door.stale");
+    if (door.awaited && door.awaited->time == door.now->time) {
+        checkInTo(work, actorOf(room), room, *door.now);
+    }
     const core::Tick end = door.now->time.end;
     return isInReach(work, *door.now) ? endAt(work, room, *door.now, end + 60 * minutes)
                                       : bookAt(work, room, {end, end + 60 * minutes});
@@ -149,6 +160,13 @@ std::optional<Error> endEarly(Work& work, const config::Resource& room, std::str
         return refusalAtDoor(work, "door.stale");
     }
     return endAt(work, room, *door.now, minuteOf(work));
+}
+
+std::optional<Error> checkInAtDoor(Work& work, const config::Resource& room, core::Tick begins) {
+    const std::optional<Appointment> awaited = doorOf(work, room).awaited;
+    if (!awaited || awaited->time.begin != begins) return refusalAtDoor(work, "door.stale");
+    checkInTo(work, actorOf(room), room, *awaited);
+    return {};
 }
 
 }  // namespace caviar::service

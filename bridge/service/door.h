@@ -10,7 +10,8 @@ struct Door {
     std::vector<Appointment> appointments;  ///< From today's midnight to the end of tomorrow.
     std::optional<Appointment> now{};
     std::optional<Appointment> next{};
-    core::Tick takenUntil = 0;  ///< Through bookings that follow without a gap.
+    std::optional<Appointment> awaited{};  ///< Somebody has yet to check in to it.
+    core::Tick takenUntil = 0;             ///< Through bookings that follow without a gap.
 
     /// Names the present booking and its end, so that a stale or repeated tap changes nothing.
     std::string key() const;
@@ -38,5 +39,8 @@ bool isInReach(const Work& work, const Appointment& appointment);
                                           std::string_view key, core::Tick minutes);
 [[nodiscard]] std::optional<Error> endEarly(Work& work, const config::Resource& room,
                                             std::string_view key);
+
+[[nodiscard]] std::optional<Error> checkInAtDoor(Work& work, const config::Resource& room,
+                                                 core::Tick begins);
 
 }  // namespace caviar::service

@@ -28,22 +28,24 @@ public:
 
     void write(ical::Component& entry) {
         const std::string uid = ical::uidOf(entry);
-        std::vector<const Party*> refused;
+        std::vector<Party> refused;
         for (ical::Property& line : entry.properties) {
             const Party* party = line.name() == "ATTENDEE"
                                      ? booking_.roster.find(mapping::addressOf(line))
                                      : nullptr;
             if (party == nullptr) continue;
-            if (party->refused.empty()) {
-                line.removeParameter("X-CAVIAR-REFUSED");
-            } else {
-                line.setParameter("X-CAVIAR-REFUSED", party->refused);
-                if (std::find(refused.begin(), refused.end(), party) == refused.end()) {
-                    refused.push_back(party);
-                }
+            const std::string code = party->refusalOf(entry);
+            code.empty() ? line.removeParameter("X-CAVIAR-REFUSED")
+                         : line.setParameter("X-CAVIAR-REFUSED", code);
+            const bool noted = std::any_of(refused.begin(), refused.end(), [&](const Party& each) {
+                return each.address == party->address;
+            });
+            if ((!code.empty() || party->isCut) && !noted) {
+                refused.push_back({party->address, party->role, party->id, party->name, 0,
+                                   code.empty() ? "cut" : code});
             }
             if (party->isResource()) {
-                answerForResource(*party, line);
+                answerForResource(*party, code.empty(), line);
             } else {
                 reportOnPerson(*party, uid, line);
             }
@@ -57,8 +59,9 @@ public:
 
 private:
     /// Whatever the client wrote, and whatever SCHEDULE-AGENT says.
-    static void answerForResource(const Party& resource, ical::Property& line) {
-        line.setParameter("PARTSTAT", resource.refused.empty() ? "ACCEPTED" : "DECLINED");
+    static void answerForResource(const Party& resource, bool holds, ical::Property& line) {
+        const char* answer = resource.pending ? "TENTATIVE" : "ACCEPTED";
+        line.setParameter("PARTSTAT", holds ? answer : "DECLINED");
         line.setParameter("SCHEDULE-STATUS", status::answered);
         line.removeParameter("RSVP");
     }
@@ -92,11 +95,11 @@ private:
                                                  : status::unknownUser);
     }
 
-    std::string reasonsOf(const std::vector<const Party*>& refused) const {
+    std::string reasonsOf(const std::vector<Party>& refused) const {
         std::string reasons;
         for (std::size_t place = 0; place < std::min(refused.size(), reasonsInMark); ++place) {
             reasons.append(place > 0 ? "; " : "")
-                .append(mapping::briefReason(*refused[place], say_));
+                .append(mapping::briefReason(refused[place], say_));
         }
         return refused.size() > reasonsInMark
                    ? say_("list.and_more", reasons, std::to_string(refused.size() - reasonsInMark))
@@ -123,7 +126,9 @@ void tell(Work& work, const Party& owner, const Party& party, ical::Component re
         return mailNotice(work, owner.address, "Not booked: " + titleOf(reply), words);
     }
     const std::string itip = ical::withZones(ical::alone(mainEntryOf(reply), reply));
-    mailReply(work, {party.address, owner.address, false, party.refused, words, itip},
+    mailReply(work,
+              {party.address, owner.address, party.refused.empty(), party.refused, words, itip,
+               party.refused.empty() && party.pending},
               titleOf(reply), "");
 }
 
@@ -148,12 +153,13 @@ void postReplies(Work& work, const Revision& revision, const ical::Object& event
         const bool declined = reason != reasons.end();
         const bool invited =
             after.roster.host().empty();  // Otherwise the save itself is the answer.
-        const bool accepted = invited && !elsewhere && party.isResource() &&
+        const bool plain = !party.pending && party.remark.empty();
+        const bool accepted = invited && !(elsewhere && plain) && party.isResource() &&
                               party.refused.empty() && !mapping::isCancelled(event.mainEntry());
-        if (!(declined || accepted) ||
-            !(rescheduled || earlier == nullptr || earlier->refused != party.refused)) {
-            continue;
-        }
+        const bool isNews =
+            rescheduled || earlier == nullptr || earlier->refused != party.refused ||
+            earlier->pending != party.pending || earlier->skipped != party.skipped || party.isCut;
+        if (!(declined || accepted) || !isNews) continue;
         const std::string words = answerWords(party, declined ? reason->second.message : "",
                                               isClaimed(before.claims, party), work.setup.words());
         tell(work, owner, party, mapping::replyOf(event.calendar(), party.address, words, work.now),

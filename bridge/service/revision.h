@@ -12,6 +12,7 @@ enum class Cause : std::uint8_t {
     Amendment,  ///< An alarm was dismissed or a visitor removed: nobody who was refused is tried
                 ///< again.
     Answer,  ///< A colleague answered or a resource withdrew: the same, and nobody gets a message.
+    Decision,  ///< By a manager or a rule: the same, and whoever decided tells the organizer.
 };
 
 /// A new version of an organizer's event, without marks.
@@ -29,7 +30,13 @@ struct Revision {
     /// Set by Bookings::keep: the reason for each address that it refused.
     std::map<std::string, Error> declined{};
 
-    bool isFresh() const { return cause != Cause::Amendment && cause != Cause::Answer; }
+    /// It is a fact from elsewhere, or a part of an older booking, so the site's rules have no say.
+    bool unruled = false;
+    /// For a Decision: is given each participant, to change where they stand.
+    std::function<void(mapping::Party&)> adjust{};
+
+    bool isQuiet() const { return cause == Cause::Answer || cause == Cause::Decision; }
+    bool isFresh() const { return cause != Cause::Amendment && !isQuiet(); }
 };
 
 /// Spells out what the organizer means: a resource's former address is its present one, and a

@@ -1,6 +1,7 @@
 #include "bridge/service/self_service.h"
 
 #include "bridge/service/directory.h"
+#include "bridge/service/rules/requests.h"
 #include "bridge/service/shelf.h"
 #include "caldav/paths.h"
 #include "mapping/entry.h"
@@ -13,7 +14,8 @@ using store::Record;
 
 /// An invitation answers each participant on its own. Here one who is newly refused undoes it all.
 std::optional<Error> wholly(Work& work, const mapping::Roster& before,
-                            const std::function<std::variant<Saved, Error>()>& save) {
+                            const std::function<std::variant<Saved, Error>()>& save,
+                            bool mayWait = false) {
     store::Savepoint whole(work.database);
     try {
         std::variant<Saved, Error> result = save();
@@ -22,6 +24,9 @@ std::optional<Error> wholly(Work& work, const mapping::Roster& before,
         for (auto& [address, reason] : std::get<Saved>(result).declined) {
             const mapping::Party* party = before.find(address);
             const bool resource = work.setup.withEmail(address) != nullptr;
+            mapping::Party refused = work.setup.recognise(address);
+            refused.refused = reason.code;
+            if (mayWait && waits(work, refused)) continue;
             if (resource) return std::move(reason);
             if (!first && (party == nullptr || party->refused.empty())) first = std::move(reason);
         }
@@ -34,17 +39,21 @@ std::optional<Error> wholly(Work& work, const mapping::Roster& before,
 
 }  // namespace
 
-std::optional<Error> book(Work& work, const store::User& user, mapping::Draft draft) {
+std::optional<Error> book(Work& work, const store::User& user, mapping::Draft draft, bool mayWait) {
     if (!work.objects.withUid(user.name, draft.uid).empty()) return {};
     draft.organizer = partyOf(user);
     const store::Calendar calendar =
         ensureCalendar(work, draft.organizer, caldav::defaultCalendarName);
-    return wholly(work, {}, [&] {
-        const ical::Object event(eventFrom(draft, work.setup.zone(), work.now), work.setup.zone(),
-                                 work.setup.limits());
-        return WritePath(work, user)
-            .save({user.name, calendar.name, freeName(work, calendar.id, draft.uid)}, event, {});
-    });
+    return wholly(
+        work, {},
+        [&] {
+            const ical::Object event(eventFrom(draft, work.setup.zone(), work.now),
+                                     work.setup.zone(), work.setup.limits());
+            return WritePath(work, user)
+                .save({user.name, calendar.name, freeName(work, calendar.id, draft.uid)}, event,
+                      {});
+        },
+        mayWait);
 }
 
 std::optional<OpenBooking> OpenBooking::find(Work& work, const store::User& user,

@@ -10,7 +10,8 @@ namespace caviar::service {
 
 /// As an invitation in the user's own calendar, where their clients find it. The same UID twice,
 /// as from a form that is sent again, makes one booking.
-[[nodiscard]] std::optional<Error> book(Work& work, const store::User& user, mapping::Draft draft);
+[[nodiscard]] std::optional<Error> book(Work& work, const store::User& user, mapping::Draft draft,
+                                        bool mayWait = false);
 
 /// One occurrence of a booking, as a user may see it. `record` is the object that they came by.
 class OpenBooking {

@@ -28,25 +28,20 @@ public:
 
     /// Runs `change` as one transaction, and returns what it returns once that is on disk.
     template <class Change>
-    auto write(const Change& change) {
+    auto write(const Change& change, store::Size size = store::Size::Small) {
         rest();
         using Result = std::invoke_result_t<Change, Work&>;
         if constexpr (std::is_void_v<Result>) {
-            transact(change);
+            transact(change, size);
         } else {
             std::optional<Result> result;
-            transact([&](Work& work) { result.emplace(change(work)); });
+            transact([&](Work& work) { result.emplace(change(work)); }, size);
             return std::move(*result);
         }
     }
 
 private:
-    void transact(const std::function<void(Work&)>& change) {
-        store_.write([&](store::Database& database) {
-            Work work(database, setup_, now_);
-            change(work);
-        });
-    }
+    void transact(const std::function<void(Work&)>& change, store::Size size);
 
     store::Store& store_;
     const Setup& setup_;

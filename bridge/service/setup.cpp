@@ -1,6 +1,13 @@
 #include "bridge/service/setup.h"
 
+#include <fstream>
+#include <sstream>
+
+#include "mapping/ical/error.h"
+#include "mapping/ical/parser.h"
+#include "mapping/ical/splitter.h"
 #include "mapping/ical/system_zone.h"
+#include "mapping/occasions.h"
 
 namespace caviar::service {
 namespace {
@@ -33,20 +40,58 @@ mapping::Role roleOf(config::Kind kind) {
     return mapping::Role::Reception;
 }
 
+/// Each event of the file gives its first date, and the others up to the one on which it ends.
+core::Dates holidaysIn(const std::filesystem::path& file, const mapping::SiteZone& zone) {
+    std::ostringstream bytes;
+    if (!(bytes << std::ifstream(file, std::ios::binary).rdbuf())) {
+        throw config::Mistake(file.string() + ": the holidays cannot be read.");
+    }
+    core::Times dates;
+    try {
+        for (ical::Component& each : ical::splitIntoObjects(ical::parseFile(bytes.str()))) {
+            const ical::Object event(std::move(each), zone.zone(), ical::Limits{});
+            for (const mapping::Occasion& one : event.kind() == "VEVENT"
+                                                    ? mapping::occasionsOf(event.timeline())
+                                                    : std::vector<mapping::Occasion>()) {
+                dates = dates | one.times(zone, mapping::Measure::Nights);
+            }
+        }
+    } catch (const ical::Invalid& invalid) {
+        throw config::Mistake(file.string() + ": " + invalid.what());
+    }
+    return core::Dates(std::move(dates));
+}
+
 std::vector<mapping::Resource> resourcesOf(const config::Settings& settings) {
+    std::map<std::filesystem::path, core::Dates> holidays{{"", {}}};
     std::vector<mapping::Resource> resources;
     resources.reserve(settings.resources.size());
     for (const config::Resource& each : settings.resources) {
-        resources.push_back(
-            {each.id, roleOf(each.kind), each.name, each.email, each.seats, each.equipment});
+        if (!holidays.contains(each.holidays)) {
+            holidays[each.holidays] =
+                holidaysIn(each.holidays, mapping::SiteZone(zoneOf(settings)));
+        }
+        resources.push_back({each.id, roleOf(each.kind), each.name, each.email, each.seats,
+                             each.equipment, each.parts, each.policy});
+        resources.back().policy.holidays = holidays[each.holidays];
     }
     return resources;
+}
+
+std::vector<mapping::Party> poolsOf(const config::Settings& settings) {
+    std::vector<mapping::Party> pools;
+    pools.reserve(settings.pools.size());
+    for (const config::Pool& each : settings.pools) {
+        pools.push_back({each.email, roleOf(each.kind), each.id, each.name});
+    }
+    return pools;
 }
 
 }  // namespace
 
 Setup::Setup(config::Settings settings)
-    : Venue(zoneOf(settings), settings.site.domains, resourcesOf(settings), wordsOf(settings)),
+    : Venue(zoneOf(settings), settings.site.domains, resourcesOf(settings), wordsOf(settings),
+            poolsOf(settings)),
       settings_(std::move(settings)) {}
 
 ical::Limits Setup::limits() const {

@@ -1,6 +1,7 @@
 #include "bridge/service/shelf.h"
 
 #include "bridge/service/directory.h"
+#include "bridge/service/rules/closures.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/alarms.h"
@@ -59,6 +60,29 @@ bool isTransparent(const Work& work, const store::Calendar& calendar) {
         return each.name == "schedule-calendar-transp" &&
                each.xml.find("<transparent") != std::string::npos;
     });
+}
+
+std::vector<ical::BusyTime> busyByEvents(const Work& work, const store::Calendar& calendar,
+                                         ical::Period range) {
+    std::vector<ical::BusyTime> times = work.occurrences.busyIn(calendar.id, range);
+    for (const Record& record : work.occurrences.endlessIn(calendar.id, range)) {
+        const ical::Object event = work.read(record);
+        Busyness busyness(work, calendar);
+        for (const ical::EndlessPart& part : event.timeline().endless) {
+            const ical::Busy busy = busyness.of(part.entry);
+            std::size_t left = work.setup.limits().occurrences;
+            // Past the limit, the rest of the range counts as busy.
+            part.repetition.forEach(busy == ical::Busy::Free ? ical::Period{} : range,
+                                    [&](ical::Instant id, ical::Period period) {
+                                        if (--left == 0) period.end = range.end;
+                                        if (left == 0 || !part.skipped.contains(id)) {
+                                            times.push_back({period, busy});
+                                        }
+                                        return left > 0;
+                                    });
+        }
+    }
+    return times;
 }
 
 }  // namespace
@@ -126,23 +150,23 @@ std::string freeName(const Work& work, store::CalendarId calendar, std::string_v
 
 std::vector<ical::BusyTime> busyTime(const Work& work, const store::Calendar& calendar,
                                      ical::Period range) {
-    std::vector<ical::BusyTime> times = work.occurrences.busyIn(calendar.id, range);
-    for (const Record& record : work.occurrences.endlessIn(calendar.id, range)) {
-        const ical::Object event = work.read(record);
-        Busyness busyness(work, calendar);
-        for (const ical::EndlessPart& part : event.timeline().endless) {
-            const ical::Busy busy = busyness.of(part.entry);
-            std::size_t left = work.setup.limits().occurrences;
-            // Past the limit, the rest of the range counts as busy.
-            part.repetition.forEach(busy == ical::Busy::Free ? ical::Period{} : range,
-                                    [&](ical::Instant id, ical::Period period) {
-                                        if (--left == 0) period.end = range.end;
-                                        if (left == 0 || !part.skipped.contains(id)) {
-                                            times.push_back({period, busy});
-                                        }
-                                        return left > 0;
-                                    });
+    std::vector<ical::BusyTime> times = busyByEvents(work, calendar, range);
+    const mapping::Resource* resource =
+        calendar.isPersonal() ? nullptr : work.setup.withId(calendar.owner);
+    if (resource == nullptr) return times;
+    for (const core::Neighbour& each : resource->neighbours) {
+        const auto other = each.room.text() != resource->id
+                               ? work.calendars.find(each.room.text(), caldav::defaultCalendarName)
+                               : std::nullopt;
+        for (const ical::BusyTime& time :
+             other ? busyByEvents(work, *other, range) : std::vector<ical::BusyTime>()) {
+            times.push_back(time);
         }
+    }
+    for (const store::Closure& each : closuresOf(work, *resource)) {
+        times.push_back(
+            {mapping::periodOf(core::instantsOn({each.dates}, *work.setup.clock()).front()),
+             ical::Busy::Busy});
     }
     return times;
 }

@@ -140,13 +140,19 @@ void settle(Work& work, store::ObjectId id) {
     echo(work, *record);
 }
 
-std::size_t clearStale(Work& work) {
-    const std::vector<Record> stale = work.objects.stale(
-        mapping::tickOf(work.now - ical::Days(7)), mapping::tickOf(work.now - ical::Days(30)));
-    for (const Record& each : stale) work.objects.remove(each);
-    revokeExpiredLinks(work);
-    work.chores.forgetOld(mapping::tickOf(work.now));
-    return stale.size();
+/// They are looked for in a snapshot, so that no change has to wait for that.
+void clearStale(Session& session) {
+    const auto before = [&](int days) { return mapping::tickOf(session.now() - ical::Days(days)); };
+    const std::vector<Record> stale = session.read().objects.stale(before(7), before(30));
+    const auto clear = [&](Work& work) {
+        for (const Record& each : stale) {
+            if (work.objects.find(each.id) == each) work.objects.remove(each);
+        }
+        revokeExpiredLinks(work);
+        work.checkIns.forgetOld(before(7));
+        work.chores.forgetOld(before(0));
+    };
+    session.write(clear);
 }
 
 }  // namespace caviar::service

@@ -3,6 +3,7 @@
 // A slip is a refusal for a client that would not show one: the user's own event, cancelled, with
 // the reason in its title. It holds nothing, and only its author sees it.
 
+#include "bridge/service/session.h"
 #include "bridge/service/work.h"
 
 namespace caviar::service {
@@ -28,7 +29,7 @@ ical::Object withoutMarks(const Work& work, const ical::Object& event, const sto
 void unsettle(Work& work, store::Record& record);
 void settle(Work& work, store::ObjectId id);
 
-/// Clears slips after a week and inbox messages after 30 days. Returns how many went.
-std::size_t clearStale(Work& work);
+/// Clears slips after a week and inbox messages after 30 days.
+void clearStale(Session& session);
 
 }  // namespace caviar::service

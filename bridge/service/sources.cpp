@@ -98,10 +98,12 @@ public:
 
 private:
     void write(const std::function<void(Work&)>& change) {
-        session_.write([&](Work& work) {
-            if (!isAdopted(work)) throw caldav::Failure(notAdopted());
-            change(work);
-        });
+        session_.write(
+            [&](Work& work) {
+                if (!isAdopted(work)) throw caldav::Failure(notAdopted());
+                change(work);
+            },
+            store::Size::Bulk);
     }
 
     void consider(ical::Component calendar) {
@@ -155,6 +157,7 @@ private:
         const std::string& uid = wanted.event.uid();
         const Record blank{.name = freeName(work, calendar.id, uid), .owner = owner_};
         Revision revision{calendar, stored(work, uid).value_or(blank), wanted.event, Cause::Import};
+        revision.unruled = true;
         try {
             const std::optional<Error> refusal = Bookings(work, owner_).keep(revision);
             wanted.refusal = refusal ? refusal->message : "";

@@ -114,9 +114,14 @@ ImportReport importObjects(store::Store& store, const Setup& setup, const store:
     ImportReport report;
     std::vector<Item> batch;
     const auto book = [&](std::size_t done) {
-        Session(store, setup).write([&](Work& work) {
-            for (const Item& item : batch) record(item, save(work, user, calendar, item), report);
-        });
+        Session(store, setup)
+            .write(
+                [&](Work& work) {
+                    for (const Item& item : batch) {
+                        record(item, save(work, user, calendar, item), report);
+                    }
+                },
+                store::Size::Bulk);
         batch.clear();
         progress(done);
         std::this_thread::sleep_for(

@@ -77,6 +77,7 @@ std::optional<Error> book(Work& work, Bookings& bookings, const mapping::Remaind
         event,
         Cause::Import};
     revision.formerly = &roster;
+    revision.unruled = true;
     return bookings.keep(revision);
 }
 

@@ -6,6 +6,7 @@
 #include "bridge/store/mirror.h"
 #include "bridge/store/occurrences.h"
 #include "bridge/store/presence.h"
+#include "bridge/store/rule_tables.h"
 #include "bridge/store/site_tables.h"
 #include "bridge/store/sql_ledger.h"
 #include "bridge/store/users.h"
@@ -38,7 +39,11 @@ struct Work {
     store::Mirror mirror{database};
     store::Presences presences{database};
     store::WebLogins webLogins{database};
+    store::Closures closures{database};
+    store::Requests requests{database};
+    store::CheckIns checkIns{database};
     store::SqlLedger ledger;
+    std::set<std::string> freed;  ///< The resources that may have been, for those who wait.
 
     core::Site site() { return {ledger, setup}; }
 

@@ -9,6 +9,7 @@
 #include "bridge/service/directory.h"
 #include "bridge/service/edit.h"
 #include "bridge/service/replies.h"
+#include "bridge/service/rules/decisions.h"
 #include "bridge/service/shelf.h"
 #include "caldav/paths.h"
 #include "mapping/ical/text.h"
@@ -100,9 +101,15 @@ std::variant<Saved, Error> WritePath::save(const Place& place, const ical::Objec
     const bool created = !spot.record.exists();
     if (auto error = admit(spot, object, store::ObjectId::None)) return std::move(*error);
     Edit edit(work_, user_, options.cause);
-    if (created || !edit.keepOwnAlarms(spot, object)) {
+    // A manager's answer in the resource's own calendar is no edit of the booking.
+    const std::optional<Ruling> answer = answerIn(work_, user_, spot, object);
+    if ((!answer || spot.calendar.isPersonal()) && (created || !edit.keepOwnAlarms(spot, object))) {
         if (!created && !spot.access.mayChange(spot.record)) return notYours(spot);
         if (auto error = edit.apply(spot, object, options.slips)) return std::move(*error);
+    }
+    if (auto error =
+            answer ? decide(work_, user_, answer->request, answer->approved) : std::nullopt) {
+        return std::move(*error);
     }
     whole.keep();
     Saved saved = result(spot, created);

@@ -31,6 +31,12 @@ Component componentOf(const mapping::Party& party) {
     add(component, "NAME", party.name);
     add(component, "SEATS", countText(party.seats));
     add(component, "REFUSED", party.refused);
+    add(component, "PENDING", party.pending ? "yes" : "");
+    add(component, "POOL", party.pool);
+    add(component, "REMARK", party.remark);
+    for (const auto& [instance, code] : party.skipped) {
+        component.properties.push_back({"SKIPPED", ical::escapeText(instance), {{"CODE", code}}});
+    }
     return component;
 }
 
@@ -65,6 +71,23 @@ Value known(std::optional<Value> value) {
     return *value;
 }
 
+mapping::Party partyIn(const Component& component) {
+    mapping::Party party{component.text("ADDRESS"),
+                         known(mapping::roleNamed(component.text("ROLE"))),
+                         component.text("ID"),
+                         component.text("NAME"),
+                         countIn(component),
+                         component.text("REFUSED"),
+                         component.find("PENDING") != nullptr,
+                         {},
+                         component.text("POOL"),
+                         component.text("REMARK")};
+    for (const Property* each : component.all("SKIPPED")) {
+        party.skipped[each->text()] = known(each->parameter("CODE"));
+    }
+    return party;
+}
+
 }  // namespace
 
 std::string toText(const Booking& booking) {
@@ -89,9 +112,7 @@ Booking bookingFromText(std::string_view text, const mapping::SiteZone& zone) {
                     root.text("SENDER")};
     for (const Component& each : root.children) {
         if (each.name == "PARTY") {
-            booking.roster.add({each.text("ADDRESS"), known(mapping::roleNamed(each.text("ROLE"))),
-                                each.text("ID"), each.text("NAME"), countIn(each),
-                                each.text("REFUSED")});
+            booking.roster.add(partyIn(each));
         } else {
             const mapping::Claim claim{known(mapping::claimKindNamed(each.text("KIND"))),
                                        each.text("RESOURCE"), each.text("VISITOR"), countIn(each),

@@ -42,6 +42,10 @@ std::vector<Record> Objects::withUid(std::string_view calendarOwner, std::string
         .all(recordIn);
 }
 
+std::vector<Record> Objects::anywhereWithUid(std::string_view uid) const {
+    return database_.query("SELECT * FROM objects WHERE uid = ?", uid).all(recordIn);
+}
+
 std::vector<Record> Objects::bookings() const {
     return database_.query("SELECT * FROM objects WHERE flags & ? <> 0", Record::Booked)
         .all(recordIn);

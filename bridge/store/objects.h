@@ -58,6 +58,7 @@ public:
     std::optional<Record> withUid(CalendarId calendar, std::string_view uid) const;
     /// In all of one owner's calendars but the inbox.
     std::vector<Record> withUid(std::string_view calendarOwner, std::string_view uid) const;
+    std::vector<Record> anywhereWithUid(std::string_view uid) const;
     /// Those that have a Booking, wherever they are.
     std::vector<Record> bookings() const;
     std::vector<Record> bookingsOf(std::string_view owner, std::string_view uidPrefix = "") const;

@@ -11,7 +11,7 @@ namespace {
 constexpr std::int64_t applicationId = 0x43415652;  // "CAVR"
 
 /// One script for each format version. A released one is never edited: add another.
-constexpr std::array<const char*, 3> migrations{R"sql(
+constexpr std::array<const char*, 4> migrations{R"sql(
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 
 CREATE TABLE tiers (tier INTEGER PRIMARY KEY, longest INTEGER NOT NULL);
@@ -288,6 +288,37 @@ CREATE TABLE web_logins (
     name TEXT NOT NULL,
     password TEXT NOT NULL,
     until INTEGER NOT NULL
+) WITHOUT ROWID;
+)sql",
+                                                R"sql(
+-- See rule_tables.h.
+CREATE TABLE closures (
+    resource TEXT NOT NULL,
+    begins INTEGER NOT NULL,
+    ends INTEGER NOT NULL,
+    reason TEXT NOT NULL,
+    PRIMARY KEY (resource, begins)
+) WITHOUT ROWID;
+
+CREATE TABLE requests (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    object INTEGER NOT NULL REFERENCES objects ON DELETE CASCADE,
+    resource TEXT NOT NULL,
+    kind INTEGER NOT NULL,
+    expires INTEGER NOT NULL,
+    uid TEXT NOT NULL,
+    UNIQUE (object, resource)
+);
+CREATE INDEX requests_by_resource ON requests (resource, kind);
+
+CREATE TABLE check_ins (
+    object INTEGER NOT NULL REFERENCES objects ON DELETE CASCADE,
+    resource TEXT NOT NULL,
+    begins INTEGER NOT NULL,
+    ends INTEGER NOT NULL,
+    token TEXT NOT NULL UNIQUE,
+    done INTEGER NOT NULL,
+    PRIMARY KEY (object, resource, begins)
 ) WITHOUT ROWID;
 )sql"};
 

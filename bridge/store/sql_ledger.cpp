@@ -60,6 +60,16 @@ std::vector<std::string> SqlLedger::keys(core::Part part, core::Side side, const
         .all(firstText);
 }
 
+bool SqlLedger::isRoomTaken(std::string_view room, core::Interval span,
+                            std::string_view apartFrom) const {
+    return database_
+        .query(R"sql(
+        SELECT 1 FROM tiers CROSS JOIN holds USING (tier) WHERE part = ?1 AND resource = ?2
+        AND begins > ?3 - longest AND begins < ?4 AND ends > ?3 AND holder <> ?5 LIMIT 1)sql",
+               core::Part::ConferenceRooms, room, span.begin, span.end, apartFrom)
+        .next();
+}
+
 void SqlLedger::insert(core::Part part, const core::Hold& hold) {
     if (hold.series) {
         database_.run("INSERT INTO endless_holds VALUES (?, ?, ?, ?, ?)", part, hold.resource,

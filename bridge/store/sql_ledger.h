@@ -19,6 +19,9 @@ public:
                                  const core::Intervals& spans) const override;
     std::vector<std::string> keys(core::Part part, core::Side side, const std::string& after,
                                   std::size_t most) const override;
+    /// Whether another meeting has the room by a listed hold in the span. It is much quicker than
+    /// `find`.
+    bool isRoomTaken(std::string_view room, core::Interval span, std::string_view apartFrom) const;
     void insert(core::Part part, const core::Hold& hold) override;
     void erase(core::Part part, const core::Hold& hold) override;
 

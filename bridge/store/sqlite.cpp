@@ -15,12 +15,6 @@ namespace {
     throw StorageError(std::string("Database error: ") + sqlite3_errmsg(handle) + '.', cause);
 }
 
-bool configure() {
-    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);  // Counting takes one lock for all threads.
-    sqlite3_config(SQLITE_CONFIG_STMTJRNL_SPILL, 3 << 20);  // So that few changes need a file.
-    return true;
-}
-
 /// Often, unlike SQLite's own handler, so that a command and the server take turns at writing.
 int waitForLock(void* /*unused*/, int attempts) {
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
@@ -72,7 +66,8 @@ void Database::Closer::operator()(sqlite3* handle) const {
 }
 
 Database::Database(const std::filesystem::path& file) {
-    [[maybe_unused]] static const bool configured = configure();
+    // Counting allocations takes one lock for all threads.
+    [[maybe_unused]] static const int configured = sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     sqlite3* handle = nullptr;
     const int result = sqlite3_open_v2(file.c_str(), &handle,
                                        SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, nullptr);
@@ -81,7 +76,8 @@ Database::Database(const std::filesystem::path& file) {
     sqlite3_busy_handler(handle, waitForLock, nullptr);
     script(
         "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY;"
-        "PRAGMA mmap_size = 1073741824; PRAGMA journal_size_limit = 67108864");
+        "PRAGMA mmap_size = 2147418112; PRAGMA journal_size_limit = 67108864;"
+        "PRAGMA secure_delete = ON");
 }
 
 /// A statement leaves the cache while it runs, so the same text can run inside itself.

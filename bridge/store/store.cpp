@@ -28,8 +28,6 @@ Store::Store(std::filesystem::path file) : file_(std::move(file)) {
     try {
         createPrivately(file_);
         writer_ = std::make_unique<Database>(file_);
-        // In memory, the journal of savepoints is a list that each of them walks from its start.
-        writer_->script("PRAGMA temp_store = FILE");
         migrate(*writer_);
     } catch (const StorageError& error) {
         throw StorageError(file_.string() + ": " + error.what(), error.cause());
@@ -59,8 +57,8 @@ Store::Snapshot::~Snapshot() {
 }
 
 /// Whoever finds no writer at work commits all that is waiting, then wakes the next in line.
-void Store::write(const std::function<void(Database&)>& change) {
-    Job job{change};
+void Store::write(const std::function<void(Database&)>& change, Size size) {
+    Job job{change, size};
     std::unique_lock lock(writeMutex_);
     if (waiting_.size() >= mostWaiting) {
         throw StorageError("Too many changes are waiting for the database.",
@@ -87,6 +85,12 @@ void Store::write(const std::function<void(Database&)>& change) {
 void Store::commit(const std::vector<Job*>& batch) noexcept {
     Database& database = *writer_;
     try {
+        // In memory, the journal of savepoints is a list that each of them walks from its start.
+        const bool bulk = std::any_of(batch.begin(), batch.end(),
+                                      [](const Job* each) { return each->size == Size::Bulk; });
+        if (std::exchange(inBulk_, bulk) != bulk) {
+            database.script(bulk ? "PRAGMA temp_store = FILE" : "PRAGMA temp_store = MEMORY");
+        }
         database.run("BEGIN IMMEDIATE");
         for (Job* job : batch) {
             try {
@@ -114,6 +118,10 @@ std::int64_t Store::edition() {
         edition_ = watcher_->query("PRAGMA data_version").first(firstInteger).value_or(0);
     }
     return edition_;
+}
+
+void Store::wipeLog() {
+    Database(file_).run("PRAGMA wal_checkpoint(TRUNCATE)");
 }
 
 void Store::copyTo(const std::filesystem::path& file) {

@@ -9,6 +9,9 @@
 
 namespace caviar::store {
 
+/// Whether a transaction changes a few bookings, or any number of them.
+enum class Size : std::uint8_t { Small, Bulk };
+
 /// A site's database: many readers, one writer. Thread-safe, and other processes may use the file.
 class Store {
 public:
@@ -33,10 +36,13 @@ public:
     /// Runs `change` as one transaction, and returns once it is on disk. If it throws, it is undone
     /// and the exception comes out here. Changes that wait together share one flush to disk, so
     /// `change` may run on another caller's thread.
-    void write(const std::function<void(Database&)>& change);
+    void write(const std::function<void(Database&)>& change, Size size = Size::Small);
 
     /// Differs from the last if any process has written since. It may lag by a tenth of a second.
     std::int64_t edition();
+
+    /// So that no file has what was just deleted. It gives up if readers keep it waiting.
+    void wipeLog();
 
     /// A consistent copy, in a file that does not exist yet.
     void copyTo(const std::filesystem::path& file);
@@ -44,6 +50,7 @@ public:
 private:
     struct Job {
         const std::function<void(Database&)>& change;
+        Size size;
         std::exception_ptr error{};
         bool done = false;
         std::condition_variable turn{};
@@ -56,6 +63,7 @@ private:
     std::mutex writeMutex_;
     std::vector<Job*> waiting_;
     bool writing_ = false;
+    bool inBulk_ = false;
     std::mutex editionMutex_;
     std::optional<Database> watcher_;
     std::chrono::steady_clock::time_point watched_;

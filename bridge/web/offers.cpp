@@ -1,5 +1,6 @@
 #include "bridge/web/offers.h"
 
+#include "bridge/service/books.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
 #include "mapping/alternatives.h"
@@ -32,10 +33,11 @@ std::vector<Offer> candidates(Work& work, const config::Resource& wanted, core::
     std::vector<Offer> offers;
     offers.reserve(others.size() + 1);
     for (const config::Resource* each : others) offers.push_back({each, time});
-    const auto next = wanted.kind == config::Kind::Conference
-                          ? mapping::nextFree(work.site(), service::meetingOf(booking),
-                                              core::ConferenceRoom(wanted.id), time)
-                          : std::nullopt;
+    const auto next =
+        wanted.kind == config::Kind::Conference
+            ? mapping::nextFree(service::StoredBooks(work), work.site(),
+                                service::meetingOf(booking), *work.setup.withId(wanted.id), time)
+            : std::nullopt;
     if (next && *next != time.begin) {
         const core::Tick begin = *next + (60 - *next % 60) % 60;
         offers.push_back({&wanted, {begin, begin + time.end - time.begin}});
@@ -55,14 +57,28 @@ Html buttonFor(const Context& context, const Offer& offer, core::Interval asked)
         offer.resource->name + ", " + when);
 }
 
+/// The name of the words for it, among those of "done".
+std::string resultOf(const Work& work, const store::Record& booking,
+                     const config::Resource& resource) {
+    for (const store::Record& each : work.objects.bookingsWithUid(booking.uid)) {
+        const mapping::Roster roster = work.bookingOf(each).roster;
+        const mapping::Party* party = roster.find(resource.email);
+        if (party == nullptr || each.owner != booking.owner) continue;
+        if (!party->refused.empty()) return "waiting";
+        if (!party->remark.empty()) return "partly";
+        if (party->pending) return "asked";
+    }
+    return booking.exists() ? "moved" : "booked";
+}
+
 }  // namespace
 
 Outcome tryOrOffer(Context& context, const config::Resource& resource, core::Interval time,
-                   store::ObjectId booking, const Attempt& attempt, std::string_view done) {
+                   const store::Record& booking, const Attempt& attempt) {
     std::vector<Offer> offers;
     std::optional<Error> refusal = context.session.write([&](Work& work) {
         std::optional<Error> error = attempt(work, resource, time);
-        if (error && !error->code.empty()) offers = candidates(work, resource, time, booking);
+        if (error && !error->code.empty()) offers = candidates(work, resource, time, booking.id);
         std::erase_if(offers, [&](const Offer& each) {
             const store::Savepoint rehearsal(work.database);
             return attempt(work, *each.resource, each.time).has_value();
@@ -71,10 +87,17 @@ Outcome tryOrOffer(Context& context, const config::Resource& resource, core::Int
     });
     Html buttons;
     for (const Offer& each : offers) buttons += buttonFor(context, each, time);
+    if (refusal && !booking.exists() && resource.policy.hasWaitingList &&
+        refusal->code.ends_with("-taken")) {
+        buttons += action(context, context.request.path, context.fields.with({{"wait", "on"}}),
+                          context.say["book.wait"]);
+    }
     context.offers = context.html.when(
         !buttons.empty(), R"(<div class="offers"><strong>{book.instead}</strong>{}</div>)",
         buttons);
-    return conclude(context, std::move(refusal), context.timelineOf(time.begin, done));
+    const std::string next =
+        refusal ? "" : context.timelineOf(time.begin, resultOf(context.work(), booking, resource));
+    return conclude(context, std::move(refusal), next);
 }
 
 }  // namespace caviar::web

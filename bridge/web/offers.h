@@ -10,7 +10,8 @@ using Attempt = std::function<std::optional<Error>(Work&, const config::Resource
 
 /// Does what the form asks. If that is refused, the context gets the reason, and for each
 /// alternative that has been tried and would work, a button that sends the form again.
+/// A `booking` that is yet to be made has just its UID and its owner.
 Outcome tryOrOffer(Context& context, const config::Resource& resource, core::Interval time,
-                   store::ObjectId booking, const Attempt& attempt, std::string_view done);
+                   const store::Record& booking, const Attempt& attempt);
 
 }  // namespace caviar::web

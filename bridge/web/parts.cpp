@@ -135,10 +135,10 @@ std::string pathOf(const service::Appointment& appointment) {
 std::string namesOf(const Context& context, const std::vector<mapping::Party>& parties) {
     std::vector<std::string> names;
     for (const mapping::Party& each : parties) {
-        if (each.isResource()) {
-            names.push_back(each.refused.empty() ? nameOf(each)
-                                                 : context.say("booking.refused", nameOf(each)));
-        }
+        if (!each.isResource()) continue;
+        const std::string held =
+            each.pending ? context.say("booking.pending", nameOf(each)) : nameOf(each);
+        names.push_back(each.refused.empty() ? held : context.say("booking.refused", nameOf(each)));
     }
     return mapping::joined(names, ", ");
 }

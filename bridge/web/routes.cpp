@@ -1,5 +1,6 @@
 #include "bridge/web/routes.h"
 
+#include "bridge/service/rules/warden.h"
 #include "bridge/web/frame.h"
 #include "bridge/web/logins.h"
 #include "bridge/web/pages/pages.h"
@@ -10,7 +11,7 @@ namespace {
 
 using store::User;
 
-enum class Who : std::uint8_t { Anyone, Users, Desk, Editors, Admins };
+enum class Who : std::uint8_t { Anyone, Users, Approvers, Desk, Editors, Admins };
 
 struct Route {
     std::string_view name;
@@ -30,6 +31,7 @@ const std::vector<Route>& routes() {
         {"booking", Who::Users, "mine", bookingPage, changeBooking},
         {"planned", Who::Users, "mine", plannedPage, cancelPlanned},
         {"plan", Who::Users, "plan", planPage, planVisit},
+        {"approvals", Who::Approvers, "approvals", approvalsPage, actOnApprovals},
         {"desk", Who::Desk, "desk", deskPage, actAtDesk},
         {"badge", Who::Desk, "desk", badgePage},
         {"roll-call", Who::Desk, "desk", rollCallPage},
@@ -53,10 +55,19 @@ const Route* routeNamed(std::string_view name) {
     return found != routes().end() ? &*found : nullptr;
 }
 
-bool admits(const Route& route, const User& user) {
+bool approves(const Context& context) {
+    const std::vector<config::Resource>& all = context.setup.settings().resources;
+    return std::any_of(all.begin(), all.end(), [&](const config::Resource& each) {
+        return each.policy.needsApproval && service::manages(context.user, each);
+    });
+}
+
+bool admits(const Route& route, const Context& context) {
+    const User& user = context.user;
     switch (route.who) {
         case Who::Anyone: return true;
         case Who::Users: return user.isActive();
+        case Who::Approvers: return approves(context);
         case Who::Desk: return user.is(User::Desk) || user.is(User::Admin);
         case Who::Editors: return user.is(User::Editor) || user.is(User::Admin);
         case Who::Admins: break;
@@ -73,7 +84,7 @@ Html navigationOf(const Context& context, const Route& current) {
     };
     Html links;
     for (const Route& each : routes()) {
-        if (each.name != each.under || each.name == "setup" || !admits(each, context.user)) {
+        if (each.name != each.under || each.name == "setup" || !admits(each, context)) {
             continue;
         }
         links +=
@@ -145,9 +156,9 @@ Response serve(Context& context, std::string_view name) {
         return posts || name.empty() ? show(context, *routeNamed("login"))
                                      : seeOther(address("/login", context.fields));
     }
-    if (!admits(route, context.user) || (posts && isForged(context, route))) {
-        context.errors = {{403, context.say(admits(route, context.user) ? "error.stale_form"
-                                                                        : "error.not_allowed")}};
+    if (!admits(route, context) || (posts && isForged(context, route))) {
+        context.errors = {
+            {403, context.say(admits(route, context) ? "error.stale_form" : "error.not_allowed")}};
         return refuse(context, route);
     }
     Outcome outcome = posts && context.errors.empty()

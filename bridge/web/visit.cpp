@@ -50,7 +50,7 @@ Html lineOf(const Context& context, const Engagement& engagement, core::Tick dat
         mapping::joined(about, " · "));
 }
 
-Html scheduleOf(const Context& context, const std::vector<Engagement>& coming) {
+Html itineraryHtml(const Context& context, const std::vector<Engagement>& coming) {
     std::map<core::Tick, Html> days;
     for (const Engagement& each : coming) {
         const core::Tick date =
@@ -101,7 +101,7 @@ Response serveVisit(Context& context, std::string_view token) {
         R"({}<div class="actions"><a class="button main" href="webcal{}">{visit.subscribe}</a>
         <button type="button" class="quiet copy" data-text="{}" data-done="{action.copied}" hidden>{visit.copy}</button></div>
         <p class="aside">{}</p>{}<figure class="card pass">{}<figcaption>{visit.show_code}</figcaption></figure>)",
-        scheduleOf(context, coming), feed.substr(feed.find(':')), feed,
+        itineraryHtml(context, coming), feed.substr(feed.find(':')), feed,
         context.say("visit.zone", context.setup.settings().site.timezone), factsOf(context, coming),
         qrCodeOf(context.html, context.origin + address("/desk", {{"q", visitor->id}}),
                  context.say["visit.code"]));

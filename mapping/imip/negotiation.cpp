@@ -68,7 +68,24 @@ private:
             const Party* earlier = before_.roster.find(each.first);
             return earlier != nullptr && !earlier->refused.empty();
         });
+        // A series that does without the message's occurrence has declined it too.
+        for (const Party& each :
+             isSeriesRequest() ? std::vector<Party>() : after_.roster.parties()) {
+            for (const Component* entry : message_.calendar().entries()) {
+                const std::string code = each.refused.empty() ? each.refusalOf(*entry) : "";
+                if (!code.empty()) found.emplace(each.address, Reason{code, each.remark});
+            }
+        }
         return found;
+    }
+
+    /// Of a pool, the resource that it chose.
+    Party partyAt(const std::string& address) const {
+        Party party = keeper_.recognise(address);
+        for (const Party& each : after_.roster.parties()) {
+            if (each.address == party.address || each.pool == party.address) return each;
+        }
+        return party;
     }
 
     /// By the addresses under which they are invited.
@@ -89,7 +106,7 @@ private:
         std::vector<Reply> replies;
         for (const std::string& address :
              isRequest() ? resourcesIn(message_.calendar()) : std::set<std::string>()) {
-            const Party party = keeper_.recognise(address);
+            const Party party = partyAt(address);
             const auto once = declinedOnce_.find(party.address);
             if (once != declinedOnce_.end()) {
                 addReplies(message_.calendar(), address, &once->second,
@@ -114,10 +131,19 @@ private:
     void answerFor(const Component& calendar, const std::string& address,
                    std::vector<Reply>& replies) const {
         if (ical::allEntries(*event_, isCancelled)) return;
-        const Party party = keeper_.recognise(address);
+        const Party party = partyAt(address);
         const auto found = after_.verdict.declined.find(party.address);
         const Reason* reason = found != after_.verdict.declined.end() ? &found->second : nullptr;
         addReplies(calendar, address, reason, wordsOf(party, reason), replies);
+        if (reason != nullptr || !after_.asBooked) return;
+        const bool whole = ical::masterOf(calendar) != nullptr;
+        for (const Component* entry : after_.asBooked->entries()) {
+            const Reason once{party.refusalOf(*entry), party.remark};
+            if (whole && !once.code.empty()) {
+                addReplies(ical::alone(*entry, *after_.asBooked), address, &once, once.sentence,
+                           replies);
+            }
+        }
     }
 
     /// Nobody can answer in a visitor's name, so the resources tell of those who were refused.
@@ -145,12 +171,16 @@ private:
             if (forSeries ? entry != master : attendee(*entry, address) == nullptr) continue;
             Component answered = ical::alone(*entry, calendar);
             ical::Property& line = *attendees(answered.children.back(), address).front();
-            line = personProperty("ATTENDEE", address, keeper_.recognise(address).name);
-            line.setParameter("PARTSTAT", reason == nullptr ? "ACCEPTED" : "DECLINED");
+            const Party party = partyAt(address);
+            line = personProperty("ATTENDEE", address, party.name);
+            const bool tentative = reason == nullptr && party.pending;
+            const char* answer = tentative ? "TENTATIVE" : "ACCEPTED";
+            line.setParameter("PARTSTAT", reason == nullptr ? answer : "DECLINED");
             if (reason != nullptr) line.setParameter("X-CAVIAR-REFUSED", reason->code);
             replies.push_back({address, message_.organizer(), reason == nullptr,
                                reason != nullptr ? reason->code : "", words,
-                               ical::withZones(replyOf(answered, address, words, keeper_.now))});
+                               ical::withZones(replyOf(answered, address, words, keeper_.now)),
+                               tentative});
         }
     }
 

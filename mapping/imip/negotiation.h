@@ -12,15 +12,17 @@ struct Reply {
     std::string from;  ///< The resource's address.
     std::string to;
     bool accepted = false;
-    std::string code;   ///< Of a refusal, such as "room-taken".
-    std::string words;  ///< For a person: the reason, and what would work.
-    std::string itip;   ///< A METHOD:REPLY. Empty if it is a CANCEL that was refused.
+    std::string code;        ///< Of a refusal, such as "room-taken".
+    std::string words;       ///< For a person: the reason, and what would work.
+    std::string itip;        ///< A METHOD:REPLY. Empty if it is a CANCEL that was refused.
+    bool tentative = false;  ///< It is accepted, and a manager has yet to agree.
 };
 
 /// Where a booking stands: who takes part, and how it was judged.
 struct Standing {
     Roster roster;
     Verdict verdict;
+    std::optional<ical::Component> asBooked{};  ///< With an entry for each occurrence declined.
 };
 
 /// What a negotiation needs of whoever keeps the booking.

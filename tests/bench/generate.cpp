@@ -101,9 +101,11 @@ void generate(const std::filesystem::path& file) {
     });
     // The resources take turns, so that their rows lie as scattered as in a real site's file.
     for (int number = 0; number < bookingsEach; ++number) {
-        session.write([&](Work& work) {
-            for (std::size_t place = 0; place < resources; ++place) book(work, place, number);
-        });
+        session.write(
+            [&](Work& work) {
+                for (std::size_t place = 0; place < resources; ++place) book(work, place, number);
+            },
+            store::Size::Bulk);
     }
 }
 

@@ -7,7 +7,7 @@ import subprocess
 import time
 from datetime import date, timedelta
 
-from browsing import Reader, words
+from browsing import Reader
 from harness import PROGRAM, ROOT, Site, calendar, time_range, vcalendar, vevent
 from meter import cpu_ms, megabytes, table
 
@@ -18,6 +18,9 @@ domains = ["example.org"]
 listen = "127.0.0.1:0"
 """
 WEEK = ("20300401T000000Z", "20300408T000000Z")
+CASES = (
+    "sync_poll query_week free_busy refuse_with_another_room refuse_when_all_are_taken book".split()
+)
 ROUNDS, EACH = 10, 200
 
 
@@ -62,7 +65,7 @@ class Visitor:
     def free_busy(self, room):
         assert self.client.busy(calendar(room), *WEEK)
 
-    def refuse(self, room):
+    def refuse_when_all_are_taken(self, room):
         _, sentence = self.client.save(room, "x", "20300402T090000", "20300402T110000").refusal
         assert "next free" in sentence
 
@@ -102,7 +105,7 @@ def compare(sites):
     """In turns, so that both have the same share of the machine's moods."""
     visitors, rows = [Visitor(each) for each in sites], []
     try:
-        for name in "sync_poll query_week free_busy refuse_with_another_room refuse book".split():
+        for name in CASES:
             rounds = [[each.cost(name) for each in visitors] for _ in range(ROUNDS)]
             small, large = map(statistics.median, zip(*rounds))
             rows.append([name.replace("_", " "), small, large, large / small])
@@ -113,13 +116,13 @@ def compare(sites):
     table(["ms of CPU", "10 resources", "1,000 resources", "ratio"], *rows)
 
 
-def find_ms(site):
+def find_ms(site, hour, found):
     reader, times = Reader(site, "p0"), []
     for day in range(1, 29):
         began = time.perf_counter()
-        page = reader.get(f"/find?date=2030-04-{day:02}&from=14:00&to=15:00")
+        page = reader.get(f"/find?date=2030-04-{day:02}&from={hour}:00&to={hour}:30")
         times.append(1000 * (time.perf_counter() - began))
-        assert f"{len(site.rooms)} rooms are free" in words(page)
+        assert (">Book</a>" in page.text) == found
     return statistics.median(times)
 
 
@@ -164,7 +167,8 @@ def scale():
         table(
             ["", "10 resources", "1,000 resources"],
             ["seconds to start", *seconds],
-            ["ms to find the free rooms, as a page", *map(find_ms, sites)],
+            ["ms to find a room when all are free", *(find_ms(x, 14, True) for x in sites)],
+            ["and when all are taken", *(find_ms(x, 11, False) for x in sites)],
             ["MB resident afterwards", *map(megabytes, sites)],
         )
     finally:

@@ -90,13 +90,13 @@ protected:
 };
 
 TEST_F(Booked, AnUntouchedSlipIsClearedAfterAWeek) {
-    const auto clearedAfter = [&](int days) {
-        return service::Session(store, setup, service::currentTime() + ical::Days(days))
-            .write(service::clearStale);
+    const auto leftAfter = [&](int days) {
+        service::Session session(store, setup, service::currentTime() + ical::Days(days));
+        clearStale(session);
+        return service::audit(session.read()).objects;
     };
-    EXPECT_EQ(clearedAfter(6), 0U);
-    EXPECT_EQ(clearedAfter(8), 1U);
-    EXPECT_EQ(service::audit(service::Session(store, setup).read()).objects, 1U);
+    EXPECT_EQ(leftAfter(6), 2U);
+    EXPECT_EQ(leftAfter(8), 1U);
 }
 
 TEST_F(Booked, ANewZoneDatabaseHasTheBookingsWorkedOutAfresh) {

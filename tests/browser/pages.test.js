@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import test from "node:test";
-import { Site, fill, follow, miss, press, see } from "./site.js";
+import { Site, checkAccess, fill, follow, miss, press, see } from "./site.js";
 
 test("find a room, book it, move it past a refusal, and cancel it", async (t) => {
   const site = await Site.open(t);
@@ -152,4 +152,28 @@ test("an administrator makes and revokes a link, reads the journal and downloads
   await see(page, "one vegetarian");
   const [download] = await Promise.all([page.waitForEvent("download"), follow(page, "Download CSV")]);
   assert.equal(download.suggestedFilename(), "catering-2030-06-04.csv");
+});
+
+test("a request is approved by a manager, and checked in to at the door", async (t) => {
+  const site = await Site.open(t);
+  await site.amend('id = "cedar",', 'id = "cedar", approval = true, check_in_minutes = 10,');
+  const door = await site.page(site.link("display", "cedar"));
+  const page = await site.logIn("bob", "/book?room=cedar&date=2030-06-04&from=10:25&to=11:00");
+  await fill(page, { Title: "Rehearsal" });
+  await press(page, "Book");
+  await see(page, "until a manager has approved it");
+  const manager = await site.logIn("dana", "/approvals");
+  await see(manager, "Rehearsal");
+  await checkAccess(manager);
+  if (process.env.SCREENSHOTS) await manager.screenshot({ path: `${process.env.SCREENSHOTS}/approvals.png` });
+  await press(manager, "Approve");
+  await see(manager, "No request is waiting");
+  assert.match(await site.calendar("bob"), /CN=Cedar Hall.*PARTSTAT=ACCEPTED/);
+  await press(door, "Check in");
+  await miss(door, "Check in");
+  site.run("close", "oak", "--from", "2030-06-04", "--to", "2030-06-04", "--reason", "Painting");
+  await page.goto("/");
+  await see(page, "Painting");
+  await checkAccess(page);
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/closure.png` });
 });

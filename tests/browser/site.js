@@ -62,6 +62,13 @@ export class Site {
     return this.start("serve", "--listen", new URL(this.url).host);
   }
 
+  /** Changes the configuration, and starts again. */
+  async amend(old, replacement) {
+    await this.kill();
+    fs.writeFileSync(this.config, fs.readFileSync(this.config, "utf8").replace(old, replacement));
+    await this.restart();
+  }
+
   async close() {
     await Promise.all(this.contexts.map((each) => each.close()));
     await this.kill();

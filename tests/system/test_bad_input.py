@@ -107,7 +107,7 @@ def test_framing_that_is_wrong_or_cut_off(site, alice, put):
             "limits.object_bytes",
         ),
         ("X: " + "x" * 40000 + "\r\n\r\n", "32 kB"),
-        ("X: x\r\n" * 101 + "\r\n", "Too many"),
+        ("X: x\r\n" * 101 + "\r\n", "over 100 headers"),
     ]:
         answer = exchange(site, put + rest)
         assert [each // 100 for each in statuses(answer)] == [4] and cause in answer, (

@@ -1,6 +1,7 @@
 """Thousands of random saves, moves and deletions, each judged beside laws.py."""
 
 import random
+import re
 import sqlite3
 from collections import Counter
 from contextlib import closing
@@ -9,11 +10,20 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from harness import VERA, WALT, XENIA, attendee, calendar, event
+from harness import VERA, WALT, XENIA, attendee, calendar, event, unfold
 from laws import DINING, HOTEL, ROOMS, VEHICLES, Event, breaches
+from ruling import give
 
 pytestmark = pytest.mark.heavy
 MIDNIGHT = datetime(2030, 3, 29)  # The clocks go forward on the 31st, at night.
+LONDON = ZoneInfo("Europe/London")
+WIDE_RULES = """[policy]
+hours = "00:00-24:00"
+min_minutes = 60
+horizon_days = 30000
+bookers = ["alice", "bob"]
+enforce_seats = true
+"""
 
 
 def random_event(rng):
@@ -135,9 +145,13 @@ class Walk:
         return wanted.refusing(*refused)
 
 
-@pytest.mark.parametrize("registration", ["automatic", "required"])
-def test_every_answer_agrees_with_the_laws(make_site, registration):
-    site = make_site(registration=registration, users=["alice", "bob"]).start()
+@pytest.mark.parametrize(
+    "registration, rules",
+    [("automatic", ""), ("required", ""), ("automatic", WIDE_RULES)],
+    ids=["automatic", "required", "rules"],
+)
+def test_every_answer_agrees_with_the_laws(make_site, registration, rules):
+    site = make_site(registration=registration, users=["alice", "bob"], more=rules).start()
     walk = Walk(site, registration == "automatic")
     for number in range(3000):
         walk.step()
@@ -163,6 +177,36 @@ def test_every_answer_agrees_with_the_laws(make_site, registration):
     assert ({"visitor-not-registered", "visitor-has-bookings"} <= walk.seen.keys()) == (
         registration == "required"
     )
+
+
+def test_with_every_rule_on_no_room_is_held_twice_or_against_its_rules(make_site):
+    rules = """[policy]
+hours = "09:00-14:00"
+max_minutes = 120
+quota_hours_per_week = 6
+buffer_minutes = 30
+max_clashes = 1
+waiting_list = true
+enforce_seats = true
+horizon_days = 30000
+"""
+    site = make_site(users=["alice", "bob"], more=rules)
+    give(give(site, "birch", 'parts = ["oak"]'), "terrace", "approval = true").start()
+    walk, codes = Walk(site, True), Counter()
+    for number in range(1500):
+        uid, wanted = f"e{walk.rng.randrange(14)}", random_event(walk.rng)
+        client = walk.clients["alice" if int(uid[1:]) % 2 else "bob"]
+        path = f"{calendar(client.user)}{uid}.ics"
+        if walk.rng.random() < 0.3:
+            client.delete(path)
+        elif client.put(path, text_of(uid, wanted, client.user)).status != 403:
+            codes.update(re.findall(r"REFUSED=([a-z-]+)", unfold(client.get(path).text)))
+        for period in client.busy(calendar("birch")):
+            start, end = (datetime.fromisoformat(x).astimezone(LONDON) for x in period.split("/"))
+            assert start.hour >= 9 and end.hour <= 14 and end - start <= timedelta(hours=2)
+        if number % 100 == 0:
+            site.run("check")
+    assert {"room-taken", "too-long", "over-quota"} <= codes.keys()
 
 
 def hours_held(site):

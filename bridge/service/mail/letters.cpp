@@ -8,7 +8,8 @@
 namespace caviar::service {
 
 store::Letter::Id queue(Work& work, store::Letter letter) {
-    if (!work.setup.settings().mail || !config::isValidAddress(letter.to.address)) {
+    if (!work.setup.settings().mail || !config::isValidAddress(letter.to.address) ||
+        letter.to.address.ends_with(".invalid")) {
         return store::Letter::Id::None;
     }
     if (letter.from.name.empty()) letter.from.name = work.setup.settings().site.name;
@@ -30,11 +31,12 @@ void mailReply(Work& work, const mapping::Reply& reply, const std::string& title
     if (reply.itip.empty()) {
         return mailNotice(work, reply.to, "Not cancelled: " + title, reply.words, inReplyTo);
     }
+    const char* answer = reply.tentative ? "Tentative" : "Accepted";
     const config::Resource* resource = work.setup.resourceWithEmail(reply.from);
     queue(work, {.to = {reply.to},
                  .from = {mail->repliesFrom == config::RepliesFrom::Resource ? reply.from : "",
                           resource != nullptr ? resource->name : ""},
-                 .subject = fmt::format("{}: {}", reply.accepted ? "Accepted" : "Declined", title),
+                 .subject = fmt::format("{}: {}", reply.accepted ? answer : "Declined", title),
                  .text = reply.words,
                  .calendar = reply.itip,
                  .inReplyTo = inReplyTo});

@@ -69,6 +69,7 @@ private:
         if (!revision) return {};
         thread_.twin = revision->calendar.owner == byMail ? "" : revision->record.uid;
         mapping::Standing standing = standingOf(revision->record);
+        standing.asBooked = revision->event.calendar();
         for (const auto& [address, error] : revision->declined) {
             standing.verdict.declined[address] = reasonOf(error);
         }

@@ -13,7 +13,7 @@ namespace {
 
 using config::Kind;
 
-constexpr std::size_t mostFound = 120;
+constexpr std::size_t mostFound = 50;
 
 Html equipmentControls(const Context& context) {
     std::map<std::string, std::string> known;
@@ -32,8 +32,10 @@ Html roomsFound(Context& context) {
     const service::Needs needs{Kind::Conference, timeIn(context),
                                static_cast<int>(numberIn(context, "seats", 0, 100'000)),
                                context.fields.all("equipment")};
-    std::vector<const config::Resource*> rooms = findFree(context.work(), needs);
-    const std::string count = context.say.count("find.free", std::ssize(rooms));
+    std::vector<const config::Resource*> rooms = findFree(context.work(), needs, mostFound + 1);
+    const std::string count = rooms.size() > mostFound
+                                  ? context.say("find.many", std::to_string(mostFound))
+                                  : context.say.count("find.free", std::ssize(rooms));
     rooms.resize(std::min(rooms.size(), mostFound));
     const std::string note =
         needs.equipment.empty() ? "" : "Equipment: " + mapping::joined(needs.equipment, ", ");
@@ -160,9 +162,10 @@ Outcome book(Context& context) {
         mapping::Draft event = draft;
         event.time = mapping::periodOf(time);
         event.invited.insert(event.invited.begin(), service::partyOf(resource));
-        return service::book(work, context.user, std::move(event));
+        return service::book(work, context.user, std::move(event), context.fields.has("wait"));
     };
-    return tryOrOffer(context, room, asked, store::ObjectId::None, attempt, "booked");
+    return tryOrOffer(context, room, asked, {.uid = draft.uid, .owner = context.user.name},
+                      attempt);
 }
 
 }  // namespace caviar::web

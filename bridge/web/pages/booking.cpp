@@ -137,11 +137,11 @@ Outcome changeBooking(Context& context) {
         return conclude(context, context.session.write(move),
                         context.timelineOf(asked.begin, "moved"));
     }
-    const store::ObjectId id = open(context, context.work()).event().id;
+    const store::Record event = open(context, context.work()).event();
     const auto attempt = [&](Work& work, const config::Resource& room, core::Interval time) {
         return openUnchanged(context, work).move(time, &room);
     };
-    return tryOrOffer(context, resourceIn(context, "room"), asked, id, attempt, "moved");
+    return tryOrOffer(context, resourceIn(context, "room"), asked, event, attempt);
 }
 
 }  // namespace caviar::web

@@ -22,6 +22,9 @@ Reply bookingPage(Context& context);
 Outcome changeBooking(Context& context);
 Reply minePage(Context& context);
 
+Reply approvalsPage(Context& context);
+Outcome actOnApprovals(Context& context);
+
 Reply planPage(Context& context);
 Outcome planVisit(Context& context);
 Reply plannedPage(Context& context);

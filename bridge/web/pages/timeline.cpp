@@ -20,8 +20,8 @@ struct Row {
 
 Row rowOf(Context& context, const config::Resource& resource, core::Tick date, Track& track) {
     Row row{&resource, date,
-            appointmentsOf(context.work(), resource,
-                           instantsOf({date, date + core::oneDay}, context.setup))};
+            scheduleOf(context.work(), resource,
+                       instantsOf({date, date + core::oneDay}, context.setup))};
     for (const Appointment& each : row.appointments) {
         if (resource.kind != Kind::Hotel) track.makeRoomFor(each.time, date);
     }
@@ -30,6 +30,10 @@ Row rowOf(Context& context, const config::Resource& resource, core::Tick date, T
 
 Html linkTo(const Context& context, const Appointment& appointment, core::Tick date,
             const Track& track) {
+    if (appointment.kind == Appointment::Kind::Closure) {
+        return context.html(R"(<a class="{} shut">{}<small>{door.closed}</small></a>)",
+                            track.classesOf(appointment.time, date), titleOf(context, appointment));
+    }
     return context.html(R"(<a href="{}" class="{}{}">{}<small>{}</small></a>)", pathOf(appointment),
                         track.classesOf(appointment.time, date),
                         appointment.record.owner == context.user.name ? " own" : "",

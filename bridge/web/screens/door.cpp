@@ -14,8 +14,17 @@ constexpr std::size_t mostLater = 4;
 Html buttonsOf(Context& context, const Door& door) {
     const core::Tick minute = minuteOf(context.work());
     Html buttons;
+    if (door.awaited) {
+        buttons += screenButton(
+            context, {{"do", "check-in"}, {"key", std::to_string(door.awaited->time.begin)}},
+            context.say["check_in.button"]);
+    }
+    const bool extends = door.now && door.now->kind == Appointment::Kind::Own && !door.awaited;
     for (const core::Tick minutes : {15, 30, 60}) {
-        if (!door.hasRoomFor(minutes, minute) || (door.now && minutes == 60)) continue;
+        if ((door.now && !extends) || !door.hasRoomFor(minutes, minute) ||
+            (door.now && minutes == 60)) {
+            continue;
+        }
         const std::string length = std::to_string(minutes);
         buttons += screenButton(
             context,
@@ -73,8 +82,10 @@ DoorWords wordsOf(const Context& context, const Door& door) {
         door.now ? door.takenUntil : (door.next ? door.next->time.begin : core::always.end);
     const bool today =
         change < mapping::instantAt(context.today() + core::oneDay, *context.setup.zone());
+    const char* taken =
+        door.now && door.now->kind == Appointment::Kind::Closure ? "door.closed" : "door.taken";
     return {
-        context.say(door.now ? "door.taken" : "door.free"),
+        context.say(door.now ? taken : "door.free"),
         today ? context.say("door.until", context.clock(change)) : context.say("door.rest_of_day")};
 }
 

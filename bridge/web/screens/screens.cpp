@@ -6,6 +6,7 @@
 #include "bridge/web/notice.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
+#include "mapping/ical/text.h"
 #include "mapping/wording.h"
 
 namespace caviar::web {
@@ -34,6 +35,10 @@ std::optional<Error> act(const Context& context, Work& work, const Screen& scree
         if (verb == "book" && timed) return bookNow(work, *screen.room, std::stoi(length));
         if (verb == "extend" && timed) {
             return extend(work, *screen.room, context.fields["key"], std::stoi(length));
+        }
+        if (verb == "check-in") {
+            return checkInAtDoor(work, *screen.room,
+                                 ical::toInteger(context.fields["key"]).value_or(0));
         }
         if (verb == "end") return endEarly(work, *screen.room, context.fields["key"]);
     }

@@ -20,10 +20,15 @@ std::int64_t revisionOf(const service::Work& work, const std::string& resource) 
 }
 
 std::int64_t revisionOf(const service::Work& work, const service::Screen& screen) {
-    if (screen.room != nullptr) return revisionOf(work, screen.subject);
     std::int64_t sum = 0;
-    for (const config::Resource& each : work.setup.settings().resources) {
-        sum += revisionOf(work, each.id);
+    if (screen.room == nullptr) {
+        for (const config::Resource& each : work.setup.settings().resources) {
+            sum += revisionOf(work, each.id);
+        }
+        return sum;
+    }
+    for (const core::Neighbour& each : work.setup.withId(screen.subject)->neighbours) {
+        sum += revisionOf(work, each.room.text());
     }
     return sum;
 }

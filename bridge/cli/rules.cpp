@@ -1,0 +1,58 @@
+#include <fmt/core.h>
+
+#include "bridge/cli/environment.h"
+#include "bridge/service/rules/closures.h"
+#include "mapping/ical/encoding.h"
+#include "mapping/ical/text.h"
+#include "mapping/wording.h"
+
+namespace caviar::cli {
+namespace {
+
+std::string resourceIn(const Arguments& arguments, const service::Setup& setup) {
+    if (const config::Resource* found = setup.resource(ical::lower(arguments.name))) {
+        return found->id;
+    }
+    std::vector<std::string> ids;
+    for (const config::Resource& each : setup.settings().resources) ids.push_back(each.id);
+    throw std::runtime_error(
+        mapping::printable(fmt::format("There is no resource \"{}\".{}", arguments.name,
+                                       config::suggestionFor(arguments.name, ids))));
+}
+
+}  // namespace
+
+Status closeResource(const Arguments& arguments) {
+    const core::Interval dates = datesIn(arguments);
+    OpenSite site(arguments, OpenSite::Use::Write);
+    const store::Closure closure{
+        resourceIn(arguments, site.setup()), dates,
+        ical::shortened(ical::trim(ical::decodeLine(arguments.reason)), 200)};
+    const std::vector<std::string> threatened = site.session().write(
+        [&](service::Work& work) { return service::close(work, operatorName(), closure); });
+    for (const std::string& each : threatened) fmt::print("threatened: {}\n", each);
+    fmt::print("{} is closed on {}; {} threatened\n", closure.resource, mapping::datesWords(dates),
+               mapping::counted(std::ssize(threatened), "booking"));
+    return Done;
+}
+
+Status reopenResource(const Arguments& arguments) {
+    const core::Interval dates =
+        arguments.from.empty() && arguments.to.empty() ? core::always : datesIn(arguments);
+    OpenSite site(arguments, OpenSite::Use::Write);
+    const std::string resource = resourceIn(arguments, site.setup());
+    if (!site.session().write([&](service::Work& work) {
+            return service::reopen(work, operatorName(), resource, dates);
+        })) {
+        throw std::runtime_error(resource + (dates == core::always
+                                                 ? " is not closed."
+                                                 : " is not closed on those dates."));
+    }
+    for (const store::Closure& each : site.session().read().closures.of(resource)) {
+        fmt::print("still closed: {}\n",
+                   mapping::printable(service::wordsOf(each, mapping::Words::english())));
+    }
+    return Done;
+}
+
+}  // namespace caviar::cli

@@ -1,0 +1,73 @@
+#include <fmt/core.h>
+
+#include "bridge/cli/environment.h"
+#include "bridge/service/directory.h"
+#include "bridge/service/rules/retention.h"
+#include "bridge/service/table_text.h"
+#include "bridge/service/visitor_removal.h"
+#include "mapping/ical/text.h"
+#include "mapping/wording.h"
+
+namespace caviar::cli {
+namespace {
+
+using service::Work;
+
+std::string visitorIn(const Arguments& arguments, const Work& work) {
+    std::string address = ical::lower(ical::trim(arguments.name));
+    if (!config::isValidAddress(address)) {
+        throw config::Mistake(mapping::printable(ical::inQuotes(address)) +
+                              " is not a mail address.");
+    }
+    if (service::recognise(work, address).role != mapping::Role::Visitor &&
+        work.calendars.ownedBy(address).empty()) {
+        throw std::runtime_error(address + " belongs to the site, and is no visitor.");
+    }
+    return address;
+}
+
+}  // namespace
+
+Status removeVisitor(const Arguments& arguments) {
+    const core::Interval dates = datesIn(arguments);
+    OpenSite site(arguments, OpenSite::Use::Write);
+    const auto result = site.session().write(
+        [&](Work& work) {
+            return service::removeVisitor(work, operatorName(), visitorIn(arguments, work), dates);
+        },
+        store::Size::Bulk);
+    if (const auto* error = std::get_if<service::Error>(&result)) return report(*error);
+    const auto& changed = std::get<std::vector<std::string>>(result);
+    for (const std::string& each : changed) fmt::print("changed {}\n", each);
+    fmt::print("{} changed\n", mapping::counted(std::ssize(changed), "event"));
+    return Done;
+}
+
+Status exportVisitor(const Arguments& arguments) {
+    OpenSite site(arguments, OpenSite::Use::Read);
+    const Work& work = site.session().read();
+    const service::Table data = service::dataOn(work, visitorIn(arguments, work));
+    fmt::print("{}", arguments.format == "csv" ? asCsv(data) : asJson(data));
+    return Done;
+}
+
+Status forgetVisitor(const Arguments& arguments) {
+    OpenSite site(arguments, OpenSite::Use::Write);
+    const auto result = site.session().write(
+        [&](Work& work) {
+            const std::string address = visitorIn(arguments, work);
+            if (work.users.withEmail(address)) {
+                throw std::runtime_error(address + " is the address of a user.");
+            }
+            return service::forgetVisitor(work, operatorName(), address);
+        },
+        store::Size::Bulk);
+    if (const auto* error = std::get_if<service::Error>(&result)) return report(*error);
+    site.store().wipeLog();
+    fmt::print("Forgotten in {}.\n",
+               mapping::counted(static_cast<std::int64_t>(std::get<std::size_t>(result)),
+                                "calendar object"));
+    return Done;
+}
+
+}  // namespace caviar::cli

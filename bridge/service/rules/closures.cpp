@@ -1,0 +1,97 @@
+#include "bridge/service/rules/closures.h"
+
+#include <fmt/core.h>
+
+#include "bridge/service/agenda.h"
+#include "bridge/service/rules/news.h"
+#include "caldav/paths.h"
+#include "mapping/ical/text.h"
+#include "mapping/wording.h"
+
+namespace caviar::service {
+namespace {
+
+/// So that displays and clients look again.
+void announce(Work& work, const mapping::Resource& resource) {
+    for (const core::Neighbour& each : resource.neighbours) {
+        if (const auto calendar =
+                work.calendars.find(each.room.text(), caldav::defaultCalendarName)) {
+            work.calendars.advance(calendar->id);
+        }
+    }
+}
+
+/// The first such occurrence of each booking.
+std::vector<Appointment> threatenedIn(const Work& work, const config::Resource& resource,
+                                      core::Interval dates) {
+    std::vector<Appointment> found = appointmentsOf(work, resource, instantsOf(dates, work.setup));
+    std::set<store::ObjectId> seen;
+    std::erase_if(found, [&](const Appointment& each) {
+        const core::Interval nights =
+            work.setup.siteZone().measure(mapping::periodOf(each.time), mapping::Measure::Nights);
+        return (resource.kind == config::Kind::Hotel && !nights.meets(dates)) ||
+               !seen.insert(each.record.id).second;
+    });
+    return found;
+}
+
+}  // namespace
+
+std::vector<store::Closure> closuresOf(const Work& work, const mapping::Resource& resource) {
+    std::vector<store::Closure> found;
+    for (const core::Neighbour& neighbour : resource.neighbours) {
+        for (store::Closure& each : work.closures.of(neighbour.room.text())) {
+            found.push_back(std::move(each));
+        }
+    }
+    return found;
+}
+
+std::string wordsOf(const store::Closure& closure, const mapping::Words& say) {
+    return mapping::datesWords(closure.dates, say) +
+           (closure.reason.empty() ? "" : " (" + closure.reason + ')');
+}
+
+std::vector<std::string> close(Work& work, const std::string& actor,
+                               const store::Closure& closure) {
+    const mapping::Words& say = work.setup.words();
+    const mapping::Resource& closed = *work.setup.withId(closure.resource);
+    const std::vector<store::Closure> earlier = work.closures.of(closed.id);
+    const bool isNews = std::none_of(earlier.begin(), earlier.end(), [&](const auto& each) {
+        return each.dates == closure.dates && each.reason == closure.reason;
+    });
+    work.closures.add(closure);
+    work.journal.add({mapping::tickOf(work.now), actor, "Close", "",
+                      closed.id + ", " + wordsOf(closure, mapping::Words::english())});
+    announce(work, closed);
+    std::vector<std::string> lines;
+    for (const core::Neighbour& neighbour : closed.neighbours) {
+        const config::Resource& resource = *work.setup.resource(neighbour.room.text());
+        for (const Appointment& each : threatenedIn(work, resource, closure.dates)) {
+            const store::Record event = work.eventOf(each.record);
+            const store::User owner = work.users.named(event.owner).value_or(store::User{});
+            lines.push_back(mapping::printable(fmt::format(
+                "{} by {} <{}>, {}, {}", ical::inQuotes(each.title), owner.fullName, owner.email,
+                resource.name, mapping::spanWords(each.time, *work.setup.zone()))));
+            if (!isNews) continue;
+            tellOrganizer(
+                work, event, resource,
+                {"news.closed", say("news.closed_text", resource.name, wordsOf(closure, say)), "",
+                 each.id});
+        }
+    }
+    return lines;
+}
+
+bool reopen(Work& work, const std::string& actor, const std::string& resource,
+            core::Interval dates) {
+    if (!work.closures.remove(resource, dates)) return false;
+    work.journal.add(
+        {mapping::tickOf(work.now), actor, "Reopen", "",
+         dates == core::always ? resource : resource + ", " + mapping::datesWords(dates)});
+    announce(work, *work.setup.withId(resource));
+    work.freed.insert(resource);
+    return true;
+}
+
+}  // namespace caviar::service

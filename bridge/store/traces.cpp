@@ -1,0 +1,93 @@
+#include "bridge/store/traces.h"
+
+#include <array>
+
+namespace caviar::store {
+
+std::vector<ObjectId> Traces::objectsWhere(const Test& test) const {
+    std::vector<ObjectId> found;
+    for (Rows rows = database_.query("SELECT object, data, booking FROM texts ORDER BY object");
+         rows.next();) {
+        if (test(rows.view(1)) || test(rows.view(2))) found.push_back(ObjectId{rows.integer(0)});
+    }
+    return found;
+}
+
+std::vector<ObjectId> Traces::bookingsOver(core::Tick time) const {
+    return database_
+        .query(R"sql(
+        SELECT id FROM objects WHERE flags & 4 <> 0
+        AND NOT EXISTS (SELECT 1 FROM occurrences WHERE object = id AND ends > ?)
+        AND NOT EXISTS (SELECT 1 FROM repetitions WHERE object = id) ORDER BY id)sql",
+               time)
+        .all([](const Rows& row) { return ObjectId{row.integer(0)}; });
+}
+
+void Traces::renameVisitor(const std::string& address, const std::string& alias) {
+    for (const char* sql :
+         {"UPDATE holds SET holder = ?2 WHERE part IN (3, 4, 5) AND part < 16 AND holder = ?1",
+          "UPDATE holds SET resource = ?2 WHERE part = 17 AND resource = ?1",
+          "UPDATE endless_holds SET holder = ?2 WHERE part IN (3, 4, 5) AND holder = ?1",
+          "UPDATE endless_holds SET resource = ?2 WHERE part = 17 AND resource = ?1",
+          "UPDATE calendars SET owner = ?2 WHERE owner = ?1",
+          "UPDATE removals SET visitor = ?2 WHERE visitor = ?1",
+          "UPDATE journal SET actor = ?2 WHERE actor = ?1",
+          R"sql(
+        UPDATE journal SET detail = trim(replace(' ' || detail || ',', ' ' || ?1 || ',', ' ' || ?2 || ','), ' ,')
+        WHERE instr(detail, ?1) > 0)sql"}) {
+        database_.run(sql, address, alias);
+    }
+    for (const char* sql :
+         {"DELETE FROM links WHERE subject = ?", "DELETE FROM presences WHERE address = ?",
+          "DELETE FROM chores WHERE name = 'welcome ' || ?",
+          "DELETE FROM invitations WHERE address = ?", "DELETE FROM letters WHERE recipient = ?"}) {
+        database_.run(sql, address);
+    }
+}
+
+void Traces::rewriteCorrespondence(std::string_view uid, const Rewrite& calendar) {
+    const auto triple = [](const Rows& row) {
+        return std::array{row.text(0), row.text(1), row.text(2)};
+    };
+    for (const auto& [organizer, own, text] :
+         database_
+             .query("SELECT organizer, uid, text FROM threads WHERE uid = ?1 OR twin = ?1", uid)
+             .all(triple)) {
+        database_.run("UPDATE threads SET text = ? WHERE organizer = ? AND uid = ?", calendar(text),
+                      organizer, own);
+    }
+    for (const auto& [organizer, address, text] :
+         database_.query("SELECT organizer, address, sent FROM invitations WHERE uid = ?", uid)
+             .all(triple)) {
+        database_.run(
+            "UPDATE invitations SET sent = ? WHERE organizer = ? AND uid = ? AND address = ?",
+            calendar(text), organizer, uid, address);
+    }
+}
+
+void Traces::dropCorrespondence(std::string_view uid) {
+    database_.run("DELETE FROM threads WHERE uid = ?1 OR twin = ?1", uid);
+    database_.run("DELETE FROM invitations WHERE uid = ?", uid);
+}
+
+void Traces::rewriteLetters(const Rewrite& plain, const Rewrite& calendar) {
+    const auto read = [](const Rows& row) {
+        return std::tuple(row.integer(0), row.text(1), row.text(2), row.text(3));
+    };
+    for (const auto& [id, subject, text, itip] :
+         database_.query("SELECT id, subject, text, calendar FROM letters").all(read)) {
+        database_.run("UPDATE letters SET subject = ?, text = ?, calendar = ? WHERE id = ?",
+                      plain(subject), plain(text), calendar(itip), id);
+    }
+}
+
+void Traces::dropRecordsBefore(core::Tick time) {
+    for (const char* sql :
+         {"DELETE FROM journal WHERE time < ?", "DELETE FROM letters WHERE queued < ?",
+          "DELETE FROM presences WHERE arrived < ? AND departed <> 0",
+          "DELETE FROM removals WHERE ends < ?"}) {
+        database_.run(sql, time);
+    }
+}
+
+}  // namespace caviar::store

@@ -1,0 +1,49 @@
+#include "bridge/web/check_in.h"
+
+#include "bridge/service/rules/check_ins.h"
+#include "bridge/web/frame.h"
+#include "mapping/wording.h"
+
+namespace caviar::web {
+namespace {
+
+std::optional<service::Appointment> waitingFor(const Work& work, const store::CheckIn& link,
+                                               const config::Resource& room) {
+    for (const service::Appointment& each : awaitingCheckIn(work, room)) {
+        if (each.time.begin == link.time.begin && work.eventOf(each.record).id == link.event) {
+            return each;
+        }
+    }
+    return {};
+}
+
+}  // namespace
+
+Response serveCheckIn(Context& context, std::string_view token) {
+    std::optional<store::CheckIn> link = context.work().checkIns.withToken(token);
+    const config::Resource* room = link ? context.setup.resource(link->resource) : nullptr;
+    if (room == nullptr) return deadLink(context);
+    if (context.request.method == "POST") {
+        context.session.write([&](Work& work) {
+            if (const auto meeting = waitingFor(work, *link, *room)) {
+                checkInTo(work, "(link)", *room, *meeting);
+            }
+        });
+        return guarded(seeOther(context.request.path));
+    }
+    Html body = context.html(R"(<p class="note done" role="status">{check_in.done}</p>)");
+    if (waitingFor(context.work(), *link, *room)) {
+        body = context.html(
+            R"(<form method="post" class="card stack"><button class="main">{check_in.button}</button></form>)");
+    } else if (!link->done) {
+        context.errors = {{410, context.say("check_in.too_late")}};
+        body = {};
+    }
+    return respond(context,
+                   Page{room->name,
+                        body,
+                        {},
+                        mapping::spanWords(link->time, *context.setup.zone(), context.say)});
+}
+
+}  // namespace caviar::web

@@ -1,0 +1,39 @@
+#pragma once
+
+// The site's own rules: [policy], the same keys on a [[resource]], groups, pools and retention.
+
+#include <map>
+
+#include "config/table.h"
+
+namespace caviar::config {
+
+/// Reads the keys that [policy] and a [[resource]] have in common.
+class RuleReader {
+public:
+    explicit RuleReader(const Table& root);
+
+    /// With the keys of the rules.
+    static std::vector<std::string> keys(std::vector<std::string> others);
+
+    /// The resource's own over the defaults.
+    void read(const Table& table, Resource& resource) const;
+
+private:
+    std::vector<std::string> people(const Table& table, std::string_view key) const;
+    void readForAnyKind(const Table& table, Resource& resource) const;
+
+    std::map<std::string, std::vector<std::string>> groups_;
+    Table defaults_;
+};
+
+/// After all resources have been read. `tables` are theirs.
+void checkParts(const std::vector<Table>& tables, const std::vector<Resource>& resources);
+
+std::vector<Pool> readPools(const Table& root, const Settings& settings);
+Retention readRetention(const Table& root);
+
+/// Such as "Mon-Fri 08:00-18:00, Sat 09:00-12:00". Empty if it is not of that form.
+std::optional<core::Intervals> parseHours(std::string_view text);
+
+}  // namespace caviar::config

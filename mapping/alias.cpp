@@ -1,0 +1,130 @@
+#include "mapping/alias.h"
+
+#include <algorithm>
+
+#include "mapping/entry.h"
+#include "mapping/ical/text.h"
+
+namespace caviar::mapping {
+namespace {
+
+constexpr const char* nobody = "Visitor";
+
+bool isOfWord(char c) {
+    return static_cast<unsigned char>(c) >= 0x80 || (c >= 'a' && c <= 'z') ||
+           (c >= '0' && c <= '9') || c == '_';
+}
+
+bool isOfAddress(char c) {
+    return isOfWord(c) || std::string_view(".+-'@").find(c) != std::string_view::npos;
+}
+
+/// `isPart` says which characters beside a match make it a part of something else.
+std::string replaced(const std::string& text, const std::string& word, std::string_view with,
+                     bool (*isPart)(char)) {
+    const std::string lower = ical::lower(text);
+    std::string result;
+    std::size_t copied = 0;
+    for (auto at = lower.find(word); at != std::string::npos;
+         at = lower.find(word, std::max(at + 1, copied))) {
+        const std::size_t end = at + word.size();
+        const bool goesOn =
+            end < lower.size() && isPart(lower[end]) &&
+            (isOfWord(lower[end]) || (end + 1 < lower.size() && isOfWord(lower[end + 1])));
+        if ((at > 0 && isPart(lower[at - 1]) && lower[at - 1] != '\'') || goesOn) continue;
+        result.append(text, copied, at - copied).append(with);
+        copied = end;
+    }
+    return result.append(text, copied);
+}
+
+bool isPerson(const ical::Property& line) {
+    return line.name() == "ATTENDEE" || line.name() == "ORGANIZER";
+}
+
+ical::Property anonymous(const ical::Property& line, const std::string& alias) {
+    ical::Property person = personProperty(line.name(), alias, nobody);
+    for (const char* name : {"ROLE", "PARTSTAT", "X-CAVIAR-ABSENT", "X-CAVIAR-REFUSED"}) {
+        if (const auto value = line.parameter(name)) person.setParameter(name, *value);
+    }
+    person.setParameter("SCHEDULE-AGENT", "NONE");
+    return person;
+}
+
+bool isProse(std::string_view name) {
+    return name == "SUMMARY" || name == "DESCRIPTION" || name == "LOCATION" || name == "COMMENT" ||
+           name == "CONTACT" || name == "RESOURCES" || name == "CATEGORIES" ||
+           name.starts_with("X-ALT-");
+}
+
+}  // namespace
+
+std::set<std::string> addressesIn(std::string_view text) {
+    std::string flat;
+    flat.reserve(text.size());
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        const std::string_view next = text.substr(at, 3);
+        if (next == "\r\n " || next == "\r\n\t") {
+            at += 2;
+        } else if (next.starts_with('\\')) {
+            flat += ' ';
+            ++at;
+        } else {
+            flat += text[at];
+        }
+    }
+    flat = ical::lower(flat);
+    std::set<std::string> found;
+    for (auto at = flat.find('@'); at != std::string::npos; at = flat.find('@', at + 1)) {
+        const auto middle = flat.begin() + static_cast<std::ptrdiff_t>(at);
+        std::string address(
+            std::find_if_not(std::make_reverse_iterator(middle), flat.rend(), isOfAddress).base(),
+            std::find_if_not(middle, flat.end(), isOfAddress));
+        at = static_cast<std::size_t>(std::find_if_not(middle, flat.end(), isOfAddress) -
+                                      flat.begin()) -
+             1;
+        address.erase(address.find_last_not_of(".'") + 1);
+        found.insert(std::move(address));
+    }
+    return found;
+}
+
+void Alias::learnName(const std::string& name) {
+    const std::string lower = ical::lower(ical::trim(name));
+    if (lower.size() >= 3 && lower != address_) names_.insert(lower);
+}
+
+void Alias::learnNames(const ical::Component& component) {
+    for (const ical::Property& line : component.properties) {
+        if (isPerson(line) && addressOf(line) == address_) {
+            learnName(line.parameter("CN").value_or(""));
+        }
+    }
+    for (const ical::Component& child : component.children) learnNames(child);
+}
+
+/// A name sorts after its own beginning, so from the back the longer goes first.
+std::string Alias::apply(std::string text) const {
+    text = replaced(text, address_, alias_, isOfAddress);
+    for (auto name = names_.rbegin(); name != names_.rend(); ++name) {
+        text = replaced(text, *name, nobody, isOfWord);
+    }
+    return text;
+}
+
+void Alias::apply(ical::Component& component) const {
+    for (ical::Property& line : component.properties) {
+        if (isPerson(line) && addressOf(line) == address_) {
+            line = anonymous(line, alias_);
+        } else if (isProse(line.name())) {
+            if (const std::string text = apply(line.text()); text != line.text()) {
+                line.setValue(ical::escapeText(text));
+            }
+        } else if (line.name() != "UID" && addressesIn(line.value()).contains(address_)) {
+            line.setValue(replaced(line.value(), address_, alias_, isOfAddress));
+        }
+    }
+    for (ical::Component& child : component.children) apply(child);
+}
+
+}  // namespace caviar::mapping

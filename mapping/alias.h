@@ -1,0 +1,38 @@
+#pragma once
+
+#include <set>
+
+#include "mapping/ical/component.h"
+
+namespace caviar::mapping {
+
+/// The mail addresses that a text has anywhere, in lower case, however its lines are folded.
+std::set<std::string> addressesIn(std::string_view text);
+
+/// Makes a person nobody in particular.
+class Alias {
+public:
+    /// `alias` is the address that they get.
+    Alias(std::string address, std::string alias)
+        : address_(std::move(address)), alias_(std::move(alias)) {}
+
+    const std::string& address() const { return address_; }
+    const std::string& alias() const { return alias_; }
+
+    /// Takes note of the names under which a calendar lists them.
+    void learnNames(const ical::Component& component);
+    void learnName(const std::string& name);
+
+    /// Without their address and their names, as whole words in any case.
+    std::string apply(std::string text) const;
+    /// The same for what people read in a calendar. Their ATTENDEE keeps only its part in the
+    /// event.
+    void apply(ical::Component& component) const;
+
+private:
+    std::string address_;
+    std::string alias_;
+    std::set<std::string> names_;
+};
+
+}  // namespace caviar::mapping
