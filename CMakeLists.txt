@@ -12,7 +12,8 @@ endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_CXX_FLAGS_RELEASE "-O2")
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -fPIE -D_FORTIFY_SOURCE=2 -fstack-protector-strong")
+set(CMAKE_EXE_LINKER_FLAGS_RELEASE "-pie -Wl,-z,relro,-z,now,--as-needed")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wnon-virtual-dtor)
@@ -29,7 +30,7 @@ endif()
 
 find_program(CCACHE ccache)
 if(CCACHE)
-    set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
+    set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
 endif()
 find_program(MOLD mold)
 if(MOLD)
@@ -52,6 +53,7 @@ find_package(SQLite3 3.35 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
 pkg_check_modules(GMIME REQUIRED IMPORTED_TARGET gmime-3.0)
+pkg_check_modules(LDAP REQUIRED IMPORTED_TARGET ldap)
 pkg_check_modules(PANGO REQUIRED IMPORTED_TARGET libpng pangocairo)
 find_library(ARGON2 argon2 REQUIRED)
 find_library(CCTZ cctz REQUIRED)
@@ -59,16 +61,16 @@ find_library(DEFLATE deflate REQUIRED)
 find_library(ICAL ical REQUIRED)
 find_library(QRENCODE qrencode REQUIRED)
 
-# Precompiled, since nearly every file needs them.
-set(common_headers <algorithm> <array> <chrono> <filesystem> <functional> <map> <memory> <mutex>
-    <optional> <set> <string> <unordered_map> <variant> <vector>)
+# Each target is compiled as one unit, so that the standard headers are read, and linted, once for it
+# and not for each file. Private names must therefore differ within a target.
+option(CMAKE_UNITY_BUILD "Off is slower from cold, and quicker after a small change" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 # Each folder is a library, so that the linker enforces which may use which.
 function(caviar_library name)
     add_library(caviar_${name} STATIC ${ARGN})
     add_library(caviar::${name} ALIAS caviar_${name})
     target_include_directories(caviar_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
-    target_precompile_headers(caviar_${name} PRIVATE ${common_headers})
 endfunction()
 
 # Makes the text of a file such as pages.css a function, caviar::embedded::pages_css().

@@ -1,4 +1,6 @@
 caviar_library(store
+    store/app_passwords.cpp
+    store/backup.cpp
     store/booking.cpp
     store/calendars.cpp
     store/correspondence.cpp
@@ -83,8 +85,9 @@ caviar_library(net
     log.cpp
     net/curl.cpp
     net/descriptor.cpp
+    net/directory_server.cpp
     net/web.cpp)
-target_link_libraries(caviar_net PUBLIC caviar::caldav caviar::config CURL::libcurl PRIVATE fmt::fmt OpenSSL::Crypto spdlog::spdlog)
+target_link_libraries(caviar_net PUBLIC caviar::caldav caviar::config CURL::libcurl PRIVATE fmt::fmt OpenSSL::Crypto PkgConfig::LDAP spdlog::spdlog)
 
 caviar_library(mail
     mail/authentication.cpp
@@ -111,9 +114,10 @@ caviar_library(remote
 target_link_libraries(caviar_remote PUBLIC caviar::net caviar::service PRIVATE fmt::fmt)
 
 caviar_library(auth
+    auth/company_accounts.cpp
     auth/logins.cpp
     auth/passwords.cpp)
-target_link_libraries(caviar_auth PUBLIC caviar::service PRIVATE ${ARGON2} fmt::fmt OpenSSL::Crypto)
+target_link_libraries(caviar_auth PUBLIC caviar::net caviar::service PRIVATE ${ARGON2} fmt::fmt OpenSSL::Crypto)
 
 caviar_library(web
     web/assets.cpp
@@ -127,6 +131,7 @@ caviar_library(web
     web/offers.cpp
     web/pages/account.cpp
     web/pages/admin.cpp
+    web/pages/app_passwords.cpp
     web/pages/approvals.cpp
     web/pages/book.cpp
     web/pages/booking.cpp
@@ -156,6 +161,7 @@ caviar_library(http
     http/connection.cpp
     http/gate.cpp
     http/lane.cpp
+    http/metrics.cpp
     http/origin.cpp
     http/pages.cpp
     http/request_reader.cpp
@@ -165,9 +171,11 @@ caviar_library(http
 target_link_libraries(caviar_http PUBLIC caviar::remote caviar::web Poco::Net PRIVATE fmt::fmt OpenSSL::SSL)
 
 add_executable(caviar
+    cli/backup.cpp
     cli/calendars.cpp
     cli/demo.cpp
     cli/demo_site.cpp
+    cli/doctor.cpp
     cli/environment.cpp
     cli/init.cpp
     cli/input_file.cpp
@@ -183,6 +191,8 @@ add_executable(caviar
     cli/visitors.cpp)
 target_compile_definitions(caviar PRIVATE CAVIAR_VERSION="${PROJECT_VERSION}")
 target_link_libraries(caviar PRIVATE caviar::http caviar::mail CLI11::CLI11 fmt::fmt)
-target_precompile_headers(caviar PRIVATE ${common_headers})
 set_target_properties(caviar PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-install(TARGETS caviar)
+install(TARGETS caviar COMPONENT program)
+install(FILES ../packaging/caviar.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT program)
+install(FILES ../packaging/caviar.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
+    RENAME caviar COMPONENT program)

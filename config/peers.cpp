@@ -182,4 +182,34 @@ std::vector<Source> readSources(const Table& root, const std::vector<Resource>& 
     return sources;
 }
 
+std::optional<Ldap> readLdap(const Table& root) {
+    if (!root.has("ldap")) return {};
+    const Table table = root.table(
+        "ldap", {"url", "base", "filter", "user", "password", "password_file", "admin_group",
+                 "desk_group", "editor_group", "ca_file", "recheck_seconds"});
+    if (root.has("upstream")) {
+        table.fail("url", "logins are checked by [upstream] or by [ldap], not by both.");
+    }
+    Url url = readUrl(table, "url", {"ldaps", "ldap+starttls", "ldap"}, "ldaps://ldap.example.org");
+    if (!url.isPrivate()) {
+        table.fail("url",
+                   fmt::format("passwords would cross the network to {} in clear. Use ldaps://.",
+                               url.host));
+    }
+    table.require("base", "\"ou=people,dc=example,dc=org\"");
+    Ldap ldap{readAccount(table, "", std::move(url), false),
+              table.text("base"),
+              table.text("filter", "(objectClass=person)"),
+              {},
+              table.has("ca_file") ? table.path("ca_file") : "/etc/ssl/certs/ca-certificates.crt",
+              table.number("recheck_seconds", 1, 86'400, 30)};
+    if (!ldap.filter.starts_with('(') || !ldap.filter.ends_with(')')) {
+        table.fail("filter", "filter must be in round brackets.");
+    }
+    for (const std::string role : {"admin", "desk", "editor"}) {
+        if (table.has(role + "_group")) ldap.groups[role] = table.text(role + "_group");
+    }
+    return ldap;
+}
+
 }  // namespace caviar::config

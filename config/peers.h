@@ -1,6 +1,6 @@
 #pragma once
 
-// The settings for other servers: mail, a calendar server behind this one, and outside sources.
+// The settings for other servers: mail, an upstream, a directory, and outside sources.
 
 #include "config/table.h"
 
@@ -8,6 +8,7 @@ namespace caviar::config {
 
 std::optional<Mail> readMail(const Table& root);
 std::optional<Upstream> readUpstream(const Table& root);
+std::optional<Ldap> readLdap(const Table& root);
 std::vector<Source> readSources(const Table& root, const std::vector<Resource>& resources);
 
 }  // namespace caviar::config

@@ -55,8 +55,9 @@ std::string readPublicUrl(const Table& table) {
 }
 
 Server readServer(const Table& root) {
-    const Table table = root.table("server", {"listen", "public_url", "tls_certificate", "tls_key",
-                                              "behind_proxy", "refusals", "public_free_busy"});
+    const Table table =
+        root.table("server", {"listen", "public_url", "tls_certificate", "tls_key", "behind_proxy",
+                              "login_header", "refusals", "public_free_busy"});
     Server server;
     const std::optional<Endpoint> listen =
         parseEndpoint(table.text("listen", server.listen.toString()));
@@ -71,6 +72,10 @@ Server readServer(const Table& root) {
     server.tlsCertificate = table.path("tls_certificate");
     server.tlsKey = table.path("tls_key");
     server.behindProxy = table.flag("behind_proxy", false);
+    server.loginHeader = table.text("login_header");
+    if (!server.loginHeader.empty() && !server.behindProxy) {
+        table.fail("login_header", "login_header needs behind_proxy: anyone else could send it.");
+    }
     server.refusals = table.choice("refusals", {"auto", "status", "slip"}, server.refusals);
     server.publicFreeBusy = table.choice("public_free_busy", {"nobody", "resources", "everyone"},
                                          server.publicFreeBusy);
@@ -201,7 +206,7 @@ Settings parseSettings(std::string_view text, const std::filesystem::path& file,
     const toml::table document = parseToml(text, file);
     const Table root(document, "the file", file,
                      {"site", "server", "storage", "limits", "resource", "mail", "upstream",
-                      "source", "value", "policy", "group", "pool", "retention"});
+                      "source", "value", "policy", "group", "pool", "retention", "ldap"});
     Settings settings{file,
                       readSite(root, zones, languages),
                       readServer(root),
@@ -212,6 +217,7 @@ Settings parseSettings(std::string_view text, const std::filesystem::path& file,
     settings.mail = readMail(root);
     settings.upstream = readUpstream(root);
     settings.sources = readSources(root, settings.resources);
+    settings.ldap = readLdap(root);
     settings.values = readValues(root);
     settings.pools = readPools(root, settings);
     settings.retention = readRetention(root);

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -42,6 +43,7 @@ struct Server {
     std::filesystem::path tlsCertificate;
     std::filesystem::path tlsKey;
     bool behindProxy = false;
+    std::string loginHeader;  ///< In which the proxy names whom it has logged in; else empty.
     Refusals refusals = Refusals::Auto;
     Audience publicFreeBusy = Audience::Nobody;
 
@@ -167,6 +169,15 @@ struct Upstream {
     std::size_t reconcileSeconds = 60;
 };
 
+struct Ldap {
+    Account account;
+    std::string base;
+    std::string filter;
+    std::map<std::string, std::string> groups;  ///< A DN for each role that has one.
+    std::filesystem::path caFile;
+    std::size_t recheckSeconds = 30;
+};
+
 enum class SourceKind : std::uint8_t { Ics, Caldav };
 
 struct Source {
@@ -195,6 +206,7 @@ struct Settings {
     std::vector<Value> values{};
     std::vector<Pool> pools{};
     Retention retention{};
+    std::optional<Ldap> ldap{};
 };
 
 /// A mistake in the configuration or on the command line: the file, the line, the likely intention.

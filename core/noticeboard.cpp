@@ -5,8 +5,6 @@
 
 namespace caviar::core {
 
-using Outcome = Noticeboard::Outcome;
-
 bool Notices::keepsInvariant() const {
     return std::all_of(selections.begin(), selections.end(),
                        [&](const auto& each) { return pages.contains(each.second); });
@@ -18,14 +16,15 @@ std::string_view nameOf(NoticeRefusal refusal) {
     return names.at(static_cast<std::size_t>(refusal));
 }
 
-Outcome Noticeboard::admit(const Attribute& attribute, double number) const {
+Noticeboard::Outcome Noticeboard::admit(const Attribute& attribute, double number) const {
     const auto range = ranges_.find(attribute);
     if (range == ranges_.end()) return NoticeRefusal::NoSuchValue;
     if (number >= range->second.least && number <= range->second.most) return {};
     return NoticeRefusal::OutOfRange;
 }
 
-Outcome Noticeboard::updateDatabase(const std::map<Attribute, double>& readings, Tick now) {
+Noticeboard::Outcome Noticeboard::updateDatabase(const std::map<Attribute, double>& readings,
+                                                 Tick now) {
     for (const auto& [attribute, number] : readings) {
         if (const Outcome refusal = admit(attribute, number)) return refusal;
     }
@@ -35,15 +34,15 @@ Outcome Noticeboard::updateDatabase(const std::map<Attribute, double>& readings,
     return {};
 }
 
-Outcome Noticeboard::setDataValue(const Operator& by, const Attribute& attribute, double number,
-                                  Tick now) {
+Noticeboard::Outcome Noticeboard::setDataValue(const Operator& by, const Attribute& attribute,
+                                               double number, Tick now) {
     if (!by.isEditor) return NoticeRefusal::NotEditor;
     if (const Outcome refusal = admit(attribute, number)) return refusal;
     state_.values[attribute] = {number, now, true};
     return {};
 }
 
-Outcome Noticeboard::displayPage(const Display& display, const Page& page) {
+Noticeboard::Outcome Noticeboard::displayPage(const Display& display, const Page& page) {
     if (!state_.pages.contains(page)) return NoticeRefusal::NoSuchPage;
     state_.selections[display] = page;
     return {};
@@ -53,13 +52,15 @@ void Noticeboard::dismissPage(const Display& display) {
     state_.selections.erase(display);
 }
 
-Outcome Noticeboard::viewPage(const Operator& by, const Page& page, Contents contents) {
+Noticeboard::Outcome Noticeboard::viewPage(const Operator& by, const Page& page,
+                                           Contents contents) {
     if (!by.isEditor) return NoticeRefusal::NotEditor;
     state_.drafts[{page, by.name}] = std::move(contents);
     return {};
 }
 
-Outcome Noticeboard::releasePage(const Operator& by, const Page& page, std::optional<Tick> at) {
+Noticeboard::Outcome Noticeboard::releasePage(const Operator& by, const Page& page,
+                                              std::optional<Tick> at) {
     if (!by.isEditor) return NoticeRefusal::NotEditor;
     auto draft = state_.drafts.extract({page, by.name});
     if (!draft) return NoticeRefusal::NoDraft;
@@ -80,7 +81,7 @@ void Noticeboard::releasePagesFromQueue(Tick now) {
     std::erase_if(state_.queue, isDue);
 }
 
-Outcome Noticeboard::deletePage(const Operator& by, const Page& page) {
+Noticeboard::Outcome Noticeboard::deletePage(const Operator& by, const Page& page) {
     if (!by.isEditor) return NoticeRefusal::NotEditor;
     const std::size_t drafts =
         std::erase_if(state_.drafts, [&](const auto& each) { return each.first.first == page; });

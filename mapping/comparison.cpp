@@ -11,7 +11,7 @@
 namespace caviar::mapping {
 namespace {
 
-constexpr std::array<std::string_view, 8> words{
+constexpr std::array<std::string_view, 8> enumerated{
     "SUMMARY", "DESCRIPTION", "LOCATION", "URL", "RESOURCES", "ATTACH", "CONFERENCE", "COMMENT"};
 
 /// A rule can be written in many ways, so an endless series is known by its first instances.
@@ -25,7 +25,8 @@ std::string contentOf(const ical::Component& entry, Answers answers) {
             if (address == organizerOf(entry)) continue;  // Some clients list the organizer.
             lines.insert(fmt::format("{} {} {}", address, property.has("ROLE", "NON-PARTICIPANT"),
                                      answers == Answers::Compared ? partstatOf(property) : ""));
-        } else if (std::find(words.begin(), words.end(), property.name()) != words.end()) {
+        } else if (std::find(enumerated.begin(), enumerated.end(), property.name()) !=
+                   enumerated.end()) {
             const std::string text = property.text();
             if (!ical::trim(text).empty()) {
                 lines.insert(fmt::format("{}:{}", property.name(), ical::trim(text)));

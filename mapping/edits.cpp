@@ -36,9 +36,8 @@ Component eventFrom(const Draft& draft, const ical::ZonePtr& zone, ical::Instant
                     {{"UID", draft.uid},
                      {"DTSTAMP", ical::toString(now)},
                      Property::ofText("SUMMARY", draft.title)}};
-    const Property like = draft.wholeDays
-                              ? Property("DTSTART", "20000101")
-                              : Property("DTSTART", "20000101T000000", {{"TZID", zone->text()}});
+    Property like("DTSTART", draft.wholeDays ? "20000101" : "20000101T000000");
+    if (!draft.wholeDays) like.setParameter("TZID", zone->text());
     setTimes(entry, draft.time, like, calendar, zone);
     if (!draft.description.empty()) entry.set(Property::ofText("DESCRIPTION", draft.description));
     if (draft.isPrivate) entry.set({"CLASS", "PRIVATE"});

@@ -3,8 +3,7 @@ if(CAVIAR_TESTS)
     find_package(rapidcheck REQUIRED)
     file(GLOB unit_tests CONFIGURE_DEPENDS bridge/*.cpp caldav/*.cpp config/*.cpp core/*.cpp mapping/*.cpp)
     add_executable(unit_tests ${unit_tests})
-    target_link_libraries(unit_tests PRIVATE caviar::http caviar::mail fmt::fmt GTest::gmock GTest::gtest_main rapidcheck tomlplusplus::tomlplusplus)
-    target_precompile_headers(unit_tests PRIVATE ${common_headers} <gmock/gmock.h>)
+    target_link_libraries(unit_tests PRIVATE caviar::http caviar::mail fmt::fmt GTest::gmock GTest::gtest_main rapidcheck SQLite::SQLite3 tomlplusplus::tomlplusplus)
     target_compile_options(unit_tests PRIVATE -O0)  # They take longer to optimise than to run.
     # For the linter and the warnings. A system test builds it against the installed package.
     add_library(example OBJECT ../docs/example/front_desk.cpp)

@@ -30,6 +30,7 @@ struct Arguments {
     std::string format;
     std::string value;
     std::string reason;
+    std::string label;
     std::optional<std::string> uid;
     bool passwordFromInput = false;
     bool dryRun = false;
@@ -50,6 +51,9 @@ Status listUsers(const Arguments& arguments);
 Status changePassword(const Arguments& arguments);
 Status share(const Arguments& arguments);
 Status unshare(const Arguments& arguments);
+Status addAppPassword(const Arguments& arguments);
+Status listAppPasswords(const Arguments& arguments);
+Status revokeAppPassword(const Arguments& arguments);
 
 Status importFile(const Arguments& arguments);
 Status exportCalendar(const Arguments& arguments);
@@ -75,5 +79,8 @@ Status updateValue(const Arguments& arguments);
 
 Status printJournal(const Arguments& arguments);
 Status check(const Arguments& arguments);
+Status doctor(const Arguments& arguments);
+Status backUp(const Arguments& arguments);
+Status restore(const Arguments& arguments);
 
 }  // namespace caviar::cli

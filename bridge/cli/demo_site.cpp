@@ -20,8 +20,8 @@ using service::Work;
 using store::User;
 
 struct Person {
-    const char* name;
-    const char* fullName;
+    const char* name = "";
+    const char* fullName = "";
     unsigned roles = 0;
 };
 
@@ -30,7 +30,7 @@ constexpr std::array<Person, 4> staff{{{"alice", "Alice Archer"},
                                        {"carol", "Carol Chen", User::Desk | User::Editor},
                                        {"dana", "Dana Diaz", User::Admin}}};
 
-constexpr std::array<Person, 4> visitors{
+constexpr std::array<Person, 4> demoVisitors{
     {{"vera", "Vera Voss"}, {"walt", "Walt Webb"}, {"xia", "Xia Xu"}, {"yusuf", "Yusuf Yilmaz"}}};
 
 struct Event {
@@ -89,7 +89,7 @@ void insist(const std::optional<service::Error>& error) {
 }
 
 mapping::Party partyCalled(const Work& work, std::string_view name) {
-    for (const Person& each : visitors) {
+    for (const Person& each : demoVisitors) {
         if (each.name == name) {
             return {.address = fmt::format("{}@visitor.example", name), .name = each.fullName};
         }

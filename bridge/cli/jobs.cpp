@@ -4,6 +4,7 @@
 
 #include <condition_variable>
 
+#include "bridge/auth/company_accounts.h"
 #include "bridge/log.h"
 #include "bridge/mail/courier.h"
 #include "bridge/mail/imap.h"
@@ -60,6 +61,13 @@ Jobs::Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup,
         Session session(store_, *setup_);
         scavenge(session);
     });
+    if (const std::optional<config::Ldap>& ldap = setup_->settings().ldap) {
+        repeat("The directory was not followed", std::chrono::seconds(ldap->recheckSeconds),
+               [this] {
+                   Session session(store_, *setup_);
+                   auth::followDirectory(session);
+               });
+    }
     if (const std::optional<config::Upstream>& settings = setup_->settings().upstream) {
         repeat("The upstream was not reconciled", std::chrono::seconds(settings->reconcileSeconds),
                [this, &upstream] {

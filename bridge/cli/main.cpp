@@ -26,9 +26,7 @@ public:
         addReports();
         addMail();
         addSources();
-        command(app_, "log", "Show the journal: when, who, and which operation", printJournal)
-            .add_option("--uid", arguments_.uid, "Only this event's");
-        command(app_, "check", "Verify laws 1 to 10 and the gluing invariant", check);
+        addUpkeep();
     }
 
     int run(int count, char** words) {
@@ -102,6 +100,7 @@ private:
             command(users, "remove", "Take away a login. Calendars and bookings stay", removeUser),
             "Their login");
         command(users, "list", "List the users", listUsers);
+        addAppPasswords(users);
 
         CLI::App& sharing =
             named(command(users, "share", "Let another user read a user's calendars", share),
@@ -112,6 +111,32 @@ private:
             each->add_option("--with", arguments_.user, "The other user")
                 ->type_name("USER")
                 ->required();
+        }
+    }
+
+    void addAppPasswords(CLI::App& users) {
+        CLI::App& all =
+            *users.add_subcommand("app-password", "Manage passwords for single calendar clients")
+                 ->require_subcommand(1);
+        addConfigOption(all);
+        CLI::App& adding =
+            named(command(all, "add", "Make one, and print it", addAppPassword), "Their login");
+        CLI::App& revoking =
+            named(command(all, "revoke", "End one", revokeAppPassword), "Their login");
+        named(command(all, "list", "List a user's", listAppPasswords), "Their login");
+        for (CLI::App* each : {&adding, &revoking}) {
+            each->add_option("LABEL", arguments_.label, "Such as the device")->required();
+        }
+    }
+
+    void addUpkeep() {
+        command(app_, "log", "Show the journal: when, who, and which operation", printJournal)
+            .add_option("--uid", arguments_.uid, "Only this event's");
+        command(app_, "check", "Verify laws 1 to 10 and the gluing invariant", check);
+        command(app_, "doctor", "Check the whole set-up, and say how to mend it", doctor);
+        for (CLI::App* each : {&command(app_, "backup", "Copy the site to a file", backUp),
+                               &command(app_, "restore", "Put a backup in its place", restore)}) {
+            each->add_option("FILE", arguments_.file, "The backup")->required();
         }
     }
 

@@ -141,4 +141,37 @@ Status unshare(const Arguments& arguments) {
     return setSharing(arguments, false);
 }
 
+Status addAppPassword(const Arguments& arguments) {
+    OpenSite site(arguments, OpenSite::Use::Write);
+    const auto made = site.session().write([&](Work& work) {
+        return service::addAppPassword(work, ical::lower(arguments.name),
+                                       ical::decodeLine(arguments.label));
+    });
+    if (const auto* error = std::get_if<service::Error>(&made)) return report(*error);
+    fmt::print("{}\n", std::get<std::string>(made));
+    return Done;
+}
+
+Status listAppPasswords(const Arguments& arguments) {
+    OpenSite site(arguments, OpenSite::Use::Read);
+    const Work& work = site.session().read();
+    const std::string name = ical::lower(arguments.name);
+    if (!work.users.named(name)) return report(service::noSuchUser(name));
+    for (const store::AppPassword& each : work.appPasswords.of(name)) {
+        fmt::print("{}\t{}\n", mapping::printable(each.label),
+                   mapping::timestamp(each.made, *work.setup.zone()));
+    }
+    return Done;
+}
+
+Status revokeAppPassword(const Arguments& arguments) {
+    OpenSite site(arguments, OpenSite::Use::Write);
+    if (site.session().write([&](Work& work) {
+            return work.appPasswords.revoke(ical::lower(arguments.name), arguments.label);
+        })) {
+        return Done;
+    }
+    return report(service::Error{404, arguments.name + " has no app password of that label."});
+}
+
 }  // namespace caviar::cli

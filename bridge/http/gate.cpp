@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <openssl/evp.h>
 
+#include "bridge/auth/company_accounts.h"
 #include "bridge/auth/passwords.h"
 #include "bridge/http/origin.h"
 #include "bridge/log.h"
@@ -88,26 +89,35 @@ Response Gate::challenge(std::string why) {
         .with("WWW-Authenticate", R"(Basic realm="caviar", charset="UTF-8")");
 }
 
-std::variant<Guest, Answer> Gate::admit(const Call& call, service::Session& session) {
+std::variant<Guest, Answer> Gate::admit(const Call& call, service::Session& session, Door door) {
     std::optional<Attempt> attempt = credentialsIn(call.request);
     if (!attempt || attempt->password.empty()) {
         return challenge("Log in with your name and password.");
     }
     const config::Settings& settings = session.setup().settings();
     Guest guest = guestNamed(session.read(), attempt->name);
+    if (door == Door::Calendars && !settings.upstream &&
+        session.read().appPasswords.accepts(guest.user.name, attempt->password)) {
+        return guest;
+    }
+    const bool company = auth::isCompanyAccount(guest.user, settings);
     attempt->client = clientOf(call, settings.server);
     attempt->storedHash = guest.user.passwordHash;
-    attempt->lapses = settings.upstream.has_value();
+    attempt->lapses = settings.upstream || company;
 
     std::optional<Verdict> verdict = logins_.recall(*attempt, Clock::now());
     if (!verdict && call.lane == Lane::None) {
         return Defer{logins_.takeTurn(*attempt, Clock::now()),
-                     settings.upstream ? Lane::UpstreamLogins : Lane::Passwords};
+                     attempt->lapses ? Lane::UpstreamLogins : Lane::Passwords};
     }
     if (!verdict) {
         session.rest();
-        verdict = settings.upstream ? verifyUpstream(call, *attempt, guest, session)
-                                    : logins_.verify(*attempt, Clock::now());
+        if (settings.upstream) {
+            verdict = verifyUpstream(call, *attempt, guest, session);
+        } else {
+            verdict = company ? verifyInDirectory(*attempt, guest, session)
+                              : logins_.verify(*attempt, Clock::now());
+        }
         // What was typed for a name may be a password, so an unknown one is not logged.
         if (verdict != Verdict::Accepted) {
             log::warn(fmt::format("Failed login from {} as {}", attempt->client,
@@ -115,9 +125,25 @@ std::variant<Guest, Answer> Gate::admit(const Call& call, service::Session& sess
         }
     }
     if (verdict == Verdict::Throttled) return tooManyGuesses();
-    if (verdict == Verdict::Rejected) return challenge("The name or the password is wrong.");
+    if (verdict == Verdict::Rejected || !guest.user.isActive()) {
+        return challenge("The name or the password is wrong.");
+    }
     if (settings.upstream) guest.credentials = credentialsFor(call, *attempt);
     return guest;
+}
+
+Verdict Gate::verifyInDirectory(Attempt attempt, Guest& guest, service::Session& session) {
+    try {
+        const std::optional<store::User> user =
+            auth::logInByDirectory(session, attempt.name, attempt.password);
+        if (user) guest.user = *user;
+        attempt.storedHash = guest.user.passwordHash;
+        return logins_.conclude(attempt, user.has_value(), Clock::now());
+    } catch (const net::Failure& failure) {
+        log::warn(failure.what());
+        caldav::fail(503,
+                     "The company's directory cannot be asked about your login. Try again later.");
+    }
 }
 
 /// While the upstream is down, a password that is not known here may still be right. So it gets no

@@ -14,13 +14,17 @@ struct Guest {
     caldav::Headers credentials{};  ///< For the upstream.
 };
 
-/// Checks logins: with the upstream if there is one, and against the site's own passwords.
+/// Checks logins: with the upstream or the directory if there is one, and against the site's own
+/// passwords.
 class Gate {
 public:
     explicit Gate(remote::Upstream& upstream) : upstream_(upstream) {}
 
+    enum class Door : std::uint8_t { Calendars, Pages };
+
     /// Who it is, or what to do with the call. Throws net::Failure if only the upstream could tell.
-    std::variant<Guest, Answer> admit(const Call& call, service::Session& session);
+    std::variant<Guest, Answer> admit(const Call& call, service::Session& session,
+                                      Door door = Door::Calendars);
 
     /// Whether the upstream knows a guest who came in by a password of the site's. Throws
     /// net::Failure.
@@ -31,6 +35,7 @@ public:
 private:
     auth::Verdict verifyUpstream(const Call& call, auth::Attempt attempt, Guest& guest,
                                  service::Session& session);
+    auth::Verdict verifyInDirectory(auth::Attempt attempt, Guest& guest, service::Session& session);
     bool ask(const remote::DavClient& client, const auth::Attempt& attempt, bool remembered,
              Guest& guest, service::Session& session);
 

@@ -77,7 +77,10 @@ bool explores(const caldav::Request& request) {
 bool isPage(const std::vector<std::string>& segments, const caldav::Request& request) {
     if (segments.empty()) return !explores(request);
     const std::string& branch = segments.front();
-    if (segments.size() == 1 && (branch == "healthz" || web::isRoute(branch))) return true;
+    if (segments.size() == 1 &&
+        (branch == "healthz" || branch == "metrics" || web::isRoute(branch))) {
+        return true;
+    }
     return branch == "feeds" || branch == "visit" || branch == "display" || branch == "assets" ||
            branch == "check-in" || branch == "freebusy";
 }
@@ -111,6 +114,15 @@ Limits Router::limits() const {
 }
 
 Answer Router::handle(const Call& call) {
+    const Clock::time_point began = Clock::now();
+    Answer result = attempt(call);
+    if (const auto* response = std::get_if<Response>(&result)) {
+        metrics_.count(call.request.method, response->status, Clock::now() - began);
+    }
+    return result;
+}
+
+Answer Router::attempt(const Call& call) {
     try {
         return site_.visit([&](service::Session& session) { return route(call, session); });
     } catch (const ical::Invalid& invalid) {
@@ -161,6 +173,7 @@ Answer Router::servePage(const Call& call, service::Session& session, const std:
         return caldav::textResponse(405, "This can only be read.").with("Allow", "GET, HEAD");
     }
     if (branch == "healthz") return health(session);
+    if (branch == "metrics") return serveMetrics(call, session);
     if (branch == "feeds") {
         return caldav::compressed(call.request, feed(session, call.request, leaf));
     }
@@ -188,7 +201,7 @@ Answer Router::servePage(const Call& call, service::Session& session, const std:
 Answer Router::serveWeb(const Call& call, service::Session& session, const std::string& name) {
     web::Context context(call.request, session, originOf(call, session.setup()));
     if (const std::optional<web::Claim> claim = web::prepare(context, name)) {
-        auto admitted = gate_.admit(withLogin(call, *claim), session);
+        auto admitted = gate_.admit(withLogin(call, *claim), session, Gate::Door::Pages);
         auto* answer = std::get_if<Answer>(&admitted);
         if (answer == nullptr) {
             context.proven = std::get<Guest>(admitted).user;
@@ -199,6 +212,19 @@ Answer Router::serveWeb(const Call& call, service::Session& session, const std::
         }
     }
     return web::serve(context, name);
+}
+
+/// Behind a proxy, everyone comes from loopback.
+Answer Router::serveMetrics(const Call& call, service::Session& session) {
+    if (session.setup().settings().server.behindProxy ||
+        (!call.peer.starts_with("127.") && call.peer != "::1")) {
+        auto admitted = gate_.admit(call, session);
+        if (auto* answer = std::get_if<Answer>(&admitted)) return std::move(*answer);
+        if (!std::get<Guest>(admitted).user.is(store::User::Admin)) {
+            return caldav::textResponse(403, "The metrics are for administrators.");
+        }
+    }
+    return metrics_.toResponse(session.read());
 }
 
 Answer Router::passOn(const Call& call, service::Session& session, Guest guest) {

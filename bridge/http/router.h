@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bridge/http/gate.h"
+#include "bridge/http/metrics.h"
 #include "bridge/service/live_site.h"
 
 namespace caviar::http {
@@ -15,15 +16,18 @@ public:
     Limits limits() const override;
 
 private:
+    Answer attempt(const Call& call);
     Answer route(const Call& call, service::Session& session);
     Answer servePage(const Call& call, service::Session& session, const std::string& branch,
                      const std::string& leaf);
     Answer serveWeb(const Call& call, service::Session& session, const std::string& name);
+    Answer serveMetrics(const Call& call, service::Session& session);
     Answer passOn(const Call& call, service::Session& session, Guest guest);
 
     service::LiveSite& site_;
     remote::Upstream& upstream_;
     Gate gate_;
+    Metrics metrics_;
 };
 
 }  // namespace caviar::http

@@ -2,6 +2,7 @@
 
 #include <openssl/err.h>
 #include <openssl/ssl.h>
+#include <openssl/x509v3.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -40,6 +41,19 @@ TlsContext::TlsContext(const std::filesystem::path& certificate, const std::file
         "this is not the certificate's key, in PEM form and without a passphrase";
     require(SSL_CTX_use_PrivateKey_file(get(), key.c_str(), SSL_FILETYPE_PEM), key, fault);
     require(SSL_CTX_check_private_key(get()), key, fault);
+}
+
+int TlsContext::daysLeft() const {
+    int days = 0;
+    int seconds = 0;
+    ASN1_TIME_diff(&days, &seconds, nullptr, X509_get0_notAfter(SSL_CTX_get0_certificate(get())));
+    return seconds < 0 ? days - 1 : days;
+}
+
+bool TlsContext::isFor(const std::string& host) const {
+    X509* own = SSL_CTX_get0_certificate(get());
+    return X509_check_host(own, host.c_str(), 0, 0, nullptr) == 1 ||
+           X509_check_ip_asc(own, host.c_str(), 0) == 1;
 }
 
 Transport::Transport(Descriptor socket, const TlsContext* tls)

@@ -20,6 +20,10 @@ public:
     /// Throws std::runtime_error, naming the file that is wrong.
     TlsContext(const std::filesystem::path& certificate, const std::filesystem::path& key);
 
+    /// Of its certificate; negative if that has expired.
+    int daysLeft() const;
+    bool isFor(const std::string& host) const;
+
     ssl_ctx_st* get() const { return context_.get(); }
 
 private:

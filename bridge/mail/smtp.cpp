@@ -33,6 +33,14 @@ std::optional<NotSent> Smtp::send(const store::Letter& letter) {
     }
 }
 
+void Smtp::probe() {
+    net::Curl curl;
+    curl.begin(server_, bounds_);
+    login_.apply(curl, bounds_);
+    curl.set(CURLOPT_CUSTOMREQUEST, std::string("NOOP"));
+    curl.perform();
+}
+
 /// Only a refusal of the recipient or of the text is about the letter. A login that is wanted or
 /// wrong is the site's affair, wherever in the dialogue the server says so (RFC 4954, 6).
 NotSent Smtp::notSent(const net::Failure& failure) {

@@ -24,6 +24,9 @@ public:
     /// Empty once the mail server has taken the letter.
     std::optional<NotSent> send(const store::Letter& letter);
 
+    /// Logs in, and sends nothing. Throws net::Failure.
+    void probe();
+
     /// Ends the connection, which is otherwise kept for the next letter.
     void hangUp() { curl_.reset(); }
 

@@ -105,6 +105,16 @@ std::optional<Error> setProxies(Work& work, const std::string& owner, bool write
     return {};
 }
 
+std::variant<std::string, Error> addAppPassword(Work& work, const std::string& name,
+                                                const std::string& label) {
+    if (!activeUser(work, name)) return noSuchUser(name);
+    if (work.setup.settings().upstream) return Error{403, work.setup.words()("password.elsewhere")};
+    if (work.appPasswords.of(name).size() >= 50) {
+        return Error{403, work.setup.words()("app.too_many")};
+    }
+    return work.appPasswords.add(name, {label, mapping::tickOf(work.now)});
+}
+
 Error noSuchUser(const std::string& name) {
     return {404, "There is no user " + name + '.', {}, "", "no-such-user"};
 }

@@ -30,6 +30,10 @@ std::variant<store::User, Error> userFrom(std::string_view name, std::string_vie
 [[nodiscard]] std::optional<Error> setProxies(Work& work, const std::string& owner, bool writes,
                                               const std::vector<std::string>& proxies);
 
+/// Returns the password.
+std::variant<std::string, Error> addAppPassword(Work& work, const std::string& name,
+                                                const std::string& label);
+
 Error noSuchUser(const std::string& name);
 
 }  // namespace caviar::service

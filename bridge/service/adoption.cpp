@@ -6,6 +6,7 @@
 #include "bridge/service/directory.h"
 #include "bridge/service/rules/spacing.h"
 #include "bridge/service/shelf.h"
+#include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/ical/system_zone.h"
 #include "mapping/reconcile.h"
@@ -219,6 +220,7 @@ void warnOfUnknownManagers(const Work& work, Lines& warnings) {
 
 std::vector<std::string> adopt(Work& work, Adopter adopter) {
     requireNoOrphans(work);
+    if (!work.facts.get(formSecret)) work.facts.set(formSecret, store::randomHex(20));
     for (const config::Resource& resource : work.setup.settings().resources) {
         adoptResource(work, resource, adopter);
     }

@@ -18,4 +18,7 @@ std::vector<std::string> adopt(Work& work, Adopter adopter);
 bool isAdopted(const Work& work);
 Error notAdopted();
 
+/// The name of a random fact, for the forms of those who log in without a cookie.
+constexpr const char* formSecret = "form secret";
+
 }  // namespace caviar::service

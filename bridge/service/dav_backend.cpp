@@ -38,7 +38,7 @@ Principal principalOf(const mapping::Party& party, const Setup& setup) {
     return principal;
 }
 
-mapping::Party partyOf(const Principal& principal, const Setup& setup) {
+mapping::Party partyFor(const Principal& principal, const Setup& setup) {
     if (const config::Resource* resource = setup.resource(principal.name)) {
         return service::partyOf(*resource);
     }
@@ -117,7 +117,7 @@ const Access& DavBackend::accessTo(const Principal& owner) {
     if (const auto known = access_.find(owner.name); known != access_.end()) return known->second;
     return access_
         .try_emplace(owner.name, session_.read(), user_, owner.name,
-                     partyOf(owner, session_.setup()).role)
+                     partyFor(owner, session_.setup()).role)
         .first->second;
 }
 
@@ -207,7 +207,7 @@ std::vector<caldav::Calendar> DavBackend::calendars(const Principal& owner) {
 std::optional<caldav::Calendar> DavBackend::calendar(const Principal& owner,
                                                      const std::string& name) {
     const std::optional<store::Calendar> found =
-        findCalendar(session_.read(), partyOf(owner, session_.setup()), name);
+        findCalendar(session_.read(), partyFor(owner, session_.setup()), name);
     return found ? std::optional(describe(*found, owner)) : std::nullopt;
 }
 

@@ -17,7 +17,7 @@ struct PartRow {
     bool inDates;
 };
 
-constexpr std::array<PartRow, 11> parts{{
+constexpr std::array<PartRow, 11> partRows{{
     {Part::ConferenceRooms, "conference room", false},
     {Part::DiningRooms, "dining room", true},
     {Part::Attendance, "attendance of meeting", false},
@@ -104,15 +104,15 @@ void Gluing::note(bool held, Part part, const std::string& resource, const std::
     for (const core::Series& each : times.endless()) {
         text += field(each.rule->text()) + field(store::toText(each.except));
     }
-    const auto* row = std::find_if(parts.begin(), parts.end(),
+    const auto* row = std::find_if(partRows.begin(), partRows.end(),
                                    [&](const PartRow& each) { return each.part == part; });
     const std::string subject =
         part == Part::Reservations ? core::vehicleOf(core::Reservation(resource)).text() : resource;
-    spool_.add(static_cast<char>('a' + (row - parts.begin())) + subject, text);
+    spool_.add(static_cast<char>('a' + (row - partRows.begin())) + subject, text);
 }
 
 std::vector<Gluing::Mismatch> Gluing::compareWithLedger() {
-    for (const PartRow& row : parts) {
+    for (const PartRow& row : partRows) {
         const core::Relation relation(work_.ledger, row.part);
         for (const std::string& key : relation.keys(core::Side::Resource)) {
             for (const core::Holding& each :
@@ -123,7 +123,7 @@ std::vector<Gluing::Mismatch> Gluing::compareWithLedger() {
     }
     std::vector<Mismatch> found;
     spool_.forEach([&](const std::string& key, const std::vector<std::string>& notes) {
-        const PartRow& row = parts.at(static_cast<std::size_t>(key.front() - 'a'));
+        const PartRow& row = partRows.at(static_cast<std::size_t>(key.front() - 'a'));
         for (const auto& [user, sides] : usersIn(notes, work_.setup.siteZone())) {
             if (sides[0].listed == sides[1].listed && sides[0].endless == sides[1].endless) {
                 continue;

@@ -11,8 +11,8 @@
 namespace caviar::service {
 namespace {
 
-constexpr std::array<std::string_view, 6> names{"feed", "visit", "display",
-                                                "sign", "board", "poster"};
+constexpr std::array<std::string_view, 6> linkNames{"feed", "visit", "display",
+                                                    "sign", "board", "poster"};
 
 /// So that a board may have any name, whatever the users and resources are called.
 constexpr std::string_view boardPrefix = "board:";
@@ -28,13 +28,13 @@ bool hasExpired(const Work& work, const store::Link& link) {
 }  // namespace
 
 std::string_view nameOf(Link kind) {
-    return names.at(static_cast<std::size_t>(kind));
+    return linkNames.at(static_cast<std::size_t>(kind));
 }
 
 std::optional<Link> linkNamed(std::string_view name) {
-    const auto* found = std::find(names.begin(), names.end(), name);
-    return found != names.end() ? std::optional(static_cast<Link>(found - names.begin()))
-                                : std::nullopt;
+    const auto* found = std::find(linkNames.begin(), linkNames.end(), name);
+    return found != linkNames.end() ? std::optional(static_cast<Link>(found - linkNames.begin()))
+                                    : std::nullopt;
 }
 
 Link readOnly(Link kind) {

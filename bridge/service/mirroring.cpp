@@ -106,7 +106,7 @@ private:
         if (uid != remote_.uid || owner != remote_.owner) {
             if (auto refusal = letGo(work_, remote_, sighting_.user)) return refusal;
         }
-        const std::optional<Error> refusal =
+        std::optional<Error> refusal =
             owner.empty() ? std::nullopt : book(owner, std::move(calendar));
         if (!refusal) {
             remote_.owner = owner;

@@ -24,7 +24,7 @@ namespace {
 
 using store::Record;
 
-constexpr std::size_t batchSize = 200;
+constexpr std::size_t pulledAtOnce = 200;
 
 /// No login can have a colon in its name.
 std::string ownerOf(const std::string& id) {
@@ -82,9 +82,9 @@ public:
             consider(std::move(each));
         }
         write([&](Work& work) { endThoseGone(work); });
-        for (std::size_t done = 0; done < changed_.size(); done += batchSize) {
+        for (std::size_t done = 0; done < changed_.size(); done += pulledAtOnce) {
             write([&](Work& work) {
-                const std::size_t count = std::min(batchSize, changed_.size() - done);
+                const std::size_t count = std::min(pulledAtOnce, changed_.size() - done);
                 for (Wanted& each : std::span(changed_).subspan(done, count)) keep(work, each);
             });
         }

@@ -12,7 +12,7 @@
 namespace caviar::service {
 namespace {
 
-constexpr std::size_t batchSize = 200;
+constexpr std::size_t importedAtOnce = 200;
 
 /// An object of the file, checked outside the transaction.
 struct Item {
@@ -128,7 +128,7 @@ ImportReport importObjects(store::Store& store, const Setup& setup, const store:
             std::chrono::milliseconds(2));  // Longer than a waiting writer's pause.
     };
     file.forEach([&](ical::Component object, std::size_t read) {
-        if (batch.size() == batchSize) book(read - 1);
+        if (batch.size() == importedAtOnce) book(read - 1);
         batch.push_back(check(std::move(object), setup));
     });
     if (!batch.empty()) book(file.size());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bridge/service/setup.h"
+#include "bridge/store/app_passwords.h"
 #include "bridge/store/booking.h"
 #include "bridge/store/correspondence.h"
 #include "bridge/store/mirror.h"
@@ -39,6 +40,7 @@ struct Work {
     store::Mirror mirror{database};
     store::Presences presences{database};
     store::WebLogins webLogins{database};
+    store::AppPasswords appPasswords{database};
     store::Closures closures{database};
     store::Requests requests{database};
     store::CheckIns checkIns{database};

@@ -9,10 +9,9 @@ namespace caviar::store {
 namespace {
 
 using ical::Component;
-using ical::Property;
 
 void add(Component& component, const char* name, std::string_view text) {
-    if (!text.empty()) component.properties.push_back(Property::ofText(name, text));
+    if (!text.empty()) component.properties.push_back(ical::Property::ofText(name, text));
 }
 
 std::string countText(int count) {
@@ -82,7 +81,7 @@ mapping::Party partyIn(const Component& component) {
                          {},
                          component.text("POOL"),
                          component.text("REMARK")};
-    for (const Property* each : component.all("SKIPPED")) {
+    for (const ical::Property* each : component.all("SKIPPED")) {
         party.skipped[each->text()] = known(each->parameter("CODE"));
     }
     return party;

@@ -74,4 +74,10 @@ void Letters::dropFailed() {
     database_.run("DELETE FROM letters WHERE failed");
 }
 
+std::int64_t Letters::count(bool failed) const {
+    return database_.query("SELECT count(*) FROM letters WHERE failed = ?", failed)
+        .first(firstInteger)
+        .value_or(0);
+}
+
 }  // namespace caviar::store

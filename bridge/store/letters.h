@@ -38,6 +38,7 @@ public:
 
     Letter::Id add(const Letter& letter, std::int64_t now);
     std::vector<Letter> all() const;
+    std::int64_t count(bool failed) const;
     /// The oldest that are due. Nobody's letter overtakes an earlier one of theirs.
     std::vector<Letter> due(std::int64_t now, std::size_t most) const;
 

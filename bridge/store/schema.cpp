@@ -11,7 +11,7 @@ namespace {
 constexpr std::int64_t applicationId = 0x43415652;  // "CAVR"
 
 /// One script for each format version. A released one is never edited: add another.
-constexpr std::array<const char*, 4> migrations{R"sql(
+constexpr std::array<const char*, 5> migrations{R"sql(
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 
 CREATE TABLE tiers (tier INTEGER PRIMARY KEY, longest INTEGER NOT NULL);
@@ -319,6 +319,15 @@ CREATE TABLE check_ins (
     token TEXT NOT NULL UNIQUE,
     done INTEGER NOT NULL,
     PRIMARY KEY (object, resource, begins)
+) WITHOUT ROWID;
+)sql",
+                                                R"sql(
+CREATE TABLE app_passwords (
+    name TEXT NOT NULL,
+    label TEXT NOT NULL,
+    hash TEXT NOT NULL,
+    made INTEGER NOT NULL,
+    PRIMARY KEY (name, label)
 ) WITHOUT ROWID;
 )sql"};
 

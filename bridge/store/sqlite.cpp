@@ -12,6 +12,7 @@ namespace {
     auto cause = StorageError::Cause::Other;
     if (code == SQLITE_FULL) cause = StorageError::Cause::Full;
     if (code == SQLITE_BUSY) cause = StorageError::Cause::Busy;
+    if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB) cause = StorageError::Cause::Damaged;
     throw StorageError(std::string("Database error: ") + sqlite3_errmsg(handle) + '.', cause);
 }
 
@@ -102,6 +103,16 @@ Rows Database::start(const char* sql) {
 void Database::script(const std::string& sql) {
     if (sqlite3_exec(handle_.get(), sql.c_str(), nullptr, nullptr, nullptr) != SQLITE_OK) {
         fail(handle_.get());
+    }
+}
+
+void Database::takeAllFrom(Database& source) {
+    sqlite3_backup* copy = sqlite3_backup_init(handle_.get(), "main", source.handle_.get(), "main");
+    if (copy == nullptr) fail(handle_.get());
+    const int result = sqlite3_backup_step(copy, -1);
+    sqlite3_backup_finish(copy);
+    if (result != SQLITE_DONE) {
+        throw StorageError(std::string("Database error: ") + sqlite3_errstr(result) + '.');
     }
 }
 

@@ -18,7 +18,7 @@ namespace caviar::store {
 
 class StorageError : public std::runtime_error {
 public:
-    enum class Cause : std::uint8_t { Other, Full, Busy };
+    enum class Cause : std::uint8_t { Other, Full, Busy, Damaged };
 
     explicit StorageError(const std::string& what, Cause cause = Cause::Other)
         : std::runtime_error(what), cause_(cause) {}
@@ -98,6 +98,9 @@ public:
         query(sql, values...).next();
     }
     void script(const std::string& sql);
+
+    /// In place of all that it has, as one transaction.
+    void takeAllFrom(Database& source);
 
     std::int64_t lastId() const;
     bool inTransaction() const;

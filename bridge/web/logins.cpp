@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "bridge/service/adoption.h"
 #include "bridge/store/random.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/text.h"
@@ -33,9 +34,25 @@ std::string tokenWith(const std::string& salt, const Context& context) {
     return salt + ical::stableHash(salt + context.cookie);
 }
 
+bool recogniseByProxy(Context& context) {
+    const std::string& header = context.setup.settings().server.loginHeader;
+    const std::string name =
+        header.empty() ? "" : ical::lower(context.request.header(header).value_or(""));
+    if (name.empty()) return false;
+    const Work& work = context.work();
+    const store::User user =
+        (name.find('@') == std::string::npos ? work.users.named(name) : work.users.withEmail(name))
+            .value_or(store::User{});
+    if (!user.isActive()) return false;
+    context.user = user;
+    context.cookie = work.facts.get(service::formSecret).value() + user.name;
+    return true;
+}
+
 }  // namespace
 
 void recognise(Context& context) {
+    if (recogniseByProxy(context)) return;
     const std::string cookies = context.request.header("Cookie").value_or("");
     const std::string prefix = cookieName(context);
     for (const std::string_view each : ical::split(cookies, ';')) {

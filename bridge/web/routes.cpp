@@ -43,6 +43,7 @@ const std::vector<Route>& routes() {
         {"journal", Who::Admins, "users", journalPage},
         {"setup", Who::Users, "setup", setupPage},
         {"password", Who::Users, "setup", passwordPage, changePassword},
+        {"app-passwords", Who::Users, "setup", appPasswordsPage, actOnAppPasswords},
         {"logout", Who::Users, "setup", setupPage, logOut},
         {"login", Who::Anyone, "setup", loginPage, logIn},
     };

@@ -12,34 +12,37 @@
 namespace caviar::web {
 namespace {
 
-using Kind = mapping::Claim::Kind;
+using mapping::Claim;
 using service::Engagement;
 
-constexpr std::size_t mostListed = 100;
+constexpr std::size_t mostStops = 100;
 
 /// From today. A series may have no end, so the span grows only until there is enough.
 std::vector<Engagement> comingOf(Context& context, const std::string& visitor) {
     std::vector<Engagement> found;
-    for (core::Tick days = 128; found.size() < mostListed && days < 50'000; days *= 4) {
+    for (core::Tick days = 128; found.size() < mostStops && days < 50'000; days *= 4) {
         found = itineraryOf(context.work(), visitor,
                             {context.today(), context.today() + days * core::oneDay});
     }
-    found.resize(std::min(found.size(), mostListed));
+    found.resize(std::min(found.size(), mostStops));
     return found;
 }
 
 std::string kindOf(const Context& context, const Engagement& engagement) {
-    if (!engagement.of(Kind::Bed).empty()) return context.say("visit.stay");
-    if (!engagement.of(Kind::Seat).empty()) return context.say("visit.journey");
-    return context.say(engagement.of(Kind::Attendance).empty() ? "visit.visit" : "visit.meeting");
+    if (!engagement.of(Claim::Kind::Bed).empty()) return context.say("visit.stay");
+    if (!engagement.of(Claim::Kind::Seat).empty()) return context.say("visit.journey");
+    return context.say(engagement.of(Claim::Kind::Attendance).empty() ? "visit.visit"
+                                                                      : "visit.meeting");
 }
 
 Html lineOf(const Context& context, const Engagement& engagement, core::Tick date) {
     std::vector<std::string> about;
-    for (const Kind kind : {Kind::Room, Kind::Bed, Kind::Vehicle, Kind::Lunch}) {
+    for (const Claim::Kind kind :
+         {Claim::Kind::Room, Claim::Kind::Bed, Claim::Kind::Vehicle, Claim::Kind::Lunch}) {
         const std::string places = mapping::joined(engagement.places(kind, context.setup), ", ");
-        about.push_back(kind == Kind::Lunch && !places.empty() ? context.say("visit.lunch", places)
-                                                               : places);
+        about.push_back(kind == Claim::Kind::Lunch && !places.empty()
+                            ? context.say("visit.lunch", places)
+                            : places);
     }
     const service::Appointment& appointment = engagement.appointment;
     const bool titled = !appointment.title.empty() && !appointment.isPrivate;

@@ -77,7 +77,7 @@ bool principalCollections(const Node& /*node*/, const Context& /*context*/, XmlW
     return putHref(principalsPath, xml);
 }
 
-constexpr std::array<Property, 7> table{{
+constexpr std::array<Property, 7> accessTable{{
     {dav("current-user-principal"), anyKind, currentUser},             // RFC 5397
     {dav("owner"), anyKind, owner},                                    // RFC 3744, 5.1
     {dav("current-user-privilege-set"), anyKind, privileges},          // RFC 3744, 5.4
@@ -90,7 +90,7 @@ constexpr std::array<Property, 7> table{{
 }  // namespace
 
 std::span<const Property> accessProperties() {
-    return table;
+    return accessTable;
 }
 
 }  // namespace caviar::caldav

@@ -61,7 +61,7 @@ bool scheduleTag(const Node& node, const Context& /*context*/, XmlWriter& xml) {
     return !node.object.scheduleTag.empty() && putText(quotedTag(node.object.scheduleTag), xml);
 }
 
-constexpr std::array<Property, 11> table{{
+constexpr std::array<Property, 11> calendarTable{{
     {cal("calendar-description"), OneCalendar, description,
      Property::Use::Settable},                                                   // RFC 4791, 5.2.1
     {cal("calendar-timezone"), OneCalendar, siteZone, Property::Use::Settable},  // RFC 4791, 5.2.2
@@ -80,7 +80,7 @@ constexpr std::array<Property, 11> table{{
 }  // namespace
 
 std::span<const Property> calendarProperties() {
-    return table;
+    return calendarTable;
 }
 
 }  // namespace caviar::caldav

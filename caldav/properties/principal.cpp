@@ -99,7 +99,7 @@ bool lastName(const Node& node, const Context& /*context*/, XmlWriter& xml) {
     return isPerson(node) && putText(splitName(*node.principal).second, xml);
 }
 
-constexpr std::array<Property, 16> table{{
+constexpr std::array<Property, 16> principalTable{{
     {dav("principal-URL"), OnePrincipal | ProxyGroup, principalUrl},  // RFC 3744, 4.2
     {dav("alternate-URI-set"), OnePrincipal, mailAddress},            // RFC 3744, 4.1
     {dav("group-member-set"), ProxyGroup, members},                   // RFC 3744, 4.3
@@ -121,7 +121,7 @@ constexpr std::array<Property, 16> table{{
 }  // namespace
 
 std::span<const Property> principalProperties() {
-    return table;
+    return principalTable;
 }
 
 std::string_view userTypeOf(const Principal& principal) {

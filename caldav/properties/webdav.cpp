@@ -74,7 +74,7 @@ bool supportedAddressData(const Node& /*node*/, const Context& /*context*/, XmlW
     return putMarkup(R"(<CR:address-data-type content-type="text/vcard" version="3.0"/>)", xml);
 }
 
-constexpr std::array<Property, 11> table{{
+constexpr std::array<Property, 11> webDavTable{{
     {dav("resourcetype"), anyKind, resourceType, Property::Use::Always},  // RFC 4918, 15.9
     {dav("displayname"), anyKind, displayName, Property::Use::Settable},  // RFC 4918, 15.2
     {dav("getetag"), OneObject | Card, etag, Property::Use::Always},      // RFC 4918, 15.6
@@ -93,7 +93,7 @@ constexpr std::array<Property, 11> table{{
 }  // namespace
 
 std::span<const Property> webDavProperties() {
-    return table;
+    return webDavTable;
 }
 
 }  // namespace caviar::caldav

@@ -69,9 +69,9 @@ private:
 };
 
 /// Puts an event together from its series, and the notes on it.
-class Draft {
+class ThreadDraft {
 public:
-    Draft(const Component* series, const ical::ZonePtr& floating)
+    ThreadDraft(const Component* series, const ical::ZonePtr& floating)
         : event_(series != nullptr ? *series : ical::newCalendar()),
           names_(series, floating),
           floating_(floating) {}
@@ -208,7 +208,7 @@ void Thread::dropOutdated() {
 
 std::optional<Component> Thread::event() const {
     if (requests_.empty()) return {};
-    Draft draft(series(), floating_);
+    ThreadDraft draft(series(), floating_);
     for (const Component& note : requests_) {
         if (&note != series()) draft.addOverride(note);
     }

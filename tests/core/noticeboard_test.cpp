@@ -9,8 +9,6 @@
 namespace caviar::test {
 namespace {
 
-using Outcome = Noticeboard::Outcome;
-
 template <class Named>
 Named pickName() {
     return Named("n" + std::to_string(pick(3)));
@@ -30,7 +28,7 @@ struct Lobby {
         before = state;
     }
 
-    Outcome step() {
+    Noticeboard::Outcome step() {
         switch (pick(10)) {
             case 0: return board.updateDatabase({{pickName<Attribute>(), pick(12)}}, pick(9));
             case 1: return board.setDataValue(pickOperator(), pickName<Attribute>(), pick(12), 1);
@@ -54,7 +52,7 @@ struct Lobby {
 TEST(Noticeboard, KeepsTheInvariantAndChangesNothingWhenItRefuses) {
     forAll([] {
         Lobby lobby;
-        const Outcome refusal = lobby.step();
+        const Noticeboard::Outcome refusal = lobby.step();
         RC_ASSERT(lobby.state.keepsInvariant());
         RC_ASSERT(!refusal || lobby.state == lobby.before);
     });
@@ -72,12 +70,12 @@ TEST(Noticeboard, ReadingsAreTakenAllOrNoneAndReplaceWhatWasSetByHand) {
         const double first = pick(12);
         const double second = pick(12);
         const bool fit = first <= 9 && second >= 2 && second <= 5;
-        const Outcome refusal =
+        const Noticeboard::Outcome refusal =
             lobby.board.updateDatabase({{Attribute("n0"), first}, {Attribute("n1"), second}}, 50);
         if (fit) {
             lobby.before.values = {{Attribute("n0"), {first, 50}}, {Attribute("n1"), {second, 50}}};
         }
-        RC_ASSERT(refusal == (fit ? Outcome() : NoticeRefusal::OutOfRange));
+        RC_ASSERT(refusal == (fit ? Noticeboard::Outcome() : NoticeRefusal::OutOfRange));
         RC_ASSERT(lobby.state == lobby.before);
     });
 }
@@ -100,10 +98,11 @@ TEST(Noticeboard, OnlyEditorsEdit) {
     forAll([] {
         Lobby lobby;
         const Operator reader{lobby.editor.name, false};
-        for (const Outcome each : {lobby.board.setDataValue(reader, Attribute("n0"), 1, 1),
-                                   lobby.board.viewPage(reader, lobby.page, {}),
-                                   lobby.board.releasePage(reader, lobby.page),
-                                   lobby.board.deletePage(reader, lobby.page)}) {
+        for (const Noticeboard::Outcome each :
+             {lobby.board.setDataValue(reader, Attribute("n0"), 1, 1),
+              lobby.board.viewPage(reader, lobby.page, {}),
+              lobby.board.releasePage(reader, lobby.page),
+              lobby.board.deletePage(reader, lobby.page)}) {
             RC_ASSERT(each == NoticeRefusal::NotEditor);
         }
     });

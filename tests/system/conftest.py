@@ -18,7 +18,9 @@ def make_site(tmp_path_factory):
         running = each.process is not None
         each.stop()
         assert not running or all(
-            "not reloaded" in line for line in each.log.splitlines() if " error: " in line
+            "not reloaded" in line or "disk is full" in line
+            for line in each.log.splitlines()
+            if " error: " in line
         )
         each.run("check")
 

@@ -40,6 +40,15 @@ def require_root():
         pytest.skip("this server changes between accounts, which only root can")
 
 
+def make_certificate(folder):
+    """For 127.0.0.1, as cert.pem and key.pem. Returns a context that trusts it."""
+    key = "-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem"
+    name = "-subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    command = f"openssl req -x509 {key} {name} -out cert.pem"
+    subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
+    return ssl.create_default_context(cafile=folder / "cert.pem")
+
+
 class Server:
     def __init__(self):
         self.folder = Path(tempfile.mkdtemp(prefix="caviar-peer-"))

@@ -1,12 +1,9 @@
 """Races, crashes, connections, TLS and logins."""
 
-import http.client
-import random
 import resource
 import socket
 import sqlite3
 import ssl
-import subprocess
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, suppress
@@ -15,6 +12,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from harness import calendar, event, wait_for
+from servers import make_certificate
 
 OAK = calendar("oak")
 
@@ -39,30 +37,6 @@ def test_32_simultaneous_bookings_have_one_winner(site):
         for statuses in zip(*pool.map(compete, range(32))):
             assert sorted(statuses) == [201] + [403] * 31
     assert len(site.client("alice").events("oak")) == 5
-
-
-def test_a_kill_during_writes_loses_no_confirmed_booking(make_site):
-    site, confirmed, numbers = make_site(users=["alice"]), [], iter(range(100000))
-
-    def book():
-        client = site.client("alice")
-        with suppress(OSError, http.client.HTTPException):
-            for number in numbers:
-                assert client.save("oak", f"k{number}", *hour(number)).status == 201
-                confirmed.append(f"k{number}.ics")
-
-    for more in random.Random(1).sample(range(5, 60), 5):
-        site.start()
-        wanted = len(confirmed) + more
-        with ThreadPoolExecutor(6) as pool:
-            writers = [pool.submit(book) for _ in range(6)]
-            try:
-                wait_for(lambda: len(confirmed) >= wanted)
-            finally:
-                site.kill()
-        assert [each.exception() for each in writers] == [None] * 6
-        site.run("check")
-    assert set(confirmed) <= set(site.start().client("alice").propfind(OAK, depth=1).names)
 
 
 def test_check_fails_on_a_damaged_database_and_names_the_breach(site, alice):
@@ -158,33 +132,6 @@ def test_sigterm_lets_a_request_that_has_begun_finish(site, alice):
         wait_for(lambda: "Finishing" in site.log)
         link.sendall(body)
         assert link.recv(1000).startswith(b"HTTP/1.1 201")
-
-
-def make_certificate(folder):
-    subprocess.run(
-        [
-            "openssl",
-            "req",
-            "-x509",
-            "-newkey",
-            "ec",
-            "-pkeyopt",
-            "ec_paramgen_curve:P-256",
-            "-nodes",
-            "-subj",
-            "/CN=test",
-            "-addext",
-            "subjectAltName=IP:127.0.0.1",
-            "-keyout",
-            "key.pem",
-            "-out",
-            "cert.pem",
-        ],
-        cwd=folder,
-        check=True,
-        capture_output=True,
-    )
-    return ssl.create_default_context(cafile=folder / "cert.pem")
 
 
 def test_tls_and_a_new_certificate_by_sighup(make_site):

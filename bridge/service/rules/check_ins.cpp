@@ -12,7 +12,7 @@ namespace caviar::service {
 namespace {
 
 constexpr core::Tick opensBefore = core::Tick{15} * 60;
-constexpr const char* bySite = "(check-in)";
+constexpr const char* byCheckIn = "(check-in)";
 
 store::CheckIn checkInOf(const Work& work, const config::Resource& room,
                          const Appointment& appointment) {
@@ -27,13 +27,13 @@ store::CheckIn checkInOf(const Work& work, const config::Resource& room,
 std::optional<Error> release(Work& work, const config::Resource& room,
                              const Appointment& appointment, const std::string& words) {
     const store::Record event = work.eventOf(appointment.record);
-    Bookings bookings(work, bySite);
+    Bookings bookings(work, byCheckIn);
     Revision revision = bookings.revise(event, Cause::Decision);
     const ical::Object whole = revision.event;
     const ical::Occurrence one = occurrenceWithId(whole.timeline(), appointment.id).value();
     std::optional<ical::Component> rest =
         mapping::withoutOccurrence(whole, one, work.setup.zone(), work.now);
-    if (!rest) return takeAway(work, bySite, event, room, core::Code::NoShow, words);
+    if (!rest) return takeAway(work, byCheckIn, event, room, core::Code::NoShow, words);
     if (revision.calendar.owner != room.id) {
         std::optional<mapping::Singled> singled =
             mapping::singleOut(whole, {one}, work.setup.zone());

@@ -14,7 +14,7 @@ namespace {
 
 using store::Request;
 
-constexpr const char* bySite = "(site rules)";
+constexpr const char* bySiteRules = "(site rules)";
 
 std::optional<bool> saidBy(const ical::Component& entry, const std::string& address) {
     const ical::Property* line = mapping::attendee(entry, address);
@@ -28,7 +28,7 @@ void tryAgain(Work& work, const Request& request, const config::Resource& resour
     if (!event || request.expires <= mapping::tickOf(work.now)) return;
     const std::set<std::string> freed = work.freed;
     store::Savepoint attempt(work.database);
-    Bookings bookings(work, bySite);
+    Bookings bookings(work, bySiteRules);
     Revision revision = bookings.revise(*event, Cause::Decision);
     revision.adjust = [&](mapping::Party& each) {
         if (each.isResource() && each.id == resource.id) each.refused.clear();
@@ -137,7 +137,7 @@ void expireRequests(Work& work) {
         const std::optional<store::Record> event = work.objects.find(each.event);
         if (each.kind == Request::Kind::Approval && resource != nullptr && event) {
             // A registration that other bookings rest on cannot go. Then it simply stays.
-            (void)takeAway(work, bySite, *event, *resource, core::Code::Expired,
+            (void)takeAway(work, bySiteRules, *event, *resource, core::Code::Expired,
                            work.setup.words()("approval.expired", resource->name));
         }
         dropRequest(work, each);

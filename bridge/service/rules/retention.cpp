@@ -26,8 +26,8 @@ using store::Record;
 using store::Traces;
 
 constexpr std::string_view aliasDomain = "@forgotten.invalid";
-constexpr const char* bySite = "(retention)";
-constexpr std::size_t batchSize = 200;
+constexpr const char* byRetention = "(retention)";
+constexpr std::size_t removalsAtOnce = 200;
 
 std::vector<Record> recordsOf(const Work& work, const std::vector<ObjectId>& ids) {
     std::vector<Record> records;
@@ -90,7 +90,7 @@ void giveAlias(Work& work, const std::string& address, const std::vector<Record>
     for (Record each : records) {
         ical::Component calendar = ical::parse(work.objects.data(each.id));
         alias.apply(calendar);
-        Bookings(work, bySite)
+        Bookings(work, byRetention)
             .restate(each, work.objectOf(std::move(calendar)),
                      renamed(work.bookingOf(each), alias));
         traces.rewriteCorrespondence(each.uid, rewrite);
@@ -174,8 +174,8 @@ std::size_t scavengeBookings(Session& session, core::Tick time) {
     for (int round = 0; round < 2; ++round) {
         const std::vector<ObjectId> ids = Traces(session.read().database).bookingsOver(time);
         for (auto next = ids.begin(); next != ids.end();) {
-            const auto first =
-                std::exchange(next, next + std::min<std::ptrdiff_t>(batchSize, ids.end() - next));
+            const auto first = std::exchange(
+                next, next + std::min<std::ptrdiff_t>(removalsAtOnce, ids.end() - next));
             session.write(
                 [&](Work& work) {
                     for (const Record& each : recordsOf(work, {first, next})) {
@@ -183,7 +183,7 @@ std::size_t scavengeBookings(Session& session, core::Tick time) {
                             work.bookingOf(each).roster.onSite() &&
                             !each.owner.starts_with("source:") &&
                             mapping::endOf(work.read(each).timeline()) <= mapping::instantOf(time);
-                        if (over && Bookings(work, bySite).scavenge(each)) ++count;
+                        if (over && Bookings(work, byRetention).scavenge(each)) ++count;
                     }
                 },
                 store::Size::Bulk);
@@ -260,7 +260,7 @@ void scavenge(Session& session) {
     session.write([&](Work& work) {
         if (retention.bookings) Traces(work.database).dropRecordsBefore(now - *retention.bookings);
         if (count > 0) {
-            work.journal.add({now, bySite, "Scavenge", "",
+            work.journal.add({now, byRetention, "Scavenge", "",
                               mapping::counted(static_cast<std::int64_t>(count), "booking")});
         }
         work.chores.claim(chore, now + 2 * core::oneDay);

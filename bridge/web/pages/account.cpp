@@ -18,13 +18,6 @@ std::string nextOf(const Context& context) {
     return here ? next : "/";
 }
 
-Html accountTabs(const Context& context, std::string_view current) {
-    return tabs(
-        context,
-        {{"/setup", context.say("setup.title")}, {"/password", context.say("password.title")}},
-        current);
-}
-
 Html addressRow(const Context& context, std::string_view words, const std::string& text) {
     return context.html("<dt>{}<dd>{}", words, copyable(context, text));
 }
@@ -40,6 +33,14 @@ bool keepsPasswordHere(const Context& context) {
 }
 
 }  // namespace
+
+Html accountTabs(const Context& context, std::string_view current) {
+    return tabs(context,
+                {{"/setup", context.say("setup.title")},
+                 {"/password", context.say("password.title")},
+                 {"/app-passwords", context.say("app.title")}},
+                current);
+}
 
 Reply loginPage(Context& context) {
     if (context.user.isActive() && context.errors.empty()) return seeOther(nextOf(context));

@@ -13,7 +13,7 @@ namespace {
 using service::Link;
 using store::User;
 
-constexpr int mostListed = 100;
+constexpr int mostEntries = 100;
 
 Page adminPage(const Context& context, const std::string& name, const Html& body) {
     Choices pages;
@@ -25,7 +25,7 @@ Page adminPage(const Context& context, const std::string& name, const Html& body
 }
 
 Html moreNote(const Context& context, int count) {
-    return context.html.when(count > mostListed, R"(<p class="aside">{list.more}</p>)");
+    return context.html.when(count > mostEntries, R"(<p class="aside">{list.more}</p>)");
 }
 
 Html userRow(const Context& context, const User& user) {
@@ -133,7 +133,7 @@ Reply usersPage(Context& context) {
     int count = 0;
     for (const User& each : context.work().users.active()) {
         if (matches(context.fields["q"], {each.name, each.fullName, each.email}) &&
-            ++count <= mostListed) {
+            ++count <= mostEntries) {
             rows += userRow(context, each);
         }
     }
@@ -162,7 +162,7 @@ Reply linksPage(Context& context) {
     for (const store::Link& each : context.work().links.all()) {
         if (matches(context.fields["q"],
                     {each.subject, service::nameOfScreen(context.setup, each.subject)}) &&
-            ++count <= mostListed) {
+            ++count <= mostEntries) {
             rows += linkRow(context, each);
         }
     }
@@ -201,7 +201,7 @@ Outcome actOnLinks(Context& context) {
 
 Reply journalPage(Context& context) {
     const std::vector<store::JournalEntry> entries = context.work().journal.latest(
-        numberIn(context, "before", INT64_MAX), context.fields["q"], mostListed);
+        numberIn(context, "before", INT64_MAX), context.fields["q"], mostEntries);
     Html rows;
     for (const store::JournalEntry& each : entries) {
         rows += context.html(
@@ -212,7 +212,7 @@ Reply journalPage(Context& context) {
     Html body = table(
         context, {"column.time", "column.who", "column.operation", "column.detail", "column.uid"},
         rows);
-    if (std::ssize(entries) == mostListed) {
+    if (std::ssize(entries) == mostEntries) {
         body += context.html(R"(<p><a class="button" href="{}">{timeline.earlier}</a></p>)",
                              address("/journal", {{"q", context.fields["q"]},
                                                   {"before", std::to_string(entries.back().id)}}));

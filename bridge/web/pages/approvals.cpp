@@ -9,7 +9,7 @@
 namespace caviar::web {
 namespace {
 
-constexpr std::size_t mostListed = 100;
+constexpr std::size_t mostRequests = 100;
 
 Html lineOf(Context& context, const config::Resource& resource, const store::Request& request) {
     const Work& work = context.work();
@@ -41,7 +41,7 @@ Reply approvalsPage(Context& context) {
         if (!service::manages(context.user, resource)) continue;
         for (const store::Request& each :
              context.work().requests.on(resource.id, store::Request::Kind::Approval)) {
-            if (++count <= mostListed) lines += lineOf(context, resource, each);
+            if (++count <= mostRequests) lines += lineOf(context, resource, each);
         }
     }
     return Page{context.say("menu.approvals"),

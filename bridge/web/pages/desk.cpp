@@ -13,7 +13,7 @@ namespace {
 using service::Arrival;
 using store::Presence;
 
-constexpr std::size_t mostListed = 150;
+constexpr std::size_t mostVisits = 150;
 constexpr core::Tick searchedAhead = 31 * core::oneDay;
 
 /// A scanner that types into the search field gives the whole address of the visitor's QR code.
@@ -93,7 +93,7 @@ Html arrivalsOf(Context& context, const std::string& query) {
         return !matches(query, {each.visitor.name, each.visitor.address, each.host.name});
     });
     Html lines;
-    for (std::size_t place = 0; place < std::min(arrivals.size(), mostListed); ++place) {
+    for (std::size_t place = 0; place < std::min(arrivals.size(), mostVisits); ++place) {
         const auto presence = latest.find(arrivals[place].visitor.address);
         lines += lineOf(context, arrivals[place],
                         presence != latest.end() ? &presence->second : nullptr);
@@ -104,7 +104,7 @@ Html arrivalsOf(Context& context, const std::string& query) {
     }
     return context.html(
         R"(<ul class="list">{}</ul>{})", lines,
-        context.html.when(arrivals.size() > mostListed, R"(<p class="aside">{list.more}</p>)"));
+        context.html.when(arrivals.size() > mostVisits, R"(<p class="aside">{list.more}</p>)"));
 }
 
 /// By login, address, or a name that only one user has.

@@ -7,7 +7,7 @@
 namespace caviar::web {
 namespace {
 
-constexpr std::size_t mostListed = 150;
+constexpr std::size_t mostBookings = 150;
 
 struct Item {
     service::Appointment next;
@@ -48,11 +48,11 @@ Html lineOf(const Context& context, const Item& item) {
 
 Html listOf(const Context& context, const std::vector<Item>& items) {
     std::map<core::Tick, Html> days;
-    for (std::size_t place = 0; place < std::min(items.size(), mostListed); ++place) {
+    for (std::size_t place = 0; place < std::min(items.size(), mostBookings); ++place) {
         days[context.dateOf(items[place].next.time.begin)] += lineOf(context, items[place]);
     }
     return daysOf(context, days) +
-           context.html.when(items.size() > mostListed, R"(<p class="aside">{mine.more}</p>)");
+           context.html.when(items.size() > mostBookings, R"(<p class="aside">{mine.more}</p>)");
 }
 
 }  // namespace

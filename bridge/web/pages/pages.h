@@ -12,6 +12,9 @@ Outcome logOut(Context& context);
 Reply setupPage(Context& context);
 Reply passwordPage(Context& context);
 Outcome changePassword(Context& context);
+Reply appPasswordsPage(Context& context);
+Outcome actOnAppPasswords(Context& context);
+Html accountTabs(const Context& context, std::string_view current);
 
 Reply timelinePage(Context& context);
 Reply roomPage(Context& context);

@@ -12,16 +12,16 @@ namespace {
 using config::Kind;
 using service::VisitPlan;
 
-constexpr std::int64_t mostRows = 12;
+constexpr std::int64_t mostPlanRows = 12;
 constexpr core::Tick longestVisit = 366 * core::oneDay;
-constexpr core::Tick hour = 3'600;
+constexpr core::Tick oneHour = 3'600;
 
 /// What ends the names of each row's fields, such as "-meetings-2".
 std::vector<std::string> rowsOf(const Context& context, const std::string& section) {
     const std::int64_t count =
-        numberIn(context, section, 1, mostRows) + (context.fields["add"] == section ? 1 : 0);
+        numberIn(context, section, 1, mostPlanRows) + (context.fields["add"] == section ? 1 : 0);
     std::vector<std::string> rows;
-    for (std::int64_t row = 1; row <= std::min(count, mostRows); ++row) {
+    for (std::int64_t row = 1; row <= std::min(count, mostPlanRows); ++row) {
         rows.push_back('-' + section + '-' + std::to_string(row));
     }
     return rows;
@@ -62,7 +62,7 @@ Html sectionOf(const Context& context, const std::string& section,
             input(context, "field.to", "to" + row, R"(type="time")"), resources(context, row));
     }
     const Html more = context.html.when(
-        std::ssize(rows) < mostRows,
+        std::ssize(rows) < mostPlanRows,
         R"(<button name="add" value="{}" formaction="/plan#{}" formnovalidate class="quiet">+ {}</button>)",
         section, section, context.say["plan." + section + ".add"]);
     return context.html(R"(<section class="card" id="{}"><h2>{}</h2>{}{}{}</section>)", section,
@@ -116,7 +116,7 @@ void addRow(Context& context, const std::string& row, VisitPlan& plan) {
 
 void addStay(const Context& context, VisitPlan& plan) {
     if (context.fields["hotel"].empty()) return;
-    const core::Interval stay{plan.dates.begin + 15 * hour, plan.dates.end - 14 * hour};
+    const core::Interval stay{plan.dates.begin + 15 * oneHour, plan.dates.end - 14 * oneHour};
     if (stay.empty()) complain(context.say("plan.no_night"));
     plan.parts.push_back({.uid = "",
                           .title = context.say("plan.stay_title"),

@@ -14,7 +14,7 @@ namespace {
 using mapping::isoDate;
 using service::Report;
 
-constexpr std::size_t mostRows = 200;
+constexpr std::size_t mostReportRows = 200;
 constexpr core::Tick longestRange = 366 * core::oneDay;
 
 bool mayRead(const store::User& user, const Report& report) {
@@ -48,14 +48,15 @@ Html tableOf(const Context& context, const service::Table& data) {
     headings.reserve(data.columns.size());
     for (const std::string& each : data.columns) headings.push_back("column." + each);
     Html rows;
-    for (std::size_t place = 0; place < std::min(data.rows.size(), mostRows); ++place) {
+    for (std::size_t place = 0; place < std::min(data.rows.size(), mostReportRows); ++place) {
         rows += context.html("<tr>");
         for (std::size_t column = 0; column < data.columns.size(); ++column) {
             rows += cellOf(context, data.columns[column], data.rows[place][column]);
         }
     }
     return table(context, headings, rows, "reports.nothing") +
-           context.html.when(data.rows.size() > mostRows, R"(<p class="aside">{reports.more}</p>)");
+           context.html.when(data.rows.size() > mostReportRows,
+                             R"(<p class="aside">{reports.more}</p>)");
 }
 
 /// Office hours, and any others in which a room is used.

@@ -1,0 +1,20 @@
+#pragma once
+
+// Accounts that a company's directory keeps. Each is made here at its first login.
+
+#include "bridge/service/session.h"
+
+namespace caviar::auth {
+
+/// Whether the directory has the say on that account, or on a name that has none yet.
+bool isCompanyAccount(const store::User& user, const config::Settings& settings);
+
+/// Their account, with the roles that their groups give now; empty if the password is wrong.
+/// Throws net::Failure, or caldav::Failure if they can have no account.
+std::optional<store::User> logInByDirectory(service::Session& session, const std::string& login,
+                                            const std::string& password);
+
+/// Ends the logins of all who have left the directory, and brings the others' roles up to date.
+void followDirectory(service::Session& session);
+
+}  // namespace caviar::auth

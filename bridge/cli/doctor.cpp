@@ -1,0 +1,197 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "bridge/cli/environment.h"
+#include "bridge/http/transport.h"
+#include "bridge/mail/imap.h"
+#include "bridge/mail/smtp.h"
+#include "bridge/net/directory_server.h"
+#include "bridge/net/web.h"
+#include "bridge/store/schema.h"
+#include "mapping/ical/system_zone.h"
+#include "mapping/ical/text.h"
+#include "mapping/wording.h"
+
+namespace caviar::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace std::chrono_literals;
+
+/// Each check returns what it found in order, and throws what it did not.
+class Doctor {
+public:
+    explicit Doctor(const Arguments& arguments) : arguments_(arguments) {}
+
+    Status run() {
+        if (!check("configuration", &Doctor::configuration,
+                   "Correct that line. Nothing else can be checked until then.")) {
+            return WrongUsage;
+        }
+        const config::Settings& site = settings();
+        check("certificate", &Doctor::certificate,
+              "Put a current certificate and its key where [server] names them, and reload with "
+              "SIGHUP.");
+        check("zone data", &Doctor::zoneData,
+              "Upgrade the package tzdata, and restart the server.");
+        const bool stored = check("database", &Doctor::database,
+                                  "Run commands as the server's user, and keep its disk free. "
+                                  "\"caviar restore\" replaces a damaged file.");
+        if (stored) {
+            check("users", &Doctor::users,
+                  "Run \"caviar user add NAME --email ADDRESS --role admin\".");
+        }
+        if (stored && site.mail) {
+            check("mail", &Doctor::mail,
+                  "Check [mail]. \"caviar mail queue\" says what waits, and \"caviar mail test\" "
+                  "sends a message.");
+        }
+        if (site.ldap) {
+            check("directory", &Doctor::directory,
+                  "Check url, user, password and base under [ldap].");
+        }
+        check("discovery", &Doctor::discovery,
+              "Start the server. Behind a proxy, set public_url, and pass /.well-known/caldav and "
+              "PROPFIND on.");
+        return failed_ ? Refused : Done;
+    }
+
+private:
+    bool check(std::string_view name, std::string (Doctor::*look)(), std::string_view remedy) {
+        try {
+            fmt::print("ok      {}: {}\n", name, (this->*look)());
+            return true;
+        } catch (const std::exception& error) {
+            fmt::print("FAILED  {}: {}\n        {}\n", name, mapping::printable(error.what()),
+                       remedy);
+            failed_ = true;
+            return false;
+        }
+    }
+
+    const config::Settings& settings() const { return setup_->settings(); }
+
+    std::string configuration() {
+        setup_ = std::make_unique<service::Setup>(loadSettings(configFile(arguments_)));
+        return fmt::format("{}, with {}", settings().file.string(),
+                           mapping::counted(std::ssize(settings().resources), "resource"));
+    }
+
+    std::string certificate() {
+        const config::Server& server = settings().server;
+        if (!server.hasTls() && !server.behindProxy && !config::isLoopback(server.listen.host)) {
+            throw std::runtime_error("There is none, and the server is to listen beyond loopback.");
+        }
+        if (!server.hasTls()) return "none is needed here";
+        const http::TlsContext tls(server.tlsCertificate, server.tlsKey);
+        const int days = tls.daysLeft();
+        if (days < 14) {
+            throw std::runtime_error(
+                days < 0 ? "It has expired."
+                         : fmt::format("It expires in {}.", mapping::counted(days, "day")));
+        }
+        const std::optional<config::Url> url =
+            server.behindProxy ? std::nullopt : config::parseUrl(server.publicUrl);
+        if (url && !tls.isFor(url->host)) {
+            throw std::runtime_error("It is not for " + url->host + '.');
+        }
+        return fmt::format("good for {}", mapping::counted(days, "more day"));
+    }
+
+    std::string zoneData() {
+        const std::string version = ical::systemZoneVersion();
+        const std::optional<std::int64_t> year = ical::toInteger(version.substr(0, 4));
+        const std::optional<std::int64_t> now =
+            ical::toInteger(ical::toString(service::currentTime()).substr(0, 4));
+        if (year && *year + 2 < now) {
+            throw std::runtime_error("It is release " + version +
+                                     ", and countries have changed their clocks since.");
+        }
+        return fmt::format("{}, release {}", settings().site.timezone,
+                           version.empty() ? "unknown" : version);
+    }
+
+    std::string database() {
+        const fs::path file = fs::absolute(settings().database);
+        for (const fs::path& each : {file.parent_path(), file}) {
+            if (::access(each.c_str(), W_OK) != 0 && (each != file || errno != ENOENT)) {
+                throw std::runtime_error(each.string() + ": " +
+                                         std::generic_category().message(errno) + '.');
+            }
+        }
+        const std::uintmax_t free = fs::space(file.parent_path()).available / 1'000'000;
+        if (free < 100) {
+            throw std::runtime_error(fmt::format("Its disk has only {} MB free.", free));
+        }
+        site_ = std::make_unique<OpenSite>(settings(), OpenSite::Use::Read);
+        const std::vector<std::string> faults = store::faultsIn(site_->session().read().database);
+        if (!faults.empty()) throw std::runtime_error(faults.front());
+        site_->session().write([](service::Work& work) {
+            const store::Savepoint rehearsal(work.database);
+            adopt(work, service::Adopter::Command);
+        });
+        return fmt::format("{}, {}; {} MB free", file.string(),
+                           fs::exists(file) ? "sound" : "not made yet", free);
+    }
+
+    std::string users() {
+        const std::size_t count = site_->session().read().users.active().size();
+        if (count == 0 && !settings().ldap && !settings().upstream) {
+            throw std::runtime_error("Nobody can log in.");
+        }
+        return mapping::counted(static_cast<std::int64_t>(count), "account");
+    }
+
+    std::string mail() {
+        const config::Mail& own = settings().mail.value();
+        mail::Smtp(own, {.time = 10s}).probe();
+        if (own.imap) mail::Mailbox(site_->store(), site_->setup(), {}).probe();
+        for (const store::Letter& each : site_->session().read().letters.all()) {
+            if (each.failed || mapping::instantOf(each.queued) + 1h < service::currentTime()) {
+                throw std::runtime_error(
+                    fmt::format("A letter to {} is not sent. {}", each.to.address, each.error));
+            }
+        }
+        return own.smtp.url.host + (own.imap ? " and the mailbox answer" : " answers");
+    }
+
+    std::string directory() {
+        net::DirectoryServer(settings().ldap.value()).probe();
+        return settings().ldap.value().account.url.host + " answers";
+    }
+
+    /// As a client that is given only the address finds its way (RFC 6764, 6).
+    std::string discovery() {
+        const config::Server& server = settings().server;
+        const config::Url url = config::parseUrl(setup_->publicUrl()).value();
+        const net::Bounds bounds{.time = 10s,
+                                 .caFile = server.publicUrl.empty() ? server.tlsCertificate : ""};
+        const caldav::Response hint =
+            net::exchange(url, {"PROPFIND", "/.well-known/caldav"}, bounds);
+        if (hint.status / 100 != 3 || !hint.header("Location").ends_with("/dav/")) {
+            throw std::runtime_error(
+                fmt::format("{}/.well-known/caldav answers {}, and does not lead to /dav/.",
+                            url.origin(), hint.status));
+        }
+        const caldav::Response root = net::exchange(url, {"PROPFIND", "/dav/"}, bounds);
+        if (root.header("WWW-Authenticate").find("caviar") == std::string::npos) {
+            throw std::runtime_error(
+                fmt::format("{}/dav/ answers {}, and does not ask for a login here.", url.origin(),
+                            root.status));
+        }
+        return "clients find the calendars at " + url.origin() + '/';
+    }
+
+    const Arguments& arguments_;
+    std::unique_ptr<service::Setup> setup_;
+    std::unique_ptr<OpenSite> site_;
+    bool failed_ = false;
+};
+
+}  // namespace
+
+Status doctor(const Arguments& arguments) {
+    return Doctor(arguments).run();
+}
+
+}  // namespace caviar::cli

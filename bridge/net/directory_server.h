@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+
+#include "bridge/net/failure.h"
+#include "config/settings.h"
+
+struct ldap;
+
+namespace caviar::net {
+
+/// Someone as the company's directory has them.
+struct DirectoryEntry {
+    std::string dn;
+    std::string name;
+    std::string email;
+    std::string fullName;
+    std::vector<std::string> roles{};
+};
+
+/// LDAP or Active Directory. For one thread. Everything throws Failure.
+class DirectoryServer {
+public:
+    /// Connects, and logs in with the site's own account if it has one.
+    explicit DirectoryServer(const config::Ldap& settings);
+
+    void probe();
+    /// By login or by address. Empty unless exactly one entry matches.
+    std::optional<DirectoryEntry> find(const std::string& login);
+    /// It is that person's connection afterwards.
+    bool accepts(const DirectoryEntry& entry, const std::string& password);
+
+private:
+    struct Closer {
+        void operator()(ldap* handle) const;
+    };
+
+    void require(int result) const;
+    int bind(const std::string& dn, std::string password);
+    std::vector<DirectoryEntry> search(const std::string& base, int scope,
+                                       const std::string& filter);
+
+    const config::Ldap& settings_;
+    std::unique_ptr<ldap, Closer> handle_;
+};
+
+}  // namespace caviar::net

@@ -1,0 +1,45 @@
+#include "bridge/store/app_passwords.h"
+
+#include "bridge/store/random.h"
+#include "mapping/ical/bundle.h"
+
+namespace caviar::store {
+namespace {
+
+constexpr std::string_view prefix = "cav-";
+
+}  // namespace
+
+std::string AppPasswords::add(std::string_view user, const AppPassword& about) {
+    std::string password = std::string(prefix) + randomHex(16);
+    revoke(user, about.label);
+    database_.run("INSERT INTO app_passwords VALUES (?, ?, ?, ?)", user, about.label,
+                  ical::stableHash(password), about.made);
+    return password;
+}
+
+std::vector<AppPassword> AppPasswords::of(std::string_view user) const {
+    return database_
+        .query("SELECT label, made FROM app_passwords WHERE name = ? ORDER BY label", user)
+        .all([](const Rows& row) {
+            return AppPassword{row.text(0), row.integer(1)};
+        });
+}
+
+bool AppPasswords::revoke(std::string_view user, std::string_view label) {
+    return !database_
+                .query("DELETE FROM app_passwords WHERE name = ? AND label = ? RETURNING made",
+                       user, label)
+                .all(firstInteger)
+                .empty();
+}
+
+bool AppPasswords::accepts(std::string_view user, std::string_view password) const {
+    return password.starts_with(prefix) &&
+           database_
+               .query("SELECT 1 FROM app_passwords WHERE name = ? AND hash = ?", user,
+                      ical::stableHash(password))
+               .next();
+}
+
+}  // namespace caviar::store

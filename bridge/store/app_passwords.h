@@ -1,0 +1,28 @@
+#pragma once
+
+#include "bridge/store/sqlite.h"
+
+namespace caviar::store {
+
+struct AppPassword {
+    std::string label;
+    std::int64_t made = 0;
+};
+
+/// Passwords for one calendar client each. They are random and long, so a quick hash keeps them.
+class AppPasswords {
+public:
+    explicit AppPasswords(Database& database) : database_(database) {}
+
+    /// Returns the password, which cannot be had again. It replaces one with that label.
+    std::string add(std::string_view user, const AppPassword& about);
+    std::vector<AppPassword> of(std::string_view user) const;
+    /// Returns whether there was one.
+    bool revoke(std::string_view user, std::string_view label);
+    bool accepts(std::string_view user, std::string_view password) const;
+
+private:
+    Database& database_;
+};
+
+}  // namespace caviar::store

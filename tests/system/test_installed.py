@@ -1,0 +1,73 @@
+"""The program as it is installed, away from the checkout."""
+
+import os
+import re
+import subprocess
+import tempfile
+from contextlib import contextmanager
+
+import pytest
+
+from harness import PROGRAM, ROOT, Client
+
+pytestmark = pytest.mark.heavy
+
+
+def output(*words, **options):
+    return subprocess.check_output(list(map(str, words)), text=True, **options)
+
+
+@contextmanager
+def demo(*words):
+    command = [*map(str, words), "demo", "--listen", "127.0.0.1:0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd="/") as process:
+        try:
+            shown = "".join(process.stdout.readline() for _ in range(4))
+            yield Client(int(re.search(r"127.0.0.1:(\d+)", shown)[1]), "bob", "caviar")
+        finally:
+            process.terminate()
+
+
+def books_a_room(client):
+    times = "20900603T030000", "20900603T031000"
+    statuses = [client.save("cedar", each, *times).status for each in "ab"]
+    return statuses == [201, 403]
+
+
+def test_an_installed_program_books_is_hardened_and_has_its_manual(tmp_path):
+    output("cmake", "--install", PROGRAM.parent, "--component", "program", "--prefix", tmp_path)
+    program = tmp_path / "bin/caviar"
+    with demo(program) as client:
+        assert books_a_room(client)
+    elf = output("readelf", "--wide", "--dynamic", "--segments", "--dyn-syms", program)
+    for mark in ("NOW PIE", "GNU_RELRO", "__stack_chk_fail", "_chk@GLIBC"):
+        assert mark in elf
+
+    def completions(*line):
+        script = f"COMP_WORDS=(caviar {' '.join(line)}); COMP_CWORD={len(line)}; _caviar {program}"
+        source = f". {tmp_path}/share/bash-completion/completions/caviar"
+        return output("bash", "-c", f'{source}; {script}; echo "${{COMPREPLY[@]}}"').split()
+
+    assert completions("user", "add", "alice", "--ro") == ["--role"]
+    page = (tmp_path / "share/man/man1/caviar.1").read_text().partition(".SH COMMANDS")[2]
+    commands = completions("''")
+    assert "serve" in commands and set(commands) <= set(re.findall(r"[a-z]+", page))
+
+
+@pytest.mark.skipif("CAVIAR_DEB" not in os.environ, reason="./run package does this")
+def test_the_package_has_all_that_it_needs_in_a_minimal_root():
+    with tempfile.TemporaryDirectory() as root:
+        os.chmod(root, 0o755)
+        sources = output("apt-get", "indextargets", "--format", "$(REPO_URI) $(RELEASE) $(ORIGIN)")
+        mirror = next(x.split()[0] for x in sources.splitlines() if x.endswith(" bookworm Debian"))
+        package = ROOT / os.environ["CAVIAR_DEB"]
+        options = ["--variant=apt", "--quiet", f"--include={package}"]
+        hook = "--hook-dir=/usr/share/mmdebstrap/hooks/file-mirror-automount"
+        output("mmdebstrap", *options, hook, "bookworm", root, mirror)
+        caviar = ("chroot", "--userspec=caviar:caviar", root, "caviar")
+        output(
+            *caviar, "user", "add", "al", "--email=al@example.org", "--password-stdin", input="x"
+        )
+        assert os.path.exists(root + "/var/lib/caviar/caviar.db")
+        with demo(*caviar) as client:
+            assert books_a_room(client)

@@ -1,0 +1,179 @@
+"""The directory, app passwords, single sign-on, and who may do what."""
+
+import re
+import subprocess
+
+import pytest
+
+from browsing import Reader, path_of, words
+from harness import VERA, event, wait_for
+from servers import Server, make_certificate
+
+BASE = "dc=example,dc=org"
+ADMIN = f"cn=admin,{BASE}"
+
+
+class Slapd(Server):
+    """It takes a name with an empty password for an anonymous bind, as Active Directory does."""
+
+    def start(self):
+        make_certificate(self.folder)
+        schemas = ("core", "cosine", "inetorgperson")
+        lines = [f"include /etc/ldap/schema/{each}.schema" for each in schemas]
+        lines += ["modulepath /usr/lib/ldap", "moduleload back_mdb", "allow bind_anon_dn"]
+        lines += [f"TLSCertificateFile {self.folder}/cert.pem"]
+        lines += [f"TLSCertificateKeyFile {self.folder}/key.pem", "database mdb", f"suffix {BASE}"]
+        lines += [f"rootdn {ADMIN}", "rootpw root", f"directory {self.folder}"]
+        self.url = f"ldap://127.0.0.1:{self.port}"
+        self.spawn(
+            "/usr/sbin/slapd", "-d0", "-h", self.url, "-f", self.write("conf", "\n".join(lines))
+        )
+        self.change(f"dn: {BASE}\nobjectClass: domain\n")
+        for name in ("erin", "alice"):
+            self.hire(name)
+        self.change(f"dn: cn=desk,{BASE}\nobjectClass: groupOfNames\nmember: uid=erin,{BASE}\n")
+
+    def change(self, ldif):
+        command = ["ldapadd", "-x", "-H", self.url, "-D", ADMIN, "-w", "root"]
+        subprocess.run(command, input=ldif, text=True, check=True, capture_output=True)
+
+    def hire(self, name):
+        self.change(
+            f"dn: uid={name},{BASE}\nobjectClass: inetOrgPerson\ncn: {name} Evans\nsn: Evans\n"
+            f"mail: {name}@example.org\nuserPassword: company\n"
+        )
+
+
+def status(site, user, password):
+    return site.client(user, password=password).propfind("/dav/").status
+
+
+def test_the_directory_logs_people_in_gives_roles_and_puts_them_out(launch, make_site):
+    slapd = launch(Slapd())
+    site = make_site(
+        more=f'[ldap]\nurl = "ldap+starttls://127.0.0.1:{slapd.port}"\nbase = "{BASE}"\n'
+        f'user = "{ADMIN}"\npassword = "root"\nca_file = "{slapd.folder}/cert.pem"\n'
+        f'desk_group = "cn=desk,{BASE}"\nrecheck_seconds = 1\n'
+    ).start()
+    wrong = [("erin", ""), ("erin", "no"), ("e*", "company"), ("alice", "company")]
+    assert [status(site, *each) for each in wrong] == [401] * 4
+    right = [("erin", "company"), ("Erin@example.org", "company"), ("alice", "secret")]
+    assert [status(site, *each) for each in right] == [207] * 3
+    erin = Reader(site, "erin", "company")
+    phone = site.run("user", "app-password", "add", "erin", "phone").stdout.strip()
+    assert erin.get("/desk").status == 200 and erin.book().status == 303
+    assert "ok      directory" in site.run("doctor", status=1).stdout
+
+    slapd.change(f"dn: cn=desk,{BASE}\nchangetype: modify\nreplace: member\nmember: {ADMIN}\n")
+    wait_for(lambda: erin.get("/desk").status == 403)
+    slapd.change(f"dn: uid=erin,{BASE}\nchangetype: delete\n")
+    wait_for(lambda: erin.get("/mine").status == 303)
+    assert [status(site, "erin", each) for each in ("company", phone)] == [401, 401]
+    slapd.hire("erin")
+    assert status(site, "erin@example.org", "company") == 207
+    site.run("user", "remove", "erin")
+    assert status(site, "erin@example.org", "company") == 403
+    slapd.stop()
+    assert [status(site, "fred", "company"), status(site, "bob", "secret")] == [503, 207]
+
+
+def test_an_app_password_is_for_calendars_alone_and_is_revoked_at_once(site):
+    page = Reader(site, "bob")
+    [phone] = re.findall(r"cav-\w+", page.post("/app-passwords", label="Phone").text)
+    assert phone not in page.get("/app-passwords").text
+    assert site.run("user", "app-password", "list", "bob").stdout.startswith("Phone\t")
+    assert [status(site, each, phone) for each in ("bob", "alice")] == [207, 401]
+    assert Reader(site).post("/login", name="bob", password=phone).status == 403
+    site.run("user", "app-password", "revoke", "bob", "Phone")
+    assert [status(site, "bob", each) for each in (phone, "secret")] == [401, 207]
+
+
+def test_a_proxys_header_logs_in_to_the_pages_only_where_it_is_configured(site):
+    reader = Reader(site)
+    reader.headers["X-User"] = "Bob@example.org"
+    assert reader.get("/mine").status == 303
+    site.edit("[server]", '[server]\nlogin_header = "X-User"')
+    assert "behind_proxy" in site.reload()
+    site.edit("[server]", "[server]\nbehind_proxy = true")
+    site.reload()
+    page = reader.get("/book")
+    assert "Bob Baker" in words(page) and reader.propfind("/dav/").status == 401
+    assert reader.book().status == 403
+    assert reader.book(token=re.search(r'name="token" value="(\w+)"', page.text)[1]).status == 303
+    site.run("user", "remove", "bob")
+    assert reader.get("/mine").status == 303
+
+
+# Nobody, the organizer, a colleague, the room's manager, the desk, an editor, an administrator.
+PEOPLE = (None, "alice", "bob", "max", "carol", "ed", "dana")
+ROUTES = """
+    GET /healthz                                        yyyyyyy
+    GET /login                                          yyyyyyy
+    GET /metrics                                        yyyyyyy
+    GET /mine                                           -yyyyyy
+    GET /room?id=oak                                    -yyyyyy
+    GET /find                                           -yyyyyy
+    GET /setup                                          -yyyyyy
+    GET /reports?kind=usage                             -yyyyyy
+    GET /reports?kind=arrivals                          ----y-y
+    GET /roll-call                                      ----y-y
+    GET /badge?id=1                                     ----y-y
+    GET /journal                                        ------y
+    GET+POST /book                                      -yyyyyy
+    GET+POST /booking                                   -yyyyyy
+    GET+POST /plan                                      -yyyyyy
+    GET+POST /planned                                   -yyyyyy
+    GET /password                                       -yyyyyy
+    GET+POST /app-passwords                             -yyyyyy
+    GET+POST /approvals                                 ---y--y
+    GET+POST /desk                                      ----y-y
+    GET+POST /notices                                   -----yy
+    GET+POST /draft                                     -----yy
+    GET+POST /users                                     ------y
+    GET+POST /links                                     ------y
+    GET /freebusy/alice.vfb                             -yyyyyy
+    PROPFIND /dav/principals/alice/                     -yyyyyy
+    PROPFIND /dav/addressbooks/directory/               -yyyyyy
+    GET+PROPFIND /dav/calendars/oak/calendar/           -yyyyyy
+    GET+PROPFIND /dav/calendars/alice/calendar/         -y-----
+    PROPFIND /dav/calendars/alice/inbox/                -y-----
+    PUT /dav/calendars/alice/calendar/a.ics             -y-----
+    MKCALENDAR /dav/calendars/alice/more/               -y-----
+    PUT /dav/calendars/oak/calendar/a.ics               -y-y--y
+"""
+
+
+@pytest.mark.heavy
+def test_every_route_as_every_role_and_as_nobody(make_site):
+    site = make_site()
+    site.edit('id = "oak", ', 'id = "oak", approval = true, ')
+    site.run(
+        "user",
+        "add",
+        "ed",
+        "--email=ed@example.org",
+        "--role=editor",
+        "--password-stdin",
+        stdin="secret",
+    )
+    site.start().client("alice").save(
+        "oak", "a", "20300603T100000", "20300603T110000", f"ATTENDEE:mailto:{VERA}"
+    )
+    readers = [Reader(site, each) for each in PEOPLE]
+    for reader, name in zip(readers, PEOPLE):
+        reader.headers |= site.client(name).headers
+
+    def admitted(reader, method, path):
+        body = event("a") if method == "PUT" else ""
+        answer = reader.post(path) if method == "POST" else reader.request(method, path, body)
+        assert answer.status < 500
+        away = answer.headers.get("Location", "").startswith("/login")
+        return "-" if answer.status in (401, 403) or away else "y"
+
+    for methods, path, wanted in map(str.split, ROUTES.strip().splitlines()):
+        for method in methods.split("+"):
+            assert "".join(admitted(x, method, path) for x in readers) == wanted, (method, path)
+    secret = [site.feed("oak"), path_of(site, "visit", VERA), path_of(site, "display", "oak")]
+    for reader in readers:
+        assert [reader.get(each).status for each in secret] == [200] * 3
+        assert [reader.get(re.sub(r"\w{40}", "0" * 40, x)).status for x in secret] == [404] * 3
