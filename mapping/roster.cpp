@@ -22,6 +22,15 @@ bool takesNoSeat(const Party& party, const ical::Property* line, const RemoteLis
            remote.has(party.address, line->parameter("CN").value_or(party.name));
 }
 
+/// An assistant who books for someone else is the owner, and need not come.
+std::string convenerOf(const ical::Component& entry, const Roster& roster) {
+    const std::string organizer = organizerOf(entry);
+    const Party* organizing = roster.find(organizer);
+    const bool byProxy =
+        !organizer.empty() && (organizing == nullptr || organizing->role == Role::Colleague);
+    return byProxy ? organizer : roster.owner();
+}
+
 }  // namespace
 
 std::string_view nameOf(Role role) {
@@ -72,13 +81,7 @@ bool Roster::onSite() const {
 
 Company::Company(const ical::Component& entry, const Roster& roster) {
     const RemoteList remote(entry);
-    const std::string organizer = organizerOf(entry);
-    // An assistant who books for someone else is the owner, and need not come.
-    const Party* organizing = roster.find(organizer);
-    const bool byProxy =
-        !organizer.empty() && (organizing == nullptr || organizing->role == Role::Colleague);
-    const std::string& convener = byProxy ? organizer : roster.owner();
-
+    const std::string convener = convenerOf(entry, roster);
     std::set<const Party*> seen;
     const auto admit = [&](const Party* party, const ical::Property* line) {
         if (party == nullptr || !seen.insert(party).second) return;

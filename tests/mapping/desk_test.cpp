@@ -12,11 +12,12 @@ protected:
     /// What the room replies to a message from that organizer.
     std::string send(const std::string& method, const std::string& organizer,
                      const std::string& entry) {
+        const std::string message = calendarText(
+            {"DTSTAMP:20300101T000000Z|ATTENDEE:mailto:oak@example.org|ORGANIZER:mailto:" +
+             organizer + "@example.org|" + entry},
+            "VERSION:2.0|METHOD:" + method);
         std::string said;
-        for (const mapping::Reply& each : desk_.receive(calendarText(
-                 {"DTSTAMP:20300101T000000Z|ATTENDEE:mailto:oak@example.org|ORGANIZER:mailto:" +
-                  organizer + "@example.org|" + entry},
-                 "VERSION:2.0|METHOD:" + method))) {
+        for (const mapping::Reply& each : desk_.receive(message)) {
             said += each.accepted ? "accepted" : each.code;
         }
         return said;
