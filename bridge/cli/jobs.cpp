@@ -45,35 +45,20 @@ Jobs::Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup,
     : store_(store), setup_(std::move(setup)) {
     if (const std::optional<config::Mail>& mail = setup_->settings().mail) startMail(*mail);
     startSources();
-    repeat("The notices were not brought up to date", 1s, [this] {
-        Session session(store_, *setup_);
-        tendNotices(session);
-    });
-    repeat("Old slips were not cleared", 1h, [this] {
-        Session session(store_, *setup_);
-        clearStale(session);
-    });
-    repeat("Requests and check-ins were not seen to", 2s, [this] {
-        Session session(store_, *setup_);
-        tendRules(session);
-    });
-    repeat("What has expired was not scavenged", 10min, [this] {
-        Session session(store_, *setup_);
-        scavenge(session);
-    });
+    repeatInSession("The notices were not brought up to date", 1s, service::tendNotices);
+    repeatInSession("Old slips were not cleared", 1h, service::clearStale);
+    repeatInSession("Requests and check-ins were not seen to", 2s, service::tendRules);
+    repeatInSession("What has expired was not scavenged", 10min, service::scavenge);
     if (const std::optional<config::Ldap>& ldap = setup_->settings().ldap) {
-        repeat("The directory was not followed", std::chrono::seconds(ldap->recheckSeconds),
-               [this] {
-                   Session session(store_, *setup_);
-                   auth::followDirectory(session);
-               });
+        repeatInSession("The directory was not followed",
+                        std::chrono::seconds(ldap->recheckSeconds), auth::followDirectory);
     }
     if (const std::optional<config::Upstream>& settings = setup_->settings().upstream) {
-        repeat("The upstream was not reconciled", std::chrono::seconds(settings->reconcileSeconds),
-               [this, &upstream] {
-                   Session session(store_, *setup_);
-                   remote::reconcileEveryone(upstream, session, stopToken());
-               });
+        repeatInSession("The upstream was not reconciled",
+                        std::chrono::seconds(settings->reconcileSeconds),
+                        [this, &upstream](Session& session) {
+                            remote::reconcileEveryone(upstream, session, stopToken());
+                        });
     }
 }
 
@@ -81,11 +66,10 @@ void Jobs::startSources() {
     std::vector<std::string> dropped = Session(store_, *setup_).read().mirror.sourceIds();
     for (const config::Source& each : setup_->settings().sources) {
         std::erase(dropped, each.id);
-        repeat(fmt::format("Source {} was not fetched, and keeps what it holds", each.id),
-               std::chrono::seconds(each.intervalSeconds), [this, &each] {
-                   Session session(store_, *setup_);
-                   remote::pull(session, each, stopToken());
-               });
+        repeatInSession(
+            fmt::format("Source {} was not fetched, and keeps what it holds", each.id),
+            std::chrono::seconds(each.intervalSeconds),
+            [this, &each](Session& session) { remote::pull(session, each, stopToken()); });
     }
     for (const std::string& each : dropped) {
         log::warn(fmt::format(
@@ -109,9 +93,16 @@ void Jobs::startMail(const config::Mail& settings) {
                });
     }
     if (settings.reminderMinutes == 0) return;
-    repeat("Reminders were not queued", 20s, [this] {
-        Session session(store_, *setup_);
+    repeatInSession("Reminders were not queued", 20s, [](Session& session) {
         if (remindersAreDue(session.read())) session.write(service::queueReminders);
+    });
+}
+
+void Jobs::repeatInSession(std::string failure, std::chrono::milliseconds pause,
+                           std::function<void(Session&)> task) {
+    repeat(std::move(failure), pause, [this, task = std::move(task)] {
+        Session session(store_, *setup_);
+        task(session);
     });
 }
 

@@ -25,6 +25,9 @@ public:
 private:
     void startMail(const config::Mail& settings);
     void startSources();
+    /// Each run has a session of its own, so that no snapshot is held between runs.
+    void repeatInSession(std::string failure, std::chrono::milliseconds pause,
+                         std::function<void(service::Session&)> task);
 
     store::Store& store_;
     std::shared_ptr<const service::Setup> setup_;
