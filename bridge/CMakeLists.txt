@@ -10,6 +10,16 @@ caviar_library(store
     store/notices.cpp
     store/objects.cpp
     store/occurrences.cpp
+    store/postgres/address.cpp
+    store/postgres/connection.cpp
+    store/postgres/dialect.cpp
+    store/postgres/format.cpp
+    store/postgres/lifeline.cpp
+    store/postgres/moving.cpp
+    store/postgres/pool.cpp
+    store/postgres/result.cpp
+    store/postgres/store.cpp
+    store/postgres/transaction.cpp
     store/presence.cpp
     store/random.cpp
     store/rule_tables.cpp
@@ -17,12 +27,15 @@ caviar_library(store
     store/site_tables.cpp
     store/spool.cpp
     store/sql_ledger.cpp
-    store/sqlite.cpp
+    store/sqlite/connection.cpp
+    store/sqlite/file_lock.cpp
+    store/sqlite/format.cpp
+    store/sqlite/store.cpp
     store/store.cpp
     store/times_text.cpp
     store/traces.cpp
     store/users.cpp)
-target_link_libraries(caviar_store PUBLIC caviar::mapping PRIVATE fmt::fmt SQLite::SQLite3 Threads::Threads)
+target_link_libraries(caviar_store PUBLIC caviar::mapping PRIVATE fmt::fmt PostgreSQL::PostgreSQL SQLite::SQLite3 Threads::Threads)
 
 caviar_library(service
     service/access.cpp
@@ -187,6 +200,7 @@ add_executable(caviar
     cli/rules.cpp
     cli/running.cpp
     cli/sources.cpp
+    cli/storage.cpp
     cli/users.cpp
     cli/visitors.cpp)
 target_compile_definitions(caviar PRIVATE CAVIAR_VERSION="${PROJECT_VERSION}")

@@ -46,6 +46,20 @@ Account readAccount(const Table& table, const std::string& prefix, Url url, bool
     return account;
 }
 
+/// libpq would take the rest of such a password for the host, and say so in the log.
+Storage readPostgres(const Table& table, const std::string& url) {
+    const std::string rest = url.substr(url.find("//") + 2);
+    const std::size_t at = rest.substr(0, rest.find('?', rest.find('/'))).rfind('@');
+    if (at != std::string::npos && rest.find_first_of("@/") < at) {
+        table.fail(
+            "url",
+            "in the url's password, write @ as %40 and / as %2F, or give it in password_file.");
+    }
+    Storage storage{{}, url, readSecret(table, "password")};
+    storage.connections = table.number("connections", 5, 200, storage.connections);
+    return storage;
+}
+
 std::optional<OAuth> readOAuth(const Table& mail) {
     if (!mail.has("oauth")) return {};
     const Table table = mail.table(
@@ -120,6 +134,24 @@ Source readSource(const Table& table, const std::vector<Resource>& resources) {
 }
 
 }  // namespace
+
+Storage readStorage(const Table& root, const std::filesystem::path& folder) {
+    constexpr std::string_view scheme = "sqlite:";
+    const Table table = root.table("storage", {"url", "password", "password_file", "connections"});
+    const std::string url = table.text("url", "sqlite:caviar.db");
+    if (url.starts_with("postgresql://") || url.starts_with("postgres://")) {
+        return readPostgres(table, url);
+    }
+    if (!url.starts_with(scheme) || url.size() == scheme.size() || url == "sqlite::memory:") {
+        table.fail(
+            "url",
+            R"(url must be like "sqlite:caviar.db" or "postgresql://caviar@db.example.org/caviar".)");
+    }
+    for (const char* key : {"password", "password_file", "connections"}) {
+        if (table.has(key)) table.fail(key, fmt::format("{} is only for PostgreSQL.", key));
+    }
+    return {folder / url.substr(scheme.size())};
+}
 
 std::optional<Mail> readMail(const Table& root) {
     if (!root.has("mail")) return {};

@@ -1,11 +1,13 @@
 #pragma once
 
-// The settings for other servers: mail, an upstream, a directory, and outside sources.
+// The settings for other servers: the database, mail, an upstream, a directory, and outside
+// sources.
 
 #include "config/table.h"
 
 namespace caviar::config {
 
+Storage readStorage(const Table& root, const std::filesystem::path& folder);
 std::optional<Mail> readMail(const Table& root);
 std::optional<Upstream> readUpstream(const Table& root);
 std::optional<Ldap> readLdap(const Table& root);

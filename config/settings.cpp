@@ -82,17 +82,6 @@ Server readServer(const Table& root) {
     return server;
 }
 
-std::filesystem::path readStorage(const Table& root, const std::filesystem::path& file) {
-    constexpr std::string_view scheme = "sqlite:";
-    const Table table = root.table("storage", {"url"});
-    const std::string url = table.text("url", "sqlite:caviar.db");
-    if (!url.starts_with(scheme) || url.size() == scheme.size() || url == "sqlite::memory:") {
-        table.fail("url",
-                   "url must be \"sqlite:\" and the name of a file, such as \"sqlite:caviar.db\".");
-    }
-    return file.parent_path() / url.substr(scheme.size());
-}
-
 Limits readLimits(const Table& root) {
     const Table table = root.table("limits", {"object_bytes", "attendees", "occurrences",
                                               "finest_rule", "xml_depth", "request_seconds"});
@@ -210,7 +199,7 @@ Settings parseSettings(std::string_view text, const std::filesystem::path& file,
     Settings settings{file,
                       readSite(root, zones, languages),
                       readServer(root),
-                      readStorage(root, file),
+                      readStorage(root, file.parent_path()),
                       readLimits(root),
                       {}};
     settings.resources = readResources(root, settings.site);

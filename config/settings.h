@@ -120,6 +120,18 @@ struct Secret {
     std::filesystem::path file;
 
     bool empty() const { return text.empty() && file.empty(); }
+    bool operator==(const Secret&) const = default;
+};
+
+/// An SQLite file, or else a PostgreSQL database.
+struct Storage {
+    std::filesystem::path file{};
+    std::string postgresUrl{};
+    Secret password{};
+    std::size_t connections = 24;
+
+    bool isPostgres() const { return !postgresUrl.empty(); }
+    bool operator==(const Storage&) const = default;
 };
 
 /// Another server, and the login there if one is needed.
@@ -197,7 +209,7 @@ struct Settings {
     std::filesystem::path file;
     Site site;
     Server server;
-    std::filesystem::path database;
+    Storage storage;
     Limits limits;
     std::vector<Resource> resources;
     std::optional<Mail> mail{};

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <unistd.h>
 #include "bridge/cli/environment.h"
+#include "bridge/store/random.h"
 #include "bridge/store/schema.h"
 #include "mapping/wording.h"
 
@@ -31,30 +33,43 @@ void prepare(service::Work& work) {
     work.journal.add({mapping::tickOf(work.now), operatorName(), "Restore", "", ""});
 }
 
+/// Copies what a restore is about to replace. PostgreSQL's goes beside the backup if it can.
+fs::path keepAside(const config::Storage& storage, const fs::path& backup) {
+    const std::string suffix = ".before-restore-" + store::randomHex(4);
+    if (!storage.isPostgres()) {
+        fs::path kept = fs::path(storage.file) += suffix;
+        store::setAside(storage.file, kept);
+        return kept;
+    }
+    const fs::path folder = fs::absolute(backup).parent_path();
+    fs::path kept = (::access(folder.c_str(), W_OK) == 0 ? folder : fs::temp_directory_path()) /
+                    backup.filename() += suffix;
+    backUp(*openStore(storage), kept);
+    return kept;
+}
+
 }  // namespace
 
 Status backUp(const Arguments& arguments) {
-    const config::Settings settings = loadSettings(configFile(arguments));
-    if (!fs::exists(settings.database)) {
-        throw std::runtime_error("There is no database at " + settings.database.string() + '.');
+    const config::Storage storage = loadSettings(configFile(arguments)).storage;
+    if (!isStored(storage)) {
+        throw std::runtime_error("There is no site in " + nameOf(storage) + '.');
     }
-    requireApart(arguments.file, settings.database);
-    store::Store store(settings.database);
-    backUp(store, arguments.file);
+    requireApart(arguments.file, storage.file);
+    backUp(*openStore(storage), arguments.file);
     return Done;
 }
 
 Status restore(const Arguments& arguments) {
     const service::Setup setup(loadSettings(configFile(arguments)));
-    const fs::path& database = setup.settings().database;
-    requireApart(arguments.file, database);
+    const config::Storage& storage = setup.settings().storage;
+    requireApart(arguments.file, storage.file);
     const ScratchFolder scratch;
-    std::optional<store::Store> copy;
+    const fs::path copy = scratch.path() / "backup";
     try {
-        fs::copy_file(arguments.file, scratch.path() / "backup");
-        fs::permissions(scratch.path() / "backup", fs::perms::owner_read | fs::perms::owner_write);
-        service::Session(copy.emplace(scratch.path() / "backup"), setup)
-            .write(prepare, store::Size::Bulk);
+        fs::copy_file(arguments.file, copy);
+        fs::permissions(copy, fs::perms::owner_read | fs::perms::owner_write);
+        service::Session(*openStore({copy}), setup).write(prepare, store::Size::Bulk);
     } catch (const fs::filesystem_error& error) {
         throw std::runtime_error(
             fmt::format("{}: {}. Nothing was changed.", arguments.file, error.code().message()));
@@ -62,9 +77,11 @@ Status restore(const Arguments& arguments) {
         throw std::runtime_error(fmt::format("{} cannot be restored, and nothing was changed. {}",
                                              arguments.file, error.what()));
     }
-    if (const fs::path kept = store::overwrite(database, *copy); !kept.empty()) {
-        fmt::print(stderr, "What the database held before is in {}.\n", kept.string());
+    if (isStored(storage)) {
+        fmt::print(stderr, "What the database held before is in {}.\n",
+                   keepAside(storage, arguments.file).string());
     }
+    openStore(storage)->replaceWith(copy);
     return Done;
 }
 

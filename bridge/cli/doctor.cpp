@@ -18,6 +18,20 @@ namespace {
 namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
+/// Throws if there is too little, or it cannot be written.
+std::string roomFor(const fs::path& database) {
+    const fs::path file = fs::absolute(database);
+    for (const fs::path& each : {file.parent_path(), file}) {
+        if (::access(each.c_str(), W_OK) != 0 && (each != file || errno != ENOENT)) {
+            throw std::runtime_error(each.string() + ": " + std::generic_category().message(errno) +
+                                     '.');
+        }
+    }
+    const std::uintmax_t free = fs::space(file.parent_path()).available / 1'000'000;
+    if (free < 100) throw std::runtime_error(fmt::format("Its disk has only {} MB free.", free));
+    return fmt::format("{} MB free", free);
+}
+
 /// Each check returns what it found in order, and throws what it did not.
 class Doctor {
 public:
@@ -34,9 +48,13 @@ public:
               "SIGHUP.");
         check("zone data", &Doctor::zoneData,
               "Upgrade the package tzdata, and restart the server.");
-        const bool stored = check("database", &Doctor::database,
-                                  "Run commands as the server's user, and keep its disk free. "
-                                  "\"caviar restore\" replaces a damaged file.");
+        const bool stored =
+            check("database", &Doctor::database,
+                  site.storage.isPostgres()
+                      ? "Check url and password under [storage], and that PostgreSQL runs and its "
+                        "user owns the database."
+                      : "Run commands as the server's user, and keep its disk free. "
+                        "\"caviar restore\" replaces a damaged file.");
         if (stored) {
             check("users", &Doctor::users,
                   "Run \"caviar user add NAME --email ADDRESS --role admin\".");
@@ -112,17 +130,8 @@ private:
     }
 
     std::string database() {
-        const fs::path file = fs::absolute(settings().database);
-        for (const fs::path& each : {file.parent_path(), file}) {
-            if (::access(each.c_str(), W_OK) != 0 && (each != file || errno != ENOENT)) {
-                throw std::runtime_error(each.string() + ": " +
-                                         std::generic_category().message(errno) + '.');
-            }
-        }
-        const std::uintmax_t free = fs::space(file.parent_path()).available / 1'000'000;
-        if (free < 100) {
-            throw std::runtime_error(fmt::format("Its disk has only {} MB free.", free));
-        }
+        const config::Storage& storage = settings().storage;
+        const std::string room = storage.isPostgres() ? "" : "; " + roomFor(storage.file);
         site_ = std::make_unique<OpenSite>(settings(), OpenSite::Use::Read);
         const std::vector<std::string> faults = store::faultsIn(site_->session().read().database);
         if (!faults.empty()) throw std::runtime_error(faults.front());
@@ -130,8 +139,8 @@ private:
             const store::Savepoint rehearsal(work.database);
             adopt(work, service::Adopter::Command);
         });
-        return fmt::format("{}, {}; {} MB free", file.string(),
-                           fs::exists(file) ? "sound" : "not made yet", free);
+        return fmt::format("{}, {}{}", nameOf(storage),
+                           isStored(storage) ? "sound" : "not made yet", room);
     }
 
     std::string users() {

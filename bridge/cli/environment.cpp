@@ -118,14 +118,14 @@ void adopt(store::Store& store, const service::Setup& setup, service::Adopter ad
 }
 
 OpenSite::OpenSite(config::Settings settings, Use use) : setup_(std::move(settings)) {
-    fs::path file = setup_.settings().database;
-    const bool exists = fs::exists(file);
-    if (use == Use::Rehearse || (use == Use::Read && !exists)) {
+    config::Storage storage = setup_.settings().storage;
+    const bool exists = use == Use::Write || isStored(storage);
+    if (use == Use::Rehearse || !exists) {
         const fs::path copy = scratch_.emplace().path() / "caviar.db";
-        if (exists) store::Store(file).copyTo(copy);
-        file = copy;
+        if (exists) openStore(storage)->copyTo(copy);
+        storage = {copy};
     }
-    store_.emplace(file);
+    store_ = openStore(storage);
     if (use != Use::Read || !exists) adopt(*store_, setup_, service::Adopter::Command);
     session_.emplace(*store_, setup_);
 }

@@ -3,6 +3,7 @@
 // What the commands have in common: files, the configuration and the database.
 
 #include "bridge/cli/commands.h"
+#include "bridge/cli/storage.h"
 #include "bridge/service/adoption.h"
 #include "bridge/service/session.h"
 
@@ -64,7 +65,7 @@ public:
 private:
     service::Setup setup_;
     std::optional<ScratchFolder> scratch_;
-    std::optional<store::Store> store_;
+    std::unique_ptr<store::Store> store_;
     std::optional<service::Session> session_;
 };
 

@@ -32,9 +32,8 @@ Status printJournal(const Arguments& arguments) {
 
 Status check(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
-    const std::filesystem::path& file = site.setup().settings().database;
-    if (!std::filesystem::exists(file)) {
-        fmt::print(stderr, "There is no database at {} yet.\n", file.string());
+    if (const config::Storage& storage = site.setup().settings().storage; !isStored(storage)) {
+        fmt::print(stderr, "There is no site in {} yet.\n", nameOf(storage));
     }
     const service::Audit audit = service::audit(site.session().read());
     for (const std::string& note : audit.notes) fmt::print("older than the {}\n", note);

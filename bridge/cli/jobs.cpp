@@ -33,8 +33,10 @@ void attempt(const std::string& failure, const std::function<void()>& task,
         const auto* remote = dynamic_cast<const net::Failure*>(&error);
         if (std::exchange(lastCause, error.what()) == error.what()) return;
         if (remote != nullptr && remote->cause() == net::Failure::Cause::Stopped) return;
-        (remote != nullptr ? log::warn : log::error)(
-            mapping::printable(fmt::format("{}: {}", failure, error.what())));
+        const auto* storage = dynamic_cast<const store::StorageError*>(&error);
+        const bool passes = remote != nullptr || (storage != nullptr && storage->isPassing());
+        (passes ? log::warn
+                : log::error)(mapping::printable(fmt::format("{}: {}", failure, error.what())));
     }
 }
 
@@ -45,20 +47,21 @@ Jobs::Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup,
     : store_(store), setup_(std::move(setup)) {
     if (const std::optional<config::Mail>& mail = setup_->settings().mail) startMail(*mail);
     startSources();
-    repeatInSession("The notices were not brought up to date", 1s, service::tendNotices);
-    repeatInSession("Old slips were not cleared", 1h, service::clearStale);
-    repeatInSession("Requests and check-ins were not seen to", 2s, service::tendRules);
-    repeatInSession("What has expired was not scavenged", 10min, service::scavenge);
+    repeatOnDuty("The notices were not brought up to date", 1s, service::tendNotices);
+    repeatOnDuty("Old slips were not cleared", 1h, service::clearStale);
+    repeatOnDuty("Requests and check-ins were not seen to", 2s, service::tendRules);
+    repeatOnDuty("What has expired was not scavenged", 10min, service::scavenge);
     if (const std::optional<config::Ldap>& ldap = setup_->settings().ldap) {
-        repeatInSession("The directory was not followed",
-                        std::chrono::seconds(ldap->recheckSeconds), auth::followDirectory);
+        repeatOnDuty("The directory was not followed", std::chrono::seconds(ldap->recheckSeconds),
+                     auth::followDirectory);
     }
     if (const std::optional<config::Upstream>& settings = setup_->settings().upstream) {
-        repeatInSession("The upstream was not reconciled",
-                        std::chrono::seconds(settings->reconcileSeconds),
-                        [this, &upstream](Session& session) {
-                            remote::reconcileEveryone(upstream, session, stopToken());
-                        });
+        // Each server does this, with the logins that it was entrusted with.
+        repeat("The upstream was not reconciled", std::chrono::seconds(settings->reconcileSeconds),
+               [this, &upstream] {
+                   Session session(store_, *setup_);
+                   remote::reconcileEveryone(upstream, session, stopToken());
+               });
     }
 }
 
@@ -66,10 +69,9 @@ void Jobs::startSources() {
     std::vector<std::string> dropped = Session(store_, *setup_).read().mirror.sourceIds();
     for (const config::Source& each : setup_->settings().sources) {
         std::erase(dropped, each.id);
-        repeatInSession(
-            fmt::format("Source {} was not fetched, and keeps what it holds", each.id),
-            std::chrono::seconds(each.intervalSeconds),
-            [this, &each](Session& session) { remote::pull(session, each, stopToken()); });
+        repeatOnDuty(fmt::format("Source {} was not fetched, and keeps what it holds", each.id),
+                     std::chrono::seconds(each.intervalSeconds),
+                     [this, &each](Session& session) { remote::pull(session, each, stopToken()); });
     }
     for (const std::string& each : dropped) {
         log::warn(fmt::format(
@@ -87,20 +89,21 @@ void Jobs::startMail(const config::Mail& settings) {
                courier->makeRound();
            });
     if (settings.imap) {
-        repeat("The mailbox was not read", std::chrono::seconds(settings.pollSeconds),
-               [mailbox = std::make_shared<mail::Mailbox>(store_, *setup_, stopToken())] {
-                   mailbox->poll();
-               });
+        repeatOnDuty("The mailbox was not read", std::chrono::seconds(settings.pollSeconds),
+                     [mailbox = std::make_shared<mail::Mailbox>(store_, *setup_, stopToken())](
+                         Session& /*session*/) { mailbox->poll(); });
     }
     if (settings.reminderMinutes == 0) return;
-    repeatInSession("Reminders were not queued", 20s, [](Session& session) {
+    repeatOnDuty("Reminders were not queued", 20s, [](Session& session) {
         if (remindersAreDue(session.read())) session.write(service::queueReminders);
     });
 }
 
-void Jobs::repeatInSession(std::string failure, std::chrono::milliseconds pause,
-                           std::function<void(Session&)> task) {
-    repeat(std::move(failure), pause, [this, task = std::move(task)] {
+void Jobs::repeatOnDuty(std::string failure, std::chrono::milliseconds pause,
+                        std::function<void(Session&)> task) {
+    const auto duty = std::make_shared<store::Duty>(store_, failure);
+    repeat(std::move(failure), pause, [this, duty, task = std::move(task)] {
+        if (!duty->take()) return;
         Session session(store_, *setup_);
         task(session);
     });

@@ -25,9 +25,10 @@ public:
 private:
     void startMail(const config::Mail& settings);
     void startSources();
-    /// Each run has a session of its own, so that no snapshot is held between runs.
-    void repeatInSession(std::string failure, std::chrono::milliseconds pause,
-                         std::function<void(service::Session&)> task);
+    /// The same on only one of a site's servers; when that stops, another takes over after its next
+    /// pause. Each run has a session of its own, so that no snapshot is held between runs.
+    void repeatOnDuty(std::string failure, std::chrono::milliseconds pause,
+                      std::function<void(service::Session&)> task);
 
     store::Store& store_;
     std::shared_ptr<const service::Setup> setup_;

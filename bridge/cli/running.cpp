@@ -7,6 +7,7 @@
 #include <csignal>
 
 #include "bridge/cli/jobs.h"
+#include "bridge/cli/storage.h"
 #include "bridge/http/router.h"
 #include "bridge/http/server.h"
 #include "bridge/log.h"
@@ -61,10 +62,10 @@ public:
         : listen_(settings.server.listen),
           address_(addressOf(settings)),
           tls_(tlsOf(settings.server)),
-          store_(settings.database),
-          site_(store_, std::make_shared<service::Setup>(settings)),
+          store_(openStore(settings.storage)),
+          site_(*store_, std::make_shared<service::Setup>(settings)),
           router_(site_, upstream_) {
-        adopt(store_, *site_.setup(), service::Adopter::Server);
+        adopt(*store_, *site_.setup(), service::Adopter::Server);
         try {
             server_.emplace(address_, tls_, router_);
         } catch (const Poco::Exception& error) {
@@ -76,7 +77,7 @@ public:
         if (const std::optional<config::Lmtp> lmtp = lmtpOf(settings)) {
             log::info("Taking mail by LMTP on " + listener_.emplace(*lmtp, site_).address());
         }
-        jobs_.emplace(store_, site_.setup(), upstream_);
+        jobs_.emplace(*store_, site_.setup(), upstream_);
     }
 
     service::LiveSite& live() { return site_; }
@@ -84,7 +85,7 @@ public:
     /// All of the new configuration, or none of it.
     void reload(config::Settings settings) {
         const std::shared_ptr<const service::Setup> old = site_.setup();
-        if (settings.server.listen != listen_ || settings.database != old->settings().database ||
+        if (settings.server.listen != listen_ || settings.storage != old->settings().storage ||
             settings.server.hasTls() != old->settings().server.hasTls() ||
             lmtpOf(settings) != lmtpOf(old->settings())) {
             throw config::Mistake(
@@ -94,17 +95,17 @@ public:
         auto tls = tlsOf(settings.server);
         settings.server.listen.port = server_->port();
         auto setup = std::make_shared<service::Setup>(std::move(settings));
-        adopt(store_, *setup, service::Adopter::Server);
+        adopt(*store_, *setup, service::Adopter::Server);
         site_.use(std::move(setup));
         server_->useTls(std::move(tls));
-        jobs_.emplace(store_, site_.setup(), upstream_);
+        jobs_.emplace(*store_, site_.setup(), upstream_);
     }
 
 private:
     config::Endpoint listen_;
     Poco::Net::SocketAddress address_;
     std::shared_ptr<const http::TlsContext> tls_;
-    store::Store store_;
+    std::unique_ptr<store::Store> store_;
     service::LiveSite site_;
     remote::Upstream upstream_;
     http::Router router_;

@@ -63,7 +63,7 @@ Status forgetVisitor(const Arguments& arguments) {
         },
         store::Size::Bulk);
     if (const auto* error = std::get_if<service::Error>(&result)) return report(*error);
-    site.store().wipeLog();
+    site.store().wipeDeleted();
     fmt::print("Forgotten in {}.\n",
                mapping::counted(static_cast<std::int64_t>(std::get<std::size_t>(result)),
                                 "calendar object"));

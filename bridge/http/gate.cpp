@@ -7,6 +7,7 @@
 #include "bridge/auth/passwords.h"
 #include "bridge/http/origin.h"
 #include "bridge/log.h"
+#include "bridge/net/web.h"
 #include "bridge/remote/identity.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
@@ -38,6 +39,11 @@ std::string fromBase64(std::string text) {
 }
 
 /// Some clients send Latin-1 whatever the challenge says.
+Attempt attemptOf(const std::string& name, const std::string& password) {
+    return {"", ical::lower(name), ical::isUtf8(password) ? password : ical::decodeLine(password),
+            ""};
+}
+
 std::optional<Attempt> credentialsIn(const caldav::Request& request) {
     const std::string header = request.header("Authorization").value_or("");
     if (!ical::sameLetters(header.substr(0, 6), "Basic ")) return {};
@@ -45,9 +51,7 @@ std::optional<Attempt> credentialsIn(const caldav::Request& request) {
         fromBase64(std::string(ical::trim(std::string_view(header).substr(6))));
     const std::size_t colon = sent.find(':');
     if (colon == std::string::npos) return {};
-    const std::string password = sent.substr(colon + 1);
-    return Attempt{"", ical::lower(sent.substr(0, colon)),
-                   ical::isUtf8(password) ? password : ical::decodeLine(password), ""};
+    return attemptOf(sent.substr(0, colon), sent.substr(colon + 1));
 }
 
 /// Whom a name stands for; a user without a name if there is none. It proves nothing.
@@ -58,12 +62,6 @@ Guest guestNamed(const service::Work& work, const std::string& name) {
     const std::optional<store::User> user =
         name.find('@') == std::string::npos ? work.users.named(name) : work.users.withEmail(name);
     return {user.value_or(store::User{})};
-}
-
-/// The upstream may slow down guessing by address, and must not take the site for the guesser.
-caldav::Headers credentialsFor(const Call& call, const Attempt& attempt) {
-    return {{"Authorization", call.request.header("Authorization").value_or("")},
-            {"X-Forwarded-For", attempt.client}};
 }
 
 /// Throws caldav::Failure if they may have no account.
@@ -89,38 +87,53 @@ Response Gate::challenge(std::string why) {
         .with("WWW-Authenticate", R"(Basic realm="caviar", charset="UTF-8")");
 }
 
-std::variant<Guest, Answer> Gate::admit(const Call& call, service::Session& session, Door door) {
-    std::optional<Attempt> attempt = credentialsIn(call.request);
-    if (!attempt || attempt->password.empty()) {
-        return challenge("Log in with your name and password.");
-    }
-    const config::Settings& settings = session.setup().settings();
+Gate::Admission Gate::admit(const Call& call, service::Session& session) {
+    const std::optional<Attempt> attempt = credentialsIn(call.request);
+    if (!attempt) return challenge("Log in with your name and password.");
     Guest guest = guestNamed(session.read(), attempt->name);
-    if (door == Door::Calendars && !settings.upstream &&
+    if (!session.setup().settings().upstream &&
         session.read().appPasswords.accepts(guest.user.name, attempt->password)) {
         return guest;
     }
-    const bool company = auth::isCompanyAccount(guest.user, settings);
-    attempt->client = clientOf(call, settings.server);
-    attempt->storedHash = guest.user.passwordHash;
-    attempt->lapses = settings.upstream || company;
+    guest.credentials = {{"Authorization", call.request.header("Authorization").value_or("")}};
+    return check(*attempt, std::move(guest), call, session);
+}
 
-    std::optional<Verdict> verdict = logins_.recall(*attempt, Clock::now());
+Gate::Admission Gate::admit(const std::string& name, const std::string& password, const Call& call,
+                            service::Session& session) {
+    const Attempt attempt = attemptOf(name, password);
+    Guest guest = guestNamed(session.read(), attempt.name);
+    guest.credentials = net::basicLogin({{}, name, {password, {}}});
+    return check(attempt, std::move(guest), call, session);
+}
+
+Gate::Admission Gate::check(Attempt attempt, Guest guest, const Call& call,
+                            service::Session& session) {
+    if (attempt.password.empty()) return challenge("Log in with your name and password.");
+    const config::Settings& settings = session.setup().settings();
+    const bool company = auth::isCompanyAccount(guest.user, settings);
+    attempt.client = clientOf(call, settings.server);
+    // The upstream may slow down guessing by address, and must not take the site for the guesser.
+    if (settings.upstream) guest.credentials.emplace_back("X-Forwarded-For", attempt.client);
+    attempt.storedHash = guest.user.passwordHash;
+    attempt.lapses = settings.upstream || company;
+
+    std::optional<Verdict> verdict = logins_.recall(attempt, Clock::now());
     if (!verdict && call.lane == Lane::None) {
-        return Defer{logins_.takeTurn(*attempt, Clock::now()),
-                     attempt->lapses ? Lane::UpstreamLogins : Lane::Passwords};
+        return Defer{logins_.takeTurn(attempt, Clock::now()),
+                     attempt.lapses ? Lane::RemoteLogins : Lane::Passwords};
     }
     if (!verdict) {
         session.rest();
         if (settings.upstream) {
-            verdict = verifyUpstream(call, *attempt, guest, session);
+            verdict = verifyUpstream(attempt, guest, session);
         } else {
-            verdict = company ? verifyInDirectory(*attempt, guest, session)
-                              : logins_.verify(*attempt, Clock::now());
+            verdict = company ? verifyInDirectory(attempt, guest, session)
+                              : logins_.verify(attempt, Clock::now());
         }
         // What was typed for a name may be a password, so an unknown one is not logged.
         if (verdict != Verdict::Accepted) {
-            log::warn(fmt::format("Failed login from {} as {}", attempt->client,
+            log::warn(fmt::format("Failed login from {} as {}", attempt.client,
                                   guest.user.name.empty() ? "an unknown user" : guest.user.name));
         }
     }
@@ -128,7 +141,6 @@ std::variant<Guest, Answer> Gate::admit(const Call& call, service::Session& sess
     if (verdict == Verdict::Rejected || !guest.user.isActive()) {
         return challenge("The name or the password is wrong.");
     }
-    if (settings.upstream) guest.credentials = credentialsFor(call, *attempt);
     return guest;
 }
 
@@ -148,14 +160,13 @@ Verdict Gate::verifyInDirectory(Attempt attempt, Guest& guest, service::Session&
 
 /// While the upstream is down, a password that is not known here may still be right. So it gets no
 /// 401, on which a client would ask its user for another.
-Verdict Gate::verifyUpstream(const Call& call, Attempt attempt, Guest& guest,
-                             service::Session& session) {
+Verdict Gate::verifyUpstream(Attempt attempt, Guest& guest, service::Session& session) {
     const bool recent = session.now() < mapping::instantOf(guest.login.verified) + rememberedFor;
     const bool remembered = guest.user.isActive() && recent &&
                             auth::verifyPassword(attempt.password, guest.login.passwordHash);
     const bool own = auth::verifyPassword(attempt.password, guest.user.passwordHash);
     const config::Upstream& settings = session.setup().settings().upstream.value();
-    const caldav::Headers credentials = credentialsFor(call, attempt);
+    const caldav::Headers credentials = guest.credentials;
     bool vouchedFor = remembered;
     try {
         vouchedFor = ask(remembered || own ? upstream_.hastyClient(settings, credentials)

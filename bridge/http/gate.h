@@ -20,11 +20,15 @@ class Gate {
 public:
     explicit Gate(remote::Upstream& upstream) : upstream_(upstream) {}
 
-    enum class Door : std::uint8_t { Calendars, Pages };
+    /// Who it is, or what to do with the call.
+    using Admission = std::variant<Guest, Answer>;
 
-    /// Who it is, or what to do with the call. Throws net::Failure if only the upstream could tell.
-    std::variant<Guest, Answer> admit(const Call& call, service::Session& session,
-                                      Door door = Door::Calendars);
+    /// By the call's Authorization, which may have an app password. Both throw net::Failure if only
+    /// the upstream could tell.
+    Admission admit(const Call& call, service::Session& session);
+    /// By what was typed into a form.
+    Admission admit(const std::string& name, const std::string& password, const Call& call,
+                    service::Session& session);
 
     /// Whether the upstream knows a guest who came in by a password of the site's. Throws
     /// net::Failure.
@@ -33,8 +37,9 @@ public:
     static caldav::Response challenge(std::string why);
 
 private:
-    auth::Verdict verifyUpstream(const Call& call, auth::Attempt attempt, Guest& guest,
-                                 service::Session& session);
+    Admission check(auth::Attempt attempt, Guest guest, const Call& call,
+                    service::Session& session);
+    auth::Verdict verifyUpstream(auth::Attempt attempt, Guest& guest, service::Session& session);
     auth::Verdict verifyInDirectory(auth::Attempt attempt, Guest& guest, service::Session& session);
     bool ask(const remote::DavClient& client, const auth::Attempt& attempt, bool remembered,
              Guest& guest, service::Session& session);

@@ -11,7 +11,13 @@ namespace caviar::http {
 using Clock = std::chrono::steady_clock;
 
 /// Each kind of slow work has threads of its own, so that it holds up nothing else.
-enum class Lane : std::uint8_t { Passwords, UpstreamLogins, Upstream, None };
+enum class Lane : std::uint8_t {
+    Passwords,
+    RemoteLogins,
+    Admitted,  ///< A request whose login has just been checked, and which must not delay the next.
+    Upstream,
+    None,
+};
 
 struct Call {
     caldav::Request request;

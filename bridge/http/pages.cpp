@@ -2,10 +2,18 @@
 
 #include <fmt/core.h>
 
+#include "bridge/http/origin.h"
 #include "bridge/service/adoption.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/feeds.h"
 #include "bridge/service/links.h"
+#include "bridge/web/assets.h"
+#include "bridge/web/check_in.h"
+#include "bridge/web/frame.h"
+#include "bridge/web/screens/screens.h"
+#include "bridge/web/screens/watch.h"
+#include "bridge/web/visit.h"
+#include "caldav/compression.h"
 #include "caldav/conditions.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/text.h"
@@ -17,6 +25,10 @@ using caldav::Response;
 
 std::string_view stemOf(std::string_view file, std::string_view extension) {
     return file.ends_with(extension) ? file.substr(0, file.size() - extension.size()) : "";
+}
+
+web::Context contextOf(const OpenCall& open) {
+    return {open.call.request, open.session, originOf(open.call, open.session.setup())};
 }
 
 /// Outlook asks by the part of an address before the @, which need not be the user's name.
@@ -42,9 +54,14 @@ Response health(service::Session& session) {
                : caldav::textResponse(503, "The configuration has changed; reload the server.");
 }
 
-Response feed(service::Session& session, const caldav::Request& request, std::string_view file) {
-    const service::Work& work = session.read();
-    const auto party = partyOfLink(work, service::Link::Feed, stemOf(file, ".ics"));
+Answer assetPage(const OpenCall& open) {
+    return web::serveAsset(open.call.request, open.file).value_or(notFound());
+}
+
+Answer feedPage(const OpenCall& open) {
+    const caldav::Request& request = open.call.request;
+    const service::Work& work = open.session.read();
+    const auto party = partyOfLink(work, service::Link::Feed, stemOf(open.file, ".ics"));
     if (!party) return notFound();
     std::string text = service::feedOf(work, *party);
     const std::string etag = ical::stableHash(text);
@@ -54,7 +71,28 @@ Response feed(service::Session& session, const caldav::Request& request, std::st
     response.headers.insert(response.headers.end(), {{"ETag", caldav::quotedTag(etag)},
                                                      {"Cache-Control", "private, no-cache"},
                                                      {"X-Robots-Tag", "noindex"}});
-    return response;
+    return caldav::compressed(request, std::move(response));
+}
+
+Answer visitPage(const OpenCall& open) {
+    web::Context context = contextOf(open);
+    return web::serveVisit(context, open.file);
+}
+
+Answer checkInPage(const OpenCall& open) {
+    web::Context context = contextOf(open);
+    return web::serveCheckIn(context, open.file);
+}
+
+Answer displayPage(const OpenCall& open) {
+    web::Context context = contextOf(open);
+    if (!context.fields.has("events") || !screenOf(context.work(), open.file)) {
+        return web::serveScreen(context, open.file);
+    }
+    // The last header keeps nginx from holding the events back.
+    return Stream{
+        web::guarded({200, {{"Content-Type", "text/event-stream"}, {"X-Accel-Buffering", "no"}}}),
+        web::Watch(open.site, open.file)};
 }
 
 Response freeBusy(service::Session& session, std::string_view file) {

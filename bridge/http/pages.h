@@ -2,8 +2,8 @@
 
 // What is served beside CalDAV. `file` is the last segment of the path.
 
-#include "bridge/service/session.h"
-#include "caldav/message.h"
+#include "bridge/http/handler.h"
+#include "bridge/service/live_site.h"
 
 namespace caviar::http {
 
@@ -11,8 +11,19 @@ caldav::Response notFound();
 
 caldav::Response health(service::Session& session);
 
-caldav::Response feed(service::Session& session, const caldav::Request& request,
-                      std::string_view file);
+/// A call for something that needs no login.
+struct OpenCall {
+    const Call& call;
+    service::LiveSite& site;
+    service::Session& session;
+    const std::string& file;
+};
+
+Answer assetPage(const OpenCall& open);
+Answer feedPage(const OpenCall& open);
+Answer visitPage(const OpenCall& open);
+Answer checkInPage(const OpenCall& open);
+Answer displayPage(const OpenCall& open);
 
 /// For someone who has logged in.
 caldav::Response freeBusy(service::Session& session, std::string_view file);

@@ -1,9 +1,6 @@
 #include "bridge/http/router.h"
 
-#include <Poco/Base64Encoder.h>
 #include <fmt/core.h>
-
-#include <sstream>
 
 #include "bridge/http/origin.h"
 #include "bridge/http/pages.h"
@@ -11,13 +8,7 @@
 #include "bridge/remote/relay.h"
 #include "bridge/service/dav_backend.h"
 #include "bridge/service/slips.h"
-#include "bridge/web/assets.h"
-#include "bridge/web/check_in.h"
-#include "bridge/web/frame.h"
 #include "bridge/web/routes.h"
-#include "bridge/web/screens/screens.h"
-#include "bridge/web/screens/watch.h"
-#include "bridge/web/visit.h"
 #include "caldav/compression.h"
 #include "caldav/paths.h"
 #include "caldav/server.h"
@@ -45,7 +36,7 @@ Response serveDav(const Call& call, service::Session& session, store::User user)
     try {
         if (onlyReads(call.request)) backend.settleWhatWasSeen();
     } catch (const store::StorageError& error) {
-        log::error(error.what());  // The answer is good, and the next read tries again.
+        log::warn(error.what());  // The answer is good, and the next read tries again.
     }
     return response;
 }
@@ -58,15 +49,21 @@ Response packed(const caldav::Request& request, Response response) {
 
 Response failure(const std::exception& error) {
     const auto* storage = dynamic_cast<const store::StorageError*>(&error);
-    const auto cause = storage != nullptr ? storage->cause() : store::StorageError::Cause::Other;
-    if (cause == store::StorageError::Cause::Full) {
-        return caldav::textResponse(507, "The server's disk is full. Nothing was changed.");
+    using Cause = store::StorageError::Cause;
+    const auto later = [](std::string why) {
+        return caldav::textResponse(503, std::move(why)).with("Retry-After", "5");
+    };
+    switch (storage != nullptr ? storage->cause() : Cause::Other) {
+        case Cause::Full:
+            return caldav::textResponse(507, "The server's disk is full. Nothing was changed.");
+        case Cause::Busy: return later("The database is busy. Nothing was changed.");
+        case Cause::Unreachable:
+            return later("The database cannot be reached. Try again in a moment.");
+        case Cause::TooLong:
+            return caldav::textResponse(
+                400, "A name in this request is too long to be stored. Nothing was changed.");
+        default: return caldav::textResponse(500, "The server failed. Its log has the cause.");
     }
-    if (cause == store::StorageError::Cause::Busy) {
-        return caldav::textResponse(503, "The database is busy. Nothing was changed.")
-            .with("Retry-After", "5");
-    }
-    return caldav::textResponse(500, "The server failed. Its log has the cause.");
 }
 
 bool explores(const caldav::Request& request) {
@@ -74,33 +71,39 @@ bool explores(const caldav::Request& request) {
            request.method == "REPORT";
 }
 
+/// What is served without a login. The last segment of a secret one is its token.
+struct Branch {
+    std::string_view name;
+    Answer (*serve)(const OpenCall& open);
+    bool isSecret = false;
+    bool takesPost = false;
+};
+
+constexpr std::array<Branch, 5> branches{{
+    {"assets", assetPage},
+    {"feeds", feedPage, true},
+    {"visit", visitPage, true},
+    {"check-in", checkInPage, true, true},
+    {"display", displayPage, true, true},
+}};
+
+const Branch* branchNamed(std::string_view name) {
+    const auto* found = std::find_if(branches.begin(), branches.end(),
+                                     [&](const Branch& each) { return each.name == name; });
+    return found != branches.end() ? found : nullptr;
+}
+
 bool isPage(const std::vector<std::string>& segments, const caldav::Request& request) {
     if (segments.empty()) return !explores(request);
-    const std::string& branch = segments.front();
-    if (segments.size() == 1 &&
-        (branch == "healthz" || branch == "metrics" || web::isRoute(branch))) {
-        return true;
-    }
-    return branch == "feeds" || branch == "visit" || branch == "display" || branch == "assets" ||
-           branch == "check-in" || branch == "freebusy";
+    const std::string& name = segments.front();
+    return branchNamed(name) != nullptr || name == "freebusy" ||
+           (segments.size() == 1 && (name == "healthz" || name == "metrics" || web::isRoute(name)));
 }
 
-Call withLogin(Call call, const web::Claim& claim) {
-    std::ostringstream header("Basic ", std::ios::ate);
-    Poco::Base64Encoder encoder(header);
-    encoder.rdbuf()->setLineLength(0);
-    encoder << claim.name << ':' << claim.password;
-    encoder.close();
-    std::erase_if(call.request.headers,
-                  [](const auto& each) { return ical::sameLetters(each.first, "Authorization"); });
-    call.request.headers.emplace_back("Authorization", header.str());
-    return call;
-}
-
-/// Without the token of a secret address.
 std::string pathForLog(const std::string& path) {
-    for (const char* each : {"/feeds/", "/visit/", "/display/", "/check-in/"}) {
-        if (path.find(each) != std::string::npos) return each + std::string("...");
+    for (const Branch& each : branches) {
+        const std::string start = fmt::format("/{}/", each.name);
+        if (each.isSecret && path.find(start) != std::string::npos) return start + "...";
     }
     return path;
 }
@@ -133,8 +136,9 @@ Answer Router::attempt(const Call& call) {
         return remote::gatewayError(outage);
     } catch (const std::exception& error) {
         Response response = failure(error);
-        (response.status == 503 ? log::warn : log::error)(mapping::printable(fmt::format(
-            "{} {}: {}", call.request.method, pathForLog(call.request.path), error.what())));
+        (response.status == 503 || response.status == 400 ? log::warn : log::error)(
+            mapping::printable(fmt::format("{} {}: {}", call.request.method,
+                                           pathForLog(call.request.path), error.what())));
         return response;
     }
 }
@@ -159,39 +163,27 @@ Answer Router::route(const Call& call, service::Session& session) {
     auto& guest = std::get<Guest>(admitted);
     const bool onward = upstream && (explores(request) || !remote::isRoot(request.path)) &&
                         remote::isUpstreams(session.read(), guest.login, request.path);
-    return onward ? passOn(call, session, std::move(guest))
-                  : packed(request, serveDav(call, session, std::move(guest.user)));
+    if (onward) return passOn(call, session, std::move(guest));
+    if (call.lane == Lane::Passwords || call.lane == Lane::RemoteLogins) {
+        return Defer{Clock::now(), Lane::Admitted};
+    }
+    return packed(request, serveDav(call, session, std::move(guest.user)));
 }
 
 Answer Router::servePage(const Call& call, service::Session& session, const std::string& branch,
                          const std::string& leaf) {
     if (web::isRoute(branch)) return serveWeb(call, session, branch);
     const std::string& method = call.request.method;
+    const Branch* open = branchNamed(branch);
+    const bool takesPost = open != nullptr && open->takesPost;
     // Thunderbird probes with a PUT, and takes anything but 405 for a writable feed.
-    if (method != "GET" && method != "HEAD" &&
-        (method != "POST" || (branch != "display" && branch != "check-in"))) {
+    if (method != "GET" && method != "HEAD" && (method != "POST" || !takesPost)) {
         return caldav::textResponse(405, "This can only be read.").with("Allow", "GET, HEAD");
     }
+    if (open != nullptr) return open->serve({call, site_, session, leaf});
     if (branch == "healthz") return health(session);
     if (branch == "metrics") return serveMetrics(call, session);
-    if (branch == "feeds") {
-        return caldav::compressed(call.request, feed(session, call.request, leaf));
-    }
-    if (branch == "assets") return web::serveAsset(call.request, leaf).value_or(notFound());
-    if (branch == "visit" || branch == "display" || branch == "check-in") {
-        web::Context context(call.request, session, originOf(call, session.setup()));
-        if (branch == "check-in") return web::serveCheckIn(context, leaf);
-        if (branch == "visit") return web::serveVisit(context, leaf);
-        if (!context.fields.has("events") || !screenOf(context.work(), leaf)) {
-            return web::serveScreen(context, leaf);
-        }
-        // The last header keeps nginx from holding the events back.
-        return Stream{
-            web::guarded(
-                {200, {{"Content-Type", "text/event-stream"}, {"X-Accel-Buffering", "no"}}}),
-            web::Watch(site_, leaf)};
-    }
-    if (std::optional<Response> open = publicFreeBusy(session, leaf)) return std::move(*open);
+    if (std::optional<Response> busy = publicFreeBusy(session, leaf)) return std::move(*busy);
     auto admitted = gate_.admit(call, session);
     if (auto* answer = std::get_if<Answer>(&admitted)) return std::move(*answer);
     return freeBusy(session, leaf);
@@ -201,7 +193,7 @@ Answer Router::servePage(const Call& call, service::Session& session, const std:
 Answer Router::serveWeb(const Call& call, service::Session& session, const std::string& name) {
     web::Context context(call.request, session, originOf(call, session.setup()));
     if (const std::optional<web::Claim> claim = web::prepare(context, name)) {
-        auto admitted = gate_.admit(withLogin(call, *claim), session, Gate::Door::Pages);
+        auto admitted = gate_.admit(claim->name, claim->password, call, session);
         auto* answer = std::get_if<Answer>(&admitted);
         if (answer == nullptr) {
             context.proven = std::get<Guest>(admitted).user;

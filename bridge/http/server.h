@@ -75,7 +75,8 @@ private:
     std::vector<std::thread> threads_;
     LaneWorkers spares_{mostSpares};
     /// By Lane. Each password hash takes 19 MiB; the upstream's threads mostly wait.
-    std::array<LaneWorkers, 3> lanes_{LaneWorkers(2), LaneWorkers(6), LaneWorkers(32)};
+    std::array<LaneWorkers, 4> lanes_{LaneWorkers(2), LaneWorkers(6), LaneWorkers(16),
+                                      LaneWorkers(32)};
 };
 
 }  // namespace caviar::http

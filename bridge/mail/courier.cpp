@@ -1,10 +1,6 @@
 #include "bridge/mail/courier.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "bridge/log.h"
 #include "bridge/service/mail/invitations.h"
@@ -37,31 +33,16 @@ Courier::Courier(store::Store& store, const service::Setup& setup, const net::Bo
     : store_(store),
       setup_(setup),
       stop_(bounds.stop),
-      smtp_(setup.settings().mail.value(), bounds) {}
-
-/// The lock is a file of its own: closing any descriptor of the database would drop SQLite's locks.
-bool Courier::takeDuty() {
-    if (duty_) return true;
-    const std::string database = setup_.settings().database.string();
-    const std::string name = database + "-mail";
-    net::Descriptor file(::open(name.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0600),
-                         name.c_str());
-    struct stat owner {};
-    if (::geteuid() == 0 && ::stat(database.c_str(), &owner) == 0 &&
-        ::fchown(file.get(), owner.st_uid, owner.st_gid) != 0) {
-        log::warn(name + " could not be given to the owner of the database.");
-    }
-    if (::flock(file.get(), LOCK_EX | LOCK_NB) == 0) duty_.emplace(std::move(file));
-    return duty_.has_value();
-}
+      smtp_(setup.settings().mail.value(), bounds),
+      duty_(store, "mail") {}
 
 bool Courier::makeRound() {
-    if (!takeDuty()) return false;
+    if (!duty_.take()) return false;
     for (bool more = true; more;) {
         const std::vector<store::Letter> letters = lettersDue(store_, setup_);
-        more =
-            !letters.empty() && std::all_of(letters.begin(), letters.end(),
-                                            [&](const store::Letter& each) { return carry(each); });
+        more = !letters.empty() &&
+               std::all_of(letters.begin(), letters.end(),
+                           [&](const store::Letter& each) { return duty_.take() && carry(each); });
     }
     smtp_.hangUp();
     return true;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "bridge/mail/smtp.h"
-#include "bridge/net/descriptor.h"
 #include "bridge/service/session.h"
 
 namespace caviar::mail {
@@ -17,14 +16,13 @@ public:
     bool makeRound();
 
 private:
-    bool takeDuty();
     bool carry(const store::Letter& letter);
 
     store::Store& store_;
     const service::Setup& setup_;
     std::stop_token stop_;
     Smtp smtp_;
-    std::optional<net::Descriptor> duty_;
+    store::Duty duty_;
 };
 
 /// For a command: sends what is due, unless a running server does.

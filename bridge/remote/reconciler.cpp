@@ -63,7 +63,7 @@ void Reconciler::reconcileAround(const std::string& path) {
 }
 
 void Reconciler::reconcileHome() {
-    const Upstream::Turn turn(upstream_, "home " + login_.home);
+    const auto turn = session_.takeTurn("home " + login_.home);
     Survey found;
     std::set<std::string> listed;
     for (const Member& each : client_.collections(login_.home, 1)) {
@@ -108,15 +108,18 @@ void Reconciler::survey(const std::string& calendar, Survey& found) {
     }
     for (const auto& batch : batches) sort(client_.multiget(calendar, batch), found);
     if (known.empty()) return;
-    session_.write([&](Work& work) {
-        for (auto& [path, remote] : known) {
+    const std::vector<Remote> missing = session_.write([&](Work& work) {
+        std::vector<Remote> booked;
+        for (const auto& [path, remote] : known) {
             if (work.mirror.remote(path).value_or(remote).uid.empty()) {
                 work.mirror.forget(remote);
             } else {
-                found.missing.push_back(std::move(remote));
+                booked.push_back(remote);
             }
         }
+        return booked;
     });
+    found.missing.insert(found.missing.end(), missing.begin(), missing.end());
 }
 
 /// Most events invite no resource, and only their ETags are kept.
@@ -139,7 +142,7 @@ void Reconciler::sort(const std::vector<Member>& objects, Survey& found) {
 
 void Reconciler::settleEach(const std::vector<Remote>& remotes) {
     for (const Remote& each : remotes) {
-        const Upstream::Turn turn(upstream_, each.path);
+        const auto turn = session_.takeTurn(each.path);
         try {
             settle(each.path);
         } catch (const Unexpected& answer) {
@@ -196,7 +199,7 @@ void Reconciler::echoAround(const std::string& path) {
 }
 
 void Reconciler::echo(const std::string& path) {
-    const Upstream::Turn turn(upstream_, path);
+    const auto turn = session_.takeTurn(path);
     const auto edit = [&](const std::function<void(Remote&)>& change) {
         session_.write([&](Work& work) {
             std::optional<Remote> remote = work.mirror.remote(path);

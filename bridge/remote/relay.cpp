@@ -173,7 +173,7 @@ Request Relay::withCurrentEtag(Request request, const std::string& path) {
 /// Nothing is held until the upstream has the event, so a refusal or a crash leaves nothing to
 /// undo. If someone takes the room meanwhile, the answers are put right before the client has its.
 Response Relay::put(Request request, const std::string& path) {
-    const Upstream::Turn turn(upstream_, path);
+    const auto turn = session_.takeTurn(path);
     const bool concerns = concernsSite(session_.read(), path, request.body);
     request = withCurrentEtag(std::move(request), path);
     if (!concerns) return pass(request);
@@ -214,7 +214,7 @@ Response Relay::remove(const Request& request, const std::string& path) {
     std::vector<store::Remote> others;
     Response response;
     {
-        const Upstream::Turn turn(upstream_, path);
+        const auto turn = session_.takeTurn(path);
         const std::optional<store::Remote> remote = session_.read().mirror.remote(path);
         if (const auto refusal = rehearse(session_, lose)) return refusal->toResponse();
         response = pass(withCurrentEtag(request, path));

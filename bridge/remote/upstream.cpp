@@ -16,18 +16,6 @@ net::Bounds boundsOf(const config::Upstream& settings, std::chrono::seconds long
 
 }  // namespace
 
-Upstream::Turn::Turn(Upstream& upstream, std::string name)
-    : upstream_(upstream), name_(std::move(name)) {
-    std::unique_lock lock(upstream_.mutex_);
-    upstream_.turnEnded_.wait(lock, [&] { return upstream_.turns_.insert(name_).second; });
-}
-
-Upstream::Turn::~Turn() {
-    const std::lock_guard lock(upstream_.mutex_);
-    upstream_.turns_.erase(name_);
-    upstream_.turnEnded_.notify_all();
-}
-
 DavClient Upstream::client(const config::Upstream& settings, caldav::Headers login,
                            const std::stop_token& stop) {
     return {settings.account.url, std::move(login), boundsOf(settings, 1h, stop), &breaker_};

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <condition_variable>
 #include <map>
 #include <mutex>
-#include <set>
 
 #include "bridge/remote/dav_client.h"
 
@@ -12,19 +10,6 @@ namespace caviar::remote {
 /// What a running server remembers of the upstream, in memory alone. Thread-safe.
 class Upstream {
 public:
-    /// Makes others wait who want a turn of the same name.
-    class Turn {
-    public:
-        Turn(Upstream& upstream, std::string name);
-        Turn(const Turn&) = delete;
-        Turn& operator=(const Turn&) = delete;
-        ~Turn();
-
-    private:
-        Upstream& upstream_;
-        std::string name_;
-    };
-
     DavClient client(const config::Upstream& settings, caldav::Headers login,
                      const std::stop_token& stop = {});
     /// One that gives up soon, for a login that can also be checked another way.
@@ -50,8 +35,6 @@ private:
     Breaker breaker_;
     Breaker hastyBreaker_;
     std::mutex mutex_;
-    std::condition_variable turnEnded_;
-    std::set<std::string> turns_;
     std::map<std::string, Trust> trusts_;
     std::map<std::string, std::string> notes_;
 };

@@ -9,6 +9,7 @@
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/ical/system_zone.h"
+#include "mapping/ical/text.h"
 #include "mapping/reconcile.h"
 
 namespace caviar::service {
@@ -241,11 +242,25 @@ std::vector<std::string> adopt(Work& work, Adopter adopter) {
 }
 
 Error notAdopted() {
-    return {503, "The site's zone or registration was changed. The server must be reloaded."};
+    return {503,
+            "The site's zone, registration or seats were changed. The server must be reloaded."};
 }
 
 bool isAdopted(const Work& work) {
     return work.facts.get("basis") == basisOf(work.setup);
+}
+
+bool hasAdoptedSeats(const Work& work, const mapping::Roster& roster) {
+    return std::all_of(
+        roster.parties().begin(), roster.parties().end(), [&](const mapping::Party& each) {
+            if (each.role != mapping::Role::Dining && each.role != mapping::Role::Transport) {
+                return true;
+            }
+            const config::Resource* own = work.setup.resource(each.id);
+            const auto adopted =
+                ical::toInteger(work.facts.get("seats of " + each.id).value_or(""));
+            return own == nullptr || !adopted || own->seats <= *adopted;
+        });
 }
 
 }  // namespace caviar::service

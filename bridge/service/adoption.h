@@ -16,6 +16,8 @@ std::vector<std::string> adopt(Work& work, Adopter adopter);
 
 /// False if another process has since adopted another zone or kind of registration.
 bool isAdopted(const Work& work);
+/// False if another server has since given one of these resources fewer seats than this one does.
+bool hasAdoptedSeats(const Work& work, const mapping::Roster& roster);
 Error notAdopted();
 
 /// The name of a random fact, for the forms of those who log in without a cookie.

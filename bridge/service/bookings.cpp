@@ -1,5 +1,6 @@
 #include "bridge/service/bookings.h"
 
+#include "bridge/service/adoption.h"
 #include "bridge/service/elsewhere.h"
 #include "bridge/service/mail/invitations.h"
 #include "bridge/service/outcome.h"
@@ -44,6 +45,22 @@ std::optional<Error> lostLunch(const mapping::Verdict& verdict) {
         if (reason.code == nameOf(core::Code::DiningFull)) return errorOf(reason);
     }
     return {};
+}
+
+/// Each law and rule is about one resource with its neighbours, or about one person. So two changes
+/// that could only together break one have a subject here in common.
+void claimParties(Work& work, const mapping::Roster& roster) {
+    std::vector<std::string> subjects;
+    for (const Party& each : roster.parties()) {
+        if (!each.id.empty()) subjects.push_back(each.id);
+        const mapping::Resource* resource =
+            each.isResource() ? work.setup.withId(each.id) : nullptr;
+        if (resource == nullptr) continue;
+        for (const core::Neighbour& neighbour : resource->neighbours) {
+            subjects.push_back(neighbour.room.text());
+        }
+    }
+    work.database.claim(subjects);
 }
 
 /// Spells the event out, and says who takes part in it.
@@ -107,6 +124,9 @@ std::optional<Error> Bookings::hear(Revision& revision, const Booking& before, B
                                     std::set<std::string>& asked) {
     const bool whole = !revision.calendar.isPersonal();
     if (whole && !revision.declined.empty()) return revision.declined.begin()->second;
+    claimParties(work_, before.roster);
+    claimParties(work_, after.roster);
+    if (!hasAdoptedSeats(work_, after.roster)) return notAdopted();
     Screening screening(work_, revision, before, after.roster);
     if (auto refusal = screening.run()) return refusal;
     asked = screening.asked();
@@ -197,6 +217,7 @@ void Bookings::publish(Revision& revision, const std::optional<ical::Object>& st
 std::optional<Error> Bookings::release(const Record& record) {
     if (!record.is(Record::Booked)) return {};
     Booking booking = work_.bookingOf(record);
+    claimParties(work_, booking.roster);
     StoredBooks books(work_);
     const mapping::Verdict verdict = judge(books, meetingOf(record.id), booking.claims, nullptr,
                                            booking.roster, mapping::Judgement::AllOrNothing);
@@ -221,6 +242,7 @@ void Bookings::restate(Record& record, const ical::Object& object, Booking booki
     if (calendar.name == caldav::inboxName) return work_.objects.remove(record);
     const bool booked = record.is(Record::Booked);
     if (booked) {
+        claimParties(work_, booking.roster);
         StoredBooks books(work_);
         mapping::Verdict verdict = judge(books, meetingOf(record.id), booking.claims, &object,
                                          booking.roster, mapping::Judgement::EachOnItsOwn);
@@ -232,6 +254,7 @@ void Bookings::restate(Record& record, const ical::Object& object, Booking booki
 
 bool Bookings::scavenge(Record record) {
     Booking booking = work_.bookingOf(record);
+    claimParties(work_, booking.roster);
     StoredBooks books(work_);
     if (judge(books, meetingOf(record.id), booking.claims, nullptr, booking.roster,
               mapping::Judgement::AllOrNothing)

@@ -26,7 +26,14 @@ public:
         snapshot_.reset();
     }
 
-    /// Runs `change` as one transaction, and returns what it returns once that is on disk.
+    /// Waits until nobody, on any server, has a turn of that name. Later reads see what they did.
+    std::unique_ptr<store::Lock> takeTurn(const std::string& name) {
+        rest();
+        return store_.lock("turn " + name);
+    }
+
+    /// Runs `change` as one transaction, and returns what it returns once that is on disk. A small
+    /// one may be run more than once.
     template <class Change>
     auto write(const Change& change, store::Size size = store::Size::Small) {
         rest();

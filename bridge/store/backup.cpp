@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "bridge/store/random.h"
+#include "bridge/store/sqlite/store.h"
 
 namespace caviar::store {
 namespace {
@@ -16,14 +17,6 @@ void flush(const fs::path& file) {
     if (descriptor >= 0) ::close(descriptor);
     if (error != 0) {
         throw StorageError(file.string() + ": " + std::generic_category().message(error) + '.');
-    }
-}
-
-/// No server can be using a file that is so damaged.
-void moveAside(const fs::path& database, const fs::path& kept) {
-    for (const char* suffix : {"", "-wal", "-shm"}) {
-        std::error_code absent;
-        fs::rename(fs::path(database) += suffix, fs::path(kept) += suffix, absent);
     }
 }
 
@@ -43,22 +36,17 @@ void backUp(Store& store, const fs::path& file) {
     flush(fs::absolute(file).parent_path());
 }
 
-fs::path overwrite(const fs::path& database, Store& source) {
-    fs::path kept;
-    if (fs::exists(database)) {
-        kept = fs::path(database) += ".before-restore-" + randomHex(4);
-        try {
-            Store(database).copyTo(kept);
-        } catch (const StorageError& error) {
-            fs::remove(kept);
-            if (error.cause() != StorageError::Cause::Damaged) throw;
-            moveAside(database, kept);
+void setAside(const fs::path& database, const fs::path& file) {
+    try {
+        sqlite::Store(database).copyTo(file);
+    } catch (const StorageError& error) {
+        fs::remove(file);
+        if (error.cause() != StorageError::Cause::Damaged) throw;
+        for (const char* suffix : {"", "-wal", "-shm"}) {
+            std::error_code absent;
+            fs::rename(fs::path(database) += suffix, fs::path(file) += suffix, absent);
         }
     }
-    const Store created(database);
-    Store::Snapshot snapshot(source);
-    Database(database).takeAllFrom(snapshot.database());
-    return kept;
 }
 
 }  // namespace caviar::store

@@ -7,8 +7,8 @@ namespace caviar::store {
 /// A consistent copy, which takes the place of `file` once it is whole and on disk.
 void backUp(Store& store, const std::filesystem::path& file);
 
-/// Makes the site's database hold what `source` holds, in one transaction, so that a server may be
-/// using it. What it held is kept under the name that is returned; that is empty if there was none.
-std::filesystem::path overwrite(const std::filesystem::path& database, Store& source);
+/// Backs an SQLite database up. One that is too damaged for that, and so for any server to be
+/// using it, is moved instead.
+void setAside(const std::filesystem::path& database, const std::filesystem::path& file);
 
 }  // namespace caviar::store

@@ -1,6 +1,6 @@
 #include "bridge/store/booking.h"
 
-#include "bridge/store/sqlite.h"
+#include "bridge/store/database.h"
 #include "bridge/store/times_text.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"

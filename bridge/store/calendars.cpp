@@ -46,18 +46,20 @@ std::vector<Calendar> Calendars::all() const {
 
 void Calendars::create(Calendar& calendar) {
     calendar.epoch = randomHex(8);
-    database_.run(
-        "INSERT INTO calendars (owner, name, role, components, epoch) VALUES (?, ?, ?, ?, ?)",
-        calendar.owner, calendar.name, nameOf(calendar.role),
-        fmt::format("{}", fmt::join(calendar.components, ",")), calendar.epoch);
-    calendar.id = CalendarId{database_.lastId()};
+    calendar.id = CalendarId{
+        database_.insert("INSERT INTO calendars (owner, name, role, components, epoch) VALUES (?, "
+                         "?, ?, ?, ?) RETURNING id",
+                         calendar.owner, calendar.name, nameOf(calendar.role),
+                         fmt::format("{}", fmt::join(calendar.components, ",")), calendar.epoch)};
 }
 
 void Calendars::remove(CalendarId id) {
     database_.run("DELETE FROM calendars WHERE id = ?", id);
 }
 
+/// The row stays locked until the commit, so revisions become visible in their order.
 std::int64_t Calendars::advance(CalendarId id) {
+    database_.claim({"calendar " + std::to_string(static_cast<std::int64_t>(id))});
     database_.run("UPDATE calendars SET revision = revision + 1 WHERE id = ?", id);
     return database_.query("SELECT revision FROM calendars WHERE id = ?", id)
         .first(firstInteger)

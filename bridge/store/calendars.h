@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridge/store/sqlite.h"
+#include "bridge/store/database.h"
 #include "mapping/roster.h"
 
 namespace caviar::store {

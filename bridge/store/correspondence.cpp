@@ -48,12 +48,16 @@ std::optional<Invitation> Correspondence::invitationIn(Letter::Id letter) const 
 }
 
 void Correspondence::save(const Thread& thread) {
-    database_.run("INSERT OR REPLACE INTO threads VALUES (?, ?, ?, ?)", thread.organizer,
-                  thread.uid, thread.text, thread.twin);
+    database_.run(R"sql(
+        INSERT INTO threads VALUES (?1, ?2, ?3, ?4) ON CONFLICT (organizer, uid)
+        DO UPDATE SET text = ?3, twin = ?4)sql",
+                  thread.organizer, thread.uid, thread.text, thread.twin);
 }
 
 void Correspondence::save(const Invitation& invitation) {
-    database_.run("INSERT OR REPLACE INTO invitations VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+    database_.run(R"sql(
+        INSERT INTO invitations VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9) ON CONFLICT (organizer, uid, address)
+        DO UPDATE SET event = ?4, sent = ?5, digest = ?6, letter = ?7, status = ?8, rsvps = ?9)sql",
                   invitation.organizer, invitation.uid, invitation.address, invitation.event,
                   invitation.sent, invitation.digest, invitation.letter, invitation.status,
                   invitation.rsvps);

@@ -26,12 +26,14 @@ Letter letterIn(const Rows& row) {
 }  // namespace
 
 Letter::Id Letters::add(const Letter& letter, std::int64_t now) {
-    database_.run(
-        "INSERT INTO letters VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, 0, 0, '')",
-        letter.to.address, letter.to.name, letter.from.address, letter.from.name, letter.replyTo,
-        letter.subject, letter.text, letter.calendar, letter.inReplyTo, letter.expires,
-        randomHex(16), now);
-    return Letter::Id{database_.lastId()};
+    return Letter::Id{database_.insert(R"sql(
+        INSERT INTO letters (recipient, recipient_name, sender, sender_name, reply_to, subject, text,
+            calendar, in_reply_to, expires, token, queued, attempts, due, failed, error)
+        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, 0, 0, '') RETURNING id)sql",
+                                       letter.to.address, letter.to.name, letter.from.address,
+                                       letter.from.name, letter.replyTo, letter.subject,
+                                       letter.text, letter.calendar, letter.inReplyTo,
+                                       letter.expires, randomHex(16), now)};
 }
 
 std::vector<Letter> Letters::all() const {
@@ -41,8 +43,8 @@ std::vector<Letter> Letters::all() const {
 std::vector<Letter> Letters::due(std::int64_t now, std::size_t most) const {
     return database_
         .query(R"sql(
-        SELECT * FROM letters AS own WHERE NOT failed AND due <= ? AND NOT EXISTS (
-            SELECT 1 FROM letters WHERE recipient = own.recipient AND id < own.id AND NOT failed)
+        SELECT * FROM letters AS own WHERE failed = 0 AND due <= ? AND NOT EXISTS (
+            SELECT 1 FROM letters WHERE recipient = own.recipient AND id < own.id AND failed = 0)
         ORDER BY id LIMIT ?)sql",
                now, most)
         .all(letterIn);
@@ -59,19 +61,21 @@ void Letters::fail(Letter::Id id, std::string_view error) {
 
 void Letters::postpone(std::optional<Letter::Id> id, std::string_view error, std::int64_t now) {
     database_.run(R"sql(
-        UPDATE letters SET error = ?1, attempts = attempts + 1, due = ?2 + min(1 << min(attempts, 10), 600)
-        WHERE id = ?3 OR (?3 = 0 AND NOT failed AND due <= ?2))sql",
+        UPDATE letters SET error = ?1, attempts = attempts + 1,
+            due = ?2 + CASE WHEN attempts < 10 THEN 1 << CAST(attempts AS INTEGER) ELSE 600 END
+        WHERE id = ?3 OR (?3 = 0 AND failed = 0 AND due <= ?2))sql",
                   error, now, id.value_or(Letter::Id::None));
 }
 
 void Letters::hasten(bool failedToo) {
     database_.run(
-        "UPDATE letters SET due = 0, failed = 0 WHERE (due > 0 AND NOT failed) OR (failed AND ?)",
+        "UPDATE letters SET due = 0, failed = 0 WHERE (due > 0 AND failed = 0) OR (failed = 1 AND "
+        "? = 1)",
         failedToo);
 }
 
 void Letters::dropFailed() {
-    database_.run("DELETE FROM letters WHERE failed");
+    database_.run("DELETE FROM letters WHERE failed = 1");
 }
 
 std::int64_t Letters::count(bool failed) const {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <mutex>
+#include <unordered_map>
 #include <unordered_set>
 
 namespace caviar::store {

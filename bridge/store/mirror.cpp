@@ -22,8 +22,10 @@ std::optional<UpstreamLogin> Mirror::login(std::string_view login) const {
 std::vector<UpstreamLogin> Mirror::logins() const {
     return database_
         .query(R"sql(
-        SELECT *, max(verified) FROM upstream_logins
-        WHERE user IN (SELECT name FROM users WHERE password IS NOT NULL) GROUP BY user)sql")
+        SELECT * FROM upstream_logins AS own
+        WHERE "user" IN (SELECT name FROM users WHERE password IS NOT NULL) AND login = (
+            SELECT login FROM upstream_logins WHERE "user" = own."user" ORDER BY verified DESC, login LIMIT 1)
+        ORDER BY "user")sql")
         .all(loginIn);
 }
 
@@ -43,14 +45,15 @@ std::optional<UpstreamLogin> Mirror::ownerOf(std::string_view path) const {
 bool Mirror::hasAddress(std::string_view user, std::string_view address) const {
     return database_
         .query(R"sql(
-        SELECT 1 FROM upstream_logins WHERE user = ?
-            AND instr(char(10) || addresses || char(10), char(10) || ? || char(10)) > 0)sql",
-               user, address)
+        SELECT 1 FROM upstream_logins WHERE "user" = ?1 AND instr(?3 || addresses || ?3, ?3 || ?2 || ?3) > 0)sql",
+               user, address, std::string_view("\n"))
         .next();
 }
 
 void Mirror::save(const UpstreamLogin& login) {
-    database_.run("INSERT OR REPLACE INTO upstream_logins VALUES (?, ?, ?, ?, ?, ?, ?)",
+    database_.run(R"sql(
+        INSERT INTO upstream_logins VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7) ON CONFLICT (login)
+        DO UPDATE SET "user" = ?2, principal = ?3, home = ?4, addresses = ?5, password = ?6, verified = ?7)sql",
                   login.login, login.user, login.principal, login.home, login.addresses,
                   login.passwordHash, login.verified);
 }
@@ -61,7 +64,9 @@ std::optional<Remote> Mirror::remote(std::string_view path) const {
 
 std::vector<Remote> Mirror::remotesUnder(std::string_view path) const {
     // Paths are percent-encoded, so every character of one comes before DEL.
-    return database_.query("SELECT * FROM remotes WHERE path > ?1 AND path < ?1 || char(127)", path)
+    return database_
+        .query("SELECT * FROM remotes WHERE path > ?1 AND path < ?1 || ?2", path,
+               std::string_view("\x7F"))
         .all(remoteIn);
 }
 
@@ -87,8 +92,10 @@ std::vector<Remote> Mirror::pending(std::string_view owner, std::string_view she
 }
 
 void Mirror::save(const Remote& remote) {
-    database_.run("INSERT OR REPLACE INTO remotes VALUES (?, ?, ?, ?, ?, ?, ?)", remote.path,
-                  remote.owner, remote.etag, remote.uid, remote.tag, remote.unsettled,
+    database_.run(R"sql(
+        INSERT INTO remotes VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7) ON CONFLICT (path)
+        DO UPDATE SET owner = ?2, etag = ?3, uid = ?4, tag = ?5, unsettled = ?6, former_etag = ?7)sql",
+                  remote.path, remote.owner, remote.etag, remote.uid, remote.tag, remote.unsettled,
                   remote.formerEtag);
 }
 
@@ -108,9 +115,11 @@ std::vector<std::string> Mirror::sourceIds() const {
 }
 
 void Mirror::save(const SourceState& source) {
-    database_.run("INSERT OR REPLACE INTO sources VALUES (?, ?, ?, ?, ?, ?, ?, ?)", source.id,
-                  source.url, source.etag, source.lastModified, source.text, source.fetched,
-                  source.error, source.refused);
+    database_.run(R"sql(
+        INSERT INTO sources VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8) ON CONFLICT (id)
+        DO UPDATE SET url = ?2, etag = ?3, last_modified = ?4, text = ?5, fetched = ?6, error = ?7, refused = ?8)sql",
+                  source.id, source.url, source.etag, source.lastModified, source.text,
+                  source.fetched, source.error, source.refused);
 }
 
 void Mirror::forget(const SourceState& source) {

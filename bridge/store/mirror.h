@@ -2,7 +2,7 @@
 
 // What is known of the calendar server behind this one, and of outside sources.
 
-#include "bridge/store/sqlite.h"
+#include "bridge/store/database.h"
 
 namespace caviar::store {
 

@@ -71,8 +71,10 @@ void writeNotices(Database& database, const core::Notices& before, const core::N
     }
     if (before.values != after.values) {
         for (const auto& [name, value] : after.values) {
-            database.run("INSERT OR REPLACE INTO page_values VALUES (?, ?, ?, ?)", name.text(),
-                         fmt::format("{}", value.number), value.updated, value.byHand);
+            database.run(R"sql(
+        INSERT INTO page_values VALUES (?1, ?2, ?3, ?4) ON CONFLICT (name)
+        DO UPDATE SET number = ?2, updated = ?3, by_hand = ?4)sql",
+                         name.text(), fmt::format("{}", value.number), value.updated, value.byHand);
         }
     }
     if (before.selections == after.selections) return;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridge/store/sqlite.h"
+#include "bridge/store/database.h"
 #include "core/noticeboard.h"
 
 namespace caviar::store {

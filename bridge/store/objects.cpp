@@ -76,7 +76,7 @@ std::vector<Record> Objects::in(CalendarId calendar, std::int64_t afterRevision)
 
 void Objects::forEachIn(CalendarId calendar, const std::function<void(Record)>& visit) const {
     Rows rows =
-        database_.query("SELECT * FROM objects WHERE calendar = ? ORDER BY revision", calendar);
+        database_.scan("SELECT * FROM objects WHERE calendar = ? ORDER BY revision", calendar);
     while (rows.next()) visit(recordIn(rows));
 }
 
@@ -145,11 +145,11 @@ bool Objects::hasAlarms(ObjectId id) const {
 }
 
 ObjectId Objects::nextId() const {
-    return ObjectId{database_.query("SELECT max(id) FROM objects").first(firstInteger).value_or(0) +
-                    1};
+    return ObjectId{database_.newObjectId()};
 }
 
 void Objects::write(Record& record) {
+    database_.claim({"UID " + record.uid});
     if (!record.exists()) record.id = nextId();
     record.revision = Calendars(database_).advance(record.calendar);
     const auto origin = record.origin == ObjectId::None
@@ -178,8 +178,10 @@ void Objects::writeAlarms(ObjectId id, std::string_view person, std::string_view
 }
 
 void Objects::bury(const Record& record) {
+    database_.claim({"UID " + record.uid});
     database_.run(
-        "INSERT INTO tombstones VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET revision = ?4",
+        "INSERT INTO tombstones VALUES (?1, ?2, ?3, ?4) "
+        "ON CONFLICT (calendar, name, audience) DO UPDATE SET revision = ?4",
         record.calendar, record.name, record.audience,
         Calendars(database_).advance(record.calendar));
 }

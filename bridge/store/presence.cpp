@@ -20,9 +20,10 @@ std::vector<Presence> Presences::current(std::int64_t since) const {
 }
 
 std::int64_t Presences::begin(const Presence& presence) {
-    database_.run("INSERT INTO presences VALUES (NULL, ?, ?, ?, ?, 0)", presence.address,
-                  presence.name, presence.host, presence.arrived);
-    return database_.lastId();
+    database_.claim({presence.address});
+    return database_.insert(R"sql(
+        INSERT INTO presences (address, name, host, arrived, departed) VALUES (?, ?, ?, ?, 0) RETURNING id)sql",
+                            presence.address, presence.name, presence.host, presence.arrived);
 }
 
 void Presences::end(std::int64_t id, std::int64_t now) {

@@ -3,15 +3,12 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <thread>
 
 namespace caviar::store {
 namespace {
 
-constexpr std::int64_t applicationId = 0x43415652;  // "CAVR"
-
 /// One script for each format version. A released one is never edited: add another.
-constexpr std::array<const char*, 5> migrations{R"sql(
+constexpr std::array<Migration, 5> scripts{{{R"sql(
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 
 CREATE TABLE tiers (tier INTEGER PRIMARY KEY, longest INTEGER NOT NULL);
@@ -167,7 +164,22 @@ CREATE TABLE journal (
     detail TEXT NOT NULL
 );
 )sql",
-                                                R"sql(
+                                             R"sql(
+-- See postgres/transaction.h.
+CREATE TABLE claims (key INTEGER PRIMARY KEY, changes BIGINT NOT NULL DEFAULT 0) WITH (fillfactor = 70);
+
+-- Whatever a program does, no room, bed, seat or vehicle has two holders at once, and no visitor
+-- two meetings, beds or seats. Only the program checks endless series and sums of seats.
+CREATE EXTENSION IF NOT EXISTS btree_gist;
+ALTER TABLE holds
+    ADD CONSTRAINT one_holder_at_a_time
+    EXCLUDE USING gist (resource WITH =, part WITH =, int8range(begins, ends) WITH &&)
+    WHERE (part IN (1, 4, 5, 6)),
+    ADD CONSTRAINT one_place_at_a_time
+    EXCLUDE USING gist (holder WITH =, part WITH =, int8range(begins, ends) WITH &&)
+    WHERE (part IN (3, 4, 5));
+)sql"},
+                                            {R"sql(
 -- What is to happen only once. A row is dropped when its time has passed.
 CREATE TABLE chores (name TEXT PRIMARY KEY, until INTEGER NOT NULL) WITHOUT ROWID;
 
@@ -219,14 +231,14 @@ CREATE INDEX invitations_by_letter ON invitations (letter);
 
 CREATE TABLE upstream_logins (
     login TEXT PRIMARY KEY,
-    user TEXT NOT NULL,
+    "user" TEXT NOT NULL,
     principal TEXT NOT NULL,
     home TEXT NOT NULL,
     addresses TEXT NOT NULL,
     password TEXT NOT NULL,
     verified INTEGER NOT NULL
 ) WITHOUT ROWID;
-CREATE INDEX upstream_logins_by_user ON upstream_logins (user);
+CREATE INDEX upstream_logins_by_user ON upstream_logins ("user");
 CREATE INDEX upstream_logins_by_home ON upstream_logins (home);
 
 CREATE TABLE remotes (
@@ -250,8 +262,8 @@ CREATE TABLE sources (
     error TEXT NOT NULL,
     refused TEXT NOT NULL
 );
-)sql",
-                                                R"sql(
+)sql"},
+                                            {R"sql(
 ALTER TABLE links ADD COLUMN made INTEGER NOT NULL DEFAULT 0;
 CREATE INDEX bookings_by_owner ON objects (owner, uid) WHERE flags & 4 <> 0;
 
@@ -289,8 +301,8 @@ CREATE TABLE web_logins (
     password TEXT NOT NULL,
     until INTEGER NOT NULL
 ) WITHOUT ROWID;
-)sql",
-                                                R"sql(
+)sql"},
+                                            {R"sql(
 -- See rule_tables.h.
 CREATE TABLE closures (
     resource TEXT NOT NULL,
@@ -320,8 +332,8 @@ CREATE TABLE check_ins (
     done INTEGER NOT NULL,
     PRIMARY KEY (object, resource, begins)
 ) WITHOUT ROWID;
-)sql",
-                                                R"sql(
+)sql"},
+                                            {R"sql(
 CREATE TABLE app_passwords (
     name TEXT NOT NULL,
     label TEXT NOT NULL,
@@ -329,63 +341,32 @@ CREATE TABLE app_passwords (
     made INTEGER NOT NULL,
     PRIMARY KEY (name, label)
 ) WITHOUT ROWID;
-)sql"};
-
-std::size_t versionOf(Database& database) {
-    const auto number = [&](const char* sql) {
-        return database.query(sql).first(firstInteger).value_or(0);
-    };
-    Savepoint consistent(database);
-    if (number("PRAGMA application_id") != applicationId &&
-        number("SELECT count(*) FROM sqlite_schema") > 0) {
-        throw StorageError("This database belongs to another program.");
-    }
-    const auto version = static_cast<std::size_t>(number("PRAGMA user_version"));
-    if (version > migrations.size()) {
-        throw StorageError(fmt::format(
-            "This database has format {}, from a newer caviar; this one knows up to {}.", version,
-            migrations.size()));
-    }
-    consistent.keep();
-    return version;
-}
-
-/// SQLite does not wait for the lock that this needs, and two commands may start together.
-void useWriteAheadLog(Database& database) {
-    for (int attempt = 0;; ++attempt) {
-        try {
-            return database.script("PRAGMA journal_mode = WAL");
-        } catch (const StorageError& error) {
-            if (error.cause() != StorageError::Cause::Busy || attempt == 1'000) throw;
-            std::this_thread::sleep_for(std::chrono::milliseconds(5));
-        }
-    }
-}
+)sql"}}};
 
 }  // namespace
 
-void migrate(Database& database) {
-    const std::size_t found = versionOf(database);
-    useWriteAheadLog(database);
-    if (found == migrations.size()) return;
-    database.script("BEGIN IMMEDIATE");
-    for (std::size_t version = versionOf(database); version < migrations.size(); ++version) {
-        database.script(migrations.at(version));
+std::span<const Migration> migrations() {
+    return scripts;
+}
+
+std::size_t knownVersion(std::int64_t version) {
+    if (static_cast<std::size_t>(version) > scripts.size()) {
+        throw StorageError(fmt::format(
+            "This database has format {}, from a newer caviar; this one knows up to {}.", version,
+            scripts.size()));
     }
-    database.script(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
-                                applicationId, migrations.size()));
+    return static_cast<std::size_t>(version);
 }
 
 std::vector<std::string> faultsIn(Database& database) {
-    return database
-        .query(R"sql(
-        SELECT integrity_check FROM pragma_integrity_check WHERE integrity_check <> 'ok'
-        UNION ALL
-        SELECT DISTINCT 'rows of ' || "table" || ' belong to ' || parent || ' that are gone' FROM pragma_foreign_key_check
-        UNION ALL
-        SELECT 'a hold of ' || resource || ' has no length, or is in the wrong tier' FROM holds
-        WHERE ends <= begins OR tier IS NOT (SELECT min(tier) FROM tiers WHERE ends - begins <= longest))sql")
-        .all(firstText);
+    std::vector<std::string> faults = database.faults();
+    for (Rows rows = database.query(R"sql(
+        SELECT resource FROM holds WHERE ends <= begins OR
+            tier <> coalesce((SELECT min(tier) FROM tiers WHERE ends - begins <= longest), -1))sql");
+         rows.next();) {
+        faults.push_back("a hold of " + rows.text(0) + " has no length, or is in the wrong tier");
+    }
+    return faults;
 }
 
 int tierOf(std::int64_t length) {

@@ -1,14 +1,22 @@
 #pragma once
 
-#include "bridge/store/sqlite.h"
+#include "bridge/store/database.h"
 
 namespace caviar::store {
 
-/// Brings the database to today's format in one transaction. One from a newer release, or from
-/// another program, is refused untouched.
-void migrate(Database& database);
+/// What brings a database from one format to the next.
+struct Migration {
+    const char* sql;
+    const char* forPostgres = "";  ///< Runs after it, and only there.
+};
 
-/// What SQLite finds wrong with the file, and rows that no search would find.
+/// The format's version is how many of these a database has had.
+std::span<const Migration> migrations();
+
+/// Throws StorageError if it is that of a newer release.
+std::size_t knownVersion(std::int64_t version);
+
+/// What is wrong with the database's files, and rows that no search would find.
 std::vector<std::string> faultsIn(Database& database);
 
 /// Intervals are kept in tiers by length, so that a search for what meets a span need look back

@@ -1,6 +1,7 @@
 #include "bridge/store/site_tables.h"
 
 #include "bridge/store/random.h"
+#include "mapping/ical/text.h"
 
 namespace caviar::store {
 namespace {
@@ -21,8 +22,9 @@ std::optional<std::string> Facts::get(std::string_view name) const {
 
 void Facts::set(std::string_view name, std::string_view value) {
     if (get(name) != value) {
-        database_.run("INSERT INTO facts VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = ?2",
-                      name, value);
+        database_.run(
+            "INSERT INTO facts VALUES (?1, ?2) ON CONFLICT (name) DO UPDATE SET value = ?2", name,
+            value);
     }
 }
 
@@ -32,9 +34,10 @@ bool Chores::isDone(std::string_view name) const {
 
 bool Chores::claim(std::string_view name, std::int64_t until) {
     const bool first = !isDone(name);
-    database_.run(
-        "INSERT INTO chores VALUES (?1, ?2) ON CONFLICT DO UPDATE SET until = max(until, ?2)", name,
-        until);
+    database_.run(R"sql(
+        INSERT INTO chores VALUES (?1, ?2)
+        ON CONFLICT (name) DO UPDATE SET until = ?2 WHERE chores.until < ?2)sql",
+                  name, until);
     return first;
 }
 
@@ -91,8 +94,8 @@ void Journal::add(const JournalEntry& entry) {
 
 void Journal::forEach(const std::optional<std::string>& uid,
                       const std::function<void(const JournalEntry&)>& visit) const {
-    Rows rows = database_.query("SELECT * FROM journal WHERE ? OR uid = ? ORDER BY id", !uid,
-                                uid.value_or(""));
+    Rows rows = database_.scan("SELECT * FROM journal WHERE ? = 1 OR uid = ? ORDER BY id", !uid,
+                               uid.value_or(""));
     while (rows.next()) visit(entryIn(rows));
 }
 
@@ -100,9 +103,9 @@ std::vector<JournalEntry> Journal::latest(std::int64_t before, std::string_view 
                                           int most) const {
     return database_
         .query(R"sql(
-        SELECT * FROM journal WHERE id < ? AND instr(lower(actor || ' ' || operation || ' ' || uid || ' ' || detail), lower(?))
+        SELECT * FROM journal WHERE id < ? AND instr(lower(actor || ' ' || operation || ' ' || uid || ' ' || detail), ?) > 0
         ORDER BY id DESC LIMIT ?)sql",
-               before, text, most)
+               before, ical::lower(text), most)
         .all(entryIn);
 }
 

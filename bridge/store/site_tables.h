@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "bridge/store/sqlite.h"
+#include "bridge/store/database.h"
 #include "core/intervals.h"
 
 namespace caviar::store {

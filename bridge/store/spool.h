@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "bridge/store/sqlite.h"
+#include "bridge/store/sqlite/connection.h"
 
 namespace caviar::store {
 
@@ -18,7 +18,7 @@ public:
     void forEach(const std::function<void(const std::string&, std::vector<std::string>)>& visit);
 
 private:
-    Database database_{""};
+    sqlite::Connection database_{""};
 };
 
 }  // namespace caviar::store

@@ -18,10 +18,12 @@ constexpr const char* endlessByResource =
 constexpr const char* endlessByUser =
     "SELECT resource, holder, rule, exceptions FROM endless_holds WHERE part = ? AND holder = ?";
 constexpr const char* resourcesAfter = R"sql(
-    SELECT resource FROM holds WHERE part = ?1 AND resource > ?2 UNION
+    SELECT * FROM (
+        SELECT DISTINCT resource FROM holds WHERE part = ?1 AND resource > ?2 ORDER BY 1 LIMIT ?3) AS listed UNION
     SELECT resource FROM endless_holds WHERE part = ?1 AND resource > ?2 ORDER BY 1 LIMIT ?3)sql";
 constexpr const char* usersAfter = R"sql(
-    SELECT holder FROM holds WHERE part = ?1 AND part < 16 AND holder > ?2 UNION
+    SELECT * FROM (
+        SELECT DISTINCT holder FROM holds WHERE part = ?1 AND part < 16 AND holder > ?2 ORDER BY 1 LIMIT ?3) AS listed UNION
     SELECT holder FROM endless_holds WHERE part = ?1 AND holder > ?2 ORDER BY 1 LIMIT ?3)sql";
 
 }  // namespace

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "bridge/store/sqlite.h"
+#include "bridge/store/database.h"
 #include "core/ledger.h"
 
 namespace caviar::store {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "bridge/store/sqlite.h"
+#include "bridge/store/database.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::store {

@@ -6,7 +6,7 @@ namespace caviar::store {
 
 std::vector<ObjectId> Traces::objectsWhere(const Test& test) const {
     std::vector<ObjectId> found;
-    for (Rows rows = database_.query("SELECT object, data, booking FROM texts ORDER BY object");
+    for (Rows rows = database_.scan("SELECT object, data, booking FROM texts ORDER BY object");
          rows.next();) {
         if (test(rows.view(1)) || test(rows.view(2))) found.push_back(ObjectId{rows.integer(0)});
     }
@@ -24,6 +24,7 @@ std::vector<ObjectId> Traces::bookingsOver(core::Tick time) const {
 }
 
 void Traces::renameVisitor(const std::string& address, const std::string& alias) {
+    database_.claimEverything();
     for (const char* sql :
          {"UPDATE holds SET holder = ?2 WHERE part IN (3, 4, 5) AND part < 16 AND holder = ?1",
           "UPDATE holds SET resource = ?2 WHERE part = 17 AND resource = ?1",

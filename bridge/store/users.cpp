@@ -39,6 +39,8 @@ std::vector<User> Users::active() const {
 }
 
 void Users::save(const User& user) {
+    if (named(user.name) == user) return;
+    database_.claimEverything();
     database_.run(R"sql(
         INSERT INTO users VALUES (?1, ?2, ?3, ?4, ?5)
         ON CONFLICT (name) DO UPDATE SET email = ?2, full_name = ?3, roles = ?4, password = ?5)sql",
@@ -46,20 +48,22 @@ void Users::save(const User& user) {
 }
 
 void Users::addOwner(const User& owner) {
-    database_.run(
-        "INSERT INTO users VALUES (?1, ?2, ?3, 0, NULL) ON CONFLICT (name) DO UPDATE SET full_name "
-        "= ?3",
-        owner.name, owner.email, owner.fullName);
+    database_.run(R"sql(
+        INSERT INTO users VALUES (?1, ?2, ?3, 0, NULL)
+        ON CONFLICT (name) DO UPDATE SET full_name = ?3 WHERE users.full_name <> ?3)sql",
+                  owner.name, owner.email, owner.fullName);
 }
 
 void Users::inherit(const User& user) {
     if (named(user.email)) {
+        database_.claimEverything();
         renewCalendarsWith(database_, user.email);
         database_.run("UPDATE objects SET owner = ? WHERE owner = ?", user.name, user.email);
     }
 }
 
 void Users::remove(std::string_view name) {
+    database_.claimEverything();
     database_.run("UPDATE users SET password = NULL WHERE name = ?", name);
     database_.run("DELETE FROM shares WHERE owner = ?1 OR proxy = ?1", name);
     database_.run("DELETE FROM links WHERE subject = ?", name);
@@ -68,13 +72,14 @@ void Users::remove(std::string_view name) {
 }
 
 void Users::retire(std::string_view name, std::string_view newName) {
+    database_.claimEverything();
     renewCalendarsWith(database_, name);
     for (const char* sql : {"UPDATE users SET name = ?2 WHERE name = ?1",
                             "UPDATE calendars SET owner = ?2 WHERE owner = ?1",
                             "UPDATE objects SET owner = ?2 WHERE owner = ?1",
                             "UPDATE objects SET audience = ?2 WHERE audience = ?1",
                             "UPDATE remotes SET owner = ?2 WHERE owner = ?1",
-                            "UPDATE upstream_logins SET user = ?2 WHERE user = ?1",
+                            "UPDATE upstream_logins SET \"user\" = ?2 WHERE \"user\" = ?1",
                             "UPDATE pages SET author = ?2 WHERE author = ?1",
                             "UPDATE alarms SET person = ?2 WHERE person = ?1",
                             "UPDATE removals SET owner = ?2 WHERE owner = ?1"}) {
@@ -104,6 +109,7 @@ bool Users::isProxy(std::string_view proxy, std::string_view owner, bool writes)
 
 void Users::setProxies(std::string_view owner, bool writes,
                        const std::vector<std::string>& proxies) {
+    database_.claimEverything();
     database_.run("DELETE FROM shares WHERE owner = ? AND writes = ?", owner, writes);
     for (const std::string& proxy : proxies) {
         if (proxy != owner) {

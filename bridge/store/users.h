@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridge/store/sqlite.h"
+#include "bridge/store/database.h"
 
 namespace caviar::store {
 
@@ -16,6 +16,7 @@ struct User {
 
     bool is(Role role) const { return (roles & role) != 0; }
     bool isActive() const { return !passwordHash.empty(); }
+    bool operator==(const User&) const = default;
 };
 
 /// Accounts, and who has shared their calendars with whom.

@@ -78,6 +78,7 @@ Outcome tryOrOffer(Context& context, const config::Resource& resource, core::Int
     std::vector<Offer> offers;
     std::optional<Error> refusal = context.session.write([&](Work& work) {
         std::optional<Error> error = attempt(work, resource, time);
+        offers.clear();
         if (error && !error->code.empty()) offers = candidates(work, resource, time, booking.id);
         std::erase_if(offers, [&](const Offer& each) {
             const store::Savepoint rehearsal(work.database);

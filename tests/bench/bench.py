@@ -9,6 +9,7 @@ from crowd import crowd
 from harness import PASSWORD, Site, address, calendar
 from meter import cpu_seconds
 from peers import peers
+from several import several
 from scale import commands, scale
 from test_bad_input import BODIES, EVENTS
 from timeline import timeline
@@ -66,7 +67,7 @@ def on_a_new_site(benchmark):
 
 
 BENCHMARKS = {each.__name__: on_a_new_site(each) for each in (peers, invitations, bad_input, crowd)}
-BENCHMARKS |= {each.__name__: each for each in (timeline, scale, commands)}
+BENCHMARKS |= {each.__name__: each for each in (timeline, scale, commands, several)}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(BENCHMARKS):

@@ -11,6 +11,7 @@
 #include "bridge/service/adoption.h"
 #include "bridge/service/session.h"
 #include "bridge/service/write_path.h"
+#include "bridge/store/sqlite/store.h"
 #include "mapping/ical/date_time.h"
 #include "mapping/ical/parser.h"
 
@@ -87,7 +88,7 @@ void generate(const std::filesystem::path& file) {
     text << std::ifstream(file).rdbuf();
     const service::Setup setup(config::parseSettings(text.str(), file, {"Europe/London"}));
     const std::size_t resources = setup.resources().size();
-    store::Store store(setup.settings().database);
+    store::sqlite::Store store(setup.settings().storage.file);
     service::Session session(store, setup);
     session.write([&](Work& work) {
         work.database.script("PRAGMA cache_size = -500000; PRAGMA wal_autocheckpoint = 100000");

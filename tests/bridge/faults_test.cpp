@@ -12,6 +12,7 @@
 #include "bridge/service/self_service.h"
 #include "bridge/service/session.h"
 #include "bridge/store/random.h"
+#include "bridge/store/sqlite/store.h"
 #include "config/examples.h"
 
 namespace caviar::test {
@@ -92,7 +93,7 @@ class Faults : public testing::Test {
 protected:
     Faults() {
         fs::create_directory(folder);
-        store::Store store(folder / "blank");
+        store::sqlite::Store store(folder / "blank");
         service::Session(store, setup).write([&](Work& work) {
             adopt(work, service::Adopter::Server);
             EXPECT_FALSE(addUser(work, alice));
@@ -140,7 +141,7 @@ protected:
 TEST_F(Faults, AWriteThatFailsAnywhereConfirmsNothingAndTheNextBookingWorks) {
     std::size_t point = 0;
     for (bool confirmed = false; !confirmed;) {
-        store::Store store(blankSite());
+        store::sqlite::Store store(blankSite());
         disk.steps.clear();
         disk.failsAt = ++point;
         confirmed = book(store, 1);
@@ -173,19 +174,19 @@ TEST_F(Faults, APowerCutAnywhereLosesNoConfirmedBooking) {
     std::vector<std::size_t> confirmedAt;
     std::vector<Disk::Step> steps;
     {
-        store::Store store(blankSite());
+        store::sqlite::Store store(blankSite());
         disk.steps.clear();
         for (int number = 0; number < 2; ++number) {
             ASSERT_TRUE(book(store, number));
             confirmedAt.push_back(disk.steps.size());
         }
-        store.wipeLog();
+        store.wipeDeleted();
         steps = disk.steps;
     }
     for (std::size_t count = 0; count <= steps.size(); ++count) {
         const fs::path file = blankSite();
         replay(steps, count, file.parent_path());
-        store::Store store(file);
+        store::sqlite::Store store(file);
         const auto confirmed =
             std::upper_bound(confirmedAt.begin(), confirmedAt.end(), count) - confirmedAt.begin();
         ASSERT_GE(bookingsIn(store), static_cast<std::size_t>(confirmed)) << "after step " << count;

@@ -6,57 +6,174 @@
 #include "bridge/service/session.h"
 #include "bridge/service/slips.h"
 #include "bridge/service/write_path.h"
+#include "bridge/store/postgres/store.h"
 #include "bridge/store/random.h"
+#include "bridge/store/sqlite/store.h"
 #include "config/examples.h"
 #include "tests/support/events.h"
+#include "tests/support/postgres.h"
 
 namespace caviar::test {
 namespace {
 
 using service::Work;
 
-class Stored : public testing::Test {
+enum class System : std::uint8_t { Sqlite, Postgres };
+
+std::ostream& operator<<(std::ostream& out, System system) {
+    return out << (system == System::Sqlite ? "Sqlite" : "Postgres");
+}
+
+class Stored : public testing::TestWithParam<System> {
 protected:
     Stored() { std::filesystem::create_directory(folder); }
     ~Stored() override { std::filesystem::remove_all(folder); }
 
+    /// As another process would.
+    std::unique_ptr<store::Store> open() {
+        if (GetParam() == System::Sqlite) return std::make_unique<store::sqlite::Store>(file);
+        if (!address_) address_ = freshPostgres();
+        return std::make_unique<store::postgres::Store>(*address_, 24);
+    }
+
     std::filesystem::path folder =
         std::filesystem::temp_directory_path() / ("caviar-test-" + store::randomHex(8));
     std::filesystem::path file = folder / "caviar.db";
+
+private:
+    std::optional<store::postgres::Address> address_;
 };
 
-TEST_F(Stored, AChangeThatThrowsIsUndoneAloneEvenInASharedCommit) {
-    store::Store store(file);
+INSTANTIATE_TEST_SUITE_P(Systems, Stored, testing::Values(System::Sqlite, System::Postgres),
+                         testing::PrintToStringParamName());
+
+/// Eight threads count from 0 to 19 each.
+void inCrowd(const std::function<void(int writer, int number)>& task) {
     std::vector<std::jthread> writers;
     writers.reserve(8);
     for (int writer = 0; writer < 8; ++writer) {
-        writers.emplace_back([&store, writer] {
-            for (int number = 0; number < 20; ++number) {
-                const auto change = [&](store::Database& database) {
-                    store::Facts(database).set(std::to_string(writer * 100 + number),
-                                               number % 2 == 0 ? "kept" : "undone");
-                    if (number % 2 == 1) throw std::runtime_error("no");
-                };
-                if (number % 2 == 0) store.write(change);
-                if (number % 2 == 1) {
-                    EXPECT_THROW(store.write(change), std::runtime_error);
-                }
-            }
+        writers.emplace_back([&task, writer] {
+            for (int number = 0; number < 20; ++number) task(writer, number);
         });
     }
-    writers.clear();
-    EXPECT_THAT(store::Store::Snapshot(store)
-                    .database()
-                    .query("SELECT value || count(*) FROM facts GROUP BY value")
-                    .all(store::firstText),
+}
+
+std::vector<std::string> textsOf(store::Store& store, const char* sql) {
+    return store::Store::Snapshot(store).database().query(sql).all(store::firstText);
+}
+
+TEST_P(Stored, AChangeThatThrowsIsUndoneAloneEvenInASharedCommit) {
+    const auto store = open();
+    std::atomic<int> thrown = 0;
+    inCrowd([&](int writer, int number) {
+        const auto change = [&](store::Database& database) {
+            store::Facts(database).set(std::to_string(writer * 100 + number),
+                                       number % 2 == 0 ? "kept" : "undone");
+            if (number % 2 == 1) throw std::domain_error("no");
+        };
+        try {
+            store->write(change, store::Size::Small);
+        } catch (const std::domain_error&) {
+            ++thrown;
+        }
+    });
+    EXPECT_EQ(thrown, 80);
+    EXPECT_THAT(textsOf(*store, "SELECT value || count(*) FROM facts GROUP BY value"),
                 testing::ElementsAre("kept80"));
 }
 
-TEST_F(Stored, EveryCommitIsFlushedToDisk) {
-    store::Store(file).write([](store::Database& database) {
-        EXPECT_EQ(database.query("PRAGMA synchronous").first(store::firstInteger), 2);
-        EXPECT_EQ(database.query("PRAGMA journal_mode").first(store::firstText), "wal");
+/// Each writes a row of its own, so that only the claim stands between them.
+TEST_P(Stored, ChangesThatClaimOneSubjectSeeEachOtherEvenFromAnUndoneSavepoint) {
+    const std::array stores{open(), open()};
+    inCrowd([&](int writer, int number) {
+        const auto change = [&](store::Database& database) {
+            std::string count;
+            {
+                const store::Savepoint undone(database);
+                count =
+                    database.query("SELECT count(*) FROM facts").first(store::firstText).value();
+                writer == 0 ? database.claimEverything() : database.claim({"count"});
+            }
+            store::Facts(database).set(std::to_string(writer * 100 + number), count);
+        };
+        stores.at(static_cast<std::size_t>(writer % 2))->write(change, store::Size::Small);
     });
+    EXPECT_THAT(textsOf(*stores[0], "SELECT DISTINCT value FROM facts"), testing::SizeIs(160));
+}
+
+TEST_P(Stored, AnyBytesAreKeptAndFoundAgain) {
+    using namespace std::string_literals;
+    const std::set<std::string> texts{"",
+                                      "a\0b"s,
+                                      "a\0c"s,
+                                      "\xFF",
+                                      "\xC3",
+                                      "\xC3\xA9\xE9",
+                                      "\xED\xA0\x80",
+                                      "\xF4\x8F\xBF\xBF",
+                                      "\xF4\x8F\xBB\xBF",
+                                      "\xF4\x8F",
+                                      "'?1 \\"};
+    const auto store = open();
+    store->write(
+        [&](store::Database& database) {
+            for (const std::string& each : texts) store::Facts(database).set(each, each);
+        },
+        store::Size::Small);
+    store->copyTo(folder / "copy");
+    store->replaceWith(folder / "copy");
+    EXPECT_THAT(textsOf(*store, "SELECT name FROM facts"),
+                testing::UnorderedElementsAreArray(texts));
+    store::Store::Snapshot snapshot(*store);
+    for (const std::string& each : texts) {
+        EXPECT_EQ(store::Facts(snapshot.database()).get(each), each);
+    }
+}
+
+TEST_P(Stored, TheNumberOfALetterThatIsGoneIsNotUsedAgainInACopy) {
+    const auto sendOne = [](store::Store& store) {
+        store::Letter::Id id{};
+        store.write(
+            [&](store::Database& database) {
+                id = store::Letters(database).add({{"vera@guest.example"}}, 0);
+                store::Letters(database).remove(id);
+            },
+            store::Size::Small);
+        return static_cast<int>(id);
+    };
+    const auto store = open();
+    EXPECT_EQ(sendOne(*store), 1);
+    store->copyTo(folder / "copy");
+    EXPECT_EQ(sendOne(*std::make_unique<store::sqlite::Store>(folder / "copy")), 2);
+    store->replaceWith(folder / "copy");
+    EXPECT_EQ(sendOne(*store), 3);
+}
+
+TEST_P(Stored, ALockKeepsOutThisProcessAndOthersUntilItEnds) {
+    const std::array stores{open(), open()};
+    std::unique_ptr<store::Lock> lock = stores[0]->tryLock("mail");
+    ASSERT_TRUE(lock && lock->stands());
+    for (const auto& each : stores) {
+        EXPECT_FALSE(each->tryLock("mail"));
+        EXPECT_TRUE(each->tryLock("other"));
+    }
+    lock = nullptr;
+    EXPECT_TRUE(stores[1]->tryLock("mail"));
+}
+
+TEST_P(Stored, EveryCommitIsFlushedToDisk) {
+    const bool inFile = GetParam() == System::Sqlite;
+    open()->write(
+        [&](store::Database& database) {
+            // The tests' PostgreSQL is set up with it off.
+            EXPECT_EQ(database.query(inFile ? "PRAGMA synchronous" : "SHOW synchronous_commit")
+                          .first(store::firstText),
+                      inFile ? "2" : "on");
+            if (inFile) {
+                EXPECT_EQ(database.query("PRAGMA journal_mode").first(store::firstText), "wal");
+            }
+        },
+        store::Size::Small);
 }
 
 std::vector<std::string> adopt(Work& work) {
@@ -66,7 +183,7 @@ std::vector<std::string> adopt(Work& work) {
 class Booked : public Stored {
 protected:
     Booked() {
-        service::Session(store, setup).write([&](Work& work) {
+        service::Session(*store, setup).write([&](Work& work) {
             adopt(work);
             EXPECT_FALSE(service::addUser(work, alice));
             for (const std::string name : {"first", "second"}) {
@@ -83,15 +200,18 @@ protected:
         });
     }
 
-    store::Store store{file};
+    std::unique_ptr<store::Store> store = open();
     service::Setup setup{
         config::parseSettings(config::demoFile("Europe/London"), file, {"Europe/London"})};
     store::User alice{"alice", "alice@example.org", "Alice", 0, "hash"};
 };
 
-TEST_F(Booked, AnUntouchedSlipIsClearedAfterAWeek) {
+INSTANTIATE_TEST_SUITE_P(Systems, Booked, testing::Values(System::Sqlite, System::Postgres),
+                         testing::PrintToStringParamName());
+
+TEST_P(Booked, AnUntouchedSlipIsClearedAfterAWeek) {
     const auto leftAfter = [&](int days) {
-        service::Session session(store, setup, service::currentTime() + ical::Days(days));
+        service::Session session(*store, setup, service::currentTime() + ical::Days(days));
         clearStale(session);
         return service::audit(session.read()).objects;
     };
@@ -99,8 +219,8 @@ TEST_F(Booked, AnUntouchedSlipIsClearedAfterAWeek) {
     EXPECT_EQ(leftAfter(8), 1U);
 }
 
-TEST_F(Booked, ANewZoneDatabaseHasTheBookingsWorkedOutAfresh) {
-    service::Session session(store, setup);
+TEST_P(Booked, ANewZoneDatabaseHasTheBookingsWorkedOutAfresh) {
+    service::Session session(*store, setup);
     session.write([](Work& work) {
         // As if the old rules had put 09:00 an hour later.
         work.database.script(

@@ -13,7 +13,7 @@ Settings read(const std::string& text) {
 
 TEST(Settings, TheExamplesAreValid) {
     const Settings example = read(exampleFile("Europe/London"));
-    EXPECT_EQ(example.database, "/srv/caviar.db");
+    EXPECT_EQ(example.storage.file, "/srv/caviar.db");
     EXPECT_EQ(example.server.listen.toString(), "127.0.0.1:5232");
     EXPECT_EQ(example.resources.at(0).equipment, std::vector<std::string>{"projector"});
     EXPECT_EQ(read(demoFile("UTC")).resources.at(1).email, "birch@example.org");
@@ -35,6 +35,9 @@ TEST(Settings, AMistakeIsReportedWithItsLineAndTheLikelyIntention) {
         {site + "[server]\nbehind_proxy = 'yes'", 5, "true or false"},
         {site + "[server]\ntls_key = 'k.pem'", 4, "needs tls_certificate"},
         {site + "[storage]\nurl = 'caviar.db'", 5, "sqlite:"},
+        {site + "[storage]\nconnections = 9", 5, "only for PostgreSQL"},
+        {site + "[storage]\nurl = 'postgresql://caviar:p@ss@db/caviar'", 5, "%40"},
+        {site + "[storage]\nurl = 'postgresql://caviar:p/ss@db/caviar'", 5, "%2F"},
         {site + "[resource]\nid = 'oak'", 4, "[[resource]]"},
         {site + "[[resource]]\nid = 'oak'\nkind = 'confrence'", 6, "Did you mean \"conference\"?"},
         {site + "[[resource]]\nid = 'Oak Room'", 5, "part of URLs"},

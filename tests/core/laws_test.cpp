@@ -57,8 +57,7 @@ protected:
     Trip out{"out"}, back{"back"};
 };
 
-INSTANTIATE_TEST_SUITE_P(Ledgers, Laws, testing::Values(Kept::InMemory, Kept::InSqlite),
-                         testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(Ledgers, Laws, everyLedger(), testing::PrintToStringParamName());
 
 TEST_P(Laws, ARoomHasOneMeetingAtATime) {
     ASSERT_EQ(codeOf(site.bookConfRoom(monday(9, 11), oak, review)), "done");
@@ -211,6 +210,7 @@ TEST_P(Laws, TwoEndlessSeriesClashIfTheyMeetWithin28Years) {
 }
 
 TEST_P(Laws, TheAuditNamesEachLawThatALedgerBreaks) {
+    ledger.dropConstraints();
     const Interval morning = onDay(0, 9, 10);
     const Interval today{0, oneDay};
     const auto breaks = [&](Part part, const std::vector<Hold>& holds) {

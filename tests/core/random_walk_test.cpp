@@ -309,8 +309,7 @@ Operation pickOperation() {
 
 class RandomWalk : public testing::TestWithParam<Kept> {};
 
-INSTANTIATE_TEST_SUITE_P(Ledgers, RandomWalk, testing::Values(Kept::InMemory, Kept::InSqlite),
-                         testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(Ledgers, RandomWalk, everyLedger(), testing::PrintToStringParamName());
 
 TEST_P(RandomWalk, AgreesWithTheNaiveModel) {
     std::set<Operation> done;

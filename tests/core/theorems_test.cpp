@@ -32,7 +32,8 @@ std::set<Triple> stateOf(const Base& part) {
     return state;
 }
 
-/// One of the four kinds of relation, in a state that bookings have led to.
+/// One of the four kinds of relation, in a state that bookings have led to. Each is kept as a part
+/// of its own kind, so that the constraints of a database fit it.
 struct Scene {
     explicit Scene(Kept kept) : ledger(kept) {
         if (exclusive && sole) {
@@ -40,12 +41,13 @@ struct Scene {
                                                                              Part::HotelRooms);
         }
         if (exclusive && !sole) {
-            part = std::make_unique<Exclusive<Date, HotelRoom, Visitor>>(*ledger, Part::HotelRooms);
+            part = std::make_unique<Exclusive<Date, HotelRoom, Visitor>>(*ledger,
+                                                                         Part::ConferenceRooms);
         }
         if (!exclusive && sole) {
-            part = std::make_unique<Sole<Date, HotelRoom, Visitor>>(*ledger, Part::HotelRooms);
+            part = std::make_unique<Sole<Date, HotelRoom, Visitor>>(*ledger, Part::Attendance);
         }
-        if (!part) part = std::make_unique<Base>(*ledger, Part::HotelRooms);
+        if (!part) part = std::make_unique<Base>(*ledger, Part::DiningRooms);
         for (int count = pick(14); count > 0; --count) {
             (void)part->book(datesOf(pickUnits(units)), pickRoom(), pickUser());
         }
@@ -88,8 +90,7 @@ struct Scene {
 
 class Theorems : public testing::TestWithParam<Kept> {};
 
-INSTANTIATE_TEST_SUITE_P(Ledgers, Theorems, testing::Values(Kept::InMemory, Kept::InSqlite),
-                         testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(Ledgers, Theorems, everyLedger(), testing::PrintToStringParamName());
 
 TEST_P(Theorems, TheEmptyStateSatisfiesEveryInvariant) {
     FreshLedger ledger(GetParam());

@@ -2,10 +2,12 @@
 
 #include <sstream>
 
-#include "bridge/store/schema.h"
+#include <gtest/gtest.h>
 #include "bridge/store/sql_ledger.h"
+#include "bridge/store/sqlite/format.h"
 #include "core/memory_ledger.h"
 #include "core/site.h"
+#include "tests/support/postgres.h"
 
 namespace caviar::core {
 
@@ -89,29 +91,53 @@ inline std::shared_ptr<const Rule> readTestRule(std::string_view text) {
     return std::make_shared<Every>(first, length, period);
 }
 
-enum class Kept : std::uint8_t { InMemory, InSqlite };
+enum class Kept : std::uint8_t { InMemory, InSqlite, InPostgres };
 
 inline std::ostream& operator<<(std::ostream& out, Kept kept) {
-    return out << (kept == Kept::InMemory ? "InMemory" : "InSqlite");
+    constexpr std::array names{"InMemory", "InSqlite", "InPostgres"};
+    return out << names.at(static_cast<std::size_t>(kept));
 }
 
-/// An empty ledger of either kind.
+inline auto everyLedger() {
+    return testing::Values(Kept::InMemory, Kept::InSqlite, Kept::InPostgres);
+}
+
+/// An empty ledger of any kind.
 class FreshLedger {
 public:
     explicit FreshLedger(Kept kept) {
         if (kept == Kept::InMemory) return;
-        static store::Database database = [] {
-            store::Database made(":memory:");
-            store::migrate(made);
-            return made;
-        }();
-        database.script("DELETE FROM holds; DELETE FROM endless_holds");
-        ledger_ = std::make_unique<store::SqlLedger>(database, readTestRule);
+        if (kept == Kept::InPostgres) {
+            postgres_ = &emptied<store::postgres::Connection>(freshPostgres);
+        }
+        ledger_ = std::make_unique<store::SqlLedger>(
+            postgres_ != nullptr ? *postgres_
+                                 : emptied<store::sqlite::Connection>([] { return ":memory:"; }),
+            readTestRule);
     }
 
     Ledger& operator*() { return *ledger_; }
 
+    /// So that it can be made to break a law.
+    void dropConstraints() {
+        if (postgres_ == nullptr) return;
+        postgres_->script(
+            "ALTER TABLE holds DROP CONSTRAINT one_holder_at_a_time, DROP CONSTRAINT "
+            "one_place_at_a_time");
+    }
+
 private:
+    /// It is opened once, and what each test writes is rolled back.
+    template <class Connection>
+    static store::Database& emptied(const auto& place) {
+        static Connection database(place());
+        [[maybe_unused]] static const bool migrated = (migrate(database), true);
+        database.rollBack();
+        database.run("BEGIN");
+        return database;
+    }
+
+    store::Database* postgres_ = nullptr;
     std::unique_ptr<Ledger> ledger_ = std::make_unique<MemoryLedger>();
 };
 

@@ -1,6 +1,7 @@
 """Pages and forms over plain HTTP. What needs a real browser is in tests/browser."""
 
 import html
+import http.client
 import re
 import time
 from datetime import datetime, timezone
@@ -36,6 +37,19 @@ def around_noon(site):
 
 def from_now(minutes):
     return time.strftime("%Y%m%dT%H%M00Z", time.gmtime(time.time() + 60 * minutes))
+
+
+def stream(site, path):
+    connection = http.client.HTTPConnection("127.0.0.1", site.port, timeout=60)
+    connection.request("GET", path + "?events")
+    response = connection.getresponse()
+    assert response.headers["Content-Type"].startswith("text/event-stream")
+    return response
+
+
+def next_change(response):
+    """False if the stream ends first."""
+    return any(line == b"data: change\n" for line in response)
 
 
 class Reader(Client):

@@ -1,28 +1,42 @@
+from contextlib import closing
+
 import pytest
 
+from cluster import Postgres
 from harness import VERA, WALT, Site
 from mailing import SmtpSink, mail_section
 
 
+def pytest_addoption(parser):
+    parser.addoption("--postgres", action="store_true", help="keep the sites in PostgreSQL")
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with closing(Postgres(durable=False)) as server:
+        server.start()
+        yield server
+
+
 @pytest.fixture
-def make_site(tmp_path_factory):
+def make_site(tmp_path_factory, request):
     """Every site must stop cleanly, with no server failure logged, and pass `caviar check`."""
     sites = []
+    usual = request.getfixturevalue("postgres") if request.config.option.postgres else None
 
-    def make(**options):
-        sites.append(Site(tmp_path_factory.mktemp("site"), **options))
+    def make(postgres=usual, **options):
+        sites.append(Site(tmp_path_factory.mktemp("site"), postgres=postgres, **options))
         return sites[-1]
 
     yield make
     for each in sites:
         running = each.process is not None
         each.stop()
-        assert not running or all(
-            "not reloaded" in line or "disk is full" in line
-            for line in each.log.splitlines()
-            if " error: " in line
-        )
+        expected = ("not reloaded", "disk is full", "No space left")
+        assert not running or all(any(x in line for x in expected) for line in each.errors)
         each.run("check")
+        if each.postgres:
+            each.postgres.drop(each.name)
 
 
 @pytest.fixture

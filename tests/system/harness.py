@@ -5,11 +5,14 @@ import http.client
 import os
 import re
 import signal
+import sqlite3
 import subprocess
 import time
 import uuid
 import xml.etree.ElementTree as ET
+from contextlib import closing
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -273,6 +276,12 @@ class Client:
         return True
 
 
+def nth_hour(number):
+    """Half an hour in it, counted from 2030."""
+    start = datetime(2030, 1, 1) + timedelta(hours=number)
+    return [f"{start + timedelta(minutes=each):%Y%m%dT%H%M%SZ}" for each in (0, 30)]
+
+
 def time_range(start, end):
     return f'<C:time-range start="{start}" end="{end}"/>'
 
@@ -280,19 +289,38 @@ def time_range(start, end):
 class Site:
     databases = {}  # With their users and nothing else, to save hashing the passwords again.
 
-    def __init__(self, folder, registration="automatic", more="", users=USERS):
+    def __init__(self, folder, registration="automatic", more="", users=USERS, postgres=None):
         self.folder = Path(folder)
         self.config = self.folder / "caviar.toml"
         self.database = self.folder / "caviar.db"
-        self.config.write_text(CONFIG.format(registration=registration, more=more))
+        self.postgres = postgres
         self.process = None
-        key = (registration, *users)
-        if users and key not in self.databases:
-            self.add_users(users)
-            self.databases[key] = self.database.read_bytes()
-        elif users:
+        key = (postgres, registration, *users)
+        known = self.databases.get(key)
+        if postgres:
+            self.name = postgres.create(like=known)
+            more = f'{more}\n[storage]\nurl = "{postgres.url(self.name)}"\n'
+        elif known:
             self.database.touch(0o600)
-            self.database.write_bytes(self.databases[key])
+            self.database.write_bytes(known)
+        self.config.write_text(CONFIG.format(registration=registration, more=more))
+        if users and not known:
+            self.add_users(users)
+            self.databases[key] = (
+                postgres.create(like=self.name) if postgres else self.database.read_bytes()
+            )
+
+    def connect(self):
+        """To the database itself. Each statement is committed, unless one says BEGIN."""
+        if self.postgres:
+            return self.postgres.connect(self.name)
+        return sqlite3.connect(self.database, isolation_level=None)
+
+    def sql(self, statement):
+        with closing(self.connect()) as database:
+            cursor = database.cursor()
+            cursor.execute(statement)
+            return cursor.fetchall() if cursor.description else []
 
     def add_users(self, users):
         for name in users:
@@ -357,6 +385,10 @@ class Site:
     @property
     def log(self):
         return (self.folder / "log").read_text()
+
+    @property
+    def errors(self):
+        return re.findall(r"^\S+ \S+ error: (.*)", self.log, re.M)
 
     def client(self, user, **options):
         return Client(self.port, user, **options)

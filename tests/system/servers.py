@@ -35,8 +35,13 @@ def listens(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+def is_root():
+    """Not only in a namespace of its own."""
+    return os.geteuid() == 0 and "4294967295" in Path("/proc/self/uid_map").read_text()
+
+
 def require_root():
-    if os.geteuid() != 0 or "4294967295" not in Path("/proc/self/uid_map").read_text():
+    if not is_root():
         pytest.skip("this server changes between accounts, which only root can")
 
 
@@ -50,8 +55,9 @@ def make_certificate(folder):
 
 
 class Server:
-    def __init__(self):
-        self.folder = Path(tempfile.mkdtemp(prefix="caviar-peer-"))
+    def __init__(self, in_memory=False):
+        roomy = in_memory and shutil.disk_usage("/dev/shm").free > 2 << 30
+        self.folder = Path(tempfile.mkdtemp("", "caviar-peer-", "/dev/shm" if roomy else None))
         self.folder.chmod(0o755)
         self.port = free_port()
         self.process = None

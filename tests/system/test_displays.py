@@ -6,26 +6,13 @@ from pathlib import Path
 
 import pytest
 
-from browsing import Reader, around_noon, forms, from_now, path_of, words
+from browsing import Reader, around_noon, forms, from_now, next_change, path_of, stream, words
 from harness import values
 
 
 @pytest.fixture
 def site(make_site):
     return around_noon(make_site(more='[[value]]\nname = "heat"\nunit = "°C"\nmax = 50')).start()
-
-
-def stream(site, path):
-    connection = http.client.HTTPConnection("127.0.0.1", site.port, timeout=60)
-    connection.request("GET", path + "?events")
-    response = connection.getresponse()
-    assert response.headers["Content-Type"].startswith("text/event-stream")
-    return response
-
-
-def next_change(response):
-    """False if the stream ends first."""
-    return any(line == b"data: change\n" for line in response)
 
 
 def test_a_link_acts_on_its_own_room_and_a_read_only_one_on_none(site, alice):

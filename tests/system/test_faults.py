@@ -3,42 +3,44 @@
 import http.client
 import itertools
 import random
+import shutil
 import subprocess
+import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from datetime import datetime, timedelta
+from pathlib import Path
 
 import pytest
 
-from harness import VERA, calendar, event, values, wait_for
+from harness import VERA, calendar, event, nth_hour, values, wait_for
 from servers import require_root
 
 
-def hour(number):
-    start = datetime(2030, 1, 1) + timedelta(hours=number)
-    return [f"{start + timedelta(minutes=each):%Y%m%dT%H%M%SZ}" for each in (0, 30)]
-
-
 @pytest.fixture
-def small_disk(tmp_path):
+def small_disk():
     require_root()
-    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=8m", "none", tmp_path]).returncode:
-        pytest.skip("no file system can be mounted here")
-    yield tmp_path
-    subprocess.run(["umount", tmp_path], check=True)
+    with tempfile.TemporaryDirectory() as folder:
+        if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=16m", "none", folder]).returncode:
+            pytest.skip("no file system can be mounted here")
+        yield Path(folder)
+        subprocess.run(["umount", "--lazy", folder], check=True)
 
 
-def test_a_full_disk_gets_507_loses_nothing_and_recovers(small_disk, make_site):
-    site = make_site(users=[], more=f'[storage]\nurl = "sqlite:{small_disk}/caviar.db"')
-    site.add_users(["alice"])
-    (small_disk / "ballast").write_bytes(bytes(7_000_000))
+def test_a_full_disk_gets_507_loses_nothing_and_recovers(small_disk, make_site, request):
+    if request.config.option.postgres:
+        site = make_site(users=["alice"])
+        site.postgres.move(site.name, small_disk / "tables")
+    else:
+        site = make_site(users=[], more=f'[storage]\nurl = "sqlite:{small_disk}/caviar.db"')
+        site.add_users(["alice"])
+    (small_disk / "ballast").write_bytes(bytes(shutil.disk_usage(small_disk).free - 1_000_000))
     alice = site.start().client("alice")
-    statuses = (alice.save("oak", each, *hour(each)).status for each in range(5000))
+    statuses = (alice.save("oak", each, *nth_hour(each)).status for each in range(5000))
     count, status = next(each for each in enumerate(statuses) if each[1] != 201)
     assert status == 507 and 0 < count == len(alice.events("oak"))
     (small_disk / "ballast").unlink()
-    assert alice.save("oak", count, *hour(count)).status == 201
+    assert alice.save("oak", count, *nth_hour(count)).status == 201
     site.stop()
     assert len(site.start().client("alice").events("oak")) == count + 1
 
@@ -51,7 +53,9 @@ def test_200_kills_under_mixed_load_lose_no_confirmed_change(make_site):
 
     def change(client, number, title):
         path = f"{calendar('alice')}{number}.ics"
-        text = event(number, *hour(number), title=title, invite=["oak", "bob", VERA], by="alice")
+        text = event(
+            number, *nth_hour(number), title=title, invite=["oak", "bob", VERA], by="alice"
+        )
         known.pop(path, None)
         assert (client.put(path, text) if title else client.delete(path)).status in (201, 204)
         known[path] = [title] if title else []

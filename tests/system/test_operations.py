@@ -32,10 +32,13 @@ def test_a_damaged_database_is_restored_and_a_bad_backup_changes_nothing(site, a
         bad.write_bytes(content)
         assert "nothing was changed" in site.run("restore", bad, status=1).stderr
     assert "No such file" in site.run("restore", site.folder / "none", status=1).stderr
-    assert "own database" in site.run("backup", site.database, status=2).stderr
     assert len(alice.events("oak")) == 1
     site.stop()
-    site.database.write_bytes(b"damage" * 999)
+    if site.postgres:
+        site.sql("DELETE FROM texts")
+    else:
+        assert "own database" in site.run("backup", site.database, status=2).stderr
+        site.database.write_bytes(b"damage" * 999)
     site.run("restore", backup)
     assert len(site.start().client("alice").events("oak")) == 1
 

@@ -2,9 +2,7 @@
 
 import random
 import re
-import sqlite3
 from collections import Counter
-from contextlib import closing
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -211,10 +209,9 @@ horizon_days = 30000
 
 def hours_held(site):
     """Each visitor's meetings, nights and registration, hour by hour, read from the ledger."""
-    with closing(sqlite3.connect(site.database)) as database:
-        rows = database.execute(
-            "SELECT part, resource, holder, begins, ends FROM holds WHERE part IN (3, 4, 17)"
-        ).fetchall()
+    rows = site.sql(
+        "SELECT part, resource, holder, begins, ends FROM holds WHERE part IN (3, 4, 17)"
+    )
     held = set()
     for part, resource, holder, begins, ends in rows:
         zone = ZoneInfo("Europe/London" if part == 3 else "UTC")

@@ -9,7 +9,9 @@ from ruling import span, start_at
 
 
 def stored(site):
-    """All of the database's files, without the folds of long lines."""
+    """All of the database's files, or PostgreSQL's rows, without the folds of long lines."""
+    if site.postgres:
+        site.run("backup", site.database)
     data = b"".join(each.read_bytes() for each in site.folder.glob("caviar.db*"))
     return data.replace(b"\r\n ", b"").decode("latin-1").lower()
 

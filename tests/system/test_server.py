@@ -2,11 +2,9 @@
 
 import resource
 import socket
-import sqlite3
 import ssl
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing, suppress
 from datetime import datetime, timedelta
 
 import pytest
@@ -39,6 +37,7 @@ def test_32_simultaneous_bookings_have_one_winner(site):
     assert len(site.client("alice").events("oak")) == 5
 
 
+@pytest.mark.once
 def test_check_fails_on_a_damaged_database_and_names_the_breach(site, alice):
     alice.save("oak", "a")
     alice.save("oak", "b", *hour(1), "RRULE:FREQ=YEARLY")
@@ -67,8 +66,7 @@ def test_check_fails_on_a_damaged_database_and_names_the_breach(site, alice):
         ("DELETE FROM occurrences", "indexed at other times"),
         ("UPDATE holds SET ends = ends + 99999", "wrong tier"),
     ]:
-        with closing(sqlite3.connect(site.database)) as database, database:
-            database.execute(damage)
+        site.sql(damage)
         assert finding in site.run("check", status=1).stdout, damage
         site.database.write_bytes(sound)
     site.database.write_bytes(sound[:8192] + bytes(len(sound) - 8192))
@@ -76,6 +74,7 @@ def test_check_fails_on_a_damaged_database_and_names_the_breach(site, alice):
     site.database.write_bytes(sound)
 
 
+@pytest.mark.once
 def test_a_newer_or_a_foreign_database_is_refused_untouched(make_site):
     site = make_site(users=["alice"])
     sound = site.database.read_bytes()
@@ -83,8 +82,7 @@ def test_a_newer_or_a_foreign_database_is_refused_untouched(make_site):
         ("user_version = 99", "newer caviar"),
         ("application_id = 1", "another program"),
     ):
-        with closing(sqlite3.connect(site.database)) as database:
-            database.execute(f"PRAGMA {pragma}")
+        site.sql(f"PRAGMA {pragma}")
         before = site.database.read_bytes()
         assert cause in site.run("serve", status=1).stderr
         assert site.database.read_bytes() == before

@@ -1,5 +1,6 @@
 """Timetables and other booking systems that are pulled into a resource."""
 
+import re
 import threading
 
 import pytest
@@ -148,7 +149,7 @@ def test_a_source_that_is_taken_out_keeps_its_bookings_until_it_is_dropped(site,
     timetable.publish(vevent("maths"))
     site.run("source", "pull")
     site.run("source", "drop", "oak", status=2)
-    site.config.write_text(site.config.read_text().partition("[[source]]")[0])
+    site.config.write_text(re.sub(r"\[\[source\]\][^[]*", "", site.config.read_text()))
     assert "caviar source drop oak" in site.reload() and not bob.is_free("oak")
     assert site.run("source", "drop", "oak").stdout == "Ended 1 booking.\n"
     assert bob.is_free("oak") and site.run("source", "list").stdout == ""

@@ -2,7 +2,6 @@
 
 import gzip
 import random
-import sqlite3
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from harness import calendar, values, vcalendar, vevent
@@ -78,8 +77,10 @@ def test_with_too_many_changes_waiting_some_get_503_reads_go_on_and_none_is_lost
         )
 
     alice.events("oak")
-    lock = sqlite3.connect(site.database, isolation_level=None)
-    lock.execute("BEGIN IMMEDIATE")
+    lock = site.connect()
+    lock.cursor().execute(
+        "BEGIN; LOCK caviar_format IN EXCLUSIVE MODE" if site.postgres else "BEGIN IMMEDIATE"
+    )
     with ThreadPoolExecutor(60) as pool:
         futures = [pool.submit(book, each) for each in range(60)]
         first = next(as_completed(futures)).result()
@@ -104,9 +105,8 @@ def test_a_file_is_gathered_by_uid_and_checked_beyond_one_page_of_meetings(site,
         in site.run("import", "oak", site.folder / "all.ics", "--as", "alice").stdout
     )
     assert len(values(site.run("export", "oak").stdout, "UID")) == 1102
-    with sqlite3.connect(site.database) as database:
-        change = "UPDATE holds SET ends = ends {} 60 WHERE part = 16 AND resource = '999'"
-        database.execute(change.format("-"))
-        database.commit()
-        assert "law 10" in site.run("check", status=1).stdout
-        database.execute(change.format("+"))
+    [(last,)] = site.sql("SELECT max(resource) FROM holds WHERE part = 16")
+    change = f"UPDATE holds SET ends = ends {{}} 60 WHERE part = 16 AND resource = '{last}'"
+    site.sql(change.format("-"))
+    assert "law 10" in site.run("check", status=1).stdout
+    site.sql(change.format("+"))

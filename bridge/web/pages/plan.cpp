@@ -175,6 +175,7 @@ Outcome planVisit(Context& context) {
     context.errors = context.session.write([&](Work& work) {
         store::Savepoint whole(work.database);
         std::vector<Error> refusals = bookVisit(work, context.user, plan);
+        gaps.clear();
         if (refusals.empty() && !context.fields.has("anyway")) {
             gaps = gapsIn(work, plan.visitor.address, plan.dates);
         }

@@ -39,8 +39,12 @@ std::optional<std::string> Watch::operator()() {
     const auto now = std::chrono::steady_clock::now();
     const std::pair state(site_.edition(), mapping::tickOf(service::currentTime()) / 60);
     if (std::exchange(looked_, state) != state) {
-        const std::string stamp =
-            site_.visit([&](service::Session& session) { return stampOf(session.read()); });
+        std::string stamp;
+        try {
+            stamp = site_.visit([&](service::Session& session) { return stampOf(session.read()); });
+        } catch (const store::StorageError&) {
+            return {};  // The display says that it is cut off, and calls again.
+        }
         if (stamp.empty()) return {};
         if (std::exchange(stamp_, stamp) != stamp) {
             sent_ = now;

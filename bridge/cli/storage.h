@@ -1,0 +1,19 @@
+#pragma once
+
+// The site's database, wherever the configuration has it.
+
+#include "bridge/store/store.h"
+#include "config/settings.h"
+
+namespace caviar::cli {
+
+/// Whether a site has been stored there yet.
+bool isStored(const config::Storage& storage);
+
+/// Makes it if there is none.
+std::unique_ptr<store::Store> openStore(const config::Storage& storage);
+
+/// For people. It has no password.
+std::string nameOf(const config::Storage& storage);
+
+}  // namespace caviar::cli

@@ -1,0 +1,182 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <variant>
+#include <vector>
+
+namespace caviar::store {
+
+class StorageError : public std::runtime_error {
+public:
+    enum class Cause : std::uint8_t {
+        Other,
+        Full,
+        Busy,
+        Damaged,
+        Unreachable,  ///< A change that ends so may have been committed.
+        TooLong,      ///< A name does not fit an index.
+        Conflict,     ///< Another transaction came between. The store tries again.
+    };
+
+    explicit StorageError(const std::string& what, Cause cause = Cause::Other)
+        : std::runtime_error(what), cause_(cause) {}
+    Cause cause() const { return cause_; }
+    bool isPassing() const { return cause_ == Cause::Busy || cause_ == Cause::Unreachable; }
+
+private:
+    Cause cause_;
+};
+
+/// A statement's parameter. Only a number can be NULL.
+using Value = std::variant<std::optional<std::int64_t>, std::string_view>;
+using Values = std::span<const Value>;
+
+/// A running statement, as a database system has it.
+class Cursor {
+public:
+    virtual ~Cursor() = default;
+
+    virtual bool next() = 0;
+    virtual bool isNull(int column) const = 0;
+    virtual std::int64_t integer(int column) const = 0;
+    virtual std::string_view view(int column) const = 0;
+    /// `self` is this cursor, which may be kept for the statement's next run.
+    virtual void close(std::unique_ptr<Cursor> self) noexcept = 0;
+};
+
+class Rows {
+public:
+    explicit Rows(std::unique_ptr<Cursor> cursor) : cursor_(std::move(cursor)) {}
+    Rows(Rows&&) = default;
+    Rows& operator=(Rows&&) = delete;
+    ~Rows() {
+        if (Cursor* open = cursor_.get()) open->close(std::move(cursor_));
+    }
+
+    bool next() { return cursor_->next(); }
+    bool isNull(int column) const { return cursor_->isNull(column); }
+    /// NULL reads as 0 and as empty text.
+    std::int64_t integer(int column) const { return cursor_->integer(column); }
+    std::string text(int column) const { return std::string(view(column)); }
+    /// Valid until the next row.
+    std::string_view view(int column) const { return cursor_->view(column); }
+
+    /// What `read` makes of each row, or of the first.
+    template <class Read>
+    auto all(const Read& read) {
+        std::vector<decltype(read(*this))> found;
+        while (next()) found.push_back(read(*this));
+        return found;
+    }
+    template <class Read>
+    auto first(const Read& read) {
+        return next() ? std::optional(read(*this)) : std::nullopt;
+    }
+
+private:
+    std::unique_ptr<Cursor> cursor_;
+};
+
+inline std::string firstText(const Rows& row) {
+    return row.text(0);
+}
+inline std::int64_t firstInteger(const Rows& row) {
+    return row.integer(0);
+}
+
+/// One connection, for one thread at a time. Everything throws StorageError.
+///
+/// Statements are written for SQLite, in the forms that PostgreSQL shares or that
+/// postgres/dialect.h translates. Each must be a literal: its address is the key of the prepared
+/// statement.
+class Database {
+public:
+    /// What is wanted of a statement.
+    enum class Wanted : std::uint8_t { Rows, ManyRows, Nothing };
+
+    virtual ~Database() = default;
+
+    template <class... Given>
+    Rows query(const char* sql, const Given&... given) {
+        return Rows(start(sql, valuesOf(given...), Wanted::Rows));
+    }
+    /// For more rows than should be in memory at once.
+    template <class... Given>
+    Rows scan(const char* sql, const Given&... given) {
+        return Rows(start(sql, valuesOf(given...), Wanted::ManyRows));
+    }
+    /// Its failure may come out of a later statement of the transaction, or out of the commit.
+    template <class... Given>
+    void run(const char* sql, const Given&... given) {
+        start(sql, valuesOf(given...), Wanted::Nothing);
+    }
+    /// The statement ends in RETURNING id.
+    template <class... Given>
+    std::int64_t insert(const char* sql, const Given&... given) {
+        return query(sql, given...).all(firstInteger).at(0);
+    }
+    /// Null if nothing is wanted.
+    virtual std::unique_ptr<Cursor> start(const char* sql, Values values, Wanted wanted) = 0;
+    /// Any number of statements, as they are.
+    virtual void script(const std::string& sql) = 0;
+
+    /// Says what a change rests on. Transactions may run side by side, each on a snapshot, and of
+    /// those that write the same row or claim the same subject only the first commits; the others
+    /// start again. Where there is one writer, and in a snapshot, these do nothing.
+    virtual void claim(const std::vector<std::string>& /*subjects*/) {}
+    virtual void claimEverything() {}
+
+    /// For an object that is about to be written.
+    virtual std::int64_t newObjectId() = 0;
+    /// What the database system finds wrong with its own files.
+    virtual std::vector<std::string> faults() { return {}; }
+    /// Goes back to the last savepoint and ends it. If it cannot, the whole transaction fails.
+    virtual void undoSavepoint() noexcept = 0;
+
+private:
+    template <class Given>
+    static Value valueOf(const Given& given) {
+        if constexpr (std::is_integral_v<Given> || std::is_enum_v<Given>) {
+            return std::optional(static_cast<std::int64_t>(given));
+        } else if constexpr (std::is_convertible_v<Given, std::string_view>) {
+            return std::string_view(given);
+        } else {
+            return given;
+        }
+    }
+    template <class... Given>
+    static std::array<Value, sizeof...(Given)> valuesOf(const Given&... given) {
+        return {valueOf(given)...};
+    }
+};
+
+/// Undoes what was written since it was made, unless it is kept.
+class Savepoint {
+public:
+    explicit Savepoint(Database& database) : database_(&database) {
+        database.run("SAVEPOINT part");
+    }
+    Savepoint(const Savepoint&) = delete;
+    Savepoint& operator=(const Savepoint&) = delete;
+    ~Savepoint() {
+        if (database_ != nullptr) database_->undoSavepoint();
+    }
+
+    void keep() {
+        database_->run("RELEASE part");
+        database_ = nullptr;
+    }
+
+private:
+    Database* database_;
+};
+
+}  // namespace caviar::store

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+namespace caviar::store::postgres {
+
+struct Address {
+    std::string url;         ///< As libpq takes it. It may have a password, so it is never shown.
+    std::string password{};  ///< Unless the URL has one.
+
+    /// For people: the database and its host. Throws StorageError if libpq cannot read the URL.
+    std::string name() const;
+};
+
+}  // namespace caviar::store::postgres

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "bridge/store/postgres/address.h"
+#include "bridge/store/postgres/result.h"
+
+struct pg_conn;
+
+namespace caviar::store::postgres {
+
+/// Statements go down a pipeline, so only one whose rows are wanted costs a round trip. After a
+/// failure every statement fails in the same way, until rollBack: no savepoint can hide it.
+class Connection final : public Database {
+public:
+    explicit Connection(const Address& address);
+
+    std::unique_ptr<Cursor> start(const char* sql, Values values, Wanted wanted) override;
+    void script(const std::string& sql) override;
+    std::int64_t newObjectId() override;
+    void undoSavepoint() noexcept override;
+
+    /// Sends a statement that is not a literal, and is in PostgreSQL's own dialect.
+    void sendOnce(const std::string& sql, Values values = {});
+    /// Waits for all that was sent, and returns the last answer.
+    std::unique_ptr<Result> finish();
+
+    [[noreturn]] void fail(const StorageError& error);
+    const std::optional<StorageError>& failure() const { return failure_; }
+    void rollBack() noexcept;
+
+    /// As far as can be told without asking the server.
+    bool isSound();
+    /// Whether a notification has come since the last call.
+    bool takeNotifications();
+
+private:
+    void send(const char* sql, Values values);
+    void noteSent(int sent, const char* preparing = nullptr);
+    [[noreturn]] void failAsUnreachable();
+
+    std::unique_ptr<pg_conn, void (*)(pg_conn*)> handle_;
+    std::unordered_map<const char*, std::string> prepared_;  ///< The name of each.
+    std::vector<const char*> unanswered_;  ///< For each, the statement that it prepares, or null.
+    std::int64_t names_ = 0;
+    std::optional<StorageError> failure_;
+};
+
+}  // namespace caviar::store::postgres

@@ -1,0 +1,48 @@
+#include "bridge/store/postgres/pool.h"
+
+namespace caviar::store::postgres {
+
+std::unique_ptr<Connection> Pool::take() {
+    std::unique_lock lock(mutex_);
+    if (!givenBack_.wait_for(lock, std::chrono::seconds(20), [this] { return spare_ > 0; })) {
+        throw StorageError("Every connection to the database is in use.",
+                           StorageError::Cause::Busy);
+    }
+    --spare_;
+    while (!idle_.empty()) {
+        std::unique_ptr<Connection> connection = std::move(idle_.back());
+        idle_.pop_back();
+        if (connection->isSound()) return connection;
+    }
+    const std::optional<StorageError> known = Clock::now() < downUntil_ ? down_ : std::nullopt;
+    lock.unlock();
+    try {
+        if (known) throw StorageError(*known);
+        return connect();
+    } catch (...) {
+        giveBack(nullptr);
+        throw;
+    }
+}
+
+/// A server that does not answer is left alone for as long as it kept us waiting.
+std::unique_ptr<Connection> Pool::connect() {
+    const Clock::time_point began = Clock::now();
+    try {
+        return std::make_unique<Connection>(address_);
+    } catch (const StorageError& error) {
+        const std::lock_guard lock(mutex_);
+        down_ = error;
+        downUntil_ = Clock::now() + (Clock::now() - began);
+        throw;
+    }
+}
+
+void Pool::giveBack(std::unique_ptr<Connection> connection) noexcept {
+    const std::lock_guard lock(mutex_);
+    if (connection && !connection->failure()) idle_.push_back(std::move(connection));
+    ++spare_;
+    givenBack_.notify_one();
+}
+
+}  // namespace caviar::store::postgres

@@ -1,0 +1,101 @@
+#include "bridge/store/postgres/transaction.h"
+
+#include <fmt/format.h>
+#include <utility>
+
+namespace caviar::store::postgres {
+namespace {
+
+constexpr int attemptsBesideOthers = 6;
+/// PostgreSQL's table of locks has room for 64 a connection.
+constexpr std::size_t mostClaims = 56;
+/// So many rows of `claims` stand for all subjects. Two that share one only wait for each other.
+constexpr std::int32_t claimRows = 1 << 20;
+
+std::string arrayOf(const std::set<std::int32_t>& keys) {
+    return fmt::format("{{{}}}", fmt::join(keys, ","));
+}
+
+}  // namespace
+
+void Transaction::carryOut(const Store::Change& change) {
+    for (int attempt = 1;; ++attempt) {
+        const bool last = alone_;
+        try {
+            begin();
+            change(*this);
+            return commit();
+        } catch (...) {
+            const std::optional<StorageError> failure = connection_.failure();
+            undo();
+            if (last || !failure || failure->cause() != StorageError::Cause::Conflict) throw;
+        }
+        if (attempt == attemptsBesideOthers) alone_ = true;
+    }
+}
+
+/// LOCK TABLE takes no snapshot, so one that has waited sees all that came before it. The timeout
+/// frees the locks of a server that hangs.
+void Transaction::begin() {
+    if (!alone_ && !claimed_.empty()) {
+        connection_.run("BEGIN");
+        connection_.run(
+            "SELECT pg_advisory_lock('claims'::regclass::int, key) FROM unnest(?::int[]) AS key",
+            arrayOf(claimed_));
+        connection_.run("COMMIT");
+    }
+    connection_.run("BEGIN ISOLATION LEVEL REPEATABLE READ");
+    connection_.run(alone_ ? "SET LOCAL idle_in_transaction_session_timeout = '2min'"
+                           : "SET LOCAL idle_in_transaction_session_timeout = '15s'");
+    connection_.run(alone_ ? "LOCK TABLE caviar_format IN EXCLUSIVE MODE"
+                           : "LOCK TABLE caviar_format IN ROW SHARE MODE");
+}
+
+/// NOTIFY within the transaction would make all commits take turns.
+void Transaction::commit() {
+    if (!alone_ && !claimed_.empty()) {
+        connection_.run(R"sql(
+            INSERT INTO claims SELECT key FROM unnest(?::int[]) AS key
+            ON CONFLICT (key) DO UPDATE SET changes = claims.changes + 1)sql",
+                        arrayOf(claimed_));
+    }
+    connection_.run("COMMIT");
+    connection_.run("SELECT pg_advisory_unlock_all(), pg_notify('caviar', '')");
+    connection_.finish();
+}
+
+void Transaction::undo() noexcept {
+    connection_.rollBack();
+    try {
+        connection_.query("SELECT pg_advisory_unlock_all()");
+    } catch (const std::exception&) {
+        return;  // The connection has failed, and its locks end when the pool drops it.
+    }
+}
+
+/// The locks are the session's, since a savepoint that is undone would let a transaction's go.
+void Transaction::claim(const std::vector<std::string>& subjects) {
+    if (alone_) return;
+    Keys fresh;
+    for (const std::string& each : subjects) {
+        const std::int32_t key = numberOfLock(each) % claimRows;
+        if (claimed_.insert(key).second) fresh.insert(key);
+    }
+    if (claimed_.size() > mostClaims) claimEverything();
+    if (fresh.empty()) return;
+    Rows taken = connection_.query(R"sql(
+        SELECT 1 FROM unnest(?::int[]) AS key
+        WHERE NOT pg_try_advisory_lock('claims'::regclass::int, key))sql",
+                                   arrayOf(fresh));
+    if (taken.next()) giveWay();
+}
+
+void Transaction::claimEverything() {
+    if (!std::exchange(alone_, true)) giveWay();
+}
+
+void Transaction::giveWay() {
+    connection_.fail(StorageError("Another change came between.", StorageError::Cause::Conflict));
+}
+
+}  // namespace caviar::store::postgres

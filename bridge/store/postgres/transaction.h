@@ -1,0 +1,47 @@
+#pragma once
+
+#include <set>
+
+#include "bridge/store/postgres/connection.h"
+#include "bridge/store/store.h"
+
+namespace caviar::store::postgres {
+
+/// One change, from its first attempt to its commit.
+///
+/// An attempt runs on a snapshot. To claim a subject is to write its row of `claims` at the commit,
+/// so PostgreSQL refuses an attempt whose subject another has claimed since that snapshot. That
+/// alone keeps the laws. Advisory locks on the same subjects only save wasted attempts: one that
+/// finds a lock taken gives up at once, and the next queues for its locks, in order, before it
+/// takes its snapshot. A change that is large, or loses too often, runs alone.
+class Transaction final : public Database {
+public:
+    Transaction(Connection& connection, Size size)
+        : connection_(connection), alone_(size == Size::Bulk) {}
+
+    /// Leaves the connection idle, or broken.
+    void carryOut(const Store::Change& change);
+
+    std::unique_ptr<Cursor> start(const char* sql, Values values, Wanted wanted) override {
+        return connection_.start(sql, values, wanted);
+    }
+    void script(const std::string& sql) override { connection_.script(sql); }
+    std::int64_t newObjectId() override { return connection_.newObjectId(); }
+    void undoSavepoint() noexcept override { connection_.undoSavepoint(); }
+    void claim(const std::vector<std::string>& subjects) override;
+    void claimEverything() override;
+
+private:
+    using Keys = std::set<std::int32_t>;
+
+    void begin();
+    void commit();
+    void undo() noexcept;
+    [[noreturn]] void giveWay();
+
+    Connection& connection_;
+    bool alone_;
+    Keys claimed_;  ///< In all attempts so far.
+};
+
+}  // namespace caviar::store::postgres

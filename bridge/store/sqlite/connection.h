@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <unordered_map>
+
+#include "bridge/store/database.h"
+
+struct sqlite3;
+
+namespace caviar::store::sqlite {
+
+class Connection final : public Database {
+public:
+    /// The file must exist. An empty name stands for a temporary one.
+    explicit Connection(const std::filesystem::path& file);
+
+    std::unique_ptr<Cursor> start(const char* sql, Values values, Wanted wanted) override;
+    void script(const std::string& sql) override;
+    std::int64_t newObjectId() override;
+    std::vector<std::string> faults() override;
+    void undoSavepoint() noexcept override;
+
+    /// In place of all that it has, as one transaction.
+    void takeAllFrom(Connection& source);
+
+    bool inTransaction() const;
+    /// Ends the transaction, if SQLite has not already done so after an error.
+    void rollBack() noexcept;
+
+private:
+    struct Closer {
+        void operator()(sqlite3* handle) const;
+    };
+
+    std::unique_ptr<sqlite3, Closer> handle_;
+    std::unordered_map<const char*, std::unique_ptr<Cursor>> prepared_;
+    /// Fails every statement until rollBack, so that none runs outside a transaction.
+    bool abandoned_ = false;
+};
+
+}  // namespace caviar::store::sqlite
