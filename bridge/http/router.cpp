@@ -59,9 +59,6 @@ Response failure(const std::exception& error) {
         case Cause::Busy: return later("The database is busy. Nothing was changed.");
         case Cause::Unreachable:
             return later("The database cannot be reached. Try again in a moment.");
-        case Cause::TooLong:
-            return caldav::textResponse(
-                400, "A name in this request is too long to be stored. Nothing was changed.");
         default: return caldav::textResponse(500, "The server failed. Its log has the cause.");
     }
 }
@@ -136,9 +133,8 @@ Answer Router::attempt(const Call& call) {
         return remote::gatewayError(outage);
     } catch (const std::exception& error) {
         Response response = failure(error);
-        (response.status == 503 || response.status == 400 ? log::warn : log::error)(
-            mapping::printable(fmt::format("{} {}: {}", call.request.method,
-                                           pathForLog(call.request.path), error.what())));
+        (response.status == 503 ? log::warn : log::error)(mapping::printable(fmt::format(
+            "{} {}: {}", call.request.method, pathForLog(call.request.path), error.what())));
         return response;
     }
 }

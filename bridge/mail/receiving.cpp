@@ -18,9 +18,6 @@ Receipt takeIn(service::Session& session, const service::Incoming& incoming) {
             return {Receipt::Status::Taken, takeMail(work, incoming)};
         });
     } catch (const store::StorageError& error) {
-        if (error.cause() == store::StorageError::Cause::TooLong) {
-            return {Receipt::Status::Unreadable, "An address in it is too long to be stored."};
-        }
         return {Receipt::Status::Later, error.what()};
     }
 }

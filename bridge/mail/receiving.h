@@ -7,7 +7,7 @@ namespace caviar::mail {
 struct Receipt {
     enum class Status : std::uint8_t {
         Taken,       ///< Acted on, or passed over for good.
-        Unreadable,  ///< It is no mail message, or none that can ever be stored.
+        Unreadable,  ///< It is no mail message.
         Later,       ///< Nothing was done, and the same message may succeed another time.
     };
 

@@ -22,7 +22,6 @@ public:
         Busy,
         Damaged,
         Unreachable,  ///< A change that ends so may have been committed.
-        TooLong,      ///< A name does not fit an index.
         Conflict,     ///< Another transaction came between. The store tries again.
     };
 

@@ -32,7 +32,8 @@ def family_seconds(pid):
 
 def book(client, room):
     hour = next(HOURS)
-    assert client.save(room, hour, *nth_hour(hour)).status == 201
+    answer = client.save(room, hour, *nth_hour(hour))
+    assert answer.status == 201, answer.text
 
 
 def read(client, room):
@@ -84,7 +85,7 @@ def run_with(count, postgres, stack):
     balancer.start()
     for each in range(CLIENTS):
         balancer.client("alice").put(
-            f"{calendar(f'room{each}')}first.ics", event(each, "20290603", "20290604")
+            f"{calendar(f'room{each}')}first.ics", event("first", "20290603", "20290604")
         )
     rows = [[name, count, *measure(balancer, postgres, each)] for name, each in CASES.items()]
     site.run("check")

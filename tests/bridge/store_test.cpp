@@ -176,6 +176,32 @@ TEST_P(Stored, EveryCommitIsFlushedToDisk) {
         store::Size::Small);
 }
 
+/// Counted in index entries and rows, as a new database plans it and as one with statistics does.
+TEST(Postgres, ASearchOfTheLedgerReadsNothingOfTheHistory) {
+    store::postgres::Connection database(freshPostgres());
+    migrate(database);
+    database.script(R"sql(
+        BEGIN; INSERT INTO holds SELECT 1, 'oak', 0, 86400 * day, 86400 * day + 60, 'm' FROM generate_series(1, 3000) AS day)sql");
+    const auto read = [&] {
+        return database
+            .query(R"sql(
+            SELECT sum(pg_stat_get_xact_tuples_returned(indexrelid)) FROM pg_index WHERE indrelid = 'holds'::regclass)sql")
+            .first(store::firstInteger)
+            .value();
+    };
+    const store::SqlLedger ledger(database, {});
+    const core::Interval span{2'900 * core::oneDay, 2'900 * core::oneDay + 1};
+    for (int round = 0; round < 2; ++round) {
+        const std::int64_t before = read();
+        EXPECT_THAT(ledger.find(core::Part::ConferenceRooms, core::Side::Resource, "oak", {span}),
+                    testing::SizeIs(1));
+        EXPECT_THAT(ledger.find(core::Part::ConferenceRooms, core::Side::User, "m", {span}),
+                    testing::SizeIs(1));
+        EXPECT_THAT(read() - before, testing::AllOf(testing::Ge(2), testing::Lt(10)));
+        database.script("ANALYZE holds");
+    }
+}
+
 std::vector<std::string> adopt(Work& work) {
     return service::adopt(work, service::Adopter::Command);
 }

@@ -8,7 +8,7 @@ import psycopg2.errors
 import pytest
 
 from harness import PASSWORD, VERA, calendar, event
-from mailing import mail_section
+from mailing import deliver, letter, mail_section, request
 from servers import free_port
 
 pytestmark = pytest.mark.once
@@ -87,8 +87,15 @@ def test_a_database_that_cannot_be_used_is_named_with_the_cause_and_no_password(
         postgres.drop(each)
 
 
-def test_the_longest_uid_fits_and_a_name_that_fits_no_index_is_refused_with_the_reason(alice):
-    assert alice.put(calendar("oak") + "a.ics", event(secrets.token_hex(500))).status == 201
-    change = f"<D:set><D:prop><X:n{secrets.token_hex(3000)}/></D:prop></D:set>"
-    refusal = alice.xml("PROPPATCH", calendar("alice"), "D:propertyupdate", change)
-    assert refusal.status == 400 and "too long" in refusal.text
+def test_the_longest_names_fit_the_indexes(site, alice):
+    uid, other, endless = (secrets.token_hex(each) for each in (500, 500, 3000))
+    host, guest = (secrets.token_hex(120) + each for each in ("@example.org", "@guest.example"))
+    path = calendar("alice") + secrets.token_hex(125)
+    assert alice.put(path, event(uid, invite=["oak", guest], by="alice")).status == 201
+    deliver(site, letter(request(other, invite=["birch", guest], by=host), host, ["birch"]))
+    assert [len(alice.events(each)) for each in ("oak", "birch")] == [1, 1]
+    for each in (f"{endless}@example.org", f"{endless}@guest.example"):
+        for sender, by in [(each, each), (each, "bob"), ("bob", each), ("bob", "bob")]:
+            deliver(site, letter(request("a", invite=["van", each], by=by), sender, ["van"]))
+        assert alice.save("alice", "b", invite=["car", each], by="alice").status < 500
+        assert site.client(each).get("/dav/").status == 401

@@ -16,7 +16,7 @@ namespace {
 
 constexpr std::size_t mostUnanswered = 500;
 
-/// The statements are written so that nested loops over indexes, in the order given, are the right
+/// The statements are written so that nested loops over indexes are the right
 /// plan, whatever the statistics of a new or just restored database say.
 constexpr const char* sessionSettings = R"sql(
     SET plan_cache_mode = force_generic_plan; SET join_collapse_limit = 1; SET jit = off;
@@ -139,10 +139,18 @@ std::unique_ptr<Cursor> Connection::start(const char* sql, Values values, Wanted
                  values);
         return std::make_unique<Pages>(*this, name);
     }
+    if (++statements_ >= replanAt_ && wanted == Wanted::Rows) replan();
     send(sql, values);
     if (wanted == Wanted::Rows) return finish();
     if (unanswered_.size() >= mostUnanswered) finish();
     return nullptr;
+}
+
+/// A plan made while a table was nearly empty may use the wrong index, and PostgreSQL would keep it
+/// until the table is next analysed. This takes a snapshot, so only a query may lead to it.
+void Connection::replan() {
+    replanAt_ = statements_ + std::min<std::int64_t>(statements_, 100'000);
+    sendOnce("DISCARD PLANS");
 }
 
 void Connection::send(const char* sql, Values values) {

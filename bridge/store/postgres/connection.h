@@ -36,6 +36,7 @@ public:
 
 private:
     void send(const char* sql, Values values);
+    void replan();
     void noteSent(int sent, const char* preparing = nullptr);
     [[noreturn]] void failAsUnreachable();
 
@@ -43,6 +44,8 @@ private:
     std::unordered_map<const char*, std::string> prepared_;  ///< The name of each.
     std::vector<const char*> unanswered_;  ///< For each, the statement that it prepares, or null.
     std::int64_t names_ = 0;
+    std::int64_t statements_ = 0;
+    std::int64_t replanAt_ = 1'000;
     std::optional<StorageError> failure_;
 };
 

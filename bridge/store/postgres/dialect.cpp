@@ -36,6 +36,22 @@ std::string withNumberedParameters(std::string_view sql) {
     return text;
 }
 
+/// PostgreSQL would turn the join round, and go through a resource's whole history. It cannot once
+/// the search is a subquery with an OFFSET.
+void searchTierByTier(std::string& text) {
+    const std::size_t join = text.find("tiers CROSS JOIN ");
+    if (join == std::string::npos) return;
+    std::size_t end = join;
+    for (int depth = 0; end < text.size() && (depth > 0 || text[end] != ')'); ++end) {
+        depth += static_cast<int>(text[end] == '(') - static_cast<int>(text[end] == ')');
+    }
+    text.insert(end, " OFFSET 0) AS found");
+    text.insert(text.rfind("SELECT", join), "SELECT found.* FROM tiers, LATERAL (");
+    replaceAll(text, "tiers CROSS JOIN ", "");
+    replaceAll(text, " USING (tier)", "");
+    text.insert(text.find("WHERE", text.find("LATERAL")) + 5, " tier = tiers.tier AND");
+}
+
 bool beginsWithEscape(std::string_view text) {
     return text.size() >= 4 && text.starts_with(escapeLead) &&
            static_cast<unsigned char>(text[2]) >= 0xBC;
@@ -55,6 +71,7 @@ std::size_t storableLength(std::string_view text) {
 std::string translateStatement(std::string_view sql) {
     constexpr std::string_view hint = " INDEXED BY ";
     std::string text = withNumberedParameters(sql);
+    searchTierByTier(text);
     replaceAll(text, "CROSS JOIN", "JOIN");
     replaceAll(text, "instr(", "strpos(");
     if (const std::size_t at = text.find(hint); at != std::string::npos) {

@@ -8,7 +8,8 @@
 
 namespace caviar::store::postgres {
 
-/// Numbers the parameters, and respells instr(), CROSS JOIN with a condition, and INDEXED BY.
+/// Numbers the parameters, and respells instr(), CROSS JOIN with a condition, INDEXED BY, and a
+/// search of the form `FROM tiers CROSS JOIN table USING (tier) WHERE`.
 std::string translateStatement(std::string_view sql);
 
 /// Respells the types. Text is compared byte by byte, and a column `id` counts by itself.

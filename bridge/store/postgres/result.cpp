@@ -12,7 +12,7 @@ namespace {
 using Cause = StorageError::Cause;
 
 /// By how its SQLSTATE begins (PostgreSQL's manual, appendix A).
-constexpr std::array<std::pair<std::string_view, Cause>, 13> causes{{
+constexpr std::array<std::pair<std::string_view, Cause>, 12> causes{{
     {"08", Cause::Unreachable},
     {"23503", Cause::Conflict},     // The row that it points at has just gone.
     {"23505", Cause::Conflict},     // Its key has just been taken.
@@ -22,7 +22,6 @@ constexpr std::array<std::pair<std::string_view, Cause>, 13> causes{{
     {"40", Cause::Conflict},
     {"53100", Cause::Full},
     {"53", Cause::Busy},
-    {"54000", Cause::TooLong},
     {"55P03", Cause::Busy},
     {"57", Cause::Unreachable},
     {"XX00", Cause::Damaged},
