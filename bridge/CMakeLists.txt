@@ -128,6 +128,7 @@ target_link_libraries(caviar_remote PUBLIC caviar::net caviar::service PRIVATE f
 
 caviar_library(auth
     auth/company_accounts.cpp
+    auth/departures.cpp
     auth/logins.cpp
     auth/passwords.cpp)
 target_link_libraries(caviar_auth PUBLIC caviar::net caviar::service PRIVATE ${ARGON2} fmt::fmt OpenSSL::Crypto)

@@ -29,7 +29,7 @@ listen = "127.0.0.1:5232"        # beyond loopback, give a certificate or set be
 # public_free_busy = "nobody"    # or "resources", "everyone": whose is shown without a login
 
 [storage]
-url = "sqlite:caviar.db"
+url = "sqlite:caviar.db"         # or "postgresql://caviar@db.example.org/caviar", for several servers
 
 # Invitations from Outlook and Google, and mail to visitors.
 # [mail]

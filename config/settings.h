@@ -139,6 +139,8 @@ struct Account {
     Url url;
     std::string user{};
     Secret password{};
+
+    bool operator==(const Account&) const = default;
 };
 
 /// The client credentials grant (RFC 6749, 4.4), for an account that has no password.
@@ -188,6 +190,8 @@ struct Ldap {
     std::map<std::string, std::string> groups;  ///< A DN for each role that has one.
     std::filesystem::path caFile;
     std::size_t recheckSeconds = 30;
+
+    bool operator==(const Ldap&) const = default;
 };
 
 enum class SourceKind : std::uint8_t { Ics, Caldav };

@@ -25,6 +25,10 @@ std::variant<User, service::Error> userOf(const net::DirectoryEntry& entry,
     return service::userFrom(entry.name, email, entry.fullName, entry.roles, setup.words());
 }
 
+bool isStillThere(const Work& work, const User& user) {
+    return work.users.named(user.name).value_or(User{}).passwordHash == user.passwordHash;
+}
+
 /// An account with a password of its own is never taken over, nor one that was removed here.
 User enrol(Work& work, User user) {
     const std::optional<User> known = work.users.named(user.name);
@@ -69,21 +73,24 @@ void followDirectory(service::Session& session) {
         const std::optional<net::DirectoryEntry> entry = directory.find(known.name);
         const auto read = entry ? userOf(*entry, session.setup()) : service::Error{};
         const User* now = std::get_if<User>(&read);
-        if (now != nullptr && now->roles == known.roles && now->fullName == known.fullName) {
-            continue;
-        }
-        session.write([&](Work& work) {
-            if (work.users.named(known.name).value_or(User{}).passwordHash != known.passwordHash) {
-                return;
-            }
-            if (now != nullptr) {
-                return work.users.save(
+        if (now == nullptr) {
+            putOut(session, known);
+        } else if (now->roles != known.roles || now->fullName != known.fullName) {
+            session.write([&](Work& work) {
+                if (!isStillThere(work, known)) return;
+                work.users.save(
                     {known.name, known.email, now->fullName, now->roles, known.passwordHash});
-            }
-            work.users.remove(known.name);
-            work.facts.set(leftFact(known.name), "yes");
-        });
+            });
+        }
     }
+}
+
+void putOut(service::Session& session, const User& user) {
+    session.write([&](Work& work) {
+        if (!isStillThere(work, user)) return;
+        work.users.remove(user.name);
+        work.facts.set(leftFact(user.name), "yes");
+    });
 }
 
 }  // namespace caviar::auth

@@ -17,4 +17,7 @@ std::optional<store::User> logInByDirectory(service::Session& session, const std
 /// Ends the logins of all who have left the directory, and brings the others' roles up to date.
 void followDirectory(service::Session& session);
 
+/// Ends the logins of one who has left the directory. They have their account again if they return.
+void putOut(service::Session& session, const store::User& user);
+
 }  // namespace caviar::auth

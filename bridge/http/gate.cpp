@@ -92,7 +92,8 @@ Gate::Admission Gate::admit(const Call& call, service::Session& session) {
     if (!attempt) return challenge("Log in with your name and password.");
     Guest guest = guestNamed(session.read(), attempt->name);
     if (!session.setup().settings().upstream &&
-        session.read().appPasswords.accepts(guest.user.name, attempt->password)) {
+        session.read().appPasswords.accepts(guest.user.name, attempt->password) &&
+        !hasLeft(guest.user, session)) {
         return guest;
     }
     guest.credentials = {{"Authorization", call.request.header("Authorization").value_or("")}};
@@ -138,7 +139,7 @@ Gate::Admission Gate::check(Attempt attempt, Guest guest, const Call& call,
         }
     }
     if (verdict == Verdict::Throttled) return tooManyGuesses();
-    if (verdict == Verdict::Rejected || !guest.user.isActive()) {
+    if (verdict == Verdict::Rejected || !guest.user.isActive() || hasLeft(guest.user, session)) {
         return challenge("The name or the password is wrong.");
     }
     return guest;

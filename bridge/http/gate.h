@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bridge/auth/departures.h"
 #include "bridge/auth/logins.h"
 #include "bridge/http/handler.h"
 #include "bridge/remote/upstream.h"
@@ -34,6 +35,11 @@ public:
     /// net::Failure.
     bool introduce(Guest& guest, const Call& call, service::Session& session);
 
+    /// For someone who is known by a cookie or by the proxy.
+    bool hasLeft(const store::User& user, service::Session& session) {
+        return departures_.hasLeft(session, user);
+    }
+
     static caldav::Response challenge(std::string why);
 
 private:
@@ -46,6 +52,7 @@ private:
 
     remote::Upstream& upstream_;
     auth::Logins logins_;
+    auth::Departures departures_;
 };
 
 }  // namespace caviar::http

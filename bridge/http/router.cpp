@@ -188,7 +188,9 @@ Answer Router::servePage(const Call& call, service::Session& session, const std:
 /// A password in a form is checked as a client's is, under the same limits on guessing.
 Answer Router::serveWeb(const Call& call, service::Session& session, const std::string& name) {
     web::Context context(call.request, session, originOf(call, session.setup()));
-    if (const std::optional<web::Claim> claim = web::prepare(context, name)) {
+    const std::optional<web::Claim> claim = web::prepare(context, name);
+    if (gate_.hasLeft(context.user, session)) context.user = {};
+    if (claim) {
         auto admitted = gate_.admit(claim->name, claim->password, call, session);
         auto* answer = std::get_if<Answer>(&admitted);
         if (answer == nullptr) {

@@ -109,19 +109,25 @@ void DirectoryServer::probe() {
     }
 }
 
-std::optional<DirectoryEntry> DirectoryServer::find(const std::string& login) {
+std::optional<DirectoryEntry> DirectoryServer::entryOf(const std::string& login) {
     const std::string named =
         fmt::format("(|(sAMAccountName={0})(uid={0})(mail={0}))", escaped(login));
     std::vector<DirectoryEntry> found =
         search(settings_.base, LDAP_SCOPE_SUBTREE, "(&" + settings_.filter + named + ')');
     if (found.size() != 1 || found.front().dn.empty()) return {};
-    DirectoryEntry& entry = found.front();
+    return std::move(found.front());
+}
+
+std::optional<DirectoryEntry> DirectoryServer::find(const std::string& login) {
+    std::optional<DirectoryEntry> found = entryOf(login);
+    if (!found) return {};
+    DirectoryEntry& entry = *found;
     const std::string member = fmt::format("(|(member={0})(uniqueMember={0})(memberUid={1}))",
                                            escaped(entry.dn), escaped(entry.name));
     for (const auto& [role, group] : settings_.groups) {
         if (!search(group, LDAP_SCOPE_BASE, member).empty()) entry.roles.push_back(role);
     }
-    return std::move(entry);
+    return found;
 }
 
 bool DirectoryServer::accepts(const DirectoryEntry& entry, const std::string& password) {

@@ -24,9 +24,12 @@ public:
     /// Connects, and logs in with the site's own account if it has one.
     explicit DirectoryServer(const config::Ldap& settings);
 
+    const config::Ldap& settings() const { return settings_; }
     void probe();
     /// By login or by address. Empty unless exactly one entry matches.
     std::optional<DirectoryEntry> find(const std::string& login);
+    /// Whether `find` would, in one search.
+    bool has(const std::string& login) { return entryOf(login).has_value(); }
     /// It is that person's connection afterwards.
     bool accepts(const DirectoryEntry& entry, const std::string& password);
 
@@ -36,11 +39,12 @@ private:
     };
 
     void require(int result) const;
+    std::optional<DirectoryEntry> entryOf(const std::string& login);
     int bind(const std::string& dn, std::string password);
     std::vector<DirectoryEntry> search(const std::string& base, int scope,
                                        const std::string& filter);
 
-    const config::Ldap& settings_;
+    config::Ldap settings_;
     std::unique_ptr<ldap, Closer> handle_;
 };
 

@@ -25,13 +25,15 @@ class Slapd(Server):
         lines += [f"TLSCertificateKeyFile {self.folder}/key.pem", "database mdb", f"suffix {BASE}"]
         lines += [f"rootdn {ADMIN}", "rootpw root", f"directory {self.folder}"]
         self.url = f"ldap://127.0.0.1:{self.port}"
-        self.spawn(
-            "/usr/sbin/slapd", "-d0", "-h", self.url, "-f", self.write("conf", "\n".join(lines))
-        )
+        self.write("conf", "\n".join(lines))
+        self.run()
         self.change(f"dn: {BASE}\nobjectClass: domain\n")
         for name in ("erin", "alice"):
             self.hire(name)
         self.change(f"dn: cn=desk,{BASE}\nobjectClass: groupOfNames\nmember: uid=erin,{BASE}\n")
+
+    def run(self):
+        self.spawn("/usr/sbin/slapd", "-d0", "-h", self.url, "-f", self.folder / "conf")
 
     def change(self, ldif):
         command = ["ldapadd", "-x", "-H", self.url, "-D", ADMIN, "-w", "root"]
@@ -75,6 +77,28 @@ def test_the_directory_logs_people_in_gives_roles_and_puts_them_out(launch, make
     assert status(site, "erin@example.org", "company") == 403
     slapd.stop()
     assert [status(site, "fred", "company"), status(site, "bob", "secret")] == [503, 207]
+
+
+@pytest.mark.parametrize("way", ["password", "app password", "cookie"])
+def test_whoever_leaves_the_directory_is_out_at_their_next_request(launch, make_site, way):
+    slapd = launch(Slapd())
+    site = make_site(
+        more=f'[ldap]\nurl = "{slapd.url}"\nbase = "{BASE}"\nrecheck_seconds = 3600\n'
+    ).start()
+    reader = Reader(site, "erin", "company")
+    phone = site.run("user", "app-password", "add", "erin", "phone").stdout.strip()
+
+    def is_in():
+        if way == "cookie":
+            return reader.get("/mine").status == 200
+        return status(site, "erin", "company" if way == "password" else phone) == 207
+
+    assert is_in()
+    slapd.stop()
+    assert is_in()
+    slapd.run()
+    slapd.change(f"dn: uid=erin,{BASE}\nchangetype: delete\n")
+    assert not is_in()
 
 
 def test_an_app_password_is_for_calendars_alone_and_is_revoked_at_once(site):

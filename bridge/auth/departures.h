@@ -1,0 +1,29 @@
+#pragma once
+
+#include <chrono>
+#include <mutex>
+
+#include "bridge/net/directory_server.h"
+#include "bridge/service/session.h"
+
+namespace caviar::auth {
+
+/// Asks the directory about each request, so that no remembered login, cookie or app password
+/// outlasts its owner's entry. Thread-safe.
+class Departures {
+public:
+    /// If so, they are put out. While the directory is down, nobody has.
+    bool hasLeft(service::Session& session, const store::User& user);
+
+private:
+    using Clock = std::chrono::steady_clock;
+
+    bool isListed(const config::Ldap& settings, const std::string& name);
+    std::optional<net::DirectoryServer> takeIdle(const config::Ldap& settings);
+
+    std::mutex mutex_;
+    std::vector<std::pair<net::DirectoryServer, Clock::time_point>> idle_;  ///< And since when.
+    Clock::time_point downUntil_;
+};
+
+}  // namespace caviar::auth
