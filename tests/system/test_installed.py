@@ -10,7 +10,7 @@ import pytest
 
 from harness import PROGRAM, ROOT, Client
 
-pytestmark = pytest.mark.heavy
+pytestmark = [pytest.mark.heavy, pytest.mark.once]
 
 
 def output(*words, **options):

@@ -9,6 +9,7 @@ from mailing import request
 
 
 @pytest.mark.heavy
+@pytest.mark.once
 def test_the_example_builds_against_the_installed_package(tmp_path):
     def run(*words):
         done = subprocess.run(list(map(str, words)), cwd=tmp_path, capture_output=True, text=True)
