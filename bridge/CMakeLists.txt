@@ -45,6 +45,7 @@ caviar_library(service
     service/audit.cpp
     service/bookings.cpp
     service/books.cpp
+    service/busy_time.cpp
     service/dav_backend.cpp
     service/delivery.cpp
     service/directory.cpp
@@ -89,6 +90,7 @@ caviar_library(service
     service/transfer.cpp
     service/upstream_accounts.cpp
     service/visit_plan.cpp
+    service/visitor_data.cpp
     service/visitor_removal.cpp
     service/work.cpp
     service/write_path.cpp)
@@ -187,6 +189,7 @@ target_link_libraries(caviar_http PUBLIC caviar::remote caviar::web Poco::Net PR
 add_executable(caviar
     cli/backup.cpp
     cli/calendars.cpp
+    cli/closures.cpp
     cli/demo.cpp
     cli/demo_site.cpp
     cli/doctor.cpp
@@ -197,12 +200,13 @@ add_executable(caviar
     cli/jobs.cpp
     cli/mail.cpp
     cli/main.cpp
+    cli/open_site.cpp
     cli/reports.cpp
-    cli/rules.cpp
     cli/running.cpp
     cli/sources.cpp
     cli/storage.cpp
     cli/users.cpp
+    cli/values.cpp
     cli/visitors.cpp)
 target_compile_definitions(caviar PRIVATE CAVIAR_VERSION="${PROJECT_VERSION}")
 target_link_libraries(caviar PRIVATE caviar::http caviar::mail CLI11::CLI11 fmt::fmt)

@@ -88,7 +88,7 @@ DataRequest::DataRequest(const Element& element) : selection_(element.child(cal(
         fail(403, "Calendar data is offered as text/calendar 2.0 only.",
              cal("supported-calendar-data"));
     }
-    requireModestFilter(element);
+    requireFewOccurrencesFilter(element);
     if (const Element* expand = element.child(cal("expand"))) expand_ = readTimeRange(*expand);
     if (const Element* limit = element.child(cal("limit-recurrence-set"))) {
         limit_ = readTimeRange(*limit);

@@ -45,7 +45,7 @@ const Element& rootFilterIn(const Element& query) {
     if (filter == nullptr || filter->all(cal("comp-filter")).size() != 1) {
         invalid("A calendar-query needs a filter with one comp-filter.");
     }
-    requireModestFilter(*filter);
+    requireFewOccurrencesFilter(*filter);
     const Element& root = *filter->child(cal("comp-filter"));
     if (nameIn(root) != "VCALENDAR") invalid("The outer comp-filter must name VCALENDAR.");
     return root;
@@ -117,7 +117,7 @@ ical::Period readTimeRange(const Element& element) {
     return range;
 }
 
-void requireModestFilter(const Element& filter) {
+void requireFewOccurrencesFilter(const Element& filter) {
     if (sizeOf(filter) > 100) invalid("The filter has over 100 parts.");
 }
 

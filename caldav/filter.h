@@ -12,7 +12,7 @@ namespace caviar::caldav {
 ical::Period readTimeRange(const Element& element);
 
 /// Each part of a filter is tried on each object, so their number is limited.
-void requireModestFilter(const Element& filter);
+void requireFewOccurrencesFilter(const Element& filter);
 
 class TextMatch {
 public:

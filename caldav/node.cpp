@@ -4,7 +4,7 @@
 
 #include "caldav/paths.h"
 #include "caldav/vcard.h"
-#include "mapping/ical/bundle.h"
+#include "mapping/ical/text.h"
 
 namespace caviar::caldav {
 namespace {
@@ -13,10 +13,6 @@ using Segments = std::span<const std::string>;
 
 [[noreturn]] void missing() {
     throw Failure(notFound());
-}
-
-std::string_view groupName(Proxy level) {
-    return level == Proxy::Read ? "calendar-proxy-read" : "calendar-proxy-write";
 }
 
 Node plainNode(Kind kind, std::string_view href) {
@@ -149,10 +145,6 @@ std::vector<Node> childrenOf(const Node& node, const Context& context) {
             if (each.privileges.read) children.push_back(calendarNode(node, std::move(each)));
         }
         if (hasOutbox(node)) children.push_back(outboxNode(node));
-    } else if (node.is(holdsObjects)) {
-        backend.forEachObject(*node.calendar, [&](const Object& each) {
-            children.push_back(objectNode(node, each));
-        });
     } else if (node.is(AddressBooks)) {
         children = {plainNode(Directory, directoryPath)};
     }
@@ -188,6 +180,10 @@ std::string etagOf(const Node& node) {
 
 std::string proxyGroupPath(std::string_view owner, Proxy level) {
     return principalPath(owner) + std::string(groupName(level)) + '/';
+}
+
+std::string_view groupName(Proxy level) {
+    return level == Proxy::Read ? "calendar-proxy-read" : "calendar-proxy-write";
 }
 
 }  // namespace caviar::caldav

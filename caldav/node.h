@@ -54,6 +54,10 @@ struct Node {
 /// Throws Failure if there is no such node, or the user may not read its home.
 Node resolve(std::string_view target, const Context& context);
 
+/// The last segment of a proxy group's path, and its resource type.
+std::string_view groupName(Proxy level);
+
+/// Apart from a calendar's objects, which Multistatus lists as they are read.
 std::vector<Node> childrenOf(const Node& node, const Context& context);
 
 Node principalNode(Principal principal);

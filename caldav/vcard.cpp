@@ -1,6 +1,5 @@
 #include "caldav/vcard.h"
 
-#include "mapping/ical/bundle.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::caldav {

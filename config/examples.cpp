@@ -56,7 +56,7 @@ url = "sqlite:caviar.db"         # or "postgresql://caviar@db.example.org/caviar
 # min = -40
 # max = 50
 
-# Rules for all resources. Each can also stand on one [[resource]], where false turns it off.
+# Rules for all resources. Each can also stand on one [[resource]], where false lifts a limit.
 # [policy]
 # hours = "Mon-Fri 08:00-18:00"
 # horizon_days = 180

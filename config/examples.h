@@ -5,7 +5,7 @@
 
 namespace caviar::config {
 
-/// What `caviar init` writes: a working site with one room, and every key explained.
+/// What `caviar init` writes: a working site with one room, and the usual keys explained.
 std::string exampleFile(std::string_view timezone);
 
 /// The site of `caviar demo`, which has every kind of resource.

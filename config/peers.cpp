@@ -22,6 +22,17 @@ Url readUrl(const Table& table, std::string_view key, const Words& schemes,
     return *url;
 }
 
+/// Of a server that people's passwords are sent to. The first scheme is the one to advise.
+Url readLoginUrl(const Table& table, const Words& schemes, std::string_view example) {
+    Url url = readUrl(table, "url", schemes, example);
+    if (!url.isPrivate()) {
+        table.fail("url",
+                   fmt::format("passwords would cross the network to {} in clear. Use {}://.",
+                               url.host, schemes.front()));
+    }
+    return url;
+}
+
 /// From `key`, or from `key`_file.
 Secret readSecret(const Table& table, const std::string& key) {
     if (table.has(key) && table.has(key + "_file")) {
@@ -72,12 +83,12 @@ std::optional<OAuth> readOAuth(const Table& mail) {
     return oauth;
 }
 
-std::optional<Lmtp> readLmtp(const Table& table, const std::filesystem::path& folder) {
+std::optional<Lmtp> readLmtp(const Table& table) {
     if (!table.has("lmtp")) return {};
     constexpr std::string_view unixPrefix = "unix:";
     const std::string text = table.text("lmtp");
     if (text.starts_with(unixPrefix) && text != unixPrefix) {
-        return Lmtp{{}, folder / text.substr(unixPrefix.size()), {}};
+        return Lmtp{{}, table.folder() / text.substr(unixPrefix.size()), {}};
     }
     const std::optional<Endpoint> listen = parseEndpoint(text);
     if (!listen) {
@@ -91,7 +102,9 @@ std::optional<Lmtp> readLmtp(const Table& table, const std::filesystem::path& fo
 
 void readWaysIn(const Table& table, Mail& mail) {
     mail.trustedAuthserv = lowerCase(table.text("trusted_authserv"));
-    mail.lmtp = readLmtp(table, table.folder());
+    if (table.has("imap_user")) table.require("imap", "\"imaps://mail.example.org/INBOX\"");
+    if (table.has("lmtp_clients")) table.require("lmtp", "\"127.0.0.1:2424\"");
+    mail.lmtp = readLmtp(table);
     if (table.has("imap")) {
         table.require("imap_user", "\"bookings@example.org\"");
         mail.imap = readAccount(
@@ -135,7 +148,7 @@ Source readSource(const Table& table, const std::vector<Resource>& resources) {
 
 }  // namespace
 
-Storage readStorage(const Table& root, const std::filesystem::path& folder) {
+Storage readStorage(const Table& root) {
     constexpr std::string_view scheme = "sqlite:";
     const Table table = root.table("storage", {"url", "password", "password_file", "connections"});
     const std::string url = table.text("url", "sqlite:caviar.db");
@@ -150,7 +163,7 @@ Storage readStorage(const Table& root, const std::filesystem::path& folder) {
     for (const char* key : {"password", "password_file", "connections"}) {
         if (table.has(key)) table.fail(key, fmt::format("{} is only for PostgreSQL.", key));
     }
-    return {folder / url.substr(scheme.size())};
+    return {table.folder() / url.substr(scheme.size())};
 }
 
 std::optional<Mail> readMail(const Table& root) {
@@ -182,12 +195,7 @@ std::optional<Upstream> readUpstream(const Table& root) {
     if (!root.has("upstream")) return {};
     const Table table = root.table("upstream", {"url", "user", "password", "password_file",
                                                 "ca_file", "timeout_seconds", "reconcile_seconds"});
-    Url url = readUrl(table, "url", {"https", "http"}, "https://cloud.example.org/remote.php/dav/");
-    if (!url.isPrivate()) {
-        table.fail("url",
-                   fmt::format("passwords would cross the network to {} in clear. Use https://.",
-                               url.host));
-    }
+    Url url = readLoginUrl(table, {"https", "http"}, "https://cloud.example.org/remote.php/dav/");
     if (!url.path.ends_with('/')) url.path += '/';
     Upstream upstream{readAccount(table, "", std::move(url), false), table.path("ca_file")};
     upstream.timeoutSeconds = table.number("timeout_seconds", 1, 3'600, upstream.timeoutSeconds);
@@ -222,12 +230,7 @@ std::optional<Ldap> readLdap(const Table& root) {
     if (root.has("upstream")) {
         table.fail("url", "logins are checked by [upstream] or by [ldap], not by both.");
     }
-    Url url = readUrl(table, "url", {"ldaps", "ldap+starttls", "ldap"}, "ldaps://ldap.example.org");
-    if (!url.isPrivate()) {
-        table.fail("url",
-                   fmt::format("passwords would cross the network to {} in clear. Use ldaps://.",
-                               url.host));
-    }
+    Url url = readLoginUrl(table, {"ldaps", "ldap+starttls", "ldap"}, "ldaps://ldap.example.org");
     table.require("base", "\"ou=people,dc=example,dc=org\"");
     Ldap ldap{readAccount(table, "", std::move(url), false),
               table.text("base"),

@@ -7,7 +7,7 @@
 
 namespace caviar::config {
 
-Storage readStorage(const Table& root, const std::filesystem::path& folder);
+Storage readStorage(const Table& root);
 std::optional<Mail> readMail(const Table& root);
 std::optional<Upstream> readUpstream(const Table& root);
 std::optional<Ldap> readLdap(const Table& root);

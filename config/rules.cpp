@@ -160,10 +160,12 @@ void RuleReader::readForAnyKind(const Table& table, Resource& resource) const {
     policy.hasWaitingList = table.flag("waiting_list", policy.hasWaitingList);
 }
 
-/// Office hours as a default would refuse every night in a hotel, and any default a walk-in.
+/// Hotel rooms take no default hours, which would refuse every night. Reception takes no default
+/// rule, which could refuse a walk-in.
 void RuleReader::read(const Table& table, Resource& resource) const {
     const Kind kind = resource.kind;
-    resource.managers = people(table.has("managers") ? table : defaults_, "managers");
+    const Table& managed = table.has("managers") ? table : defaults_;
+    if (!managed.isOff("managers")) resource.managers = people(managed, "managers");
     if (kind != Kind::Reception) readForAnyKind(defaults_, resource);
     if (kind != Kind::Reception && kind != Kind::Hotel) readForHours(defaults_, resource);
     readForAnyKind(table, resource);

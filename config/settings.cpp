@@ -199,7 +199,7 @@ Settings parseSettings(std::string_view text, const std::filesystem::path& file,
     Settings settings{file,
                       readSite(root, zones, languages),
                       readServer(root),
-                      readStorage(root, file.parent_path()),
+                      readStorage(root),
                       readLimits(root),
                       {}};
     settings.resources = readResources(root, settings.site);

@@ -88,8 +88,6 @@ public:
     /// With its drafts, its queued version and every selection of it.
     [[nodiscard]] Outcome deletePage(const Operator& by, const Page& page);
 
-    const Notices& state() const { return state_; }
-
 private:
     Outcome admit(const Attribute& attribute, double number) const;
 

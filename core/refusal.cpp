@@ -41,7 +41,7 @@ CodeRow rowOf(Code code) {
         case Code::OverQuota: return {"over-quota", 0};
         case Code::Closed: return {"closed", 0};
         case Code::Rejected: return {"rejected", 0};
-        case Code::Expired: return {"not-approved", 0};
+        case Code::NotApproved: return {"not-approved", 0};
         case Code::NoShow: return {"no-show", 0};
     }
     return {"refused", 0};

@@ -42,7 +42,7 @@ enum class Code : std::uint8_t {
     OverQuota,
     Closed,
     Rejected,
-    Expired,
+    NotApproved,
     NoShow,
 };
 

@@ -40,6 +40,7 @@ caviar_library(mapping
     imip/rsvps.cpp
     imip/thread.cpp
     itip.cpp
+    itinerary.cpp
     judge.cpp
     marks.cpp
     occasions.cpp

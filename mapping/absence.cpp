@@ -4,6 +4,7 @@
 
 #include "mapping/alarms.h"
 #include "mapping/entry.h"
+#include "mapping/ical/bundle.h"
 #include "mapping/ical/instances.h"
 
 namespace caviar::mapping {
@@ -176,13 +177,9 @@ private:
     }
 
     Component single(Component entry, Period period) const {
-        Component calendar{"VCALENDAR", event_.calendar().properties};
-        std::copy_if(event_.calendar().children.begin(), event_.calendar().children.end(),
-                     std::back_inserter(calendar.children),
-                     [](const Component& each) { return each.name == "VTIMEZONE"; });
         setTimes(entry, period);
         for (const auto* name : {"RECURRENCE-ID", "RRULE", "RDATE", "EXDATE"}) entry.remove(name);
-        calendar.children.push_back(std::move(entry));
+        Component calendar = ical::alone(entry, event_.calendar());
         takeAlarms(calendar);
         return calendar;
     }
@@ -190,9 +187,7 @@ private:
     void setTimes(Component& entry, Period period) const {
         const ical::Property like = entry.find("DTSTART") != nullptr ? *entry.find("DTSTART")
                                                                      : *entry.find("RECURRENCE-ID");
-        entry.remove("DURATION");
-        entry.set(ical::timeLike("DTSTART", period.begin, like, event_.calendar(), zone_.zone()));
-        entry.set(ical::timeLike("DTEND", period.end, like, event_.calendar(), zone_.zone()));
+        ical::setTimes(entry, period, like, event_.calendar(), zone_.zone());
     }
 
     const ical::Object& event_;

@@ -16,7 +16,7 @@ bool isOfWord(char c) {
 }
 
 bool isOfAddress(char c) {
-    return isOfWord(c) || std::string_view(".+-'@").find(c) != std::string_view::npos;
+    return isOfWord(c) || std::string_view(".+-'@&%#!$*").find(c) != std::string_view::npos;
 }
 
 /// `isPart` says which characters beside a match make it a part of something else.
@@ -28,10 +28,12 @@ std::string replaced(const std::string& text, const std::string& word, std::stri
     for (auto at = lower.find(word); at != std::string::npos;
          at = lower.find(word, std::max(at + 1, copied))) {
         const std::size_t end = at + word.size();
+        const bool followsPart = at > 0 && isPart(lower[at - 1]) &&
+                                 (isOfWord(lower[at - 1]) || (at > 1 && isOfWord(lower[at - 2])));
         const bool goesOn =
             end < lower.size() && isPart(lower[end]) &&
             (isOfWord(lower[end]) || (end + 1 < lower.size() && isOfWord(lower[end + 1])));
-        if ((at > 0 && isPart(lower[at - 1]) && lower[at - 1] != '\'') || goesOn) continue;
+        if (followsPart || goesOn) continue;
         result.append(text, copied, at - copied).append(with);
         copied = end;
     }
@@ -44,7 +46,7 @@ bool isPerson(const ical::Property& line) {
 
 ical::Property anonymous(const ical::Property& line, const std::string& alias) {
     ical::Property person = personProperty(line.name(), alias, nobody);
-    for (const char* name : {"ROLE", "PARTSTAT", "X-CAVIAR-ABSENT", "X-CAVIAR-REFUSED"}) {
+    for (const char* name : {"ROLE", "PARTSTAT", absentName, refusedName}) {
         if (const auto value = line.parameter(name)) person.setParameter(name, *value);
     }
     person.setParameter("SCHEDULE-AGENT", "NONE");
@@ -83,7 +85,12 @@ std::set<std::string> addressesIn(std::string_view text) {
         at = static_cast<std::size_t>(std::find_if_not(middle, flat.end(), isOfAddress) -
                                       flat.begin()) -
              1;
-        address.erase(address.find_last_not_of(".'") + 1);
+        address.erase(
+            std::min(address.find_first_of("'&%#!$*", address.find('@')), address.size()));
+        address.erase(address.find_last_not_of('.') + 1);
+        // Prose may put signs before an address, and an address may begin with most of them.
+        found.insert(
+            address.substr(std::min(address.find_first_not_of(".'&%#!$*"), address.size())));
         found.insert(std::move(address));
     }
     return found;
@@ -114,6 +121,11 @@ std::string Alias::apply(std::string text) const {
 
 void Alias::apply(ical::Component& component) const {
     for (ical::Property& line : component.properties) {
+        for (const char* name : {"DELEGATED-TO", "DELEGATED-FROM", "SENT-BY", "MEMBER"}) {
+            if (addressesIn(line.parameter(name).value_or("")).contains(address_)) {
+                line.removeParameter(name);
+            }
+        }
         if (isPerson(line) && addressOf(line) == address_) {
             line = anonymous(line, alias_);
         } else if (isProse(line.name())) {

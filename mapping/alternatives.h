@@ -1,6 +1,7 @@
 #pragma once
 
-// What would work instead of a refused claim. The booking's own holds never count against it.
+// What would work instead of a refused claim. The booking's own rooms and vehicles do not count
+// against it; its beds and lunch seats do.
 
 #include "mapping/books.h"
 

@@ -12,7 +12,8 @@ namespace {
 using ical::Component;
 using ical::Occurrence;
 
-/// The occurrences by which to compare a series: all that are listed, and a year's worth or so.
+/// The occurrences by which to compare a series: all that are listed, and the first 50 of each
+/// endless part.
 std::vector<Occurrence> leadingOccurrences(const ical::Timeline& timeline) {
     std::vector<Occurrence> found = timeline.listed;
     for (const ical::EndlessPart& part : timeline.endless) {

@@ -22,10 +22,11 @@ public:
         return false;
     }
 
-    /// For what a refusal offers instead, where the site has rules of its own.
+    /// Whether the site's rules let a refusal offer `other` in place of `refused`.
     virtual bool allows(const Resource& /*other*/, const Resource& /*refused*/) const {
         return true;
     }
+    /// The part of `span` that those rules keep from being offered.
     virtual core::Intervals barred(const Resource& /*resource*/, core::Interval /*span*/) const {
         return {};
     }

@@ -4,7 +4,6 @@
 #include <array>
 
 #include "mapping/entry.h"
-#include "mapping/ical/bundle.h"
 #include "mapping/ical/error.h"
 #include "mapping/ical/text.h"
 #include "mapping/occasions.h"
@@ -34,7 +33,7 @@ public:
         if (company.resources.empty() && host == nullptr) return;
         readAbsences(occasion);
         const core::Times times = occasion.times(zone_);
-        if (occasion.hasInstant()) {
+        if (occasion.hasEmptyPeriod()) {
             deny(core::Code::DateRangeInvalid, company.resources, times);
             return deny(core::Code::DateRangeInvalid, company.visitors, times);
         }
@@ -251,7 +250,9 @@ void requireBookable(const ical::Object& event, ical::Frequency finest) {
     }
 }
 
-void requireModest(const ical::Object& event, const Roster& roster, std::size_t most) {
+void requireFewOccurrences(const ical::Object& event, const Roster& roster,
+                           std::size_t mostInSeries) {
+    const std::size_t most = 5 * mostInSeries;
     const auto holders =
         std::count_if(roster.parties().begin(), roster.parties().end(),
                       [](const Party& each) { return each.role != Role::Colleague; });

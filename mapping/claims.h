@@ -59,8 +59,10 @@ Wishes wishesOf(const ical::Object& event, const Roster& roster, const SiteZone&
 /// Throws ical::Invalid if the event repeats in a way that may not hold anything on site.
 void requireBookable(const ical::Object& event, ical::Frequency finest);
 
-/// Throws ical::Invalid if its resources and visitors have more than `most` occurrences in all.
-void requireModest(const ical::Object& event, const Roster& roster, std::size_t most);
+/// Throws ical::Invalid if its resources and visitors have, in all, more than five times as many
+/// occurrences as one series may.
+void requireFewOccurrences(const ical::Object& event, const Roster& roster,
+                           std::size_t mostInSeries);
 
 /// Whether any claim is for that resource or visitor.
 bool isClaimed(const Claims& claims, const Party& party);

@@ -11,7 +11,7 @@
 namespace caviar::mapping {
 namespace {
 
-constexpr std::array<std::string_view, 8> enumerated{
+constexpr std::array<std::string_view, 8> comparedTexts{
     "SUMMARY", "DESCRIPTION", "LOCATION", "URL", "RESOURCES", "ATTACH", "CONFERENCE", "COMMENT"};
 
 /// A rule can be written in many ways, so an endless series is known by its first instances.
@@ -25,8 +25,8 @@ std::string contentOf(const ical::Component& entry, Answers answers) {
             if (address == organizerOf(entry)) continue;  // Some clients list the organizer.
             lines.insert(fmt::format("{} {} {}", address, property.has("ROLE", "NON-PARTICIPANT"),
                                      answers == Answers::Compared ? partstatOf(property) : ""));
-        } else if (std::find(enumerated.begin(), enumerated.end(), property.name()) !=
-                   enumerated.end()) {
+        } else if (std::find(comparedTexts.begin(), comparedTexts.end(), property.name()) !=
+                   comparedTexts.end()) {
             const std::string text = property.text();
             if (!ical::trim(text).empty()) {
                 lines.insert(fmt::format("{}:{}", property.name(), ical::trim(text)));
@@ -41,10 +41,10 @@ std::string contentOf(const ical::Component& entry, Answers answers) {
 template <class Describe>
 std::string digest(const ical::Object& event, const Describe& describe) {
     std::multiset<std::string> lines;
-    std::map<const ical::Component*, std::size_t> described;
+    std::map<const ical::Component*, std::string> described;
     const auto add = [&](ical::Period period, const ical::Component* entry) {
         if (!described.contains(entry)) {
-            described[entry] = std::hash<std::string>()(describe(*entry));
+            described[entry] = ical::stableHash(describe(*entry));
         }
         lines.insert(fmt::format("{} {} {}", period.begin.time_since_epoch().count(),
                                  period.end.time_since_epoch().count(), described[entry]));

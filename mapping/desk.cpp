@@ -68,7 +68,7 @@ private:
         Roster& roster = booking.standing.roster;
         roster.enrol(event, recogniser());
         requireBookable(event, ical::Frequency::Daily);
-        requireModest(event, roster, 5 * ical::Limits().occurrences);
+        requireFewOccurrences(event, roster, ical::Limits().occurrences);
         booking.standing.verdict =
             judge(*this, meeting, before.verdict.claims, &event, roster, Judgement::EachOnItsOwn);
         if (!hasPrivateEntry(event.calendar())) booking.title = event.mainEntry().text("SUMMARY");
@@ -80,10 +80,24 @@ private:
     std::map<core::Meeting, Booking> bookings_;
 };
 
+namespace {
+
+std::vector<Resource> withoutRules(std::vector<Resource> resources) {
+    for (const Resource& each : resources) {
+        if (!each.parts.empty() || each.policy.restricts()) {
+            throw std::invalid_argument("A Desk knows no parts or rules, which " + each.id +
+                                        " has.");
+        }
+    }
+    return resources;
+}
+
+}  // namespace
+
 Desk::Desk(const std::string& zone, std::vector<std::string> domains,
            std::vector<Resource> resources)
     : state_(std::make_unique<State>(
-          Venue(ical::systemZone(zone), std::move(domains), std::move(resources)))) {}
+          Venue(ical::systemZone(zone), std::move(domains), withoutRules(std::move(resources))))) {}
 
 Desk::Desk(Desk&&) noexcept = default;
 Desk& Desk::operator=(Desk&&) noexcept = default;

@@ -17,13 +17,6 @@ void revise(Component& entry, ical::Instant now) {
     entry.set({"DTSTAMP", ical::toString(now)});
 }
 
-void setTimes(Component& entry, ical::Period time, const Property& like, const Component& calendar,
-              const ical::ZonePtr& zone) {
-    entry.remove("DURATION");
-    entry.set(ical::timeLike("DTSTART", time.begin, like, calendar, zone));
-    entry.set(ical::timeLike("DTEND", time.end, like, calendar, zone));
-}
-
 bool isMidnight(ical::Instant time, const ical::Zone& zone) {
     return zone.toWall(time) == ical::dayOf(zone.toWall(time));
 }
@@ -38,7 +31,7 @@ Component eventFrom(const Draft& draft, const ical::ZonePtr& zone, ical::Instant
                      Property::ofText("SUMMARY", draft.title)}};
     Property like("DTSTART", draft.wholeDays ? "20000101" : "20000101T000000");
     if (!draft.wholeDays) like.setParameter("TZID", zone->text());
-    setTimes(entry, draft.time, like, calendar, zone);
+    ical::setTimes(entry, draft.time, like, calendar, zone);
     if (!draft.description.empty()) entry.set(Property::ofText("DESCRIPTION", draft.description));
     if (draft.isPrivate) entry.set({"CLASS", "PRIVATE"});
     if (draft.wholeDays) entry.set({"TRANSP", "TRANSPARENT"});
@@ -79,9 +72,9 @@ Component withTimes(const ical::Object& event, const ical::Occurrence& occurrenc
     const bool timed = start != nullptr && start->value().find_first_of("Tt") != std::string::npos;
     const bool days =
         start != nullptr && isMidnight(time.begin, *floating) && isMidnight(time.end, *floating);
-    setTimes(entry, time,
-             Property(timed || days ? *start : Property("DTSTART", ical::toString(now))),
-             event.calendar(), floating);
+    ical::setTimes(entry, time,
+                   Property(timed || days ? *start : Property("DTSTART", ical::toString(now))),
+                   event.calendar(), floating);
     revise(entry, now);
     if (more) more(entry);
     return calendar;

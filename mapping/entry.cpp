@@ -9,8 +9,6 @@
 namespace caviar::mapping {
 namespace {
 
-constexpr const char* absent = "X-CAVIAR-ABSENT";
-
 bool isAttendee(const ical::Property& property, std::string_view address) {
     return property.name() == "ATTENDEE" && addressOf(property) == address;
 }
@@ -127,7 +125,7 @@ std::string equipmentOf(const ical::Component& entry) {
 }
 
 core::Intervals absenceOf(const ical::Property& person) {
-    const std::string text = person.parameter(absent).value_or("");
+    const std::string text = person.parameter(absentName).value_or("");
     std::vector<core::Interval> dates;
     for (const std::string_view range : ical::split(text, ' ')) {
         const auto first = ical::parseDateTime(range.substr(0, range.find('/')));
@@ -151,7 +149,7 @@ void addAbsence(ical::Property& person, core::Interval dates) {
             .append("/")
             .append(written(each.end - core::oneDay));
     }
-    person.setParameter(absent, text);
+    person.setParameter(absentName, text);
 }
 
 RemoteList::RemoteList(const ical::Component& entry) {
@@ -181,6 +179,12 @@ bool RemoteList::has(std::string_view address, std::string_view name) const {
                std::binary_search(words_.begin(), words_.end(), ical::foldCase(word));
     };
     return !words_.empty() && (listed("all") || listed(address) || listed(name));
+}
+
+void setUid(ical::Component& calendar, std::string_view uid) {
+    for (ical::Component* entry : calendar.entries()) {
+        entry->set(ical::Property::ofText("UID", uid));
+    }
 }
 
 }  // namespace caviar::mapping

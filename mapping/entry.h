@@ -7,6 +7,10 @@
 
 namespace caviar::mapping {
 
+/// On an ATTENDEE or an entry: the code of a refusal. On an ATTENDEE: see absenceOf.
+constexpr const char* refusedName = "X-CAVIAR-REFUSED";
+constexpr const char* absentName = "X-CAVIAR-ABSENT";
+
 /// The mail address of an ATTENDEE or ORGANIZER, in lower case: from its mailto: value, or else
 /// its EMAIL parameter. Empty if it has none, as Outlook's "invalid:nomail".
 std::string addressOf(const ical::Property& person);
@@ -52,5 +56,7 @@ public:
 private:
     std::vector<std::string> words_;
 };
+
+void setUid(ical::Component& calendar, std::string_view uid);
 
 }  // namespace caviar::mapping

@@ -6,8 +6,7 @@
 namespace caviar::mapping {
 
 /// What a site's rule asks, and where the booking misses it. Empty for any other refusal.
-/// A refusal's obstacle is a closure's reason, a headcount, the last date, or the hours had
-/// already.
+/// The refusal's obstacle has the rule's detail in words, such as the opening hours or a reason.
 std::string ruleWords(const Venue& venue, const Denial& denial);
 
 }  // namespace caviar::mapping

@@ -39,7 +39,7 @@ ical::Component forOthers(ical::Component calendar) {
         });
         for (ical::Property& each : entry->properties) {
             for (const auto* name : {"SCHEDULE-STATUS", "SCHEDULE-AGENT", "SCHEDULE-FORCE-SEND",
-                                     "X-CAVIAR-REFUSED", unlistedParameter}) {
+                                     refusedName, unlistedParameter}) {
                 each.removeParameter(name);
             }
         }

@@ -8,7 +8,6 @@ namespace caviar::mapping {
 namespace {
 
 constexpr std::string_view opening = "[Not booked: ";
-constexpr const char* refusedProperty = "X-CAVIAR-REFUSED";
 constexpr const char* formerStatus = "X-STATUS";
 
 /// The first mark in a title, with the space after it; empty if there is none. People type in
@@ -41,13 +40,12 @@ void unmarkTitle(ical::Component& entry) {
 }
 
 const ical::Property* refusalIn(const ical::Component* slip, const ical::Component& entry) {
-    if (const ical::Property* own = entry.find(refusedProperty);
-        own != nullptr || slip == nullptr) {
+    if (const ical::Property* own = entry.find(refusedName); own != nullptr || slip == nullptr) {
         return own;
     }
     for (const ical::Component* stored : slip->entries()) {
         if (stored->text("RECURRENCE-ID") == entry.text("RECURRENCE-ID")) {
-            return stored->find(refusedProperty);
+            return stored->find(refusedName);
         }
     }
     return nullptr;
@@ -67,7 +65,7 @@ void unmarkStatus(ical::Component& entry, const ical::Component* slip) {
         refusal != nullptr ? refusal->parameter(formerStatus).value_or("") : "";
     if (isCancelled(entry) && before.empty()) entry.remove("STATUS");
     if (isCancelled(entry)) entry.set(ical::Property::ofText("STATUS", before));
-    entry.remove(refusedProperty);
+    entry.remove(refusedName);
 }
 
 }  // namespace
@@ -89,7 +87,7 @@ void makeSlip(ical::Component& calendar, std::string_view code, std::string_view
     const bool cancelling = allEntries(calendar, isCancelled);
     for (ical::Component* entry : calendar.entries()) {
         if (isCancelled(*entry) && !cancelling) continue;
-        ical::Property refusal(refusedProperty, std::string(code));
+        ical::Property refusal(refusedName, std::string(code));
         if (entry->find("STATUS") != nullptr) {
             refusal.setParameter(formerStatus, entry->keyword("STATUS"));
         }
@@ -108,7 +106,7 @@ void unmark(ical::Component& calendar, const ical::Component* slip) {
 
 bool isMarked(const ical::Component& calendar) {
     return anyEntry(calendar, [](const ical::Component& entry) {
-        return !markIn(entry.text("SUMMARY")).empty() || entry.find(refusedProperty) != nullptr;
+        return !markIn(entry.text("SUMMARY")).empty() || entry.find(refusedName) != nullptr;
     });
 }
 
@@ -122,12 +120,6 @@ std::string plainTitleOf(const ical::Component& entry) {
     ical::Component plain{entry.name, {*summary}};
     unmarkTitle(plain);
     return plain.text("SUMMARY");
-}
-
-void setUid(ical::Component& calendar, std::string_view uid) {
-    for (ical::Component* entry : calendar.entries()) {
-        entry->set(ical::Property::ofText("UID", uid));
-    }
 }
 
 }  // namespace caviar::mapping

@@ -27,6 +27,4 @@ void hideMarks(ical::Component& calendar);
 /// An entry's title as everyone but the organizer sees it.
 std::string plainTitleOf(const ical::Component& entry);
 
-void setUid(ical::Component& calendar, std::string_view uid);
-
 }  // namespace caviar::mapping

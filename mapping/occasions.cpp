@@ -35,7 +35,7 @@ core::Series seriesOf(const ical::EndlessPart& part, const SiteZone& zone, Measu
 
 }  // namespace
 
-bool Occasion::hasInstant() const {
+bool Occasion::hasEmptyPeriod() const {
     return std::any_of(periods.begin(), periods.end(),
                        [](ical::Period each) { return each.end <= each.begin; }) ||
            std::any_of(endless.begin(), endless.end(), [](const ical::EndlessPart* each) {

@@ -12,7 +12,7 @@ struct Occasion {
     std::vector<const ical::EndlessPart*> endless;
 
     /// Whether some occurrence has no length.
-    bool hasInstant() const;
+    bool hasEmptyPeriod() const;
     /// Their union. Occurrences may overlap each other.
     core::Times times(const SiteZone& zone, Measure measure = Measure::Instants) const;
 };

@@ -8,8 +8,6 @@
 namespace caviar::mapping {
 namespace {
 
-constexpr std::string_view refused = "X-CAVIAR-REFUSED";
-
 void forEachAttendee(ical::Component& calendar, const std::function<void(ical::Property&)>& visit) {
     for (ical::Component* entry : calendar.entries()) {
         for (ical::Property& line : entry->properties) {
@@ -22,7 +20,7 @@ void forEachAttendee(ical::Component& calendar, const std::function<void(ical::P
 
 std::string forOtherServer(ical::Component calendar, const Recognise& recognise) {
     forEachAttendee(calendar, [&](ical::Property& line) {
-        if (line.parameter(refused) || recognise(addressOf(line)).isResource()) {
+        if (line.parameter(refusedName) || recognise(addressOf(line)).isResource()) {
             line.setParameter("SCHEDULE-AGENT", "CLIENT");
         }
     });
@@ -32,8 +30,8 @@ std::string forOtherServer(ical::Component calendar, const Recognise& recognise)
 ical::Component withoutOutcome(ical::Component calendar) {
     hideMarks(calendar);
     forEachAttendee(calendar, [](ical::Property& line) {
-        if (!line.parameter(refused)) return;
-        line.removeParameter(refused);
+        if (!line.parameter(refusedName)) return;
+        line.removeParameter(refusedName);
         line.removeParameter("SCHEDULE-AGENT");
         line.removeParameter("SCHEDULE-STATUS");
     });

@@ -98,4 +98,21 @@ std::shared_ptr<const core::Rule> SiteZone::readRule(std::string_view text) cons
     });
 }
 
+core::Tick wallOf(core::Tick instant, const ical::Zone& zone) {
+    return zone.toWall(instantOf(instant)).time_since_epoch().count();
+}
+
+core::Tick instantAt(core::Tick wall, const ical::Zone& zone) {
+    return tickOf(zone.toInstant(ical::WallTime(ical::Seconds(wall))));
+}
+
+core::Tick midnightOf(core::Tick wall) {
+    return tickOf(ical::dayOf(ical::WallTime(ical::Seconds(wall))));
+}
+
+std::size_t weekdayOf(core::Tick wall) {
+    return std::chrono::weekday(ical::dayOf(ical::WallTime(ical::Seconds(wall)))).iso_encoding() -
+           1;
+}
+
 }  // namespace caviar::mapping

@@ -50,4 +50,11 @@ private:
     std::shared_ptr<Rules> rules_;
 };
 
+/// Between an instant and what the zone's clocks show then.
+core::Tick wallOf(core::Tick instant, const ical::Zone& zone);
+core::Tick instantAt(core::Tick wall, const ical::Zone& zone);
+core::Tick midnightOf(core::Tick wall);
+/// From 0 for Monday.
+std::size_t weekdayOf(core::Tick wall);
+
 }  // namespace caviar::mapping

@@ -18,23 +18,6 @@ std::string dateInForm(core::Tick date, const Words& say, const std::string& for
 
 }  // namespace
 
-core::Tick wallOf(core::Tick instant, const ical::Zone& zone) {
-    return zone.toWall(instantOf(instant)).time_since_epoch().count();
-}
-
-core::Tick instantAt(core::Tick wall, const ical::Zone& zone) {
-    return tickOf(zone.toInstant(ical::WallTime(ical::Seconds(wall))));
-}
-
-core::Tick midnightOf(core::Tick wall) {
-    return tickOf(ical::dayOf(ical::WallTime(ical::Seconds(wall))));
-}
-
-std::size_t weekdayOf(core::Tick wall) {
-    return std::chrono::weekday(ical::dayOf(ical::WallTime(ical::Seconds(wall)))).iso_encoding() -
-           1;
-}
-
 std::string clockWords(core::Tick wall) {
     const core::Tick minutes = (wall - midnightOf(wall)) / 60;
     return fmt::format("{:02}:{:02}", minutes / 60, minutes % 60);
@@ -92,7 +75,7 @@ std::string timesWords(const core::Times& times, const ical::Zone* zone, const W
         early = early |
                 series.over({{series.rule->start(), series.rule->start() + 800 * core::oneDay}});
     }
-    if (early.empty()) return times.empty() ? "" : "a series without an end";
+    if (early.empty()) return times.empty() ? "" : say("time.endless");
     const std::string first =
         zone != nullptr ? spanWords(early.front(), *zone, say) : datesWords(early.front(), say);
     if (!times.endless().empty()) return say("time.without_end", first);
@@ -103,7 +86,7 @@ std::string timesWords(const core::Times& times, const ical::Zone* zone, const W
 std::string whenWords(const ical::Object& event, const SiteZone& zone, const Words& say) {
     core::Times times;
     for (const Occasion& each : occasionsOf(event.timeline())) times = times | each.times(zone);
-    return times.empty() ? "cancelled" : timesWords(times, zone.zone().get(), say);
+    return times.empty() ? say("time.cancelled") : timesWords(times, zone.zone().get(), say);
 }
 
 std::string listWords(const std::vector<std::string>& items, const Words& say) {

@@ -11,13 +11,6 @@
 
 namespace caviar::mapping {
 
-/// Between an instant and what the zone's clocks show then.
-core::Tick wallOf(core::Tick instant, const ical::Zone& zone);
-core::Tick instantAt(core::Tick wall, const ical::Zone& zone);
-core::Tick midnightOf(core::Tick wall);
-/// From 0 for Monday.
-std::size_t weekdayOf(core::Tick wall);
-
 /// "10:00".
 std::string clockWords(core::Tick wall);
 /// "2030-06-03".

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <unistd.h>
-#include "bridge/cli/environment.h"
+#include "bridge/cli/open_site.h"
 #include "bridge/store/random.h"
 #include "bridge/store/schema.h"
 #include "mapping/wording.h"

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "bridge/cli/environment.h"
 #include "bridge/cli/input_file.h"
+#include "bridge/cli/open_site.h"
 #include "bridge/service/accounts.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/links.h"
@@ -102,22 +102,20 @@ Status exportCalendar(const Arguments& arguments) {
 
 Status printLink(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
+    const service::Link kind = service::linkNamed(arguments.kind).value();
     const std::string link = site.session().write([&](Work& work) {
-        const service::Link kind = service::linkNamed(arguments.kind).value();
         if (arguments.readOnly && readOnly(kind) == kind) {
             throw config::Mistake("--read-only is for a display or a board.");
         }
         const std::optional<std::string> subject = subjectFor(work, kind, arguments.name);
         if (!subject) unfitForLink(work, kind, arguments.name);
-        std::string url =
-            linkFor(work, arguments.readOnly ? readOnly(kind) : kind, *subject, arguments.rotate);
-        if (kind == service::Link::Visit &&
-            !partyOfLink(work, kind, url.substr(url.rfind('/') + 1))) {
-            fmt::print(stderr,
-                       "Their last visit is long over, so this link has expired already.\n");
-        }
-        return url;
+        return linkFor(work, arguments.readOnly ? readOnly(kind) : kind, *subject,
+                       arguments.rotate);
     });
+    if (kind == service::Link::Visit &&
+        !partyOfLink(site.session().read(), kind, link.substr(link.rfind('/') + 1))) {
+        fmt::print(stderr, "Their last visit is long over, so this link has expired already.\n");
+    }
     fmt::print("{}\n", link);
     return Done;
 }

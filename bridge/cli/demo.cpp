@@ -3,6 +3,7 @@
 #include <fstream>
 
 #include "bridge/cli/demo_site.h"
+#include "bridge/cli/open_site.h"
 #include "bridge/cli/running.h"
 #include "bridge/service/links.h"
 #include "config/examples.h"

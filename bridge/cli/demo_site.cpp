@@ -9,7 +9,6 @@
 #include "bridge/service/front_desk.h"
 #include "bridge/service/notices.h"
 #include "bridge/service/self_service.h"
-#include "mapping/ical/bundle.h"
 #include "mapping/ical/text.h"
 #include "mapping/wording.h"
 

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "bridge/cli/environment.h"
+#include "bridge/cli/open_site.h"
 #include "bridge/http/transport.h"
 #include "bridge/mail/imap.h"
 #include "bridge/mail/smtp.h"
@@ -135,10 +135,9 @@ private:
         site_ = std::make_unique<OpenSite>(settings(), OpenSite::Use::Read);
         const std::vector<std::string> faults = store::faultsIn(site_->session().read().database);
         if (!faults.empty()) throw std::runtime_error(faults.front());
-        site_->session().write([](service::Work& work) {
-            const store::Savepoint rehearsal(work.database);
-            adopt(work, service::Adopter::Command);
-        });
+        if (const auto mistake = site_->session().write(mistakeInConfiguration)) {
+            throw config::Mistake(*mistake);
+        }
         return fmt::format("{}, {}{}", nameOf(storage),
                            isStored(storage) ? "sound" : "not made yet", room);
     }

@@ -6,7 +6,6 @@
 #include <array>
 #include <cstdio>
 
-#include "bridge/log.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/system_zone.h"
 #include "mapping/wording.h"
@@ -94,40 +93,6 @@ Status report(const std::optional<service::Error>& error) {
     fmt::print(stderr, "caviar: {}{}\n", error->code.empty() ? "" : error->code + ": ",
                mapping::printable(error->message));
     return Refused;
-}
-
-ScratchFolder::ScratchFolder() {
-    std::string pattern = (fs::temp_directory_path() / "caviar-XXXXXX").string();
-    if (::mkdtemp(pattern.data()) == nullptr) {
-        throw std::system_error(errno, std::generic_category(), pattern);
-    }
-    path_ = pattern;
-}
-
-ScratchFolder::~ScratchFolder() {
-    std::error_code ignored;
-    fs::remove_all(path_, ignored);
-}
-
-void adopt(store::Store& store, const service::Setup& setup, service::Adopter adopter) {
-    const auto change = [&](service::Work& work) { return service::adopt(work, adopter); };
-    for (const std::string& warning :
-         service::Session(store, setup).write(change, store::Size::Bulk)) {
-        log::warn(warning);
-    }
-}
-
-OpenSite::OpenSite(config::Settings settings, Use use) : setup_(std::move(settings)) {
-    config::Storage storage = setup_.settings().storage;
-    const bool exists = use == Use::Write || isStored(storage);
-    if (use == Use::Rehearse || !exists) {
-        const fs::path copy = scratch_.emplace().path() / "caviar.db";
-        if (exists) openStore(storage)->copyTo(copy);
-        storage = {copy};
-    }
-    store_ = openStore(storage);
-    if (use != Use::Read || !exists) adopt(*store_, setup_, service::Adopter::Command);
-    session_.emplace(*store_, setup_);
 }
 
 }  // namespace caviar::cli

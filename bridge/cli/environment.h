@@ -1,10 +1,8 @@
 #pragma once
 
-// What the commands have in common: files, the configuration and the database.
+// What the commands have in common: files, arguments and the configuration.
 
 #include "bridge/cli/commands.h"
-#include "bridge/cli/storage.h"
-#include "bridge/service/adoption.h"
 #include "bridge/service/session.h"
 
 namespace caviar::cli {
@@ -27,46 +25,5 @@ std::string operatorName();
 
 /// Says why on standard error, and returns the exit status.
 Status report(const std::optional<service::Error>& error);
-
-/// A private temporary folder, which is removed with all that is in it.
-class ScratchFolder {
-public:
-    ScratchFolder();
-    ScratchFolder(const ScratchFolder&) = delete;
-    ScratchFolder& operator=(const ScratchFolder&) = delete;
-    ~ScratchFolder();
-
-    const std::filesystem::path& path() const { return path_; }
-
-private:
-    std::filesystem::path path_;
-};
-
-/// Takes up the configuration in the database, and logs any warnings. Throws config::Mistake.
-void adopt(store::Store& store, const service::Setup& setup, service::Adopter adopter);
-
-/// A site, opened for one command.
-class OpenSite {
-public:
-    enum class Use : std::uint8_t {
-        Read,      ///< Changes nothing. If there is no database yet, the site is empty.
-        Write,     ///< Creates the database if there is none, and takes up the configuration.
-        Rehearse,  ///< The same on a copy, which is thrown away.
-    };
-
-    OpenSite(config::Settings settings, Use use);
-    OpenSite(const Arguments& arguments, Use use)
-        : OpenSite(loadSettings(configFile(arguments)), use) {}
-
-    const service::Setup& setup() const { return setup_; }
-    store::Store& store() { return *store_; }
-    service::Session& session() { return *session_; }
-
-private:
-    service::Setup setup_;
-    std::optional<ScratchFolder> scratch_;
-    std::unique_ptr<store::Store> store_;
-    std::optional<service::Session> session_;
-};
 
 }  // namespace caviar::cli

@@ -1,24 +1,10 @@
 #include <fmt/core.h>
 
-#include "bridge/cli/environment.h"
+#include "bridge/cli/open_site.h"
 #include "bridge/service/audit.h"
 #include "mapping/wording.h"
 
 namespace caviar::cli {
-namespace {
-
-/// What the server would say at its next start. Nothing is kept.
-std::optional<std::string> mistakeInConfiguration(service::Work& work) {
-    const store::Savepoint rehearsal(work.database);
-    try {
-        service::adopt(work, service::Adopter::Command);
-    } catch (const config::Mistake& mistake) {
-        return mistake.what();
-    }
-    return {};
-}
-
-}  // namespace
 
 Status printJournal(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);

@@ -14,7 +14,6 @@
 #include "bridge/service/notices.h"
 #include "bridge/service/rules/check_ins.h"
 #include "bridge/service/rules/retention.h"
-#include "bridge/service/slips.h"
 #include "mapping/wording.h"
 
 namespace caviar::cli {
@@ -47,13 +46,13 @@ Jobs::Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup,
     : store_(store), setup_(std::move(setup)) {
     if (const std::optional<config::Mail>& mail = setup_->settings().mail) startMail(*mail);
     startSources();
-    repeatOnDuty("The notices were not brought up to date", 1s, service::tendNotices);
-    repeatOnDuty("Old slips were not cleared", 1h, service::clearStale);
-    repeatOnDuty("Requests and check-ins were not seen to", 2s, service::tendRules);
-    repeatOnDuty("What has expired was not scavenged", 10min, service::scavenge);
+    repeatOnDuty("notices", "The notices were not brought up to date", 1s, service::tendNotices);
+    repeatOnDuty("stale", "Old slips were not cleared", 1h, service::clearStale);
+    repeatOnDuty("rules", "Requests and check-ins were not seen to", 2s, service::tendRules);
+    repeatOnDuty("retention", "What has expired was not scavenged", 10min, service::scavenge);
     if (const std::optional<config::Ldap>& ldap = setup_->settings().ldap) {
-        repeatOnDuty("The directory was not followed", std::chrono::seconds(ldap->recheckSeconds),
-                     auth::followDirectory);
+        repeatOnDuty("directory", "The directory was not followed",
+                     std::chrono::seconds(ldap->recheckSeconds), auth::followDirectory);
     }
     if (const std::optional<config::Upstream>& settings = setup_->settings().upstream) {
         // Each server does this, with the logins that it was entrusted with.
@@ -66,10 +65,13 @@ Jobs::Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup,
 }
 
 void Jobs::startSources() {
-    std::vector<std::string> dropped = Session(store_, *setup_).read().mirror.sourceIds();
+    std::vector<std::string> dropped;
+    once("The sources were not listed",
+         [&](Session& session) { dropped = session.read().mirror.sourceIds(); });
     for (const config::Source& each : setup_->settings().sources) {
         std::erase(dropped, each.id);
-        repeatOnDuty(fmt::format("Source {} was not fetched, and keeps what it holds", each.id),
+        repeatOnDuty("source " + each.id,
+                     fmt::format("Source {} was not fetched, and keeps what it holds", each.id),
                      std::chrono::seconds(each.intervalSeconds),
                      [this, &each](Session& session) { remote::pull(session, each, stopToken()); });
     }
@@ -82,26 +84,36 @@ void Jobs::startSources() {
 
 void Jobs::startMail(const config::Mail& settings) {
     // A restart or a reload may have mended what the letters were waiting for.
-    Session(store_, *setup_).write([](service::Work& work) { work.letters.hasten(false); });
+    once("Waiting mail was not hastened", [](Session& session) {
+        session.write([](service::Work& work) { work.letters.hasten(false); });
+    });
     repeat("Mail was not sent", 250ms,
            [courier = std::make_shared<mail::Courier>(
                 store_, *setup_, net::Bounds{.time = 60s, .stop = stopToken()})] {
                courier->makeRound();
            });
     if (settings.imap) {
-        repeatOnDuty("The mailbox was not read", std::chrono::seconds(settings.pollSeconds),
+        repeatOnDuty("mailbox", "The mailbox was not read",
+                     std::chrono::seconds(settings.pollSeconds),
                      [mailbox = std::make_shared<mail::Mailbox>(store_, *setup_, stopToken())](
                          Session& /*session*/) { mailbox->poll(); });
     }
     if (settings.reminderMinutes == 0) return;
-    repeatOnDuty("Reminders were not queued", 20s, [](Session& session) {
+    repeatOnDuty("reminders", "Reminders were not queued", 20s, [](Session& session) {
         if (remindersAreDue(session.read())) session.write(service::queueReminders);
     });
 }
 
-void Jobs::repeatOnDuty(std::string failure, std::chrono::milliseconds pause,
-                        std::function<void(Session&)> task) {
-    const auto duty = std::make_shared<store::Duty>(store_, failure);
+void Jobs::once(const std::string& failure, const std::function<void(Session&)>& task) {
+    std::string cause;
+    Session session(store_, *setup_);
+    attempt(
+        failure, [&] { task(session); }, cause);
+}
+
+void Jobs::repeatOnDuty(const std::string& name, std::string failure,
+                        std::chrono::milliseconds pause, std::function<void(Session&)> task) {
+    const auto duty = std::make_shared<store::Duty>(store_, name);
     repeat(std::move(failure), pause, [this, duty, task = std::move(task)] {
         if (!duty->take()) return;
         Session session(store_, *setup_);

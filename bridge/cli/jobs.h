@@ -17,17 +17,17 @@ public:
     Jobs& operator=(const Jobs&) = delete;
     ~Jobs() { stop_.request_stop(); }
 
-    /// Runs the task now, and again after each pause. What it throws is logged after `failure`.
-    void repeat(std::string failure, std::chrono::milliseconds pause, std::function<void()> task);
-
-    std::stop_token stopToken() const { return stop_.get_token(); }
-
 private:
+    std::stop_token stopToken() const { return stop_.get_token(); }
     void startMail(const config::Mail& settings);
     void startSources();
+    /// A database that fails must not keep the jobs from starting, so this only logs it.
+    void once(const std::string& failure, const std::function<void(service::Session&)>& task);
+    /// Runs the task now, and again after each pause. What it throws is logged after `failure`.
+    void repeat(std::string failure, std::chrono::milliseconds pause, std::function<void()> task);
     /// The same on only one of a site's servers; when that stops, another takes over after its next
     /// pause. Each run has a session of its own, so that no snapshot is held between runs.
-    void repeatOnDuty(std::string failure, std::chrono::milliseconds pause,
+    void repeatOnDuty(const std::string& name, std::string failure, std::chrono::milliseconds pause,
                       std::function<void(service::Session&)> task);
 
     store::Store& store_;

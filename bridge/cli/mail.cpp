@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <sysexits.h>
 
-#include "bridge/cli/environment.h"
+#include "bridge/cli/open_site.h"
 #include "bridge/mail/courier.h"
 #include "bridge/mail/imap.h"
 #include "bridge/mail/reading.h"

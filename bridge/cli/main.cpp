@@ -197,12 +197,15 @@ private:
     }
 
     void addDates(CLI::App& app, bool required = true) {
-        app.add_option("--from", arguments_.from, "The first date")
-            ->type_name("YYYY-MM-DD")
-            ->required(required);
-        app.add_option("--to", arguments_.to, "The last date")
-            ->type_name("YYYY-MM-DD")
-            ->required(required);
+        CLI::Option* from = app.add_option("--from", arguments_.from, "The first date")
+                                ->type_name("YYYY-MM-DD")
+                                ->required(required);
+        CLI::Option* to = app.add_option("--to", arguments_.to, "The last date")
+                              ->type_name("YYYY-MM-DD")
+                              ->required(required);
+        if (required) return;
+        from->needs(to);
+        to->needs(from);
     }
 
     void addReports() {
@@ -236,7 +239,7 @@ private:
             ->excludes(queue.add_flag("--drop-refused", arguments_.drop,
                                       "First delete what the mail server has refused"));
         command(mail, "test", "Send a message now, and open the mailbox if there is one", testMail)
-            .add_option("ADDRESS,--to", arguments_.email, "By default the site's own");
+            .add_option("ADDRESS", arguments_.email, "By default the site's own");
     }
 
     void addSources() {

@@ -1,9 +1,7 @@
 #include <fmt/core.h>
 
-#include "bridge/cli/environment.h"
-#include "bridge/service/notices.h"
+#include "bridge/cli/open_site.h"
 #include "bridge/service/table_text.h"
-#include "mapping/ical/text.h"
 
 namespace caviar::cli {
 
@@ -20,20 +18,6 @@ Status printReport(const Arguments& arguments) {
                            : (arguments.format == "json" ? service::asJson : service::asText);
     fmt::print("{}", write(table));
     return Done;
-}
-
-Status updateValue(const Arguments& arguments) {
-    const std::optional<double> number = service::readNumber(arguments.value);
-    if (!number) {
-        throw config::Mistake(ical::inQuotes(arguments.value) + " is no number such as 21.5.");
-    }
-    OpenSite site(arguments, OpenSite::Use::Write);
-    return report(site.session().write([&](service::Work& work) {
-        return changeNotices(work, [&](core::Noticeboard& board) {
-            return board.updateDatabase({{core::Attribute(arguments.name), *number}},
-                                        mapping::tickOf(work.now));
-        });
-    }));
 }
 
 }  // namespace caviar::cli

@@ -7,6 +7,7 @@
 #include <csignal>
 
 #include "bridge/cli/jobs.h"
+#include "bridge/cli/open_site.h"
 #include "bridge/cli/storage.h"
 #include "bridge/http/router.h"
 #include "bridge/http/server.h"
@@ -162,16 +163,17 @@ void runServer(const std::function<config::Settings()>& load,
 
 Status serve(const Arguments& arguments) {
     const std::filesystem::path file = configFile(arguments);
-    runServer([&] { return listening(loadSettings(file), arguments.listen); },
-              [](service::Session& session) {
-                  const config::Settings& settings = session.setup().settings();
-                  log::info(fmt::format("Serving {} at {}://{}/", settings.site.name,
-                                        settings.server.hasTls() ? "https" : "http",
-                                        settings.server.listen.toString()));
-                  if (session.read().users.active().empty()) {
-                      log::warn("Nobody can log in yet. Add someone with \"caviar user add\".");
-                  }
-              });
+    runServer(
+        [&] { return listening(loadSettings(file), arguments.listen); },
+        [](service::Session& session) {
+            const config::Settings& settings = session.setup().settings();
+            log::info(fmt::format("Serving {} at {}://{}/", settings.site.name,
+                                  settings.server.hasTls() ? "https" : "http",
+                                  settings.server.listen.toString()));
+            if (session.read().users.active().empty() && !settings.ldap && !settings.upstream) {
+                log::warn("Nobody can log in yet. Add someone with \"caviar user add\".");
+            }
+        });
     return Done;
 }
 

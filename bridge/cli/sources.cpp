@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "bridge/cli/environment.h"
+#include "bridge/cli/open_site.h"
 #include "bridge/net/failure.h"
 #include "bridge/remote/source.h"
 #include "mapping/ical/text.h"
@@ -20,8 +20,8 @@ bool has(const std::vector<std::string>& ids, const std::string& id) {
 }
 
 [[noreturn]] void unknown(const std::string& id, const std::vector<std::string>& ids) {
-    throw config::Mistake(fmt::format("There is no source {}.{}", ical::inQuotes(id),
-                                      config::suggestionFor(id, ids)));
+    throw std::runtime_error(fmt::format("There is no source {}.{}", ical::inQuotes(id),
+                                         config::suggestionFor(id, ids)));
 }
 
 bool pullOne(service::Session& session, const config::Source& source) {

@@ -5,7 +5,7 @@
 #include <iostream>
 
 #include "bridge/auth/passwords.h"
-#include "bridge/cli/environment.h"
+#include "bridge/cli/open_site.h"
 #include "bridge/service/accounts.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
@@ -167,7 +167,8 @@ Status listAppPasswords(const Arguments& arguments) {
 Status revokeAppPassword(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
     if (site.session().write([&](Work& work) {
-            return work.appPasswords.revoke(ical::lower(arguments.name), arguments.label);
+            return work.appPasswords.revoke(ical::lower(arguments.name),
+                                            ical::decodeLine(arguments.label));
         })) {
         return Done;
     }

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
-#include "bridge/cli/environment.h"
+#include "bridge/cli/open_site.h"
 #include "bridge/service/directory.h"
-#include "bridge/service/rules/retention.h"
 #include "bridge/service/table_text.h"
+#include "bridge/service/visitor_data.h"
 #include "bridge/service/visitor_removal.h"
 #include "mapping/ical/text.h"
 #include "mapping/wording.h"

@@ -15,7 +15,6 @@
 #include "bridge/web/visit.h"
 #include "caldav/compression.h"
 #include "caldav/conditions.h"
-#include "mapping/ical/bundle.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::http {

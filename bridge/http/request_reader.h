@@ -9,8 +9,7 @@ using caldav::Response;
 
 /// Cuts HTTP/1.1 requests out of the bytes of a connection (RFC 9112). It does no I/O.
 ///
-/// Poco reads the head. The body is framed here, and always read whole: Poco's streams take a
-/// cut-off body for a complete one, and leave an unread one to be parsed as the next request.
+/// A body is always read whole, so that a cut-off one is never taken for complete.
 class RequestReader {
 public:
     enum class State : std::uint8_t { NeedsMore, Complete, Bad };

@@ -174,7 +174,8 @@ Answer Router::servePage(const Call& call, service::Session& session, const std:
     const bool takesPost = open != nullptr && open->takesPost;
     // Thunderbird probes with a PUT, and takes anything but 405 for a writable feed.
     if (method != "GET" && method != "HEAD" && (method != "POST" || !takesPost)) {
-        return caldav::textResponse(405, "This can only be read.").with("Allow", "GET, HEAD");
+        return caldav::textResponse(405, "This can only be read.")
+            .with("Allow", takesPost ? "GET, HEAD, POST" : "GET, HEAD");
     }
     if (open != nullptr) return open->serve({call, site_, session, leaf});
     if (branch == "healthz") return health(session);
@@ -190,7 +191,8 @@ Answer Router::serveWeb(const Call& call, service::Session& session, const std::
     web::Context context(call.request, session, originOf(call, session.setup()));
     const std::optional<web::Claim> claim = web::prepare(context, name);
     if (gate_.hasLeft(context.user, session)) context.user = {};
-    if (claim) {
+    if (!claim) return web::serve(context, name);
+    try {
         auto admitted = gate_.admit(claim->name, claim->password, call, session);
         auto* answer = std::get_if<Answer>(&admitted);
         if (answer == nullptr) {
@@ -200,6 +202,10 @@ Answer Router::serveWeb(const Call& call, service::Session& session, const std::
         } else if (std::get<Response>(*answer).status == 429) {
             context.errors = {{429, context.say("login.throttled")}};
         }
+    } catch (const caldav::Failure& refusal) {
+        context.errors = {refusal.error()};
+    } catch (const net::Failure&) {
+        context.errors = {{503, context.say("login.unavailable")}};
     }
     return web::serve(context, name);
 }

@@ -16,7 +16,7 @@ public:
     /// Throws net::Failure; the next poll goes on where this one ended.
     void poll();
 
-    /// Logs in and opens the mailbox. Throws net::Failure.
+    /// Logs in and asks for the mailbox's status. Throws net::Failure.
     void probe();
 
 private:

@@ -2,7 +2,6 @@
 
 #include "bridge/mail/authentication.h"
 #include "bridge/mail/gmime.h"
-#include "mapping/ical/bundle.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
 

@@ -5,8 +5,8 @@
 #include "bridge/log.h"
 #include "bridge/service/elsewhere.h"
 #include "bridge/store/random.h"
-#include "mapping/ical/bundle.h"
 #include "mapping/ical/parser.h"
+#include "mapping/ical/text.h"
 #include "mapping/wording.h"
 
 namespace caviar::remote {

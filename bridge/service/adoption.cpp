@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "bridge/service/books.h"
+#include "bridge/service/busy_time.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/rules/spacing.h"
 #include "bridge/service/shelf.h"

@@ -61,8 +61,8 @@ std::vector<Appointment> appointmentsOf(const Work& work, const config::Resource
         forEachAppointment(record, work.read(record), span,
                            [&](Appointment each) { found.push_back(std::move(each)); });
     }
-    std::sort(found.begin(), found.end(),
-              [](const Appointment& a, const Appointment& b) { return a.time < b.time; });
+    std::stable_sort(found.begin(), found.end(),
+                     [](const Appointment& a, const Appointment& b) { return a.time < b.time; });
     return found;
 }
 

@@ -49,10 +49,15 @@ std::optional<Error> lostLunch(const mapping::Verdict& verdict) {
 
 /// Each law and rule is about one resource with its neighbours, or about one person. So two changes
 /// that could only together break one have a subject here in common.
-void claimParties(Work& work, const mapping::Roster& roster) {
+void dependOnParties(Work& work, const mapping::Roster& roster) {
+    const std::vector<Party>& parties = roster.parties();
+    const bool hasBeds = std::any_of(parties.begin(), parties.end(), [](const Party& each) {
+        return each.role == mapping::Role::Hotel;
+    });
     std::vector<std::string> subjects;
-    for (const Party& each : roster.parties()) {
-        if (!each.id.empty()) subjects.push_back(each.id);
+    for (const Party& each : parties) {
+        if (each.role == mapping::Role::Colleague && !hasBeds) continue;  // They hold nothing else.
+        subjects.push_back(each.isResource() ? each.id : each.address);
         const mapping::Resource* resource =
             each.isResource() ? work.setup.withId(each.id) : nullptr;
         if (resource == nullptr) continue;
@@ -60,7 +65,7 @@ void claimParties(Work& work, const mapping::Roster& roster) {
             subjects.push_back(neighbour.room.text());
         }
     }
-    work.database.claim(subjects);
+    work.database.dependOn(subjects);
 }
 
 /// Spells the event out, and says who takes part in it.
@@ -124,8 +129,8 @@ std::optional<Error> Bookings::hear(Revision& revision, const Booking& before, B
                                     std::set<std::string>& asked) {
     const bool whole = !revision.calendar.isPersonal();
     if (whole && !revision.declined.empty()) return revision.declined.begin()->second;
-    claimParties(work_, before.roster);
-    claimParties(work_, after.roster);
+    dependOnParties(work_, before.roster);
+    dependOnParties(work_, after.roster);
     if (!hasAdoptedSeats(work_, after.roster)) return notAdopted();
     Screening screening(work_, revision, before, after.roster);
     if (auto refusal = screening.run()) return refusal;
@@ -217,7 +222,7 @@ void Bookings::publish(Revision& revision, const std::optional<ical::Object>& st
 std::optional<Error> Bookings::release(const Record& record) {
     if (!record.is(Record::Booked)) return {};
     Booking booking = work_.bookingOf(record);
-    claimParties(work_, booking.roster);
+    dependOnParties(work_, booking.roster);
     StoredBooks books(work_);
     const mapping::Verdict verdict = judge(books, meetingOf(record.id), booking.claims, nullptr,
                                            booking.roster, mapping::Judgement::AllOrNothing);
@@ -242,7 +247,7 @@ void Bookings::restate(Record& record, const ical::Object& object, Booking booki
     if (calendar.name == caldav::inboxName) return work_.objects.remove(record);
     const bool booked = record.is(Record::Booked);
     if (booked) {
-        claimParties(work_, booking.roster);
+        dependOnParties(work_, booking.roster);
         StoredBooks books(work_);
         mapping::Verdict verdict = judge(books, meetingOf(record.id), booking.claims, &object,
                                          booking.roster, mapping::Judgement::EachOnItsOwn);
@@ -254,7 +259,7 @@ void Bookings::restate(Record& record, const ical::Object& object, Booking booki
 
 bool Bookings::scavenge(Record record) {
     Booking booking = work_.bookingOf(record);
-    claimParties(work_, booking.roster);
+    dependOnParties(work_, booking.roster);
     StoredBooks books(work_);
     if (judge(books, meetingOf(record.id), booking.claims, nullptr, booking.roster,
               mapping::Judgement::AllOrNothing)

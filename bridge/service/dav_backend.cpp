@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "bridge/service/accounts.h"
+#include "bridge/service/busy_time.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/shelf.h"
 #include "bridge/service/slips.h"
@@ -238,6 +239,7 @@ DavBackend::Outcome DavBackend::makeCalendar(
             return Error{405, "This calendar exists already.",
                          caldav::dav("resource-must-be-null")};
         }
+        work.database.dependOn({user_.name});
         if (work.calendars.ownedBy(user_.name).size() >= mostCalendars) {
             return Error{403,
                          fmt::format("A person can have {} calendars at most.", mostCalendars)};

@@ -3,7 +3,7 @@
 #include "bridge/service/directory.h"
 #include "caldav/paths.h"
 #include "mapping/entry.h"
-#include "mapping/publishing.h"
+#include "mapping/itinerary.h"
 #include "mapping/wording.h"
 
 namespace caviar::service {
@@ -163,7 +163,8 @@ std::vector<Arrival> arrivalsIn(const Work& work, core::Interval dates) {
 
 std::vector<core::Tick> eachDate(const core::Intervals& dates, core::Interval range) {
     std::vector<core::Tick> found;
-    for (const core::Interval span : dates& core::Intervals{range}) {
+    const core::Intervals within = dates & core::Intervals({range});
+    for (const core::Interval span : within) {
         for (core::Tick date = span.begin; date < span.end; date += core::oneDay) {
             found.push_back(date);
         }

@@ -13,8 +13,8 @@ namespace {
 
 constexpr std::string_view madeUpDomain = "@walk-in.invalid";
 
-store::Presence admit(Work& work, const std::string& actor, const mapping::Party& visitor,
-                      const mapping::Party& host) {
+store::Presence beginPresence(Work& work, const std::string& actor, const mapping::Party& visitor,
+                              const mapping::Party& host) {
     const core::Tick now = mapping::tickOf(work.now);
     for (store::Presence& each : work.presences.current()) {
         if (each.address == visitor.address) return std::move(each);
@@ -35,7 +35,9 @@ std::variant<store::Presence, Error> checkIn(Work& work, const std::string& acto
                                              const std::string& address) {
     const core::Tick today = dateOf(mapping::tickOf(work.now), work.setup);
     for (const Arrival& each : arrivalsIn(work, {today, today + core::oneDay})) {
-        if (each.visitor.address == address) return admit(work, actor, each.visitor, each.host);
+        if (each.visitor.address == address) {
+            return beginPresence(work, actor, each.visitor, each.host);
+        }
     }
     return Error{409, work.setup.words()("desk.not_expected")};
 }
@@ -69,7 +71,7 @@ std::variant<store::Presence, Error> walkIn(Work& work, const store::User& clerk
             .save({visitor.address, std::string(caldav::defaultCalendarName), draft.uid + ".ics"},
                   work.objectOf(std::move(event)), {});
     if (auto* error = std::get_if<Error>(&saved)) return std::move(*error);
-    return admit(work, clerk.name, visitor, host);
+    return beginPresence(work, clerk.name, visitor, host);
 }
 
 bool isMadeUp(std::string_view address) {

@@ -58,6 +58,7 @@ std::optional<Record> bookingFor(const Work& work, const std::string& owner,
 std::optional<Error> letGo(Work& work, const Remote& remote, const std::string& actor) {
     const std::optional<Record> record =
         remote.uid.empty() ? std::nullopt : bookingFor(work, remote.owner, remote.uid);
+    if (record) work.objects.dependOnUid(remote.uid);
     if (!record || work.mirror.remotesOf(remote.owner, remote.uid).size() > 1) return {};
     return Bookings(work, actor).end(*record);
 }

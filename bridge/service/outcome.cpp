@@ -35,8 +35,8 @@ public:
                                      : nullptr;
             if (party == nullptr) continue;
             const std::string code = party->refusalOf(entry);
-            code.empty() ? line.removeParameter("X-CAVIAR-REFUSED")
-                         : line.setParameter("X-CAVIAR-REFUSED", code);
+            code.empty() ? line.removeParameter(mapping::refusedName)
+                         : line.setParameter(mapping::refusedName, code);
             const bool noted = std::any_of(refused.begin(), refused.end(), [&](const Party& each) {
                 return each.address == party->address;
             });

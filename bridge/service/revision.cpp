@@ -111,7 +111,7 @@ std::optional<Error> admit(const Work& work, const Revision& revision,
                            const mapping::Roster& roster) {
     mapping::requireBookable(revision.event, finestRule(work.setup));
     if (roster.onSite()) {
-        mapping::requireModest(revision.event, roster, 5 * work.setup.limits().occurrences);
+        mapping::requireFewOccurrences(revision.event, roster, work.setup.limits().occurrences);
     }
     if (auto refusal = refuseTwin(work, revision, roster)) return refusal;
     return refuseStaleCopy(work, revision.record.owner, revision.event, roster);

@@ -95,11 +95,6 @@ OpenBooking::OpenBooking(Work& work, const store::User& user, Record record, ica
       text_(std::move(text)),
       occurrence_(occurrence) {}
 
-Place OpenBooking::placeOf(const Record& record) const {
-    const store::Calendar calendar = work_.calendars.get(record.calendar);
-    return {calendar.owner, calendar.name, record.name};
-}
-
 std::vector<mapping::Party> OpenBooking::resources() const {
     const store::Booking booking = work_.bookingOf(event_);
     const std::string here = work_.calendars.get(record_.calendar).owner;
@@ -140,9 +135,9 @@ std::optional<Error> OpenBooking::move(core::Interval time, const config::Resour
         const ical::Object moved = work_.objectOf(mapping::withTimes(
             text_, occurrence_, mapping::periodOf(time), work_.setup.zone(), work_.now, swap));
         WritePath path(work_, user_);
-        if (!leavesHome) return path.save(placeOf(event_), moved, {});
+        if (!leavesHome) return path.save(placeOf(work_, event_), moved, {});
         const store::Calendar target = ensureCalendar(work_, wanted, caldav::defaultCalendarName);
-        return path.move(placeOf(event_), {},
+        return path.move(placeOf(work_, event_), {},
                          {target.owner, target.name, freeName(work_, target.id, event_.uid)}, false,
                          &moved);
     });
@@ -152,13 +147,13 @@ std::optional<Error> OpenBooking::cancel(bool wholeSeries) {
     WritePath path(work_, user_);
     if (!edits_) {
         if (!withdraws_) return caldav::forbidden(work_.setup.words()("booking.not_yours"));
-        return path.remove(placeOf(record_), {}, true);
+        return path.remove(placeOf(work_, record_), {}, true);
     }
     auto rest = wholeSeries
                     ? std::nullopt
                     : mapping::withoutOccurrence(text_, occurrence_, work_.setup.zone(), work_.now);
-    if (!rest) return path.remove(placeOf(event_), {}, true);
-    auto saved = path.save(placeOf(event_), work_.objectOf(std::move(*rest)), {});
+    if (!rest) return path.remove(placeOf(work_, event_), {}, true);
+    auto saved = path.save(placeOf(work_, event_), work_.objectOf(std::move(*rest)), {});
     auto* error = std::get_if<Error>(&saved);
     return error != nullptr ? std::optional(std::move(*error)) : std::nullopt;
 }

@@ -39,8 +39,6 @@ private:
     OpenBooking(Work& work, const store::User& user, store::Record record, ical::Object text,
                 ical::Occurrence occurrence);
 
-    Place placeOf(const store::Record& record) const;
-
     Work& work_;
     const store::User& user_;
     store::Record record_;

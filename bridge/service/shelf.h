@@ -17,16 +17,7 @@ void echo(Work& work, store::Record& record);
 /// Puts a scheduling message in a user's inbox.
 void post(Work& work, const mapping::Party& user, const ical::Component& message);
 
-store::Timetable timetableOf(const Work& work, const store::Calendar& calendar,
-                             const ical::Object& object);
-
 /// A name for an object that the server adds to a calendar, like the ones that clients choose.
 std::string freeName(const Work& work, store::CalendarId calendar, std::string_view uid);
-
-/// The busy time of one calendar, or of all that a party has.
-std::vector<ical::BusyTime> busyTime(const Work& work, const store::Calendar& calendar,
-                                     ical::Period range);
-std::vector<ical::BusyTime> busyTime(const Work& work, const mapping::Party& party,
-                                     ical::Period range);
 
 }  // namespace caviar::service

@@ -1,9 +1,9 @@
 #include "bridge/service/slips.h"
 
-#include "bridge/service/links.h"
 #include "bridge/service/shelf.h"
 #include "bridge/store/random.h"
 #include "mapping/comparison.h"
+#include "mapping/entry.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/parser.h"
@@ -138,21 +138,6 @@ void settle(Work& work, store::ObjectId id) {
     if (!record || !record->is(Record::Unsettled)) return;
     record->set(Record::Unsettled, false);
     echo(work, *record);
-}
-
-/// They are looked for in a snapshot, so that no change has to wait for that.
-void clearStale(Session& session) {
-    const auto before = [&](int days) { return mapping::tickOf(session.now() - ical::Days(days)); };
-    const std::vector<Record> stale = session.read().objects.stale(before(7), before(30));
-    const auto clear = [&](Work& work) {
-        for (const Record& each : stale) {
-            if (work.objects.find(each.id) == each) work.objects.remove(each);
-        }
-        revokeExpiredLinks(work);
-        work.checkIns.forgetOld(before(7));
-        work.chores.forgetOld(before(0));
-    };
-    session.write(clear);
 }
 
 }  // namespace caviar::service

@@ -29,7 +29,4 @@ ical::Object withoutMarks(const Work& work, const ical::Object& event, const sto
 void unsettle(Work& work, store::Record& record);
 void settle(Work& work, store::ObjectId id);
 
-/// Clears slips after a week and inbox messages after 30 days.
-void clearStale(Session& session);
-
 }  // namespace caviar::service

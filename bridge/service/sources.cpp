@@ -11,7 +11,6 @@
 #include "bridge/service/shelf.h"
 #include "caldav/paths.h"
 #include "mapping/entry.h"
-#include "mapping/ical/bundle.h"
 #include "mapping/ical/splitter.h"
 #include "mapping/ical/text.h"
 #include "mapping/marks.h"

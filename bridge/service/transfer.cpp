@@ -124,8 +124,8 @@ ImportReport importObjects(store::Store& store, const Setup& setup, const store:
                 store::Size::Bulk);
         batch.clear();
         progress(done);
-        std::this_thread::sleep_for(
-            std::chrono::milliseconds(2));  // Longer than a waiting writer's pause.
+        // Longer than the pause of a writer who waits for SQLite.
+        std::this_thread::sleep_for(std::chrono::milliseconds(2));
     };
     file.forEach([&](ical::Component object, std::size_t read) {
         if (batch.size() == importedAtOnce) book(read - 1);

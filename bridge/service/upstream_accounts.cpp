@@ -2,7 +2,6 @@
 
 #include "bridge/service/accounts.h"
 #include "bridge/service/directory.h"
-#include "mapping/ical/bundle.h"
 #include "mapping/ical/text.h"
 #include "mapping/wording.h"
 

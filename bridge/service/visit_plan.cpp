@@ -78,9 +78,7 @@ std::optional<Error> cancelVisit(Work& work, const store::User& user, const std:
     store::Savepoint whole(work.database);
     const std::vector<store::Record> parts = partsOfVisit(work, user, id);
     for (auto each = parts.rbegin(); each != parts.rend(); ++each) {  // Reception goes last.
-        const store::Calendar calendar = work.calendars.get(each->calendar);
-        if (auto refusal = WritePath(work, user)
-                               .remove({calendar.owner, calendar.name, each->name}, {}, true)) {
+        if (auto refusal = WritePath(work, user).remove(placeOf(work, *each), {}, true)) {
             return refusal;
         }
     }

@@ -11,6 +11,7 @@
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/absence.h"
+#include "mapping/entry.h"
 #include "mapping/marks.h"
 #include "mapping/wording.h"
 

@@ -45,7 +45,7 @@ struct Work {
     store::Requests requests{database};
     store::CheckIns checkIns{database};
     store::SqlLedger ledger;
-    std::set<std::string> freed;  ///< The resources that may have been, for those who wait.
+    std::set<std::string> freed;  ///< Resources that may have come free, for the waiting lists.
 
     core::Site site() { return {ledger, setup}; }
 

@@ -186,8 +186,7 @@ std::optional<Error> WritePath::removeCalendar(const std::string& name) {
         return Error{403, "Invitations arrive here, so it cannot be deleted.",
                      caldav::cal("default-calendar-needed")};
     }
-    // A registration can go only after the bookings that need it, so what is refused is tried
-    // again.
+    // A registration can go only after the bookings that need it, so there are two rounds.
     for (const bool last : {false, true}) {
         for (const Record& listed : work_.objects.in(calendar.id)) {
             const std::optional<Record> record = work_.objects.find(listed.id);
@@ -254,6 +253,11 @@ Saved WritePath::result(const Spot& spot, bool created) const {
     const std::optional<Record> record = work_.objects.find(spot.calendar.id, spot.record.name);
     if (!record) return {created};
     return {created, spot.access.etagOf(*record), record->scheduleTag, spot.access.textOf(*record)};
+}
+
+Place placeOf(const Work& work, const Record& record) {
+    const store::Calendar calendar = work.calendars.get(record.calendar);
+    return {calendar.owner, calendar.name, record.name};
 }
 
 }  // namespace caviar::service

@@ -67,4 +67,6 @@ private:
     Bookings bookings_;
 };
 
+Place placeOf(const Work& work, const store::Record& record);
+
 }  // namespace caviar::service

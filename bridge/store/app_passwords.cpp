@@ -1,7 +1,7 @@
 #include "bridge/store/app_passwords.h"
 
 #include "bridge/store/random.h"
-#include "mapping/ical/bundle.h"
+#include "mapping/ical/text.h"
 
 namespace caviar::store {
 namespace {
@@ -12,7 +12,7 @@ constexpr std::string_view prefix = "cav-";
 
 std::string AppPasswords::add(std::string_view user, const AppPassword& about) {
     std::string password = std::string(prefix) + randomHex(16);
-    database_.claim({std::string(user)});
+    database_.dependOn({std::string(user)});
     revoke(user, about.label);
     database_.run("INSERT INTO app_passwords VALUES (?, ?, ?, ?)", user, about.label,
                   ical::stableHash(password), about.made);

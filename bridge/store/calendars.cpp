@@ -47,8 +47,9 @@ std::vector<Calendar> Calendars::all() const {
 void Calendars::create(Calendar& calendar) {
     calendar.epoch = randomHex(8);
     calendar.id = CalendarId{
-        database_.insert("INSERT INTO calendars (owner, name, role, components, epoch) VALUES (?, "
-                         "?, ?, ?, ?) RETURNING id",
+        database_.insert(R"sql(
+        INSERT INTO calendars (owner, name, role, components, epoch)
+        VALUES (?, ?, ?, ?, ?) RETURNING id)sql",
                          calendar.owner, calendar.name, nameOf(calendar.role),
                          fmt::format("{}", fmt::join(calendar.components, ",")), calendar.epoch)};
 }
@@ -59,7 +60,7 @@ void Calendars::remove(CalendarId id) {
 
 /// The row stays locked until the commit, so revisions become visible in their order.
 std::int64_t Calendars::advance(CalendarId id) {
-    database_.claim({"calendar " + std::to_string(static_cast<std::int64_t>(id))});
+    database_.dependOn({"calendar " + std::to_string(static_cast<std::int64_t>(id))});
     database_.run("UPDATE calendars SET revision = revision + 1 WHERE id = ?", id);
     return database_.query("SELECT revision FROM calendars WHERE id = ?", id)
         .first(firstInteger)

@@ -34,7 +34,7 @@ private:
     Cause cause_;
 };
 
-/// A statement's parameter. Only a number can be NULL.
+/// A statement's parameter: a number, NULL or text.
 using Value = std::variant<std::optional<std::int64_t>, std::string_view>;
 using Values = std::span<const Value>;
 
@@ -127,11 +127,11 @@ public:
     /// Any number of statements, as they are.
     virtual void script(const std::string& sql) = 0;
 
-    /// Says what a change rests on. Transactions may run side by side, each on a snapshot, and of
-    /// those that write the same row or claim the same subject only the first commits; the others
-    /// start again. Where there is one writer, and in a snapshot, these do nothing.
-    virtual void claim(const std::vector<std::string>& /*subjects*/) {}
-    virtual void claimEverything() {}
+    /// Transactions may run side by side, each on a snapshot. Of those that write the same row or
+    /// depend on the same subject only the first commits, and the others start again. Where there
+    /// is one writer, and in a snapshot, these do nothing.
+    virtual void dependOn(const std::vector<std::string>& /*subjects*/) {}
+    virtual void dependOnEverything() {}
 
     /// For an object that is about to be written.
     virtual std::int64_t newObjectId() = 0;

@@ -69,8 +69,9 @@ void Letters::postpone(std::optional<Letter::Id> id, std::string_view error, std
 
 void Letters::hasten(bool failedToo) {
     database_.run(
-        "UPDATE letters SET due = 0, failed = 0 WHERE (due > 0 AND failed = 0) OR (failed = 1 AND "
-        "? = 1)",
+        R"sql(
+        UPDATE letters SET due = 0, failed = 0
+        WHERE (due > 0 AND failed = 0) OR (failed = 1 AND ? = 1))sql",
         failedToo);
 }
 

@@ -28,6 +28,16 @@ std::optional<Record> Objects::find(ObjectId id) const {
     return database_.query("SELECT * FROM objects WHERE id = ?", id).first(recordIn);
 }
 
+std::vector<Record> Objects::findAll(const std::vector<ObjectId>& ids) const {
+    std::vector<Record> records;
+    for (const ObjectId id : ids) {
+        if (std::optional<Record> record = find(id)) {
+            records.push_back(std::move(*record));
+        }
+    }
+    return records;
+}
+
 std::optional<Record> Objects::withUid(CalendarId calendar, std::string_view uid) const {
     return database_.query("SELECT * FROM objects WHERE uid = ? AND calendar = ?", uid, calendar)
         .first(recordIn);
@@ -47,7 +57,7 @@ std::vector<Record> Objects::anywhereWithUid(std::string_view uid) const {
 }
 
 std::vector<Record> Objects::bookings() const {
-    return database_.query("SELECT * FROM objects WHERE flags & ? <> 0", Record::Booked)
+    return database_.query("SELECT * FROM objects WHERE flags & ? <> 0 ORDER BY id", Record::Booked)
         .all(recordIn);
 }
 
@@ -84,8 +94,9 @@ std::vector<std::string> Objects::namesBuried(CalendarId calendar,
                                               std::int64_t afterRevision) const {
     return database_
         .query(
-            "SELECT name FROM tombstones INDEXED BY tombstones_by_revision WHERE calendar = ? AND "
-            "revision > ?",
+            R"sql(
+        SELECT name FROM tombstones INDEXED BY tombstones_by_revision
+        WHERE calendar = ? AND revision > ?)sql",
             calendar, afterRevision)
         .all(firstText);
 }
@@ -144,12 +155,16 @@ bool Objects::hasAlarms(ObjectId id) const {
     return database_.query("SELECT 1 FROM alarms WHERE object = ?", id).next();
 }
 
+void Objects::dependOnUid(const std::string& uid) {
+    database_.dependOn({"UID " + uid});
+}
+
 ObjectId Objects::nextId() const {
     return ObjectId{database_.newObjectId()};
 }
 
 void Objects::write(Record& record) {
-    database_.claim({"UID " + record.uid});
+    dependOnUid(record.uid);
     if (!record.exists()) record.id = nextId();
     record.revision = Calendars(database_).advance(record.calendar);
     const auto origin = record.origin == ObjectId::None
@@ -167,8 +182,9 @@ void Objects::write(Record& record) {
 
 void Objects::writeText(ObjectId id, std::string_view data, std::string_view booking) {
     database_.run(
-        "INSERT INTO texts VALUES (?1, ?2, ?3) ON CONFLICT (object) DO UPDATE SET data = ?2, "
-        "booking = ?3",
+        R"sql(
+        INSERT INTO texts
+        VALUES (?1, ?2, ?3) ON CONFLICT (object) DO UPDATE SET data = ?2, booking = ?3)sql",
         id, data, booking);
 }
 
@@ -178,10 +194,11 @@ void Objects::writeAlarms(ObjectId id, std::string_view person, std::string_view
 }
 
 void Objects::bury(const Record& record) {
-    database_.claim({"UID " + record.uid});
+    dependOnUid(record.uid);
     database_.run(
-        "INSERT INTO tombstones VALUES (?1, ?2, ?3, ?4) "
-        "ON CONFLICT (calendar, name, audience) DO UPDATE SET revision = ?4",
+        R"sql(
+        INSERT INTO tombstones
+        VALUES (?1, ?2, ?3, ?4) ON CONFLICT (calendar, name, audience) DO UPDATE SET revision = ?4)sql",
         record.calendar, record.name, record.audience,
         Calendars(database_).advance(record.calendar));
 }

@@ -55,6 +55,8 @@ public:
 
     std::optional<Record> find(CalendarId calendar, std::string_view name) const;
     std::optional<Record> find(ObjectId id) const;
+    /// Those that exist.
+    std::vector<Record> findAll(const std::vector<ObjectId>& ids) const;
     std::optional<Record> withUid(CalendarId calendar, std::string_view uid) const;
     /// In all of one owner's calendars but the inbox.
     std::vector<Record> withUid(std::string_view calendarOwner, std::string_view uid) const;
@@ -79,6 +81,8 @@ public:
     std::optional<std::string> alarms(ObjectId id, std::string_view person) const;
     bool hasAlarms(ObjectId id) const;
 
+    /// See Database::dependOn. Writing or removing an object does it.
+    void dependOnUid(const std::string& uid);
     /// The id for an object that is about to be written.
     ObjectId nextId() const;
     /// Adds or replaces, as the calendar's next revision.

@@ -65,7 +65,8 @@ std::vector<Record> Occurrences::eventsIn(CalendarId calendar, ical::Period rang
         .query(R"sql(
         SELECT * FROM objects WHERE id IN (
             SELECT object FROM tiers CROSS JOIN occurrences USING (tier)
-            WHERE calendar = ?1 AND begins > ?2 - longest AND begins < ?3 AND (ends > ?2 OR begins = ?2)))sql",
+            WHERE calendar = ?1 AND begins > ?2 - longest AND begins < ?3 AND (ends > ?2 OR begins = ?2))
+        ORDER BY id)sql",
                calendar, tickOf(range.begin), tickOf(range.end))
         .all(recordIn);
 }

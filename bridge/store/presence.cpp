@@ -20,7 +20,7 @@ std::vector<Presence> Presences::current(std::int64_t since) const {
 }
 
 std::int64_t Presences::begin(const Presence& presence) {
-    database_.claim({presence.address});
+    database_.dependOn({presence.address});
     return database_.insert(R"sql(
         INSERT INTO presences (address, name, host, arrived, departed) VALUES (?, ?, ?, ?, 0) RETURNING id)sql",
                             presence.address, presence.name, presence.host, presence.arrived);

@@ -34,7 +34,7 @@ void Closures::add(const Closure& closure) {
 }
 
 bool Closures::remove(std::string_view resource, core::Interval dates) {
-    database_.claimEverything();
+    database_.dependOnEverything();
     std::vector<Closure> met = of(resource);
     std::erase_if(met, [&](const Closure& each) { return !each.dates.meets(dates); });
     for (const Closure& each : met) {
@@ -68,14 +68,14 @@ std::optional<Request> Requests::withUid(std::string_view uid) const {
 }
 
 void Requests::add(const Request& request) {
-    database_.claim({request.resource});
+    database_.dependOn({request.resource});
     database_.run(
         "INSERT INTO requests (object, resource, kind, expires, uid) VALUES (?, ?, ?, ?, ?)",
         request.event, request.resource, request.kind, request.expires, request.uid);
 }
 
 void Requests::remove(const Request& request) {
-    database_.claim({request.resource});
+    database_.dependOn({request.resource});
     database_.run("DELETE FROM requests WHERE object = ? AND resource = ?", request.event,
                   request.resource);
 }
@@ -93,7 +93,7 @@ std::optional<CheckIn> CheckIns::withToken(std::string_view token) const {
 }
 
 void CheckIns::save(CheckIn& checkIn) {
-    database_.claim({checkIn.resource});
+    database_.dependOn({checkIn.resource});
     if (checkIn.token.empty()) checkIn.token = randomHex(20);
     database_.run(R"sql(
         INSERT INTO check_ins VALUES (?1, ?2, ?3, ?4, ?5, ?6)

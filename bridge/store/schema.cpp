@@ -166,7 +166,7 @@ CREATE TABLE journal (
 )sql",
                                              R"sql(
 -- See postgres/transaction.h.
-CREATE TABLE claims (key INTEGER PRIMARY KEY, changes BIGINT NOT NULL DEFAULT 0) WITH (fillfactor = 70);
+CREATE TABLE subjects (key INTEGER PRIMARY KEY, changes BIGINT NOT NULL DEFAULT 0) WITH (fillfactor = 70);
 
 -- Whatever a program does, no room, bed, seat or vehicle has two holders at once, and no visitor
 -- two meetings, beds or seats. Only the program checks endless series and sums of seats.

@@ -32,7 +32,7 @@ bool Chores::isDone(std::string_view name) const {
     return database_.query("SELECT 1 FROM chores WHERE name = ?", name).next();
 }
 
-bool Chores::claim(std::string_view name, std::int64_t until) {
+bool Chores::markDone(std::string_view name, std::int64_t until) {
     const bool first = !isDone(name);
     database_.run(R"sql(
         INSERT INTO chores VALUES (?1, ?2)

@@ -28,7 +28,7 @@ public:
 
     bool isDone(std::string_view name) const;
     /// Returns whether it had not been done. It counts as done from now to at least `until`.
-    bool claim(std::string_view name, std::int64_t until);
+    bool markDone(std::string_view name, std::int64_t until);
     void forgetOld(std::int64_t now);
 
 private:

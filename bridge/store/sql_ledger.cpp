@@ -38,10 +38,8 @@ std::vector<core::Hold> SqlLedger::find(core::Part part, core::Side side, const 
                                          span.begin, span.end);
              rows.next();) {
             const core::Interval held{rows.integer(2), rows.integer(3)};
-            if (held.begin >= searched) {
-                found.push_back(
-                    {rows.text(0), rows.text(1), held, {}});  // Else it met the last span too.
-            }
+            if (held.begin < searched) continue;  // It met the last span too.
+            found.push_back({rows.text(0), rows.text(1), held, {}});
         }
         searched = span.end;
     }
@@ -90,8 +88,9 @@ void SqlLedger::erase(core::Part part, const core::Hold& hold) {
             part, hold.resource, hold.user, hold.series->rule->text());
     } else {
         database_.run(
-            "DELETE FROM holds WHERE part = ? AND resource = ? AND tier = ? AND begins = ? AND "
-            "ends = ? AND holder = ?",
+            R"sql(
+        DELETE FROM holds
+        WHERE part = ? AND resource = ? AND tier = ? AND begins = ? AND ends = ? AND holder = ?)sql",
             part, hold.resource, tierOf(hold.span.end - hold.span.begin), hold.span.begin,
             hold.span.end, hold.user);
     }

@@ -2,7 +2,7 @@
 
 #include <thread>
 
-#include "mapping/ical/bundle.h"
+#include "mapping/ical/text.h"
 
 namespace caviar::store {
 

@@ -24,7 +24,7 @@ std::vector<ObjectId> Traces::bookingsOver(core::Tick time) const {
 }
 
 void Traces::renameVisitor(const std::string& address, const std::string& alias) {
-    database_.claimEverything();
+    database_.dependOnEverything();
     for (const char* sql :
          {"UPDATE holds SET holder = ?2 WHERE part IN (3, 4, 5) AND part < 16 AND holder = ?1",
           "UPDATE holds SET resource = ?2 WHERE part = 17 AND resource = ?1",

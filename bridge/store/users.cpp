@@ -40,7 +40,7 @@ std::vector<User> Users::active() const {
 
 void Users::save(const User& user) {
     if (named(user.name) == user) return;
-    database_.claimEverything();
+    database_.dependOnEverything();
     database_.run(R"sql(
         INSERT INTO users VALUES (?1, ?2, ?3, ?4, ?5)
         ON CONFLICT (name) DO UPDATE SET email = ?2, full_name = ?3, roles = ?4, password = ?5)sql",
@@ -56,14 +56,14 @@ void Users::addOwner(const User& owner) {
 
 void Users::inherit(const User& user) {
     if (named(user.email)) {
-        database_.claimEverything();
+        database_.dependOnEverything();
         renewCalendarsWith(database_, user.email);
         database_.run("UPDATE objects SET owner = ? WHERE owner = ?", user.name, user.email);
     }
 }
 
 void Users::remove(std::string_view name) {
-    database_.claimEverything();
+    database_.dependOnEverything();
     database_.run("UPDATE users SET password = NULL WHERE name = ?", name);
     database_.run("DELETE FROM shares WHERE owner = ?1 OR proxy = ?1", name);
     database_.run("DELETE FROM links WHERE subject = ?", name);
@@ -72,7 +72,7 @@ void Users::remove(std::string_view name) {
 }
 
 void Users::retire(std::string_view name, std::string_view newName) {
-    database_.claimEverything();
+    database_.dependOnEverything();
     renewCalendarsWith(database_, name);
     for (const char* sql : {"UPDATE users SET name = ?2 WHERE name = ?1",
                             "UPDATE calendars SET owner = ?2 WHERE owner = ?1",
@@ -109,7 +109,7 @@ bool Users::isProxy(std::string_view proxy, std::string_view owner, bool writes)
 
 void Users::setProxies(std::string_view owner, bool writes,
                        const std::vector<std::string>& proxies) {
-    database_.claimEverything();
+    database_.dependOnEverything();
     database_.run("DELETE FROM shares WHERE owner = ? AND writes = ?", owner, writes);
     for (const std::string& proxy : proxies) {
         if (proxy != owner) {

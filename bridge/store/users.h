@@ -27,6 +27,10 @@ public:
     /// Also one who was removed.
     std::optional<User> named(std::string_view name) const;
     std::optional<User> withEmail(std::string_view email) const;
+    /// By name or by address, as people log in.
+    std::optional<User> withLogin(std::string_view login) const {
+        return login.find('@') == std::string_view::npos ? named(login) : withEmail(login);
+    }
     std::vector<User> active() const;
     /// Adds or replaces.
     void save(const User& user);

@@ -2,8 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <map>
 #include "caldav/compression.h"
-#include "mapping/ical/bundle.h"
+#include "mapping/ical/text.h"
 
 namespace caviar::embedded {
 std::string_view base_css();

@@ -14,7 +14,7 @@ using service::Work;
 
 /// One request for a page.
 struct Context {
-    /// `origin` is the server's address, as the browser knows it.
+    /// `address` is the server's, as the browser knows it.
     Context(const caldav::Request& asked, service::Session& visit, std::string address);
 
     const caldav::Request& request;
@@ -43,7 +43,7 @@ struct Context {
     /// "10:00–11:00", with the weekday of an end that is on another date than this.
     std::string hours(core::Interval time, core::Tick date) const;
     /// A link to a day's timeline.
-    std::string timelineOf(core::Tick instant, std::string_view done = "") const;
+    std::string timelineOf(core::Tick instant, std::string_view done) const;
 };
 
 struct Page {

@@ -1,6 +1,6 @@
 #pragma once
 
-// What goes around every page: its head, its headers, and for those who log in, the navigation.
+// What goes around every page: its head and its headers.
 
 #include "bridge/web/context.h"
 

@@ -4,7 +4,6 @@
 
 #include "bridge/service/adoption.h"
 #include "bridge/store/random.h"
-#include "mapping/ical/bundle.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::web {
@@ -40,9 +39,7 @@ bool recogniseByProxy(Context& context) {
         header.empty() ? "" : ical::lower(context.request.header(header).value_or(""));
     if (name.empty()) return false;
     const Work& work = context.work();
-    const store::User user =
-        (name.find('@') == std::string::npos ? work.users.named(name) : work.users.withEmail(name))
-            .value_or(store::User{});
+    const store::User user = work.users.withLogin(name).value_or(store::User{});
     if (!user.isActive()) return false;
     context.user = user;
     context.cookie = work.facts.get(service::formSecret).value() + user.name;

@@ -53,12 +53,12 @@ Html hidden(const Context& context, const Fields& fields) {
     return inputs;
 }
 
-Html timeControls(const Context& context, const std::string& suffix, bool until) {
-    const Html start = input(context, "field.date", "date" + suffix, R"(type="date" required)") +
-                       input(context, "field.from", "from" + suffix, R"(type="time" required)");
-    const Html end = input(context, "field.to", "to" + suffix, R"(type="time" required)");
-    if (!until && context.fields["until" + suffix].empty()) return start + end;
-    return start + input(context, "field.until", "until" + suffix, R"(type="date")") + end;
+Html timeControls(const Context& context) {
+    const Html start = input(context, "field.date", "date", R"(type="date" required)") +
+                       input(context, "field.from", "from", R"(type="time" required)");
+    const Html end = input(context, "field.to", "to", R"(type="time" required)");
+    if (context.fields["until"].empty()) return start + end;
+    return start + input(context, "field.until", "until", R"(type="date")") + end;
 }
 
 Choices resourceChoices(const Context& context, std::initializer_list<config::Kind> kinds) {

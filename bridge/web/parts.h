@@ -20,8 +20,8 @@ Html checkbox(const Context& context, std::string_view words, std::string_view n
               std::string_view value = "on");
 Html hidden(const Context& context, const Fields& fields);
 
-/// The controls that timeIn reads. `until` is there if it is asked for or has a value.
-Html timeControls(const Context& context, const std::string& suffix = "", bool until = false);
+/// The controls that timeIn reads. `until` is there if it has a value.
+Html timeControls(const Context& context);
 Choices resourceChoices(const Context& context, std::initializer_list<config::Kind> kinds);
 
 /// One that changes something, with its protection against other sites.

@@ -1,7 +1,6 @@
 #include "bridge/web/reading.h"
 
 #include "mapping/entry.h"
-#include "mapping/ical/bundle.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
 #include "mapping/wording.h"

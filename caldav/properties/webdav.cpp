@@ -4,7 +4,7 @@
 #include "caldav/properties/properties.h"
 #include "caldav/reports/reports.h"
 #include "caldav/vcard.h"
-#include "mapping/ical/bundle.h"
+#include "mapping/ical/text.h"
 
 namespace caviar::caldav {
 namespace {
@@ -13,7 +13,7 @@ bool resourceType(const Node& node, const Context& /*context*/, XmlWriter& xml) 
     if (!node.is(OneObject | Card)) xml.empty(dav("collection"));
     if (node.is(OnePrincipal | ProxyGroup)) xml.empty(dav("principal"));
     if (node.is(ProxyGroup)) {
-        xml.empty(cs(node.proxy == Proxy::Read ? "calendar-proxy-read" : "calendar-proxy-write"));
+        xml.empty(cs(groupName(node.proxy)));
     }
     if (node.is(OneCalendar)) xml.empty(cal("calendar"));
     if (node.is(Inbox)) xml.empty(cal("schedule-inbox"));

@@ -11,7 +11,7 @@ Response addressBookQuery(const Node& node, const Element& body, const Context& 
     const Element* filter = body.child(card("filter"));
     std::vector<PropertyFilter> filters;
     if (filter != nullptr) {
-        requireModestFilter(*filter);
+        requireFewOccurrencesFilter(*filter);
         for (const Element* each : filter->all(card("prop-filter"))) filters.emplace_back(*each);
     }
     const bool all = filters.empty() || filter->attribute("test") == "allof";

@@ -1,6 +1,7 @@
 #include "caldav/filter.h"
 #include "caldav/reports/reports.h"
 #include "mapping/ical/bundle.h"
+#include "mapping/ical/text.h"
 
 namespace caviar::caldav {
 

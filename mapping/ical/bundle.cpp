@@ -1,7 +1,6 @@
 #include "mapping/ical/bundle.h"
 
 #include <fmt/format.h>
-#include <openssl/sha.h>
 
 #include <algorithm>
 #include <array>
@@ -82,12 +81,6 @@ std::string withZones(Component calendar) {
     Bundle bundle;
     bundle.add(std::move(calendar));
     return bundle.toString();
-}
-
-std::string stableHash(std::string_view text) {
-    std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
-    SHA256(reinterpret_cast<const unsigned char*>(text.data()), text.size(), digest.data());
-    return fmt::format("{:02x}", fmt::join(digest.begin(), digest.begin() + 16, ""));
 }
 
 }  // namespace caviar::ical

@@ -42,7 +42,4 @@ Component alone(const Component& entry, const Component& calendar);
 /// The calendar's text, with a VTIMEZONE for every TZID.
 std::string withZones(Component calendar);
 
-/// A hash for names that must come out the same each time: 32 hexadecimal digits of SHA-256.
-std::string stableHash(std::string_view text);
-
 }  // namespace caviar::ical

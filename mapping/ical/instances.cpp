@@ -115,4 +115,11 @@ std::optional<Instant> InstanceNames::of(const Component& entry, const Component
     return frame_ ? frame_->zone().toInstant(frame_->instanceOf(moment)) : moment.instant();
 }
 
+void setTimes(Component& entry, Period time, const Property& like, const Component& calendar,
+              const ZonePtr& zone) {
+    entry.remove("DURATION");
+    entry.set(timeLike("DTSTART", time.begin, like, calendar, zone));
+    entry.set(timeLike("DTEND", time.end, like, calendar, zone));
+}
+
 }  // namespace caviar::ical

@@ -11,6 +11,10 @@ namespace caviar::ical {
 Property timeLike(const std::string& name, Instant time, const Property& like,
                   const Component& calendar, const ZonePtr& floating);
 
+/// DTSTART and DTEND, each written as timeLike does.
+void setTimes(Component& entry, Period time, const Property& like, const Component& calendar,
+              const ZonePtr& zone);
+
 /// The occurrence as an override that changes nothing, in the series' own zone.
 Component overrideFor(const Occurrence& occurrence, const Component& calendar,
                       const ZonePtr& floating);

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "mapping/ical/bundle.h"
 #include "mapping/ical/date_time.h"
 #include "mapping/ical/object.h"
 #include "mapping/ical/text.h"

@@ -1,6 +1,9 @@
 #include "mapping/ical/text.h"
 
+#include <fmt/format.h>
+#include <openssl/sha.h>
 #include <algorithm>
+#include <array>
 #include <charconv>
 
 namespace caviar::ical {
@@ -97,6 +100,12 @@ std::string unescapeText(std::string_view value) {
         }
     }
     return text;
+}
+
+std::string stableHash(std::string_view text) {
+    std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
+    SHA256(reinterpret_cast<const unsigned char*>(text.data()), text.size(), digest.data());
+    return fmt::format("{:02x}", fmt::join(digest.begin(), digest.begin() + 16, ""));
 }
 
 }  // namespace caviar::ical

@@ -28,4 +28,7 @@ std::string inQuotes(std::string_view text);
 std::string escapeText(std::string_view text);
 std::string unescapeText(std::string_view value);
 
+/// A hash for names that must come out the same each time: 32 hexadecimal digits of SHA-256.
+std::string stableHash(std::string_view text);
+
 }  // namespace caviar::ical

@@ -39,7 +39,9 @@ public:
     }
 
     std::vector<Reply> refuseAll(Reason reason) const {
-        if (!before_.verdict.claims.empty()) reason.sentence += " What was booked before stays.";
+        if (!before_.verdict.claims.empty()) {
+            reason.sentence += ' ' + keeper_.books.venue().words()("answer.stays");
+        }
         std::vector<Reply> replies;
         for (const std::string& address : resourcesIn(message_.calendar())) {
             addReplies(message_.calendar(), address, &reason, reason.sentence, replies);
@@ -155,7 +157,7 @@ private:
             for (const auto& [address, why] : *declined) {
                 if (!keeper_.recognise(address).isResource() &&
                     words.find(why.sentence) == std::string::npos) {
-                    words += "\nNot booked: " + why.sentence;
+                    words += '\n' + keeper_.books.venue().words()("news.lost", why.sentence);
                 }
             }
         }
@@ -176,7 +178,7 @@ private:
             const bool tentative = reason == nullptr && party.pending;
             const char* answer = tentative ? "TENTATIVE" : "ACCEPTED";
             line.setParameter("PARTSTAT", reason == nullptr ? answer : "DECLINED");
-            if (reason != nullptr) line.setParameter("X-CAVIAR-REFUSED", reason->code);
+            if (reason != nullptr) line.setParameter(refusedName, reason->code);
             replies.push_back({address, message_.organizer(), reason == nullptr,
                                reason != nullptr ? reason->code : "", words,
                                ical::withZones(replyOf(answered, address, words, keeper_.now)),

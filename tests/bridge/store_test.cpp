@@ -3,8 +3,8 @@
 #include "bridge/service/accounts.h"
 #include "bridge/service/adoption.h"
 #include "bridge/service/audit.h"
+#include "bridge/service/rules/retention.h"
 #include "bridge/service/session.h"
-#include "bridge/service/slips.h"
 #include "bridge/service/write_path.h"
 #include "bridge/store/postgres/store.h"
 #include "bridge/store/random.h"
@@ -82,8 +82,8 @@ TEST_P(Stored, AChangeThatThrowsIsUndoneAloneEvenInASharedCommit) {
                 testing::ElementsAre("kept80"));
 }
 
-/// Each writes a row of its own, so that only the claim stands between them.
-TEST_P(Stored, ChangesThatClaimOneSubjectSeeEachOtherEvenFromAnUndoneSavepoint) {
+/// Each writes a row of its own, so that only the subject stands between them.
+TEST_P(Stored, ChangesThatDependOnOneSubjectSeeEachOtherEvenFromAnUndoneSavepoint) {
     const std::array stores{open(), open()};
     inCrowd([&](int writer, int number) {
         const auto change = [&](store::Database& database) {
@@ -92,7 +92,7 @@ TEST_P(Stored, ChangesThatClaimOneSubjectSeeEachOtherEvenFromAnUndoneSavepoint) 
                 const store::Savepoint undone(database);
                 count =
                     database.query("SELECT count(*) FROM facts").first(store::firstText).value();
-                writer == 0 ? database.claimEverything() : database.claim({"count"});
+                writer == 0 ? database.dependOnEverything() : database.dependOn({"count"});
             }
             store::Facts(database).set(std::to_string(writer * 100 + number), count);
         };

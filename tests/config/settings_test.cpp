@@ -36,6 +36,8 @@ TEST(Settings, AMistakeIsReportedWithItsLineAndTheLikelyIntention) {
         {site + "[server]\ntls_key = 'k.pem'", 4, "needs tls_certificate"},
         {site + "[storage]\nurl = 'caviar.db'", 5, "sqlite:"},
         {site + "[storage]\nconnections = 9", 5, "only for PostgreSQL"},
+        {site + "[mail]\nsmtp = 'smtp://127.0.0.1:25'\nfrom = 'a@example.org'\nimap_user = 'a'", 4,
+         "imap"},
         {site + "[storage]\nurl = 'postgresql://caviar:p@ss@db/caviar'", 5, "%40"},
         {site + "[storage]\nurl = 'postgresql://caviar:p/ss@db/caviar'", 5, "%2F"},
         {site + "[resource]\nid = 'oak'", 4, "[[resource]]"},

@@ -56,5 +56,11 @@ TEST_F(DeskTest, WhatIsNoInvitationIsRefusedByName) {
     EXPECT_THROW(mapping::Desk("Mars/Olympus", {}, {}), std::invalid_argument);
 }
 
+TEST(Desk, RefusesWhatItWouldNotEnforce) {
+    mapping::Resource oak{"oak", Role::Conference, "Oak", "oak@example.org"};
+    oak.policy.horizonDays = 30;
+    EXPECT_THROW(mapping::Desk("UTC", {"example.org"}, {oak}), std::invalid_argument);
+}
+
 }  // namespace
 }  // namespace caviar::test

@@ -87,6 +87,16 @@ def test_the_laws_hold_however_the_servers_race(site, spread):
         assert winners(balancer, day + 4, ["oak", "birch"]) == 2
 
 
+def test_a_colleague_without_an_account_gets_one_bed_however_the_servers_race(site, spread):
+    def stay(day, room):
+        nights = (f"203006{day}", f"203006{day + 1}", "RRULE:FREQ=YEARLY")
+        return lambda client: client.save(room, f"{room}{day}", *nights, invite=["stranger"]).status
+
+    balancer = spread(site)
+    for day in range(10, 20):
+        assert sorted(together(balancer, [stay(day, "lodge1"), stay(day, "lodge2")])) == [201, 403]
+
+
 def test_sums_of_seats_hold_however_the_servers_race(site, spread):
     def lunch(day, room, *guests):
         times = nth_hour(24 * day + 12)

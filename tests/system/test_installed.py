@@ -5,6 +5,7 @@ import re
 import subprocess
 import tempfile
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
@@ -69,5 +70,8 @@ def test_the_package_has_all_that_it_needs_in_a_minimal_root():
             *caviar, "user", "add", "al", "--email=al@example.org", "--password-stdin", input="x"
         )
         assert os.path.exists(root + "/var/lib/caviar/caviar.db")
+        unit = Path(root, "lib/systemd/system/caviar.service").read_text()
+        for program in re.findall(r"^Exec\w+=(\S+)", unit, re.M):
+            assert os.access(root + program, os.X_OK), program
         with demo(*caviar) as client:
             assert books_a_room(client)

@@ -77,6 +77,8 @@ def test_the_directory_logs_people_in_gives_roles_and_puts_them_out(launch, make
     assert status(site, "erin@example.org", "company") == 403
     slapd.stop()
     assert [status(site, "fred", "company"), status(site, "bob", "secret")] == [503, 207]
+    form = Reader(site).post("/login", name="fred", password="company")
+    assert form.status == 503 and "<form" in form.text and "cannot be asked" in words(form)
 
 
 @pytest.mark.parametrize("way", ["password", "app password", "cookie"])

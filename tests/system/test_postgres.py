@@ -32,6 +32,8 @@ def rows_in(backup):
 def test_a_site_moves_to_sqlite_and_back_whole(site, visit, make_site, postgres):
     feed = site.feed(VERA)
     site.run("close", "birch", "--from", "2030-07-01", "--to", "2030-07-02", "--reason", "Paint")
+    site.run("user", "add", "abe", "--email=abe@example.org", "--password-stdin", stdin="secret")
+    site.run("user", "remove", "abe")  # So the first row that is copied has a NULL.
     site.stop()
     moved = [site, make_site(users=[]), make_site(users=[], postgres=postgres)]
     site.run("backup", site.folder / "backup")

@@ -12,11 +12,10 @@ namespace caviar::service {
 namespace {
 
 constexpr std::string_view tnefAdvice =
-    "Your message came in Outlook's own format (TNEF, winmail.dat), which cannot be read here. Ask "
-    "your mail "
-    "administrator to turn TNEF off for this address (Set-RemoteDomain -TNEFEnabled $false, or "
-    "Set-MailContact "
-    "-UseMapiRichTextFormat Never), and send the invitation again.";
+    "Your message came in Outlook's own format (TNEF, winmail.dat), which cannot be read here. "
+    "Ask your mail administrator to turn TNEF off for this address "
+    "(Set-RemoteDomain -TNEFEnabled $false, or Set-MailContact -UseMapiRichTextFormat Never), "
+    "and send the invitation again.";
 
 class Intake {
 public:
@@ -102,8 +101,8 @@ private:
 
     /// A message to several resources may be delivered once for each.
     bool isFirst(std::string_view what) {
-        return work_.chores.claim(fmt::format("{} {}", what, mail_.fingerprint),
-                                  mapping::tickOf(work_.now + ical::Days(14)));
+        return work_.chores.markDone(fmt::format("{} {}", what, mail_.fingerprint),
+                                     mapping::tickOf(work_.now + ical::Days(14)));
     }
 
     std::string explain(std::string_view why) {

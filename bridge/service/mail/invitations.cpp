@@ -189,10 +189,10 @@ void Invitations::invite(store::Invitation& invitation, Component part, const Pa
 /// Once for each visit.
 std::string Invitations::welcome(const Party& visitor, const ical::Object& event) {
     const ical::Instant until = mapping::endOf(event.timeline()) + ical::Days(1);
-    if (!work_.chores.claim("welcome " + visitor.address, mapping::tickOf(until))) return "";
+    if (!work_.chores.markDone("welcome " + visitor.address, mapping::tickOf(until))) return "";
     return fmt::format(
-        "\n\nYour whole visit, always up to date:\n{}\n\nTo have it in your calendar, subscribe "
-        "to:\n{}\n\n"
+        "\n\nYour whole visit, always up to date:\n{}\n\n"
+        "To have it in your calendar, subscribe to:\n{}\n\n"
         "Both addresses are yours alone.",
         linkFor(work_, Link::Visit, visitor.address), linkFor(work_, Link::Feed, visitor.address));
 }

@@ -95,7 +95,7 @@ bool remindersAreDue(const Work& work) {
 std::size_t queueReminders(Work& work) {
     const std::vector<Upcoming> meetings = upcoming(work);
     for (const Upcoming& each : meetings) {
-        if (work.chores.claim(each.chore, mapping::tickOf(each.occurrence.period.end))) {
+        if (work.chores.markDone(each.chore, mapping::tickOf(each.occurrence.period.end))) {
             remind(work, each);
         }
     }

@@ -137,7 +137,7 @@ void expireRequests(Work& work) {
         const std::optional<store::Record> event = work.objects.find(each.event);
         if (each.kind == Request::Kind::Approval && resource != nullptr && event) {
             // A registration that other bookings rest on cannot go. Then it simply stays.
-            (void)takeAway(work, bySiteRules, *event, *resource, core::Code::Expired,
+            (void)takeAway(work, bySiteRules, *event, *resource, core::Code::NotApproved,
                            work.setup.words()("approval.expired", resource->name));
         }
         dropRequest(work, each);

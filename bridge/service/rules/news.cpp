@@ -52,7 +52,7 @@ void tellOrganizer(Work& work, const store::Record& event, const config::Resourc
     }
     const std::string when = one ? mapping::spanWords(mapping::intervalOf(one->period),
                                                       *work.setup.zone(), work.setup.words())
-                                 : whenWords(object, work.setup.siteZone());
+                                 : whenWords(object, work.setup.siteZone(), work.setup.words());
     mailNotice(work, owner.email, work.setup.words()(tidings.subject, title),
                title + '\n' + when + "\n\n" + tidings.words);
 }

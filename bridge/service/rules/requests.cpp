@@ -42,7 +42,8 @@ void askManagers(Work& work, const Revision& revision, const Request& request,
     const std::string title =
         say("approval.title", resource.name, titleOf(revision.event.calendar()));
     const std::string text =
-        say("approval.text", owner, resource.name, whenWords(revision.event, work.setup.siteZone()),
+        say("approval.text", owner, resource.name,
+            whenWords(revision.event, work.setup.siteZone(), say),
             work.setup.publicUrl() + "/approvals",
             mapping::instantWords(request.expires, 0, *work.setup.zone(), say));
     for (const store::User& manager : approversOf(work, resource)) {

@@ -5,16 +5,10 @@
 #include <utility>
 #include "bridge/service/agenda.h"
 #include "bridge/service/bookings.h"
-#include "bridge/service/mail/letters.h"
-#include "bridge/service/shelf.h"
-#include "bridge/service/visitor_removal.h"
-#include "bridge/store/random.h"
+#include "bridge/service/links.h"
+#include "bridge/service/visitor_data.h"
 #include "bridge/store/traces.h"
-#include "caldav/paths.h"
 #include "mapping/alias.h"
-#include "mapping/entry.h"
-#include "mapping/ical/error.h"
-#include "mapping/ical/parser.h"
 #include "mapping/occasions.h"
 #include "mapping/wording.h"
 
@@ -25,85 +19,7 @@ using store::ObjectId;
 using store::Record;
 using store::Traces;
 
-constexpr std::string_view aliasDomain = "@forgotten.invalid";
-constexpr const char* byRetention = "(retention)";
 constexpr std::size_t removalsAtOnce = 200;
-
-std::vector<Record> recordsOf(const Work& work, const std::vector<ObjectId>& ids) {
-    std::vector<Record> records;
-    for (const ObjectId id : ids) {
-        if (std::optional<Record> record = work.objects.find(id)) {
-            records.push_back(std::move(*record));
-        }
-    }
-    return records;
-}
-
-std::vector<Record> naming(const Work& work, const std::string& address) {
-    return recordsOf(work, Traces(work.database).objectsWhere([&](std::string_view text) {
-        return mapping::addressesIn(text).contains(address);
-    }));
-}
-
-store::Booking renamed(const store::Booking& booking, const mapping::Alias& alias) {
-    const auto of = [&](const std::string& address) {
-        return address == alias.address() ? alias.alias() : address;
-    };
-    store::Booking result{
-        {booking.roster.owner(), of(booking.roster.host()), booking.roster.registers()},
-        {},
-        booking.sender};
-    for (mapping::Party each : booking.roster.parties()) {
-        if (each.address == alias.address()) {
-            each = {alias.alias(), each.role, alias.alias(), "Visitor", 0, each.refused};
-        }
-        result.roster.add(std::move(each));
-    }
-    for (const auto& [claim, times] : booking.claims) {
-        result.claims.emplace(
-            mapping::Claim{claim.kind, claim.resource, of(claim.visitor), claim.seats, claim.note},
-            times);
-    }
-    return result;
-}
-
-/// The bookings keep their rooms, beds and seats, so that the site's history still adds up.
-void giveAlias(Work& work, const std::string& address, const std::vector<Record>& records) {
-    mapping::Alias alias(address, store::randomHex(6) + std::string(aliasDomain));
-    for (const Record& each : records) alias.learnNames(ical::parse(work.objects.data(each.id)));
-    for (const store::Presence& each : work.presences.current(0)) {
-        if (each.address == address) alias.learnName(each.name);
-    }
-    const auto rewrite = [&](std::string_view text) {
-        std::string result;
-        if (!mapping::addressesIn(text).contains(address)) return std::string(text);
-        for (ical::Component& each : ical::parseFile(text)) {
-            alias.apply(each);
-            each.write(result);
-        }
-        return result;
-    };
-    Traces traces(work.database);
-    traces.renameVisitor(address, alias.alias());
-    traces.rewriteLetters([&](std::string_view text) { return alias.apply(std::string(text)); },
-                          rewrite);
-    for (Record each : records) {
-        ical::Component calendar = ical::parse(work.objects.data(each.id));
-        alias.apply(calendar);
-        Bookings(work, byRetention)
-            .restate(each, work.objectOf(std::move(calendar)),
-                     renamed(work.bookingOf(each), alias));
-        traces.rewriteCorrespondence(each.uid, rewrite);
-    }
-    // A reply has the title, but no other attendee's address.
-    for (const Record& each : records) {
-        for (const Record& other : work.objects.anywhereWithUid(each.uid)) {
-            if (work.calendars.get(other.calendar).name == caldav::inboxName) {
-                work.objects.remove(other);
-            }
-        }
-    }
-}
 
 /// A visitor's other dealings with the staff are those people's own calendar data, and stay.
 std::vector<Record> ofVisitsOver(const Work& work, std::vector<Record> records, core::Tick time) {
@@ -154,10 +70,9 @@ void scavengeVisitors(Session& session, core::Tick time) {
                 seen.revision) {
                 return;
             }
-            const std::vector<Record> all = recordsOf(work, each.second.second);
+            const std::vector<Record> all = work.objects.findAll(each.second.second);
             std::vector<Record> over = ofVisitsOver(work, all, time);
-            // The ledger knows them by one name, so all that holds anything of theirs goes
-            // together.
+            // The ledger knows them by one name, so all their bookings go together.
             const mapping::Party visitor{seen.owner, mapping::Role::Visitor, seen.owner};
             const auto stillHolds = [&](const Record& one) {
                 return isClaimed(work.bookingOf(one).claims, visitor) &&
@@ -178,7 +93,7 @@ std::size_t scavengeBookings(Session& session, core::Tick time) {
                 next, next + std::min<std::ptrdiff_t>(removalsAtOnce, ids.end() - next));
             session.write(
                 [&](Work& work) {
-                    for (const Record& each : recordsOf(work, {first, next})) {
+                    for (const Record& each : work.objects.findAll({first, next})) {
                         const bool over =
                             work.bookingOf(each).roster.onSite() &&
                             !each.owner.starts_with("source:") &&
@@ -193,59 +108,6 @@ std::size_t scavengeBookings(Session& session, core::Tick time) {
 }
 
 }  // namespace
-
-Table dataOn(const Work& work, const std::string& address) {
-    Table table{{"kind", "time", "detail"}};
-    const auto add = [&](const char* kind, core::Tick time, const std::string& detail) {
-        table.rows.push_back({kind, mapping::timestamp(time, *work.setup.zone()), detail});
-    };
-    for (const Record& each : naming(work, address)) {
-        if (each.isCopy() || work.calendars.get(each.calendar).name == caldav::inboxName) continue;
-        const ical::Object event = work.read(each);
-        const ical::Property* line = mapping::attendee(event.mainEntry(), address);
-        std::vector<std::string> holds;
-        for (const auto& [claim, times] : work.bookingOf(each).claims) {
-            if (claim.visitor == address) {
-                holds.push_back(
-                    mapping::joined({std::string(nameOf(claim.kind)), claim.resource}, " "));
-            }
-        }
-        add("event", each.modified,
-            mapping::joined({titleOf(event.calendar()), whenWords(event, work.setup.siteZone()),
-                             "by " + work.users.named(each.owner).value_or(store::User{}).fullName,
-                             line != nullptr ? line->unfolded() : "", mapping::joined(holds, ", ")},
-                            "; "));
-    }
-    for (const store::Presence& each : work.presences.current(0)) {
-        if (each.address != address) continue;
-        add("check-in", each.arrived, fmt::format("{}, visiting {}", each.name, each.host));
-        if (each.left != 0) add("check-out", each.left, each.name);
-    }
-    for (const store::Link& each : work.links.all()) {
-        if (each.subject == address) add("link", each.made, each.kind);
-    }
-    for (const store::Letter& each : work.letters.all()) {
-        if (each.to.address == address) add("unsent mail", each.queued, each.subject);
-    }
-    work.journal.forEach({}, [&](const store::JournalEntry& each) {
-        if (mapping::addressesIn(each.detail).contains(address)) {
-            add("journal", each.time, each.operation + ": " + each.detail);
-        }
-    });
-    return table;
-}
-
-std::variant<std::size_t, Error> forgetVisitor(Work& work, const std::string& actor,
-                                               const std::string& address) {
-    const core::Tick today = dateOf(mapping::tickOf(work.now), work.setup);
-    auto removed =
-        removeVisitor(work, actor, address, {today, mapping::readDate("9000-01-01").value()});
-    if (auto* error = std::get_if<Error>(&removed)) return std::move(*error);
-    const std::vector<Record> records = naming(work, address);
-    giveAlias(work, address, records);
-    work.journal.add({mapping::tickOf(work.now), actor, "Forget-Visitor", "", ""});
-    return records.size();
-}
 
 void scavenge(Session& session) {
     const config::Retention& retention = session.setup().settings().retention;
@@ -263,8 +125,23 @@ void scavenge(Session& session) {
             work.journal.add({now, byRetention, "Scavenge", "",
                               mapping::counted(static_cast<std::int64_t>(count), "booking")});
         }
-        work.chores.claim(chore, now + 2 * core::oneDay);
+        work.chores.markDone(chore, now + 2 * core::oneDay);
     });
+}
+
+/// They are looked for in a snapshot, so that no change has to wait for that.
+void clearStale(Session& session) {
+    const auto before = [&](int days) { return mapping::tickOf(session.now() - ical::Days(days)); };
+    const std::vector<Record> stale = session.read().objects.stale(before(7), before(30));
+    const auto clear = [&](Work& work) {
+        for (const Record& each : stale) {
+            if (work.objects.find(each.id) == each) work.objects.remove(each);
+        }
+        revokeExpiredLinks(work);
+        work.checkIns.forgetOld(before(7));
+        work.chores.forgetOld(before(0));
+    };
+    session.write(clear);
 }
 
 }  // namespace caviar::service

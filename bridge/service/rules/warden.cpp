@@ -156,8 +156,9 @@ private:
                                                 held_.times.over({span}), others, quota, clock_);
         if (weeks.empty()) return;
         core::Tick had = 0;
-        for (const Interval each :
-             others& Intervals{{weeks.front().begin, weeks.front().begin + 7 * core::oneDay}}) {
+        const Intervals week{{weeks.front().begin, weeks.front().begin + 7 * core::oneDay}};
+        const Intervals thatWeek = others & week;
+        for (const Interval each : thatWeek) {
             had += each.end - each.begin;
         }
         object(Code::OverQuota, weeks, mapping::lengthWords(had, say_));

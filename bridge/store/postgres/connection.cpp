@@ -66,13 +66,14 @@ public:
     std::vector<int> formats;
 
 private:
+    static constexpr Oid inferredType = 0;  // A NULL does not say what later runs will give.
     static constexpr Oid bigintType = 20;
     static constexpr Oid textType = 25;
 
     void add(const std::optional<std::int64_t>& number) {
         const auto eight = std::bit_cast<std::array<char, 8>>(
             htobe64(static_cast<std::uint64_t>(number.value_or(0))));
-        add(bigintType, kept_.emplace_back(eight.begin(), eight.end()));
+        add(number ? bigintType : inferredType, kept_.emplace_back(eight.begin(), eight.end()));
         if (!number) bytes.back() = nullptr;
     }
 
@@ -232,6 +233,7 @@ void Connection::failAsUnreachable() {
     for (std::string word; lines >> word;) words += ' ' + word;
     handle_ = nullptr;
     unanswered_.clear();
+    failure_.reset();
     fail(StorageError(words, StorageError::Cause::Unreachable));
 }
 

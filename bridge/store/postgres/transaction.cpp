@@ -7,10 +7,10 @@ namespace caviar::store::postgres {
 namespace {
 
 constexpr int attemptsBesideOthers = 6;
-/// PostgreSQL's table of locks has room for 64 a connection.
-constexpr std::size_t mostClaims = 56;
-/// So many rows of `claims` stand for all subjects. Two that share one only wait for each other.
-constexpr std::int32_t claimRows = 1 << 20;
+/// PostgreSQL's table of locks has room for 64 a connection, and under half of them write.
+constexpr std::size_t mostSubjects = 100;
+/// So many rows of `subjects` stand for all subjects. Two that share one only wait for each other.
+constexpr std::int32_t subjectRows = 1 << 20;
 
 std::string arrayOf(const std::set<std::int32_t>& keys) {
     return fmt::format("{{{}}}", fmt::join(keys, ","));
@@ -24,10 +24,13 @@ void Transaction::carryOut(const Store::Change& change) {
         try {
             begin();
             change(*this);
-            return commit();
+            commit();
+            // NOTIFY within the transaction would make all commits take turns.
+            return conclude("SELECT pg_advisory_unlock_all(), pg_notify('caviar', '')");
         } catch (...) {
             const std::optional<StorageError> failure = connection_.failure();
-            undo();
+            connection_.rollBack();
+            conclude("SELECT pg_advisory_unlock_all()");
             if (last || !failure || failure->cause() != StorageError::Cause::Conflict) throw;
         }
         if (attempt == attemptsBesideOthers) alone_ = true;
@@ -37,11 +40,11 @@ void Transaction::carryOut(const Store::Change& change) {
 /// LOCK TABLE takes no snapshot, so one that has waited sees all that came before it. The timeout
 /// frees the locks of a server that hangs.
 void Transaction::begin() {
-    if (!alone_ && !claimed_.empty()) {
+    if (!alone_ && !keys_.empty()) {
         connection_.run("BEGIN");
         connection_.run(
-            "SELECT pg_advisory_lock('claims'::regclass::int, key) FROM unnest(?::int[]) AS key",
-            arrayOf(claimed_));
+            "SELECT pg_advisory_lock('subjects'::regclass::int, key) FROM unnest(?::int[]) AS key",
+            arrayOf(keys_));
         connection_.run("COMMIT");
     }
     connection_.run("BEGIN ISOLATION LEVEL REPEATABLE READ");
@@ -51,46 +54,43 @@ void Transaction::begin() {
                            : "LOCK TABLE caviar_format IN ROW SHARE MODE");
 }
 
-/// NOTIFY within the transaction would make all commits take turns.
 void Transaction::commit() {
-    if (!alone_ && !claimed_.empty()) {
+    if (!alone_ && !keys_.empty()) {
         connection_.run(R"sql(
-            INSERT INTO claims SELECT key FROM unnest(?::int[]) AS key
-            ON CONFLICT (key) DO UPDATE SET changes = claims.changes + 1)sql",
-                        arrayOf(claimed_));
+            INSERT INTO subjects SELECT key FROM unnest(?::int[]) AS key
+            ON CONFLICT (key) DO UPDATE SET changes = subjects.changes + 1)sql",
+                        arrayOf(keys_));
     }
     connection_.run("COMMIT");
-    connection_.run("SELECT pg_advisory_unlock_all(), pg_notify('caviar', '')");
     connection_.finish();
 }
 
-void Transaction::undo() noexcept {
-    connection_.rollBack();
+void Transaction::conclude(const char* sql) noexcept {
     try {
-        connection_.query("SELECT pg_advisory_unlock_all()");
+        connection_.query(sql);
     } catch (const std::exception&) {
         return;  // The connection has failed, and its locks end when the pool drops it.
     }
 }
 
 /// The locks are the session's, since a savepoint that is undone would let a transaction's go.
-void Transaction::claim(const std::vector<std::string>& subjects) {
+void Transaction::dependOn(const std::vector<std::string>& subjects) {
     if (alone_) return;
     Keys fresh;
     for (const std::string& each : subjects) {
-        const std::int32_t key = numberOfLock(each) % claimRows;
-        if (claimed_.insert(key).second) fresh.insert(key);
+        const std::int32_t key = numberOfLock(each) % subjectRows;
+        if (keys_.insert(key).second) fresh.insert(key);
     }
-    if (claimed_.size() > mostClaims) claimEverything();
+    if (keys_.size() > mostSubjects) dependOnEverything();
     if (fresh.empty()) return;
     Rows taken = connection_.query(R"sql(
         SELECT 1 FROM unnest(?::int[]) AS key
-        WHERE NOT pg_try_advisory_lock('claims'::regclass::int, key))sql",
+        WHERE NOT pg_try_advisory_lock('subjects'::regclass::int, key))sql",
                                    arrayOf(fresh));
     if (taken.next()) giveWay();
 }
 
-void Transaction::claimEverything() {
+void Transaction::dependOnEverything() {
     if (!std::exchange(alone_, true)) giveWay();
 }
 

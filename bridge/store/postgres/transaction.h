@@ -9,10 +9,10 @@ namespace caviar::store::postgres {
 
 /// One change, from its first attempt to its commit.
 ///
-/// An attempt runs on a snapshot. To claim a subject is to write its row of `claims` at the commit,
-/// so PostgreSQL refuses an attempt whose subject another has claimed since that snapshot. That
-/// alone keeps the laws. Advisory locks on the same subjects only save wasted attempts: one that
-/// finds a lock taken gives up at once, and the next queues for its locks, in order, before it
+/// An attempt runs on a snapshot. At its commit it writes a row of `subjects` for all that it
+/// depends on, so PostgreSQL refuses it if another has written one of those since that snapshot.
+/// That alone keeps the laws. Advisory locks on the same subjects only save wasted attempts: one
+/// that finds a lock taken gives up at once, and the next queues for its locks, in order, before it
 /// takes its snapshot. A change that is large, or loses too often, runs alone.
 class Transaction final : public Database {
 public:
@@ -28,20 +28,20 @@ public:
     void script(const std::string& sql) override { connection_.script(sql); }
     std::int64_t newObjectId() override { return connection_.newObjectId(); }
     void undoSavepoint() noexcept override { connection_.undoSavepoint(); }
-    void claim(const std::vector<std::string>& subjects) override;
-    void claimEverything() override;
+    void dependOn(const std::vector<std::string>& subjects) override;
+    void dependOnEverything() override;
 
 private:
     using Keys = std::set<std::int32_t>;
 
     void begin();
     void commit();
-    void undo() noexcept;
+    void conclude(const char* sql) noexcept;
     [[noreturn]] void giveWay();
 
     Connection& connection_;
     bool alone_;
-    Keys claimed_;  ///< In all attempts so far.
+    Keys keys_;  ///< In all attempts so far.
 };
 
 }  // namespace caviar::store::postgres

@@ -46,7 +46,9 @@ Reply approvalsPage(Context& context) {
     }
     return Page{context.say("menu.approvals"),
                 lines.empty() ? context.html(R"(<p class="empty">{approval.none}</p>)")
-                              : context.html(R"(<ul class="list">{}</ul>)", lines)};
+                              : context.html(R"(<ul class="list">{}</ul>)", lines) +
+                                    context.html.when(count > mostRequests,
+                                                      R"(<p class="aside">{approval.more}</p>)")};
 }
 
 /// A request is named anew when its time changes, so nobody approves what they have not seen.

@@ -5,7 +5,7 @@
 #include "bridge/web/screens/canvas.h"
 #include "bridge/web/screens/screens.h"
 #include "caldav/conditions.h"
-#include "mapping/ical/bundle.h"
+#include "mapping/ical/text.h"
 #include "mapping/wording.h"
 
 namespace caviar::web {

@@ -104,11 +104,9 @@ Response pageOf(Context& context, const Screen& screen) {
 
 }  // namespace
 
-Html screenButton(const Context& context, const Fields& fields, std::string_view words,
-                  std::string_view style) {
-    return context.html(
-        R"(<form method="post" action="{}">{}<button class="{}">{}</button></form>)",
-        ownAddress(context), hidden(context, fields), style, words);
+Html screenButton(const Context& context, const Fields& fields, std::string_view words) {
+    return context.html(R"(<form method="post" action="{}">{}<button>{}</button></form>)",
+                        ownAddress(context), hidden(context, fields), words);
 }
 
 Response serveScreen(Context& context, std::string_view file) {

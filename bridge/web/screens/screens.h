@@ -28,8 +28,7 @@ void makeRoom(const Context& context, const service::Door& door, Track& track);
 Html stripOf(const Context& context, const service::Door& door, const Track& track);
 
 /// A button that posts to the screen's own address.
-Html screenButton(const Context& context, const Fields& fields, std::string_view words,
-                  std::string_view style = "");
+Html screenButton(const Context& context, const Fields& fields, std::string_view words);
 
 /// `notice`, unless it is empty, takes the place of the agenda.
 Html doorDisplay(Context& context, const service::Screen& screen, const Html& notice);

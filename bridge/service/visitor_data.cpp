@@ -1,0 +1,142 @@
+#include "bridge/service/visitor_data.h"
+
+#include <fmt/core.h>
+#include "bridge/service/agenda.h"
+#include "bridge/service/bookings.h"
+#include "bridge/service/mail/letters.h"
+#include "bridge/service/visitor_removal.h"
+#include "bridge/store/random.h"
+#include "bridge/store/traces.h"
+#include "caldav/paths.h"
+#include "mapping/alias.h"
+#include "mapping/entry.h"
+#include "mapping/ical/parser.h"
+#include "mapping/wording.h"
+
+namespace caviar::service {
+namespace {
+
+using store::Record;
+using store::Traces;
+
+std::vector<Record> naming(const Work& work, const std::string& address) {
+    return work.objects.findAll(Traces(work.database).objectsWhere([&](std::string_view text) {
+        return mapping::addressesIn(text).contains(address);
+    }));
+}
+
+store::Booking renamed(const store::Booking& booking, const mapping::Alias& alias) {
+    const auto of = [&](const std::string& address) {
+        return address == alias.address() ? alias.alias() : address;
+    };
+    store::Booking result{
+        {booking.roster.owner(), of(booking.roster.host()), booking.roster.registers()},
+        {},
+        booking.sender};
+    for (mapping::Party each : booking.roster.parties()) {
+        if (each.address == alias.address()) {
+            each = {alias.alias(), each.role, alias.alias(), "Visitor", 0, each.refused};
+        }
+        result.roster.add(std::move(each));
+    }
+    for (const auto& [claim, times] : booking.claims) {
+        result.claims.emplace(
+            mapping::Claim{claim.kind, claim.resource, of(claim.visitor), claim.seats, claim.note},
+            times);
+    }
+    return result;
+}
+
+}  // namespace
+
+void giveAlias(Work& work, const std::string& address, const std::vector<Record>& records) {
+    mapping::Alias alias(address, store::randomHex(6) + std::string(aliasDomain));
+    for (const Record& each : records) alias.learnNames(ical::parse(work.objects.data(each.id)));
+    for (const store::Presence& each : work.presences.current(0)) {
+        if (each.address == address) alias.learnName(each.name);
+    }
+    const auto rewrite = [&](std::string_view text) {
+        std::string result;
+        if (!mapping::addressesIn(text).contains(address)) return std::string(text);
+        for (ical::Component& each : ical::parseFile(text)) {
+            alias.apply(each);
+            each.write(result);
+        }
+        return result;
+    };
+    Traces traces(work.database);
+    traces.renameVisitor(address, alias.alias());
+    traces.rewriteLetters([&](std::string_view text) { return alias.apply(std::string(text)); },
+                          rewrite);
+    for (Record each : records) {
+        ical::Component calendar = ical::parse(work.objects.data(each.id));
+        alias.apply(calendar);
+        Bookings(work, byRetention)
+            .restate(each, work.objectOf(std::move(calendar)),
+                     renamed(work.bookingOf(each), alias));
+        traces.rewriteCorrespondence(each.uid, rewrite);
+    }
+    // A reply has the title, but no other attendee's address.
+    for (const Record& each : records) {
+        for (const Record& other : work.objects.anywhereWithUid(each.uid)) {
+            if (work.calendars.get(other.calendar).name == caldav::inboxName) {
+                work.objects.remove(other);
+            }
+        }
+    }
+}
+
+Table dataOn(const Work& work, const std::string& address) {
+    Table table{{"kind", "time", "detail"}};
+    const auto add = [&](const char* kind, core::Tick time, const std::string& detail) {
+        table.rows.push_back({kind, mapping::timestamp(time, *work.setup.zone()), detail});
+    };
+    for (const Record& each : naming(work, address)) {
+        if (each.isCopy() || work.calendars.get(each.calendar).name == caldav::inboxName) continue;
+        const ical::Object event = work.read(each);
+        const ical::Property* line = mapping::attendee(event.mainEntry(), address);
+        std::vector<std::string> holds;
+        for (const auto& [claim, times] : work.bookingOf(each).claims) {
+            if (claim.visitor == address) {
+                holds.push_back(
+                    mapping::joined({std::string(nameOf(claim.kind)), claim.resource}, " "));
+            }
+        }
+        add("event", each.modified,
+            mapping::joined({titleOf(event.calendar()), whenWords(event, work.setup.siteZone()),
+                             "by " + work.users.named(each.owner).value_or(store::User{}).fullName,
+                             line != nullptr ? line->unfolded() : "", mapping::joined(holds, ", ")},
+                            "; "));
+    }
+    for (const store::Presence& each : work.presences.current(0)) {
+        if (each.address != address) continue;
+        add("check-in", each.arrived, fmt::format("{}, visiting {}", each.name, each.host));
+        if (each.left != 0) add("check-out", each.left, each.name);
+    }
+    for (const store::Link& each : work.links.all()) {
+        if (each.subject == address) add("link", each.made, each.kind);
+    }
+    for (const store::Letter& each : work.letters.all()) {
+        if (each.to.address == address) add("unsent mail", each.queued, each.subject);
+    }
+    work.journal.forEach({}, [&](const store::JournalEntry& each) {
+        if (mapping::addressesIn(each.detail).contains(address)) {
+            add("journal", each.time, each.operation + ": " + each.detail);
+        }
+    });
+    return table;
+}
+
+std::variant<std::size_t, Error> forgetVisitor(Work& work, const std::string& actor,
+                                               const std::string& address) {
+    const core::Tick today = dateOf(mapping::tickOf(work.now), work.setup);
+    auto removed =
+        removeVisitor(work, actor, address, {today, mapping::readDate("9000-01-01").value()});
+    if (auto* error = std::get_if<Error>(&removed)) return std::move(*error);
+    const std::vector<Record> records = naming(work, address);
+    giveAlias(work, address, records);
+    work.journal.add({mapping::tickOf(work.now), actor, "Forget-Visitor", "", ""});
+    return records.size();
+}
+
+}  // namespace caviar::service
