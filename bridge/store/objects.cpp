@@ -183,8 +183,8 @@ void Objects::write(Record& record) {
 void Objects::writeText(ObjectId id, std::string_view data, std::string_view booking) {
     database_.run(
         R"sql(
-        INSERT INTO texts
-        VALUES (?1, ?2, ?3) ON CONFLICT (object) DO UPDATE SET data = ?2, booking = ?3)sql",
+        INSERT INTO texts VALUES (?1, ?2, ?3)
+        ON CONFLICT (object) DO UPDATE SET data = ?2, booking = ?3)sql",
         id, data, booking);
 }
 
@@ -197,8 +197,8 @@ void Objects::bury(const Record& record) {
     dependOnUid(record.uid);
     database_.run(
         R"sql(
-        INSERT INTO tombstones
-        VALUES (?1, ?2, ?3, ?4) ON CONFLICT (calendar, name, audience) DO UPDATE SET revision = ?4)sql",
+        INSERT INTO tombstones VALUES (?1, ?2, ?3, ?4)
+        ON CONFLICT (calendar, name, audience) DO UPDATE SET revision = ?4)sql",
         record.calendar, record.name, record.audience,
         Calendars(database_).advance(record.calendar));
 }

@@ -6,7 +6,7 @@ namespace caviar::store {
 
 /// What brings a database from one format to the next.
 struct Migration {
-    const char* sql;
+    const char* sql = "";
     const char* forPostgres = "";  ///< Runs after it, and only there.
 };
 

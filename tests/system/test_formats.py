@@ -9,8 +9,12 @@ from mailing import mail_section
 
 def stored_site(make_site, sink, number):
     site = make_site(users=[], more=mail_section(sink.port))
-    stored = Path(__file__).parent / f"stored/format-{number}.db.gz"
-    site.database.write_bytes(gzip.decompress(stored.read_bytes()))
+    stored = Path(__file__).parent / f"stored/format-{number}"
+    if site.postgres and number >= 5:  # The first that PostgreSQL had.
+        dump = gzip.decompress(stored.with_suffix(".sql.gz").read_bytes())
+        site.sql("SET ROLE caviar;" + dump.decode())
+        return site
+    site.database.write_bytes(gzip.decompress(stored.with_suffix(".db.gz").read_bytes()))
     if site.postgres:
         site.run("restore", site.database)
     return site
@@ -38,7 +42,7 @@ def test_format_5_opens_whole_with_its_links_tokens_closures_and_unsent_mail(mak
     feed = site.client(None).get("/feeds/c6dbcdf16e222e1516ad2b77c7a31211eb955ccd.ics")
     assert "Talks" in values(feed.text, "SUMMARY")[0]
     unchanged = alice.sync(calendar("birch"), "urn:caviar:sync:c79f5a3394fc5db4:1")
-    assert unchanged.status == 403 if site.postgres else unchanged.names == []
+    assert (unchanged.status, unchanged.names) == (207, [])
     tuesdays = [(f"203006{day}T100000", f"203006{day}T110000") for day in ("04", "11", "18")]
     assert [bob.is_free("birch", *each) for each in tuesdays] == [False, True, False]
     assert "Painting" in bob.save("oak", "closed", "20300701T100000", "20300701T110000").text
