@@ -8,7 +8,10 @@ if(CAVIAR_TESTS)
     # For the linter and the warnings. A system test builds it against the installed package.
     add_library(example OBJECT ../docs/example/front_desk.cpp)
     target_link_libraries(example PRIVATE caviar::mapping)
-    add_test(NAME unit_tests COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/system/cluster.py $<TARGET_FILE:unit_tests> --gtest_brief=1)
+    if(CAVIAR_SANITIZE)
+        set(filter --gtest_filter=-*RandomWalk*InPostgres)  # Which would take minutes.
+    endif()
+    add_test(NAME unit_tests COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/system/cluster.py $<TARGET_FILE:unit_tests> --gtest_brief=1 ${filter})
     # The same cases each time. Set RC_PARAMS by hand to try others.
     set_tests_properties(unit_tests PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1985 max_success=200")
     add_executable(generate_site bench/generate.cpp)

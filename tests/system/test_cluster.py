@@ -297,6 +297,17 @@ def test_no_confirmed_change_is_lost_with_a_server_or_the_database(own_postgres,
         assert {path: values(alice.get(path).text, "SUMMARY") for path in known} == known
 
 
+def test_a_display_is_not_told_that_all_is_well_while_the_database_is_down(own_postgres, make_site):
+    site = make_site(postgres=own_postgres, users=[]).start()
+    display = stream(site, path_of(site, "display", "oak"))
+    assert next_change(display)
+    wait_for(lambda: site.sql("SELECT 1 FROM pg_locks WHERE locktype = 'advisory'"))
+    own_postgres.stop()
+    lines = len(list(display))
+    own_postgres.start()
+    assert lines < 8  # Without it, signs of life would go on to the end of the minute.
+
+
 def test_servers_may_start_together_on_an_empty_database(make_site, postgres):
     site = make_site(postgres=postgres, users=[])
     command = [PROGRAM, "link", "feed", "oak", "--config", site.config]

@@ -55,16 +55,29 @@ def test_an_installed_program_books_is_hardened_and_has_its_manual(tmp_path):
     assert "serve" in commands and set(commands) <= set(re.findall(r"[a-z]+", page))
 
 
-@pytest.mark.skipif("CAVIAR_DEB" not in os.environ, reason="./run package does this")
-def test_the_package_has_all_that_it_needs_in_a_minimal_root():
+@contextmanager
+def minimal_root(*options):
+    if "CAVIAR_DEB" not in os.environ:
+        pytest.skip("./run package does this")
+    sources = output("apt-get", "indextargets", "--format", "$(REPO_URI) $(RELEASE) $(ORIGIN)")
+    mirror = next(x.split()[0] for x in sources.splitlines() if x.endswith(" bookworm Debian"))
     with tempfile.TemporaryDirectory() as root:
         os.chmod(root, 0o755)
-        sources = output("apt-get", "indextargets", "--format", "$(REPO_URI) $(RELEASE) $(ORIGIN)")
-        mirror = next(x.split()[0] for x in sources.splitlines() if x.endswith(" bookworm Debian"))
-        package = ROOT / os.environ["CAVIAR_DEB"]
-        options = ["--variant=apt", "--quiet", f"--include={package}"]
-        hook = "--hook-dir=/usr/share/mmdebstrap/hooks/file-mirror-automount"
-        output("mmdebstrap", *options, hook, "bookworm", root, mirror)
+        output("mmdebstrap", "--variant=apt", "--quiet", *options, "bookworm", root, mirror)
+        yield root
+
+
+def test_the_readmes_first_command_works_on_a_fresh_clone_in_a_minimal_root():
+    with minimal_root() as root:
+        output("git", "-c", "safe.directory=*", "clone", "--quiet", ROOT.as_uri(), root + "/src")
+        with demo("unshare", "--mount-proc", f"--root={root}", "/src/run") as client:
+            assert books_a_room(client)
+
+
+def test_the_package_has_all_that_it_needs_in_a_minimal_root():
+    package = ROOT / os.environ.get("CAVIAR_DEB", "")
+    hook = "--hook-dir=/usr/share/mmdebstrap/hooks/file-mirror-automount"
+    with minimal_root(f"--include={package}", hook) as root:
         caviar = ("chroot", "--userspec=caviar:caviar", root, "caviar")
         output(
             *caviar, "user", "add", "al", "--email=al@example.org", "--password-stdin", input="x"
