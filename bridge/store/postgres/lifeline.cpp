@@ -65,7 +65,7 @@ void Lifeline::use(const std::function<void(Connection&)>& task) {
         }
         task(*connection_);
     } catch (...) {
-        if (connection_) ++edition_;  // So that displays look, and learn that they are cut off.
+        ++edition_;  // So that displays look, and learn that they are cut off.
         connection_.reset();
         held_.clear();
         ++generation_;
