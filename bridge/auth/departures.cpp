@@ -12,7 +12,7 @@ bool Departures::hasLeft(service::Session& session, const store::User& user) {
     try {
         if (isListed(settings.ldap.value(), user.name)) return false;
     } catch (const net::Failure&) {
-        // One that keeps us waiting is left alone for ten times as long. The recheck logs why.
+        // It is left alone for ten times as long as the attempt took. The recheck logs why.
         const std::lock_guard lock(mutex_);
         downUntil_ = Clock::now() + 10 * (Clock::now() - began);
         return false;

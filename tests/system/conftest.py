@@ -22,7 +22,8 @@ def postgres():
 def make_site(tmp_path_factory, request):
     """Every site must stop cleanly, with no server failure logged, and pass `caviar check`."""
     sites = []
-    usual = request.getfixturevalue("postgres") if request.config.option.postgres else None
+    wanted = request.config.option.postgres and not request.node.get_closest_marker("once")
+    usual = request.getfixturevalue("postgres") if wanted else None
 
     def make(postgres=usual, **options):
         sites.append(Site(tmp_path_factory.mktemp("site"), postgres=postgres, **options))

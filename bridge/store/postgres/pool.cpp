@@ -14,10 +14,10 @@ std::unique_ptr<Connection> Pool::take() {
         idle_.pop_back();
         if (connection->isSound()) return connection;
     }
-    const std::optional<StorageError> known = Clock::now() < downUntil_ ? down_ : std::nullopt;
+    const std::string whyDown = Clock::now() < downUntil_ ? whyDown_ : "";
     lock.unlock();
     try {
-        if (known) throw StorageError(*known);
+        if (!whyDown.empty()) throw StorageError(whyDown, StorageError::Cause::Unreachable);
         return connect();
     } catch (...) {
         giveBack(nullptr);
@@ -25,14 +25,14 @@ std::unique_ptr<Connection> Pool::take() {
     }
 }
 
-/// A server that does not answer is left alone for as long as it kept us waiting.
+/// A server that does not answer is left alone for as long as the attempt took.
 std::unique_ptr<Connection> Pool::connect() {
     const Clock::time_point began = Clock::now();
     try {
         return std::make_unique<Connection>(address_);
     } catch (const StorageError& error) {
         const std::lock_guard lock(mutex_);
-        down_ = error;
+        whyDown_ = error.what();
         downUntil_ = Clock::now() + (Clock::now() - began);
         throw;
     }

@@ -27,7 +27,7 @@ private:
     std::condition_variable givenBack_;
     std::size_t spare_;
     std::vector<std::unique_ptr<Connection>> idle_;
-    std::optional<StorageError> down_;
+    std::string whyDown_;
     Clock::time_point downUntil_;
 };
 
