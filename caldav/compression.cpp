@@ -2,6 +2,7 @@
 
 #include <libdeflate.h>
 
+#include <memory>
 #include "mapping/ical/text.h"
 
 namespace caviar::caldav {

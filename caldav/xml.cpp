@@ -6,6 +6,7 @@
 
 #include <random>
 
+#include <memory>
 #include "caldav/error.h"
 #include "caldav/xml_writer.h"
 #include "mapping/ical/text.h"

@@ -3,6 +3,7 @@
 #include <fmt/compile.h>
 #include <openssl/evp.h>
 
+#include <algorithm>
 #include "bridge/auth/passwords.h"
 #include "bridge/store/random.h"
 

@@ -4,6 +4,7 @@
 
 #include <condition_variable>
 
+#include <utility>
 #include "bridge/auth/company_accounts.h"
 #include "bridge/log.h"
 #include "bridge/mail/courier.h"

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include "caldav/error.h"
 #include "caldav/paths.h"
 #include "caldav/xml_writer.h"

@@ -2,6 +2,7 @@
 
 #include <atomic>
 
+#include <functional>
 #include "bridge/net/web.h"
 #include "caldav/xml.h"
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <libpq-fe.h>
 
+#include <algorithm>
 #include "bridge/store/postgres/dialect.h"
 #include "mapping/ical/text.h"
 
