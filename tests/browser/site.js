@@ -12,7 +12,8 @@ import { chromium } from "playwright-core";
 
 const program = path.resolve(fileURLToPath(import.meta.url), "../../..", process.env.CAVIAR ?? "build/caviar");
 const output = (...words) => execFileSync(words[0], words.slice(1), { encoding: "utf8" }).trim();
-const faketime = output("faketime", "now", "sh", "-c", "echo $LD_PRELOAD");
+// Not through the command `faketime`, which fails if a killed process once had the same id.
+const faketime = "/usr/$LIB/faketime/libfaketime.so.1";
 
 const browser = await chromium.launch({ executablePath: output("which", "chromium") });
 after(() => browser.close());
@@ -55,7 +56,12 @@ export class Site {
 
   /** The demo leaves its files behind only if it is killed. */
   async kill() {
-    if (this.process.kill("SIGKILL")) await once(this.process, "exit");
+    if (!this.process.kill("SIGKILL")) return;
+    await once(this.process, "exit");
+    // What libfaketime removes at an exit. It can start beside a stale semaphore, but not beside memory alone.
+    for (const name of ["faketime_shm", "sem.faketime_sem"]) {
+      fs.rmSync(`/dev/shm/${name}_${this.process.pid}`, { force: true });
+    }
   }
 
   restart() {

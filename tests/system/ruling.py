@@ -1,7 +1,6 @@
 """A site with rules, at a time that the test chooses."""
 
 import os
-import subprocess
 import time
 from datetime import datetime
 from zoneinfo import ZoneInfo
@@ -9,6 +8,8 @@ from zoneinfo import ZoneInfo
 from harness import attendee, calendar
 
 MONDAY = "20300603"
+# Not through the command `faketime`, which fails if a killed process once had the same id.
+FAKETIME = "/usr/$LIB/faketime/libfaketime.so.1"
 
 
 def span(start, end, day=MONDAY):
@@ -24,9 +25,8 @@ def start_at(site, moment):
     """Starts it, or starts it again, with London's clocks at such a time as 2030-06-03 09:00."""
     site.stop()
     then = datetime.fromisoformat(moment).replace(tzinfo=ZoneInfo("Europe/London")).timestamp()
-    library = subprocess.check_output(["faketime", "now", "printenv", "LD_PRELOAD"], text=True)
     clock = {
-        "LD_PRELOAD": library.strip(),
+        "LD_PRELOAD": FAKETIME,
         "FAKETIME": f"{then - time.time():+.0f}",
         "FAKETIME_DONT_FAKE_MONOTONIC": "1",
     }
