@@ -6,11 +6,13 @@ import time
 from datetime import date, timedelta
 
 from crowd import crowd
-from harness import PASSWORD, Site, address, calendar
+from dav import PASSWORD, calendar
+from events import address
+from harness import Site
 from meter import cpu_seconds
 from peers import peers
-from several import several
 from scale import commands, scale
+from several import several
 from test_bad_input import BODIES, EVENTS
 from timeline import timeline
 

@@ -8,7 +8,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
 from browsing import path_of
-from harness import calendar
+from dav import calendar
 from meter import megabytes, status, table
 
 DAILY = "RRULE:FREQ=DAILY;COUNT=15000"

@@ -9,7 +9,9 @@ from contextlib import contextmanager
 from datetime import date, timedelta
 from urllib.parse import urlsplit
 
-from harness import PASSWORD, ROOT, Client, calendar, event, time_range
+from dav import PASSWORD, Client, calendar, time_range
+from events import event
+from harness import ROOT
 from meter import cpu_seconds, megabytes, status, table
 
 TOOLS = ROOT.parent / "shared" / "bench"

@@ -8,7 +8,9 @@ import time
 from datetime import date, timedelta
 
 from browsing import Reader
-from harness import PROGRAM, ROOT, Site, calendar, time_range, vcalendar, vevent
+from dav import calendar, time_range
+from events import vcalendar, vevent
+from harness import PROGRAM, ROOT, Site
 from meter import cpu_ms, megabytes, table
 
 HEAD = """[site]

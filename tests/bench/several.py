@@ -9,7 +9,9 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from cluster import HaProxy, Postgres, twin
-from harness import Site, calendar, event, nth_hour
+from dav import calendar
+from events import event, nth_hour
+from harness import Site
 from meter import cpu_seconds, table
 
 CLIENTS, SECONDS = 12, 6

@@ -7,7 +7,7 @@ import time
 from datetime import datetime, timezone
 from urllib.parse import urlencode
 
-from harness import PASSWORD, Client
+from dav import PASSWORD, Client
 
 
 def words(answer):

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 
 
-from harness import PASSWORD, Client
+from dav import PASSWORD, Client
 from servers import PEOPLE, Server, free_port, require_root
 
 

@@ -15,7 +15,8 @@ from pathlib import Path
 
 import psycopg2
 
-from harness import PASSWORD, Client, wait_for
+from dav import PASSWORD, Client
+from harness import wait_for
 from servers import Server, free_port, is_root
 
 

@@ -8,7 +8,8 @@ import threading
 from email.message import EmailMessage
 from email.utils import make_msgid
 
-from harness import address, values, vcalendar, vevent, wait_for
+from events import address, values, vcalendar, vevent
+from harness import wait_for
 from servers import free_port
 
 VOUCHED = "mx.example.org; dmarc=pass header.from={}"

@@ -5,7 +5,8 @@ import time
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from harness import attendee, calendar
+from dav import calendar
+from events import attendee
 
 MONDAY = "20300603"
 # Not through the command `faketime`, which fails if a killed process once had the same id.

@@ -17,7 +17,8 @@ from textwrap import dedent
 
 import pytest
 
-from harness import PASSWORD, ROOT, wait_for
+from dav import PASSWORD
+from harness import ROOT, wait_for
 
 UNPACKED = ROOT / "build/servers"
 PEOPLE = ("alice", "bob")

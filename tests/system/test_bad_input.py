@@ -5,7 +5,8 @@ import socket
 
 import pytest
 
-from harness import XMLNS, calendar, event, vcalendar, vevent
+from dav import XMLNS, calendar
+from events import event, vcalendar, vevent
 
 OAK = calendar("oak")
 TIMES = ("20300603T100000", "20300603T110000")

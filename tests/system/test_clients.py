@@ -8,7 +8,9 @@ from datetime import datetime, timezone
 import caldav
 import pytest
 
-from harness import PASSWORD, calendar, event, shared, values, vcalendar
+from dav import PASSWORD, calendar
+from events import event, values, vcalendar
+from harness import shared
 
 JUNE = {
     "start": datetime(2030, 6, 1, tzinfo=timezone.utc),

@@ -12,7 +12,9 @@ import pytest
 
 from browsing import Reader, next_change, path_of, stream
 from cluster import HaProxy, Postgres, twin
-from harness import PROGRAM, VERA, calendar, event, nth_hour, values, vcalendar, vevent, wait_for
+from dav import calendar
+from events import event, nth_hour, values, vcalendar, vevent
+from harness import PROGRAM, VERA, wait_for
 from mailing import Web, mail_section
 from ruling import answer, give
 

@@ -7,18 +7,9 @@ import subprocess
 from collections import Counter
 from contextlib import suppress
 
-from harness import (
-    PROGRAM,
-    VERA,
-    Client,
-    calendar,
-    event,
-    shared,
-    unfold,
-    values,
-    vcalendar,
-    vevent,
-)
+from dav import Client, calendar
+from events import event, unfold, values, vcalendar, vevent
+from harness import PROGRAM, VERA, shared
 
 
 def on_a_terminal(words, answers=()):

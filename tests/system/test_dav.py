@@ -1,6 +1,8 @@
 """WebDAV and CalDAV, as a person's everyday calendar."""
 
-from harness import NS, THUNDERBIRD, calendar, event, shared, time_range, values, vcalendar
+from dav import NS, THUNDERBIRD, calendar, time_range
+from events import event, values, vcalendar
+from harness import shared
 
 OWN = calendar("alice")
 HOME = "/dav/calendars/alice/"

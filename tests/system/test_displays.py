@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from browsing import Reader, around_noon, forms, from_now, next_change, path_of, stream, words
-from harness import values
+from events import values
 
 
 @pytest.fixture

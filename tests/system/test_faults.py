@@ -13,7 +13,9 @@ from pathlib import Path
 
 import pytest
 
-from harness import VERA, calendar, event, nth_hour, values, wait_for
+from dav import calendar
+from events import event, nth_hour, values
+from harness import VERA, wait_for
 from servers import require_root
 
 

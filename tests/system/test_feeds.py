@@ -5,7 +5,9 @@ from datetime import datetime, timezone
 import icalendar
 import vobject
 
-from harness import WALT, calendar, shared, values
+from dav import calendar
+from events import values
+from harness import WALT, shared
 
 
 def read_with_two_parsers(text):

@@ -5,7 +5,9 @@ from datetime import datetime, timedelta
 import pytest
 import vobject
 
-from harness import NS, VERA, address, values, vcalendar
+from dav import NS
+from events import address, values, vcalendar
+from harness import VERA
 
 BOOK = "/dav/addressbooks/directory/"
 

@@ -3,7 +3,9 @@
 import gzip
 from pathlib import Path
 
-from harness import VERA, attendee, calendar, values
+from dav import calendar
+from events import attendee, values
+from harness import VERA
 from mailing import mail_section
 
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from harness import PROGRAM, ROOT, Client
+from dav import Client
+from harness import PROGRAM, ROOT
 
 pytestmark = [pytest.mark.heavy, pytest.mark.once]
 

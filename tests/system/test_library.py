@@ -4,7 +4,8 @@ import subprocess
 
 import pytest
 
-from harness import PROGRAM, ROOT, attendee, values
+from events import attendee, values
+from harness import PROGRAM, ROOT
 from mailing import request
 
 

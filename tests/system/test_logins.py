@@ -6,7 +6,8 @@ import subprocess
 import pytest
 
 from browsing import Reader, path_of, words
-from harness import VERA, event, wait_for
+from events import event
+from harness import VERA, wait_for
 from servers import Server, make_certificate
 
 BASE = "dc=example,dc=org"

@@ -6,7 +6,9 @@ import quopri
 
 import pytest
 
-from harness import VERA, attendee, calendar, values, vevent
+from dav import calendar
+from events import attendee, values, vevent
+from harness import VERA
 from mailing import deliver, itip, letter, mail_section, request
 
 TEN, ELEVEN, NOON, ONE, TWO = (f"20300603T{hour}0000" for hour in range(10, 15))

@@ -5,7 +5,9 @@ from datetime import datetime, timedelta, timezone
 
 import pytest
 
-from harness import VERA, WALT, attendee, calendar, values, wait_for
+from dav import calendar
+from events import attendee, values
+from harness import VERA, WALT, wait_for
 from mailing import answer_to, deliver, mail_section
 
 TEN, ELEVEN, NOON, ONE = (f"20300603T{hour}0000" for hour in range(10, 14))

@@ -6,7 +6,9 @@ from urllib.parse import parse_qs
 
 import pytest
 
-from harness import PASSWORD, VERA, attendee, calendar, wait_for
+from dav import PASSWORD, calendar
+from events import attendee
+from harness import VERA, wait_for
 from mailing import Received, Web, answer_to, letter, mail_section, request
 from servers import Dovecot, Postfix, free_port
 

@@ -3,7 +3,8 @@
 import re
 
 from browsing import Reader
-from harness import VERA, calendar
+from dav import calendar
+from harness import VERA
 from mailing import mail_section
 from servers import free_port, make_certificate
 

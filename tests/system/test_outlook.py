@@ -1,6 +1,7 @@
 """Outlook's CalDAV add-in, replayed."""
 
-from harness import NS, calendar, event, values
+from dav import NS, calendar
+from events import event, values
 
 TEN, ELEVEN, NOON = (f"20300603T{hour}0000" for hour in (10, 11, 12))
 MINE = calendar("alice") + "a.ics"

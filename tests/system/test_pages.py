@@ -5,7 +5,8 @@ import re
 import pytest
 
 from browsing import Reader, forms, path_of, words
-from harness import ROOT, VERA, attendee, values
+from events import attendee, values
+from harness import ROOT, VERA
 
 ROLES = {
     "alice": "/ /room?id=oak /find /book /mine /plan /reports /setup /password".split(),

@@ -7,7 +7,9 @@ from contextlib import closing
 import psycopg2.errors
 import pytest
 
-from harness import PASSWORD, VERA, calendar, event
+from dav import PASSWORD, calendar
+from events import event
+from harness import VERA
 from mailing import deliver, letter, mail_section, request
 from servers import free_port
 

@@ -8,7 +8,9 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from harness import VERA, WALT, XENIA, attendee, calendar, event, unfold
+from dav import calendar
+from events import attendee, event, unfold
+from harness import VERA, WALT, XENIA
 from laws import DINING, HOTEL, ROOMS, VEHICLES, Event, breaches
 from ruling import give
 

@@ -3,7 +3,8 @@ import json
 import pytest
 
 from browsing import Reader
-from harness import VERA, WALT, unfold, values, wait_for
+from events import unfold, values
+from harness import VERA, WALT, wait_for
 from mailing import deliver, letter, mail_section, request
 from ruling import span, start_at
 

@@ -5,7 +5,9 @@ import re
 
 import pytest
 
-from harness import NS, THUNDERBIRD, calendar, event, shared, time_range, values, vcalendar, vevent
+from dav import NS, THUNDERBIRD, calendar, time_range
+from events import event, values, vcalendar, vevent
+from harness import shared
 
 OAK = calendar("oak")
 TEN, ELEVEN, NOON, ONE = (f"20300603T{hour}0000" for hour in (10, 11, 12, 13))

@@ -5,7 +5,9 @@ import re
 import pytest
 
 from browsing import Reader, around_noon, from_now, path_of, words
-from harness import VERA, WALT, attendee, calendar, event, unfold, values, vcalendar, vevent
+from dav import calendar
+from events import attendee, event, unfold, values, vcalendar, vevent
+from harness import VERA, WALT
 from mailing import deliver, letter, mail_section, request
 from ruling import answer, give, own, span
 

@@ -2,18 +2,9 @@
 
 import re
 
-from harness import (
-    THUNDERBIRD,
-    VERA,
-    address,
-    attendee,
-    calendar,
-    event,
-    unfold,
-    values,
-    vcalendar,
-    vevent,
-)
+from dav import THUNDERBIRD, calendar
+from events import address, attendee, event, unfold, values, vcalendar, vevent
+from harness import VERA
 
 TEN, ELEVEN, NOON, ONE = (f"20300603T{hour}0000" for hour in (10, 11, 12, 13))
 MINE, BOBS, OAK = (calendar(each) + "a.ics" for each in ("alice", "bob", "oak"))

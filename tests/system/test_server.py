@@ -10,7 +10,9 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from harness import calendar, event, wait_for
+from dav import calendar
+from events import event
+from harness import wait_for
 from servers import make_certificate
 
 OAK = calendar("oak")

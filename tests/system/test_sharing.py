@@ -1,6 +1,7 @@
 """Shared calendars and assistants."""
 
-from harness import NS, calendar, unfold, values
+from dav import NS, calendar
+from events import unfold, values
 
 TEN, ELEVEN = "20300603T100000", "20300603T110000"
 MINE = calendar("alice") + "a.ics"

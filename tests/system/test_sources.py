@@ -5,9 +5,11 @@ import threading
 
 import pytest
 
-from harness import PASSWORD, VERA, calendar, event, values, vcalendar, vevent, wait_for
-from mailing import Web, mail_section
 from calendar_servers import Radicale
+from dav import PASSWORD, calendar
+from events import event, values, vcalendar, vevent
+from harness import VERA, wait_for
+from mailing import Web, mail_section
 
 NINE, TEN, ELEVEN, NOON, ONE, TWO = (f"20300603T{hour:02}0000" for hour in range(9, 15))
 

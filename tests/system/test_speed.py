@@ -4,7 +4,8 @@ import gzip
 import random
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
-from harness import calendar, values, vcalendar, vevent
+from dav import calendar
+from events import values, vcalendar, vevent
 
 
 def day(number):

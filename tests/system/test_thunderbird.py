@@ -8,8 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from harness import PASSWORD, VERA, address, attendee, calendar, event, shared, values, wait_for
 from calendar_servers import Cyrus, Radicale
+from dav import PASSWORD, calendar
+from events import address, attendee, event, values
+from harness import VERA, shared, wait_for
 
 pytestmark = pytest.mark.heavy
 TEN, ELEVEN, NOON, ONE, TWO, THREE = (f"20300603T{hour}0000" for hour in range(10, 16))

@@ -8,10 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from harness import NS, PASSWORD, THUNDERBIRD, VERA, Client, attendee, calendar, event, unfold
-from harness import values, vcalendar, wait_for
-from mailing import Web
 from calendar_servers import Cyrus, Radicale
+from dav import NS, PASSWORD, THUNDERBIRD, Client, calendar
+from events import attendee, event, unfold, values, vcalendar
+from harness import VERA, wait_for
+from mailing import Web
 
 TEN, ELEVEN, NOON, ONE, TWO = (f"20300603T{hour}0000" for hour in range(10, 15))
 DECLINED = ("DECLINED", "[Not booked: Oak Room is taken] Meeting")

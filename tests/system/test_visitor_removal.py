@@ -2,7 +2,9 @@
 
 import pytest
 
-from harness import VERA, WALT, XENIA, calendar, values, vcalendar, vevent
+from dav import calendar
+from events import values, vcalendar, vevent
+from harness import VERA, WALT, XENIA
 
 TEN, ELEVEN = "20300603T100000", "20300603T110000"
 

@@ -3,7 +3,9 @@
 
 import pytest
 
-from harness import THUNDERBIRD, VERA, WALT, XENIA, attendee, calendar, event, values
+from dav import THUNDERBIRD, calendar
+from events import attendee, event, values
+from harness import VERA, WALT, XENIA
 
 TEN, ELEVEN = "20300603T100000", "20300603T110000"
 NIGHTS = ("20300603", "20300605")

@@ -5,7 +5,9 @@ import re
 import pytest
 
 from browsing import Reader, forms, path_of, words
-from harness import calendar, unfold, values, wait_for
+from dav import calendar
+from events import unfold, values
+from harness import wait_for
 from mailing import deliver, letter, mail_section, request
 from ruling import answer, give, own, span, start_at
 
