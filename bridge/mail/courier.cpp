@@ -36,13 +36,14 @@ Courier::Courier(store::Store& store, const service::Setup& setup, const net::Bo
       smtp_(setup.settings().mail.value(), bounds),
       duty_(store, "mail") {}
 
+/// A round ends if the duty is lost, since another courier may then send from the same list.
 bool Courier::makeRound() {
     if (!duty_.take()) return false;
     for (bool more = true; more;) {
         const std::vector<store::Letter> letters = lettersDue(store_, setup_);
         more = !letters.empty() &&
                std::all_of(letters.begin(), letters.end(),
-                           [&](const store::Letter& each) { return duty_.take() && carry(each); });
+                           [&](const store::Letter& each) { return duty_.isKept() && carry(each); });
     }
     smtp_.hangUp();
     return true;

@@ -17,7 +17,7 @@ void Store::failAsCrowded() {
 }
 
 bool Duty::take() {
-    if (lock_ && lock_->stands()) return true;
+    if (isKept()) return true;
     lock_ = nullptr;
     lock_ = store_.tryLock(name_);
     return lock_ != nullptr;

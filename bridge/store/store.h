@@ -83,6 +83,8 @@ public:
 
     /// Whether it is this one's now.
     bool take();
+    /// Whether it has been this one's ever since it was last taken.
+    bool isKept() { return lock_ && lock_->stands(); }
 
 private:
     Store& store_;

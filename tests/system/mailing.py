@@ -103,11 +103,14 @@ class InProcess:
 
 
 class SmtpSink(InProcess):
-    """Keeps what it is sent. `replies` has the answer for a recipient who is not to be taken."""
+    """Keeps what it is sent. `replies` has the answer for a recipient who is not to be taken.
+
+    The next message is not answered while `pause`, an Event, is unset.
+    """
 
     def __init__(self):
         super().__init__()
-        self.messages, self.replies = [], {}
+        self.messages, self.replies, self.pause = [], {}, None
 
     class handler(socketserver.StreamRequestHandler):
         def handle(self):
@@ -120,8 +123,14 @@ class SmtpSink(InProcess):
                     self.wfile.write(b"354 Go on\r\n")
                     lines = iter(self.rfile.readline, b".\r\n")
                     data = b"".join(each.removeprefix(b".") for each in lines)
-                    self.server.owner.messages.append(Received(data))
+                    self.server.owner.keep(Received(data))
                 self.wfile.write(reply.encode() + b"\r\n")
+
+    def keep(self, message):
+        pause, self.pause = self.pause, None
+        self.messages.append(message)
+        if pause:
+            pause.wait(60)
 
     def take(self, site):
         """All that has come since the last call, once the site has nothing left to send."""

@@ -23,6 +23,10 @@ pytestmark = pytest.mark.once
 WAITING = (
     "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'"
 )
+LOCKERS = (
+    "SELECT DISTINCT pid FROM pg_locks JOIN pg_database ON database = pg_database.oid"
+    " WHERE datname = current_database() AND classid = 'caviar_format'::regclass"
+)
 
 
 @pytest.fixture
@@ -87,6 +91,8 @@ def test_the_laws_hold_however_the_servers_race(site, spread):
         assert winners(balancer, day + 2, ["oak", "hall"]) == 1
         assert winners(balancer, day + 3, ["oak", "birch"], endless, invite=[VERA]) == 1
         assert winners(balancer, day + 4, ["oak", "birch"]) == 2
+        assert winners(balancer, day + 5, ["van"] * 4, endless) == 1
+        assert winners(balancer, day + 6, ["van", "car"], endless, invite=[VERA]) == 1
 
 
 def test_a_colleague_without_an_account_gets_one_bed_however_the_servers_race(site, spread):
@@ -228,6 +234,26 @@ def test_mail_and_timed_work_happen_once_and_pass_to_another_server(
     invite_through(servers[1:], range(12, 18))
     if fault == signal.SIGKILL:
         servers[0].kill()
+
+
+def test_a_server_that_regains_the_mail_does_not_send_what_another_has_sent(
+    make_site, postgres, sink
+):
+    def invite(uid, guests):
+        site.client("alice").invite(uid, ["birch", *guests], *nth_hour(uid))
+
+    site = make_site(postgres=postgres, more=mail_section(sink.port)).start()
+    guests = [f"guest{each}@guest.example" for each in range(5)]
+    sink.pause = pause = threading.Event()
+    invite(1, guests)
+    wait_for(lambda: sink.messages)
+    site.sql(f"SELECT pg_terminate_backend(pid, 60000) FROM ({LOCKERS}) AS lockers")
+    site.run("mail", "queue", "--retry")  # It finds nobody on duty, and sends them all.
+    sent = sink.take(site)
+    assert sorted(each.to for each in sent[1:] if each.calendar) == guests
+    pause.set()
+    invite(2, [VERA])
+    assert {each.to for each in sink.take(site)} == {VERA}
 
 
 @contextmanager

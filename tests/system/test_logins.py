@@ -104,6 +104,28 @@ def test_whoever_leaves_the_directory_is_out_at_their_next_request(launch, make_
     assert not is_in()
 
 
+def test_a_filter_that_finds_nobody_keeps_people_out_and_costs_them_nothing(launch, make_site):
+    slapd = launch(Slapd())
+    site = make_site(
+        more=f'[ldap]\nurl = "{slapd.url}"\nbase = "{BASE}"\nfilter = "(objectClass=person)"\n'
+    ).start()
+    reader = Reader(site, "erin", "company")
+    phone = site.run("user", "app-password", "add", "erin", "phone").stdout.strip()
+    feed = site.feed("erin")
+
+    site.edit("=person", "=persn")
+    site.reload()
+    wait_for(lambda: "find nobody" in site.log)
+    assert "FAILED  directory: The base and the filter" in site.run("doctor", status=1).stdout
+    assert reader.get("/mine").status == 303
+    assert [status(site, "erin", each) for each in ("company", phone)] == [503, 503]
+
+    site.edit("=persn", "=person")
+    site.reload()
+    assert status(site, "erin", phone) == 207 and reader.get("/mine").status == 200
+    assert site.client(None).get(feed).status == 200
+
+
 def test_an_app_password_is_for_calendars_alone_and_is_revoked_at_once(site):
     page = Reader(site, "bob")
     [phone] = re.findall(r"cav-\w+", page.post("/app-passwords", label="Phone").text)
