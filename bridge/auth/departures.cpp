@@ -7,14 +7,14 @@ namespace caviar::auth {
 bool Departures::hasLeft(service::Session& session, const store::User& user) {
     const config::Settings& settings = session.setup().settings();
     if (!user.isActive() || !isCompanyAccount(user, settings)) return false;
-    if (const std::lock_guard lock(mutex_); Clock::now() < downUntil_) return false;
+    if (respite_.lasts()) return false;
     const Clock::time_point began = Clock::now();
     try {
         if (isListed(settings.ldap.value(), user.name)) return false;
+    } catch (const net::NobodyListed&) {
+        throw;
     } catch (const net::Failure&) {
-        // It is left alone for ten times as long as the attempt took. The recheck logs why.
-        const std::lock_guard lock(mutex_);
-        downUntil_ = Clock::now() + 10 * (Clock::now() - began);
+        respite_.grant(10 * (Clock::now() - began));  // The recheck logs why.
         return false;
     }
     putOut(session, user);

@@ -5,6 +5,7 @@
 
 #include "bridge/net/directory_server.h"
 #include "bridge/service/session.h"
+#include "bridge/respite.h"
 
 namespace caviar::auth {
 
@@ -12,7 +13,7 @@ namespace caviar::auth {
 /// outlasts its owner's entry. Thread-safe.
 class Departures {
 public:
-    /// If so, they are put out. While the directory is down, nobody has.
+    /// If so, they are put out. While the directory is down, nobody has. Throws net::NobodyListed.
     bool hasLeft(service::Session& session, const store::User& user);
 
 private:
@@ -23,7 +24,7 @@ private:
 
     std::mutex mutex_;
     std::vector<std::pair<net::DirectoryServer, Clock::time_point>> idle_;  ///< And since when.
-    Clock::time_point downUntil_;
+    Respite respite_;
 };
 
 }  // namespace caviar::auth

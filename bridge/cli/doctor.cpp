@@ -66,7 +66,7 @@ public:
         }
         if (site.ldap) {
             check("directory", &Doctor::directory,
-                  "Check url, user, password and base under [ldap].");
+                  "Check url, user, password, base and filter under [ldap].");
         }
         check("discovery", &Doctor::discovery,
               "Start the server. Behind a proxy, set public_url, and pass /.well-known/caldav and "

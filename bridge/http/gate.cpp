@@ -27,6 +27,11 @@ Response tooManyGuesses() {
         .with("Retry-After", "30");
 }
 
+[[noreturn]] void failAsUnasked(const net::Failure& failure) {
+    log::warn(failure.what());
+    caldav::fail(503, "The company's directory cannot be asked about your login. Try again later.");
+}
+
 /// Empty if it is none.
 std::string fromBase64(std::string text) {
     text.resize((text.size() + 3) / 4 * 4, '=');
@@ -91,7 +96,7 @@ Gate::Admission Gate::admit(const Call& call, service::Session& session) {
     Guest guest = guestNamed(session.read(), attempt->name);
     if (!session.setup().settings().upstream &&
         session.read().appPasswords.accepts(guest.user.name, attempt->password) &&
-        !hasLeft(guest.user, session)) {
+        isStillListed(guest.user, session)) {
         return guest;
     }
     guest.credentials = {{"Authorization", call.request.header("Authorization").value_or("")}};
@@ -118,6 +123,9 @@ Gate::Admission Gate::check(Attempt attempt, Guest guest, const Call& call,
     attempt.lapses = settings.upstream || company;
 
     std::optional<Verdict> verdict = logins_.recall(attempt, Clock::now());
+    if (verdict == Verdict::Accepted && !isStillListed(guest.user, session)) {
+        verdict = Verdict::Rejected;
+    }
     if (!verdict && call.lane == Lane::None) {
         return Defer{logins_.takeTurn(attempt, Clock::now()),
                      attempt.lapses ? Lane::RemoteLogins : Lane::Passwords};
@@ -137,10 +145,26 @@ Gate::Admission Gate::check(Attempt attempt, Guest guest, const Call& call,
         }
     }
     if (verdict == Verdict::Throttled) return tooManyGuesses();
-    if (verdict == Verdict::Rejected || !guest.user.isActive() || hasLeft(guest.user, session)) {
+    if (verdict == Verdict::Rejected || !guest.user.isActive()) {
         return challenge("The name or the password is wrong.");
     }
     return guest;
+}
+
+bool Gate::hasLeft(const store::User& user, service::Session& session) {
+    try {
+        return departures_.hasLeft(session, user);
+    } catch (const net::NobodyListed&) {
+        return true;  // The login form then says why.
+    }
+}
+
+bool Gate::isStillListed(const store::User& user, service::Session& session) {
+    try {
+        return !departures_.hasLeft(session, user);
+    } catch (const net::NobodyListed& failure) {
+        failAsUnasked(failure);
+    }
 }
 
 Verdict Gate::verifyInDirectory(Attempt attempt, Guest& guest, service::Session& session) {
@@ -151,9 +175,7 @@ Verdict Gate::verifyInDirectory(Attempt attempt, Guest& guest, service::Session&
         attempt.storedHash = guest.user.passwordHash;
         return logins_.conclude(attempt, user.has_value(), Clock::now());
     } catch (const net::Failure& failure) {
-        log::warn(failure.what());
-        caldav::fail(503,
-                     "The company's directory cannot be asked about your login. Try again later.");
+        failAsUnasked(failure);
     }
 }
 

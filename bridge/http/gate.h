@@ -36,15 +36,14 @@ public:
     bool introduce(Guest& guest, const Call& call, service::Session& session);
 
     /// For someone who is known by a cookie or by the proxy.
-    bool hasLeft(const store::User& user, service::Session& session) {
-        return departures_.hasLeft(session, user);
-    }
+    bool hasLeft(const store::User& user, service::Session& session);
 
     static caldav::Response challenge(std::string why);
 
 private:
     Admission check(auth::Attempt attempt, Guest guest, const Call& call,
                     service::Session& session);
+    bool isStillListed(const store::User& user, service::Session& session);
     auth::Verdict verifyUpstream(auth::Attempt attempt, Guest& guest, service::Session& session);
     auth::Verdict verifyInDirectory(auth::Attempt attempt, Guest& guest, service::Session& session);
     bool ask(const remote::DavClient& client, const auth::Attempt& attempt, bool remembered,

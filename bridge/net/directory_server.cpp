@@ -103,10 +103,14 @@ std::vector<DirectoryEntry> DirectoryServer::search(const std::string& base, int
 }
 
 void DirectoryServer::probe() {
-    search(settings_.base, LDAP_SCOPE_BASE, "(objectClass=*)");
+    requireAnybody();
     for (const auto& [role, group] : settings_.groups) {
         search(group, LDAP_SCOPE_BASE, "(objectClass=*)");
     }
+}
+
+void DirectoryServer::requireAnybody() {
+    if (search(settings_.base, LDAP_SCOPE_SUBTREE, settings_.filter).empty()) throw NobodyListed();
 }
 
 std::optional<DirectoryEntry> DirectoryServer::entryOf(const std::string& login) {
@@ -114,6 +118,7 @@ std::optional<DirectoryEntry> DirectoryServer::entryOf(const std::string& login)
         fmt::format("(|(sAMAccountName={0})(uid={0})(mail={0}))", escaped(login));
     std::vector<DirectoryEntry> found =
         search(settings_.base, LDAP_SCOPE_SUBTREE, "(&" + settings_.filter + named + ')');
+    if (found.empty()) requireAnybody();
     if (found.size() != 1 || found.front().dn.empty()) return {};
     return std::move(found.front());
 }

@@ -18,6 +18,12 @@ struct DirectoryEntry {
     std::vector<std::string> roles{};
 };
 
+/// More likely a mistake in the configuration than that everybody has left.
+class NobodyListed : public Failure {
+public:
+    NobodyListed() : Failure("The base and the filter under [ldap] find nobody.") {}
+};
+
 /// LDAP or Active Directory. For one thread. Everything throws Failure.
 class DirectoryServer {
 public:
@@ -26,9 +32,9 @@ public:
 
     const config::Ldap& settings() const { return settings_; }
     void probe();
-    /// By login or by address. Empty unless exactly one entry matches.
+    /// By login or by address. Empty unless exactly one entry matches. Throws NobodyListed.
     std::optional<DirectoryEntry> find(const std::string& login);
-    /// Whether `find` would, in one search.
+    /// Whether `find` would, without asking for the roles.
     bool has(const std::string& login) { return entryOf(login).has_value(); }
     /// It is that person's connection afterwards.
     bool accepts(const DirectoryEntry& entry, const std::string& password);
@@ -39,6 +45,7 @@ private:
     };
 
     void require(int result) const;
+    void requireAnybody();
     std::optional<DirectoryEntry> entryOf(const std::string& login);
     int bind(const std::string& dn, std::string password);
     std::vector<DirectoryEntry> search(const std::string& base, int scope,

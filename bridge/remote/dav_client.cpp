@@ -49,15 +49,13 @@ bool hidesStepUp(std::string segment) {
 
 Response Breaker::guard(const std::function<Response()>& exchange) {
     using net::Failure;
-    if (std::chrono::steady_clock::now() < openUntil_.load()) {
+    if (respite_.lasts()) {
         throw Failure("It has just failed to answer in time.", Failure::Cause::TimedOut);
     }
     try {
         return exchange();
     } catch (const Failure& failure) {
-        if (failure.cause() == Failure::Cause::TimedOut) {
-            openUntil_ = std::chrono::steady_clock::now() + breakerPause;
-        }
+        if (failure.cause() == Failure::Cause::TimedOut) respite_.grant(breakerPause);
         throw;
     }
 }

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <atomic>
-
 #include <functional>
+
 #include "bridge/net/web.h"
 #include "caldav/xml.h"
+#include "bridge/respite.h"
 
 namespace caviar::remote {
 
@@ -15,7 +15,7 @@ public:
     caldav::Response guard(const std::function<caldav::Response()>& exchange);
 
 private:
-    std::atomic<std::chrono::steady_clock::time_point> openUntil_{};
+    Respite respite_;
 };
 
 /// One response of a multistatus.

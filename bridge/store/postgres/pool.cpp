@@ -14,7 +14,7 @@ std::unique_ptr<Connection> Pool::take() {
         idle_.pop_back();
         if (connection->isSound()) return connection;
     }
-    const std::string whyDown = Clock::now() < downUntil_ ? whyDown_ : "";
+    const std::string whyDown = respite_.lasts() ? whyDown_ : "";
     lock.unlock();
     try {
         if (!whyDown.empty()) throw StorageError(whyDown, StorageError::Cause::Unreachable);
@@ -33,7 +33,7 @@ std::unique_ptr<Connection> Pool::connect() {
     } catch (const StorageError& error) {
         const std::lock_guard lock(mutex_);
         whyDown_ = error.what();
-        downUntil_ = Clock::now() + (Clock::now() - began);
+        respite_.grant(Clock::now() - began);
         throw;
     }
 }

@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "bridge/store/postgres/connection.h"
+#include "bridge/respite.h"
 
 namespace caviar::store::postgres {
 
@@ -28,7 +29,7 @@ private:
     std::size_t spare_;
     std::vector<std::unique_ptr<Connection>> idle_;
     std::string whyDown_;
-    Clock::time_point downUntil_;
+    Respite respite_;
 };
 
 }  // namespace caviar::store::postgres
