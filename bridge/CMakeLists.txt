@@ -57,6 +57,7 @@ caviar_library(service
     service/front_desk.cpp
     service/gluing.cpp
     service/import_file.cpp
+    service/journal.cpp
     service/links.cpp
     service/mail/answers.cpp
     service/mail/intake.cpp

@@ -4,8 +4,8 @@
 #include <mutex>
 
 #include "bridge/net/directory_server.h"
-#include "bridge/service/session.h"
 #include "bridge/respite.h"
+#include "bridge/service/session.h"
 
 namespace caviar::auth {
 

@@ -7,6 +7,7 @@
 #include "bridge/mail/smtp.h"
 #include "bridge/net/directory_server.h"
 #include "bridge/net/web.h"
+#include "bridge/service/accounts.h"
 #include "bridge/store/schema.h"
 #include "mapping/ical/system_zone.h"
 #include "mapping/ical/text.h"
@@ -138,16 +139,14 @@ private:
         if (const auto mistake = site_->session().write(mistakeInConfiguration)) {
             throw config::Mistake(*mistake);
         }
-        return fmt::format("{}, {}{}", nameOf(storage),
-                           isStored(storage) ? "sound" : "not made yet", room);
+        return fmt::format("{}, {}{}", nameOf(storage), site_->exists() ? "sound" : "not made yet",
+                           room);
     }
 
     std::string users() {
-        const std::size_t count = site_->session().read().users.active().size();
-        if (count == 0 && !settings().ldap && !settings().upstream) {
-            throw std::runtime_error("Nobody can log in.");
-        }
-        return mapping::counted(static_cast<std::int64_t>(count), "account");
+        const service::Work& work = site_->session().read();
+        if (!service::anybodyCanLogIn(work)) throw std::runtime_error("Nobody can log in.");
+        return mapping::counted(std::ssize(work.users.active()), "account");
     }
 
     std::string mail() {

@@ -18,8 +18,9 @@ Status printJournal(const Arguments& arguments) {
 
 Status check(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
-    if (const config::Storage& storage = site.setup().settings().storage; !isStored(storage)) {
-        fmt::print(stderr, "There is no site in {} yet.\n", nameOf(storage));
+    if (!site.exists()) {
+        fmt::print(stderr, "There is no site in {} yet.\n",
+                   nameOf(site.setup().settings().storage));
     }
     const service::Audit audit = service::audit(site.session().read());
     for (const std::string& note : audit.notes) fmt::print("older than the {}\n", note);

@@ -37,16 +37,17 @@ std::optional<std::string> mistakeInConfiguration(service::Work& work) {
     return {};
 }
 
-OpenSite::OpenSite(config::Settings settings, Use use) : setup_(std::move(settings)) {
+OpenSite::OpenSite(config::Settings settings, Use use)
+    : setup_(std::move(settings)),
+      exists_(use == Use::Write || isStored(setup_.settings().storage)) {
     config::Storage storage = setup_.settings().storage;
-    const bool exists = use == Use::Write || isStored(storage);
-    if (use == Use::Rehearse || !exists) {
+    if (use == Use::Rehearse || !exists_) {
         const fs::path copy = scratch_.emplace().path() / "caviar.db";
-        if (exists) openStore(storage)->copyTo(copy);
+        if (exists_) openStore(storage)->copyTo(copy);
         storage = {copy};
     }
     store_ = openStore(storage);
-    if (use != Use::Read || !exists) adopt(*store_, setup_, service::Adopter::Command);
+    if (use != Use::Read || !exists_) adopt(*store_, setup_, service::Adopter::Command);
     session_.emplace(*store_, setup_);
 }
 

@@ -40,11 +40,14 @@ public:
         : OpenSite(loadSettings(configFile(arguments)), use) {}
 
     const service::Setup& setup() const { return setup_; }
+    /// False if an empty site stands in for one that has not been stored yet.
+    bool exists() const { return exists_; }
     store::Store& store() { return *store_; }
     service::Session& session() { return *session_; }
 
 private:
     service::Setup setup_;
+    bool exists_;
     std::optional<ScratchFolder> scratch_;
     std::unique_ptr<store::Store> store_;
     std::optional<service::Session> session_;

@@ -13,6 +13,7 @@
 #include "bridge/http/server.h"
 #include "bridge/log.h"
 #include "bridge/mail/listener.h"
+#include "bridge/service/accounts.h"
 
 namespace caviar::cli {
 namespace {
@@ -163,17 +164,16 @@ void runServer(const std::function<config::Settings()>& load,
 
 Status serve(const Arguments& arguments) {
     const std::filesystem::path file = configFile(arguments);
-    runServer(
-        [&] { return listening(loadSettings(file), arguments.listen); },
-        [](service::Session& session) {
-            const config::Settings& settings = session.setup().settings();
-            log::info(fmt::format("Serving {} at {}://{}/", settings.site.name,
-                                  settings.server.hasTls() ? "https" : "http",
-                                  settings.server.listen.toString()));
-            if (session.read().users.active().empty() && !settings.ldap && !settings.upstream) {
-                log::warn("Nobody can log in yet. Add someone with \"caviar user add\".");
-            }
-        });
+    runServer([&] { return listening(loadSettings(file), arguments.listen); },
+              [](service::Session& session) {
+                  const config::Settings& settings = session.setup().settings();
+                  log::info(fmt::format("Serving {} at {}://{}/", settings.site.name,
+                                        settings.server.hasTls() ? "https" : "http",
+                                        settings.server.listen.toString()));
+                  if (!service::anybodyCanLogIn(session.read())) {
+                      log::warn("Nobody can log in yet. Add someone with \"caviar user add\".");
+                  }
+              });
     return Done;
 }
 

@@ -42,8 +42,9 @@ bool Courier::makeRound() {
     for (bool more = true; more;) {
         const std::vector<store::Letter> letters = lettersDue(store_, setup_);
         more = !letters.empty() &&
-               std::all_of(letters.begin(), letters.end(),
-                           [&](const store::Letter& each) { return duty_.isKept() && carry(each); });
+               std::all_of(letters.begin(), letters.end(), [&](const store::Letter& each) {
+                   return duty_.isKept() && carry(each);
+               });
     }
     smtp_.hangUp();
     return true;

@@ -3,8 +3,8 @@
 #include <functional>
 
 #include "bridge/net/web.h"
-#include "caldav/xml.h"
 #include "bridge/respite.h"
+#include "caldav/xml.h"
 
 namespace caviar::remote {
 

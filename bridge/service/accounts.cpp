@@ -115,6 +115,11 @@ std::variant<std::string, Error> addAppPassword(Work& work, const std::string& n
     return work.appPasswords.add(name, {label, mapping::tickOf(work.now)});
 }
 
+bool anybodyCanLogIn(const Work& work) {
+    const config::Settings& settings = work.setup.settings();
+    return settings.ldap || settings.upstream || !work.users.active().empty();
+}
+
 Error noSuchUser(const std::string& name) {
     return {404, "There is no user " + name + '.', {}, "", "no-such-user"};
 }

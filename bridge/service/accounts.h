@@ -34,6 +34,9 @@ std::variant<store::User, Error> userFrom(std::string_view name, std::string_vie
 std::variant<std::string, Error> addAppPassword(Work& work, const std::string& name,
                                                 const std::string& label);
 
+/// A directory or an upstream makes accounts as people log in.
+bool anybodyCanLogIn(const Work& work);
+
 Error noSuchUser(const std::string& name);
 
 }  // namespace caviar::service

@@ -5,6 +5,7 @@
 #include "bridge/service/books.h"
 #include "bridge/service/busy_time.h"
 #include "bridge/service/directory.h"
+#include "bridge/service/journal.h"
 #include "bridge/service/rules/spacing.h"
 #include "bridge/service/shelf.h"
 #include "bridge/store/random.h"
@@ -21,6 +22,10 @@ using Lines = std::vector<std::string>;
 
 std::string basisOf(const Setup& setup) {
     return setup.zone()->text() + (setup.registersAutomatically() ? " automatic" : " required");
+}
+
+std::string seatsFact(const std::string& resource) {
+    return "seats of " + resource;
 }
 
 [[noreturn]] void refuse(const Work& work, const std::string& why, Lines bookings = {}) {
@@ -108,9 +113,9 @@ void adoptResource(Work& work, const config::Resource& resource, Adopter adopter
     rememberAddress(work, resource);
     // The seats stand checked only once no server can still be booking more.
     const std::string seats = std::to_string(resource.seats);
-    if (work.facts.get("seats of " + resource.id) != seats) {
+    if (work.facts.get(seatsFact(resource.id)) != seats) {
         requireSeats(work, resource, calendar);
-        work.facts.set("seats of " + resource.id, adopter == Adopter::Server ? seats : "");
+        work.facts.set(seatsFact(resource.id), adopter == Adopter::Server ? seats : "");
     }
     if (adopter == Adopter::Command) return;
     const std::string since = "check-in of " + resource.id;
@@ -258,8 +263,7 @@ bool hasAdoptedSeats(const Work& work, const mapping::Roster& roster) {
                 return true;
             }
             const config::Resource* own = work.setup.resource(each.id);
-            const auto adopted =
-                ical::toInteger(work.facts.get("seats of " + each.id).value_or(""));
+            const auto adopted = ical::toInteger(work.facts.get(seatsFact(each.id)).value_or(""));
             return own == nullptr || !adopted || own->seats <= *adopted;
         });
 }

@@ -2,6 +2,7 @@
 
 #include "bridge/service/adoption.h"
 #include "bridge/service/elsewhere.h"
+#include "bridge/service/journal.h"
 #include "bridge/service/mail/invitations.h"
 #include "bridge/service/outcome.h"
 #include "bridge/service/rules/pools.h"

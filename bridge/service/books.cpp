@@ -1,12 +1,8 @@
 #include "bridge/service/books.h"
 
-#include <fmt/core.h>
-
 #include "bridge/service/rules/warden.h"
 #include "mapping/ical/parser.h"
-#include "mapping/ical/text.h"
 #include "mapping/marks.h"
-#include "mapping/wording.h"
 
 namespace caviar::service {
 namespace {
@@ -14,14 +10,6 @@ namespace {
 std::optional<store::Record> unlessPrivate(const Work& work, const core::Meeting& booking) {
     std::optional<store::Record> record = work.objects.find(objectIdOf(booking.text()));
     return record && !record->is(store::Record::Private) ? record : std::nullopt;
-}
-
-bool isInDates(core::Operation operation) {
-    using core::Operation;
-    return operation == Operation::BookDiningRoom || operation == Operation::CancelDiningRoom ||
-           operation == Operation::CreateVisitor || operation == Operation::DestroyVisitor ||
-           operation == Operation::BookHotelRoom || operation == Operation::CancelHotelRoom ||
-           operation == Operation::DeleteVisitor;
 }
 
 }  // namespace
@@ -60,28 +48,6 @@ mapping::Reason reasonOf(const Error& error) {
 
 Error refusal(core::Code code, std::string sentence) {
     return errorOf(mapping::reasonOf(code, std::move(sentence)));
-}
-
-void writeJournal(Work& work, const std::string& actor, const std::string& uid,
-                  const std::vector<core::Step>& steps) {
-    for (const core::Step& step : steps) {
-        std::string detail;
-        for (const std::string& part :
-             {step.resource, step.visitor,
-              mapping::timesWords(step.when,
-                                  isInDates(step.operation) ? nullptr : work.setup.zone().get())}) {
-            if (!part.empty()) detail.append(detail.empty() ? "" : ", ").append(part);
-        }
-        work.journal.add(
-            {mapping::tickOf(work.now), actor, std::string(nameOf(step.operation)), uid, detail});
-    }
-}
-
-std::string describeBooking(const Work& work, const store::Record& record) {
-    const ical::Object event = work.read(record);
-    return mapping::printable(
-        fmt::format("{} by {}, {} (UID {})", ical::inQuotes(event.mainEntry().text("SUMMARY")),
-                    record.owner, whenWords(event, work.setup.siteZone()), record.uid));
 }
 
 }  // namespace caviar::service

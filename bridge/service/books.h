@@ -1,6 +1,6 @@
 #pragma once
 
-// The database as mapping::judge sees it, and what is recorded and said of a verdict.
+// The database as mapping::judge sees it, and its reasons as errors.
 
 #include "bridge/service/work.h"
 #include "mapping/judge.h"
@@ -38,11 +38,5 @@ private:
 Error errorOf(mapping::Reason reason);
 mapping::Reason reasonOf(const Error& error);
 Error refusal(core::Code code, std::string sentence);
-
-void writeJournal(Work& work, const std::string& actor, const std::string& uid,
-                  const std::vector<core::Step>& steps);
-
-/// For the administrator: a booking's title, owner, UID and first time.
-std::string describeBooking(const Work& work, const store::Record& record);
 
 }  // namespace caviar::service

@@ -7,6 +7,7 @@
 #include "bridge/service/bookings.h"
 #include "bridge/service/books.h"
 #include "bridge/service/directory.h"
+#include "bridge/service/journal.h"
 #include "bridge/service/shelf.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"

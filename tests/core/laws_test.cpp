@@ -88,6 +88,17 @@ TEST_P(Laws, AMeetingHasOneDiningRoomOnADate) {
     EXPECT_EQ(codeOf(site.bookDiningRoom({{days(1, 1), 2}}, late, review)), "done");
 }
 
+TEST_P(Laws, AMeetingHasLunchInformationExactlyWhileItHasADiningRoom) {
+    ASSERT_EQ(
+        codeOf(site.bookDiningRoom({{days(0, 1), 2}}, early, review, LunchInformation("no nuts"))),
+        "done");
+    ASSERT_EQ(codeOf(site.cancelDiningRoom(days(0, 0), review)), "done");
+    const auto entries = site.dining().information().entriesOf(review);
+    ASSERT_EQ(entries.size(), 1U);
+    EXPECT_EQ(entries[0].note.text(), "no nuts");
+    EXPECT_EQ(entries[0].times.listed(), days(1, 1).listed());
+}
+
 TEST_P(Laws, MeetingsShareADiningRoomUpToItsSeats) {
     ASSERT_EQ(codeOf(site.bookDiningRoom({{days(0, 0), 3}, {days(1, 1), 4}}, early, review)),
               "done");

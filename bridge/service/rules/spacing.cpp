@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "bridge/service/books.h"
+#include "bridge/service/journal.h"
 #include "mapping/wording.h"
 
 namespace caviar::service {

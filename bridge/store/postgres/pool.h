@@ -3,8 +3,8 @@
 #include <condition_variable>
 #include <mutex>
 
-#include "bridge/store/postgres/connection.h"
 #include "bridge/respite.h"
+#include "bridge/store/postgres/connection.h"
 
 namespace caviar::store::postgres {
 
