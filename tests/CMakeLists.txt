@@ -11,9 +11,12 @@ if(CAVIAR_TESTS)
     if(CAVIAR_SANITIZE)
         set(filter --gtest_filter=-*RandomWalk*InPostgres)  # Which would take minutes.
     endif()
-    add_test(NAME unit_tests COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/system/cluster.py $<TARGET_FILE:unit_tests> --gtest_brief=1 ${filter})
-    # The same cases each time. Set RC_PARAMS by hand to try others.
-    set_tests_properties(unit_tests PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1985 max_success=200")
+    foreach(shard 0 1 2 3)
+        add_test(NAME unit_tests_${shard} COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/system/cluster.py $<TARGET_FILE:unit_tests> --gtest_brief=1 ${filter})
+        # The same cases each time. Set RC_PARAMS by hand to try others.
+        set_tests_properties(unit_tests_${shard} PROPERTIES ENVIRONMENT
+            "RC_PARAMS=seed=1985 max_success=200;GTEST_TOTAL_SHARDS=4;GTEST_SHARD_INDEX=${shard}")
+    endforeach()
     add_executable(generate_site bench/generate.cpp)
     target_link_libraries(generate_site PRIVATE caviar::auth fmt::fmt)
 endif()
@@ -22,6 +25,7 @@ if(CAVIAR_FUZZ)
     foreach(name calendar config http mail xml)
         add_executable(fuzz_${name} fuzz/${name}.cpp)
         target_link_libraries(fuzz_${name} PRIVATE caviar::http caviar::mail)
+        target_compile_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
         target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
         add_test(NAME fuzz_${name}_seeds COMMAND fuzz_${name} -runs=0 ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/seeds/${name})
     endforeach()

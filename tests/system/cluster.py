@@ -21,8 +21,8 @@ from servers import Server, free_port, is_root
 
 
 def postgres_program(name):
-    found = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"))
-    return found[-1] if found else shutil.which(name)
+    """The one on PATH, or else Debian's newest."""
+    return shutil.which(name) or max(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"))
 
 
 def unprivileged():

@@ -11,6 +11,13 @@ def pytest_addoption(parser):
     parser.addoption("--postgres", action="store_true", help="keep the sites in PostgreSQL")
 
 
+def pytest_collection_modifyitems(items):
+    """Workers take runs of neighbours. So the long tests come early, and apart from each other."""
+    for number, each in enumerate([x for x in items if x.get_closest_marker("heavy")]):
+        items.remove(each)
+        items.insert(5 * number, each)
+
+
 @pytest.fixture(scope="session")
 def postgres():
     with closing(Postgres(durable=False)) as server:

@@ -22,7 +22,7 @@ from harness import ROOT, wait_for
 
 UNPACKED = ROOT / "build/servers"
 PEOPLE = ("alice", "bob")
-WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])
+WORKER = int(os.getenv("GTEST_SHARD_INDEX") or os.getenv("PYTEST_XDIST_WORKER", "gw0")[2:])
 PORTS = itertools.cycle(range(20000 + 500 * WORKER, 20500 + 500 * WORKER))
 
 
