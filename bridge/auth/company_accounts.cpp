@@ -17,6 +17,10 @@ std::string leftFact(const std::string& name) {
     return "left the directory: " + name;
 }
 
+std::string loginFact(const std::string& login) {
+    return "directory login: " + login;
+}
+
 std::variant<User, service::Error> userOf(const net::DirectoryEntry& entry,
                                           const service::Setup& setup) {
     const std::vector<std::string>& domains = setup.settings().site.domains;
@@ -53,6 +57,13 @@ bool isCompanyAccount(const User& user, const config::Settings& settings) {
     return settings.ldap && (!user.isActive() || user.passwordHash.starts_with(mark));
 }
 
+std::optional<User> accountKnownAs(const Work& work, const std::string& login) {
+    std::optional<User> user = work.users.withLogin(login);
+    if (user || !work.setup.settings().ldap) return user;
+    user = work.users.named(work.facts.get(loginFact(login)).value_or(""));
+    return user && user->passwordHash.starts_with(mark) ? user : std::nullopt;
+}
+
 std::optional<User> logInByDirectory(service::Session& session, const std::string& login,
                                      const std::string& password) {
     net::DirectoryServer directory(session.setup().settings().ldap.value());
@@ -60,7 +71,13 @@ std::optional<User> logInByDirectory(service::Session& session, const std::strin
     if (!entry || !directory.accepts(*entry, password)) return {};
     const auto user = userOf(*entry, session.setup());
     if (const auto* error = std::get_if<service::Error>(&user)) caldav::fail(403, error->message);
-    return session.write([&](Work& work) { return enrol(work, std::get<User>(user)); });
+    return session.write([&](Work& work) {
+        User account = enrol(work, std::get<User>(user));
+        if (login != account.email && config::isValidAddress(login)) {
+            work.facts.set(loginFact(login), account.name);
+        }
+        return account;
+    });
 }
 
 void followDirectory(service::Session& session) {

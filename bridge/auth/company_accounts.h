@@ -9,6 +9,9 @@ namespace caviar::auth {
 /// Whether the directory has the say on that account, or on a name that has none yet.
 bool isCompanyAccount(const store::User& user, const config::Settings& settings);
 
+/// Whom a login stands for, also if only the directory has matched it with them. It proves nothing.
+std::optional<store::User> accountKnownAs(const service::Work& work, const std::string& login);
+
 /// Their account, with the roles that their groups give now; empty if the password is wrong.
 /// Throws net::Failure, or caldav::Failure if they can have no account.
 std::optional<store::User> logInByDirectory(service::Session& session, const std::string& login,

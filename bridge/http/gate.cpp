@@ -64,7 +64,7 @@ Guest guestNamed(const service::Work& work, const std::string& name) {
     const std::optional<store::UpstreamLogin> login =
         work.setup.settings().upstream ? work.mirror.login(name) : std::nullopt;
     if (login) return {work.users.named(login->user).value_or(store::User{}), *login};
-    return {work.users.withLogin(name).value_or(store::User{})};
+    return {auth::accountKnownAs(work, name).value_or(store::User{})};
 }
 
 /// Throws caldav::Failure if they may have no account.

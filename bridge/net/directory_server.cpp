@@ -6,6 +6,7 @@
 #include <array>
 
 #include "bridge/net/web.h"
+#include "mapping/ical/text.h"
 
 namespace caviar::net {
 namespace {
@@ -28,6 +29,13 @@ std::string valueOf(LDAP* handle, LDAPMessage* entry,
         if (values && *values != nullptr) return {(*values)->bv_val, (*values)->bv_len};
     }
     return "";
+}
+
+/// In Active Directory, that is how people usually leave.
+bool isDisabled(LDAP* handle, LDAPMessage* entry) {
+    constexpr std::int64_t accountDisable = 2;
+    const std::string flags = valueOf(handle, entry, {"userAccountControl"});
+    return (ical::toInteger(flags).value_or(0) & accountDisable) != 0;
 }
 
 }  // namespace
@@ -81,9 +89,10 @@ int DirectoryServer::bind(const std::string& dn, std::string password) {
 
 std::vector<DirectoryEntry> DirectoryServer::search(const std::string& base, int scope,
                                                     const std::string& filter) {
-    std::array<std::string, 5> names{"sAMAccountName", "uid", "mail", "displayName", "cn"};
-    std::array<char*, 6> attributes{names[0].data(), names[1].data(), names[2].data(),
-                                    names[3].data(), names[4].data(), nullptr};
+    std::array<std::string, 6> names{"sAMAccountName", "uid", "mail",
+                                     "displayName",    "cn",  "userAccountControl"};
+    std::array<char*, names.size() + 1> attributes{};
+    for (std::size_t i = 0; i < names.size(); ++i) attributes.at(i) = names.at(i).data();
     LDAP* handle = handle_.get();
     LDAPMessage* answer = nullptr;
     const int result =
@@ -97,7 +106,7 @@ std::vector<DirectoryEntry> DirectoryServer::search(const std::string& base, int
         const std::unique_ptr<char, void (*)(void*)> dn(ldap_get_dn(handle, each), ldap_memfree);
         found.push_back({dn ? dn.get() : "", valueOf(handle, each, {"sAMAccountName", "uid"}),
                          valueOf(handle, each, {"mail"}),
-                         valueOf(handle, each, {"displayName", "cn"})});
+                         valueOf(handle, each, {"displayName", "cn"}), isDisabled(handle, each)});
     }
     return found;
 }
@@ -114,12 +123,12 @@ void DirectoryServer::requireAnybody() {
 }
 
 std::optional<DirectoryEntry> DirectoryServer::entryOf(const std::string& login) {
-    const std::string named =
-        fmt::format("(|(sAMAccountName={0})(uid={0})(mail={0}))", escaped(login));
+    const std::string named = fmt::format(
+        "(|(sAMAccountName={0})(userPrincipalName={0})(uid={0})(mail={0}))", escaped(login));
     std::vector<DirectoryEntry> found =
         search(settings_.base, LDAP_SCOPE_SUBTREE, "(&" + settings_.filter + named + ')');
     if (found.empty()) requireAnybody();
-    if (found.size() != 1 || found.front().dn.empty()) return {};
+    if (found.size() != 1 || found.front().dn.empty() || found.front().isDisabled) return {};
     return std::move(found.front());
 }
 

@@ -15,6 +15,7 @@ struct DirectoryEntry {
     std::string name;
     std::string email;
     std::string fullName;
+    bool isDisabled = false;
     std::vector<std::string> roles{};
 };
 
@@ -32,7 +33,8 @@ public:
 
     const config::Ldap& settings() const { return settings_; }
     void probe();
-    /// By login or by address. Empty unless exactly one entry matches. Throws NobodyListed.
+    /// By login or by address. Empty unless exactly one entry matches, and that is not disabled.
+    /// Throws NobodyListed.
     std::optional<DirectoryEntry> find(const std::string& login);
     /// Whether `find` would, without asking for the roles.
     bool has(const std::string& login) { return entryOf(login).has_value(); }

@@ -1,50 +1,13 @@
 """The directory, app passwords, single sign-on, and who may do what."""
 
 import re
-import subprocess
 
 import pytest
 
 from browsing import Reader, path_of, words
+from directories import ADMIN, BASE, Samba, Slapd
 from events import event
 from harness import VERA, wait_for
-from servers import Server, make_certificate
-
-BASE = "dc=example,dc=org"
-ADMIN = f"cn=admin,{BASE}"
-
-
-class Slapd(Server):
-    """It takes a name with an empty password for an anonymous bind, as Active Directory does."""
-
-    def start(self):
-        make_certificate(self.folder)
-        schemas = ("core", "cosine", "inetorgperson")
-        lines = [f"include /etc/ldap/schema/{each}.schema" for each in schemas]
-        lines += ["modulepath /usr/lib/ldap", "moduleload back_mdb", "allow bind_anon_dn"]
-        lines += [f"TLSCertificateFile {self.folder}/cert.pem"]
-        lines += [f"TLSCertificateKeyFile {self.folder}/key.pem", "database mdb", f"suffix {BASE}"]
-        lines += [f"rootdn {ADMIN}", "rootpw root", f"directory {self.folder}"]
-        self.url = f"ldap://127.0.0.1:{self.port}"
-        self.write("conf", "\n".join(lines))
-        self.run()
-        self.change(f"dn: {BASE}\nobjectClass: domain\n")
-        for name in ("erin", "alice"):
-            self.hire(name)
-        self.change(f"dn: cn=desk,{BASE}\nobjectClass: groupOfNames\nmember: uid=erin,{BASE}\n")
-
-    def run(self):
-        self.spawn("/usr/sbin/slapd", "-d0", "-h", self.url, "-f", self.folder / "conf")
-
-    def change(self, ldif):
-        command = ["ldapadd", "-x", "-H", self.url, "-D", ADMIN, "-w", "root"]
-        subprocess.run(command, input=ldif, text=True, check=True, capture_output=True)
-
-    def hire(self, name):
-        self.change(
-            f"dn: uid={name},{BASE}\nobjectClass: inetOrgPerson\ncn: {name} Evans\nsn: Evans\n"
-            f"mail: {name}@example.org\nuserPassword: company\n"
-        )
 
 
 def status(site, user, password):
@@ -102,6 +65,34 @@ def test_whoever_leaves_the_directory_is_out_at_their_next_request(launch, make_
     slapd.run()
     slapd.change(f"dn: uid=erin,{BASE}\nchangetype: delete\n")
     assert not is_in()
+
+
+@pytest.mark.heavy
+@pytest.mark.once
+def test_active_directory_logs_people_in_and_puts_a_disabled_account_out(launch, make_site):
+    samba, password = launch(Samba()), "Company-1"
+    samba.tool("user", "add", "reader", password)
+    person = ["--given-name=Érin", "--surname=Evans (Sales)", "--mail-address=erin@example.org"]
+    samba.tool("user", "add", "EEvans", password, *person)
+    samba.tool("group", "addmembers", "Account Operators", "EEvans")
+    site = make_site(
+        more=f'[ldap]\nurl = "ldaps://127.0.0.1"\nbase = "{BASE}"\nrecheck_seconds = 3600\n'
+        f'user = "reader@example.org"\npassword = "{password}"\n'
+        f'ca_file = "{samba.folder}/cert.pem"\n'
+        f'desk_group = "CN=Account Operators,CN=Builtin,{BASE}"\n'
+    ).start()
+    assert "ok      directory" in site.run("doctor", status=1).stdout
+    wrong = [("eevans", ""), ("eevans", "no"), ("nobody", password)]
+    assert [status(site, *each) for each in wrong] == [401] * 3
+    erin = Reader(site, "EEvans", password)
+    assert "Érin Evans (Sales)" in words(erin.get("/desk")) and erin.book().status == 303
+    phone = site.run("user", "app-password", "add", "eevans", "phone").stdout.strip()
+    for login in ("eevans", "erin@example.org", "EEvans@example.org"):
+        assert [status(site, login, each) for each in (password, phone)] == [207, 207], login
+
+    samba.tool("user", "disable", "EEvans")
+    assert [status(site, "eevans", each) for each in (phone, password)] == [401, 401]
+    assert erin.get("/mine").status == 303
 
 
 def test_a_filter_that_finds_nobody_keeps_people_out_and_costs_them_nothing(launch, make_site):
