@@ -11,6 +11,7 @@ from contextlib import closing, contextmanager
 import pytest
 
 from browsing import Reader, next_change, path_of, stream
+from calendar_servers import Radicale
 from cluster import HaProxy, Postgres, twin
 from dav import calendar
 from events import event, nth_hour, values, vcalendar, vevent
@@ -147,6 +148,27 @@ def test_a_quota_an_if_match_and_a_uid_hold_however_the_servers_race(site, sprea
         etag = alice.put(path, event(f"plain{week}")).headers["ETag"]
         edits = [saving(path, event(f"plain{week}", title=x), If_Match=etag) for x in "abcd"]
         assert statuses(*edits) == [204, 412, 412, 412]
+
+
+def test_the_servers_stand_in_front_of_one_upstream(make_site, postgres, spread, launch):
+    def path(user, day):
+        return f"{upstream.calendar.format(user)}{day}.ics"
+
+    def saving(user, day):
+        text = event(f"{user}{day}", *nth_hour(24 * day), invite=["oak"], by=user)
+        return lambda _: balancer.client(user).put(path(user, day), text).status
+
+    upstream, users = launch(Radicale()), ["alice", "bob"]
+    site = make_site(postgres=postgres, users=["max"], more=upstream.section())
+    balancer = spread(site)
+    for day in range(4):
+        assert together(balancer, [saving(each, day) for each in users]) == [201, 201]
+        answers = {answer(upstream.client(x).get(path(x, day)).text): x for x in users}
+        assert sorted(answers) == ["ACCEPTED", "room-taken"]
+        assert not balancer.client("max").is_free("oak", *nth_hour(24 * day))
+        for each in (answers["room-taken"], answers["ACCEPTED"]):
+            assert balancer.client(each).delete(path(each, day)).status in (200, 204)
+        assert balancer.client("max").is_free("oak", *nth_hour(24 * day))
 
 
 def test_a_booking_that_is_held_up_holds_up_only_its_own_room(site, spread):

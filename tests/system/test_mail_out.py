@@ -120,3 +120,16 @@ def test_people_are_reminded_once(make_site, sink):
     reminders = sink.take(site)
     assert sorted(each.to for each in reminders) == ["alice@example.org", "bob@example.org"]
     assert all("soon" in each.subject and "Oak Room" in each.text for each in reminders)
+
+
+@pytest.mark.once
+def test_mail_goes_on_after_a_reload_at_which_the_database_failed(mail_site, sink):
+    site, sink.replies[VERA] = mail_site, "450 Later"
+    site.client("alice").invite("a", ["oak", VERA])
+    wait_for(lambda: "450 Later" in site.run("mail", "queue").stdout)
+    site.sql("CREATE TRIGGER fault BEFORE UPDATE ON letters BEGIN SELECT RAISE(FAIL, 'No'); END")
+    assert "not hastened" in site.reload()
+    site.sql("DROP TRIGGER fault")
+    site.client("alice").invite("b", ["birch", WALT])
+    wait_for(lambda: WALT in [each.to for each in sink.messages])
+    site.stop()  # Here, since it has logged that failure.

@@ -142,6 +142,8 @@ def test_a_german_site_refuses_in_german(make_site):
     assert "Montag, 3. Juni 2030" in words(reader.get("/?date=2030-06-03"))
     assert "belegt" in words(reader.book(title="Zweite"))
     assert "belegt" in site.client("bob").save("oak", "b").refusal[1]
+    again = {"name": "bob", "email": "bob@example.org", "fresh": "long enough"}
+    assert "Es gibt schon ein Konto bob." in words(Reader(site, "dana").post("/users", **again))
 
 
 def test_the_catalogue_has_every_key_in_every_language_and_no_others():
