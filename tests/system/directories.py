@@ -10,6 +10,10 @@ BASE = "dc=example,dc=org"
 ADMIN = f"cn=admin,{BASE}"
 
 
+def ldap_section(url, more):
+    return f'[ldap]\nurl = "{url}"\nbase = "{BASE}"\n{more}\n'
+
+
 class Slapd(Server):
     """It takes a name with an empty password for an anonymous bind, as Active Directory does."""
 

@@ -176,6 +176,9 @@ class Site:
     def operations(self, *words):
         return [line.split("\t")[2] for line in self.run("log", *words).stdout.splitlines()]
 
+    def app_password(self, name, label="phone"):
+        return self.run("user", "app-password", "add", name, label).stdout.strip()
+
     def feed(self, name, *words):
         link = self.run("link", "feed", name, *words).stdout
         return re.fullmatch(r"http://[^/]+(/feeds/\w{32,}\.ics)\n", link)[1]

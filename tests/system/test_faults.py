@@ -50,7 +50,7 @@ def test_a_full_disk_gets_507_loses_nothing_and_recovers(small_disk, make_site, 
 @pytest.mark.heavy
 def test_200_kills_under_mixed_load_lose_no_confirmed_change(make_site):
     site, rng, numbers = make_site(users=["alice", "bob"]), random.Random(8), itertools.count()
-    password = site.run("user", "app-password", "add", "alice", "load").stdout.strip()
+    password = site.app_password("alice", "load")
     known, confirmed = {}, []  # The title of each event whose last change was confirmed.
 
     def change(client, number, title):

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from browsing import Reader, path_of, words
-from directories import ADMIN, BASE, Samba, Slapd
+from directories import ADMIN, BASE, Samba, Slapd, ldap_section
 from events import event
 from harness import VERA, wait_for
 
@@ -17,16 +17,18 @@ def status(site, user, password):
 def test_the_directory_logs_people_in_gives_roles_and_puts_them_out(launch, make_site):
     slapd = launch(Slapd())
     site = make_site(
-        more=f'[ldap]\nurl = "ldap+starttls://127.0.0.1:{slapd.port}"\nbase = "{BASE}"\n'
-        f'user = "{ADMIN}"\npassword = "root"\nca_file = "{slapd.folder}/cert.pem"\n'
-        f'desk_group = "cn=desk,{BASE}"\nrecheck_seconds = 1\n'
+        more=ldap_section(
+            f"ldap+starttls://127.0.0.1:{slapd.port}",
+            f'user = "{ADMIN}"\npassword = "root"\nca_file = "{slapd.folder}/cert.pem"\n'
+            f'desk_group = "cn=desk,{BASE}"\nrecheck_seconds = 1',
+        )
     ).start()
     wrong = [("erin", ""), ("erin", "no"), ("e*", "company"), ("alice", "company")]
     assert [status(site, *each) for each in wrong] == [401] * 4
     right = [("erin", "company"), ("Erin@example.org", "company"), ("alice", "secret")]
     assert [status(site, *each) for each in right] == [207] * 3
     erin = Reader(site, "erin", "company")
-    phone = site.run("user", "app-password", "add", "erin", "phone").stdout.strip()
+    phone = site.app_password("erin")
     assert erin.get("/desk").status == 200 and erin.book().status == 303
     assert "ok      directory" in site.run("doctor", status=1).stdout
 
@@ -48,11 +50,9 @@ def test_the_directory_logs_people_in_gives_roles_and_puts_them_out(launch, make
 @pytest.mark.parametrize("way", ["password", "app password", "cookie"])
 def test_whoever_leaves_the_directory_is_out_at_their_next_request(launch, make_site, way):
     slapd = launch(Slapd())
-    site = make_site(
-        more=f'[ldap]\nurl = "{slapd.url}"\nbase = "{BASE}"\nrecheck_seconds = 3600\n'
-    ).start()
+    site = make_site(more=ldap_section(slapd.url, "recheck_seconds = 3600")).start()
     reader = Reader(site, "erin", "company")
-    phone = site.run("user", "app-password", "add", "erin", "phone").stdout.strip()
+    phone = site.app_password("erin")
 
     def is_in():
         if way == "cookie":
@@ -76,17 +76,19 @@ def test_active_directory_logs_people_in_and_puts_a_disabled_account_out(launch,
     samba.tool("user", "add", "EEvans", password, *person)
     samba.tool("group", "addmembers", "Account Operators", "EEvans")
     site = make_site(
-        more=f'[ldap]\nurl = "ldaps://127.0.0.1"\nbase = "{BASE}"\nrecheck_seconds = 3600\n'
-        f'user = "reader@example.org"\npassword = "{password}"\n'
-        f'ca_file = "{samba.folder}/cert.pem"\n'
-        f'desk_group = "CN=Account Operators,CN=Builtin,{BASE}"\n'
+        more=ldap_section(
+            "ldaps://127.0.0.1",
+            f'user = "reader@example.org"\npassword = "{password}"\n'
+            f'ca_file = "{samba.folder}/cert.pem"\n'
+            f'desk_group = "CN=Account Operators,CN=Builtin,{BASE}"\nrecheck_seconds = 3600',
+        )
     ).start()
     assert "ok      directory" in site.run("doctor", status=1).stdout
     wrong = [("eevans", ""), ("eevans", "no"), ("nobody", password)]
     assert [status(site, *each) for each in wrong] == [401] * 3
     erin = Reader(site, "EEvans", password)
     assert "Érin Evans (Sales)" in words(erin.get("/desk")) and erin.book().status == 303
-    phone = site.run("user", "app-password", "add", "eevans", "phone").stdout.strip()
+    phone = site.app_password("eevans")
     for login in ("eevans", "erin@example.org", "EEvans@example.org"):
         assert [status(site, login, each) for each in (password, phone)] == [207, 207], login
 
@@ -97,11 +99,9 @@ def test_active_directory_logs_people_in_and_puts_a_disabled_account_out(launch,
 
 def test_a_filter_that_finds_nobody_keeps_people_out_and_costs_them_nothing(launch, make_site):
     slapd = launch(Slapd())
-    site = make_site(
-        more=f'[ldap]\nurl = "{slapd.url}"\nbase = "{BASE}"\nfilter = "(objectClass=person)"\n'
-    ).start()
+    site = make_site(more=ldap_section(slapd.url, 'filter = "(objectClass=person)"')).start()
     reader = Reader(site, "erin", "company")
-    phone = site.run("user", "app-password", "add", "erin", "phone").stdout.strip()
+    phone = site.app_password("erin")
     feed = site.feed("erin")
 
     site.edit("=person", "=persn")
