@@ -3,6 +3,7 @@
 #include <libdeflate.h>
 
 #include <memory>
+
 #include "mapping/ical/text.h"
 
 namespace caviar::caldav {

@@ -1,9 +1,9 @@
 #include "caldav/paths.h"
 
-#include <charconv>
-
 #include <algorithm>
 #include <array>
+#include <charconv>
+
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
 

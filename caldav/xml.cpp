@@ -4,9 +4,9 @@
 #include <expat.h>
 #include <fmt/core.h>
 
+#include <memory>
 #include <random>
 
-#include <memory>
 #include "caldav/error.h"
 #include "caldav/xml_writer.h"
 #include "mapping/ical/text.h"

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <array>
 #include <regex>
-
 #include <utility>
+
 #include "config/rules.h"
 
 namespace caviar::config {

@@ -1,8 +1,8 @@
 #include "mapping/alternatives.h"
 
 #include <algorithm>
-
 #include <queue>
+
 #include "mapping/ical/text.h"
 
 namespace caviar::mapping {

@@ -2,6 +2,7 @@
 
 #include <fmt/chrono.h>
 #include <algorithm>
+
 #include "mapping/entry.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"

@@ -4,6 +4,7 @@
 #include <openssl/evp.h>
 
 #include <algorithm>
+
 #include "bridge/auth/passwords.h"
 #include "bridge/store/random.h"
 

@@ -1,8 +1,8 @@
 #include "bridge/store/backup.h"
 
 #include <fmt/core.h>
-
 #include <unistd.h>
+
 #include "bridge/cli/open_site.h"
 #include "bridge/store/random.h"
 #include "bridge/store/schema.h"

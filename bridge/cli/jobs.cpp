@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <condition_variable>
-
 #include <utility>
+
 #include "bridge/auth/company_accounts.h"
 #include "bridge/log.h"
 #include "bridge/mail/courier.h"

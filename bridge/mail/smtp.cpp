@@ -1,6 +1,7 @@
 #include "bridge/mail/smtp.h"
 
 #include <algorithm>
+
 #include "bridge/mail/compose.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+
 #include "caldav/error.h"
 #include "caldav/paths.h"
 #include "caldav/xml_writer.h"

@@ -1,6 +1,7 @@
 #include "bridge/service/visitor_data.h"
 
 #include <fmt/core.h>
+
 #include "bridge/service/agenda.h"
 #include "bridge/service/bookings.h"
 #include "bridge/service/mail/letters.h"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+
 #include "bridge/store/calendars.h"
 
 namespace caviar::store {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <map>
+
 #include "caldav/compression.h"
 #include "mapping/ical/text.h"
 

@@ -4,8 +4,8 @@
 
 #include <map>
 #include <set>
-
 #include <utility>
+
 #include "mapping/ical/component.h"
 
 namespace caviar::ical {

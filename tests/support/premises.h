@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include <gtest/gtest.h>
+
 #include "bridge/store/sql_ledger.h"
 #include "bridge/store/sqlite/format.h"
 #include "core/memory_ledger.h"

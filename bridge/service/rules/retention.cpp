@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <utility>
+
 #include "bridge/service/agenda.h"
 #include "bridge/service/bookings.h"
 #include "bridge/service/links.h"

@@ -4,6 +4,7 @@
 #include <libpq-fe.h>
 
 #include <algorithm>
+
 #include "bridge/store/postgres/dialect.h"
 #include "mapping/ical/text.h"
 

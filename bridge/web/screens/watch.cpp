@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <utility>
+
 #include "bridge/service/door.h"
 #include "bridge/service/links.h"
 #include "bridge/store/notices.h"
