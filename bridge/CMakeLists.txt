@@ -10,6 +10,7 @@ caviar_library(store
     store/notices.cpp
     store/objects.cpp
     store/occurrences.cpp
+    store/outcomes.cpp
     store/postgres/address.cpp
     store/postgres/connection.cpp
     store/postgres/dialect.cpp
@@ -70,6 +71,7 @@ caviar_library(service
     service/outcome.cpp
     service/replies.cpp
     service/reports.cpp
+    service/responses.cpp
     service/revision.cpp
     service/rules/check_ins.cpp
     service/rules/closures.cpp

@@ -4,7 +4,7 @@
 #include "bridge/service/elsewhere.h"
 #include "bridge/service/journal.h"
 #include "bridge/service/mail/invitations.h"
-#include "bridge/service/outcome.h"
+#include "bridge/service/responses.h"
 #include "bridge/service/rules/pools.h"
 #include "bridge/service/rules/requests.h"
 #include "bridge/service/rules/screening.h"
@@ -177,7 +177,7 @@ std::optional<Error> Bookings::clearWay(const Revision& revision, const mapping:
     return admit(work_, revision, roster);
 }
 
-/// Stores the event with its outcome written in, and tells everyone whom it concerns.
+/// Stores the event with the responses written in, and tells everyone whom it concerns.
 void Bookings::publish(Revision& revision, const std::optional<ical::Object>& stored,
                        const Booking& before, const Booking& after) {
     Record& record = revision.record;
@@ -195,7 +195,7 @@ void Bookings::publish(Revision& revision, const std::optional<ical::Object>& st
     }
 
     const std::set<std::string> forced =
-        writeOutcome(answered, after, delivery, news, work_.setup.words());
+        writeResponses(answered, after, delivery, news, work_.setup.words());
     invitations.update(answered, after, news, forced);
     const ical::Object event = work_.objectOf(std::move(answered));
 

@@ -6,6 +6,7 @@
 #include "bridge/store/correspondence.h"
 #include "bridge/store/mirror.h"
 #include "bridge/store/occurrences.h"
+#include "bridge/store/outcomes.h"
 #include "bridge/store/presence.h"
 #include "bridge/store/rule_tables.h"
 #include "bridge/store/site_tables.h"
@@ -34,6 +35,7 @@ struct Work {
     store::Links links{database};
     store::Removals removals{database};
     store::Journal journal{database};
+    store::Outcomes outcomes{database};
     store::Chores chores{database};
     store::Letters letters{database};
     store::Correspondence correspondence{database};

@@ -8,7 +8,7 @@ namespace caviar::store {
 namespace {
 
 /// One script for each format version. A released one is never edited: add another.
-constexpr std::array<Migration, 5> scripts{{{R"sql(
+constexpr std::array<Migration, 6> scripts{{{R"sql(
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 
 CREATE TABLE tiers (tier INTEGER PRIMARY KEY, longest INTEGER NOT NULL);
@@ -341,6 +341,22 @@ CREATE TABLE app_passwords (
     made INTEGER NOT NULL,
     PRIMARY KEY (name, label)
 ) WITHOUT ROWID;
+)sql"},
+                                            {R"sql(
+-- See outcomes.h.
+CREATE TABLE outcomes (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    time INTEGER NOT NULL,
+    route TEXT NOT NULL,
+    sender TEXT NOT NULL,
+    subject TEXT NOT NULL,
+    uid TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    told TEXT NOT NULL,
+    unsent INTEGER NOT NULL
+);
+CREATE INDEX outcomes_unsent ON outcomes (id) WHERE unsent = 1;
 )sql"}}};
 
 }  // namespace

@@ -7,11 +7,13 @@
 
 namespace caviar::service {
 
+bool isMailable(const std::string& address) {
+    return config::isValidAddress(address) && !address.ends_with(".invalid");
+}
+
 store::Letter::Id queue(Work& work, store::Letter letter) {
-    if (!work.setup.settings().mail || !config::isValidAddress(letter.to.address) ||
-        letter.to.address.ends_with(".invalid")) {
+    if (!work.setup.settings().mail || !isMailable(letter.to.address))
         return store::Letter::Id::None;
-    }
     if (letter.from.name.empty()) letter.from.name = work.setup.settings().site.name;
     return work.letters.add(letter, mapping::tickOf(work.now));
 }

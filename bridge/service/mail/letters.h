@@ -8,6 +8,9 @@
 
 namespace caviar::service {
 
+/// False for what is no address, and for the made-up ones of aliases and sources.
+bool isMailable(const std::string& address);
+
 store::Letter::Id queue(Work& work, store::Letter letter);
 
 /// A plain message from the site.
