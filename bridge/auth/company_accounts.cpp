@@ -71,7 +71,7 @@ std::optional<User> logInByDirectory(service::Session& session, const std::strin
     if (!entry || !directory.accepts(*entry, password)) return {};
     const auto user = userOf(*entry, session.setup());
     if (const auto* error = std::get_if<service::Error>(&user)) caldav::fail(403, error->message);
-    return session.write([&](Work& work) {
+    return session.writeUnguarded([&](Work& work) {
         User account = enrol(work, std::get<User>(user));
         if (login != account.email && config::isValidAddress(login)) {
             work.facts.set(loginFact(login), account.name);
@@ -93,7 +93,7 @@ void followDirectory(service::Session& session) {
         if (now == nullptr) {
             putOut(session, known);
         } else if (now->roles != known.roles || now->fullName != known.fullName) {
-            session.write([&](Work& work) {
+            session.writeUnguarded([&](Work& work) {
                 if (!isStillThere(work, known)) return;
                 work.users.save(
                     {known.name, known.email, now->fullName, now->roles, known.passwordHash});
@@ -103,7 +103,7 @@ void followDirectory(service::Session& session) {
 }
 
 void putOut(service::Session& session, const User& user) {
-    session.write([&](Work& work) {
+    session.writeUnguarded([&](Work& work) {
         if (!isStillThere(work, user)) return;
         work.users.remove(user.name);
         work.facts.set(leftFact(user.name), "yes");

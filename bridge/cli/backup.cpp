@@ -69,7 +69,7 @@ Status restore(const Arguments& arguments) {
     try {
         fs::copy_file(arguments.file, copy);
         fs::permissions(copy, fs::perms::owner_read | fs::perms::owner_write);
-        service::Session(*openStore({copy}), setup).write(prepare, store::Size::Bulk);
+        service::Session(*openStore({copy}), setup).writeUnguarded(prepare, store::Size::Bulk);
     } catch (const fs::filesystem_error& error) {
         throw std::runtime_error(
             fmt::format("{}: {}. Nothing was changed.", arguments.file, error.code().message()));

@@ -136,7 +136,7 @@ private:
         site_ = std::make_unique<OpenSite>(settings(), OpenSite::Use::Read);
         const std::vector<std::string> faults = store::faultsIn(site_->session().read().database);
         if (!faults.empty()) throw std::runtime_error(faults.front());
-        if (const auto mistake = site_->session().write(mistakeInConfiguration)) {
+        if (const auto mistake = site_->session().writeUnguarded(mistakeInConfiguration)) {
             throw config::Mistake(*mistake);
         }
         return fmt::format("{}, {}{}", nameOf(storage), site_->exists() ? "sound" : "not made yet",

@@ -26,7 +26,7 @@ Status check(const Arguments& arguments) {
     for (const std::string& note : audit.notes) fmt::print("older than the {}\n", note);
     for (const std::string& breach : audit.breaches) fmt::print("{}\n", breach);
     if (!audit.breaches.empty()) return Refused;
-    if (const auto mistake = site.session().write(mistakeInConfiguration)) {
+    if (const auto mistake = site.session().writeUnguarded(mistakeInConfiguration)) {
         fmt::print("configuration: {}\n", *mistake);
         return Refused;
     }

@@ -34,7 +34,8 @@ void attempt(const std::string& failure, const std::function<void()>& task,
         if (std::exchange(lastCause, error.what()) == error.what()) return;
         if (remote != nullptr && remote->cause() == net::Failure::Cause::Stopped) return;
         const auto* storage = dynamic_cast<const store::StorageError*>(&error);
-        const bool passes = remote != nullptr || (storage != nullptr && storage->isPassing());
+        const bool passes = remote != nullptr || (storage != nullptr && storage->isPassing()) ||
+                            dynamic_cast<const service::StaleConfiguration*>(&error) != nullptr;
         (passes ? log::warn
                 : log::error)(mapping::printable(fmt::format("{}: {}", failure, error.what())));
     }
@@ -86,7 +87,7 @@ void Jobs::startSources() {
 void Jobs::startMail(const config::Mail& settings) {
     // A restart or a reload may have mended what the letters were waiting for.
     once("Waiting mail was not hastened", [](Session& session) {
-        session.write([](service::Work& work) { work.letters.hasten(false); });
+        session.writeUnguarded([](service::Work& work) { work.letters.hasten(false); });
     });
     repeat("Mail was not sent", 250ms,
            [courier = std::make_shared<mail::Courier>(

@@ -22,7 +22,7 @@ ScratchFolder::~ScratchFolder() {
 void adopt(store::Store& store, const service::Setup& setup, service::Adopter adopter) {
     const auto change = [&](service::Work& work) { return service::adopt(work, adopter); };
     for (const std::string& warning :
-         service::Session(store, setup).write(change, store::Size::Bulk)) {
+         service::Session(store, setup).writeUnguarded(change, store::Size::Bulk)) {
         log::warn(warning);
     }
 }

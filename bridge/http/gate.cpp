@@ -70,7 +70,7 @@ Guest guestNamed(const service::Work& work, const std::string& name) {
 /// Throws caldav::Failure if they may have no account.
 std::string enrol(service::Session& session, const service::Identity& identity,
                   store::UpstreamLogin login) {
-    return session.write([&](service::Work& work) {
+    return session.writeUnguarded([&](service::Work& work) {
         auto account = accountFor(work, identity);
         if (auto* error = std::get_if<service::Error>(&account)) throw caldav::Failure(*error);
         login.user = std::get<store::User>(account).name;
@@ -210,7 +210,8 @@ bool Gate::ask(const remote::DavClient& client, const Attempt& attempt, bool rem
     login.login = attempt.name;
     if (!identity) {
         login.passwordHash.clear();
-        if (remembered) session.write([&](service::Work& work) { work.mirror.save(login); });
+        if (remembered)
+            session.writeUnguarded([&](service::Work& work) { work.mirror.save(login); });
         return false;
     }
     if (!remembered) login.passwordHash = auth::hashPassword(attempt.password);

@@ -54,12 +54,12 @@ bool Courier::makeRound() {
 /// the same Message-ID. Returns whether the next is worth trying.
 bool Courier::carry(const store::Letter& letter) {
     if (letter.expires != 0 && letter.expires < mapping::tickOf(service::currentTime())) {
-        Session(store_, setup_).write([&](Work& work) { work.letters.remove(letter.id); });
+        Session(store_, setup_).writeUnguarded([&](Work& work) { work.letters.remove(letter.id); });
         return true;
     }
     const std::optional<NotSent> problem = smtp_.send(letter);
     if (problem && stop_.stop_requested()) return false;
-    Session(store_, setup_).write([&](Work& work) { note(work, letter, problem); });
+    Session(store_, setup_).writeUnguarded([&](Work& work) { note(work, letter, problem); });
     if (problem) {
         log::warn(mapping::printable(fmt::format(
             "Mail to {} {}: {}", letter.to.address,

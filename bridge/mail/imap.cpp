@@ -97,7 +97,7 @@ Mailbox::Place Mailbox::resume(net::Curl& curl, Place end) {
 }
 
 void Mailbox::remember(Place place) {
-    service::Session(store_, setup_).write([&](service::Work& work) {
+    service::Session(store_, setup_).writeUnguarded([&](service::Work& work) {
         work.facts.set(fact_, fmt::format("{} {}", place.validity, place.next));
     });
 }

@@ -4,7 +4,6 @@
 
 #include "bridge/log.h"
 #include "bridge/mail/reading.h"
-#include "bridge/service/adoption.h"
 #include "mapping/ical/text.h"
 #include "mapping/wording.h"
 
@@ -14,9 +13,10 @@ namespace {
 Receipt takeIn(service::Session& session, const service::Incoming& incoming) {
     try {
         return session.write([&](service::Work& work) -> Receipt {
-            if (!isAdopted(work)) return {Receipt::Status::Later, service::notAdopted().message};
             return {Receipt::Status::Taken, takeMail(work, incoming)};
         });
+    } catch (const service::StaleConfiguration& error) {
+        return {Receipt::Status::Later, error.what()};
     } catch (const store::StorageError& error) {
         return {Receipt::Status::Later, error.what()};
     }

@@ -1,4 +1,5 @@
 #include "bridge/service/dav_backend.h"
+#include "bridge/service/adoption.h"
 
 #include <fmt/format.h>
 
@@ -108,6 +109,7 @@ auto DavBackend::write(const Change& change) {
 
 void DavBackend::settleWhatWasSeen() {
     if (unsettled_.empty()) return;
+    if (!isAdopted(session_.read())) return;  // Reading goes on until the reload.
     write([seen = std::move(unsettled_)](Work& work) {
         for (const store::ObjectId id : seen) settle(work, id);
         return true;

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "bridge/service/adoption.h"
 #include "bridge/service/bookings.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/rules/check_ins.h"
@@ -25,7 +24,6 @@ Error refusalAtDoor(const Work& work, std::string_view key) {
 }
 
 std::optional<Error> keepWholly(Work& work, const config::Resource& room, Revision revision) {
-    if (!isAdopted(work)) return notAdopted();
     store::Savepoint whole(work.database);
     std::optional<Error> error = Bookings(work, actorOf(room)).keep(revision);
     if (!error && !revision.declined.empty()) error = revision.declined.begin()->second;

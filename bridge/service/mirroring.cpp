@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "bridge/service/adoption.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/elsewhere.h"
 #include "bridge/service/shelf.h"
@@ -220,7 +219,6 @@ bool concernsSite(const Work& work, const std::string& path, std::string_view te
 }
 
 Finding takeSighting(Work& work, const Sighting& sighting) {
-    if (!isAdopted(work)) throw caldav::Failure(notAdopted());
     return Inspection(work, sighting).run();
 }
 

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "bridge/service/mail/letters.h"
+#include "mapping/ical/text.h"
 #include "mapping/wording.h"
 
 namespace caviar::service {

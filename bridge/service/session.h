@@ -5,6 +5,12 @@
 
 namespace caviar::service {
 
+/// This process must be reloaded before it changes anything. Over HTTP it is a 503.
+class StaleConfiguration : public caldav::Failure {
+public:
+    StaleConfiguration();
+};
+
 /// One request's or one command's use of the database.
 class Session {
 public:
@@ -33,22 +39,37 @@ public:
     }
 
     /// Runs `change` as one transaction, and returns what it returns once that is on disk. A small
-    /// one may be run more than once.
+    /// one may be run more than once. Throws StaleConfiguration, and runs nothing, if another
+    /// process has given the database a different time zone or kind of registration.
     template <class Change>
     auto write(const Change& change, store::Size size = store::Size::Small) {
+        return run(change, size, Guard::On);
+    }
+
+    /// The same, whichever configuration the database has. It is for applying a configuration, and
+    /// for what touches no booking and must go on until the reload: logins and the mail queue.
+    template <class Change>
+    auto writeUnguarded(const Change& change, store::Size size = store::Size::Small) {
+        return run(change, size, Guard::Off);
+    }
+
+private:
+    enum class Guard : std::uint8_t { On, Off };
+
+    template <class Change>
+    auto run(const Change& change, store::Size size, Guard guard) {
         rest();
         using Result = std::invoke_result_t<Change, Work&>;
         if constexpr (std::is_void_v<Result>) {
-            transact(change, size);
+            transact(change, size, guard);
         } else {
             std::optional<Result> result;
-            transact([&](Work& work) { result.emplace(change(work)); }, size);
+            transact([&](Work& work) { result.emplace(change(work)); }, size, guard);
             return std::move(*result);
         }
     }
 
-private:
-    void transact(const std::function<void(Work&)>& change, store::Size size);
+    void transact(const std::function<void(Work&)>& change, store::Size size, Guard guard);
 
     store::Store& store_;
     const Setup& setup_;

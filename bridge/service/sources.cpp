@@ -4,7 +4,6 @@
 
 #include <span>
 
-#include "bridge/service/adoption.h"
 #include "bridge/service/bookings.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/mail/letters.h"
@@ -97,12 +96,7 @@ public:
 
 private:
     void write(const std::function<void(Work&)>& change) {
-        session_.write(
-            [&](Work& work) {
-                if (!isAdopted(work)) throw caldav::Failure(notAdopted());
-                change(work);
-            },
-            store::Size::Bulk);
+        session_.write(change, store::Size::Bulk);
     }
 
     void consider(ical::Component calendar) {

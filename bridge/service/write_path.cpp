@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "bridge/service/adoption.h"
 #include "bridge/service/books.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/edit.h"
@@ -30,7 +29,6 @@ Error uidConflict(const store::Calendar& calendar, const Record& holder, std::st
 
 std::variant<Spot, Error> WritePath::open(const Place& place,
                                           const caldav::Conditions& conditions) {
-    if (!isAdopted(work_)) return notAdopted();
     const std::optional<mapping::Party> owner = partyNamed(work_, place.owner);
     if (!owner || !findCalendar(work_, *owner, place.calendar)) {
         return Error{409, "There is no such calendar."};

@@ -65,7 +65,7 @@ void recognise(Context& context) {
 
 Response beginLogin(Context& context, const store::User& user, Response response) {
     const std::string cookie = store::randomHex(20);
-    context.session.write([&](Work& work) {
+    context.session.writeUnguarded([&](Work& work) {
         work.webLogins.end(ical::stableHash(context.cookie));
         work.webLogins.begin(ical::stableHash(cookie), user, context.now(), context.now() + lasts);
     });
@@ -73,7 +73,7 @@ Response beginLogin(Context& context, const store::User& user, Response response
 }
 
 Response endLogin(Context& context, Response response) {
-    context.session.write(
+    context.session.writeUnguarded(
         [&](Work& work) { work.webLogins.end(ical::stableHash(context.cookie)); });
     return withCookie(context, std::move(response), "", 0);
 }

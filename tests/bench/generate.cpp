@@ -90,7 +90,7 @@ void generate(const std::filesystem::path& file) {
     const std::size_t resources = setup.resources().size();
     store::sqlite::Store store(setup.settings().storage.file);
     service::Session session(store, setup);
-    session.write([&](Work& work) {
+    session.writeUnguarded([&](Work& work) {
         work.database.script("PRAGMA cache_size = -500000; PRAGMA wal_autocheckpoint = 100000");
         adopt(work, service::Adopter::Server);
         const std::string hash = auth::hashPassword("secret");

@@ -94,7 +94,7 @@ protected:
     Faults() {
         fs::create_directory(folder);
         store::sqlite::Store store(folder / "blank");
-        service::Session(store, setup).write([&](Work& work) {
+        service::Session(store, setup).writeUnguarded([&](Work& work) {
             adopt(work, service::Adopter::Server);
             EXPECT_FALSE(addUser(work, alice));
         });

@@ -209,7 +209,7 @@ std::vector<std::string> adopt(Work& work) {
 class Booked : public Stored {
 protected:
     Booked() {
-        service::Session(*store, setup).write([&](Work& work) {
+        service::Session(*store, setup).writeUnguarded([&](Work& work) {
             adopt(work);
             EXPECT_FALSE(service::addUser(work, alice));
             for (const std::string name : {"first", "second"}) {
@@ -247,7 +247,7 @@ TEST_P(Booked, AnUntouchedSlipIsClearedAfterAWeek) {
 
 TEST_P(Booked, ANewZoneDatabaseHasTheBookingsWorkedOutAfresh) {
     service::Session session(*store, setup);
-    session.write([](Work& work) {
+    session.writeUnguarded([](Work& work) {
         // As if the old rules had put 09:00 an hour later.
         work.database.script(
             "UPDATE facts SET value = 'older' WHERE name = 'zone database';"
@@ -257,7 +257,7 @@ TEST_P(Booked, ANewZoneDatabaseHasTheBookingsWorkedOutAfresh) {
         return true;
     });
     ASSERT_THAT(service::audit(session.read()).breaches, testing::Not(testing::IsEmpty()));
-    EXPECT_THAT(session.write(adopt), testing::IsEmpty());
+    EXPECT_THAT(session.writeUnguarded(adopt), testing::IsEmpty());
     EXPECT_THAT(service::audit(session.read()).breaches, testing::IsEmpty());
 }
 
