@@ -39,6 +39,26 @@ void unmarkTitle(ical::Component& entry) {
     }
 }
 
+/// The entry's mark from its opening to its closing bracket; empty if it has none.
+std::string bareMarkOf(const ical::Component& entry) {
+    const std::string title = entry.text("SUMMARY");
+    const std::string_view mark = markIn(title);
+    if (mark.empty()) return "";
+    const std::size_t start = mark.find(opening);
+    return std::string(mark.substr(start, mark.rfind(']') + 1 - start));
+}
+
+const ical::Property* refusalWithSameMark(const ical::Component& slip,
+                                          const ical::Component& entry) {
+    const std::string mark = bareMarkOf(entry);
+    for (const ical::Component* stored : slip.entries()) {
+        if (!mark.empty() && bareMarkOf(*stored) == mark) return stored->find(refusedName);
+    }
+    return nullptr;
+}
+
+/// Null unless the entry is a slip's. The words of a mark never decide that, since people choose
+/// the names and titles: only the property that makeSlip adds does, here or in the stored slip.
 const ical::Property* refusalIn(const ical::Component* slip, const ical::Component& entry) {
     if (const ical::Property* own = entry.find(refusedName); own != nullptr || slip == nullptr) {
         return own;
@@ -48,21 +68,13 @@ const ical::Property* refusalIn(const ical::Component* slip, const ical::Compone
             return stored->find(refusedName);
         }
     }
-    return nullptr;
-}
-
-/// A slip's mark is a whole sentence. An invitation's is shorter, and its STATUS is the user's.
-bool hasSlipTitle(const ical::Component& entry) {
-    const std::string title = entry.text("SUMMARY");
-    const std::string_view mark = markIn(title);
-    return mark.ends_with(".] ") || mark.ends_with(".]");
+    return refusalWithSameMark(*slip, entry);
 }
 
 void unmarkStatus(ical::Component& entry, const ical::Component* slip) {
     const ical::Property* refusal = refusalIn(slip, entry);
-    if (refusal == nullptr && !hasSlipTitle(entry)) return;
-    const std::string before =
-        refusal != nullptr ? refusal->parameter(formerStatus).value_or("") : "";
+    if (refusal == nullptr) return;
+    const std::string before = refusal->parameter(formerStatus).value_or("");
     if (isCancelled(entry) && before.empty()) entry.remove("STATUS");
     if (isCancelled(entry)) entry.set(ical::Property::ofText("STATUS", before));
     entry.remove(refusedName);
@@ -102,6 +114,12 @@ void unmark(ical::Component& calendar, const ical::Component* slip) {
         unmarkStatus(*entry, slip);
         unmarkTitle(*entry);
     }
+}
+
+bool comesFrom(const ical::Component& calendar, const ical::Component& slip) {
+    return anyEntry(calendar, [&](const ical::Component& entry) {
+        return refusalWithSameMark(slip, entry) != nullptr;
+    });
 }
 
 bool isMarked(const ical::Component& calendar) {

@@ -15,8 +15,11 @@ void mark(ical::Component& entry, std::string_view reason);
 void makeSlip(ical::Component& calendar, std::string_view code, std::string_view reason);
 
 /// Removes every mark, and the STATUS of a slip.
-/// `slip` is the stored slip that this is an edit of, if it is one.
+/// `slip` is the stored slip that this is an edit of, for clients that drop X- properties.
 void unmark(ical::Component& calendar, const ical::Component* slip = nullptr);
+
+/// Whether a title has the very mark of that stored slip.
+bool comesFrom(const ical::Component& calendar, const ical::Component& slip);
 
 /// Whether any title has a mark.
 bool isMarked(const ical::Component& calendar);

@@ -40,7 +40,7 @@ ical::Component withoutOutcome(ical::Component calendar) {
 
 ical::Component refusedWhole(ical::Component calendar, std::string reason,
                              const Recognise& recognise) {
-    if (reason.ends_with('.')) reason.pop_back();  // A whole sentence is the mark of a slip.
+    if (reason.ends_with('.')) reason.pop_back();  // Like the marks of an invitation.
     for (ical::Component* entry : calendar.entries()) mark(*entry, reason);
     forEachAttendee(calendar, [&](ical::Property& line) {
         if (!recognise(addressOf(line)).isResource()) return;

@@ -91,7 +91,7 @@ bool Edit::keepOwnAlarms(Spot& spot, const ical::Object& object) {
 std::optional<Error> Edit::apply(Spot& spot, const ical::Object& object, bool slips) {
     const Record before = spot.record;
     const bool marked = before.isSlip() || mapping::isMarked(object.calendar());
-    const ical::Object plain = marked ? withoutMarks(work_, object, before) : object;
+    const ical::Object plain = marked ? withoutMarks(work_, object, before, user_) : object;
     std::optional<Error> refused = attempt(spot, plain);
     if (refused) {
         if (!slips || refused->code.empty() || !spot.access.organizes(before)) return refused;
@@ -165,6 +165,7 @@ std::optional<Error> Edit::write(Spot& spot, const ical::Object& object) {
 }
 
 std::optional<Error> Edit::writeAsOwner(Spot& spot, const ical::Object& object) {
+    if (auto refusal = refuseOtherOrganizer(work_, spot.record, object)) return refusal;
     const store::User owner = spot.record.owner == user_.name
                                   ? user_
                                   : work_.users.named(spot.record.owner).value_or(store::User{});

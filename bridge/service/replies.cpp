@@ -1,5 +1,8 @@
 #include "bridge/service/replies.h"
 
+#include <algorithm>
+#include <set>
+
 #include "bridge/service/directory.h"
 #include "bridge/service/shelf.h"
 #include "bridge/store/random.h"
@@ -64,7 +67,39 @@ bool serverMayReply(const ical::Object& copy) {
     return organizer != nullptr && mapping::isScheduledByServer(*organizer);
 }
 
+Error notForAttendees(std::string why) {
+    return {403, std::move(why), caldav::cal("allowed-attendee-scheduling-object-change"), "",
+            "not-allowed"};
+}
+
+std::set<std::string> organizersOf(const ical::Object& event) {
+    std::set<std::string> found;
+    for (const ical::Component* entry : event.calendar().entries()) {
+        for (const ical::Property* line : entry->all("ORGANIZER")) {
+            found.insert(mapping::addressOf(*line));
+        }
+    }
+    return found;
+}
+
 }  // namespace
+
+std::optional<Error> refuseOtherOrganizer(const Work& work, const Record& record,
+                                          const ical::Object& replacement) {
+    if (!record.isCopy() || !work.calendars.get(record.calendar).isPersonal()) return {};
+    const ical::Object copy = work.read(record);
+    const std::set<std::string> named = organizersOf(replacement);
+    const bool dropped = replacement.mainEntry().find("ORGANIZER") == nullptr &&
+                         copy.mainEntry().find("ORGANIZER") != nullptr;
+    // The stored copy may be wrong already, and the organizer's address may have changed since.
+    if (!dropped && (named == organizersOf(copy) ||
+                     named == std::set{work.bookingOf(work.eventOf(record)).sender})) {
+        return {};
+    }
+    return notForAttendees(
+        "This is an invitation, so its organizer cannot be changed. To hold a meeting of your own, "
+        "make a new event.");
+}
 
 std::optional<Error> saveInvitation(Work& work, Bookings& bookings, const store::Calendar& calendar,
                                     Record& record, const ical::Object& copy, bool reply) {
@@ -75,9 +110,8 @@ std::optional<Error> saveInvitation(Work& work, Bookings& bookings, const store:
     if (!before) record.origin = findOrigin(work, copy, calendar.owner, address);
     const std::optional<Record> event = work.objects.find(record.origin);
     if (event && mapping::movesAnything(copy, work.read(*event))) {
-        return Error{
-            403, "Only the organizer can move this meeting. Refresh your calendar to see its time.",
-            caldav::cal("allowed-attendee-scheduling-object-change"), "", "not-allowed"};
+        return notForAttendees(
+            "Only the organizer can move this meeting. Refresh your calendar to see its time.");
     }
     if (!before || before->text() != copy.text()) record.scheduleTag = store::randomHex(8);
     shelve(work, calendar, record, copy);

@@ -6,6 +6,12 @@
 
 namespace caviar::service {
 
+/// If `record` is an attendee's copy, what replaces it must name the same organizer throughout
+/// (RFC 6638, 3.2.2.1).
+[[nodiscard]] std::optional<Error> refuseOtherOrganizer(const Work& work,
+                                                        const store::Record& record,
+                                                        const ical::Object& replacement);
+
 /// Stores the copy, and passes a changed answer on to the organizer if they are on this site.
 [[nodiscard]] std::optional<Error> saveInvitation(Work& work, Bookings& bookings,
                                                   const store::Calendar& calendar,

@@ -1,5 +1,7 @@
 #include "bridge/service/slips.h"
 
+#include <limits>
+
 #include "bridge/service/shelf.h"
 #include "bridge/store/random.h"
 #include "mapping/comparison.h"
@@ -60,6 +62,21 @@ Record slipBeside(Work& work, const Record& booking, const store::User& author) 
     return {.name = uid + ".ics", .uid = uid, .owner = booking.owner, .origin = origin};
 }
 
+/// The stored slip of which the event is an edit. A client may save one in another calendar, even
+/// under a new UID and without its X- properties.
+std::optional<ical::Component> slipBehind(const Work& work, const ical::Object& event,
+                                          const Record& place, const store::User& author) {
+    if (place.isSlip()) return ical::parse(work.objects.data(place.id));
+    if (place.exists() || !anyEntry(event.calendar(), mapping::isCancelled)) return {};
+    using Limits = std::numeric_limits<std::int64_t>;
+    for (const Record& each : work.objects.stale(Limits::max(), Limits::min())) {
+        if (each.audience != author.name) continue;
+        ical::Component slip = ical::parse(work.objects.data(each.id));
+        if (mapping::comesFrom(event.calendar(), slip)) return slip;
+    }
+    return {};
+}
+
 }  // namespace
 
 bool isThunderbird(std::string_view userAgent) {
@@ -114,15 +131,15 @@ std::vector<Record> companionsOf(const Work& work, store::CalendarId calendar,
     return found;
 }
 
-ical::Object withoutMarks(const Work& work, const ical::Object& event, const Record& place) {
-    const std::optional<ical::Component> slip =
-        place.isSlip() ? std::optional(ical::parse(work.objects.data(place.id))) : std::nullopt;
+ical::Object withoutMarks(const Work& work, const ical::Object& event, const Record& place,
+                          const store::User& author) {
+    const std::optional<ical::Component> slip = slipBehind(work, event, place, author);
     ical::Component text = event.calendar();
     mapping::unmark(text, slip ? &*slip : nullptr);
     ical::Component& entry = *text.entries().front();
     entry.remove(instanceProperty);
     if (const ical::Property* id =
-            slip ? slip->entries().front()->find(instanceProperty) : nullptr) {
+            slip && place.isSlip() ? slip->entries().front()->find(instanceProperty) : nullptr) {
         entry.set({"RECURRENCE-ID", id->value(), id->parameters()});
     }
     return work.objectOf(std::move(text));

@@ -22,7 +22,8 @@ std::vector<store::Record> companionsOf(const Work& work, store::CalendarId cale
                                         const std::string& name);
 
 /// What the user means by an event that came back with the server's marks.
-ical::Object withoutMarks(const Work& work, const ical::Object& event, const store::Record& place);
+ical::Object withoutMarks(const Work& work, const ical::Object& event, const store::Record& place,
+                          const store::User& author);
 
 /// Some clients record the ETag of a rewritten event without taking its text. So the ETag changes
 /// now, and `settle` changes it once more after its owner has been told it.

@@ -150,7 +150,7 @@ std::variant<Saved, Error> WritePath::move(const Place& from, const caldav::Cond
         edited != nullptr
             ? *edited
             : ical::Object::stored(source.access.textOf(source.record), work_.setup.zone());
-    if (auto error = makeRoom(target, source.record, overwrite)) return std::move(*error);
+    if (auto error = makeRoom(target, source.record, object, overwrite)) return std::move(*error);
     if (auto error = admit(target, object, source.record.id)) return std::move(*error);
     target.record = source.record;
     target.record.name = to.name;
@@ -162,10 +162,14 @@ std::variant<Saved, Error> WritePath::move(const Place& from, const caldav::Cond
 }
 
 /// Clears the destination, and the copy of the moving event that its calendar may have.
-std::optional<Error> WritePath::makeRoom(Spot& target, const Record& moving, bool overwrite) {
+std::optional<Error> WritePath::makeRoom(Spot& target, const Record& moving,
+                                         const ical::Object& object, bool overwrite) {
     if (target.record.exists() && target.record.origin != moving.id) {
         if (!overwrite) return Error{412, "There is something at the destination."};
         if (!target.access.mayChange(target.record)) return notYours(target);
+        if (auto error = admit(target, object, moving.id))
+            return error;  // It may have another UID.
+        if (auto error = refuseOtherOrganizer(work_, target.record, object)) return error;
         if (auto error = discard(target.calendar, target.record, true)) return error;
     }
     for (const Record& each : work_.objects.withOrigin(moving.id)) {

@@ -55,7 +55,8 @@ private:
                                            const caldav::Conditions& conditions);
     std::optional<Error> admit(const Spot& spot, const ical::Object& object,
                                store::ObjectId leaving) const;
-    std::optional<Error> makeRoom(Spot& target, const store::Record& moving, bool overwrite);
+    std::optional<Error> makeRoom(Spot& target, const store::Record& moving,
+                                  const ical::Object& object, bool overwrite);
     std::optional<Error> discard(const store::Calendar& calendar, const store::Record& record,
                                  bool reply);
     std::optional<Error> withdraw(const store::Calendar& calendar, const store::Record& copy);
