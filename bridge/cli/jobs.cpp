@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <condition_variable>
+#include <system_error>
 #include <utility>
 
 #include "bridge/auth/company_accounts.h"
@@ -63,6 +64,18 @@ Jobs::Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup,
                    Session session(store_, *setup_);
                    remote::reconcileEveryone(upstream, session, stopToken());
                });
+    }
+    startWaiting();
+}
+
+void Jobs::startWaiting() {
+    try {
+        for (; !waiting_.empty(); waiting_.pop_front()) threads_.emplace_back(waiting_.front());
+        if (std::exchange(refused_, false)) log::info("All timed jobs are running again");
+    } catch (const std::system_error& error) {
+        if (std::exchange(refused_, true)) return;
+        log::warn(fmt::format("A thread could not be started, so timed jobs wait for one: {}",
+                              error.what()));
     }
 }
 
@@ -125,7 +138,7 @@ void Jobs::repeatOnDuty(const std::string& name, std::string failure,
 
 void Jobs::repeat(std::string failure, std::chrono::milliseconds pause,
                   std::function<void()> task) {
-    threads_.emplace_back(
+    waiting_.emplace_back(
         [failure = std::move(failure), pause, task = std::move(task), stop = stopToken()] {
             std::mutex mutex;
             std::unique_lock lock(mutex);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <thread>
 
 #include "bridge/remote/upstream.h"
@@ -17,6 +18,9 @@ public:
     Jobs& operator=(const Jobs&) = delete;
     ~Jobs() { stop_.request_stop(); }
 
+    /// Starts the jobs for which the system has refused a thread so far. Call it now and then.
+    void startWaiting();
+
 private:
     std::stop_token stopToken() const { return stop_.get_token(); }
     void startMail(const config::Mail& settings);
@@ -33,6 +37,8 @@ private:
     store::Store& store_;
     std::shared_ptr<const service::Setup> setup_;
     std::stop_source stop_;
+    std::deque<std::function<void()>> waiting_;
+    bool refused_ = false;  ///< The log says that some are waiting.
     std::vector<std::jthread> threads_;
 };
 

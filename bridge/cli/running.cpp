@@ -83,6 +83,9 @@ public:
     }
 
     service::LiveSite& live() { return site_; }
+    void startWaitingJobs() {
+        if (jobs_) jobs_->startWaiting();
+    }
 
     /// All of the new configuration, or none of it.
     void reload(config::Settings settings) {
@@ -152,7 +155,9 @@ void runServer(const std::function<config::Settings()>& load,
 
     const sigset_t signals = heldSignals();
     for (int signal = 0; signal != SIGTERM && signal != SIGINT;) {
-        signal = sigwaitinfo(&signals, nullptr);
+        constexpr timespec second{1, 0};
+        signal = sigtimedwait(&signals, nullptr, &second);
+        site.startWaitingJobs();
         if (signal != SIGHUP) continue;
         attempt("The configuration was not reloaded, and the old one stays", [&] {
             site.reload(load());

@@ -107,12 +107,9 @@ Wait Connection::expire() {
     return proceed();
 }
 
-/// A client that has not taken the last piece gets no other, and is soon past its deadline.
-Wait Connection::pulse() {
-    if (!output_.empty()) return Wait::Writable;
-    std::optional<std::string> more = stream_();
-    if (!more) return Wait::Nothing;
-    output_ = std::move(*more);
+Wait Connection::pulse(std::optional<std::string> piece) {
+    if (!piece) return Wait::Nothing;
+    output_ = std::move(*piece);
     return flush().value_or(Wait::Readable);
 }
 
@@ -162,8 +159,11 @@ std::optional<Wait> Connection::answer(Call call) {
     account(reader_.bytesHeld());
     if (auto* stream = std::get_if<Stream>(&result)) {
         closing_ = true;
-        if (call.request.method != "HEAD") stream_ = std::move(stream->more);
-        send(stream->head, streams());
+        writeHead(stream->head, closing_, true, output_);
+        deadline_ = Clock::now() + commons_.handler.limits().timeToSend;
+        if (call.request.method != "HEAD") {
+            stream_ = std::make_shared<Source::element_type>(std::move(stream->more));
+        }
         return {};
     }
     closing_ = !reader_.keepsAlive() || commons_.draining;
@@ -194,14 +194,14 @@ Wait Connection::discardInput() {
 void Connection::send(Response response, bool withBody) {
     std::string head;
     head.reserve(512);
-    writeHead(response, closing_, streams(), head);
+    writeHead(response, closing_, false, head);
     output_ = withBody ? std::move(response.body.insert(0, head)) : std::move(head);
     deadline_ = Clock::now() + commons_.handler.limits().timeToSend;
 }
 
 void Connection::refuse(const Response& response) {
     closing_ = true;
-    send(response);
+    send(response, !reader_.isHead());
     reader_ = {};
     account(0);
 }

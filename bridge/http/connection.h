@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <memory>
 
 #include "bridge/http/handler.h"
 #include "bridge/http/request_reader.h"
@@ -33,8 +34,12 @@ public:
     /// When the deadline has passed.
     Wait expire();
 
-    /// Sends what its stream has to say.
-    Wait pulse();
+    using Source = std::shared_ptr<decltype(Stream::more)>;
+    /// What to ask for the next piece of its stream. Null if it has no stream, or if the client has
+    /// not taken the last piece; such a client is soon past its deadline.
+    Source source() const { return output_.empty() ? stream_ : nullptr; }
+    /// Sends that piece, or ends the stream if there is none.
+    Wait pulse(std::optional<std::string> piece);
 
     /// While it waits for its turn, the time of that.
     Clock::time_point deadline() const { return deadline_; }
@@ -50,7 +55,7 @@ private:
     std::optional<Wait> answer(Call call);
     Wait linger();
     Wait discardInput();
-    void send(Response response, bool withBody = true);
+    void send(Response response, bool withBody);
     void refuse(const Response& response);
     bool account(std::size_t bytes);
 
@@ -59,7 +64,7 @@ private:
     Commons& commons_;
     RequestReader reader_;
     std::optional<Call> deferred_;
-    std::function<std::optional<std::string>()> stream_;
+    Source stream_;
     std::string output_;
     std::size_t written_ = 0;
     std::size_t bytesHeld_ = 0;

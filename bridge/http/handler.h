@@ -32,8 +32,8 @@ struct Defer {
     Lane lane = Lane::Passwords;
 };
 
-/// A response that goes on. `more` is called several times a second and must not wait; it returns
-/// what there is to send, or nothing at the end.
+/// A response that goes on. `more` is called several times a second, on a thread that serves only
+/// streams; it returns what there is to send, or nothing at the end.
 struct Stream {
     caldav::Response head;
     std::function<std::optional<std::string>()> more;

@@ -1,15 +1,32 @@
 #include "bridge/http/lane.h"
 
+#include <system_error>
+#include <utility>
+
+#include "bridge/log.h"
+
 namespace caviar::http {
 
-void LaneWorkers::add(Clock::time_point notBefore, std::function<void()> task) {
+bool LaneWorkers::add(Clock::time_point notBefore, std::function<void()> task) {
     const std::lock_guard lock(mutex_);
-    if (stopping_) return;
+    if (stopping_) return false;
+    if (threads_.size() < std::min(most_, busy_ + tasks_.size() + 1)) startThread();
+    if (threads_.empty()) return false;
     tasks_.emplace(notBefore, std::move(task));
-    if (threads_.size() < std::min(most_, busy_ + tasks_.size())) {
-        threads_.emplace_back([this] { work(); });
-    }
     changed_.notify_all();
+    return true;
+}
+
+/// If it fails, the threads that there are do the work, and the next task tries again.
+void LaneWorkers::startThread() {
+    try {
+        threads_.emplace_back([this] { work(); });
+        refused_ = false;
+    } catch (const std::system_error& error) {
+        if (std::exchange(refused_, true)) return;
+        log::warn(std::string("A thread could not be started, so requests wait or get 503: ") +
+                  error.what());
+    }
 }
 
 void LaneWorkers::stop() {

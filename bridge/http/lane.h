@@ -18,11 +18,14 @@ public:
     LaneWorkers& operator=(const LaneWorkers&) = delete;
     ~LaneWorkers() { stop(); }
 
-    void add(Clock::time_point notBefore, std::function<void()> task);
+    /// False if the task will not be run: the lane has stopped, or has no thread and can start
+    /// none.
+    [[nodiscard]] bool add(Clock::time_point notBefore, std::function<void()> task);
     /// Waits for the tasks that have begun. No other is run.
     void stop();
 
 private:
+    void startThread();
     void work();
 
     std::size_t most_;
@@ -32,6 +35,7 @@ private:
     std::vector<std::thread> threads_;
     std::size_t busy_ = 0;
     bool stopping_ = false;
+    bool refused_ = false;  ///< The last attempt to start a thread failed, and the log says so.
 };
 
 }  // namespace caviar::http

@@ -34,6 +34,22 @@ bool isToken(std::string_view text) {
     });
 }
 
+/// A name or an address, and perhaps a port (RFC 9110, 7.2). It may be empty.
+bool isHost(std::string_view text) {
+    const bool literal = text.starts_with('[');
+    const std::size_t end = literal ? text.find(']') : std::min(text.find(':'), text.size());
+    if (end == std::string_view::npos) return false;
+    const std::string_view name = literal ? text.substr(1, end - 1) : text.substr(0, end);
+    const std::string_view port = text.substr(literal ? end + 1 : end);
+    const auto fits = [](char c) {
+        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') ||
+               std::string_view(".-:_~%").find(c) != std::string_view::npos;
+    };
+    return std::all_of(name.begin(), name.end(), fits) &&
+           (port.empty() || (port.starts_with(':') &&
+                             port.find_first_not_of("0123456789", 1) == std::string_view::npos));
+}
+
 /// Nothing if it has a control character, which a proxy in front might read another way.
 std::optional<std::string_view> takeLine(std::string_view& head) {
     std::string_view line = head.substr(0, head.find('\n'));
@@ -69,6 +85,7 @@ bool RequestReader::step(std::size_t largestBody) {
 bool RequestReader::readHead(std::size_t largestBody) {
     consumed_ = std::min(buffer_.find_first_not_of("\r\n", consumed_), buffer_.size());
     const std::string_view text = unread();
+    isHead_ = text.starts_with("HEAD ");
     if (text.starts_with('\x16')) return refuse(400, "This port speaks plain HTTP, not HTTPS.");
     std::size_t end = 0;
     for (auto at = text.find('\n', searched_); end == 0 && at != std::string_view::npos;
@@ -82,7 +99,7 @@ bool RequestReader::readHead(std::size_t largestBody) {
     searched_ = end == 0 ? text.size() - std::min<std::size_t>(text.size(), 2) : 0;
     if (end == 0) return false;
     consumed_ += end;
-    return parseHead(text.substr(0, end)) && readFraming(largestBody);
+    return parseHead(text.substr(0, end)) && readFraming(largestBody) && readHost();
 }
 
 bool RequestReader::parseHead(std::string_view head) {
@@ -102,6 +119,7 @@ bool RequestReader::parseHead(std::string_view head) {
                 "",
                 std::string(words[1].substr(query))};
     if (!parseHeaders(head)) return false;
+    needsHost_ = modern;
     keepAlive_ = modern && ical::lower(request_.header("Connection").value_or("")).find("close") ==
                                std::string::npos;
     expectsContinue_ =
@@ -125,6 +143,31 @@ bool RequestReader::parseHeaders(std::string_view lines) {
 
 bool RequestReader::refuseLine() {
     return refuse(400, "The head of the request has a line that is not HTTP.");
+}
+
+/// RFC 9112, 3.2. A target that is a whole URL names the host, whatever the header says.
+bool RequestReader::readHost() {
+    const auto isHostHeader = [](const auto& each) {
+        return ical::sameLetters(each.first, "Host");
+    };
+    caldav::Headers& headers = request_.headers;
+    const auto count = std::count_if(headers.begin(), headers.end(), isHostHeader);
+    if (count > 1 || (count == 0 && needsHost_)) {
+        return refuse(400, "A request needs exactly one Host header.");
+    }
+    if (!isHost(request_.header("Host").value_or(""))) {
+        return refuse(400, "The Host header is not a host with an optional port.");
+    }
+    std::string& target = request_.path;
+    const std::size_t scheme = target.starts_with('/') ? std::string::npos : target.find("://");
+    if (scheme == std::string::npos) return true;
+    const std::size_t path = std::min(target.find('/', scheme + 3), target.size());
+    std::string host = target.substr(scheme + 3, path - scheme - 3);
+    if (host.empty() || !isHost(host)) return refuse(400, "The URL has no valid host.");
+    std::erase_if(headers, isHostHeader);
+    headers.emplace_back("Host", std::move(host));
+    target = path < target.size() ? target.substr(path) : "/";
+    return true;
 }
 
 /// With neither a length nor chunks there is no body.
@@ -207,6 +250,7 @@ bool RequestReader::refuseSize(std::size_t largestBody) {
 Request RequestReader::take() {
     stage_ = Stage::Head;
     trailers_ = 0;
+    isHead_ = false;
     expectsContinue_ = false;
     buffer_.shrink_to_fit();
     return std::exchange(request_, {});

@@ -23,6 +23,9 @@ public:
     Request take();
     /// Of the request whose head has been read.
     bool keepsAlive() const { return keepAlive_; }
+    /// Whether the request that is being read is a HEAD, whose answer has no body even if it is
+    /// Bad.
+    bool isHead() const { return isHead_; }
     /// True once, when the client is waiting for "100 Continue".
     bool takeContinue();
 
@@ -50,6 +53,7 @@ private:
     bool parseHead(std::string_view head);
     bool parseHeaders(std::string_view lines);
     bool refuseLine();
+    bool readHost();
     bool readFraming(std::size_t largestBody);
     bool readData(Stage next);
     bool readChunkLine(std::size_t largestBody);
@@ -64,6 +68,8 @@ private:
     Request request_;
     std::size_t missing_ = 0;
     std::size_t trailers_ = 0;
+    bool isHead_ = false;
+    bool needsHost_ = false;
     bool keepAlive_ = false;
     bool expectsContinue_ = false;
     Response error_;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <system_error>
+
 #include "bridge/http/origin.h"
 #include "bridge/http/pages.h"
 #include "bridge/log.h"
@@ -53,6 +55,10 @@ Response failure(const std::exception& error) {
     const auto later = [](std::string why) {
         return caldav::textResponse(503, std::move(why)).with("Retry-After", "5");
     };
+    if (const auto* system = dynamic_cast<const std::system_error*>(&error);
+        system != nullptr && system->code() == std::errc::resource_unavailable_try_again) {
+        return later("The server is overloaded. Try again in a moment.");
+    }
     switch (storage != nullptr ? storage->cause() : Cause::Other) {
         case Cause::Full:
             return caldav::textResponse(507, "The server's disk is full. Nothing was changed.");

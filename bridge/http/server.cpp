@@ -6,6 +6,7 @@
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <system_error>
 
 #include "bridge/log.h"
 
@@ -52,10 +53,7 @@ Server::Server(const Poco::Net::SocketAddress& address, std::shared_ptr<const Tl
     port_ = listener_.address().port();
     watch(EPOLL_CTL_ADD, stopSignal_.get(), EPOLLIN, stopId);
     watch(EPOLL_CTL_ADD, listener_.impl()->sockfd(), EPOLLIN | EPOLLONESHOT, listenerId);
-    for (unsigned count = 0; count < workerCount(); ++count) {
-        threads_.emplace_back([this] { work(); });
-    }
-    threads_.emplace_back([this] { keepTime(); });
+    startThreads();
 }
 
 Server::~Server() {
@@ -68,6 +66,23 @@ Server::~Server() {
          std::this_thread::sleep_for(10ms)) {
         sweep();
     }
+    stopThreads();
+}
+
+void Server::startThreads() {
+    try {
+        for (unsigned count = 0; count < workerCount(); ++count) {
+            threads_.emplace_back([this] { work(); });
+        }
+        threads_.emplace_back([this] { keepTime(); });
+        threads_.emplace_back([this] { keepStreams(); });
+    } catch (const std::system_error& error) {
+        stopThreads();
+        throw std::system_error(error.code(), "The server's threads cannot be started");
+    }
+}
+
+void Server::stopThreads() {
     {
         const std::lock_guard lock(mutex_);
         stopping_ = true;
@@ -127,21 +142,53 @@ void Server::keepTime() {
     }
 }
 
+/// Streams read the database, which may be slow. So they have this thread, and time-outs another.
+void Server::keepStreams() {
+    std::unique_lock lock(mutex_);
+    while (!changed_.wait_for(lock, ticksToSweep * tick, [&] { return stopping_; })) {
+        lock.unlock();
+        for (const SlotPtr& slot : allSlots()) pulse(slot);
+        lock.lock();
+    }
+}
+
+/// The slot is free while its stream is asked, so that the connection can be closed meanwhile.
+void Server::pulse(const SlotPtr& slot) {
+    std::unique_lock own(slot->mutex, std::try_to_lock);
+    const Connection::Source source =
+        own && slot->connection ? slot->connection->source() : nullptr;
+    if (!source) return;
+    own.unlock();
+    std::optional<std::string> piece;
+    try {
+        piece = (*source)();
+    } catch (const std::exception& error) {
+        log::warn(std::string("A stream was ended: ") + error.what());
+    }
+    own.lock();
+    if (!slot->connection) return;
+    run(slot, [&](Connection& connection) { return connection.pulse(std::move(piece)); });
+}
+
 /// All workers are held by slow requests. Others are not to wait for those: they get spare workers,
 /// and if there are none left, they are told so.
 void Server::relieve() {
-    if (sparesAtWork_ >= mostSpares) {
-        for (int count = 0; count < 1'000 && serveNext(0ms, &Connection::shed);) ++count;
-        return;
-    }
-    for (int count = 0; count < 4 && sparesAtWork_ < mostSpares; ++count) {
-        ++sparesAtWork_;
-        spares_.add({}, [this] {
-            while (waiting_ < 2 && serveNext(tick, &Connection::proceed)) {
-            }
-            --sparesAtWork_;
-        });
-    }
+    int added = 0;
+    while (added < 4 && addSpare()) ++added;
+    if (added > 0) return;
+    for (int count = 0; count < 1'000 && serveNext(0ms, &Connection::shed);) ++count;
+}
+
+bool Server::addSpare() {
+    if (sparesAtWork_ >= mostSpares) return false;
+    ++sparesAtWork_;
+    const bool added = spares_.add({}, [this] {
+        while (waiting_ < 2 && serveNext(tick, &Connection::proceed)) {
+        }
+        --sparesAtWork_;
+    });
+    if (!added) --sparesAtWork_;
+    return added;
 }
 
 void Server::acceptAll() {
@@ -184,11 +231,11 @@ void Server::admit(Descriptor socket, std::string peer) {
 }
 
 /// The caller holds the slot's mutex.
-void Server::run(const SlotPtr& slot, Wait (Connection::*step)()) {
+void Server::run(const SlotPtr& slot, const std::function<Wait(Connection&)>& step) {
     Connection& connection = *slot->connection;
     Wait wait = Wait::Nothing;
     try {
-        wait = (connection.*step)();
+        wait = step(connection);
     } catch (const std::exception& error) {
         log::error(std::string("A connection failed: ") + error.what());
     }
@@ -197,10 +244,12 @@ void Server::run(const SlotPtr& slot, Wait (Connection::*step)()) {
         return watch(EPOLL_CTL_MOD, connection.descriptor(),
                      (wait == Wait::Readable ? EPOLLIN : EPOLLOUT) | EPOLLONESHOT, slot->id);
     }
-    lanes_.at(static_cast<std::size_t>(connection.lane())).add(connection.deadline(), [this, slot] {
+    LaneWorkers& lane = lanes_.at(static_cast<std::size_t>(connection.lane()));
+    const bool queued = lane.add(connection.deadline(), [this, slot] {
         const std::lock_guard own(slot->mutex);
         run(slot, &Connection::proceed);
     });
+    if (!queued) run(slot, &Connection::shed);
 }
 
 void Server::close(Slot& slot) {
@@ -218,8 +267,6 @@ void Server::sweep() {
         if (slot->connection->deadline() <= now ||
             (commons_.draining && (slot->connection->isIdle() || slot->connection->streams()))) {
             run(slot, &Connection::expire);
-        } else if (slot->connection->streams()) {
-            run(slot, &Connection::pulse);
         }
     }
 }

@@ -19,7 +19,8 @@ namespace caviar::http {
 /// wait in one epoll set, and a worker has one only while there is something to do.
 class Server {
 public:
-    /// Listens and serves at once. `tls` is null for plain HTTP. Throws if it cannot listen.
+    /// Listens and serves at once. `tls` is null for plain HTTP. Throws if it cannot listen, or
+    /// cannot start its threads.
     Server(const Poco::Net::SocketAddress& address, std::shared_ptr<const TlsContext> tls,
            Handler& handler);
     Server(const Server&) = delete;
@@ -39,13 +40,18 @@ private:
     };
     using SlotPtr = std::shared_ptr<Slot>;
 
+    void startThreads();
+    void stopThreads();
     void work();
     bool serveNext(std::chrono::milliseconds patience, Connection::Wait (Connection::*step)());
     void keepTime();
+    void keepStreams();
+    void pulse(const SlotPtr& slot);
     void relieve();
+    bool addSpare();
     void acceptAll();
     void admit(Descriptor socket, std::string peer);
-    void run(const SlotPtr& slot, Connection::Wait (Connection::*step)());
+    void run(const SlotPtr& slot, const std::function<Connection::Wait(Connection&)>& step);
     void close(Slot& slot);
     void sweep();
     void makeRoom();

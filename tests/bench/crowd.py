@@ -43,12 +43,13 @@ def crowd(site):
     def huge(_):
         return site.client("alice").query(calendar("alice"), data=EXPAND)
 
-    events = f"GET {path_of(site, 'display', 'oak')}?events HTTP/1.1\r\n\r\n"
+    events = f"GET {path_of(site, 'display', 'oak')}?events HTTP/1.1\r\nHost: h\r\n\r\n"
     held = [connect(site, each) for each in ["", events] * 5]
     note("10 connections")
     held += [connect(site, "") for _ in range(5000)] + [connect(site, events) for _ in range(2000)]
     held += [
-        connect(site, "PUT /dav/ HTTP/1.1\r\nContent-Length: 9\r\n\r\nslow") for _ in range(200)
+        connect(site, "PUT /dav/ HTTP/1.1\r\nHost: h\r\nContent-Length: 9\r\n\r\nslow")
+        for _ in range(200)
     ]
     note("5,000 idle, 2,000 displays and 200 slow senders")
     for each in held:

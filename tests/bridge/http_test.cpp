@@ -13,9 +13,10 @@ using State = http::RequestReader::State;
 
 TEST(RequestReader, GivesTheSameRequestsHoweverTheBytesArrive) {
     const std::string bytes =
-        "PUT /a?q HTTP/1.1\r\nTransfer-Encoding: "
+        "PUT /a?q HTTP/1.1\r\nHost: h\r\nTransfer-Encoding: "
         "chunked\r\n\r\n3;x=y\r\nabc\r\n2\r\nde\r\n0\r\nTrailer: t\r\n\r\n"
-        "PROPFIND /b HTTP/1.1\nHost: h\n\n\r\nPUT /c HTTP/1.1\r\nContent-Length: 18\r\n\r\nGET / "
+        "PROPFIND /b HTTP/1.1\nHost: h\n\n\r\nPUT /c HTTP/1.1\r\nHost: h\r\nContent-Length: "
+        "18\r\n\r\nGET / "
         "HTTP/1.1\r\n\r\n";
     for (const std::size_t piece : {1U, 2U, 7U, 1'000U}) {
         http::RequestReader reader;

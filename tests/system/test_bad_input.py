@@ -5,7 +5,8 @@ import socket
 
 import pytest
 
-from dav import XMLNS, calendar
+from browsing import path_of
+from dav import XMLNS, XMLNS, calendar
 from events import event, vcalendar, vevent
 
 OAK = calendar("oak")
@@ -88,7 +89,8 @@ def statuses(text):
 
 @pytest.fixture
 def put(alice):
-    return f"PUT {OAK}a.ics HTTP/1.1\r\nAuthorization: {alice.headers['Authorization']}\r\n"
+    login = alice.headers["Authorization"]
+    return f"PUT {OAK}a.ics HTTP/1.1\r\nHost: h\r\nAuthorization: {login}\r\n"
 
 
 def test_framing_that_is_wrong_or_cut_off(site, alice, put):
@@ -124,8 +126,8 @@ def test_a_body_is_never_taken_for_the_next_request(site, alice, put):
         answer = exchange(
             site,
             (
-                f"{start} HTTP/1.1\r\nContent-Length: {len(inner)}\r\n\r\n{inner}GET /healthz"
-                " HTTP/1.1\r\n\r\n"
+                f"{start} HTTP/1.1\r\nHost: h\r\nContent-Length: {len(inner)}\r\n\r\n{inner}"
+                "GET /healthz HTTP/1.1\r\nHost: h\r\n\r\n"
             ),
         )
         assert statuses(answer)[1:] == [200]
@@ -141,6 +143,44 @@ def test_chunks_with_a_trailer_and_a_request_without_a_length(site, put):
         201,
         207,
     ]
+
+
+def test_a_request_names_one_valid_host(site, alice):
+    def status(headers, version="1.1"):
+        return statuses(exchange(site, f"GET /healthz HTTP/{version}\r\n{headers}\r\n"))
+
+    for host in ("a.example", "a.example:8443", "[::1]:80", "127.0.0.1", ""):
+        assert status(f"host: {host}\r\n") == [200], host
+    for host in ("a b", "a,b", "a/b", "a@b", "a:b", "[::1", "a\r\nHost: a", "a\r\nHOST: b"):
+        assert status(f"Host: {host}\r\n") == status(f"Host: {host}\r\n", "1.0") == [400], host
+    assert (status(""), status("", "1.0")) == ([400], [200])
+    whole = alice.request(
+        "PROPFIND",
+        "http://named.example/dav/principals/alice/",
+        f"<D:propfind {XMLNS}><D:prop><C:calendar-home-set/></D:prop></D:propfind>",
+        Host="ignored.example",
+    )
+    assert "http://named.example/dav/calendars/alice/" in whole.texts("D:href")
+
+
+def test_no_answer_to_head_has_a_body(site):
+    for rest in [
+        "HTTP/1.1\r\n\r\n",
+        "HTTP/2\r\nHost: h\r\n\r\n",
+        "HTTP/1.1\r\nHost: h\r\n\r\n",
+        "HTTP/1.1\r\nHost: h\r\nContent-Length: x\r\n\r\n",
+        "HTTP/1.1\r\nHost: h\r\nContent-Length: 99999999\r\n\r\n",
+        "HTTP/1.1\r\nHost: h\r\nContent-Length: 9\r\n\r\ncut",
+        "HTTP/1.1\r\nX: " + "x" * 40000,
+        "HTTP/1.1\r\nHost",
+    ]:
+        head, _, body = exchange(site, "HEAD /dav/ " + rest).partition("\r\n\r\n")
+        assert head.startswith("HTTP/1.1 4") and body == "", rest[:80]
+    both = exchange(site, "HEAD /healthz HTTP/1.1\r\nHost: h\r\n\r\nGET / HTTP/1.1\r\n\r\n")
+    assert statuses(both) == [200, 400] and "ok" not in both and "one Host" in both
+    door = path_of(site, "display", "oak")
+    stream = exchange(site, f"HEAD {door}?events HTTP/1.1\r\nHost: h\r\n\r\n")
+    assert statuses(stream) == [200] and "Content-Length" not in stream
 
 
 def test_paths(alice):

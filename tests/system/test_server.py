@@ -102,9 +102,8 @@ def test_idle_and_slow_connections_starve_nobody(make_site, descriptors):
     with ExitStack() as stack:
         for number in range(500):
             link = stack.enter_context(socket.create_connection(("127.0.0.1", site.port)))
-            link.sendall(
-                (b"", b"GET /he", b"PUT / HTTP/1.1\r\nContent-Length: 9\r\n\r\nab")[number % 3]
-            )
+            unfinished = b"PUT / HTTP/1.1\r\nHost: h\r\nContent-Length: 9\r\n\r\nab"
+            link.sendall((b"", b"GET /he", unfinished)[number % 3])
         assert site.client("alice").save("oak", "a").status == 201
 
 
@@ -126,7 +125,7 @@ def test_sigterm_lets_a_request_that_has_begun_finish(site, alice):
     with socket.create_connection(("127.0.0.1", site.port), timeout=30) as link:
         link.sendall(
             f"PUT {OAK}a.ics HTTP/1.1\r\nAuthorization: {alice.headers['Authorization']}\r\n"
-            f"Expect: 100-continue\r\nContent-Length: {len(body)}\r\n\r\n".encode()
+            f"Host: h\r\nExpect: 100-continue\r\nContent-Length: {len(body)}\r\n\r\n".encode()
         )
         assert link.recv(100).startswith(b"HTTP/1.1 100")
         site.process.terminate()

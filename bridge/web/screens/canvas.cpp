@@ -6,6 +6,7 @@
 #include <array>
 #include <mutex>
 #include <stdexcept>
+#include <thread>
 
 namespace caviar::web {
 namespace {
@@ -52,12 +53,20 @@ std::string pngOf(cairo_surface_t* surface) {
     return png;
 }
 
+/// Pango looks for fonts on threads of its own, and aborts if it cannot start one. So they are
+/// tried first, in a way that throws.
+void requireSpareThreads() {
+    std::array<std::jthread, 4> threads;
+    for (std::jthread& each : threads) each = std::jthread([] {});
+}
+
 }  // namespace
 
 /// The surface is a mask whose opaque pixels stand for white, so black is made by erasing.
 std::string paint(int width, int height, const std::vector<Stroke>& strokes) {
     static std::mutex mutex;
     const std::lock_guard lock(mutex);
+    requireSpareThreads();
     static PangoFontMap* const fonts =
         pango_cairo_font_map_new();  // Kept, with the fonts that it loads.
     const Owned<PangoContext, g_object_unref> context(pango_font_map_create_context(fonts));

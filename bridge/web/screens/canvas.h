@@ -22,7 +22,8 @@ struct Stroke {
     bool white = false;
 };
 
-/// A PNG of one bit a pixel, white where nothing is drawn. Thread-safe.
+/// A PNG of one bit a pixel, white where nothing is drawn. Thread-safe. Throws
+/// std::system_error if the system has no threads to spare.
 std::string paint(int width, int height, const std::vector<Stroke>& strokes);
 
 }  // namespace caviar::web
