@@ -3,6 +3,7 @@
 #include <sqlite3.h>
 
 #include <thread>
+#include <utility>
 
 namespace caviar::store::sqlite {
 namespace {
@@ -21,6 +22,9 @@ int waitForLock(void* /*unused*/, int attempts) {
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
     return attempts < 20'000 ? 1 : 0;
 }
+
+/// SQLite's own threshold.
+constexpr int pagesForCheckpoint = 1'000;
 
 /// It leaves its slot in the cache while it runs, so the same text can run inside itself.
 class Statement final : public Cursor {
@@ -98,6 +102,12 @@ Connection::Connection(const std::filesystem::path& file) {
     handle_.reset(handle);
     if (result != SQLITE_OK) fail(handle);
     sqlite3_busy_handler(handle, waitForLock, nullptr);
+    // The hook takes the place of SQLite's automatic checkpoints. See checkpointIfDue.
+    const auto notePages = [](void* pages, sqlite3*, const char*, int count) {
+        *static_cast<int*>(pages) = count;
+        return SQLITE_OK;
+    };
+    sqlite3_wal_hook(handle, notePages, &pagesInLog_);
     script(
         "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY;"
         "PRAGMA mmap_size = 2147418112; PRAGMA journal_size_limit = 67108864;"
@@ -155,6 +165,50 @@ void Connection::takeAllFrom(Connection& source) {
     sqlite3_backup_finish(copy);
     if (result != SQLITE_DONE) {
         throw StorageError(std::string("Database error: ") + sqlite3_errstr(result) + '.');
+    }
+}
+
+/// Before SQLite 3.51.3, a commit that restarts the log just as a checkpoint begins can make later
+/// checkpoints skip pages ("The WAL-Reset Bug", sqlite.org/wal.html). So no checkpoint runs without
+/// the write lock, which keeps every process from committing. A connection cannot checkpoint inside
+/// its own transaction, so a second one holds the lock. The checkpoint at the closing of the last
+/// connection is safe as it is: SQLite makes it under an exclusive lock of the whole file.
+void Connection::checkpointIfDue() noexcept {
+    if (std::exchange(pagesInLog_, 0) < pagesForCheckpoint) return;
+    try {
+        if (!holder_) {
+            holder_ = std::make_unique<Connection>(sqlite3_db_filename(handle_.get(), "main"));
+            sqlite3_busy_handler(holder_->handle_.get(), nullptr, nullptr);
+        }
+        holder_->run("BEGIN IMMEDIATE");
+    } catch (const std::exception&) {
+        return;
+    }
+    sqlite3_wal_checkpoint_v2(handle_.get(), "main", SQLITE_CHECKPOINT_PASSIVE, nullptr, nullptr);
+    holder_->rollBack();
+}
+
+/// This kind of checkpoint takes the write lock itself. But if it gives up waiting, SQLite goes on
+/// without the lock. An interrupt ends it before it copies a page or records any progress.
+void Connection::emptyLog(std::chrono::milliseconds patience) {
+    struct Wait {
+        sqlite3* handle;
+        std::chrono::steady_clock::time_point end;
+    } wait{handle_.get(), std::chrono::steady_clock::now() + patience};
+    const auto waitOrInterrupt = [](void* argument, int attempts) {
+        const Wait& own = *static_cast<Wait*>(argument);
+        if (std::chrono::steady_clock::now() < own.end && waitForLock(nullptr, attempts) != 0) {
+            return 1;
+        }
+        sqlite3_interrupt(own.handle);
+        return 0;
+    };
+    sqlite3_busy_handler(handle_.get(), waitOrInterrupt, &wait);
+    const int result = sqlite3_wal_checkpoint_v2(handle_.get(), "main", SQLITE_CHECKPOINT_TRUNCATE,
+                                                 nullptr, nullptr);
+    sqlite3_busy_handler(handle_.get(), waitForLock, nullptr);
+    if (result != SQLITE_OK && result != SQLITE_BUSY && result != SQLITE_INTERRUPT) {
+        fail(handle_.get());
     }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <filesystem>
 #include <unordered_map>
 
@@ -23,6 +24,12 @@ public:
     /// In place of all that it has, as one transaction.
     void takeAllFrom(Connection& source);
 
+    /// Copies the log into the database if this connection's commits have made it long. It leaves
+    /// that to a later commit if it fails, or if another process is writing.
+    void checkpointIfDue() noexcept;
+    /// Copies all of the log and empties its file, unless others keep it waiting for that long.
+    void emptyLog(std::chrono::milliseconds patience);
+
     bool inTransaction() const;
     /// Ends the transaction, if SQLite has not already done so after an error.
     void rollBack() noexcept;
@@ -36,6 +43,8 @@ private:
     std::unordered_map<const char*, std::unique_ptr<Cursor>> prepared_;
     /// Fails every statement until rollBack, so that none runs outside a transaction.
     bool abandoned_ = false;
+    int pagesInLog_ = 0;                  ///< After its last commit.
+    std::unique_ptr<Connection> holder_;  ///< Of the write lock, during a checkpoint.
 };
 
 }  // namespace caviar::store::sqlite

@@ -85,6 +85,7 @@ void Store::commit(const std::vector<Job*>& batch) noexcept {
             }
         }
         database.run("COMMIT");
+        database.checkpointIfDue();
     } catch (...) {
         database.rollBack();
         for (Job* job : batch) job->error = std::current_exception();
@@ -107,7 +108,7 @@ std::unique_ptr<Lock> Store::tryLock(const std::string& name) {
 }
 
 void Store::wipeDeleted() {
-    Connection(file_).run("PRAGMA wal_checkpoint(TRUNCATE)");
+    Connection(file_).emptyLog(std::chrono::seconds(20));
 }
 
 void Store::copyTo(const std::filesystem::path& file) {
