@@ -37,15 +37,19 @@ std::optional<Error> keepWholly(Work& work, const config::Resource& room, Revisi
 
 std::optional<Error> bookAt(Work& work, const config::Resource& room, core::Interval time) {
     const mapping::Words& say = work.setup.words();
+    store::Savepoint whole(work.database);
     work.users.addOwner({actorOf(room), "", say("door.owner")});
     const store::Calendar calendar =
         ensureCalendar(work, partyOf(room), caldav::defaultCalendarName);
     const mapping::Draft draft{store::randomHex(16) + "@caviar", say("door.title"),
                                mapping::periodOf(time)};
-    return keepWholly(work, room,
-                      {calendar,
-                       {.name = freeName(work, calendar.id, draft.uid), .owner = actorOf(room)},
-                       work.objectOf(eventFrom(draft, work.setup.zone(), work.now))});
+    std::optional<Error> error =
+        keepWholly(work, room,
+                   {calendar,
+                    {.name = freeName(work, calendar.id, draft.uid), .owner = actorOf(room)},
+                    work.objectOf(eventFrom(draft, work.setup.zone(), work.now))});
+    if (!error) whole.keep();
+    return error;
 }
 
 std::optional<Error> endAt(Work& work, const config::Resource& room, const Appointment& appointment,
@@ -144,12 +148,16 @@ std::optional<Error> extend(Work& work, const config::Resource& room, std::strin
                             core::Tick minutes) {
     const Door door = doorOf(work, room);
     if (!door.now || door.key() != key) return refusalAtDoor(work, "door.stale");
+    store::Savepoint whole(work.database);
     if (door.awaited && door.awaited->time == door.now->time) {
         checkInTo(work, actorOf(room), room, *door.now);
     }
     const core::Tick end = door.now->time.end;
-    return isInReach(work, *door.now) ? endAt(work, room, *door.now, end + 60 * minutes)
-                                      : bookAt(work, room, {end, end + 60 * minutes});
+    std::optional<Error> error = isInReach(work, *door.now)
+                                     ? endAt(work, room, *door.now, end + 60 * minutes)
+                                     : bookAt(work, room, {end, end + 60 * minutes});
+    if (!error) whole.keep();
+    return error;
 }
 
 std::optional<Error> endEarly(Work& work, const config::Resource& room, std::string_view key) {
