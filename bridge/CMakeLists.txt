@@ -117,7 +117,9 @@ caviar_library(mail
     mail/login.cpp
     mail/reading.cpp
     mail/receiving.cpp
-    mail/smtp.cpp)
+    mail/set_aside.cpp
+    mail/smtp.cpp
+    mail/smtp_replies.cpp)
 target_link_libraries(caviar_mail PUBLIC caviar::net caviar::service Poco::Net PRIVATE fmt::fmt PkgConfig::GMIME Poco::JSON)
 
 caviar_library(remote

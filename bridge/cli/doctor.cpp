@@ -65,9 +65,14 @@ public:
                   "Check [mail]. \"caviar mail queue\" says what waits, and \"caviar mail test\" "
                   "sends a message.");
         }
+        if (stored && site.mail && site.mail->imap) {
+            check("mailbox", &Doctor::mailbox,
+                  "Check imap under [mail]. Open a message that is set aside in a mail program, "
+                  "tell its sender, and take it out of the mailbox.");
+        }
         if (site.ldap) {
             check("directory", &Doctor::directory,
-                  "Check url, user, password, base and filter under [ldap].");
+                  "Check url, user, password, base, filter and the groups under [ldap].");
         }
         check("discovery", &Doctor::discovery,
               "Start the server. Behind a proxy, set public_url, and pass /.well-known/caldav and "
@@ -152,14 +157,26 @@ private:
     std::string mail() {
         const config::Mail& own = settings().mail.value();
         mail::Smtp(own, {.time = 10s}).probe();
-        if (own.imap) mail::Mailbox(site_->store(), site_->setup(), {}).probe();
         for (const store::Letter& each : site_->session().read().letters.all()) {
-            if (each.failed || mapping::instantOf(each.queued) + 1h < service::currentTime()) {
+            const bool mayPass = each.error.empty() || each.error.starts_with('4');  // A 4xx reply.
+            if (each.failed || !mayPass ||
+                mapping::instantOf(each.queued) + 1h < service::currentTime()) {
                 throw std::runtime_error(
                     fmt::format("A letter to {} is not sent. {}", each.to.address, each.error));
             }
         }
-        return own.smtp.url.host + (own.imap ? " and the mailbox answer" : " answers");
+        return own.smtp.url.host + " answers";
+    }
+
+    std::string mailbox() {
+        const std::vector<std::string> setAside =
+            mail::Mailbox(site_->store(), site_->setup(), {}).probe();
+        if (setAside.size() > 1) {
+            throw std::runtime_error(
+                fmt::format("{} messages are set aside. {}", setAside.size(), setAside.front()));
+        }
+        if (!setAside.empty()) throw std::runtime_error(setAside.front());
+        return "it can be read, and no message is set aside";
     }
 
     std::string directory() {

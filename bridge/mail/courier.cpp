@@ -4,6 +4,7 @@
 
 #include "bridge/log.h"
 #include "bridge/service/mail/invitations.h"
+#include "bridge/service/mail/letters.h"
 #include "mapping/wording.h"
 
 namespace caviar::mail {
@@ -17,14 +18,53 @@ std::vector<store::Letter> lettersDue(store::Store& store, const service::Setup&
     return session.read().letters.due(mapping::tickOf(session.now()), 50);
 }
 
-void note(Work& work, const store::Letter& letter, const std::optional<NotSent>& problem) {
-    if (!problem) return service::noteSent(work, letter);
-    if (problem->scope == NotSent::Scope::ForGood) {
-        return service::noteRefused(work, letter, problem->why);
+/// RFC 5321, 4.5.4.1.
+constexpr ical::Days givenUpAfter{5};
+/// Longer than greylisting takes.
+constexpr std::chrono::hours lateAfter{1};
+
+bool hasWaited(const Work& work, const store::Letter& letter, ical::Seconds time) {
+    return mapping::instantOf(letter.queued) + time < work.now;
+}
+
+/// Once for each invitation that is this letter, or waits behind it.
+void tellHostsOfDelay(Work& work, const store::Letter& stuck, const std::string& why) {
+    for (const store::Letter& each : work.letters.all()) {
+        if (each.to.address != stuck.to.address || each.failed) continue;
+        const auto invitation = work.correspondence.invitationIn(each.id);
+        if (!invitation ||
+            !work.chores.markDone("late " + each.token, mapping::tickOf(work.now + givenUpAfter))) {
+            continue;
+        }
+        service::mailNotice(
+            work, invitation->organizer, "Not delivered yet: " + each.subject,
+            fmt::format("The message to {} is still waiting, and will be tried again. You may "
+                        "want to reach them another way. The mail server said:\n\n{}",
+                        each.to.address, why));
     }
-    work.letters.postpone(
-        problem->scope == NotSent::Scope::Letter ? std::optional(letter.id) : std::nullopt,
-        problem->why, mapping::tickOf(work.now));
+}
+
+/// What the site's own account stands in the way of is never given up.
+NotSent givenUpIfOld(const Work& work, const store::Letter& letter, NotSent problem) {
+    if (problem.scope != NotSent::Scope::Letter || !hasWaited(work, letter, givenUpAfter)) {
+        return problem;
+    }
+    return {NotSent::Scope::ForGood,
+            fmt::format("{} (given up after {} days)", problem.why, givenUpAfter.count())};
+}
+
+/// Returns what became of it.
+NotSent noteProblem(Work& work, const store::Letter& letter, const NotSent& found) {
+    NotSent problem = givenUpIfOld(work, letter, found);
+    if (problem.scope == NotSent::Scope::ForGood) {
+        service::noteRefused(work, letter, problem.why);
+    } else if (problem.scope == NotSent::Scope::Server) {
+        work.letters.postpone({}, problem.why, mapping::tickOf(work.now));
+    } else {
+        work.letters.postpone(letter.id, problem.why, mapping::tickOf(work.now));
+        if (hasWaited(work, letter, lateAfter)) tellHostsOfDelay(work, letter, problem.why);
+    }
+    return problem;
 }
 
 }  // namespace
@@ -58,14 +98,18 @@ bool Courier::carry(const store::Letter& letter) {
         return true;
     }
     const std::optional<NotSent> problem = smtp_.send(letter);
-    if (problem && stop_.stop_requested()) return false;
-    Session(store_, setup_).writeUnguarded([&](Work& work) { note(work, letter, problem); });
-    if (problem) {
-        log::warn(mapping::printable(fmt::format(
-            "Mail to {} {}: {}", letter.to.address,
-            problem->scope == NotSent::Scope::ForGood ? "was refused" : "waits", problem->why)));
+    Session session(store_, setup_);
+    if (!problem) {
+        session.writeUnguarded([&](Work& work) { service::noteSent(work, letter); });
+        return true;
     }
-    return !problem || problem->scope != NotSent::Scope::Server;
+    if (stop_.stop_requested()) return false;
+    const NotSent noted =
+        session.writeUnguarded([&](Work& work) { return noteProblem(work, letter, *problem); });
+    log::warn(mapping::printable(
+        fmt::format("Mail to {} {}: {}", letter.to.address,
+                    noted.scope == NotSent::Scope::ForGood ? "was refused" : "waits", noted.why)));
+    return noted.scope != NotSent::Scope::Server;
 }
 
 /// Another command may have queued a letter, and found this one on duty, after its last look.

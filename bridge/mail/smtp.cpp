@@ -3,10 +3,24 @@
 #include <algorithm>
 
 #include "bridge/mail/compose.h"
-#include "mapping/ical/encoding.h"
-#include "mapping/ical/text.h"
 
 namespace caviar::mail {
+namespace {
+
+/// libcurl names the command that was refused, and has no other way to tell.
+SmtpStage stageOf(std::string_view failure, const std::vector<std::string>& replies) {
+    const auto failed = [&](std::string_view words) {
+        return failure.find(words) != std::string_view::npos;
+    };
+    if (failed("MAIL failed")) return SmtpStage::Sender;
+    if (failed("RCPT failed")) return SmtpStage::Recipient;
+    const bool sentText = std::any_of(replies.begin(), replies.end(), [](const std::string& line) {
+        return line.starts_with("354");
+    });
+    return sentText || failed("DATA failed") ? SmtpStage::Text : SmtpStage::Opening;
+}
+
+}  // namespace
 
 Smtp::Smtp(const config::Mail& settings, net::Bounds bounds)
     : server_(settings.smtp.url),
@@ -43,28 +57,13 @@ void Smtp::probe() {
     curl.perform();
 }
 
-/// Only a refusal of the recipient or of the text is about the letter. A login that is wanted or
-/// wrong is the site's affair, wherever in the dialogue the server says so (RFC 4954, 6).
 NotSent Smtp::notSent(const net::Failure& failure) {
-    const std::vector<std::string> replies = curl_->lines();
+    const std::string refusal = lastRefusalIn(curl_->lines());
+    const NotSent::Scope scope = scopeOf(refusal, stageOf(failure.what(), curl_->lines()));
     hangUp();
-    const auto isError = [](const std::string& line) {
-        return line.starts_with('4') || line.starts_with('5');
-    };
-    const auto error = std::find_if(replies.rbegin(), replies.rend(), isError);
-    const std::string reply =
-        error == replies.rend() ? "" : ical::shortened(ical::decodeLine(*error), 500);
-    const bool sentText = std::any_of(replies.begin(), replies.end(), [](const std::string& line) {
-        return line.starts_with("354");
-    });
-    const bool aboutLetter =
-        sentText || std::string_view(failure.what()).find("RCPT") != std::string_view::npos;
-    if (aboutLetter && !reply.empty() && !reply.starts_with("421") && !reply.starts_with("53")) {
-        return {reply.starts_with('5') ? NotSent::Scope::ForGood : NotSent::Scope::Letter, reply};
-    }
+    if (scope != NotSent::Scope::Server) return {scope, refusal};
     login_.forget();
-    return {NotSent::Scope::Server,
-            reply.empty() ? failure.what() : failure.what() + (" It said: " + reply)};
+    return {scope, refusal.empty() ? failure.what() : failure.what() + (" It said: " + refusal)};
 }
 
 }  // namespace caviar::mail

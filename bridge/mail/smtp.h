@@ -1,20 +1,10 @@
 #pragma once
 
 #include "bridge/mail/login.h"
+#include "bridge/mail/smtp_replies.h"
 #include "bridge/store/letters.h"
 
 namespace caviar::mail {
-
-struct NotSent {
-    enum class Scope : std::uint8_t {
-        Server,   ///< No letter can be sent now.
-        Letter,   ///< This one is to be tried later.
-        ForGood,  ///< This one is refused.
-    };
-
-    Scope scope = Scope::Server;
-    std::string why;
-};
 
 /// The site's way out. For one thread.
 class Smtp {

@@ -22,6 +22,16 @@ def mail_section(port, more=""):
     )
 
 
+def imap_section(sink, server, more):
+    return mail_section(
+        sink.port,
+        (
+            f'imap = "imaps://127.0.0.1:{server.port}/INBOX"\nimap_user = "bookings@example.org"\n'
+            f'ca_file = "{server.certificate}"\npoll_seconds = 1\n{more}'
+        ),
+    )
+
+
 def itip(method, *entries):
     return vcalendar(f"METHOD:{method}", *entries)
 

@@ -9,7 +9,7 @@ import pytest
 from dav import PASSWORD, calendar
 from events import attendee
 from harness import VERA, wait_for
-from mailing import Received, Web, answer_to, letter, mail_section, request
+from mailing import Received, Web, answer_to, imap_section, letter, mail_section, request
 from servers import Dovecot, Postfix, free_port
 
 NOON, ONE, TWO = (f"20300603T{hour}0000" for hour in (12, 13, 14))
@@ -87,16 +87,6 @@ def test_with_a_listener_a_visitors_answer_comes_to_the_site(make_site, sink):
     assert [(each.to, each.text.strip()) for each in sink.take(site)] == [
         ("alice@example.org", "I am ill")
     ]
-
-
-def imap_section(sink, dovecot, more):
-    return mail_section(
-        sink.port,
-        (
-            f'imap = "imaps://127.0.0.1:{dovecot.port}/INBOX"\nimap_user = "bookings@example.org"\n'
-            f'ca_file = "{dovecot.certificate}"\npoll_seconds = 1\n{more}'
-        ),
-    )
 
 
 def test_a_mailbox_is_read_once_from_its_first_unread_message(make_site, launch, sink):

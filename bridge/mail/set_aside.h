@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+
+#include "bridge/store/site_tables.h"
+
+namespace caviar::mail {
+
+/// The messages of one mailbox that could not be taken in, and are still to be.
+class SetAside {
+public:
+    /// What was listed under another UIDVALIDITY is forgotten.
+    SetAside(store::Facts& facts, const std::string& mailbox, std::int64_t validity);
+
+    /// The reasons, by UID.
+    const std::map<std::int64_t, std::string>& messages() const { return messages_; }
+
+    void add(std::int64_t uid, const std::string& reason);
+    void remove(std::int64_t uid);
+
+private:
+    void save();
+
+    store::Facts& facts_;
+    std::string fact_;
+    std::map<std::int64_t, std::string> messages_;
+};
+
+}  // namespace caviar::mail
