@@ -14,6 +14,7 @@ caviar_library(caldav
     multistatus.cpp
     node.cpp
     paths.cpp
+    prefix.cpp
     properties/access.cpp
     properties/calendar.cpp
     properties/principal.cpp

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "config/peers.h"
+#include "config/prefix.h"
 #include "config/rules.h"
 
 namespace caviar::config {
@@ -46,10 +47,14 @@ std::string readPublicUrl(const Table& table) {
     std::string url = table.text("public_url");
     if (url.ends_with('/')) url.pop_back();
     const bool web = url.starts_with("http://") || url.starts_with("https://");
-    const std::string host = web ? url.substr(url.find("://") + 3) : "";
-    if (!url.empty() && (host.empty() || host.find_first_of("/?# <>\"") != std::string::npos)) {
+    const std::string rest = web ? url.substr(url.find("://") + 3) : "";
+    const std::string host = rest.substr(0, rest.find('/'));
+    if (!url.empty() && (host.empty() || host.find_first_of("?# <>\"") != std::string::npos ||
+                         !isPrefix(std::string_view(rest).substr(host.size())))) {
         table.fail("public_url",
-                   "public_url must be like \"https://calendar.example.org\", without a path.");
+                   "public_url must be like \"https://calendar.example.org\" or "
+                   "\"https://example.org/rooms\". A path has only letters, digits and -._~ "
+                   "between its slashes.");
     }
     return url;
 }

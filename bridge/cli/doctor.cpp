@@ -191,19 +191,19 @@ private:
         const net::Bounds bounds{.time = 10s,
                                  .caFile = server.publicUrl.empty() ? server.tlsCertificate : ""};
         const caldav::Response hint =
-            net::exchange(url, {"PROPFIND", "/.well-known/caldav"}, bounds);
-        if (hint.status / 100 != 3 || !hint.header("Location").ends_with("/dav/")) {
+            net::exchange(url, {"PROPFIND", url.path + "/.well-known/caldav"}, bounds);
+        if (hint.status / 100 != 3 || !hint.header("Location").ends_with(url.path + "/dav/")) {
             throw std::runtime_error(
                 fmt::format("{}/.well-known/caldav answers {}, and does not lead to /dav/.",
-                            url.origin(), hint.status));
+                            url.toString(), hint.status));
         }
-        const caldav::Response root = net::exchange(url, {"PROPFIND", "/dav/"}, bounds);
+        const caldav::Response root = net::exchange(url, {"PROPFIND", url.path + "/dav/"}, bounds);
         if (root.header("WWW-Authenticate").find("caviar") == std::string::npos) {
             throw std::runtime_error(
-                fmt::format("{}/dav/ answers {}, and does not ask for a login here.", url.origin(),
-                            root.status));
+                fmt::format("{}/dav/ answers {}, and does not ask for a login here.",
+                            url.toString(), root.status));
         }
-        return "clients find the calendars at " + url.origin() + '/';
+        return "clients find the calendars at " + url.toString() + '/';
     }
 
     const Arguments& arguments_;

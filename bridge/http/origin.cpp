@@ -2,6 +2,8 @@
 
 #include <Poco/Net/IPAddress.h>
 
+#include "caldav/prefix.h"
+#include "config/prefix.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::http {
@@ -41,10 +43,27 @@ std::string originOf(const Call& call, const service::Setup& setup) {
         host.find_first_not_of(
             "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_:[]") ==
         std::string::npos;
-    if (!server.publicUrl.empty() || host.empty() || !plain) return setup.publicUrl();
+    if (!server.publicUrl.empty() || host.empty() || !plain) {
+        const std::string url = setup.publicUrl();
+        return url.substr(0, url.size() - caldav::pathIn(url).size());
+    }
     const bool secure =
         call.secure || (server.behindProxy && lastEntry(call, "X-Forwarded-Proto") != "http");
     return (secure ? "https://" : "http://") + host;
+}
+
+std::string prefixOf(const Call& call, const config::Server& server) {
+    if (!server.publicUrl.empty() || !server.behindProxy) {
+        return std::string(caldav::pathIn(server.publicUrl));
+    }
+    std::string prefix = lastEntry(call, "X-Forwarded-Prefix");
+    if (prefix.empty()) prefix = lastEntry(call, "X-Script-Name");
+    if (prefix.ends_with('/')) prefix.pop_back();
+    return config::isPrefix(prefix) ? prefix : "";
+}
+
+std::string siteUrlOf(const Call& call, const service::Setup& setup) {
+    return originOf(call, setup) + prefixOf(call, setup.settings().server);
 }
 
 }  // namespace caviar::http

@@ -13,4 +13,10 @@ std::string clientOf(const Call& call, const config::Server& server);
 /// Such as https://cal.example.org.
 std::string originOf(const Call& call, const service::Setup& setup);
 
+/// The path under which a proxy serves the site, such as /rooms. Mostly it is empty.
+std::string prefixOf(const Call& call, const config::Server& server);
+
+/// The two together.
+std::string siteUrlOf(const Call& call, const service::Setup& setup);
+
 }  // namespace caviar::http

@@ -27,7 +27,7 @@ std::string_view stemOf(std::string_view file, std::string_view extension) {
 }
 
 web::Context contextOf(const OpenCall& open) {
-    return {open.call.request, open.session, originOf(open.call, open.session.setup())};
+    return {open.call.request, open.session, siteUrlOf(open.call, open.session.setup())};
 }
 
 /// Outlook asks by the part of an address before the @, which need not be the user's name.

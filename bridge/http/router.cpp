@@ -13,6 +13,7 @@
 #include "bridge/web/routes.h"
 #include "caldav/compression.h"
 #include "caldav/paths.h"
+#include "caldav/prefix.h"
 #include "caldav/server.h"
 #include "mapping/ical/text.h"
 #include "mapping/wording.h"
@@ -103,6 +104,25 @@ bool isPage(const std::vector<std::string>& segments, const caldav::Request& req
            (segments.size() == 1 && (name == "healthz" || name == "metrics" || web::isRoute(name)));
 }
 
+/// Whether paths of the site itself begin as the prefix does, as with /dav or /desk.
+bool isAmbiguous(std::string_view prefix, const config::Settings& settings) {
+    const std::string first(ical::split(prefix, '/').front());
+    return first == "dav" || isPage({first}, {}) ||
+           (settings.upstream &&
+            (settings.upstream->account.url.path + '/').starts_with('/' + first + '/'));
+}
+
+/// An object's own text is never changed.
+Response withPrefix(Response response, const Call& call, const service::Setup& setup,
+                    caldav::Paths paths) {
+    const bool content =
+        response.succeeded() && (call.request.method == "GET" || call.request.method == "HEAD");
+    if (!content && !prefixOf(call, setup.settings().server).empty()) {
+        caldav::putPrefixOnHrefs(response, siteUrlOf(call, setup), paths);
+    }
+    return response;
+}
+
 std::string pathForLog(const std::string& path) {
     for (const Branch& each : branches) {
         const std::string start = fmt::format("/{}/", each.name);
@@ -130,7 +150,8 @@ Answer Router::handle(const Call& call) {
 
 Answer Router::attempt(const Call& call) {
     try {
-        return site_.visit([&](service::Session& session) { return route(call, session); });
+        return site_.visit(
+            [&](service::Session& session) { return routeUnderPrefix(call, session); });
     } catch (const ical::Invalid& invalid) {
         return caldav::errorOf(invalid).toResponse();
     } catch (const caldav::Failure& refusal) {
@@ -143,6 +164,22 @@ Answer Router::attempt(const Call& call) {
             "{} {}: {}", call.request.method, pathForLog(call.request.path), error.what())));
         return response;
     }
+}
+
+/// A proxy may take the prefix off the request's path, or leave it on.
+Answer Router::routeUnderPrefix(const Call& call, service::Session& session) {
+    const config::Settings& settings = session.setup().settings();
+    const std::string prefix = prefixOf(call, settings.server);
+    if (prefix.empty()) return route(call, session);
+    Call inner = call;
+    caldav::takePrefixOff(inner.request, siteUrlOf(call, session.setup()));
+    if (!isAmbiguous(prefix, settings)) {
+        inner.request.path = caldav::withoutPrefix(call.request.path, prefix);
+    }
+    Answer answer = route(inner, session);
+    if (auto* response = std::get_if<Response>(&answer))
+        caldav::putPrefixOnHeaders(*response, prefix);
+    return answer;
 }
 
 Answer Router::route(const Call& call, service::Session& session) {
@@ -169,7 +206,8 @@ Answer Router::route(const Call& call, service::Session& session) {
     if (call.lane == Lane::Passwords || call.lane == Lane::RemoteLogins) {
         return Defer{Clock::now(), Lane::Admitted};
     }
-    return packed(request, serveDav(call, session, std::move(guest.user)));
+    return packed(request, withPrefix(serveDav(call, session, std::move(guest.user)), call,
+                                      session.setup(), caldav::Paths::UnderDav));
 }
 
 Answer Router::servePage(const Call& call, service::Session& session, const std::string& branch,
@@ -194,7 +232,7 @@ Answer Router::servePage(const Call& call, service::Session& session, const std:
 
 /// A password in a form is checked as a client's is, under the same limits on guessing.
 Answer Router::serveWeb(const Call& call, service::Session& session, const std::string& name) {
-    web::Context context(call.request, session, originOf(call, session.setup()));
+    web::Context context(call.request, session, siteUrlOf(call, session.setup()));
     const std::optional<web::Claim> claim = web::prepare(context, name);
     if (gate_.hasLeft(context.user, session)) context.user = {};
     if (!claim) return web::serve(context, name);
@@ -237,7 +275,7 @@ Answer Router::passOn(const Call& call, service::Session& session, Guest guest) 
         return response;
     };
     if (guest.login.home.empty() && !gate_.introduce(guest, call, session)) {
-        return here(call.request);
+        return withPrefix(here(call.request), call, session.setup(), caldav::Paths::UnderDav);
     }
     const bool marks =
         service::getsSlips(session.setup(), call.request.header("User-Agent").value_or(""));
@@ -245,8 +283,10 @@ Answer Router::passOn(const Call& call, service::Session& session, Guest guest) 
                                       {guest.login, guest.credentials,
                                        originOf(call, session.setup()), marks, here})
                             .serve(call.request);
-    return response.status == 401 ? Gate::challenge("The name or the password is wrong.")
-                                  : std::move(response);
+    if (response.status == 401) return Gate::challenge("The name or the password is wrong.");
+    // The answer about free and busy time repeats the addresses as they were sent.
+    return withPrefix(std::move(response), call, session.setup(),
+                      call.request.method == "POST" ? caldav::Paths::UnderDav : caldav::Paths::All);
 }
 
 }  // namespace caviar::http

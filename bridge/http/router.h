@@ -17,6 +17,7 @@ public:
 
 private:
     Answer attempt(const Call& call);
+    Answer routeUnderPrefix(const Call& call, service::Session& session);
     Answer route(const Call& call, service::Session& session);
     Answer servePage(const Call& call, service::Session& session, const std::string& branch,
                      const std::string& leaf);

@@ -2,6 +2,7 @@
 
 #include "bridge/web/assets.h"
 #include "caldav/compression.h"
+#include "caldav/prefix.h"
 
 namespace caviar::web {
 namespace {
@@ -10,6 +11,21 @@ Html doneOf(const Context& context) {
     const std::string key = "done." + context.fields["done"];
     if (!context.errors.empty() || !context.say.has(key)) return {};
     return context.html(R"(<p class="note done" role="status">{}</p>)", context.say[key]);
+}
+
+/// Pages link to paths without the prefix. A quote in text is escaped, so only attributes match.
+std::string withPrefixedLinks(std::string page, std::string_view prefix) {
+    if (prefix.empty()) return page;
+    std::string result;
+    std::size_t done = 0;
+    for (auto at = page.find("=\"/"); at != std::string::npos; at = page.find("=\"/", at + 1)) {
+        const std::string_view before = std::string_view(page).substr(0, at);
+        const std::string_view name = before.substr(before.rfind(' ') + 1);
+        if (name != "href" && name != "src" && name != "action" && name != "formaction") continue;
+        result.append(page, done, at + 2 - done).append(prefix);
+        done = at + 2;
+    }
+    return result.append(page, done);
 }
 
 }  // namespace
@@ -41,10 +57,10 @@ Response respond(const Context& context, const Document& document) {
         html.when(document.scripted && document.isScreen,
                   R"(<noscript><meta http-equiv="refresh" content="0;url=?plain"></noscript>)"),
         document.body);
-    return caldav::compressed(context.request,
-                              guarded({context.errors.empty() ? 200 : context.errors.front().status,
-                                       {{"Content-Type", "text/html; charset=utf-8"}},
-                                       page.text()}));
+    return caldav::compressed(
+        context.request, guarded({context.errors.empty() ? 200 : context.errors.front().status,
+                                  {{"Content-Type", "text/html; charset=utf-8"}},
+                                  withPrefixedLinks(page.text(), caldav::pathIn(context.origin))}));
 }
 
 Response respond(const Context& context, const Page& page, const Html& navigation) {

@@ -4,6 +4,7 @@
 
 #include "bridge/service/adoption.h"
 #include "bridge/store/random.h"
+#include "caldav/prefix.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::web {
@@ -16,17 +17,25 @@ bool isSecure(const Context& context) {
     return context.origin.starts_with("https:");
 }
 
-/// With the prefix, a neighbouring host cannot set it (RFC 6265bis, 4.1.3.2).
+/// What else is served on the same host does not get the cookie.
+std::string_view cookiePath(const Context& context) {
+    const std::string_view prefix = caldav::pathIn(context.origin);
+    return prefix.empty() ? "/" : prefix;
+}
+
+/// With __Host-, a neighbouring host cannot set it, but browsers take that only for the path "/"
+/// (RFC 6265bis, 4.1.3).
 std::string cookieName(const Context& context) {
-    return isSecure(context) ? "__Host-caviar=" : "caviar=";
+    if (!isSecure(context)) return "caviar=";
+    return cookiePath(context) == "/" ? "__Host-caviar=" : "__Secure-caviar=";
 }
 
 Response withCookie(const Context& context, Response response, std::string_view value,
                     core::Tick seconds) {
     return std::move(response).with(
         "Set-Cookie",
-        fmt::format("{}{}; Path=/; Max-Age={}; HttpOnly; SameSite=Lax{}", cookieName(context),
-                    value, seconds, isSecure(context) ? "; Secure" : ""));
+        fmt::format("{}{}; Path={}; Max-Age={}; HttpOnly; SameSite=Lax{}", cookieName(context),
+                    value, cookiePath(context), seconds, isSecure(context) ? "; Secure" : ""));
 }
 
 std::string tokenWith(const std::string& salt, const Context& context) {
@@ -95,7 +104,8 @@ bool isFromElsewhere(const Context& context) {
         return *site != "same-origin" && *site != "none";
     }
     const std::string origin = context.request.header("Origin").value_or("null");
-    return origin != "null" && !ical::sameLetters(origin, context.origin);
+    return origin != "null" &&
+           !ical::sameLetters(origin + std::string(caldav::pathIn(context.origin)), context.origin);
 }
 
 }  // namespace caviar::web

@@ -42,7 +42,8 @@ function bookAt(lanes, x) {
   const box = lanes.getBoundingClientRect();
   const from = 30 * Math.floor((first + ((x - box.left) / box.width) * (last - first)) / 30);
   const to = Math.min(from + 60, 24 * 60);
-  location.href = `/book?${lanes.dataset.book}&from=${clock(from)}&to=${clock(to)}`;
+  const home = document.querySelector("a.brand")?.getAttribute("href") ?? "/"; // It may have a prefix.
+  location.href = `${home}book?${lanes.dataset.book}&from=${clock(from)}&to=${clock(to)}`;
 }
 
 for (const button of document.querySelectorAll("button")) {
