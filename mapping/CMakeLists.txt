@@ -13,11 +13,13 @@ caviar_library(ical
     ical/recurrence.cpp
     ical/repetition.cpp
     ical/rule.cpp
+    ical/sessions.cpp
     ical/shape.cpp
     ical/splitter.cpp
     ical/system_zone.cpp
     ical/text.cpp
     ical/timeline.cpp
+    ical/windows_zones.cpp
     ical/zone_names.cpp)
 target_link_libraries(caviar_ical PRIVATE ${CCTZ} ${ICAL} fmt::fmt ICU::i18n ICU::uc OpenSSL::Crypto)
 
@@ -29,6 +31,7 @@ caviar_library(mapping
     answers.cpp
     claims.cpp
     comparison.cpp
+    coverage.cpp
     demand.cpp
     desk.cpp
     edits.cpp
@@ -49,6 +52,7 @@ caviar_library(mapping
     publishing.cpp
     reconcile.cpp
     roster.cpp
+    single_dates.cpp
     site_zone.cpp
     venue.cpp
     wording.cpp

@@ -107,14 +107,30 @@ Component normalEntry(const Component& entry, const ical::ZonePtr& floating, ica
     return normal;
 }
 
+/// Not every reader takes a whole day that ends as it starts for that day.
+void spellOutWholeDay(const Component& entry, Component& normal, ical::MomentReader& moments) {
+    if (entry.name != "VEVENT" || normal.find("DTSTART") == nullptr) return;
+    const ical::Shape shape = ical::shapeOf(entry, moments).value();
+    if (shape.length.days != ical::Days(1) || shape.length.exact != ical::Seconds(0)) return;
+    if (!shape.start.written.isDate()) {
+        normal.remove("DTEND");
+        return normal.set({"DURATION", "P1D"});
+    }
+    const ical::DateTime next{shape.start.written.wall + ical::Days(1), ical::DateTime::Form::Date};
+    normal.remove("DURATION");
+    if (next.wall < ical::endOfTime) normal.set({"DTEND", toString(next), {{"VALUE", "DATE"}}});
+}
+
 }  // namespace
 
 Component normalised(const ical::Object& event, const ical::ZonePtr& floating,
                      ical::Instant modified) {
     Component result = ical::newCalendar();
     Zones zones(event.calendar(), floating);
+    ical::MomentReader moments(event.calendar(), floating);
     for (const Component* entry : event.calendar().entries()) {
         result.children.push_back(normalEntry(*entry, floating, modified, zones));
+        spellOutWholeDay(*entry, result.children.back(), moments);
     }
     zones.addTo(result);
     hideMarks(result);

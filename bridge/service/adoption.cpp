@@ -20,6 +20,9 @@ namespace {
 using store::Record;
 using Lines = std::vector<std::string>;
 
+/// Raised whenever stored events may be read at other times than before, so that they follow.
+constexpr const char* readingOfTimes = ", reading 2";
+
 std::string basisOf(const Setup& setup) {
     return setup.zone()->text() + (setup.registersAutomatically() ? " automatic" : " required");
 }
@@ -193,7 +196,8 @@ Lines shiftAll(Work& work, std::vector<Shift> shifts) {
 
 Lines followZoneAndRegistration(Work& work) {
     const bool newBasis = changes(work, "basis", basisOf(work.setup));
-    const bool newRules = changes(work, "zone database", ical::systemZoneVersion());
+    const bool newRules =
+        changes(work, "zone database", ical::systemZoneVersion() + readingOfTimes);
     if (!newBasis && !newRules) return {};
 
     store::Savepoint attempt(work.database);

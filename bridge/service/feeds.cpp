@@ -12,6 +12,7 @@
 #include "mapping/marks.h"
 #include "mapping/privacy.h"
 #include "mapping/publishing.h"
+#include "mapping/single_dates.h"
 
 namespace caviar::service {
 namespace {
@@ -66,8 +67,10 @@ std::string feedOf(const Work& work, const mapping::Party& party) {
         std::optional<ical::Component> entry =
             visitor ? itineraryEntry(work, record, party) : publicEntry(work, record, party);
         if (entry) {
-            bundle.add(mapping::normalised(work.objectOf(std::move(*entry)), work.setup.zone(),
-                                           mapping::instantOf(record.modified)));
+            bundle.add(mapping::withoutRdates(
+                mapping::normalised(work.objectOf(std::move(*entry)), work.setup.zone(),
+                                    mapping::instantOf(record.modified)),
+                work.setup.zone()));
         }
     }
     return bundle.toString();

@@ -7,6 +7,7 @@
 
 #include "mapping/ical/system_zone.h"
 #include "mapping/ical/text.h"
+#include "mapping/ical/windows_zones.h"
 #include "mapping/ical/zone_names.h"
 
 namespace caviar::ical {
@@ -48,7 +49,7 @@ void Bundle::addZone(Component zone, Component& object) {
         const std::string text = zone.toString();
         const std::string knownText = known->second.toString();
         if (isNew || text == knownText) break;
-        if (systemZone(own)) {
+        if (systemZone(tzidOf(zone)) && !areRivalWindowsZones(known->second, zone)) {
             if (text.size() > knownText.size()) known->second = zone;  // The longer history.
             break;
         }

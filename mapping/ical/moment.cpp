@@ -6,6 +6,8 @@
 #include "mapping/ical/error.h"
 #include "mapping/ical/system_zone.h"
 #include "mapping/ical/text.h"
+#include "mapping/ical/windows_zones.h"
+#include "mapping/ical/zone_names.h"
 
 namespace caviar::ical {
 namespace {
@@ -24,14 +26,29 @@ bool addsSummerTime(const Component& definition, const Zone& known) {
                        });
 }
 
+WallTime earliestStartIn(const Component& calendar) {
+    WallTime earliest = endOfTime;
+    for (const Component* entry : calendar.entries()) {
+        const std::optional<DateTime> start = parseDateTime(entry->text("DTSTART"));
+        earliest = std::min(earliest, start.value_or(DateTime{}).wall);
+    }
+    return earliest;
+}
+
+/// Where a Windows zone is defined as its IANA zone is, the IANA name serves readers better.
+bool addsNothing(const Component& definition, const Component& calendar) {
+    return !ianaNameForWindows(tzidOf(definition)).empty() &&
+           !contradictsWindowsName(definition, earliestStartIn(calendar));
+}
+
 }  // namespace
 
 MomentReader::MomentReader(const Component& calendar, ZonePtr floating)
     : floating_(std::move(floating)) {
     for (const Component& child : calendar.children) {
-        if (child.name == "VTIMEZONE") {
-            definitions_.emplace(lower(trim(child.text("TZID"))), &child);
-        }
+        if (child.name != "VTIMEZONE") continue;
+        const auto [known, isNew] = definitions_.emplace(lower(tzidOf(child)), &child);
+        if (isNew && addsNothing(child, calendar)) known->second = nullptr;
     }
 }
 
@@ -55,17 +72,18 @@ ZonePtr MomentReader::zone(const std::string& tzid) {
     if (definition == definitions_.end()) {
         definition = definitions_.find(lower(unescapeText(trim(tzid))));
     }
+    const Component* own = definition != definitions_.end() ? definition->second : nullptr;
     const ZonePtr known = systemZone(tzid);
-    if (known &&
-        (definition == definitions_.end() || !addsSummerTime(*definition->second, *known))) {
+    const bool isWindows = own != nullptr && !ianaNameForWindows(tzidOf(*own)).empty();
+    if (known && !isWindows && (own == nullptr || !addsSummerTime(*own, *known))) {
         return zone = known;
     }
-    if (definition == definitions_.end()) {
+    if (own == nullptr) {
         throw Invalid(
             "The time zone " + inQuotes(tzid) +
             " is unknown: it is no IANA or Windows name, and the data has no VTIMEZONE for it.");
     }
-    return zone = definedZone(*definition->second, effort_);
+    return zone = definedZone(*own, effort_);
 }
 
 }  // namespace caviar::ical

@@ -41,6 +41,12 @@ Duration lengthOf(const Component& entry, const Moment& start, MomentReader& mom
     return {Days(start.written.isDate() && !task ? 1 : 0), {}};
 }
 
+/// Outlook's way to write a whole day is a midnight with a flag.
+bool startsWholeDay(const Component& entry, DateTime start) {
+    return start.isDate() || (start.wall == dayOf(start.wall) &&
+                              entry.keyword("X-MICROSOFT-CDO-ALLDAYEVENT") == "TRUE");
+}
+
 bool keepsOneTimeOfDay(const Component& master) {
     const std::vector<const Property*> rules = master.all("RRULE");
     return master.find("RDATE") == nullptr &&
@@ -61,6 +67,11 @@ std::optional<Shape> shapeOf(const Component& entry, MomentReader& moments) {
     if (start == nullptr) return {};
     Shape shape{moments.read(*start), {}};
     shape.length = lengthOf(entry, shape.start, moments);
+    // Many producers end an event of one day on the date that it starts, and clients show the day.
+    if (entry.name == "VEVENT" && shape.length.roughly() == Seconds(0) &&
+        startsWholeDay(entry, shape.start.written)) {
+        shape.length = {Days(1), {}};
+    }
     if (shape.length.roughly() < Seconds(0)) {
         if (entry.name == "VEVENT") {
             throw Invalid(

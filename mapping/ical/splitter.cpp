@@ -7,6 +7,7 @@
 
 #include "mapping/ical/date_time.h"
 #include "mapping/ical/object.h"
+#include "mapping/ical/sessions.h"
 #include "mapping/ical/text.h"
 #include "mapping/ical/zone_names.h"
 
@@ -22,6 +23,24 @@ std::string fingerprint(const Component& entry) {
         }
     }
     return stableHash(fmt::format("{}\n{}", entry.name, fmt::join(lines, "\n")));
+}
+
+/// The same entry may be written twice.
+void dropRepeats(std::vector<Splitter::Entry>& entries) {
+    std::set<std::string> seen;
+    std::erase_if(entries, [&](const Splitter::Entry& each) {
+        return !seen.insert(fingerprint(each.component)).second;
+    });
+}
+
+std::vector<std::vector<Splitter::Entry>> withMadeUids(std::vector<Splitter::Entry> entries) {
+    std::vector<std::vector<Splitter::Entry>> groups;
+    for (Splitter::Entry& each : entries) {
+        each.component.set(
+            {"UID", fmt::format("{}-{}@caviar", fingerprint(each.component), groups.size() + 1)});
+        groups.emplace_back().push_back(std::move(each));
+    }
+    return groups;
 }
 
 void addStamp(Component& entry) {
@@ -40,18 +59,6 @@ void addObservances(const Component& from, Component& zone) {
     for (const Component& each : zone.children) known.insert(each.toString());
     for (const Component& each : from.children) {
         if (known.insert(each.toString()).second) zone.children.push_back(each);
-    }
-}
-
-/// A file that has been appended to holds several revisions of one event.
-void addOrRevise(Component entry, Component& object) {
-    const Component* master = entry.find("RECURRENCE-ID") == nullptr ? masterOf(object) : nullptr;
-    if (master == nullptr || sequenceOf(*master) == sequenceOf(entry)) {
-        return object.children.push_back(std::move(entry));
-    }
-    if (sequenceOf(*master) < sequenceOf(entry)) {
-        object.children.at(static_cast<std::size_t>(master - object.children.data())) =
-            std::move(entry);
     }
 }
 
@@ -95,19 +102,17 @@ void Splitter::setCalendars(std::vector<Component> calendars) {
 
 /// What belongs to no entry goes with the first object, so that it is not lost.
 std::vector<Component> Splitter::objectsOf(std::vector<Entry> entries) {
+    const bool nameless = uidOf(entries.front().component).empty();
+    if (!nameless && entries.size() > 1) dropRepeats(entries);
+    std::vector<std::vector<Entry>> groups =
+        nameless ? withMadeUids(std::move(entries)) : sessionsIn(std::move(entries));
     std::vector<Component> objects;
-    std::set<std::string> seen;
-    for (Entry& each : entries) {
-        Component& entry = each.component;
-        const bool nameless = uidOf(entry).empty();
-        const std::string print = nameless || entries.size() > 1 ? fingerprint(entry) : "";
-        if (!seen.insert(print).second && !nameless) continue;  // The same entry, written twice.
-        if (nameless || objects.empty()) {
-            objects.push_back({"VCALENDAR", sources_.at(each.calendar).head});
+    for (std::vector<Entry>& group : groups) {
+        objects.push_back({"VCALENDAR", sources_.at(group.front().calendar).head});
+        for (Entry& each : group) {
+            if (trim(each.component.text("DTSTAMP")).empty()) addStamp(each.component);
+            addEntry(std::move(each), objects.back());
         }
-        if (nameless) entry.set({"UID", fmt::format("{}-{}@caviar", print, objects.size())});
-        if (trim(entry.text("DTSTAMP")).empty()) addStamp(entry);
-        addEntry(std::move(each), objects.back());
     }
     for (Component& stray : std::exchange(strays_, {})) addOnce(std::move(stray), objects.front());
     return objects;
@@ -120,7 +125,7 @@ void Splitter::addEntry(Entry entry, Component& object) const {
     for (const std::string& tzid : tzids) {
         if (const auto zone = zones.find(tzid); zone != zones.end()) addOnce(zone->second, object);
     }
-    addOrRevise(std::move(entry.component), object);
+    object.children.push_back(std::move(entry.component));
 }
 
 std::vector<Component> splitIntoObjects(std::vector<Component> calendars) {

@@ -9,9 +9,10 @@
 
 namespace caviar::ical {
 
-/// One VCALENDAR for each UID, in the file's order, each with the zones that it uses and the
-/// file's own properties. A missing UID or DTSTAMP is made up, the same each time. Nothing is
-/// checked here, so that one bad event does not keep the others out.
+/// One VCALENDAR for each UID, or each session that shares one (see sessions.h), in the file's
+/// order, with the zones that it uses and the file's own properties. A missing UID or DTSTAMP is
+/// made up, the same each time. Nothing is checked here, so that one bad event does not keep the
+/// others out.
 std::vector<Component> splitIntoObjects(std::vector<Component> calendars);
 
 /// The same in three steps, between which the caller keeps the entries.

@@ -2,7 +2,6 @@
 
 #include <cctz/time_zone.h>
 #include <libical/ical.h>
-#include <unicode/timezone.h>
 
 #include <filesystem>
 #include <fstream>
@@ -11,6 +10,7 @@
 
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
+#include "mapping/ical/windows_zones.h"
 
 namespace caviar::ical {
 namespace {
@@ -47,16 +47,6 @@ const std::string* ianaName(std::string_view name) {
     return found == ianaNames().end() ? nullptr : &found->second;
 }
 
-/// ICU's own rules are older than the system's, so only the name is taken from it.
-const std::string* fromWindowsName(std::string_view name) {
-    UErrorCode status = U_ZERO_ERROR;
-    icu::UnicodeString id;
-    icu::TimeZone::getIDForWindowsID(icu::UnicodeString::fromUTF8(std::string(name)), nullptr, id,
-                                     status);
-    std::string text;
-    return ianaName(id.toUTF8String(text));
-}
-
 const std::string* resolve(std::string_view tzid) {
     if (tzid.size() > 200 || tzid.find("..") != std::string_view::npos) return nullptr;
     if (const std::string* name =
@@ -71,7 +61,7 @@ const std::string* resolve(std::string_view tzid) {
         if (!tzid.starts_with('/') && rest.find('/') == std::string_view::npos) break;
         if (const std::string* name = ianaName(rest)) return name;
     }
-    return fromWindowsName(tzid);
+    return ianaName(ianaNameForWindows(tzid));
 }
 
 class SystemZone final : public Zone {

@@ -59,7 +59,8 @@ def test_a_rooms_feed_holds_the_same_times_as_the_room(site, alice):
         alice.put(calendar("oak") + "case.ics", case.read_bytes())
         feed = alice.get(site.feed("oak")).text
         read_with_two_parsers(feed)
-        assert alice.put(calendar("birch") + "case.ics", feed).status == 201
+        site.run("import", "birch", "-", "--as", "alice", stdin=feed)
         assert alice.busy(calendar("birch")) == alice.busy(calendar("oak")), case.name
         for room in ("oak", "birch"):
-            alice.delete(calendar(room) + "case.ics")
+            for name in alice.propfind(calendar(room), depth=1).names:
+                alice.delete(calendar(room) + name)

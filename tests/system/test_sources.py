@@ -9,30 +9,10 @@ from calendar_servers import Radicale
 from dav import PASSWORD, calendar
 from events import event, values, vcalendar, vevent
 from harness import VERA, wait_for
-from mailing import Web, mail_section
+from mailing import mail_section
+from sourcing import Timetable
 
 NINE, TEN, ELEVEN, NOON, ONE, TWO = (f"20300603T{hour:02}0000" for hour in range(9, 15))
-
-
-class Timetable(Web):
-    def __init__(self):
-        super().__init__(self.give)
-        self.text = vcalendar()
-
-    def publish(self, *entries):
-        self.serve, self.text = self.give, vcalendar(*entries)
-
-    def give(self, call):
-        etag = f'"{hash(self.text)}"'
-        if call.headers["If-None-Match"] == etag:
-            return call.reply(304)
-        call.reply(200, self.text, {"ETag": etag})
-
-    def section(self, resource="oak", more=""):
-        return (
-            f'[[source]]\nresource = "{resource}"\nurl = "{self.url}/t.ics?key=s3cret"\n'
-            f'name = "Timetable"\n{more}\n'
-        )
 
 
 @pytest.fixture

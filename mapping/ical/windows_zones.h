@@ -1,0 +1,20 @@
+#pragma once
+
+// Windows names its zones in its own way, and sends their rules with each event.
+
+#include "mapping/ical/component.h"
+#include "mapping/ical/date_time.h"
+
+namespace caviar::ical {
+
+/// The IANA name for one such as "W. Europe Standard Time"; empty if it is no Windows name.
+std::string ianaNameForWindows(std::string_view name);
+
+/// Whether a VTIMEZONE has a Windows name and can be used, and at some time from `from` on gives
+/// another offset than the IANA zone for that name. The sender saw the times that it gives.
+bool contradictsWindowsName(const Component& definition, WallTime from);
+
+/// Whether two VTIMEZONEs have one Windows name, and give different offsets.
+bool areRivalWindowsZones(const Component& first, const Component& second);
+
+}  // namespace caviar::ical
