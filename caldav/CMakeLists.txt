@@ -1,5 +1,6 @@
 caviar_library(caldav
     calendar_data.cpp
+    clients.cpp
     compression.cpp
     conditions.cpp
     error.cpp

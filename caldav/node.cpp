@@ -61,7 +61,7 @@ Node resolvePrincipal(Segments rest, const Context& context) {
     if (rest.size() == 1) return node;
     for (const Proxy level : {Proxy::Read, Proxy::Write}) {
         if (rest.size() == 2 && rest[1] == groupName(level) &&
-            node.principal->type == Principal::Type::Person) {
+            node.principal->type != Principal::Type::Visitor) {
             return proxyGroupNode(node, level, context);
         }
     }
@@ -133,7 +133,7 @@ std::vector<Node> childrenOf(const Node& node, const Context& context) {
             children.push_back(node.is(Principals) ? principalNode(std::move(each))
                                                    : cardNode(std::move(each)));
         }
-    } else if (node.is(OnePrincipal) && node.principal->type == Principal::Type::Person) {
+    } else if (node.is(OnePrincipal) && node.principal->type != Principal::Type::Visitor) {
         children = {proxyGroupNode(node, Proxy::Read, context),
                     proxyGroupNode(node, Proxy::Write, context)};
     } else if (node.is(Homes)) {
@@ -172,6 +172,15 @@ Node cardNode(Principal principal) {
     return {Card,   std::string(directoryPath) + encodeSegment(card.name),
             {true}, std::make_shared<Principal>(std::move(principal)),
             {},     std::move(card)};
+}
+
+Depth depthOf(const Request& request, Depth otherwise) {
+    const std::optional<std::string> depth = request.header("Depth");
+    if (!depth) return otherwise;
+    if (*depth == "0") return Depth::Zero;
+    if (*depth == "1") return Depth::One;
+    if (!ical::sameLetters(*depth, "infinity")) fail(400, "Depth must be 0, 1 or infinity.");
+    return Depth::Infinity;
 }
 
 std::string etagOf(const Node& node) {

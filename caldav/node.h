@@ -64,6 +64,10 @@ Node principalNode(Principal principal);
 Node objectNode(const Node& collection, Object object);
 Node cardNode(Principal principal);
 
+enum class Depth : std::uint8_t { Zero, One, Infinity };
+/// RFC 4918, 10.2. Throws Failure.
+Depth depthOf(const Request& request, Depth otherwise);
+
 /// Of an object, a card or a whole calendar.
 std::string etagOf(const Node& node);
 

@@ -1,6 +1,7 @@
 #include "bridge/remote/blending.h"
 
 #include "bridge/remote/dav_client.h"
+#include "caldav/clients.h"
 #include "caldav/paths.h"
 #include "mapping/entry.h"
 #include "mapping/ical/parser.h"
@@ -45,11 +46,24 @@ std::optional<Element> extract(Element& response, caldav::XmlName name) {
     return found;
 }
 
+/// Some clients read only the first propstat.
+void addFound(Element& response, Element property) {
+    for (Element& each : response.children) {
+        if (each.textOf(dav("status")).find(" 200") == std::string_view::npos) continue;
+        return each.children.front().children.push_back(std::move(property));
+    }
+    response.children.insert(response.children.begin() + 1,
+                             elementOf(dav("propstat"), "",
+                                       {elementOf(dav("prop"), "", {std::move(property)}),
+                                        elementOf(dav("status"), "HTTP/1.1 200 OK")}));
+}
+
 /// Thunderbird asks for no free and busy time if several homes are given as paths.
-void addHomes(Element& response, caldav::XmlName name, const std::vector<std::string>& homes,
-              const std::string& origin) {
+void addHomes(Element& response, caldav::XmlName name, std::vector<std::string> homes,
+              const std::string& origin, bool onlyOne) {
     std::optional<Element> property = extract(response, name);
     if (!property) return;
+    if (onlyOne && !property->children.empty()) homes.clear();
     for (const std::string& each : homes) {
         property->children.push_back(elementOf(dav("href"), each));
     }
@@ -59,15 +73,36 @@ void addHomes(Element& response, caldav::XmlName name, const std::vector<std::st
             each.text.insert(0, origin);
         }
     }
-    // Some clients read only the first propstat.
-    for (Element& each : response.children) {
-        if (each.textOf(dav("status")).find(" 200") == std::string_view::npos) continue;
-        return each.children.front().children.push_back(std::move(*property));
-    }
-    response.children.insert(response.children.begin() + 1,
-                             elementOf(dav("propstat"), "",
-                                       {elementOf(dav("prop"), "", {std::move(*property)}),
-                                        elementOf(dav("status"), "HTTP/1.1 200 OK")}));
+    addFound(response, std::move(*property));
+}
+
+bool isPrincipalOf(const Caller& caller, std::string_view href) {
+    return asCollection(canonical(href)) == caller.login.principal;
+}
+
+/// `element` is an href, or a response that has one.
+bool namesResource(const Element& element, const service::Setup& setup) {
+    const auto segments = caldav::segmentsOf(
+        element.name() == dav("href") ? element.text : element.textOf(dav("href")));
+    return segments && !segments->empty() && setup.withId(segments->back()) != nullptr;
+}
+
+constexpr caldav::XmlName writesFor = caldav::cs("calendar-proxy-write-for");
+
+/// The resources, as the site would list them in its answer to this request.
+std::vector<Element> delegatingResources(Request request, const service::Setup& setup,
+                                         const Caller& caller) {
+    request.path = caldav::principalPath(caller.login.user);
+    request.headers = {{"User-Agent", request.header("User-Agent").value_or("")}, {"Depth", "0"}};
+    const Response own = caller.site(request);
+    if (own.status != 207) return {};
+    Element root = parseAnswer(own);
+    std::optional<Element> property =
+        root.children.empty() ? std::nullopt : extract(root.children.front(), writesFor);
+    if (!property) return {};
+    std::erase_if(property->children,
+                  [&](const Element& each) { return !namesResource(each, setup); });
+    return std::move(property->children);
 }
 
 /// The question with only its resources, or only its people; empty if that leaves nobody.
@@ -108,12 +143,44 @@ Response withHomesOfSite(const Request& request, Response response, const servic
     }
     Element root = parseAnswer(response);
     for (Element& each : root.children) {
-        if (asCollection(canonical(each.textOf(dav("href")))) != caller.login.principal) continue;
-        addHomes(each, cal("calendar-home-set"), homes, caller.origin);
+        if (!isPrincipalOf(caller, each.textOf(dav("href")))) continue;
+        const bool onlyOne = caldav::takesOneHome(request);
+        addHomes(each, cal("calendar-home-set"), homes, caller.origin, onlyOne);
         addHomes(each, caldav::card("addressbook-home-set"),
-                 {std::string(caldav::addressBooksPath)}, caller.origin);
+                 {std::string(caldav::addressBooksPath)}, caller.origin, onlyOne);
     }
     return withBody(std::move(response), root);
+}
+
+/// An upstream without delegation may refuse expand-property, or answer it with nothing.
+Response withDelegationOfSite(const Request& request, Response response,
+                              const service::Setup& setup, const Caller& caller) {
+    if (!caldav::takesOneHome(request)) return response;
+    if (request.method == "OPTIONS" && response.succeeded() &&
+        response.header("DAV").find("calendar-proxy") == std::string::npos) {
+        const auto features =
+            std::find_if(response.headers.begin(), response.headers.end(),
+                         [](const auto& each) { return ical::sameLetters(each.first, "DAV"); });
+        if (features != response.headers.end()) features->second += ", calendar-proxy";
+    }
+    if ((request.method != "PROPFIND" && request.method != "REPORT") || response.status == 401 ||
+        !isPrincipalOf(caller, request.path) || !mentions(request, writesFor.local)) {
+        return response;
+    }
+    std::vector<Element> resources = delegatingResources(request, setup, caller);
+    if (resources.empty()) return response;
+    Element root = response.status == 207 ? parseAnswer(response) : elementOf(dav("multistatus"));
+    auto own = std::find_if(root.children.begin(), root.children.end(), [&](const Element& each) {
+        return isPrincipalOf(caller, each.textOf(dav("href")));
+    });
+    if (own == root.children.end()) {
+        own = root.children.insert(
+            own, elementOf(dav("response"), "", {elementOf(dav("href"), caller.login.principal)}));
+    }
+    Element property = extract(*own, writesFor).value_or(elementOf(writesFor));
+    std::move(resources.begin(), resources.end(), std::back_inserter(property.children));
+    addFound(*own, std::move(property));
+    return withBody(caldav::xmlResponse(207, ""), root).with("Content-Security-Policy", "sandbox");
 }
 
 bool asksFreeBusy(const Request& request) {
@@ -143,10 +210,7 @@ Response blendedSearch(const Request& request, const service::Setup& setup, cons
     const Response own = caller.site(here);
     if (own.status != 207) return upstream(request);
     Element found = parseAnswer(own);
-    std::erase_if(found.children, [&](const Element& each) {
-        const auto segments = caldav::segmentsOf(each.textOf(dav("href")));
-        return !segments || segments->empty() || setup.withId(segments->back()) == nullptr;
-    });
+    std::erase_if(found.children, [&](const Element& each) { return !namesResource(each, setup); });
     return joined(own, std::move(found), upstream(request));
 }
 

@@ -11,6 +11,10 @@ namespace caviar::remote {
 caldav::Response withHomesOfSite(const caldav::Request& request, caldav::Response response,
                                  const service::Setup& setup, const Caller& caller);
 
+/// A client that takes only one home is told instead that the caller is the resources' delegate.
+caldav::Response withDelegationOfSite(const caldav::Request& request, caldav::Response response,
+                                      const service::Setup& setup, const Caller& caller);
+
 bool asksFreeBusy(const caldav::Request& request);
 caldav::Response blendedFreeBusy(const caldav::Request& request, const service::Setup& setup,
                                  const Caller& caller, const Ask& upstream);

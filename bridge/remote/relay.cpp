@@ -115,8 +115,12 @@ Response Relay::serve(const Request& request) {
     if (method == "PUT") return put(request, path);
     if (method == "DELETE") return remove(request, path);
     if (method == "PROPFIND" || method == "REPORT" || method == "GET" || method == "HEAD") {
-        return withHomesOfSite(request, read(request, path), session_.setup(), caller_);
+        Response response =
+            withHomesOfSite(request, read(request, path), session_.setup(), caller_);
+        return withDelegationOfSite(request, std::move(response), session_.setup(), caller_);
     }
+    if (method == "OPTIONS")
+        return withDelegationOfSite(request, pass(request), session_.setup(), caller_);
     const bool moves =
         method == "MOVE" || method == "COPY" || method == "POST" || method == "PATCH";
     return moves ? rearrange(request, path) : pass(request);
@@ -128,6 +132,7 @@ Response Relay::pass(const Request& request) {
         request.method, request.path, only(requestHeaders, request.headers),
         request.method == "REPORT" ? withRelativeHrefs(request.body, caller_.origin) : request.body,
         request.query};
+    if (request.method == "HEAD") onward.method = "GET";  // The body gives the Content-Length.
     if (isRoot(request.path)) onward.path = client_.server().path;
     if (const auto destination = request.header("Destination")) {
         onward.headers.emplace_back("Destination", origin + canonical(*destination));

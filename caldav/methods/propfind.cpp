@@ -6,11 +6,8 @@ namespace caviar::caldav {
 
 Response propfind(const Node& node, const Context& context) {
     // The standard default is infinity, which would only get a refusal above the calendars.
-    const std::string depth = ical::lower(context.request.header("Depth").value_or("1"));
-    if (depth != "0" && depth != "1" && depth != "infinity") {
-        fail(400, "Depth must be 0, 1 or infinity.");
-    }
-    if (depth == "infinity" && node.is(Root | Principals | Homes | Home | AddressBooks)) {
+    const Depth depth = depthOf(context.request, Depth::One);
+    if (depth == Depth::Infinity && node.is(Root | Principals | Homes | Home | AddressBooks)) {
         fail(403, "Send Depth: 0 or Depth: 1.", dav("propfind-finite-depth"));
     }
     const Element body = ical::trim(context.request.body).empty()
@@ -20,7 +17,7 @@ Response propfind(const Node& node, const Context& context) {
 
     Multistatus answer(body, context);
     answer.add(node);
-    if (depth != "0") answer.addMembers(node);
+    if (depth != Depth::Zero) answer.addMembers(node);
     return answer.finish();
 }
 

@@ -1,5 +1,7 @@
+#include <algorithm>
 #include <array>
 
+#include "caldav/clients.h"
 #include "caldav/paths.h"
 #include "caldav/properties/properties.h"
 
@@ -19,6 +21,24 @@ bool putPrincipals(const std::vector<std::string>& names, XmlWriter& xml) {
     return true;
 }
 
+/// Anyone may book a resource, so a client that has no home for it is told that the user acts for
+/// it.
+std::vector<std::string> delegatorsOf(Proxy level, const Context& context) {
+    Backend& backend = context.backend;
+    if (level == Proxy::Read || !takesOneHome(context.request)) return backend.proxyFor(level);
+    const std::vector<std::string> readOnly = backend.proxyFor(Proxy::Read);
+    std::vector<std::string> owners = backend.proxyFor(Proxy::Write);
+    const auto lists = [](const std::vector<std::string>& names, const std::string& name) {
+        return std::find(names.begin(), names.end(), name) != names.end();
+    };
+    for (std::string& each : backend.homes()) {
+        if (each != backend.user().name && !lists(readOnly, each) && !lists(owners, each)) {
+            owners.push_back(std::move(each));
+        }
+    }
+    return owners;
+}
+
 bool principalUrl(const Node& node, const Context& /*context*/, XmlWriter& xml) {
     return putHref(node.href, xml);
 }
@@ -28,14 +48,21 @@ bool mailAddress(const Node& node, const Context& /*context*/, XmlWriter& xml) {
 }
 
 bool members(const Node& node, const Context& context, XmlWriter& xml) {
-    return isUser(node, context) &&
-           putPrincipals(context.backend.proxiesOf(node.principal->name, node.proxy), xml);
+    if (isPerson(node)) {
+        return isUser(node, context) &&
+               putPrincipals(context.backend.proxiesOf(node.principal->name, node.proxy), xml);
+    }
+    if (node.proxy == Proxy::Read) return true;
+    for (const Principal& each : context.backend.directory()) {
+        if (each.type == Principal::Type::Person) xml.href(principalPath(each.name));
+    }
+    return true;
 }
 
 bool memberships(const Node& node, const Context& context, XmlWriter& xml) {
     if (!isUser(node, context)) return true;
     for (const Proxy level : {Proxy::Read, Proxy::Write}) {
-        for (const std::string& name : context.backend.proxyFor(level)) {
+        for (const std::string& name : delegatorsOf(level, context)) {
             xml.href(proxyGroupPath(name, level));
         }
     }
@@ -43,15 +70,17 @@ bool memberships(const Node& node, const Context& context, XmlWriter& xml) {
 }
 
 bool readsFor(const Node& node, const Context& context, XmlWriter& xml) {
-    return !isUser(node, context) || putPrincipals(context.backend.proxyFor(Proxy::Read), xml);
+    return !isUser(node, context) || putPrincipals(delegatorsOf(Proxy::Read, context), xml);
 }
 
 bool writesFor(const Node& node, const Context& context, XmlWriter& xml) {
-    return !isUser(node, context) || putPrincipals(context.backend.proxyFor(Proxy::Write), xml);
+    return !isUser(node, context) || putPrincipals(delegatorsOf(Proxy::Write, context), xml);
 }
 
 bool calendarHomes(const Node& node, const Context& context, XmlWriter& xml) {
-    if (!isUser(node, context)) return putHref(homePath(node.principal->name), xml);
+    if (!isUser(node, context) || takesOneHome(context.request)) {
+        return putHref(homePath(node.principal->name), xml);
+    }
     // Clients offer the calendars of every home. Given several as paths, Thunderbird stops asking
     // for free/busy.
     const std::vector<std::string> owners = context.backend.homes();

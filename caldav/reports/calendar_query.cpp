@@ -40,6 +40,10 @@ Response calendarQuery(const Node& node, const Element& body, const Context& con
     const ical::ZonePtr zone = zoneOf(body, context.options);
     Multistatus answer(body, context);
     answer.useZone(zone);
+    // RFC 4791, 7.8: at depth 0 only the collection itself is asked, which is no calendar object.
+    if (depthOf(context.request, Depth::Zero) == Depth::Zero && !node.is(OneObject)) {
+        return answer.finish();
+    }
     Node collection = node;
     if (node.is(OneObject)) collection.href.erase(collection.href.rfind('/') + 1);
     for (Candidate& each :

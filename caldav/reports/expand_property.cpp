@@ -66,7 +66,11 @@ private:
 
 Response expandProperty(const Node& node, const Element& body, const Context& context) {
     XmlWriter xml;
-    Expander(context, xml.begin(dav("multistatus"))).write(node, body);
+    Expander expander(context, xml.begin(dav("multistatus")));
+    expander.write(node, body);
+    if (depthOf(context.request, Depth::Zero) != Depth::Zero) {  // RFC 3253, 3.6.
+        for (const Node& each : childrenOf(node, context)) expander.write(each, body);
+    }
     return xmlResponse(207, xml.close(dav("multistatus")).take());
 }
 

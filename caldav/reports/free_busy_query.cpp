@@ -5,6 +5,7 @@
 
 namespace caviar::caldav {
 
+/// Depth is not checked: by the RFC, a client that sends none would be told that all time is free.
 Response freeBusyQuery(const Node& node, const Element& body, const Context& context) {
     const Element* element = body.child(cal("time-range"));
     if (element == nullptr) fail(400, "A free-busy-query needs a time-range.");

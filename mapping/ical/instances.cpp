@@ -41,6 +41,30 @@ Component instanceOf(const Occurrence& occurrence, const Component* master, bool
     return instance;
 }
 
+/// Puts DURATION back in place of the end. In UTC a day has 24 hours, so one that spans a change
+/// of offset is written out, as is the length of a period in RDATE.
+void restoreDuration(Component& instance, const Occurrence& occurrence, const Zone& floating) {
+    const Property* duration = occurrence.entry->find("DURATION");
+    const char* end = instance.name == "VTODO" ? "DUE" : "DTEND";
+    const Property* start = instance.find("DTSTART");
+    if (duration == nullptr || start == nullptr || occurrence.entry->find(end) != nullptr) return;
+    const bool date = start->has("VALUE", "DATE");
+    const Period time = occurrence.period;
+    const Seconds length =
+        date ? dayOf(floating.toWall(time.end)) - dayOf(floating.toWall(time.begin))
+             : time.end - time.begin;
+    instance.remove(end);
+    if (parseDuration(duration->value()).value_or(Duration{}).roughly() == length) {
+        instance.set(*duration);
+    } else if (date) {
+        instance.set({"DURATION", 'P' + std::to_string(length / Days(1)) + 'D'});
+    } else if (length % std::chrono::hours(1) == Seconds(0)) {
+        instance.set({"DURATION", "PT" + std::to_string(length / std::chrono::hours(1)) + 'H'});
+    } else {
+        instance.set({"DURATION", "PT" + std::to_string(length.count()) + 'S'});
+    }
+}
+
 }  // namespace
 
 Property timeLike(const std::string& name, Instant time, const Property& like,
@@ -71,7 +95,7 @@ Component expandedInstance(const Occurrence& occurrence, const Object& object,
                            const ZonePtr& floating) {
     const Component* master =
         object.mainEntry().find("RECURRENCE-ID") == nullptr ? &object.mainEntry() : nullptr;
-    return instanceOf(
+    Component instance = instanceOf(
         occurrence, master, object.timeline().recurring,
         [&](const std::string& name, Instant time, const Property& like) {
             const bool date = parseDateTime(like.value()).value_or(DateTime{}).isDate();
@@ -79,6 +103,8 @@ Component expandedInstance(const Occurrence& occurrence, const Object& object,
             return Property(name, toString(DateTime{floating->toWall(time), DateTime::Form::Date}),
                             {{"VALUE", "DATE"}});
         });
+    restoreDuration(instance, occurrence, *floating);
+    return instance;
 }
 
 bool isSingleOverride(const Component& entry) {

@@ -265,6 +265,7 @@ def test_a_query_may_name_the_zone_of_floating_times(alice):
             f' name="VEVENT">{early}'
             f"</C:comp-filter></C:comp-filter></C:filter><C:timezone>{tokyo}</C:timezone>"
         ),
+        depth=1,
     ).names == ["a.ics"]
 
 
