@@ -29,10 +29,12 @@ caviar_library(mapping
     alias.cpp
     alternatives.cpp
     answers.cpp
+    beds.cpp
     claims.cpp
     comparison.cpp
     coverage.cpp
     demand.cpp
+    description.cpp
     desk.cpp
     edits.cpp
     entry.cpp
@@ -46,7 +48,10 @@ caviar_library(mapping
     itinerary.cpp
     judge.cpp
     marks.cpp
+    name_search.cpp
+    notes.cpp
     occasions.cpp
+    orders.cpp
     outcome_elsewhere.cpp
     privacy.cpp
     publishing.cpp

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "mapping/alarms.h"
+#include "mapping/beds.h"
 #include "mapping/entry.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/instances.h"
@@ -27,13 +28,9 @@ public:
           zone_(zone),
           occurrence_(occurrence),
           company_(*occurrence.entry, roster) {
-        const std::vector<const Party*> rooms = company_.withRole(Role::Hotel);
-        const auto place = static_cast<std::size_t>(
-            std::find(company_.visitors.begin(), company_.visitors.end(), &visitor) -
-            company_.visitors.begin());
-        takesPart_ = place < company_.visitors.size() && !isCancelled(*occurrence.entry) &&
-                     company_.isOnSite(roster);
-        if (place < rooms.size() && rooms.size() == company_.visitors.size()) bed_ = rooms[place];
+        takesPart_ = std::count(company_.visitors.begin(), company_.visitors.end(), &visitor) > 0 &&
+                     !isCancelled(*occurrence.entry) && company_.isOnSite(roster);
+        bed_ = lodgingOf(*occurrence.entry, company_).roomOf(visitor);
         for (const Party* each : company_.withRole(Role::Reception)) {
             if (each->refused.empty()) desk_ = each;
         }

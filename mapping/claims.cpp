@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <array>
 
+#include "mapping/beds.h"
 #include "mapping/entry.h"
 #include "mapping/ical/error.h"
 #include "mapping/ical/text.h"
+#include "mapping/notes.h"
 #include "mapping/occasions.h"
 
 namespace caviar::mapping {
@@ -55,7 +57,9 @@ public:
             return deny(core::Code::MixedBooking, mixed, times);
         }
         if (meeting) addMeeting(*occasion.entry, company, times);
-        if (has(Role::Hotel)) addStay(company, occasion.times(zone_, Measure::Nights));
+        if (has(Role::Hotel)) {
+            addStay(lodgingOf(*occasion.entry, company), occasion.times(zone_, Measure::Nights));
+        }
         if (has(Role::Transport)) addTrip(company, times);
     }
 
@@ -105,12 +109,13 @@ private:
             want({Kind::Meeting}, sessions);
         }
         for (const Party* room : rooms) {
-            want({Kind::Room, room->id, "", 0, ical::shortened(equipmentOf(entry), longestNote)},
+            want({Kind::Room, room->id, "", 0,
+                  ical::shortened(equipmentOf(entry, company.reading), longestNote)},
                  sessions);
         }
         for (const Party* room : diningRooms) {
-            const std::string lunch =
-                ical::shortened(noteOf(entry, "Lunch").value_or(""), longestNote);
+            const std::string lunch = ical::shortened(
+                noteOf(entry, Note::Lunch, company.reading).value_or(""), longestNote);
             want({Kind::Lunch, room->id, "", seatsWanted(entry, company), lunch},
                  datesOf(sessions));
         }
@@ -120,17 +125,17 @@ private:
         }
     }
 
-    void addStay(const Company& company, const core::Times& nights) {
-        const Parties rooms = company.withRole(Role::Hotel);
-        const Parties& guests = company.visitors.empty() ? company.invited : company.visitors;
-        if (rooms.size() != guests.size()) return deny(core::Code::NeedsVisitor, rooms, nights);
-        for (std::size_t place = 0; place < rooms.size(); ++place) {
-            if (!guests[place]->refused.empty()) {
-                deny(core::Code::NeedsVisitor, {rooms[place]}, nights);
-            }
-            if (!rooms[place]->refused.empty() || !guests[place]->refused.empty()) continue;
-            registerFor(*guests[place], nights);
-            want({Kind::Bed, rooms[place]->id, guests[place]->address}, nights);
+    void addStay(const Lodging& lodging, const core::Times& nights) {
+        // If a room is listed for them, it is the room that declines. Otherwise nobody would say
+        // so.
+        const bool noRoomLeft = lodging.spareRooms.empty();
+        deny(core::Code::NeedsVisitor, noRoomLeft ? lodging.guestsWithoutRoom : lodging.spareRooms,
+             nights);
+        for (const auto& [room, guest] : lodging.beds) {
+            if (!guest->refused.empty()) deny(core::Code::NeedsVisitor, {room}, nights);
+            if (!room->refused.empty() || !guest->refused.empty()) continue;
+            registerFor(*guest, nights);
+            want({Kind::Bed, room->id, guest->address}, nights);
         }
     }
 
@@ -275,7 +280,7 @@ bool isClaimed(const Claims& claims, const Party& party) {
 }
 
 int seatsWanted(const ical::Component& entry, const Company& company) {
-    const std::optional<std::string> note = noteOf(entry, "Seats");
+    const std::optional<std::string> note = noteOf(entry, Note::Seats, company.reading);
     if (!note || note->empty()) return company.headcount();
     const std::size_t digits = std::min(note->find_first_not_of("0123456789"), note->size());
     const std::string_view rest = std::string_view(*note).substr(digits);

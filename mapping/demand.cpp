@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mapping/entry.h"
+#include "mapping/notes.h"
 #include "mapping/occasions.h"
 
 namespace caviar::mapping {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
 #include "mapping/site_zone.h"
 
@@ -11,14 +10,6 @@ namespace {
 
 bool isAttendee(const ical::Property& property, std::string_view address) {
     return property.name() == "ATTENDEE" && addressOf(property) == address;
-}
-
-/// Editors for formatted text leave no-break spaces where people typed a space.
-std::string withPlainSpaces(std::string text) {
-    for (auto at = text.find("\xC2\xA0"); at != std::string::npos; at = text.find("\xC2\xA0", at)) {
-        text.replace(at, 2, " ");
-    }
-    return text;
 }
 
 }  // namespace
@@ -101,29 +92,6 @@ bool isPrivate(const ical::Component& entry) {
     });
 }
 
-std::optional<std::string> noteOf(const ical::Component& entry, std::string_view label) {
-    const std::string description = withPlainSpaces(entry.text("DESCRIPTION"));
-    for (const std::string_view line : ical::split(description, '\n')) {
-        const std::size_t colon = line.find(':');
-        if (colon != std::string_view::npos &&
-            ical::sameLetters(ical::trim(line.substr(0, colon)), label)) {
-            return std::string(ical::trim(line.substr(colon + 1)));
-        }
-    }
-    return {};
-}
-
-std::string equipmentOf(const ical::Component& entry) {
-    std::string wanted;
-    for (const ical::Property* list : entry.all("RESOURCES")) {
-        const std::string text = list->text();
-        for (const std::string_view item : ical::split(text, ',')) {
-            wanted.append(wanted.empty() ? "" : ", ").append(item);
-        }
-    }
-    return wanted.empty() ? noteOf(entry, "Equipment").value_or("") : wanted;
-}
-
 core::Intervals absenceOf(const ical::Property& person) {
     const std::string text = person.parameter(absentName).value_or("");
     std::vector<core::Interval> dates;
@@ -150,35 +118,6 @@ void addAbsence(ical::Property& person, core::Interval dates) {
             .append(written(each.end - core::oneDay));
     }
     person.setParameter(absentName, text);
-}
-
-RemoteList::RemoteList(const ical::Component& entry) {
-    std::string line = ical::foldCase(noteOf(entry, "Remote").value_or(""));
-    std::replace_if(
-        line.begin(), line.end(),
-        [](char c) { return c == ';' || c == '<' || c == '>' || c == '(' || c == ')'; }, ',');
-    for (std::string_view item : ical::split(line, ',')) {
-        if (item.ends_with('.')) item.remove_suffix(1);
-        for (auto at = item.find(" and "); at != std::string_view::npos; at = item.find(" and ")) {
-            words_.emplace_back(item.substr(0, at));
-            item.remove_prefix(at + 5);
-        }
-        words_.emplace_back(item);
-        for (const std::string_view word : ical::split(item, ' ')) {
-            if (word.find('@') != std::string_view::npos) {
-                words_.emplace_back(word.substr(word.find(':') + 1));
-            }
-        }
-    }
-    std::sort(words_.begin(), words_.end());
-}
-
-bool RemoteList::has(std::string_view address, std::string_view name) const {
-    const auto listed = [&](std::string_view word) {
-        return !word.empty() &&
-               std::binary_search(words_.begin(), words_.end(), ical::foldCase(word));
-    };
-    return !words_.empty() && (listed("all") || listed(address) || listed(name));
 }
 
 void setUid(ical::Component& calendar, std::string_view uid) {

@@ -37,25 +37,10 @@ bool isCancelled(const ical::Component& entry);
 /// An unknown CLASS counts as private (RFC 5545, 3.8.1.3).
 bool isPrivate(const ical::Component& entry);
 
-/// The rest of the description's first line that begins with `label` and a colon, in any case.
-std::optional<std::string> noteOf(const ical::Component& entry, std::string_view label);
-/// RESOURCES, or else the "Equipment:" line.
-std::string equipmentOf(const ical::Component& entry);
-
 /// The dates on which an attendee takes no part, although the event covers them: X-CAVIAR-ABSENT,
 /// as "20300604/20300605" with both included, and a space between several.
 core::Intervals absenceOf(const ical::Property& person);
 void addAbsence(ical::Property& person, core::Interval dates);
-
-/// Who only dials in, by the "Remote:" line: "all", or addresses and names.
-class RemoteList {
-public:
-    explicit RemoteList(const ical::Component& entry);
-    bool has(std::string_view address, std::string_view name) const;
-
-private:
-    std::vector<std::string> words_;
-};
 
 void setUid(ical::Component& calendar, std::string_view uid);
 

@@ -63,7 +63,9 @@ private:
                         say_("refusal.another_time")};
             case Code::DateRangeInvalid: return {say_("refusal.no_length")};
             case Code::MixedBooking: return {say_("refusal.mixed_booking", resource())};
-            case Code::NeedsVisitor: return {say_("refusal.needs_visitor", resource())};
+            case Code::NeedsVisitor:
+                return {denial_.claim.visitor.empty() ? say_("refusal.needs_visitor", resource())
+                                                      : say_("refusal.needs_bed", visitor())};
             default: return byRule();
         }
     }
@@ -210,6 +212,9 @@ Reason explain(const Books& books, const core::Site& site, const core::Meeting& 
 }
 
 std::string briefReason(const Party& refused, const Words& say) {
+    if (!refused.isResource() && refused.refused == nameOf(Code::NeedsVisitor)) {
+        return say("brief.no-bed", nameOf(refused));
+    }
     // A hotel room is refused along with its guest.
     const bool guestless = refused.isResource() && refused.refused.starts_with("visitor-");
     const std::string key = "brief." + (guestless ? "no-guest" : refused.refused);

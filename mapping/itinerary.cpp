@@ -3,11 +3,11 @@
 #include <fmt/chrono.h>
 #include <algorithm>
 
+#include "mapping/beds.h"
 #include "mapping/entry.h"
-#include "mapping/ical/encoding.h"
-#include "mapping/ical/text.h"
 #include "mapping/itip.h"
 #include "mapping/marks.h"
+#include "mapping/name_search.h"
 #include "mapping/privacy.h"
 
 namespace caviar::mapping {
@@ -15,26 +15,6 @@ namespace {
 
 using ical::Component;
 using ical::Property;
-
-/// The resources of an entry that are this visitor's, and were granted.
-std::vector<const Party*> placesOf(const Company& company, const Party& visitor) {
-    std::vector<const Party*> places;
-    const auto position = std::find(company.visitors.begin(), company.visitors.end(), &visitor);
-    auto bedsBefore = position - company.visitors.begin();
-    auto seatsBefore = std::count_if(company.visitors.begin(), position,
-                                     [](const Party* each) { return each->refused.empty(); });
-    for (const Party* each : company.resources) {
-        if (each->role == Role::Hotel && bedsBefore-- != 0) continue;
-        if (!each->refused.empty()) continue;
-        if (each->role == Role::Transport) {
-            const bool theirs = seatsBefore >= 0 && seatsBefore < each->seats;
-            seatsBefore -= each->seats;
-            if (!theirs) continue;
-        }
-        places.push_back(each);
-    }
-    return places;
-}
 
 std::string_view labelOf(Role role) {
     switch (role) {
@@ -52,7 +32,7 @@ Component forVisitor(const Component& entry, const Roster& roster, const Party& 
         "Host: " + (host.name.empty() ? host.address : host.name + " <" + host.address + '>');
     std::string where;
     std::string title = "Visit to " + std::string(siteName);
-    for (const Party* place : placesOf(Company(entry, roster), visitor)) {
+    for (const Party* place : placesOf(entry, roster, visitor)) {
         description.append("\n").append(labelOf(place->role)).append(": ").append(place->name);
         where.append(where.empty() ? "" : ", ").append(place->name);
         if (place->role == Role::Hotel || place->role == Role::Transport) {
@@ -66,7 +46,8 @@ Component forVisitor(const Component& entry, const Roster& roster, const Party& 
     }
     const auto own = [&](const char* name, const std::string& otherwise) {
         const std::string words = entry.text(name);
-        return words.empty() || namesAnother(words, roster, visitor) ? otherwise : words;
+        return words.empty() || isPrivate(entry) || namesAnother(words, roster, visitor) ? otherwise
+                                                                                         : words;
     };
     Component shown = timesOnly(entry);
     shown.set(Property::ofText("SUMMARY", own("SUMMARY", title)));
@@ -95,23 +76,25 @@ std::optional<Component> itineraryEntry(const ical::Object& event, const Roster&
     return part;
 }
 
-bool namesAnother(std::string_view words, const Roster& roster, const Party& visitor) {
-    const std::string text = ical::foldCase(words);
-    const std::string own = ical::foldCase(visitor.name + ' ' + visitor.address);
-    return std::any_of(roster.parties().begin(), roster.parties().end(), [&](const Party& other) {
-        if (other.role != Role::Visitor || &other == &visitor) return false;
-        std::string names =
-            ical::foldCase(other.name + ' ' + other.address.substr(0, other.address.find('@')));
-        std::replace_if(
-            names.begin(), names.end(), [](char c) { return c == '.' || c == ',' || c == '_'; },
-            ' ');
-        const std::vector<std::string_view> parts = ical::split(names, ' ');
-        return text.find(other.address) != std::string::npos ||
-               std::any_of(parts.begin(), parts.end(), [&](std::string_view part) {
-                   return part.size() > 2 && text.find(part) != std::string::npos &&
-                          own.find(part) == std::string::npos;
-               });
-    });
+std::vector<const Party*> placesOf(const Component& entry, const Roster& roster,
+                                   const Party& visitor) {
+    const Company company(entry, roster);
+    std::vector<const Party*> places;
+    const auto position = std::find(company.visitors.begin(), company.visitors.end(), &visitor);
+    const Party* bed = lodgingOf(entry, company).roomOf(visitor);
+    auto seatsBefore = std::count_if(company.visitors.begin(), position,
+                                     [](const Party* each) { return each->refused.empty(); });
+    for (const Party* each : company.resources) {
+        if (each->role == Role::Hotel && each != bed) continue;
+        if (!each->refused.empty()) continue;
+        if (each->role == Role::Transport) {
+            const bool theirs = seatsBefore >= 0 && seatsBefore < each->seats;
+            seatsBefore -= each->seats;
+            if (!theirs) continue;
+        }
+        places.push_back(each);
+    }
+    return places;
 }
 
 }  // namespace caviar::mapping

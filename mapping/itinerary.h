@@ -7,12 +7,14 @@
 namespace caviar::mapping {
 
 /// The part of an event that is on a visitor's itinerary: where, when, and who the host is. It has
-/// nothing of the description or of other guests. Empty if they have no part in it.
+/// nothing of the description, of other guests, or of a private event's words. Empty if they have
+/// no part in it.
 std::optional<ical::Component> itineraryEntry(const ical::Object& event, const Roster& roster,
                                               const Party& visitor, const Party& host,
                                               std::string_view siteName);
 
-/// Whether words that staff wrote name another guest, by address or by a part of their name.
-bool namesAnother(std::string_view words, const Roster& roster, const Party& visitor);
+/// The resources of an entry that are this guest's, and were granted.
+std::vector<const Party*> placesOf(const ical::Component& entry, const Roster& roster,
+                                   const Party& visitor);
 
 }  // namespace caviar::mapping

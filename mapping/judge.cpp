@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "mapping/beds.h"
 #include "mapping/explain.h"
-
 #include "mapping/reconcile.h"
 
 namespace caviar::mapping {
@@ -60,6 +60,7 @@ bool leaveOut(const std::vector<Denial>& denials, const std::function<Reason(con
 Verdict judge(Books& books, const core::Meeting& booking, const Claims& held,
               const ical::Object* event, Roster& roster, Judgement judgement) {
     const SiteZone& zone = books.venue().siteZone();
+    if (event != nullptr) assignBeds(*event, held, zone, roster);
     Verdict verdict;
     const auto tryAll = [&] {
         auto [claims, denials] = event != nullptr ? wishesOf(*event, roster, zone) : Wishes{};

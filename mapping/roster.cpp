@@ -4,6 +4,7 @@
 #include <array>
 
 #include "mapping/entry.h"
+#include "mapping/notes.h"
 
 namespace caviar::mapping {
 namespace {
@@ -79,8 +80,8 @@ bool Roster::onSite() const {
            std::any_of(parties_.begin(), parties_.end(), std::mem_fn(&Party::isResource));
 }
 
-Company::Company(const ical::Component& entry, const Roster& roster) {
-    const RemoteList remote(entry);
+Company::Company(const ical::Component& entry, const Roster& roster) : reading(roster.reading()) {
+    const RemoteList remote(entry, reading);
     const std::string convener = convenerOf(entry, roster);
     std::set<const Party*> seen;
     const auto admit = [&](const Party* party, const ical::Property* line) {

@@ -21,6 +21,11 @@ enum class Role : std::uint8_t {
 std::string_view nameOf(Role role);
 std::optional<Role> roleNamed(std::string_view name);
 
+/// How the notes in a description are read. Up to format 5, a note was only the rest of the first
+/// line with its label. A booking from then is read in that way until it is next saved, so that it
+/// goes on claiming what it holds.
+enum class Reading : std::uint8_t { Whole, FirstLine };
+
 /// Someone or something that an event invites.
 struct Party {
     std::string address;
@@ -36,6 +41,8 @@ struct Party {
     std::string pool{};    ///< The address of the pool that chose it.
     std::string remark{};  ///< For the organizer, after its answer.
     bool isCut = false;    ///< It has just ended the series at its horizon. This is not stored.
+    /// A guest's hotel room: its id, by the RECURRENCE-ID of each entry as written. See beds.h.
+    std::map<std::string, std::string> beds{};
 
     /// The code with which it has declined that entry; empty if it has not.
     std::string refusalOf(const ical::Component& entry) const;
@@ -62,11 +69,13 @@ public:
     void refuse(const std::string& address, std::string_view code) { at(address).refused = code; }
 
     void setRegisters(bool registers) { registers_ = registers; }
+    void setReading(Reading reading) { reading_ = reading; }
 
     const std::string& owner() const { return owner_; }
     const std::string& host() const { return host_; }
     /// Whether a booking registers its own visitors, or only reception does.
     bool registers() const { return registers_; }
+    Reading reading() const { return reading_; }
     /// In the order listed.
     const std::vector<Party>& parties() const { return parties_; }
     const Party* find(std::string_view address) const;
@@ -78,6 +87,7 @@ private:
     std::string owner_;
     std::string host_;
     bool registers_ = true;
+    Reading reading_ = Reading::Whole;
     std::vector<Party> parties_;
     std::map<std::string, std::size_t, std::less<>> places_;
 };
@@ -89,6 +99,7 @@ struct Company {
     std::vector<const Party*> colleagues;  ///< Likewise, and not the organizer.
     std::vector<const Party*> invited;     ///< Those and the colleagues who have declined.
     int unaddressed = 0;                   ///< Attendees without an address, who still need a seat.
+    Reading reading;                       ///< The roster's.
 
     Company(const ical::Component& entry, const Roster& roster);
 

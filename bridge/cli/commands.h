@@ -36,6 +36,7 @@ struct Arguments {
     bool dryRun = false;
     bool rotate = false;
     bool readOnly = false;
+    bool privateNotes = false;
     bool writes = false;
     bool retry = false;
     bool drop = false;

@@ -217,6 +217,8 @@ private:
             ->required()
             ->check(CLI::IsMember(kinds));
         addDates(reporting);
+        reporting.add_flag("--private-notes", arguments_.privateNotes,
+                           "Also print the lunch and equipment text of private events");
         reporting.add_option("--format", arguments_.format, "By default a table")
             ->check(CLI::IsMember({"table", "csv", "json"}));
 

@@ -11,8 +11,10 @@ Status printReport(const Arguments& arguments) {
         throw config::Mistake("A report covers 200 years at most.");
     }
     OpenSite site(arguments, OpenSite::Use::Read);
+    store::User reader;
+    if (arguments.privateNotes) reader.roles = store::User::Admin;
     const service::Table table =
-        service::reportNamed(arguments.kind)->make(site.session().read(), dates);
+        service::reportNamed(arguments.kind)->make(site.session().read(), dates, reader);
     const auto write = arguments.format == "csv"
                            ? service::asCsv
                            : (arguments.format == "json" ? service::asJson : service::asText);

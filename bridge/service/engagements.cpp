@@ -3,7 +3,8 @@
 #include "bridge/service/directory.h"
 #include "caldav/paths.h"
 #include "mapping/entry.h"
-#include "mapping/itinerary.h"
+#include "mapping/name_search.h"
+#include "mapping/notes.h"
 #include "mapping/wording.h"
 
 namespace caviar::service {
@@ -35,6 +36,33 @@ std::vector<Share> sharesAt(core::Interval time, const store::Booking& booking,
     }
     return shares;
 }
+
+/// The whole notes of each occurrence. A claim keeps the beginning of one note for a time.
+class OccurrenceNotes {
+public:
+    OccurrenceNotes(const ical::Object& event, core::Interval span) {
+        event.timeline().forEach(mapping::periodOf(span), [&](const ical::Occurrence& each) {
+            entries_.emplace(each.id, each.entry);
+            return true;
+        });
+    }
+
+    void writeInto(Share& share, ical::Instant occurrence) {
+        const Kind kind = share.claim.kind;
+        if (kind != Kind::Lunch && kind != Kind::Room) return;
+        const ical::Component* entry = entries_.at(occurrence);
+        const auto [note, isNew] = notes_.try_emplace({entry, kind});
+        if (isNew) {
+            note->second = kind == Kind::Room ? mapping::equipmentOf(*entry)
+                                              : noteOf(*entry, mapping::Note::Lunch).value_or("");
+        }
+        share.claim.note = note->second;
+    }
+
+private:
+    std::map<ical::Instant, const ical::Component*> entries_;
+    std::map<std::pair<const ical::Component*, Kind>, std::string> notes_;
+};
 
 /// A meeting goes before a stay or a registration, which say less of when and where to expect them.
 void addArrivals(const Engagement& engagement, const Share& registration, core::Interval dates,
@@ -98,8 +126,10 @@ std::vector<Engagement> engagementsOf(const Work& work, const std::vector<store:
         const store::User owner = work.users.named(record.owner).value_or(store::User{});
         const mapping::Party host = hostOf(work, event, owner);
         const auto roster = std::make_shared<const mapping::Roster>(booking.roster);
+        OccurrenceNotes notes(event, instantsOf(dates, work.setup));
         forEachAppointment(record, event, instantsOf(dates, work.setup), [&](Appointment each) {
             std::vector<Share> shares = sharesAt(each.time, booking, work.setup.siteZone());
+            for (Share& share : shares) notes.writeInto(share, each.id);
             found.push_back({std::move(each), owner.fullName, host, std::move(shares), roster});
         });
     }

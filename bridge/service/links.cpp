@@ -61,9 +61,23 @@ std::string pathOf(Link kind, std::string_view token) {
     return fmt::format("/{}/{}", kind == Link::Visit ? "visit" : "display", token);
 }
 
+void revoke(Work& work, Link kind, const std::string& subject) {
+    work.database.dependOn({"links " + subject});
+    work.links.revoke(nameOf(kind), subject);
+    if (kind == Link::Visit) work.links.revoke(nameOf(Link::Feed), subject);
+}
+
+std::optional<std::string> feedPathOfVisit(Work& work, std::string_view token) {
+    const std::optional<store::Link> page = work.links.find(token);
+    if (!page) return {};
+    work.database.dependOn({"links " + page->subject});
+    return pathFor(work, Link::Feed, page->subject);
+}
+
 std::string pathFor(Work& work, Link kind, const std::string& subject, bool rotate) {
+    if (rotate) revoke(work, kind, subject);
     const std::optional<store::Link> old = work.links.find(nameOf(kind), subject);
-    if (old && (rotate || (kind == Link::Visit && hasExpired(work, *old)))) {
+    if (old && kind == Link::Visit && hasExpired(work, *old)) {
         work.links.revoke(nameOf(kind), subject);
     }
     return pathOf(kind, work.links.tokenFor(nameOf(kind), subject, mapping::tickOf(work.now)));

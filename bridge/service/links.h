@@ -21,6 +21,11 @@ Link readOnly(Link kind);
 std::optional<std::string> subjectFor(const Work& work, Link kind, std::string_view name);
 
 std::string pathOf(Link kind, std::string_view token);
+/// A visitor's page gives out their feed, so the feed is revoked with it.
+void revoke(Work& work, Link kind, const std::string& subject);
+/// The feed that the page with this token gives out, made if there is none. Empty if the page has
+/// been revoked meanwhile.
+std::optional<std::string> feedPathOfVisit(Work& work, std::string_view token);
 /// Made if there is none. `rotate` revokes the one before.
 std::string pathFor(Work& work, Link kind, const std::string& subject, bool rotate = false);
 /// The whole URL.

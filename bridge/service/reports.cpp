@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "bridge/service/engagements.h"
+#include "bridge/service/rules/warden.h"
 #include "mapping/wording.h"
 
 namespace caviar::service {
@@ -33,6 +34,18 @@ std::string visitorsOf(const Engagement& engagement, Kind kind) {
     return engagement.appointment.isPrivate ? "" : joined(people);
 }
 
+/// That of a private event is for those who can read the event in the resource's calendar.
+std::string noteFor(const store::User& reader, const Engagement& engagement, const Share& share,
+                    const Work& work) {
+    const config::Resource* resource = work.setup.resource(share.claim.resource);
+    const bool mayRead =
+        !engagement.appointment.isPrivate ||
+        (!reader.name.empty() && engagement.appointment.record.owner == reader.name) ||
+        (resource != nullptr && manages(reader, *resource));
+    return mayRead || share.claim.note.empty() ? share.claim.note
+                                               : work.setup.words()("booking.private");
+}
+
 /// The date, from and to; then the middle; then the title and the organizer.
 Row rowOf(const Engagement& engagement, const Work& work, const Row& middle) {
     const core::Tick begin = mapping::wallOf(engagement.appointment.time.begin, *work.setup.zone());
@@ -47,7 +60,7 @@ Row rowOf(const Engagement& engagement, const Work& work, const Row& middle) {
     return row;
 }
 
-Table meetings(const Work& work, core::Interval dates) {
+Table meetings(const Work& work, core::Interval dates, const store::User& /*reader*/) {
     Table table{{"date", "from", "to", "rooms", "visitors", "title", "organizer"}};
     for (const Engagement& each : engagementsIn(work, dates)) {
         if (each.of(Kind::Meeting).empty()) continue;
@@ -61,7 +74,7 @@ Table meetings(const Work& work, core::Interval dates) {
     return table;
 }
 
-Table arrivals(const Work& work, core::Interval dates) {
+Table arrivals(const Work& work, core::Interval dates, const store::User& /*reader*/) {
     Table table{{"date", "time", "name", "address", "host", "place"}};
     for (const Arrival& each : arrivalsIn(work, dates)) {
         table.rows.push_back(
@@ -73,18 +86,29 @@ Table arrivals(const Work& work, core::Interval dates) {
     return table;
 }
 
-Table catering(const Work& work, core::Interval dates) {
+void addOnce(std::string& notes, const std::string& note) {
+    if (notes.find(note) == std::string::npos) notes = mapping::joined({notes, note}, "; ");
+}
+
+Table catering(const Work& work, core::Interval dates, const store::User& reader) {
     Table table{{"date", "room", "places", "total", "lunch", "title", "organizer"}};
-    std::set<std::pair<store::ObjectId, core::Tick>> fed;  // A meeting may sit twice on a date.
+    // A meeting may sit twice on a date. It has one row, with the lunch texts of both.
+    std::map<std::pair<store::ObjectId, core::Tick>, std::size_t> fed;
     std::map<std::pair<std::string, std::string>, int> totals;
     for (const Engagement& each : engagementsIn(work, dates)) {
         const Row about = rowOf(each, work, {});
         for (const Share* lunch : each.of(Kind::Lunch)) {
+            const std::string note = noteFor(reader, each, *lunch, work);
             for (const core::Tick date : eachDate(lunch->dates, dates)) {
-                if (!fed.emplace(each.appointment.record.id, date).second) continue;
+                const auto [known, isNew] =
+                    fed.try_emplace({each.appointment.record.id, date}, table.rows.size());
+                if (!isNew) {
+                    addOnce(table.rows[known->second][4], note);
+                    continue;
+                }
                 const Row& row = table.rows.emplace_back(
                     Row{isoDate(date), resourceOf(*lunch, work), std::to_string(lunch->claim.seats),
-                        "", lunch->claim.note, about[3], about[4]});
+                        "", note, about[3], about[4]});
                 totals[{row[0], row[1]}] += lunch->claim.seats;
             }
         }
@@ -94,12 +118,13 @@ Table catering(const Work& work, core::Interval dates) {
     return table;
 }
 
-Table equipment(const Work& work, core::Interval dates) {
+Table equipment(const Work& work, core::Interval dates, const store::User& reader) {
     Table table{{"room", "date", "from", "to", "equipment", "title", "organizer"}};
     for (const Engagement& each : engagementsIn(work, dates)) {
         for (const Share* room : each.of(Kind::Room)) {
             if (room->claim.note.empty()) continue;
-            Row& row = table.rows.emplace_back(rowOf(each, work, {room->claim.note}));
+            Row& row =
+                table.rows.emplace_back(rowOf(each, work, {noteFor(reader, each, *room, work)}));
             row.insert(row.begin(), resourceOf(*room, work));
         }
     }
@@ -107,7 +132,7 @@ Table equipment(const Work& work, core::Interval dates) {
     return table;
 }
 
-Table hotel(const Work& work, core::Interval dates) {
+Table hotel(const Work& work, core::Interval dates, const store::User& /*reader*/) {
     Table table{{"arrival", "departure", "nights", "room", "name", "address", "host"}};
     for (const Engagement& each : engagementsIn(work, dates)) {
         for (const Share* bed : each.of(Kind::Bed)) {
@@ -122,7 +147,7 @@ Table hotel(const Work& work, core::Interval dates) {
     return table;
 }
 
-Table transport(const Work& work, core::Interval dates) {
+Table transport(const Work& work, core::Interval dates, const store::User& /*reader*/) {
     Table table{{"date", "from", "to", "vehicles", "passengers", "title", "organizer"}};
     for (const Engagement& each : engagementsIn(work, dates)) {
         if (each.of(Kind::Vehicle).empty()) continue;
@@ -151,7 +176,7 @@ core::Tick lengthOf(const core::Intervals& times) {
     return length;
 }
 
-Table usage(const Work& work, core::Interval dates) {
+Table usage(const Work& work, core::Interval dates, const store::User& /*reader*/) {
     std::vector<core::Interval> days;
     for (const core::Tick date : eachDate({dates}, dates)) {
         if (mapping::weekdayOf(date) < 5) days.push_back({date + 8 * hour, date + 18 * hour});

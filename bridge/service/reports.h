@@ -14,8 +14,9 @@ struct Table {
 struct Report {
     std::string_view name;
     bool aboutVisitors = false;  ///< So it is for the desk.
-    /// A private event has no title and no organizer in it.
-    Table (*make)(const Work& work, core::Interval dates);
+    /// A private event has no title and no organizer in it. Its lunch and equipment text is
+    /// there only if the reader owns it, or manages the room.
+    Table (*make)(const Work& work, core::Interval dates, const store::User& reader);
 };
 
 const std::array<Report, 7>& reports();

@@ -11,6 +11,7 @@
 #include "mapping/ical/bundle.h"
 #include "mapping/itip.h"
 #include "mapping/marks.h"
+#include "mapping/orders.h"
 
 namespace caviar::service {
 namespace {
@@ -155,15 +156,18 @@ void postReplies(Work& work, const Revision& revision, const ical::Object& event
         const bool declined = reason != reasons.end();
         const bool invited =
             after.roster.host().empty();  // Otherwise the save itself is the answer.
-        const bool plain = !party.pending && party.remark.empty();
+        const std::string order = orderWords(party, event, after.roster, after.claims, work.setup);
+        const bool plain = !party.pending && party.remark.empty() && order.empty();
         const bool accepted = invited && !(elsewhere && plain) && party.isResource() &&
                               party.refused.empty() && !mapping::isCancelled(event.mainEntry());
         const bool isNews =
             rescheduled || earlier == nullptr || earlier->refused != party.refused ||
-            earlier->pending != party.pending || earlier->skipped != party.skipped || party.isCut;
+            earlier->pending != party.pending || earlier->skipped != party.skipped || party.isCut ||
+            (revision.isFresh() && isNewOrder(party, before.claims, after.claims));
         if (!(declined || accepted) || !isNews) continue;
         const std::string words = answerWords(party, declined ? reason->second.message : "",
-                                              isClaimed(before.claims, party), work.setup.words());
+                                              isClaimed(before.claims, party), work.setup.words()) +
+                                  order;
         sendResponse(work, owner, party,
                      mapping::replyOf(event.calendar(), party.address, words, work.now), elsewhere);
     }

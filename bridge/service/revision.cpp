@@ -15,6 +15,7 @@ using store::Record;
 /// A user's name may have passed to someone else since the roster was made.
 mapping::Roster withCurrentAccounts(const Work& work, const mapping::Roster& stored) {
     mapping::Roster roster(stored.owner(), stored.host(), stored.registers());
+    roster.setReading(stored.reading());
     for (Party party : stored.parties()) {
         if (party.role == mapping::Role::Colleague) {
             party.id = work.users.withEmail(party.address).value_or(store::User{}).name;

@@ -13,6 +13,7 @@
 #include "mapping/ical/splitter.h"
 #include "mapping/ical/text.h"
 #include "mapping/marks.h"
+#include "mapping/notes.h"
 #include "mapping/occasions.h"
 #include "mapping/publishing.h"
 #include "mapping/wording.h"
@@ -44,7 +45,7 @@ void standIn(ical::Component& entry, const config::Source& source, const Setup& 
             fmt::format("guest+{}@{}", source.id, domains.empty() ? "source.invalid" : domains[0]);
         entry.set(mapping::personProperty("ATTENDEE", address, "Guest of " + source.name));
     }
-    if (resource.kind == config::Kind::Dining && !mapping::noteOf(entry, "Seats")) {
+    if (resource.kind == config::Kind::Dining && !mapping::noteOf(entry, mapping::Note::Seats)) {
         entry.set(ical::Property::ofText(
             "DESCRIPTION",
             ical::trim(fmt::format("Seats: {}\n{}", resource.seats, entry.text("DESCRIPTION")))));

@@ -34,6 +34,7 @@ store::Booking renamed(const store::Booking& booking, const mapping::Alias& alia
         {booking.roster.owner(), of(booking.roster.host()), booking.roster.registers()},
         {},
         booking.sender};
+    result.roster.setReading(booking.roster.reading());
     for (mapping::Party each : booking.roster.parties()) {
         if (each.address == alias.address()) {
             each = {alias.alias(), each.role, alias.alias(), "Visitor", 0, each.refused};

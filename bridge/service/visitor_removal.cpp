@@ -80,6 +80,9 @@ std::optional<Error> book(Work& work, Bookings& bookings, const mapping::Remaind
         Cause::Import};
     revision.formerly = &roster;
     revision.unruled = true;
+    revision.adjust = [&](mapping::Party& each) {
+        if (const mapping::Party* former = roster.find(each.address)) each.beds = former->beds;
+    };
     return bookings.keep(revision);
 }
 

@@ -36,6 +36,9 @@ Component componentOf(const mapping::Party& party) {
     for (const auto& [instance, code] : party.skipped) {
         component.properties.push_back({"SKIPPED", ical::escapeText(instance), {{"CODE", code}}});
     }
+    for (const auto& [instance, room] : party.beds) {
+        component.properties.push_back({"BED", ical::escapeText(instance), {{"ROOM", room}}});
+    }
     return component;
 }
 
@@ -84,6 +87,9 @@ mapping::Party partyIn(const Component& component) {
     for (const ical::Property* each : component.all("SKIPPED")) {
         party.skipped[each->text()] = known(each->parameter("CODE"));
     }
+    for (const ical::Property* each : component.all("BED")) {
+        party.beds[each->text()] = known(each->parameter("ROOM"));
+    }
     return party;
 }
 
@@ -95,6 +101,7 @@ std::string toText(const Booking& booking) {
     add(root, "HOST", booking.roster.host());
     add(root, "SENDER", booking.sender);
     add(root, "REGISTRATION", booking.roster.registers() ? "" : "required");
+    add(root, "NOTES", booking.roster.reading() == mapping::Reading::Whole ? "whole" : "");
     for (const mapping::Party& party : booking.roster.parties()) {
         root.children.push_back(componentOf(party));
     }
@@ -109,6 +116,7 @@ Booking bookingFromText(std::string_view text, const mapping::SiteZone& zone) {
     Booking booking{{root.text("OWNER"), root.text("HOST"), root.find("REGISTRATION") == nullptr},
                     {},
                     root.text("SENDER")};
+    if (root.find("NOTES") == nullptr) booking.roster.setReading(mapping::Reading::FirstLine);
     for (const Component& each : root.children) {
         if (each.name == "PARTY") {
             booking.roster.add(partyIn(each));

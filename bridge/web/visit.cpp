@@ -78,13 +78,13 @@ Html factsOf(const Context& context, const std::vector<Engagement>& coming) {
     return context.html.when(!facts.empty(), R"(<dl class="card facts">{}</dl>)", facts);
 }
 
-std::string feedOf(Context& context, const std::string& visitor) {
+std::optional<std::string> feedPathOf(Context& context, const std::string& visitor,
+                                      std::string_view token) {
     using service::Link;
-    const std::optional<store::Link> link = context.work().links.find(nameOf(Link::Feed), visitor);
-    return context.origin +
-           (link ? pathOf(Link::Feed, link->token) : context.session.write([&](Work& work) {
-               return pathFor(work, Link::Feed, visitor);
-           }));
+    if (const auto link = context.work().links.find(nameOf(Link::Feed), visitor)) {
+        return pathOf(Link::Feed, link->token);
+    }
+    return context.session.write([&](Work& work) { return feedPathOfVisit(work, token); });
 }
 
 }  // namespace
@@ -99,7 +99,9 @@ Response serveVisit(Context& context, std::string_view token) {
         const mapping::Party* listed = each.roster->find(visitor->id);
         if (name.empty() && listed != nullptr) name = ical::shortened(listed->name, 80);
     }
-    const std::string feed = feedOf(context, visitor->id);
+    const std::optional<std::string> path = feedPathOf(context, visitor->id, token);
+    if (!path) return deadLink(context);
+    const std::string feed = context.origin + *path;
     const Html body = context.html(
         R"({}<div class="actions"><a class="button main" href="webcal{}">{visit.subscribe}</a>
         <button type="button" class="quiet copy" data-text="{}" data-done="{action.copied}" hidden>{visit.copy}</button></div>

@@ -1,5 +1,7 @@
 #include "mapping/ical/encoding.h"
 
+#include <unicode/normalizer2.h>
+#include <unicode/uchar.h>
 #include <unicode/ucnv.h>
 #include <unicode/unistr.h>
 #include <unicode/ustring.h>
@@ -113,6 +115,35 @@ std::string foldCase(std::string_view text) {
         .foldCase()
         .toUTF8String(folded);
     return folded;
+}
+
+std::vector<std::string> searchWords(std::string_view text) {
+    icu::UnicodeString letters =
+        icu::UnicodeString::fromUTF8({text.data(), static_cast<std::int32_t>(text.size())});
+    UErrorCode status = U_ZERO_ERROR;
+    if (const icu::Normalizer2* normalizer = icu::Normalizer2::getNFKDInstance(status)) {
+        letters = normalizer->normalize(letters, status);
+    }
+    letters.foldCase();
+    std::vector<std::string> words;
+    bool inWord = false;
+    for (std::int32_t at = 0; at < letters.length(); at = letters.moveIndex32(at, 1)) {
+        const UChar32 code = letters.char32At(at);
+        const auto type = static_cast<UCharCategory>(u_charType(code));
+        if (type == U_NON_SPACING_MARK || type == U_COMBINING_SPACING_MARK) continue;
+        const bool isLetter = u_isalnum(code) != 0;
+        const bool alone = u_getIntPropertyValue(code, UCHAR_LINE_BREAK) == U_LB_IDEOGRAPHIC;
+        if (isLetter && (alone || !inWord)) words.emplace_back();
+        if (isLetter) words.back() += characterOf(code);
+        inWord = isLetter && !alone;
+    }
+    return words;
+}
+
+std::string characterOf(std::int32_t code) {
+    std::string text;
+    icu::UnicodeString(static_cast<UChar32>(code)).toUTF8String(text);
+    return text;
 }
 
 }  // namespace caviar::ical

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace caviar::ical {
 
@@ -24,5 +26,12 @@ bool isClean(std::string_view line);
 
 /// For comparing without regard to case, in any script.
 std::string foldCase(std::string_view text);
+
+/// The words of a text, without case and accents. In scripts that have no spaces between words,
+/// such as Chinese, each character is one.
+std::vector<std::string> searchWords(std::string_view text);
+
+/// In UTF-8; empty if there is no such code point.
+std::string characterOf(std::int32_t code);
 
 }  // namespace caviar::ical

@@ -2,7 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <set>
+
 #include "mapping/answers.h"
+#include "mapping/beds.h"
 #include "mapping/entry.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/text.h"
@@ -12,27 +16,33 @@ namespace {
 
 using ical::Component;
 
-/// Those who are paired with the rooms, were nobody to have declined.
-std::vector<const Party*> guestsOf(Component entry, const Roster& roster) {
+/// As it would be if nobody had declined.
+Lodging lodgingOfAll(Component entry, const Roster& roster) {
     for (ical::Property& line : entry.properties) line.removeParameter("PARTSTAT");
-    return Company(entry, roster).visitors;
+    return lodgingOf(entry, Company(entry, roster));
 }
 
 void dropSpareBeds(Component& entry, const Roster& roster) {
     const Company company(entry, roster);
     std::vector<const Party*> rooms = company.withRole(Role::Hotel);
-    const std::vector<const Party*> guests = guestsOf(entry, roster);
+    const Lodging all = lodgingOfAll(entry, roster);
     const std::vector<const Party*>& coming = company.visitors;
-    if (rooms.size() <= coming.size() || rooms.size() > guests.size()) return;
+    const std::size_t guests = all.beds.size() + all.guestsWithoutRoom.size();
+    if (guests == 0 ||
+        (all.beds.empty() ? all.guestsWithoutRoom.front() : all.beds.front().guest)->role !=
+            Role::Visitor) {
+        return;  // Colleagues keep their rooms until they are taken off.
+    }
+    if (rooms.size() <= coming.size() || rooms.size() > guests) return;
     if (coming.empty() && !roster.host().empty()) return entry.set({"STATUS", "CANCELLED"});
-    // Guests who declined before have lost their rooms already.
-    const bool paired = rooms.size() == guests.size();
-    std::stable_partition(rooms.begin(), rooms.end(), [&, order = rooms](const Party* room) {
-        const auto place =
-            static_cast<std::size_t>(std::find(order.begin(), order.end(), room) - order.begin());
-        return room->address == roster.host() ||
-               (paired && std::find(coming.begin(), coming.end(), guests[place]) != coming.end());
-    });
+    std::set<const Party*> inUse;
+    for (const Party* each : coming) inUse.insert(all.roomOf(*each));
+    // The room in whose calendar the stay is saved cannot leave it, so another guest moves in.
+    const auto rank = [&](const Party* room) {
+        return std::pair(room->address != roster.host(), !inUse.contains(room));
+    };
+    std::stable_sort(rooms.begin(), rooms.end(),
+                     [&](const Party* a, const Party* b) { return rank(a) < rank(b); });
     for (std::size_t place = coming.size(); place < rooms.size(); ++place) {
         removeAttendee(entry, rooms[place]->address);
     }

@@ -14,12 +14,25 @@ class Event:
     visitors: tuple
     seats: int
     refused: frozenset = frozenset()
+    had: tuple = ()  # The hotel rooms that its earlier version held, each with its guest.
 
     def listed(self, kind):
         return [each for each in self.resources if each in kind]
 
     def granted(self, names):
         return [each for each in names if each not in self.refused]
+
+    def beds(self):
+        """Guests keep their rooms. The others are paired in order, if they come out even."""
+        kept = {r: v for r, v in self.had if r in self.resources and v in self.visitors}
+        rooms = [each for each in self.listed(HOTEL) if each not in kept]
+        guests = [each for each in self.visitors if each not in kept.values()]
+        return kept | dict(zip(rooms, guests) if len(rooms) == len(guests) else ())
+
+    def following(self, old):
+        facts = holds_of(old, True)[0] if old else ()
+        held = {room for what, room, _ in facts if what == "hotel-taken"}
+        return replace(self, had=tuple((room, old.beds()[room]) for room in held))
 
     def refusing(self, *names):
         return replace(self, refused=frozenset(names))
@@ -63,20 +76,15 @@ def holds_of(event, automatic):
     for visitor in visitors if kinds[0] else []:
         present(visitor, days)
         facts.update(("visitor-busy", visitor, hour) for hour in hours)
-    if len(event.listed(HOTEL)) != len(event.visitors):
-        codes.update(["needs-visitor"] * len(event.granted(event.listed(HOTEL))))
-    else:
-        for room, visitor in zip(event.listed(HOTEL), event.visitors):
-            if not event.refused & {room, visitor}:
-                present(visitor, nights)
-                facts.update(
-                    fact
-                    for night in nights
-                    for fact in (
-                        ("hotel-taken", room, night),
-                        ("visitor-has-hotel", visitor, night),
-                    )
-                )
+    beds = event.beds()
+    spare = [each for each in event.listed(HOTEL) if each not in beds]
+    without = [each for each in event.visitors if beds and each not in beds.values()]
+    codes.update(["needs-visitor"] * len(event.granted(spare or without)))
+    for room, visitor in beds.items():
+        if not event.refused & {room, visitor}:
+            present(visitor, nights)
+            facts.update(("hotel-taken", room, night) for night in nights)
+            facts.update(("visitor-has-hotel", visitor, night) for night in nights)
     if vehicles := event.granted(event.listed(VEHICLES)):
         facts.update(("transport-taken", vehicle, hour) for vehicle in vehicles for hour in hours)
         codes.update(

@@ -95,6 +95,7 @@ class Walk:
             wanted = Event(
                 wanted.spans, resources + wanted.resources, visitors + wanted.visitors, wanted.seats
             )
+        wanted = wanted.following(old)
         path = f"{calendar(host)}{uid}.ics"
         answer = client.put(path, text_of(uid, wanted, client.user))
         if host != client.user:
@@ -126,7 +127,7 @@ class Walk:
         }
         assert self.breaches(uid, wanted.refusing(*refused)) == set(), text
         assert refused or self.breaches(uid, wanted) == set()
-        pairs = dict(zip(wanted.listed(HOTEL), wanted.visitors))
+        pairs = wanted.beds()
         for name, code in refused.items():
             granted = {
                 name,

@@ -8,6 +8,7 @@
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/instances.h"
 #include "mapping/itip.h"
+#include "mapping/orders.h"
 #include "mapping/wording.h"
 
 namespace caviar::service {
@@ -37,15 +38,19 @@ void tellOrganizer(Work& work, const store::Record& event, const config::Resourc
     if (entry.find("ORGANIZER") == nullptr) {
         entry.set(mapping::personProperty("ORGANIZER", owner.email, owner.fullName));
     }
+    std::string words = tidings.words;
+    if (party != nullptr && tidings.partstat == "ACCEPTED") {
+        words += orderWords(*party, object, booking.roster, booking.claims, work.setup);
+    }
     const ical::Component reply =
-        mapping::replyOf(ical::alone(entry, object.calendar()), from, tidings.words, work.now);
+        mapping::replyOf(ical::alone(entry, object.calendar()), from, words, work.now);
 
     const std::string title = titleOf(reply);
     if (shelf == byMail && !tidings.partstat.empty()) {
-        return mailReply(work,
-                         {from, owner.email, tidings.partstat == "ACCEPTED", "", tidings.words,
-                          ical::withZones(reply)},
-                         title, "");
+        return mailReply(
+            work,
+            {from, owner.email, tidings.partstat == "ACCEPTED", "", words, ical::withZones(reply)},
+            title, "");
     }
     if (owner.isActive() && shelf != onUpstream && shelf != byMail) {
         post(work, partyOf(owner), reply);
@@ -54,7 +59,7 @@ void tellOrganizer(Work& work, const store::Record& event, const config::Resourc
                                                       *work.setup.zone(), work.setup.words())
                                  : whenWords(object, work.setup.siteZone(), work.setup.words());
     mailNotice(work, owner.email, work.setup.words()(tidings.subject, title),
-               title + '\n' + when + "\n\n" + tidings.words);
+               title + '\n' + when + "\n\n" + words);
 }
 
 }  // namespace caviar::service

@@ -58,6 +58,7 @@ public:
         revision_.event = work_.objectOf(calendar);
         roster_ = enrol(work_, revision_, before_).roster;
         demand_ = demandOf(revision_.event, roster_, self_, work_.setup.siteZone());
+        if (self_.role == Role::Hotel) occupied_ = occupied();
         std::vector<Party> chosen = choose();
         if (chosen.empty()) {
             revision_.declined[pool_.email] = noneFree();
@@ -75,6 +76,25 @@ private:
         return self_.role == Role::Dining ? demand_.lunches : demand_.people;
     }
 
+    /// The hotel rooms of the guests who are still coming.
+    std::set<std::string> occupied() const {
+        std::set<std::string> coming;
+        for (const ical::Component* entry : revision_.event.calendar().entries()) {
+            const mapping::Company company(*entry, roster_);
+            for (const Party* each :
+                 company.visitors.empty() ? company.invited : company.visitors) {
+                coming.insert(each->address);
+            }
+        }
+        std::set<std::string> ids;
+        for (const auto& [claim, nights] : before_.claims) {
+            if (claim.kind == mapping::Claim::Kind::Bed && coming.contains(claim.visitor)) {
+                ids.insert(claim.resource);
+            }
+        }
+        return ids;
+    }
+
     /// Those that it had, in their order, and then the smallest first.
     std::vector<const config::Resource*> candidates() const {
         const std::vector<std::string_view> items = ical::split(demand_.equipment, ',');
@@ -87,6 +107,7 @@ private:
         }
         const auto rank = [&](const config::Resource* each) {
             return std::tuple(
+                !occupied_.contains(each->id),
                 std::find(earlier_.begin(), earlier_.end(), each->email) - earlier_.begin(),
                 each->policy.needsApproval, each->seats == 0, each->seats);
         };
@@ -122,7 +143,9 @@ private:
             if (canHave(warden, *work_.setup.withId(each->id))) chosen.push_back(partyOf(*each));
             if (chosen.size() == wanted) return chosen;
         }
-        return {};
+        // Guests who join a stay in a full hotel cost nobody else their bed.
+        std::erase_if(chosen, [&](const Party& each) { return !occupied_.contains(each.id); });
+        return chosen;
     }
 
     Error noneFree() const {
@@ -146,6 +169,7 @@ private:
     const config::Pool& pool_;
     Party self_;
     std::vector<std::string> earlier_;
+    std::set<std::string> occupied_;
     mapping::Roster roster_;
     mapping::Demand demand_;
 };

@@ -5,6 +5,7 @@
 #include "mapping/edits.h"
 #include "mapping/entry.h"
 #include "mapping/ical/instances.h"
+#include "mapping/notes.h"
 #include "mapping/wording.h"
 
 namespace caviar::service {
@@ -186,6 +187,7 @@ bool Screening::skipClashes(Party& party, const mapping::Resource& resource,
         codes.emplace_back(nameOf(refusal->code));
     }
     if (skipped.size() == wanted.occurrences.size()) return false;
+    const std::string reasons = reasonsToSkip(party, resource, skipped, refusals);
     std::optional<mapping::Singled> singled =
         mapping::singleOut(revision_.event, skipped, work_.setup.zone());
     if (!singled) return false;
@@ -195,9 +197,35 @@ bool Screening::skipClashes(Party& party, const mapping::Resource& resource,
     revision_.event = work_.objectOf(std::move(singled->calendar));
     party.remark = mapping::joined(
         {work_.setup.words()("answer.except", mapping::listWords(dates, work_.setup.words())),
-         party.remark},
+         reasons, party.remark},
         " ");
     return true;
+}
+
+/// A refusal of a series tells only of its first clash, so each date is heard on its own.
+std::string Screening::reasonsToSkip(const Party& party, const mapping::Resource& resource,
+                                     const std::vector<ical::Occurrence>& skipped,
+                                     const std::vector<core::Refusal>& refusals) {
+    constexpr std::size_t mostReasons = 25;
+    std::vector<std::string> reasons;
+    for (std::size_t place = 0; place < std::min(skipped.size(), mostReasons); ++place) {
+        const ical::Period period = skipped[place].period;
+        const Code code = firstAgainst(refusals, period)->code;
+        const Demand one{core::Times{mapping::intervalOf(period)},   {skipped[place]}, 0, 0, 0, 0,
+                         mapping::equipmentOf(*skipped[place].entry)};
+        for (const core::Refusal& each : warden().objections(resource, one)) {
+            if (each.code != code) continue;
+            const mapping::Claim claim{mapping::Claim::Kind::Room, party.id, "", 0, one.equipment};
+            std::string reason = explain(books(), work_.site(), meetingOf(revision_.record.id),
+                                         {each, claim, one.times}, roster_)
+                                     .sentence;
+            if (reasons.empty() || reasons.back() != reason) reasons.push_back(std::move(reason));
+        }
+    }
+    if (skipped.size() > mostReasons) {
+        reasons.push_back(work_.setup.words()("answer.more_dates", std::to_string(mostReasons)));
+    }
+    return mapping::joined(reasons, " ");
 }
 
 /// Only time that is still to come asks again.

@@ -31,6 +31,9 @@ private:
     bool cutAtHorizon(mapping::Party& party, const mapping::Resource& resource);
     bool skipClashes(mapping::Party& party, const mapping::Resource& resource,
                      const std::vector<core::Refusal>& refusals);
+    std::string reasonsToSkip(const mapping::Party& party, const mapping::Resource& resource,
+                              const std::vector<ical::Occurrence>& skipped,
+                              const std::vector<core::Refusal>& refusals);
     std::optional<Error> askApproval(mapping::Party& party, const mapping::Resource& resource,
                                      const mapping::Demand& held);
     const ical::Object& stored();

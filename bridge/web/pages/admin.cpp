@@ -186,8 +186,7 @@ Outcome actOnLinks(Context& context) {
     const std::optional<Link> kind = service::linkNamed(context.fields["kind"]);
     if (!kind) missing(context);
     if (context.fields.has("revoke")) {
-        context.session.write(
-            [&](Work& work) { work.links.revoke(nameOf(*kind), context.fields["revoke"]); });
+        context.session.write([&](Work& work) { revoke(work, *kind, context.fields["revoke"]); });
         return seeOther("/links?done=revoked");
     }
     const std::optional<std::string> subject =

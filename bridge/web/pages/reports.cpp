@@ -40,7 +40,7 @@ Html cellOf(const Context& context, const std::string& column, const std::string
     }
     return context.html(R"(<td{}>{})",
                         context.html.when(service::isNumeric(column), R"( class="number")"),
-                        ical::shortened(text, 300));
+                        column == "lunch" ? text : ical::shortened(text, 300));
 }
 
 Html tableOf(const Context& context, const service::Table& data) {
@@ -105,7 +105,7 @@ Reply reportsPage(Context& context) {
     const std::string name(report.name);
     const Fields query{
         {"kind", name}, {"from", isoDate(first)}, {"to", isoDate(dates.end - core::oneDay)}};
-    const service::Table data = report.make(context.work(), dates);
+    const service::Table data = report.make(context.work(), dates, context.user);
     if (context.fields["format"] == "csv") {
         // Without the byte order mark, Excel takes it for a legacy code page.
         return caldav::compressed(
