@@ -23,6 +23,7 @@ caviar_library(store
     store/postgres/transaction.cpp
     store/presence.cpp
     store/random.cpp
+    store/readdressing.cpp
     store/rule_tables.cpp
     store/schema.cpp
     store/site_tables.cpp
@@ -41,6 +42,7 @@ target_link_libraries(caviar_store PUBLIC caviar::mapping PRIVATE fmt::fmt Postg
 caviar_library(service
     service/access.cpp
     service/accounts.cpp
+    service/address_changes.cpp
     service/adoption.cpp
     service/agenda.cpp
     service/audit.cpp

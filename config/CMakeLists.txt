@@ -5,5 +5,6 @@ caviar_library(config
     rules.cpp
     settings.cpp
     table.cpp
+    user_names.cpp
     words.cpp)
-target_link_libraries(caviar_config PUBLIC caviar::core PRIVATE fmt::fmt tomlplusplus::tomlplusplus)
+target_link_libraries(caviar_config PUBLIC caviar::core PRIVATE fmt::fmt ICU::uc tomlplusplus::tomlplusplus)

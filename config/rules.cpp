@@ -6,6 +6,8 @@
 #include <cmath>
 #include <set>
 
+#include "config/user_names.h"
+
 namespace caviar::config {
 namespace {
 
@@ -130,12 +132,12 @@ RuleReader::RuleReader(const Table& root) : defaults_(root.table("policy", keys(
 std::vector<std::string> RuleReader::people(const Table& table, std::string_view key) const {
     std::vector<std::string> found;
     for (const std::string& each : table.texts(key)) {
-        const std::string name = lowerCase(each.substr(each.starts_with('@') ? 1 : 0));
+        const std::string name = storedLogin(each.substr(each.starts_with('@') ? 1 : 0));
         if (const auto group = groups_.find(name); group != groups_.end()) {
             found.insert(found.end(), group->second.begin(), group->second.end());
         } else if (each.starts_with('@')) {
             table.fail(key, fmt::format("there is no [[group]] \"{}\" before this.", name));
-        } else if (isValidName(name) || (key != "managers" && isValidAddress(name))) {
+        } else if (isValidUserName(name) || (key != "managers" && isValidAddress(name))) {
             found.push_back(name);
         } else {
             table.fail(key, fmt::format("\"{}\" is not a user's name.", each));

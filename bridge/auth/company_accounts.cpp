@@ -1,8 +1,13 @@
 #include "bridge/auth/company_accounts.h"
 
+#include <fmt/core.h>
+
+#include "bridge/log.h"
 #include "bridge/net/directory_server.h"
 #include "bridge/service/accounts.h"
+#include "bridge/service/address_changes.h"
 #include "bridge/store/random.h"
+#include "mapping/wording.h"
 
 namespace caviar::auth {
 namespace {
@@ -26,7 +31,8 @@ std::variant<User, service::Error> userOf(const net::DirectoryEntry& entry,
     const std::vector<std::string>& domains = setup.settings().site.domains;
     const std::string email =
         entry.email.empty() && !domains.empty() ? entry.name + '@' + domains.front() : entry.email;
-    return service::userFrom(entry.name, email, entry.fullName, entry.roles, setup.words());
+    return service::userFrom(entry.name, email, entry.fullName, entry.roles, setup.words(),
+                             config::NamedBy::Directory);
 }
 
 bool isStillThere(const Work& work, const User& user) {
@@ -51,6 +57,57 @@ User enrol(Work& work, User user) {
     return work.users.named(user.name).value();
 }
 
+/// If the address cannot be theirs they keep the one that they have. Returns why not.
+std::optional<std::string> followAddress(service::Session& session, const User& known,
+                                         const std::string& address) {
+    const auto change = [&](Work& work) {
+        return isStillThere(work, known) ? changeAddress(work, known.name, address) : std::nullopt;
+    };
+    const auto whyNot = [&](std::string_view reason) {
+        return fmt::format("{} keeps the address {}. {}", known.name, known.email, reason);
+    };
+    try {
+        const std::optional<service::Error> refusal = session.write(change, store::Size::Bulk);
+        return refusal ? std::optional(whyNot(refusal->message)) : std::nullopt;
+    } catch (const service::StaleConfiguration& failure) {
+        return whyNot(failure.what());
+    } catch (const store::StorageError& failure) {
+        return whyNot(failure.what());
+    }
+}
+
+void forgetReassignedAddresses(service::Session& session, net::DirectoryServer& directory,
+                               const std::string& name) {
+    const std::vector<std::string> addresses = formerAddressesOf(session.read(), name);
+    session.rest();
+    for (const std::string& each : addresses) {
+        const std::optional<net::DirectoryEntry> holder = directory.find(each);
+        if (!holder || config::storedLogin(holder->name) == name) continue;
+        session.writeUnguarded([&](Work& work) { service::forgetFormerAddress(work, name, each); });
+    }
+}
+
+/// Returns what could not be followed.
+std::optional<std::string> followEntry(service::Session& session, net::DirectoryServer& directory,
+                                       const User& known) {
+    const std::optional<net::DirectoryEntry> entry = directory.find(known.name);
+    const auto read = entry ? userOf(*entry, session.setup()) : service::Error{};
+    const User* now = std::get_if<User>(&read);
+    if (now == nullptr) {
+        putOut(session, known);
+        return {};
+    }
+    if (now->roles != known.roles || now->fullName != known.fullName) {
+        session.writeUnguarded([&](Work& work) {
+            if (isStillThere(work, known)) (void)amendUser(work, *now);
+        });
+    }
+    forgetReassignedAddresses(session, directory, known.name);
+    // An entry that has lost its `mail` has no new address, only one that is made up.
+    if (now->email == known.email || entry->email.empty()) return {};
+    return followAddress(session, known, now->email);
+}
+
 }  // namespace
 
 bool isCompanyAccount(const User& user, const config::Settings& settings) {
@@ -71,13 +128,18 @@ std::optional<User> logInByDirectory(service::Session& session, const std::strin
     if (!entry || !directory.accepts(*entry, password)) return {};
     const auto user = userOf(*entry, session.setup());
     if (const auto* error = std::get_if<service::Error>(&user)) caldav::fail(403, error->message);
-    return session.writeUnguarded([&](Work& work) {
-        User account = enrol(work, std::get<User>(user));
-        if (login != account.email && config::isValidAddress(login)) {
-            work.facts.set(loginFact(login), account.name);
+    const User& listed = std::get<User>(user);
+    User account = session.writeUnguarded([&](Work& work) {
+        if (login != listed.email && config::isValidAddress(login)) {
+            work.facts.set(loginFact(login), listed.name);
         }
-        return account;
+        return enrol(work, listed);
     });
+    if (account.email == listed.email || entry->email.empty()) return account;
+    if (const auto problem = followAddress(session, account, listed.email)) {
+        log::warn(mapping::printable(*problem));
+    }
+    return session.read().users.named(account.name);
 }
 
 void followDirectory(service::Session& session) {
@@ -86,20 +148,13 @@ void followDirectory(service::Session& session) {
     std::erase_if(users, [](const User& each) { return !each.passwordHash.starts_with(mark); });
     if (users.empty()) return;
     net::DirectoryServer directory(session.setup().settings().ldap.value());
+    std::optional<std::string> firstProblem;
     for (const User& known : users) {
-        const std::optional<net::DirectoryEntry> entry = directory.find(known.name);
-        const auto read = entry ? userOf(*entry, session.setup()) : service::Error{};
-        const User* now = std::get_if<User>(&read);
-        if (now == nullptr) {
-            putOut(session, known);
-        } else if (now->roles != known.roles || now->fullName != known.fullName) {
-            session.writeUnguarded([&](Work& work) {
-                if (!isStillThere(work, known)) return;
-                work.users.save(
-                    {known.name, known.email, now->fullName, now->roles, known.passwordHash});
-            });
-        }
+        std::optional<std::string> problem = followEntry(session, directory, known);
+        if (!firstProblem) firstProblem = std::move(problem);
     }
+    directory.requireGroups();
+    if (firstProblem) throw net::Failure(*firstProblem);
 }
 
 void putOut(service::Session& session, const User& user) {

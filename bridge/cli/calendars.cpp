@@ -7,6 +7,7 @@
 #include "bridge/service/directory.h"
 #include "bridge/service/links.h"
 #include "bridge/service/transfer.h"
+#include "config/user_names.h"
 #include "mapping/ical/text.h"
 #include "mapping/wording.h"
 
@@ -67,7 +68,8 @@ Status importFile(const Arguments& arguments) {
     if (arguments.user.empty() && !calendar.isPersonal()) {
         throw config::Mistake("A booking needs an owner. Name one with --as USER.");
     }
-    const std::string name = arguments.user.empty() ? calendar.owner : ical::lower(arguments.user);
+    const std::string name =
+        arguments.user.empty() ? calendar.owner : config::storedLogin(arguments.user);
     const std::optional<store::User> user = work.users.named(name);
     if (!user || !user->isActive()) return report(service::noSuchUser(name));
     if (!service::Access(work, *user, calendar).mayAdd()) {

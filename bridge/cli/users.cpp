@@ -7,8 +7,8 @@
 #include "bridge/auth/passwords.h"
 #include "bridge/cli/open_site.h"
 #include "bridge/service/accounts.h"
+#include "config/user_names.h"
 #include "mapping/ical/encoding.h"
-#include "mapping/ical/text.h"
 #include "mapping/wording.h"
 
 namespace caviar::cli {
@@ -75,8 +75,8 @@ std::string newPasswordHash(const Arguments& arguments) {
 /// A user is another's proxy in one way at most.
 Status setSharing(const Arguments& arguments, bool shared) {
     OpenSite site(arguments, OpenSite::Use::Write);
-    const std::string owner = ical::lower(arguments.name);
-    const std::string proxy = ical::lower(arguments.user);
+    const std::string owner = config::storedLogin(arguments.name);
+    const std::string proxy = config::storedLogin(arguments.user);
     return report(site.session().write([&](Work& work) -> std::optional<service::Error> {
         if (!work.users.named(proxy).value_or(User{}).isActive()) return service::noSuchUser(proxy);
         for (const bool writes : {false, true}) {
@@ -105,8 +105,9 @@ Status addUser(const Arguments& arguments) {
 
 Status removeUser(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
-    const Status status = report(site.session().write(
-        [&](Work& work) { return service::removeUser(work, ical::lower(arguments.name)); }));
+    const Status status = report(site.session().write([&](Work& work) {
+        return service::removeUser(work, config::storedLogin(arguments.name));
+    }));
     if (status == Done) {
         fmt::print(stderr, "{} can no longer log in. Their calendars and bookings are kept.\n",
                    arguments.name);
@@ -129,8 +130,9 @@ Status listUsers(const Arguments& arguments) {
 Status changePassword(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
     const std::string hash = newPasswordHash(arguments);
-    return report(site.session().write(
-        [&](Work& work) { return service::setPassword(work, ical::lower(arguments.name), hash); }));
+    return report(site.session().write([&](Work& work) {
+        return service::setPassword(work, config::storedLogin(arguments.name), hash);
+    }));
 }
 
 Status share(const Arguments& arguments) {
@@ -144,7 +146,7 @@ Status unshare(const Arguments& arguments) {
 Status addAppPassword(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
     const auto made = site.session().write([&](Work& work) {
-        return service::addAppPassword(work, ical::lower(arguments.name),
+        return service::addAppPassword(work, config::storedLogin(arguments.name),
                                        ical::decodeLine(arguments.label));
     });
     if (const auto* error = std::get_if<service::Error>(&made)) return report(*error);
@@ -155,7 +157,7 @@ Status addAppPassword(const Arguments& arguments) {
 Status listAppPasswords(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
     const Work& work = site.session().read();
-    const std::string name = ical::lower(arguments.name);
+    const std::string name = config::storedLogin(arguments.name);
     if (!work.users.named(name)) return report(service::noSuchUser(name));
     for (const store::AppPassword& each : work.appPasswords.of(name)) {
         fmt::print("{}\t{}\n", mapping::printable(each.label),
@@ -167,7 +169,7 @@ Status listAppPasswords(const Arguments& arguments) {
 Status revokeAppPassword(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
     if (site.session().write([&](Work& work) {
-            return work.appPasswords.revoke(ical::lower(arguments.name),
+            return work.appPasswords.revoke(config::storedLogin(arguments.name),
                                             ical::decodeLine(arguments.label));
         })) {
         return Done;

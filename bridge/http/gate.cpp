@@ -9,6 +9,7 @@
 #include "bridge/log.h"
 #include "bridge/net/web.h"
 #include "bridge/remote/identity.h"
+#include "config/user_names.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
 
@@ -45,8 +46,10 @@ std::string fromBase64(std::string text) {
 
 /// Some clients send Latin-1 whatever the challenge says.
 Attempt attemptOf(const std::string& name, const std::string& password) {
-    return {"", ical::lower(name), ical::isUtf8(password) ? password : ical::decodeLine(password),
-            ""};
+    const auto decoded = [](const std::string& text) {
+        return ical::isUtf8(text) ? text : ical::decodeLine(text);
+    };
+    return {"", config::storedLogin(decoded(name)), decoded(password), ""};
 }
 
 std::optional<Attempt> credentialsIn(const caldav::Request& request) {

@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 #include <ldap.h>
+#include <sys/socket.h>
 
 #include <array>
+#include <chrono>
 
 #include "bridge/net/web.h"
 #include "mapping/ical/text.h"
@@ -38,6 +40,18 @@ bool isDisabled(LDAP* handle, LDAPMessage* entry) {
     return (ical::toInteger(flags).value_or(0) & accountDisable) != 0;
 }
 
+/// Active Directory counts 100 ns from 1601, and has 0 or the largest number for never. RFC 2307
+/// counts days from 1970.
+bool hasExpired(LDAP* handle, LDAPMessage* entry) {
+    constexpr std::int64_t secondsFrom1601To1970 = 11'644'473'600;
+    const std::int64_t now = std::chrono::system_clock::to_time_t(std::chrono::system_clock::now());
+    const std::int64_t ticks =
+        ical::toInteger(valueOf(handle, entry, {"accountExpires"})).value_or(0);
+    const std::int64_t days = ical::toInteger(valueOf(handle, entry, {"shadowExpire"})).value_or(0);
+    return (ticks > 0 && ticks / 10'000'000 - secondsFrom1601To1970 <= now) ||
+           (days > 0 && days <= now / 86'400);
+}
+
 }  // namespace
 
 void DirectoryServer::Closer::operator()(ldap* handle) const {
@@ -47,8 +61,8 @@ void DirectoryServer::Closer::operator()(ldap* handle) const {
 DirectoryServer::DirectoryServer(const config::Ldap& settings) : settings_(settings) {
     const config::Url& url = settings.account.url;
     LDAP* handle = nullptr;
-    const int result = ldap_initialize(
-        &handle, ((url.scheme == "ldaps" ? "ldaps://" : "ldap://") + url.host + url.port).c_str());
+    const std::string port = url.port.empty() && url.scheme == "ldaps" ? ":636" : url.port;
+    const int result = ldap_initialize(&handle, ("ldap://" + url.host + port).c_str());
     handle_.reset(handle);
     require(result);
     const auto set = [&](int option, int value) {
@@ -64,10 +78,30 @@ DirectoryServer::DirectoryServer(const config::Ldap& settings) : settings_(setti
         require(ldap_set_option(handle, LDAP_OPT_X_TLS_CACERTFILE, settings.caFile.c_str()));
         set(LDAP_OPT_X_TLS_NEWCTX, 0);
     }
-    if (url.scheme == "ldap+starttls") require(ldap_start_tls_s(handle, nullptr, nullptr));
+    connect();
     if (!settings.account.user.empty()) {
         require(bind(settings.account.user, reveal(settings.account.password)));
     }
+}
+
+/// libldap keeps to its time-out in a TLS handshake only with LDAP_OPT_CONNECT_ASYNC, and otherwise
+/// spins. But with that option it tries only a host's first address, and blocks on a server that
+/// stops half-way. So the option is set after connecting, and the socket gets time-outs of its own.
+void DirectoryServer::connect() {
+    LDAP* handle = handle_.get();
+    require(ldap_connect(handle));
+    int descriptor = -1;
+    require(ldap_get_option(handle, LDAP_OPT_DESC, &descriptor));
+    for (const int each : {SO_RCVTIMEO, SO_SNDTIMEO}) {
+        if (::setsockopt(descriptor, SOL_SOCKET, each, &patience, sizeof patience) != 0) {
+            require(LDAP_LOCAL_ERROR);
+        }
+    }
+    const std::string& scheme = settings_.account.url.scheme;
+    if (scheme == "ldap") return;
+    require(ldap_set_option(handle, LDAP_OPT_CONNECT_ASYNC, LDAP_OPT_ON));
+    require(scheme == "ldaps" ? ldap_install_tls(handle)
+                              : ldap_start_tls_s(handle, nullptr, nullptr));
 }
 
 void DirectoryServer::require(int result) const {
@@ -82,15 +116,20 @@ int DirectoryServer::bind(const std::string& dn, std::string password) {
     if (password.empty() || password.find('\0') != std::string::npos) {
         return LDAP_INVALID_CREDENTIALS;
     }
+    if (settings_.account.url.scheme != "ldap" && ldap_tls_inplace(handle_.get()) == 0) {
+        return LDAP_SERVER_DOWN;  // libldap would connect again, in clear.
+    }
     berval credentials{password.size(), password.data()};
     return ldap_sasl_bind_s(handle_.get(), dn.c_str(), LDAP_SASL_SIMPLE, &credentials, nullptr,
                             nullptr, nullptr);
 }
 
-std::vector<DirectoryEntry> DirectoryServer::search(const std::string& base, int scope,
-                                                    const std::string& filter) {
-    std::array<std::string, 6> names{"sAMAccountName", "uid", "mail",
-                                     "displayName",    "cn",  "userAccountControl"};
+std::optional<std::vector<DirectoryEntry>> DirectoryServer::search(const std::string& base,
+                                                                   int scope,
+                                                                   const std::string& filter) {
+    std::array<std::string, 8> names{"sAMAccountName", "uid",         "mail",
+                                     "displayName",    "cn",          "userAccountControl",
+                                     "accountExpires", "shadowExpire"};
     std::array<char*, names.size() + 1> attributes{};
     for (std::size_t i = 0; i < names.size(); ++i) attributes.at(i) = names.at(i).data();
     LDAP* handle = handle_.get();
@@ -99,6 +138,10 @@ std::vector<DirectoryEntry> DirectoryServer::search(const std::string& base, int
         ldap_search_ext_s(handle, base.c_str(), scope, filter.c_str(), attributes.data(), 0,
                           nullptr, nullptr, nullptr, 2, &answer);
     const std::unique_ptr<LDAPMessage, int (*)(LDAPMessage*)> owned(answer, ldap_msgfree);
+    if (result == LDAP_NO_SUCH_OBJECT || result == LDAP_REFERRAL ||
+        result == LDAP_INVALID_DN_SYNTAX) {
+        return {};
+    }
     if (result != LDAP_SIZELIMIT_EXCEEDED) require(result);
     std::vector<DirectoryEntry> found;
     for (LDAPMessage* each = ldap_first_entry(handle, answer); each != nullptr;
@@ -106,27 +149,42 @@ std::vector<DirectoryEntry> DirectoryServer::search(const std::string& base, int
         const std::unique_ptr<char, void (*)(void*)> dn(ldap_get_dn(handle, each), ldap_memfree);
         found.push_back({dn ? dn.get() : "", valueOf(handle, each, {"sAMAccountName", "uid"}),
                          valueOf(handle, each, {"mail"}),
-                         valueOf(handle, each, {"displayName", "cn"}), isDisabled(handle, each)});
+                         valueOf(handle, each, {"displayName", "cn"}),
+                         isDisabled(handle, each) || hasExpired(handle, each)});
     }
     return found;
 }
 
+bool DirectoryServer::findsAny(const std::string& base, int scope, const std::string& filter) {
+    const std::optional<std::vector<DirectoryEntry>> found = search(base, scope, filter);
+    return found && !found->empty();
+}
+
 void DirectoryServer::probe() {
     requireAnybody();
+    requireGroups();
+}
+
+void DirectoryServer::requireGroups() {
     for (const auto& [role, group] : settings_.groups) {
-        search(group, LDAP_SCOPE_BASE, "(objectClass=*)");
+        if (findsAny(group, LDAP_SCOPE_BASE, "(objectClass=*)")) continue;
+        throw Failure(fmt::format(
+            "The directory has no group {}, so it gives nobody that role. Correct {}_group under "
+            "[ldap].",
+            group, role));
     }
 }
 
 void DirectoryServer::requireAnybody() {
-    if (search(settings_.base, LDAP_SCOPE_SUBTREE, settings_.filter).empty()) throw NobodyListed();
+    if (!findsAny(settings_.base, LDAP_SCOPE_SUBTREE, settings_.filter)) throw NobodyListed();
 }
 
 std::optional<DirectoryEntry> DirectoryServer::entryOf(const std::string& login) {
     const std::string named = fmt::format(
         "(|(sAMAccountName={0})(userPrincipalName={0})(uid={0})(mail={0}))", escaped(login));
     std::vector<DirectoryEntry> found =
-        search(settings_.base, LDAP_SCOPE_SUBTREE, "(&" + settings_.filter + named + ')');
+        search(settings_.base, LDAP_SCOPE_SUBTREE, "(&" + settings_.filter + named + ')')
+            .value_or(std::vector<DirectoryEntry>());
     if (found.empty()) requireAnybody();
     if (found.size() != 1 || found.front().dn.empty() || found.front().isDisabled) return {};
     return std::move(found.front());
@@ -139,7 +197,7 @@ std::optional<DirectoryEntry> DirectoryServer::find(const std::string& login) {
     const std::string member = fmt::format("(|(member={0})(uniqueMember={0})(memberUid={1}))",
                                            escaped(entry.dn), escaped(entry.name));
     for (const auto& [role, group] : settings_.groups) {
-        if (!search(group, LDAP_SCOPE_BASE, member).empty()) entry.roles.push_back(role);
+        if (findsAny(group, LDAP_SCOPE_BASE, member)) entry.roles.push_back(role);
     }
     return found;
 }

@@ -15,7 +15,7 @@ struct DirectoryEntry {
     std::string name;
     std::string email;
     std::string fullName;
-    bool isDisabled = false;
+    bool isDisabled = false;  ///< Or expired.
     std::vector<std::string> roles{};
 };
 
@@ -33,6 +33,8 @@ public:
 
     const config::Ldap& settings() const { return settings_; }
     void probe();
+    /// Throws if a role's group is not there. `find` takes such a group to have no members.
+    void requireGroups();
     /// By login or by address. Empty unless exactly one entry matches, and that is not disabled.
     /// Throws NobodyListed.
     std::optional<DirectoryEntry> find(const std::string& login);
@@ -47,11 +49,14 @@ private:
     };
 
     void require(int result) const;
+    void connect();
     void requireAnybody();
     std::optional<DirectoryEntry> entryOf(const std::string& login);
     int bind(const std::string& dn, std::string password);
-    std::vector<DirectoryEntry> search(const std::string& base, int scope,
-                                       const std::string& filter);
+    /// Empty if the base is not there.
+    std::optional<std::vector<DirectoryEntry>> search(const std::string& base, int scope,
+                                                      const std::string& filter);
+    bool findsAny(const std::string& base, int scope, const std::string& filter);
 
     config::Ldap settings_;
     std::unique_ptr<ldap, Closer> handle_;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "bridge/service/address_changes.h"
 #include "bridge/service/directory.h"
 #include "caldav/paths.h"
 #include "mapping/ical/encoding.h"
@@ -33,10 +34,10 @@ std::string retiredName(const Work& work, const std::string& name) {
 std::variant<store::User, Error> userFrom(std::string_view name, std::string_view email,
                                           std::string_view fullName,
                                           const std::vector<std::string>& roleNames,
-                                          const mapping::Words& say) {
-    store::User user{ical::lower(name), ical::lower(ical::trim(email)),
+                                          const mapping::Words& say, config::NamedBy namer) {
+    store::User user{config::storedLogin(name), ical::lower(ical::trim(email)),
                      mapping::printable(ical::trim(fullName))};
-    if (!config::isValidName(user.name)) return Error{400, say("error.user_name")};
+    if (!config::isValidUserName(user.name, namer)) return Error{400, say("error.user_name")};
     if (!config::isValidAddress(user.email) || !ical::isClean(user.email)) {
         return Error{400, say("error.address", mapping::printable(ical::inQuotes(user.email)))};
     }
@@ -61,6 +62,9 @@ std::optional<Error> addUser(Work& work, const store::User& user) {
     }
     if (earlier && earlier->email != user.email) {
         work.users.retire(user.name, retiredName(work, user.name));
+        for (const std::string& each : formerAddressesOf(work, user.name)) {
+            forgetFormerAddress(work, user.name, each);
+        }
     }
     if (!earlier) dropLeftovers(work, user.name);
     work.users.save(user);

@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "bridge/service/work.h"
+#include "config/user_names.h"
 
 namespace caviar::service {
 
@@ -14,7 +15,8 @@ constexpr std::array<std::pair<std::string_view, store::User::Role>, 3> roles{
 std::variant<store::User, Error> userFrom(std::string_view name, std::string_view email,
                                           std::string_view fullName,
                                           const std::vector<std::string>& roleNames,
-                                          const mapping::Words& say);
+                                          const mapping::Words& say,
+                                          config::NamedBy namer = config::NamedBy::Administrator);
 
 /// Refuses with `user-exists`. A removed user who is added with the same name and address gets
 /// their calendars and bookings back; with another address it is another person, who gets none.

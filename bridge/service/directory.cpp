@@ -1,8 +1,8 @@
 #include "bridge/service/directory.h"
 
 #include "caldav/paths.h"
+#include "config/user_names.h"
 #include "mapping/entry.h"
-#include "mapping/ical/text.h"
 
 namespace caviar::service {
 namespace {
@@ -43,7 +43,7 @@ void rememberAddress(Work& work, const config::Resource& resource) {
 }
 
 std::optional<mapping::Party> partyNamed(const Work& work, std::string_view name) {
-    const std::string key = ical::lower(name);
+    const std::string key = config::storedLogin(name);
     if (const config::Resource* resource = work.setup.resource(key)) return partyOf(*resource);
     if (const auto user = work.users.named(key); user && user->isActive()) return partyOf(*user);
     if (key.empty() || mapping::addressOf({"ATTENDEE", "mailto:" + key}) != key) return {};

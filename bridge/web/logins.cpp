@@ -5,6 +5,8 @@
 #include "bridge/service/adoption.h"
 #include "bridge/store/random.h"
 #include "caldav/prefix.h"
+#include "config/user_names.h"
+#include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::web {
@@ -45,7 +47,9 @@ std::string tokenWith(const std::string& salt, const Context& context) {
 bool recogniseByProxy(Context& context) {
     const std::string& header = context.setup.settings().server.loginHeader;
     const std::string name =
-        header.empty() ? "" : ical::lower(context.request.header(header).value_or(""));
+        header.empty()
+            ? ""
+            : config::storedLogin(ical::decodeLine(context.request.header(header).value_or("")));
     if (name.empty()) return false;
     const Work& work = context.work();
     const store::User user = work.users.withLogin(name).value_or(store::User{});

@@ -1,10 +1,11 @@
 """Company directories: OpenLDAP, and Samba as a domain controller of Active Directory."""
 
 import subprocess
+from base64 import b64encode
 
 import pytest
 
-from servers import Server, listens, make_certificate, require_root
+from servers import Server, free_port, listens, make_certificate, require_root
 
 BASE = "dc=example,dc=org"
 ADMIN = f"cn=admin,{BASE}"
@@ -19,13 +20,14 @@ class Slapd(Server):
 
     def start(self):
         make_certificate(self.folder)
-        schemas = ("core", "cosine", "inetorgperson")
+        schemas = ("core", "cosine", "inetorgperson", "nis")
         lines = [f"include /etc/ldap/schema/{each}.schema" for each in schemas]
         lines += ["modulepath /usr/lib/ldap", "moduleload back_mdb", "allow bind_anon_dn"]
         lines += [f"TLSCertificateFile {self.folder}/cert.pem"]
         lines += [f"TLSCertificateKeyFile {self.folder}/key.pem", "database mdb", f"suffix {BASE}"]
         lines += [f"rootdn {ADMIN}", "rootpw root", f"directory {self.folder}"]
         self.url = f"ldap://127.0.0.1:{self.port}"
+        self.tls_url = f"ldaps://127.0.0.1:{free_port()}"
         self.write("conf", "\n".join(lines))
         self.run()
         self.change(f"dn: {BASE}\nobjectClass: domain\n")
@@ -34,16 +36,23 @@ class Slapd(Server):
         self.change(f"dn: cn=desk,{BASE}\nobjectClass: groupOfNames\nmember: uid=erin,{BASE}\n")
 
     def run(self):
-        self.spawn("/usr/sbin/slapd", "-d0", "-h", self.url, "-f", self.folder / "conf")
+        self.spawn("/usr/sbin/slapd", "-d0", "-h", f"{self.url} {self.tls_url}", "-f", self.folder / "conf")
 
     def change(self, ldif):
         command = ["ldapadd", "-x", "-H", self.url, "-D", ADMIN, "-w", "root"]
         subprocess.run(command, input=ldif, text=True, check=True, capture_output=True)
 
-    def hire(self, name):
+    def hire(self, name, mail=None):
+        entry = {"dn": f"uid={name},{BASE}", "cn": f"{name} Evans", "uid": name}
+        lines = [f"{key}:: {b64encode(value.encode()).decode()}" for key, value in entry.items()]
+        lines += ["objectClass: inetOrgPerson", "objectClass: shadowAccount", "sn: Evans"]
+        lines += [f"mail: {mail or name + '@example.org'}", "userPassword: company", ""]
+        self.change("\n".join(lines))
+
+    def set(self, name, attribute, value):
         self.change(
-            f"dn: uid={name},{BASE}\nobjectClass: inetOrgPerson\ncn: {name} Evans\nsn: Evans\n"
-            f"mail: {name}@example.org\nuserPassword: company\n"
+            f"dn: uid={name},{BASE}\nchangetype: modify\nreplace: {attribute}\n"
+            f"{attribute}: {value}\n"
         )
 
 

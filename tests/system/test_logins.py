@@ -69,18 +69,19 @@ def test_whoever_leaves_the_directory_is_out_at_their_next_request(launch, make_
 
 @pytest.mark.heavy
 @pytest.mark.once
-def test_active_directory_logs_people_in_and_puts_a_disabled_account_out(launch, make_site):
+def test_active_directory_logs_people_in_and_puts_a_disabled_or_expired_account_out(launch, make_site):
     samba, password = launch(Samba()), "Company-1"
     samba.tool("user", "add", "reader", password)
     person = ["--given-name=Érin", "--surname=Evans (Sales)", "--mail-address=erin@example.org"]
     samba.tool("user", "add", "EEvans", password, *person)
-    samba.tool("group", "addmembers", "Account Operators", "EEvans")
+    samba.tool("group", "add", "Desk")
+    samba.tool("group", "addmembers", "Desk", "EEvans")
     site = make_site(
         more=ldap_section(
             "ldaps://127.0.0.1",
             f'user = "reader@example.org"\npassword = "{password}"\n'
             f'ca_file = "{samba.folder}/cert.pem"\n'
-            f'desk_group = "CN=Account Operators,CN=Builtin,{BASE}"\nrecheck_seconds = 3600',
+            f'desk_group = "CN=Desk,CN=Users,{BASE}"\nrecheck_seconds = 3600',
         )
     ).start()
     assert "ok      directory" in site.run("doctor", status=1).stdout
@@ -91,6 +92,19 @@ def test_active_directory_logs_people_in_and_puts_a_disabled_account_out(launch,
     phone = site.app_password("eevans")
     for login in ("eevans", "erin@example.org", "EEvans@example.org"):
         assert [status(site, login, each) for each in (password, phone)] == [207, 207], login
+
+    for name in ("sean.o'brien", "Müller"):
+        samba.tool("user", "add", name, password)
+        assert status(site, name.upper(), password) == 207
+    samba.tool("user", "setexpiry", "Müller", "--days=1")
+    others = site.app_password("müller")
+    assert status(site, "müller", others) == 207
+    samba.tool("user", "setexpiry", "Müller", "--days=0")
+    assert [status(site, "müller", each) for each in (others, password)] == [401, 401]
+
+    samba.tool("group", "rename", "Desk", "--force-new-cn=Front Desk")
+    assert status(site, "reader", password) == 207
+    assert "has no group" in site.run("doctor", status=1).stdout
 
     samba.tool("user", "disable", "EEvans")
     assert [status(site, "eevans", each) for each in (phone, password)] == [401, 401]
