@@ -43,6 +43,7 @@ caviar_library(service
     service/access.cpp
     service/accounts.cpp
     service/address_changes.cpp
+    service/addresses.cpp
     service/adoption.cpp
     service/agenda.cpp
     service/audit.cpp
@@ -50,6 +51,7 @@ caviar_library(service
     service/books.cpp
     service/busy_time.cpp
     service/dav_backend.cpp
+    service/davx5.cpp
     service/delivery.cpp
     service/directory.cpp
     service/door.cpp

@@ -121,14 +121,17 @@ public:
                                 const std::vector<std::string>& fetched) = 0;
 
     virtual std::vector<ical::BusyTime> busyTime(const Calendar& calendar, ical::Period range) = 0;
-    /// Over all the calendars of whoever has the address; empty if nobody has.
-    virtual std::optional<std::vector<ical::BusyTime>> busyTimeOf(const std::string& address,
+    /// Over all the calendars of whoever the ATTENDEE names; empty if that is nobody.
+    virtual std::optional<std::vector<ical::BusyTime>> busyTimeOf(const ical::Property& attendee,
                                                                   ical::Period range) = 0;
 
     /// `sent` is the body from which `object` was read.
     virtual std::variant<Saved, Error> save(const Calendar& calendar, const std::string& name,
                                             const ical::Object& object, std::string_view sent,
                                             const Conditions& conditions) = 0;
+    /// Every refused PUT into a calendar comes here, and is answered with what this returns.
+    virtual Error refuseSave(const Calendar& calendar, const std::string& name,
+                             std::string_view sent, Error refusal) = 0;
     /// With `reply`, deleting an invitation declines it (RFC 6638, 8.1).
     virtual Outcome remove(const Calendar& calendar, const std::string& name,
                            const Conditions& conditions, bool reply) = 0;

@@ -43,6 +43,11 @@ bool Conditions::isKnown(std::string_view etag) const {
     return ifNoneMatch_ && lists(*ifNoneMatch_, etag, Comparison::Weak);
 }
 
+Conditions::Basis Conditions::basis() const {
+    if (ifMatch_ && ical::trim(*ifMatch_) != "*") return Basis::Etag;
+    return ifScheduleTagMatch_ ? Basis::ScheduleTag : Basis::Unstated;
+}
+
 Conditions Conditions::onlyNew() {
     Conditions conditions;
     conditions.ifNoneMatch_ = "*";

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "caldav/message.h"
 
 namespace caviar::caldav {
@@ -18,6 +20,14 @@ public:
     bool allowRead(std::string_view etag) const;
     /// Whether the client has this very version, and can be answered 304.
     bool isKnown(std::string_view etag) const;
+
+    /// What a change that is allowed is known to have been made from.
+    enum class Basis : std::uint8_t {
+        Unstated,
+        ScheduleTag,  ///< The current version, perhaps without the latest answers.
+        Etag,         ///< The current version.
+    };
+    Basis basis() const;
 
     /// As If-None-Match: *.
     static Conditions onlyNew();

@@ -47,12 +47,15 @@ caviar_library(mapping
     itip.cpp
     itinerary.cpp
     judge.cpp
+    kept_answers.cpp
     marks.cpp
     name_search.cpp
     notes.cpp
     occasions.cpp
+    occurrence_index.cpp
     orders.cpp
     outcome_elsewhere.cpp
+    own_settings.cpp
     privacy.cpp
     publishing.cpp
     reconcile.cpp

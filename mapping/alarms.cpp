@@ -23,14 +23,14 @@ void collectAcknowledgements(const ical::Component& component, std::set<std::str
     for (const ical::Component& child : component.children) collectAcknowledgements(child, found);
 }
 
+}  // namespace
+
 void copyAlarms(const ical::Component& from, ical::Component& to) {
     std::copy_if(from.properties.begin(), from.properties.end(), std::back_inserter(to.properties),
                  isAcknowledgement);
     std::copy_if(from.children.begin(), from.children.end(), std::back_inserter(to.children),
                  isAlarm);
 }
-
-}  // namespace
 
 bool hasAlarms(const ical::Component& calendar) {
     const std::vector<const ical::Component*> entries = calendar.entries();

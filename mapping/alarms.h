@@ -9,6 +9,9 @@ namespace caviar::mapping {
 
 bool hasAlarms(const ical::Component& calendar);
 
+/// Adds the alarms of one entry to another.
+void copyAlarms(const ical::Component& from, ical::Component& to);
+
 /// Takes the alarms out, and returns them as a VCALENDAR of their own.
 ical::Component takeAlarms(ical::Component& calendar);
 

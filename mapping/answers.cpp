@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include "mapping/comparison.h"
 #include "mapping/entry.h"
 #include "mapping/ical/instances.h"
 #include "mapping/itip.h"
+#include "mapping/occurrence_index.h"
 
 namespace caviar::mapping {
 namespace {
@@ -12,83 +14,17 @@ namespace {
 using ical::Component;
 using ical::Occurrence;
 
-/// The occurrences by which to compare a series: all that are listed, and the first 50 of each
-/// endless part.
-std::vector<Occurrence> leadingOccurrences(const ical::Timeline& timeline) {
-    std::vector<Occurrence> found = timeline.listed;
-    for (const ical::EndlessPart& part : timeline.endless) {
-        int left = 50;
-        part.repetition.forEach(ical::allTime, [&](ical::Instant id, ical::Period period) {
-            if (part.skipped.contains(id)) return true;
-            found.push_back({period, id, part.entry});
-            return --left > 0;
-        });
-    }
-    return found;
-}
-
-/// Finds occurrences by RECURRENCE-ID, in log n.
-class Index {
-public:
-    explicit Index(const ical::Timeline& timeline) : endless_{{}, timeline.endless} {
-        for (const Occurrence& each : timeline.listed) listed_.emplace(each.id, each);
-    }
-
-    std::optional<Occurrence> find(ical::Instant id) const {
-        const auto listed = listed_.find(id);
-        return listed != listed_.end() ? listed->second : ical::occurrenceWithId(endless_, id);
-    }
-
-private:
-    std::map<ical::Instant, Occurrence> listed_;
-    ical::Timeline endless_;
-};
-
-std::string answerIn(const Component& entry, std::string_view address) {
-    const ical::Property* own = attendee(entry, address);
-    return own != nullptr ? partstatOf(*own) : "";
-}
-
 bool setAnswer(Component& entry, std::string_view address, const std::string& answer) {
     if (answer.empty() || answerIn(entry, address).empty() || answerIn(entry, address) == answer) {
         return false;
     }
     for (ical::Property* line : attendees(entry, address)) {
         line->setParameter("PARTSTAT", answer);
-        line->setParameter("SCHEDULE-STATUS", status::answered);
+        line->setParameter("SCHEDULE-STATUS",
+                           answer == "NEEDS-ACTION" ? status::delivered : status::answered);
         line->removeParameter("RSVP");
     }
     return true;
-}
-
-void carryAnswers(const Component& stored, bool moved, const AnswersHere& answersHere,
-                  Component& entry) {
-    std::map<std::string, const ical::Property*> known;
-    for (const ical::Property* line : stored.all("ATTENDEE")) known.emplace(addressOf(*line), line);
-    for (ical::Property& line : entry.properties) {
-        if (line.name() != "ATTENDEE") continue;
-        const auto before = known.find(addressOf(line));
-        if (before == known.end() || !answersHere(line, *before->second)) continue;
-        const std::string answer = moved ? "NEEDS-ACTION" : partstatOf(*before->second);
-        if (partstatOf(line) != answer) line.setParameter("PARTSTAT", answer);
-        const bool replied = !moved && before->second->has("SCHEDULE-STATUS", status::answered);
-        line.setParameter("SCHEDULE-STATUS", replied ? status::answered : status::delivered);
-        // RFC 6638, 3.2.5: the server sees to it that a new time has a new SEQUENCE.
-        const std::int64_t least = sequenceOf(stored) + (moved ? 1 : 0);
-        if (sequenceOf(entry) < least) entry.set({"SEQUENCE", std::to_string(least)});
-    }
-}
-
-/// The instances that an attendee's copy, in either version, treats apart from the series.
-std::set<ical::Instant> singledOut(const ical::Object& before, const ical::Object& after) {
-    std::set<ical::Instant> ids;
-    for (const ical::Object* copy : {&before, &after}) {
-        for (const Occurrence& each : copy->timeline().listed) ids.insert(each.id);
-        for (const ical::EndlessPart& part : copy->timeline().endless) {
-            ids.insert(part.skipped.begin(), part.skipped.end());
-        }
-    }
-    return ids;
 }
 
 class ReplyWriter {
@@ -115,23 +51,14 @@ public:
             }
         }
         if (!event_.timeline().recurring) return;
-        const Index was(before.timeline());
-        const Index is(after.timeline());
-        const Index own(event_.timeline());
-        // In a series an occurrence is deleted by EXDATE, not by a change to the whole.
-        const bool deletionsCount =
-            ical::isSingleOverride(series) || series.find("EXDATE") != nullptr;
-        for (const ical::Instant id : singledOut(before, after)) {
-            const auto old = was.find(id);
-            const auto now = is.find(id);
+        const OccurrenceIndex was(before);
+        const OccurrenceIndex is(after);
+        const OccurrenceIndex own(event_);
+        // The event may have overrides that the copy has not, made for the answers of others.
+        for (const ical::Instant id : instancesNamedIn({&before, &after, &event_})) {
             const auto occurrence = own.find(id);
-            if (!old || !occurrence) continue;
-            if (!now && deletionsCount) answer(*occurrence, "DECLINED");
-            const bool differs =
-                now && answerIn(*now->entry, address_) != answerIn(*old->entry, address_);
-            if (now && (differs || ical::isSingleOverride(*now->entry))) {
-                answer(*occurrence, answerIn(*now->entry, address_));
-            }
+            if (occurrence)
+                readOne(*occurrence, was.find(id), is.find(id), deletesOccurrences(after));
         }
     }
 
@@ -154,6 +81,20 @@ public:
     }
 
 private:
+    /// `old` and `now` are the occurrence in the two versions of the copy.
+    void readOne(const Occurrence& occurrence, const std::optional<Occurrence>& old,
+                 const std::optional<Occurrence>& now, bool deletionsCount) {
+        if (!now) {
+            if (old && deletionsCount) answer(occurrence, "DECLINED");
+            return;
+        }
+        const std::string partstat = answerIn(*now->entry, address_);
+        if (!old || partstat != answerIn(*old->entry, address_) ||
+            ical::isSingleOverride(*now->entry)) {
+            answer(occurrence, partstat);
+        }
+    }
+
     const ical::Object& event_;
     std::string_view address_;
     const ical::ZonePtr& floating_;
@@ -163,31 +104,44 @@ private:
 
 }  // namespace
 
-Component withStoredAnswers(const ical::Object& sent, const ical::Object& stored,
-                            const AnswersHere& answersHere) {
-    struct Origin {
-        const Component* entry = nullptr;
-        bool moved = false;
-    };
-    const Index before(stored.timeline());
-    std::map<const Component*, Origin> origins{{&sent.mainEntry(), {}}};
-    for (const Occurrence& each : leadingOccurrences(sent.timeline())) {
-        const std::optional<Occurrence> old = before.find(each.id);
-        Origin& origin = origins[each.entry];
-        if (old && ical::isSingleOverride(*each.entry)) origin.entry = old->entry;
-        origin.moved =
-            origin.moved || !old || (old->period != each.period && sent.kind() == "VEVENT");
+std::string answerIn(const Component& entry, std::string_view address) {
+    const ical::Property* own = attendee(entry, address);
+    return own != nullptr ? partstatOf(*own) : "";
+}
+
+bool deletesOccurrences(const ical::Object& copy) {
+    return ical::isSingleOverride(copy.mainEntry()) || copy.mainEntry().find("EXDATE") != nullptr;
+}
+
+std::optional<Component> withSeriesAnswer(const ical::Object& before, const ical::Object& after,
+                                          std::string_view address, const ical::ZonePtr& floating) {
+    const Component& series = after.mainEntry();
+    const std::string answer = answerIn(series, address);
+    if (ical::isSingleOverride(series) || answer.empty() || answer == "NEEDS-ACTION" ||
+        answerIn(before.mainEntry(), address) != "NEEDS-ACTION") {
+        return {};
     }
-    Component result = sent.calendar();
-    for (const auto& [entry, origin] : origins) {
-        carryAnswers(origin.entry != nullptr ? *origin.entry : stored.mainEntry(), origin.moved,
-                     answersHere, twinOf(entry, sent.calendar(), result));
+    const ical::Object plan = withoutExceptions(after, true, floating);
+    const OccurrenceIndex planned(plan);
+    std::optional<Component> result;
+    for (const Occurrence& each : after.timeline().listed) {
+        const auto usual =
+            ical::isSingleOverride(*each.entry) ? planned.find(each.id) : std::nullopt;
+        if (!usual || usual->period != each.period || !saysTheSame(*each.entry, series) ||
+            answerIn(*each.entry, address) != "NEEDS-ACTION") {
+            continue;
+        }
+        if (!result) result = after.calendar();
+        for (ical::Property* line :
+             attendees(twinOf(each.entry, after.calendar(), *result), address)) {
+            line->setParameter("PARTSTAT", answer);
+        }
     }
     return result;
 }
 
 bool movesAnything(const ical::Object& copy, const ical::Object& event) {
-    const Index index(event.timeline());
+    const OccurrenceIndex index(event);
     const std::vector<Occurrence> own = leadingOccurrences(copy.timeline());
     return std::any_of(own.begin(), own.end(), [&](const Occurrence& each) {
         // A copy of single occurrences has no master by which to read their RECURRENCE-IDs.
@@ -203,7 +157,7 @@ bool movesAnything(const ical::Object& copy, const ical::Object& event) {
 
 Component withOthersAnswers(const ical::Object& copy, const ical::Object& event,
                             std::string_view address) {
-    const Index index(event.timeline());
+    const OccurrenceIndex index(event);
     std::map<const Component*, const Component*> sources{{&copy.mainEntry(), &event.mainEntry()}};
     for (const Occurrence& each : copy.timeline().listed) {
         const auto same = ical::isSingleOverride(*each.entry) ? index.find(each.id) : std::nullopt;
@@ -240,7 +194,7 @@ std::optional<Component> withAnswers(
     const std::map<std::optional<ical::Instant>, std::string>& partstats,
     const ical::ZonePtr& floating) {
     ReplyWriter reply(event, address, floating);
-    const Index index(event.timeline());
+    const OccurrenceIndex index(event);
     for (const auto& [id, partstat] : partstats) {
         if (!id) reply.answerAll(partstat);
         if (const auto occurrence = id ? index.find(*id) : std::nullopt) {

@@ -1,18 +1,24 @@
 #pragma once
 
-// The PARTSTAT of colleagues: how their answers reach the organizer's event, and stay there.
+// The PARTSTAT of colleagues: how their answers reach the organizer's event and each other's
+// copies.
 
 #include "mapping/roster.h"
 
 namespace caviar::mapping {
 
-/// Whether an ATTENDEE's answer is kept by the server, and not by the organizer's client.
-using AnswersHere = std::function<bool(const ical::Property& sent, const ical::Property& stored)>;
+/// The PARTSTAT of that attendee; empty if the entry does not list them.
+std::string answerIn(const ical::Component& entry, std::string_view address);
 
-/// The organizer's new version with the answers that the stored one has, since their client may
-/// not have seen them (RFC 6638, 3.2.10). Where the time has changed, everyone is asked again.
-ical::Component withStoredAnswers(const ical::Object& sent, const ical::Object& stored,
-                                  const AnswersHere& answersHere);
+/// Whether an occurrence that an attendee's copy lacks counts as deleted. In a series that is done
+/// by EXDATE, not by a change to the whole.
+bool deletesOccurrences(const ical::Object& copy);
+
+/// An attendee's first answer to a series also goes for the unanswered overrides that differ from
+/// it only in people's answers and alarms. Returns their copy with that; empty if there are none.
+std::optional<ical::Component> withSeriesAnswer(const ical::Object& before,
+                                                const ical::Object& after, std::string_view address,
+                                                const ical::ZonePtr& floating);
 
 /// The organizer's event with what an attendee changed between two versions of their copy: their
 /// PARTSTAT, for the series or for single occurrences, and occurrences that they deleted. `after`

@@ -75,4 +75,8 @@ std::string contentDigest(const ical::Object& event, Answers answers) {
     return digest(event, [&](const ical::Component& entry) { return contentOf(entry, answers); });
 }
 
+bool saysTheSame(const ical::Component& a, const ical::Component& b) {
+    return contentOf(a, Answers::Ignored) == contentOf(b, Answers::Ignored);
+}
+
 }  // namespace caviar::mapping

@@ -15,4 +15,7 @@ enum class Answers : std::uint8_t { Ignored, Compared };
 /// Equal for two versions with the same times, words and people. Alarms do not count.
 std::string contentDigest(const ical::Object& event, Answers answers);
 
+/// Whether two entries have the same words and people, whatever their times and answers.
+bool saysTheSame(const ical::Component& a, const ical::Component& b);
+
 }  // namespace caviar::mapping

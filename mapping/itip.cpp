@@ -97,14 +97,6 @@ std::optional<ical::Component> partOf(
     return part;
 }
 
-ical::Component withOwnSettings(ical::Component invitation, ical::Component copy) {
-    putAlarms(invitation, takeAlarms(copy));
-    if (const ical::Property* transparency = copy.entries().front()->find("TRANSP")) {
-        for (ical::Component* entry : invitation.entries()) entry->set(*transparency);
-    }
-    return invitation;
-}
-
 ical::Component messageOf(ical::Component calendar, std::string_view method, ical::Instant now) {
     calendar.set({"METHOD", std::string(method)});
     for (ical::Component* entry : calendar.entries()) entry->set({"DTSTAMP", ical::toString(now)});

@@ -38,9 +38,6 @@ ical::Component forOrganizer(ical::Component copy, const ical::Component& origin
 std::optional<ical::Component> partOf(const ical::Component& calendar,
                                       const std::function<bool(const ical::Component&)>& takesPart);
 
-/// An updated invitation, with the alarms and the TRANSP that the attendee gave their copy.
-ical::Component withOwnSettings(ical::Component invitation, ical::Component copy);
-
 /// A scheduling message of that METHOD.
 ical::Component messageOf(ical::Component calendar, std::string_view method, ical::Instant now);
 

@@ -31,7 +31,8 @@ bool onlyReads(const caldav::Request& request) {
 Response serveDav(const Call& call, service::Session& session, store::User user) {
     const service::Setup& setup = session.setup();
     service::DavBackend backend(session, std::move(user),
-                                call.request.header("User-Agent").value_or(""));
+                                call.request.header("User-Agent").value_or(""),
+                                originOf(call, setup));
     Response response =
         caldav::serve(call.request, backend,
                       {setup.zone(), setup.limits(), setup.settings().limits.xmlDepth,

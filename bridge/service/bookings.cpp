@@ -1,5 +1,8 @@
 #include "bridge/service/bookings.h"
 
+#include <algorithm>
+#include <functional>
+
 #include "bridge/service/adoption.h"
 #include "bridge/service/elsewhere.h"
 #include "bridge/service/journal.h"
@@ -12,12 +15,13 @@
 #include "bridge/store/random.h"
 #include "bridge/store/traces.h"
 #include "caldav/paths.h"
-#include "mapping/answers.h"
 #include "mapping/comparison.h"
 #include "mapping/entry.h"
 #include "mapping/ical/parser.h"
 #include "mapping/itip.h"
+#include "mapping/kept_answers.h"
 #include "mapping/marks.h"
+#include "mapping/occasions.h"
 
 namespace caviar::service {
 namespace {
@@ -26,18 +30,44 @@ using mapping::Party;
 using store::Booking;
 using store::Record;
 
-ical::Object withStoredAnswers(const Work& work, const ical::Object& sent,
-                               const ical::Object& stored, const Booking& booking) {
-    const auto answersHere = [&](const ical::Property& line, const ical::Property& before) {
+/// An event that was imported has answers, although the site has invited nobody to it yet.
+std::optional<ical::Object> importedVersionOf(const Work& work, const Record& record,
+                                              const std::string& sender) {
+    const std::optional<Record> stored =
+        record.exists() ? work.objects.find(record.id) : std::nullopt;
+    if (!stored || stored->isSlip()) return {};
+    ical::Object event = work.read(*stored);
+    if (mapping::organizerOf(event.mainEntry()) != sender) return {};
+    return event;
+}
+
+/// Leaves the attendees' answers to the attendees. `told` is the version that they have, or null.
+void keepAnswers(const Work& work, const std::string& actor, const ical::Object* told,
+                 const Booking& booking, Revision& revision) {
+    const std::vector<Party>& parties = booking.roster.parties();
+    const bool invites = revision.cause == Cause::Save && !booking.sender.empty();
+    if (revision.isQuiet() || (told == nullptr && !invites) ||
+        std::all_of(parties.begin(), parties.end(), std::mem_fn(&Party::isResource))) {
+        return;
+    }
+    // A client that uploads an old calendar keeps its history.
+    const bool asks = invites && mapping::endOf(revision.event.timeline()) > work.now;
+    const auto answersHere = [&](const ical::Property& line, const ical::Property* before) {
         const Party* party = booking.roster.find(mapping::addressOf(line));
         if (party == nullptr || party->isResource() || party->address == booking.sender ||
             !mapping::isScheduledByServer(line)) {
             return false;
         }
+        if (before == nullptr) return asks && !isReachedByMail(*party) && party->id != actor;
         // An answer by mail may also go to the organizer, whose client then enters it.
-        return !isReachedByMail(*party) || before.has("SCHEDULE-STATUS", mapping::status::answered);
+        return !isReachedByMail(*party) ||
+               before->has("SCHEDULE-STATUS", mapping::status::answered);
     };
-    return work.objectOf(mapping::withStoredAnswers(sent, stored, answersHere));
+    const std::optional<ical::Object> earlier =
+        told != nullptr ? *told : importedVersionOf(work, revision.record, booking.sender);
+    revision.event = work.objectOf(
+        mapping::withStoredAnswers(revision.event, earlier ? &*earlier : nullptr,
+                                   {answersHere, revision.seenAnswers, work.setup.zone()}));
 }
 
 /// One colleague's late acceptance must not cost everyone their lunch.
@@ -109,9 +139,8 @@ std::optional<Error> Bookings::keep(Revision& revision) {
     }
     std::optional<ical::Object> stored;
     if (record.is(Record::Booked) && after.roster.invitesAnyone()) stored = work_.read(record);
-    if (stored && !revision.isQuiet() && !before.sender.empty()) {
-        revision.event = withStoredAnswers(work_, revision.event, *stored, after);
-    }
+    keepAnswers(work_, actor_, stored && !before.sender.empty() ? &*stored : nullptr, after,
+                revision);
     if (!record.exists()) record.id = work_.objects.nextId();
     std::set<std::string> asked;
     if (auto refusal = hear(revision, before, after, asked)) return refusal;
@@ -200,10 +229,8 @@ void Bookings::publish(Revision& revision, const std::optional<ical::Object>& st
     const ical::Object event = work_.objectOf(std::move(answered));
 
     // RFC 6638, 3.2.10: an attendee's answer leaves the Schedule-Tag as it is, so that the
-    // organizer can save over it. A new override could not be carried over such a save.
-    const bool byAttendee =
-        revision.cause == Cause::Answer && revision.declined.empty() && stored &&
-        stored->calendar().entries().size() == event.calendar().entries().size();
+    // organizer can save over it.
+    const bool byAttendee = revision.cause == Cause::Answer && revision.declined.empty();
     if (!stored || (stored->text() != event.text() && !byAttendee)) {
         record.scheduleTag = store::randomHex(8);
     }

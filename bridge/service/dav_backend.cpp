@@ -4,7 +4,9 @@
 #include <fmt/format.h>
 
 #include "bridge/service/accounts.h"
+#include "bridge/service/addresses.h"
 #include "bridge/service/busy_time.h"
+#include "bridge/service/davx5.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/shelf.h"
 #include "bridge/service/slips.h"
@@ -80,6 +82,11 @@ std::variant<caldav::Saved, Error> answerTo(std::string_view sent,
                          std::move(saved.scheduleTag)};
 }
 
+/// The Outlook add-in does not take over the attendees' answers, so it sends old ones back.
+bool keepsAnswers(std::string_view userAgent) {
+    return ical::lower(userAgent).find("caldavsynchronizer") == std::string::npos;
+}
+
 std::optional<Error> storeProperties(Work& work, store::CalendarId id,
                                      const std::vector<caldav::StoredProperty>& changes) {
     for (const caldav::StoredProperty& each : changes) {
@@ -92,12 +99,16 @@ std::optional<Error> storeProperties(Work& work, store::CalendarId id,
 
 }  // namespace
 
-DavBackend::DavBackend(Session& session, store::User user, std::string_view userAgent)
+DavBackend::DavBackend(Session& session, store::User user, std::string_view userAgent,
+                       std::string origin)
     : session_(session),
       user_(std::move(user)),
       principal_(principalOf(partyOf(user_), session.setup())),
       thunderbird_(isThunderbird(userAgent)),
-      slips_(getsSlips(session.setup(), userAgent)) {}
+      slips_(getsSlips(session.setup(), userAgent)),
+      notes_(slips_ && isDavx5(userAgent)),
+      keepsAnswers_(keepsAnswers(userAgent)),
+      origin_(std::move(origin)) {}
 
 template <class Change>
 auto DavBackend::write(const Change& change) {
@@ -374,8 +385,10 @@ std::vector<ical::BusyTime> DavBackend::busyTime(const caldav::Calendar& calenda
     return service::busyTime(session_.read(), stored(calendar), range);
 }
 
-std::optional<std::vector<ical::BusyTime>> DavBackend::busyTimeOf(const std::string& address,
+std::optional<std::vector<ical::BusyTime>> DavBackend::busyTimeOf(const ical::Property& attendee,
                                                                   ical::Period range) {
+    const std::string address = addressMeant(session_.read(), attendee, origin_);
+    if (address.empty()) return {};
     const mapping::Party party = recognise(session_.read(), address);
     // Nothing is known of an outsider who has never been invited.
     if (session_.read().calendars.ownedBy(party.id).empty()) return {};
@@ -387,17 +400,35 @@ std::variant<caldav::Saved, Error> DavBackend::save(const caldav::Calendar& cale
                                                     const ical::Object& object,
                                                     std::string_view sent,
                                                     const caldav::Conditions& conditions) {
-    const SaveOptions options{conditions, slips_ && !sent.empty()};
-    return answerTo(
-        sent, write([&](Work& work) {
-            return WritePath(work, user_).save(placeOf(calendar, name), object, options);
-        }));
+    const SaveOptions options{conditions, slips_ && !sent.empty(), Cause::Save, keepsAnswers_,
+                              origin_};
+    return answerTo(sent, write([&](Work& work) {
+                        const Place place = placeOf(calendar, name);
+                        auto result = WritePath(work, user_).save(place, object, options);
+                        if (notes_ && std::holds_alternative<Saved>(result))
+                            dropNote(work, user_, place);
+                        return result;
+                    }));
+}
+
+/// With 412 the object has changed, so DAVx5 fetches it anyway.
+Error DavBackend::refuseSave(const caldav::Calendar& calendar, const std::string& name,
+                             std::string_view sent, Error refusal) {
+    if (!notes_ || refusal.status == 412 || refusal.status >= 500) return refusal;
+    write([&](Work& work) {
+        explainRefusedSave(work, user_, placeOf(calendar, name), sent, refusal);
+    });
+    return passableForDavx5(std::move(refusal));
 }
 
 DavBackend::Outcome DavBackend::remove(const caldav::Calendar& calendar, const std::string& name,
                                        const caldav::Conditions& conditions, bool reply) {
     return write([&](Work& work) {
-        return WritePath(work, user_).remove(placeOf(calendar, name), conditions, reply);
+        const Place place = placeOf(calendar, name);
+        Outcome refusal = WritePath(work, user_).remove(place, conditions, reply);
+        if (notes_ && refusal && refusal->status == 403)
+            explainRefusedRemoval(work, user_, place, *refusal);
+        return refusal;
     });
 }
 

@@ -9,7 +9,7 @@ namespace caviar::service {
 /// The site as CalDAV sees it, for one request of one user.
 class DavBackend final : public caldav::Backend {
 public:
-    DavBackend(Session& session, store::User user, std::string_view userAgent);
+    DavBackend(Session& session, store::User user, std::string_view userAgent, std::string origin);
 
     /// After a request that only read: changes the ETags that are due to change once more.
     void settleWhatWasSeen();
@@ -48,13 +48,15 @@ public:
 
     std::vector<ical::BusyTime> busyTime(const caldav::Calendar& calendar,
                                          ical::Period range) override;
-    std::optional<std::vector<ical::BusyTime>> busyTimeOf(const std::string& address,
+    std::optional<std::vector<ical::BusyTime>> busyTimeOf(const ical::Property& attendee,
                                                           ical::Period range) override;
 
     std::variant<caldav::Saved, Error> save(const caldav::Calendar& calendar,
                                             const std::string& name, const ical::Object& object,
                                             std::string_view sent,
                                             const caldav::Conditions& conditions) override;
+    Error refuseSave(const caldav::Calendar& calendar, const std::string& name,
+                     std::string_view sent, Error refusal) override;
     Outcome remove(const caldav::Calendar& calendar, const std::string& name,
                    const caldav::Conditions& conditions, bool reply) override;
     std::variant<caldav::Saved, Error> move(const caldav::Calendar& from, const std::string& name,
@@ -78,6 +80,9 @@ private:
     caldav::Principal principal_;
     bool thunderbird_;
     bool slips_;
+    bool notes_;  ///< Whether refusals that cannot be slips are put as DAVx5 needs them.
+    bool keepsAnswers_;
+    std::string origin_;
     std::map<std::string, Access> access_;
     std::map<std::int64_t, store::Calendar> calendars_;  ///< As this snapshot has them.
     std::set<store::ObjectId> unsettled_;

@@ -13,6 +13,7 @@
 #include "mapping/ical/parser.h"
 #include "mapping/itip.h"
 #include "mapping/marks.h"
+#include "mapping/own_settings.h"
 #include "mapping/privacy.h"
 
 namespace caviar::service {
@@ -156,7 +157,7 @@ void Delivery::update(const ical::Object* before, const ical::Object& after,
             const Part* was = earlier ? earlier->of(party) : nullptr;
             const bool changed =
                 was == nullptr || was->digest != part->digest || forced.contains(party.address);
-            serveColleague(party, *part, changed && news == News::Announced, booking.sender);
+            serveColleague(party, *part, was, changed && news == News::Announced, booking.sender);
         }
         copies_.erase(party.id);
     }
@@ -181,7 +182,7 @@ void Delivery::serveHolder(const Party& party, const Component& part,
     shelve(work_, calendar, copy, work_.objectOf(std::move(text)));
 }
 
-void Delivery::serveColleague(const Party& party, const Part& part, bool announce,
+void Delivery::serveColleague(const Party& party, const Part& part, const Part* was, bool announce,
                               const std::string& sender) {
     const Component& invitation = part.object.calendar();
     bool blocked = false;
@@ -205,7 +206,9 @@ void Delivery::serveColleague(const Party& party, const Part& part, bool announc
         return;
     }
     const ical::Object own = work_.read(copy);
-    const auto updated = announce ? mapping::withOwnSettings(invitation, own.calendar())
+    const ical::Object* former = was != nullptr ? &was->object : nullptr;
+    const auto updated = announce ? mapping::withOwnSettings(part.object, own, former,
+                                                             party.address, work_.setup.zone())
                                   : mapping::withOthersAnswers(own, part.object, party.address);
     shelve(work_, work_.calendars.get(copy.calendar), copy, work_.objectOf(updated));
 }

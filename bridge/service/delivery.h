@@ -35,8 +35,8 @@ private:
                                          const std::string& sender, bool& blocked) const;
     void serveHolder(const mapping::Party& party, const ical::Component& part,
                      const mapping::Roster& roster);
-    void serveColleague(const mapping::Party& party, const Part& part, bool announce,
-                        const std::string& sender);
+    void serveColleague(const mapping::Party& party, const Part& part, const Part* was,
+                        bool announce, const std::string& sender);
 
     Work& work_;
     const store::Record& event_;

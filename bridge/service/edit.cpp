@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "bridge/service/addresses.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/replies.h"
 #include "bridge/service/shelf.h"
@@ -57,6 +58,17 @@ bool isWholeCopy(const Work& work, const Record& event, const store::Calendar& c
            });
 }
 
+/// Android keeps no ORGANIZER for an event without attendees, and makes one up for one with them.
+ical::Object withOrganizerOf(const Work& work, const ical::Object& seen, const ical::Object& sent) {
+    const ical::Property* organizer = seen.mainEntry().find("ORGANIZER");
+    if ((organizer == nullptr) == (sent.mainEntry().find("ORGANIZER") == nullptr)) return sent;
+    Component calendar = sent.calendar();
+    for (Component* entry : calendar.entries()) {
+        organizer != nullptr ? entry->set(*organizer) : entry->remove("ORGANIZER");
+    }
+    return work.objectOf(std::move(calendar));
+}
+
 std::string alarmsText(Component calendar) {
     return mapping::hasAlarms(calendar) ? mapping::takeAlarms(calendar).toString() : "";
 }
@@ -73,13 +85,14 @@ void setOwnAlarms(Work& work, Record& record, const store::User& user, const std
 bool Edit::keepOwnAlarms(Spot& spot, const ical::Object& object) {
     Record& record = spot.record;
     if (spot.access.keepsAlarms(record) && !record.isSlip()) return false;
-    const auto seen = ical::Object::stored(spot.access.textOf(record), work_.setup.zone());
+    const ical::Object seen = withMailAddresses(
+        work_, ical::Object::stored(spot.access.textOf(record), work_.setup.zone()), user_, "");
     const std::string alarms = alarmsText(object.calendar());
     const bool readOnly =
         !spot.access.mayChange(record) || (record.isCopy() && !spot.calendar.isPersonal());
     const bool aboutAlarms = mapping::acknowledgesAlarm(seen.calendar(), object.calendar()) ||
                              (readOnly && alarms != alarmsText(seen.calendar()));
-    if (!aboutAlarms || !sameContent(seen, object)) return false;
+    if (!aboutAlarms || !sameContent(seen, withOrganizerOf(work_, seen, object))) return false;
     if (record.isSlip()) {
         shelve(work_, spot.calendar, record, object);  // Not an edit, so not another try.
     } else {
@@ -135,6 +148,8 @@ std::optional<Error> Edit::writeThrough(const Spot& spot, const ical::Object& ob
         mapping::hideMarks(text);
     }
     mapping::setUid(text, record.uid);
+    if (spot.record.isSlip())
+        basis_ = caldav::Conditions::Basis::ScheduleTag;  // Its answers are old.
     if (auto refused = write(origin, work_.objectOf(std::move(text)))) return refused;
 
     // In a resource's own calendar it is all or nothing for that resource.
@@ -186,10 +201,23 @@ std::optional<Error> Edit::writeAsOwner(Spot& spot, const ical::Object& object) 
                               cause_ == Cause::Save);
     }
     revision.record.origin = store::ObjectId::None;
+    revision.seenAnswers = hasSeenAnswers(spot.record, object);
     std::optional<Error> refused = bookings_.keep(revision);
     spot.record = revision.record;
     declined_ = std::move(revision.declined);
     return refused;
+}
+
+/// A save without a precondition may come from an old version. If it changes nothing but answers,
+/// though, those are what the user means to change.
+bool Edit::hasSeenAnswers(const Record& record, const ical::Object& object) const {
+    using Basis = caldav::Conditions::Basis;
+    if (basis_ != Basis::Unstated) return basis_ == Basis::Etag;
+    if (!record.is(Record::Booked) || object.mainEntry().find("ATTENDEE") == nullptr) return false;
+    const ical::Object stored = bookings_.revise(record, cause_).event;
+    return alarmsText(stored.calendar()) == alarmsText(object.calendar()) &&
+           contentDigest(stored, mapping::Answers::Ignored) ==
+               contentDigest(object, mapping::Answers::Ignored);
 }
 
 bool Edit::isDismissal(const Spot& spot, const ical::Object& object) const {

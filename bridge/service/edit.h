@@ -2,6 +2,7 @@
 
 #include "bridge/service/bookings.h"
 #include "bridge/service/spot.h"
+#include "caldav/conditions.h"
 
 namespace caviar::service {
 
@@ -11,6 +12,9 @@ class Edit {
 public:
     Edit(Work& work, const store::User& user, Cause cause)
         : work_(work), user_(user), cause_(cause), bookings_(work, user.name) {}
+
+    /// Without this, the user is taken not to have seen the answers that are stored.
+    void setBasis(caldav::Conditions::Basis basis) { basis_ = basis; }
 
     /// If all that the user has changed is their alarms, on an object that is not theirs to edit,
     /// or to dismiss one, keeps those and returns true. That is never refused.
@@ -27,10 +31,12 @@ private:
     std::optional<Error> write(Spot& spot, const ical::Object& object);
     std::optional<Error> writeAsOwner(Spot& spot, const ical::Object& object);
     bool isDismissal(const Spot& spot, const ical::Object& object) const;
+    bool hasSeenAnswers(const store::Record& record, const ical::Object& object) const;
 
     Work& work_;
     const store::User& user_;
     Cause cause_;
+    caldav::Conditions::Basis basis_ = caldav::Conditions::Basis::ScheduleTag;
     Bookings bookings_;
     std::map<std::string, Error> declined_;
 };

@@ -108,15 +108,22 @@ std::optional<Error> saveInvitation(Work& work, Bookings& bookings, const store:
     const std::optional<ical::Object> before =
         record.isCopy() ? std::optional(work.read(record)) : std::nullopt;
     if (!before) record.origin = findOrigin(work, copy, calendar.owner, address);
-    const std::optional<Record> event = work.objects.find(record.origin);
-    if (event && mapping::movesAnything(copy, work.read(*event))) {
+    const std::optional<Record> origin = work.objects.find(record.origin);
+    const auto event = origin ? std::optional(work.read(*origin)) : std::nullopt;
+    if (event && mapping::movesAnything(copy, *event)) {
         return notForAttendees(
             "Only the organizer can move this meeting. Refresh your calendar to see its time.");
     }
-    if (!before || before->text() != copy.text()) record.scheduleTag = store::randomHex(8);
-    shelve(work, calendar, record, copy);
+    const auto widened = before
+                             ? mapping::withSeriesAnswer(*before, copy, address, work.setup.zone())
+                             : std::nullopt;
+    const ical::Object kept = widened ? work.objectOf(*widened) : copy;
+    if (!before || before->text() != kept.text()) record.scheduleTag = store::randomHex(8);
+    // RFC 6638, 3.2.10: their client may not have seen the latest answers of the others.
+    shelve(work, calendar, record,
+           event ? work.objectOf(mapping::withOthersAnswers(kept, *event, address)) : kept);
     if (!reply || !record.isCopy() || !serverMayReply(copy)) return {};
-    return answer(work, bookings, record.origin, address, before ? &*before : nullptr, &copy);
+    return answer(work, bookings, record.origin, address, before ? &*before : nullptr, &kept);
 }
 
 std::optional<Error> declineInvitation(Work& work, Bookings& bookings,

@@ -32,6 +32,8 @@ struct Revision {
 
     /// It is a fact from elsewhere, or a part of an older booking, so the site's rules have no say.
     bool unruled = false;
+    /// The organizer has seen the stored answers, so a NEEDS-ACTION asks for a new one.
+    bool seenAnswers = false;
     /// For a Decision: is given each participant, to change where they stand.
     std::function<void(mapping::Party&)> adjust{};
 

@@ -83,11 +83,15 @@ bool isThunderbird(std::string_view userAgent) {
     return ical::lower(userAgent).find("thunderbird") != std::string::npos;
 }
 
+bool isDavx5(std::string_view userAgent) {
+    return ical::lower(userAgent).find("davx5") != std::string::npos;
+}
+
 /// Thunderbird drops an event on a 403 without a word, and DAVx5 stops syncing.
 bool getsSlips(const Setup& setup, std::string_view userAgent) {
     const config::Refusals refusals = setup.settings().server.refusals;
     if (refusals != config::Refusals::Auto) return refusals == config::Refusals::Slip;
-    return isThunderbird(userAgent) || ical::lower(userAgent).find("davx5") != std::string::npos;
+    return isThunderbird(userAgent) || isDavx5(userAgent);
 }
 
 void leaveSlip(Work& work, const store::Calendar& calendar, Record place, const store::User& author,

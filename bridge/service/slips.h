@@ -9,6 +9,7 @@
 namespace caviar::service {
 
 bool isThunderbird(std::string_view userAgent);
+bool isDavx5(std::string_view userAgent);
 bool getsSlips(const Setup& setup, std::string_view userAgent);
 
 /// `place` is what was at the address that the user saved to. A booking there stays as it is, and

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
+#include "bridge/service/addresses.h"
 #include "bridge/service/books.h"
+#include "bridge/service/davx5.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/edit.h"
 #include "bridge/service/replies.h"
@@ -90,15 +92,23 @@ std::variant<Spot, Error> WritePath::openToChange(const Place& place,
     return opened;
 }
 
-std::variant<Saved, Error> WritePath::save(const Place& place, const ical::Object& object,
+std::variant<Saved, Error> WritePath::save(const Place& place, const ical::Object& sent,
                                            const SaveOptions& options) {
     store::Savepoint whole(work_.database);
     auto opened = open(place, options.conditions);
     if (auto* error = std::get_if<Error>(&opened)) return std::move(*error);
     Spot& spot = std::get<Spot>(opened);
     const bool created = !spot.record.exists();
+    const ical::Object object = withMailAddresses(work_, sent, user_, options.origin);
     if (auto error = admit(spot, object, store::ObjectId::None)) return std::move(*error);
+    if (isNote(spot.record)) {
+        echo(work_, spot.record);
+        whole.keep();
+        return result(spot, false);
+    }
     Edit edit(work_, user_, options.cause);
+    if (options.keepsAnswers && options.cause == Cause::Save)
+        edit.setBasis(options.conditions.basis());
     // A manager's answer in the resource's own calendar is no edit of the booking.
     const std::optional<Ruling> answer = answerIn(work_, user_, spot, object);
     if ((!answer || spot.calendar.isPersonal()) && (created || !edit.keepOwnAlarms(spot, object))) {
@@ -146,10 +156,12 @@ std::variant<Saved, Error> WritePath::move(const Place& from, const caldav::Cond
         return caldav::forbidden("An event cannot be moved into another person's calendar.");
     }
     const bool created = !target.record.exists() || target.record.origin == source.record.id;
-    const auto object =
+    const ical::Object object = withMailAddresses(
+        work_,
         edited != nullptr
             ? *edited
-            : ical::Object::stored(source.access.textOf(source.record), work_.setup.zone());
+            : ical::Object::stored(source.access.textOf(source.record), work_.setup.zone()),
+        user_, "");
     if (auto error = makeRoom(target, source.record, object, overwrite)) return std::move(*error);
     if (auto error = admit(target, object, source.record.id)) return std::move(*error);
     target.record = source.record;
@@ -167,8 +179,7 @@ std::optional<Error> WritePath::makeRoom(Spot& target, const Record& moving,
     if (target.record.exists() && target.record.origin != moving.id) {
         if (!overwrite) return Error{412, "There is something at the destination."};
         if (!target.access.mayChange(target.record)) return notYours(target);
-        if (auto error = admit(target, object, moving.id))
-            return error;  // It may have another UID.
+        if (auto error = admit(target, object, moving.id)) return error;  // RFC 4791, 5.3.2.1.
         if (auto error = refuseOtherOrganizer(work_, target.record, object)) return error;
         if (auto error = discard(target.calendar, target.record, true)) return error;
     }

@@ -19,6 +19,8 @@ struct SaveOptions {
     caldav::Conditions conditions{};
     bool slips = false;  ///< Whether a refusal is to become a slip.
     Cause cause = Cause::Save;
+    bool keepsAnswers = true;  ///< Whether the client sends others' answers back as it got them.
+    std::string origin{};  ///< Such as https://cal.example.org, as the client reaches the server.
 };
 
 struct Saved {
@@ -37,7 +39,7 @@ public:
     WritePath(Work& work, const store::User& user)
         : work_(work), user_(user), bookings_(work, user.name) {}
 
-    std::variant<Saved, Error> save(const Place& place, const ical::Object& object,
+    std::variant<Saved, Error> save(const Place& place, const ical::Object& sent,
                                     const SaveOptions& options);
     /// With `reply`, deleting an invitation declines it.
     [[nodiscard]] std::optional<Error> remove(const Place& place,

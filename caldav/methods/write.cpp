@@ -56,9 +56,7 @@ Node destinationOf(const Node& source, const Context& context) {
     return target;
 }
 
-}  // namespace
-
-Response put(const Node& node, const Context& context) {
+std::variant<Saved, Error> saveBody(const Node& node, const Context& context) try {
     const Request& request = context.request;
     requireCalendar(node);
     if (request.header("Content-Range")) fail(400, "An object cannot be saved in parts.");
@@ -66,8 +64,22 @@ Response put(const Node& node, const Context& context) {
     const ical::Object object(ical::parse(request.body, charsetOf(request)), context.options.zone,
                               context.options.limits);
     ical::requireSize(object.text().size(), context.options.limits);  // As it will come back.
-    return answer(context.backend.save(*node.calendar, node.object.name, object, request.body,
-                                       Conditions(request)));
+    return context.backend.save(*node.calendar, node.object.name, object, request.body,
+                                Conditions(request));
+} catch (const ical::Invalid& invalid) {
+    return errorOf(invalid);
+}
+
+}  // namespace
+
+Response put(const Node& node, const Context& context) {
+    std::variant<Saved, Error> result = saveBody(node, context);
+    if (auto* error = std::get_if<Error>(&result)) {
+        return context.backend
+            .refuseSave(*node.calendar, node.object.name, context.request.body, std::move(*error))
+            .toResponse();
+    }
+    return answer(result);
 }
 
 Response remove(const Node& node, const Context& context) {

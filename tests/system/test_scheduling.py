@@ -272,13 +272,11 @@ def test_an_override_of_a_private_series_is_private_in_another_room(alice, bob):
     assert [values(each, "SUMMARY") for each in bob.events("birch")] == [["Busy"]]
 
 
-def test_an_occurrence_that_was_declined_is_not_saved_over_and_is_cancelled_with_its_series(
-    alice, bob
-):
+def test_an_occurrence_that_was_declined_is_cancelled_with_its_series(alice, bob):
     text = alice.invite("a", ["oak", "bob"], *DAILY)
     tag = alice.get(MINE).headers["Schedule-Tag"]
     bob.put(BOBS, bob.get(BOBS).text.replace("RRULE", "EXDATE:20300604T090000Z\r\nRRULE"))
-    assert alice.put(MINE, text, If_Schedule_Tag_Match=tag).status == 412
+    assert alice.put(MINE, text, If_Schedule_Tag_Match=tag).status == 204
     alice.put(MINE, alice.get(MINE).text.replace("RRULE", "STATUS:CANCELLED\r\nRRULE"))
     assert bob.is_free("oak", *TUESDAY)
 

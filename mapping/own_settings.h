@@ -1,0 +1,19 @@
+#pragma once
+
+// What an attendee may make of their copy, and keeps when the organizer updates it (RFC 6638,
+// 3.2.2.1 and 4.1).
+
+#include <string_view>
+
+#include "mapping/ical/object.h"
+
+namespace caviar::mapping {
+
+/// An updated invitation with the alarms, TRANSP, CATEGORIES and COLOR that the attendee gave their
+/// copy or one date of it. Dates that they deleted stay deleted until they are asked about them
+/// again. `former` is the invitation that the copy was made from, or null if that is not known.
+ical::Component withOwnSettings(const ical::Object& invitation, const ical::Object& copy,
+                                const ical::Object* former, std::string_view address,
+                                const ical::ZonePtr& floating);
+
+}  // namespace caviar::mapping
