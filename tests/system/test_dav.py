@@ -277,7 +277,8 @@ def test_free_busy_merges_and_leaves_out_what_is_free(alice):
         (14, "STATUS:CANCELLED"),
         (16, "STATUS:TENTATIVE"),
     ):
-        alice.save("alice", f"e{hour}", f"20300603T{hour}0000Z", f"20300603T{hour}3000Z", line)
+        times = f"20300603T{hour}0000Z", f"20300603T{hour}3000Z"
+        assert alice.save("alice", f"e{hour}", *times, line).status == 201
     assert alice.busy(OWN, "20300603T091500Z") == [
         "20300603T091500Z/20300603T110000Z",
         "20300603T160000Z/20300603T163000Z",

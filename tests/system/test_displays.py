@@ -1,6 +1,7 @@
 """What a display's link may do, its stream of events, and the picture for e-paper."""
 
 import http.client
+import itertools
 import struct
 from pathlib import Path
 
@@ -56,8 +57,9 @@ def test_streams_hold_no_threads_hear_of_changes_and_end_when_revoked(site, alic
     door = path_of(site, "display", "oak")
     streams = [stream(site, door) for _ in range(200)]
     assert all(map(next_change, streams)) and threads() < 50
-    alice.invite("a", ["oak"], from_now(-20), from_now(10))
-    assert all(map(next_change, streams))
+    for version in range(3):  # The minute, which also counts as a change, turns only once.
+        alice.invite("a", ["oak"], from_now(-20), from_now(10), title=f"Version {version}")
+        assert all(next_change(itertools.islice(each, 8)) for each in streams)
     path_of(site, "display", "oak", "--rotate")
     while next_change(streams[0]):
         pass

@@ -55,12 +55,16 @@ def test_a_visitors_feed_is_their_itinerary_and_nothing_else(site, alice, visit)
 
 
 def test_a_rooms_feed_holds_the_same_times_as_the_room(site, alice):
+    compared, spans = 0, ("20200101T000000Z", "20400101T000000Z")
     for case in sorted(shared("cases").glob("*.ics")):
-        alice.put(calendar("oak") + "case.ics", case.read_bytes())
+        assert alice.put(calendar("oak") + "case.ics", case.read_bytes()).status == 201
         feed = alice.get(site.feed("oak")).text
         read_with_two_parsers(feed)
         site.run("import", "birch", "-", "--as", "alice", stdin=feed)
-        assert alice.busy(calendar("birch")) == alice.busy(calendar("oak")), case.name
+        held = alice.busy(calendar("oak"), *spans)
+        assert alice.busy(calendar("birch"), *spans) == held, case.name
+        compared += len(held)
         for room in ("oak", "birch"):
             for name in alice.propfind(calendar(room), depth=1).names:
                 alice.delete(calendar(room) + name)
+    assert compared > 0

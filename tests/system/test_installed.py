@@ -85,7 +85,7 @@ def test_the_package_has_all_that_it_needs_in_a_minimal_root():
         )
         assert os.path.exists(root + "/var/lib/caviar/caviar.db")
         unit = Path(root, "lib/systemd/system/caviar.service").read_text()
-        for program in re.findall(r"^Exec\w+=(\S+)", unit, re.M):
-            assert os.access(root + program, os.X_OK), program
+        programs = re.findall(r"^Exec\w+=(\S+)", unit, re.M)
+        assert programs and all(os.access(root + each, os.X_OK) for each in programs), programs
         with demo(*caviar) as client:
             assert books_a_room(client)

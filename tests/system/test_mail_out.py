@@ -6,7 +6,7 @@ from datetime import datetime, timedelta, timezone
 import pytest
 
 from dav import calendar
-from events import attendee, values
+from events import attendee, event, values
 from harness import VERA, WALT, wait_for
 from mailing import answer_to, deliver, mail_section
 
@@ -55,6 +55,7 @@ def test_a_decline_frees_the_visitor_and_their_bed(site, sink, alice, bob):
     [invitation] = sink.take(site)
     deliver(site, answer_to(invitation, VERA, "ACCEPTED"))
     assert attendee(alice.get(TALKS).text, VERA)["PARTSTAT"] == "ACCEPTED"
+    assert values(site.client(None).get(site.feed(VERA)).text, "UID") == ["talks"]
 
     forged = answer_to(invitation, VERA, "DECLINED", stamp="20300202T000000Z")
     forged.replace_header("From", WALT)
@@ -115,9 +116,13 @@ def test_people_are_reminded_once(make_site, sink):
         site.client("alice").invite(uid, ["oak", "bob"], *times, title=uid)
     site.reload()
     wait_for(lambda: len(sink.messages) == 2)
-    site.stop()
-    site.start()
     reminders = sink.take(site)
+    site.stop()
+    times = [f"{now + timedelta(minutes=each):%Y%m%dT%H%M%SZ}" for each in (25, 35)]
+    site.run("import", "alice", "-", stdin=event("next", *times, invite=["birch"], by="alice"))
+    site.start()
+    wait_for(lambda: sink.messages)  # So it has looked for reminders again.
+    assert ["Birch Room" in each.text for each in sink.take(site)] == [True]
     assert sorted(each.to for each in reminders) == ["alice@example.org", "bob@example.org"]
     assert all("soon" in each.subject and "Oak Room" in each.text for each in reminders)
 

@@ -13,7 +13,7 @@ def test_a_live_site_is_restored_and_newer_sync_tokens_start_again(site, alice, 
     feed, backup = site.feed(VERA), site.folder / "backup"
     site.run("backup", backup)
     assert backup.stat().st_mode & 0o077 == 0
-    alice.save("birch", "later")
+    assert alice.save("birch", "later").status == 201
     [token] = alice.sync(calendar("birch")).texts("D:sync-token")
     site.run("user", "remove", "bob")
     site.feed(VERA, "--rotate")

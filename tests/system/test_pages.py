@@ -34,7 +34,8 @@ def test_each_page_admits_only_its_roles_and_carries_the_guards(site, visit):
 def test_the_cookie_is_guarded_and_ends_with_logout_password_or_removal(site):
     cookie = Reader(site).post("/login", name="bob", password="secret").headers["Set-Cookie"]
     assert "HttpOnly" in cookie and "SameSite=Lax" in cookie
-    assert cookie[7:47].encode() not in b"".join(x.read_bytes() for x in site.folder.glob("*.db*"))
+    [login] = site.sql("SELECT * FROM web_logins")
+    assert cookie[7:47] not in str(login)
     first, second, third = (Reader(site, name) for name in ("alice", "alice", "bob"))
     first.post("/logout")
     assert [each.get("/mine").status for each in (first, second)] == [303, 200]

@@ -204,10 +204,11 @@ horizon_days = 30000
             codes.update(re.findall(r"REFUSED=([a-z-]+)", unfold(client.get(path).text)))
         for period in client.busy(calendar("birch")):
             start, end = (datetime.fromisoformat(x).astimezone(LONDON) for x in period.split("/"))
+            codes["held"] += 1
             assert start.hour >= 9 and end.hour <= 14 and end - start <= timedelta(hours=2)
         if number % 100 == 0:
             site.run("check")
-    assert {"room-taken", "too-long", "over-quota"} <= codes.keys()
+    assert {"held", "room-taken", "too-long", "over-quota"} <= codes.keys()
 
 
 def hours_held(site):
@@ -232,6 +233,7 @@ def hours_held(site):
 
 @pytest.mark.parametrize("registration", ["automatic", "required"])
 def test_removing_a_visitor_frees_their_dates_and_nothing_else(make_site, registration):
+    freed = 0
     for seed in range(12):
         site = make_site(registration=registration, users=["alice", "bob"]).start()
         walk = Walk(site, registration == "automatic", seed)
@@ -244,6 +246,8 @@ def test_removing_a_visitor_frees_their_dates_and_nothing_else(make_site, regist
             after = hours_held(site)
             theirs = {each for each in before if (each[1], each[3]) == (visitor, day)}
             assert after <= before - theirs
+            freed += len(theirs)
             # A journey goes whole, and with it the registration that it made for another day.
             assert {each[:2] for each in before - theirs - after} <= {(17, visitor)}
         site.stop()
+    assert freed > 0

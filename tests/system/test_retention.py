@@ -49,6 +49,7 @@ def test_a_visitor_gets_their_data_and_is_then_forgotten(make_site):
         "journal",
     }
     assert "bed lodge1" in str(data) and WALT not in str(data)
+    assert VERA in stored(site) and "voss" in stored(site)
 
     site.run("visitor", "forget", VERA)
     assert json.loads(site.run("visitor", "export", VERA).stdout) == []
@@ -65,6 +66,8 @@ def test_what_has_expired_is_scavenged_and_nothing_else(make_site):
     alice.invite("back", ["birch", WALT], *span("1000", "1100", "20350603"))
     alice.invite("call", [VERA], *span("1000", "1100", "20350604"))
     alice.save("birch", "always", *span("0800", "0900"), "RRULE:FREQ=WEEKLY")
+    assert VERA in site.run("log").stdout and "Voss" in alice.events("oak")[0]
+    assert all(each in site.run("mail", "queue").stdout for each in (VERA, WALT))
 
     alice = start_at(site, "2030-07-06 09:00").client("alice")
     wait_for(lambda: VERA not in site.run("log").stdout)

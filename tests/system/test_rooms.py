@@ -245,7 +245,7 @@ class TestSlips:
         bob.delete(OAK + "b.ics")
         slip = bird.get(OAK + "a.ics").text
         dismissed = slip.replace("BEGIN:VALARM", "X-MOZ-LASTACK:20300603T084500Z\r\nBEGIN:VALARM")
-        assert bird.put(OAK + "a.ics", dismissed).status == 204
+        assert dismissed != slip and bird.put(OAK + "a.ics", dismissed).status == 204
         assert bob.is_free("oak")
 
     def test_malformed_data_is_never_a_slip(self, bird):
@@ -265,6 +265,7 @@ class TestSlips:
     def test_changing_the_booking_clears_its_slip(self, bird):
         bird.save("oak", "a", NOON, ONE)
         bird.save("oak", "a", TEN, ELEVEN)
+        assert len(bird.propfind(OAK, depth=1).names) == 3
         bird.save("oak", "a", NOON, ONE, "CLASS:PRIVATE")
         assert bird.propfind(OAK, depth=1).names == ["a.ics", "b.ics"]
 

@@ -92,6 +92,7 @@ def test_a_failed_or_cut_off_fetch_frees_nothing(site, timetable, bob):
     timetable.publish(vevent("maths"), vevent("art", NOON, ONE))
     site.run("source", "pull")
     before, half = held(bob), vcalendar(vevent("maths")).removesuffix("END:VCALENDAR\r\n")
+    assert len(before) == 2
     over = threading.Event()
     for serve, cause in (
         (lambda call: call.reply(404, vcalendar()), "status 404"),

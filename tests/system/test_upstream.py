@@ -141,8 +141,9 @@ def test_an_event_keeps_its_room_as_it_goes_to_another_calendar(site, upstream, 
 
 def test_what_is_changed_here_reaches_the_upstream(site, alice, max_, path):
     saved(alice.put(path, meeting(invite=["oak", VERA])))
+    assert VERA in unfold(alice.get(path).text)
     site.run("visitor", "remove", VERA, "--from", "2030-06-03", "--to", "2030-06-03")
-    assert VERA not in unfold(alice.get(path).text)
+    assert values(alice.get(path).text, "ATTENDEE") == ["mailto:oak@example.org"]
     [name] = max_.propfind(calendar("oak"), depth=1).names
     assert max_.delete(calendar("oak") + name).status == 204
     assert outcome(alice, path)[0] == "DECLINED" and max_.is_free("oak")
@@ -232,7 +233,8 @@ def test_it_reconciles_by_itself_for_those_who_have_logged_in(site, upstream, al
     site.edit("3600", "1")
     site.reload()
     saved(alice.put(path, meeting()))
-    upstream.client("alice").delete(upstream.calendar.format("alice"))
+    assert len(max_.events("oak")) == 1
+    assert upstream.client("alice").delete(upstream.calendar.format("alice")).status in (200, 204)
     wait_for(lambda: not max_.events("oak"))
 
 

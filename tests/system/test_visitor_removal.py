@@ -3,7 +3,7 @@
 import pytest
 
 from dav import calendar
-from events import values, vcalendar, vevent
+from events import unfold, values, vcalendar, vevent
 from harness import VERA, WALT, XENIA
 
 TEN, ELEVEN = "20300603T100000", "20300603T110000"
@@ -59,11 +59,11 @@ def test_removing_a_visitor_splits_their_stay_and_leaves_the_others(
     assert nights_free(alice, "lodge1") == [5, 6, 8]
     assert nights_free(alice, "lodge2") == ([8] if others else list(range(3, 9)))
     assert "0 events changed" in remove(site, 5, 6)
+    assert "Lodge 1" in values(alice.get(site.feed(VERA)).text, "LOCATION")
     remove(site, 1, 9)
     assert nights_free(alice, "lodge1") == list(range(3, 9))
-    assert (
-        "Delete-Visitor" in site.operations() and "CONFIRMED" not in alice.get(site.feed(VERA)).text
-    )
+    assert "Delete-Visitor" in site.operations()
+    assert values(alice.get(site.feed(VERA)).text, "UID") == []
 
 
 def test_removing_a_visitor_from_a_series_and_a_stale_copy(site, alice, bob):
@@ -123,10 +123,9 @@ def test_the_rest_of_a_split_stay_is_in_the_organizers_calendar_and_names_nobody
 ):
     remove(site, 5, 5)
     assert sum("Hotel for" in each for each in alice.events("alice")) == 3
-    assert (
-        "Walt" not in alice.get(site.feed(VERA)).text
-        and "Vera" not in alice.get(site.feed(WALT)).text
-    )
+    for reader, other in ((VERA, "Walt"), (WALT, "Vera")):
+        feed = unfold(alice.get(site.feed(reader)).text)
+        assert "Lodge" in feed and other not in feed
 
 
 def days_in_meetings(client):

@@ -53,6 +53,7 @@ def test_only_a_manager_confirms_a_booking_in_the_rooms_calendar(ruled):
     site = ruled("approval = true").start()
     alice = site.client("alice")
     alice.save("oak", "a", *span("1000", "1100"), "STATUS:CONFIRMED")
+    assert len(site.client("max").events("max")) == 1
     for who, status in [("alice", "TENTATIVE"), ("bob", "TENTATIVE"), ("max", "CONFIRMED")]:
         put_back(site.client(who), "oak", "STATUS:TENTATIVE", "STATUS:CONFIRMED")
         assert values(alice.events("oak")[0], "STATUS") == [status]
@@ -72,6 +73,7 @@ def test_a_mailed_request_is_answered_twice_and_rejected_on_the_page(ruled, sink
     deliver(site, letter(request("m", *span("1100", "1200"), "SEQUENCE:1")))
     assert "changed or withdrawn" in words(manager.post("/approvals", stale, do="approve"))
     sink.take(site)
+    assert not site.client("max").is_free("oak", *span("1100", "1200"))
     manager.post(
         "/approvals", forms(manager.get("/approvals"))["Reject"], do="reject", note="Not today"
     )
@@ -124,6 +126,7 @@ def test_whoever_does_not_check_in_loses_that_occurrence(ruled, sink):
     site = start_at(ruled("check_in_minutes = 10"), "2030-06-01 09:00")
     site.client("alice").invite("a", ["oak"], *span("1000", "1100"), "RRULE:FREQ=DAILY;COUNT=5")
     site.client("bob").save("oak", "b", *span("1200", "1300"))
+    assert len(site.client("bob").events("oak")) == 2
     door = path_of(site, "display", "oak")
 
     start_at(site, "2030-06-03 09:50")
