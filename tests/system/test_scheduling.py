@@ -277,6 +277,7 @@ def test_an_occurrence_that_was_declined_is_cancelled_with_its_series(alice, bob
     tag = alice.get(MINE).headers["Schedule-Tag"]
     bob.put(BOBS, bob.get(BOBS).text.replace("RRULE", "EXDATE:20300604T090000Z\r\nRRULE"))
     assert alice.put(MINE, text, If_Schedule_Tag_Match=tag).status == 204
+    assert not bob.is_free("oak", *TUESDAY)
     alice.put(MINE, alice.get(MINE).text.replace("RRULE", "STATUS:CANCELLED\r\nRRULE"))
     assert bob.is_free("oak", *TUESDAY)
 
@@ -313,6 +314,7 @@ def test_a_colleagues_answer_costs_nobody_else_their_bed_or_lunch(site, alice, b
 
 def test_someone_who_gets_a_removed_users_name_gets_none_of_their_invitations(site, alice, bob):
     alice.invite("a", ["oak", "bob", VERA])
+    assert len(bob.events("bob")) == len(bob.inbox()) == 1
     site.run("user", "remove", "bob")
     site.run(
         "user", "add", "bob", "--email", "robert@example.org", "--password-stdin", stdin="secret"
