@@ -187,12 +187,13 @@ bool usePresentAddresses(const Work& work, ical::Component& calendar) {
                            [&](const std::string& each) { return presentAddress(work, each); });
 }
 
-std::optional<ical::Object> withPresentAddresses(const Work& work, const store::Calendar& calendar,
-                                                 const ical::Object& object) {
-    if (!work.setup.settings().ldap || isInvitationFromOutside(work, calendar, object)) return {};
+ical::Object withPresentAddresses(const Work& work, const store::Calendar& calendar,
+                                  ical::Object object) {
+    if (!work.setup.settings().ldap || isInvitationFromOutside(work, calendar, object))
+        return object;
     ical::Component text = object.calendar();
-    return usePresentAddresses(work, text) ? std::optional(work.objectOf(std::move(text)))
-                                           : std::nullopt;
+    if (!usePresentAddresses(work, text)) return object;
+    return work.objectOf(std::move(text));
 }
 
 }  // namespace caviar::service

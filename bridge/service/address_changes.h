@@ -22,9 +22,9 @@ std::string presentAddress(const Work& work, const std::string& address);
 /// Replaces former addresses in ORGANIZER, ATTENDEE and SENT-BY. Returns whether there was one.
 bool usePresentAddresses(const Work& work, ical::Component& calendar);
 
-/// The same for what is saved in that calendar; empty if nothing changes. An invitation from
-/// outside is left alone, since its organizer expects an answer from the address that they invited.
-std::optional<ical::Object> withPresentAddresses(const Work& work, const store::Calendar& calendar,
-                                                 const ical::Object& object);
+/// The same for what is saved in that calendar. An invitation from outside is left alone, since its
+/// organizer expects an answer from the address that they invited.
+ical::Object withPresentAddresses(const Work& work, const store::Calendar& calendar,
+                                  ical::Object object);
 
 }  // namespace caviar::service

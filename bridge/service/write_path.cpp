@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "bridge/service/address_changes.h"
 #include "bridge/service/addresses.h"
 #include "bridge/service/books.h"
 #include "bridge/service/davx5.h"
@@ -99,7 +100,8 @@ std::variant<Saved, Error> WritePath::save(const Place& place, const ical::Objec
     if (auto* error = std::get_if<Error>(&opened)) return std::move(*error);
     Spot& spot = std::get<Spot>(opened);
     const bool created = !spot.record.exists();
-    const ical::Object object = withMailAddresses(work_, sent, user_, options.origin);
+    const ical::Object object = withPresentAddresses(
+        work_, spot.calendar, withMailAddresses(work_, sent, user_, options.origin));
     if (auto error = admit(spot, object, store::ObjectId::None)) return std::move(*error);
     if (isNote(spot.record)) {
         echo(work_, spot.record);
