@@ -28,6 +28,8 @@ caviar_library(caldav
     reports/multiget.cpp
     reports/principal_search.cpp
     reports/sync_collection.cpp
+    resource_id.cpp
+    search_term.cpp
     server.cpp
     time_range.cpp
     vcard.cpp

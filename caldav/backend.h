@@ -6,6 +6,7 @@
 #include "caldav/error.h"
 #include "mapping/ical/free_busy.h"
 #include "mapping/ical/object.h"
+#include "mapping/ical/text.h"
 
 namespace caviar::caldav {
 
@@ -34,11 +35,13 @@ struct Calendar {
     std::vector<std::string> components{};
     std::string syncToken{};
     Privileges privileges{};
+
+    std::string etag() const { return ical::stableHash(syncToken); }
 };
 
 /// A calendar object as the user may see it.
 struct Object {
-    std::int64_t id = 0;
+    std::int64_t id = 0;  ///< It stays through changes and moves, and is never given to another.
     std::string name;
     std::string etag;
     std::string scheduleTag{};  ///< Empty unless it is a scheduling object.
@@ -86,6 +89,10 @@ public:
 
     virtual const Principal& user() const = 0;
     virtual std::optional<Principal> principal(const std::string& name) = 0;
+    /// By a calendar user address, in any form that an ATTENDEE may have.
+    virtual std::optional<Principal> principalAt(std::string_view address) = 0;
+    /// Random, and the same for as long as the site lives.
+    virtual std::string siteId() = 0;
     /// The people and resources that can be searched for.
     virtual std::vector<Principal> directory() = 0;
     /// The owners of the homes that the user's clients should offer, their own first.
@@ -99,12 +106,15 @@ public:
 
     virtual std::vector<Calendar> calendars(const Principal& owner) = 0;
     virtual std::optional<Calendar> calendar(const Principal& owner, const std::string& name) = 0;
+    /// What tells it from an earlier calendar at the same address. It may be empty.
+    virtual std::string identityOf(const Calendar& calendar) = 0;
     virtual std::vector<StoredProperty> properties(const Calendar& calendar) = 0;
     virtual Outcome setProperties(const Calendar& calendar,
-                                  const std::vector<StoredProperty>& changes) = 0;
+                                  const std::vector<StoredProperty>& changes,
+                                  const Conditions& conditions) = 0;
     virtual Outcome makeCalendar(const Calendar& calendar,
                                  const std::vector<StoredProperty>& properties) = 0;
-    virtual Outcome removeCalendar(const Calendar& calendar) = 0;
+    virtual Outcome removeCalendar(const Calendar& calendar, const Conditions& conditions) = 0;
 
     virtual std::optional<Object> object(const Calendar& calendar, const std::string& name) = 0;
     virtual void forEachObject(const Calendar& calendar,

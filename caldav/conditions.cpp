@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "caldav/error.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::caldav {
@@ -28,19 +29,29 @@ bool lists(std::string_view header, std::string_view tag, Comparison comparison)
 Conditions::Conditions(const Request& request)
     : ifMatch_(request.header("If-Match")),
       ifNoneMatch_(request.header("If-None-Match")),
-      ifScheduleTagMatch_(request.header("If-Schedule-Tag-Match")) {}
+      ifScheduleTagMatch_(request.header("If-Schedule-Tag-Match")),
+      ifUnmodifiedSince_(parseHttpDate(request.header("If-Unmodified-Since").value_or(""))),
+      ifModifiedSince_(parseHttpDate(request.header("If-Modified-Since").value_or(""))) {}
 
-bool Conditions::allowChange(std::string_view etag, std::string_view scheduleTag) const {
-    return allowRead(etag) && !isKnown(etag) &&
+bool Conditions::allowChange(std::string_view etag, std::string_view scheduleTag,
+                             Modified modified) const {
+    return isUnchanged(etag, modified) &&
+           !(ifNoneMatch_ && lists(*ifNoneMatch_, etag, Comparison::Weak)) &&
            (!ifScheduleTagMatch_ || lists(*ifScheduleTagMatch_, scheduleTag, Comparison::Version));
 }
 
-bool Conditions::allowRead(std::string_view etag) const {
-    return !ifMatch_ || lists(*ifMatch_, etag, Comparison::Version);
+/// In the order of RFC 9110, 13.2.2: a date counts only where no tag is given.
+std::optional<Response> Conditions::answerInstead(std::string_view etag, Modified modified) const {
+    if (!isUnchanged(etag, modified)) return changedMeanwhile().toResponse();
+    const bool known = ifNoneMatch_
+                           ? lists(*ifNoneMatch_, etag, Comparison::Weak)
+                           : modified && ifModifiedSince_ && *modified <= *ifModifiedSince_;
+    return known ? std::optional(Response{304}) : std::nullopt;
 }
 
-bool Conditions::isKnown(std::string_view etag) const {
-    return ifNoneMatch_ && lists(*ifNoneMatch_, etag, Comparison::Weak);
+bool Conditions::isUnchanged(std::string_view etag, Modified modified) const {
+    if (ifMatch_) return lists(*ifMatch_, etag, Comparison::Version);
+    return !modified || !ifUnmodifiedSince_ || *modified <= *ifUnmodifiedSince_;
 }
 
 Conditions::Basis Conditions::basis() const {

@@ -15,11 +15,14 @@ public:
     Conditions() = default;
     explicit Conditions(const Request& request);
 
-    /// Whether an object may be changed; `etag` is empty if there is none.
-    bool allowChange(std::string_view etag, std::string_view scheduleTag) const;
-    bool allowRead(std::string_view etag) const;
-    /// Whether the client has this very version, and can be answered 304.
-    bool isKnown(std::string_view etag) const;
+    /// When something last changed, in Unix seconds. Without it, conditions on dates are ignored.
+    using Modified = std::optional<std::int64_t>;
+
+    /// For any method but GET and HEAD. `etag` is empty if there is nothing at the address.
+    bool allowChange(std::string_view etag, std::string_view scheduleTag,
+                     Modified modified = {}) const;
+    /// For GET and HEAD: 412 or 304, or nothing if the content is to be sent.
+    std::optional<Response> answerInstead(std::string_view etag, Modified modified = {}) const;
 
     /// What a change that is allowed is known to have been made from.
     enum class Basis : std::uint8_t {
@@ -33,10 +36,17 @@ public:
     static Conditions onlyNew();
 
 private:
+    bool isUnchanged(std::string_view etag, Modified modified) const;
+
     std::optional<std::string> ifMatch_;
     std::optional<std::string> ifNoneMatch_;
     std::optional<std::string> ifScheduleTagMatch_;
+    Modified ifUnmodifiedSince_;
+    Modified ifModifiedSince_;
 };
+
+/// The `etag` of something that exists but has none. Only "*" matches it.
+constexpr std::string_view untagged = ",";
 
 inline std::string quotedTag(std::string_view tag) {
     return '"' + std::string(tag) + '"';

@@ -54,6 +54,10 @@ Error forbidden(std::string message) {
     return {403, std::move(message), dav("need-privileges"), "", "not-allowed"};
 }
 
+Error changedMeanwhile() {
+    return {412, "It has changed since you last fetched it."};
+}
+
 Error notFound() {
     return {404, "There is nothing at this address."};
 }

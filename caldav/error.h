@@ -37,5 +37,7 @@ Error errorOf(const ical::Invalid& invalid);
 
 Error forbidden(std::string message);
 Error notFound();
+/// For a precondition of the request, such as If-Match, that does not hold.
+Error changedMeanwhile();
 
 }  // namespace caviar::caldav

@@ -3,6 +3,7 @@
 #include <fmt/compile.h>
 
 #include <chrono>
+#include <ctime>
 
 #include "mapping/ical/text.h"
 
@@ -58,6 +59,22 @@ std::string httpDate(std::int64_t unixSeconds) {
         nth("SunMonTueWedThuFriSat", chrono::weekday(day).c_encoding()), unsigned{date.day()},
         nth("JanFebMarAprMayJunJulAugSepOctNovDec", unsigned{date.month()} - 1), int{date.year()},
         clock.hours().count(), clock.minutes().count(), clock.seconds().count());
+}
+
+/// The names of days and months are English, because the program sets no locale.
+std::optional<std::int64_t> parseHttpDate(std::string_view text) {
+    if (text.empty()) return {};
+    namespace chrono = std::chrono;
+    const std::string whole(text);
+    for (const char* form :
+         {"%a, %d %b %Y %H:%M:%S GMT", "%A, %d-%b-%y %H:%M:%S GMT", "%a %b %d %H:%M:%S %Y"}) {
+        std::tm parts{};
+        if (::strptime(whole.c_str(), form, &parts) != whole.c_str() + whole.size()) continue;
+        const chrono::year_month_day date =
+            chrono::year(1'900 + parts.tm_year) / (parts.tm_mon + 1) / parts.tm_mday;
+        if (date.ok()) return ::timegm(&parts);
+    }
+    return {};
 }
 
 }  // namespace caviar::caldav

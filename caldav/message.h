@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -44,5 +45,7 @@ std::string charsetIn(std::string_view contentType);
 
 /// As HTTP writes times (RFC 9110, 5.6.7).
 std::string httpDate(std::int64_t unixSeconds);
+/// That form or either of the two obsolete ones. Empty if the text is anything else.
+std::optional<std::int64_t> parseHttpDate(std::string_view text);
 
 }  // namespace caviar::caldav

@@ -184,7 +184,19 @@ Depth depthOf(const Request& request, Depth otherwise) {
 }
 
 std::string etagOf(const Node& node) {
-    return node.is(holdsObjects) ? ical::stableHash(node.calendar->syncToken) : node.object.etag;
+    return node.is(holdsObjects) ? node.calendar->etag() : node.object.etag;
+}
+
+Conditions::Modified modifiedOf(const Node& node) {
+    return node.is(OneObject) ? std::optional(node.object.modified) : std::nullopt;
+}
+
+void requireConditions(const Node& node, const Context& context) {
+    std::string etag = etagOf(node);
+    if (etag.empty() && node.is(anyKind)) etag = untagged;
+    if (!Conditions(context.request).allowChange(etag, node.object.scheduleTag, modifiedOf(node))) {
+        throw Failure(changedMeanwhile());
+    }
 }
 
 std::string proxyGroupPath(std::string_view owner, Proxy level) {

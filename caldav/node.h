@@ -70,6 +70,12 @@ Depth depthOf(const Request& request, Depth otherwise);
 
 /// Of an object, a card or a whole calendar.
 std::string etagOf(const Node& node);
+/// Only an object has one.
+Conditions::Modified modifiedOf(const Node& node);
+
+/// Throws Failure unless the request's preconditions hold for the node (RFC 9110, 13.2). It is not
+/// for GET and HEAD. A change must be checked by the backend too, in its own transaction.
+void requireConditions(const Node& node, const Context& context);
 
 std::string proxyGroupPath(std::string_view owner, Proxy level);
 

@@ -64,9 +64,8 @@ Answer feedPage(const OpenCall& open) {
     if (!party) return notFound();
     std::string text = service::feedOf(work, *party);
     const std::string etag = ical::stableHash(text);
-    Response response = caldav::Conditions(request).isKnown(etag)
-                            ? Response{304}
-                            : caldav::calendarResponse(std::move(text));
+    Response response = caldav::Conditions(request).answerInstead(etag).value_or(
+        caldav::calendarResponse(std::move(text)));
     response.headers.insert(response.headers.end(), {{"ETag", caldav::quotedTag(etag)},
                                                      {"Cache-Control", "private, no-cache"},
                                                      {"X-Robots-Tag", "noindex"}});

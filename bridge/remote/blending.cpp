@@ -105,14 +105,21 @@ std::vector<Element> delegatingResources(Request request, const service::Setup& 
     return std::move(property->children);
 }
 
+/// By its address, or as mailto:oak.
+bool isResource(const ical::Property& attendee, const service::Setup& setup) {
+    const std::string value = ical::lower(ical::trim(attendee.value()));
+    return setup.withEmail(mapping::addressOf(attendee)) != nullptr ||
+           (value.starts_with("mailto:") &&
+            setup.withId(value.substr(value.find(':') + 1)) != nullptr);
+}
+
 /// The question with only its resources, or only its people; empty if that leaves nobody.
 std::optional<Request> about(Request request, const service::Setup& setup, bool resources) {
     ical::Component message = ical::parse(request.body);
     bool anyone = false;
     for (ical::Component& question : message.children) {
         question.removeIf([&](const ical::Property& line) {
-            return line.name() == "ATTENDEE" &&
-                   (setup.withEmail(mapping::addressOf(line)) != nullptr) != resources;
+            return line.name() == "ATTENDEE" && isResource(line, setup) != resources;
         });
         anyone = anyone || question.find("ATTENDEE") != nullptr;
     }
@@ -211,6 +218,8 @@ Response blendedSearch(const Request& request, const service::Setup& setup, cons
     if (own.status != 207) return upstream(request);
     Element found = parseAnswer(own);
     std::erase_if(found.children, [&](const Element& each) { return !namesResource(each, setup); });
+    // The Outlook add-in would invite the room by that id, which the upstream does not know.
+    for (Element& each : found.children) extract(each, dav("resource-id"));
     return joined(own, std::move(found), upstream(request));
 }
 

@@ -5,8 +5,10 @@
 #include <optional>
 #include <vector>
 
+#include "bridge/service/adoption.h"
 #include "bridge/service/directory.h"
 #include "caldav/paths.h"
+#include "caldav/resource_id.h"
 #include "mapping/entry.h"
 #include "mapping/ical/text.h"
 
@@ -43,6 +45,22 @@ std::string addressOfPrincipal(const Work& work, std::string_view url, std::stri
     return addressOfName(work, path.back());
 }
 
+/// The Outlook add-in names a room by the resource-id that its search has found.
+std::string addressOfResourceId(const Work& work, std::string_view id) {
+    const std::string site = siteIdOf(work);
+    if (!id.starts_with(caldav::startOfResourceIds(site))) return "";
+    const auto isOf = [&](const std::string& name) {
+        return caldav::resourceIdOf(site, caldav::principalPath(name)) == id;
+    };
+    for (const config::Resource& each : work.setup.settings().resources) {
+        if (isOf(each.id)) return each.email;
+    }
+    for (const store::User& each : work.users.active()) {
+        if (isOf(each.name)) return each.email;
+    }
+    return "";
+}
+
 /// What follows mailto:, decoded (RFC 6068); empty for another scheme.
 std::string mailboxIn(const ical::Property& person) {
     const std::string value = ical::lower(ical::trim(person.value()));
@@ -71,6 +89,11 @@ std::string accountOfAuthor(const Work& work, const ical::Object& event,
 
 }  // namespace
 
+/// The secret is random and stays with the database. Its hash does not give it away.
+std::string siteIdOf(const Work& work) {
+    return ical::stableHash(work.facts.get(formSecret).value_or(""));
+}
+
 std::string addressMeant(const Work& work, const ical::Property& person, std::string_view origin) {
     const std::string value = ical::lower(ical::trim(person.value()));
     const std::string written = mapping::addressOf({person.name(), value});
@@ -80,6 +103,8 @@ std::string addressMeant(const Work& work, const ical::Property& person, std::st
         known = addressOfPrincipal(work, value, origin);
     } else if (value.starts_with(mailScheme)) {
         known = addressOfName(work, mailboxIn(person));
+    } else if (value.starts_with("urn:uuid:")) {
+        known = addressOfResourceId(work, value);
     } else if (value.find(':') == std::string::npos) {
         known = addressOfName(work, value);
     }

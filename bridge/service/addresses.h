@@ -14,6 +14,9 @@ namespace caviar::service {
 /// is how the client reaches the server, if that is known.
 std::string addressMeant(const Work& work, const ical::Property& person, std::string_view origin);
 
+/// What the site's resource-ids are made from.
+std::string siteIdOf(const Work& work);
+
 /// The event that `author` saves, with a mailto: address for everyone who is named in such a way.
 ical::Object withMailAddresses(const Work& work, const ical::Object& event,
                                const store::User& author, std::string_view origin);

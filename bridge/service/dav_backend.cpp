@@ -11,6 +11,7 @@
 #include "bridge/service/shelf.h"
 #include "bridge/service/slips.h"
 #include "bridge/store/listing.h"
+#include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/ical/text.h"
 #include "mapping/wording.h"
@@ -24,6 +25,8 @@ using store::Record;
 
 constexpr std::size_t mostCalendars = 200;
 constexpr std::size_t mostProperties = 200;
+/// A stored property that no client can read or set, since no element has this name.
+constexpr const char* identityProperty = "(identity)";
 
 Principal principalOf(const mapping::Party& party, const Setup& setup) {
     Principal principal{party.id, Principal::Type::Person,
@@ -71,6 +74,11 @@ std::optional<std::int64_t> revisionIn(std::string_view token, std::string_view 
     return revision && *revision >= 0 && *revision <= ical::toInteger(current.substr(digits))
                ? revision
                : std::nullopt;
+}
+
+bool mayChange(const store::Calendar& calendar, const caldav::Conditions& conditions) {
+    const caldav::Calendar now{0, {}, {}, {}, tokenOf(calendar.epoch, calendar.revision)};
+    return conditions.allowChange(now.etag(), "");
 }
 
 /// RFC 4791, 5.3.4: there is no ETag unless what is stored is what was sent.
@@ -138,6 +146,17 @@ const Access& DavBackend::accessTo(const Principal& owner) {
 std::optional<Principal> DavBackend::principal(const std::string& name) {
     const std::optional<mapping::Party> party = partyNamed(session_.read(), name);
     return party ? std::optional(principalOf(*party, session_.setup())) : std::nullopt;
+}
+
+std::optional<Principal> DavBackend::principalAt(std::string_view address) {
+    const std::string meant =
+        addressMeant(session_.read(), {"ATTENDEE", std::string(address)}, origin_);
+    return meant.empty() ? std::nullopt : principal(recognise(session_.read(), meant).id);
+}
+
+std::string DavBackend::siteId() {
+    if (siteId_.empty()) siteId_ = siteIdOf(session_.read());
+    return siteId_;
 }
 
 std::vector<Principal> DavBackend::directory() {
@@ -225,20 +244,30 @@ std::optional<caldav::Calendar> DavBackend::calendar(const Principal& owner,
     return found ? std::optional(describe(*found, owner)) : std::nullopt;
 }
 
+std::string DavBackend::identityOf(const caldav::Calendar& calendar) {
+    for (store::Property& each : session_.read().calendars.properties(idOf(calendar))) {
+        if (each.name == identityProperty) return std::move(each.xml);
+    }
+    return "";
+}
+
 std::vector<caldav::StoredProperty> DavBackend::properties(const caldav::Calendar& calendar) {
     std::vector<caldav::StoredProperty> found;
     for (store::Property& each : session_.read().calendars.properties(idOf(calendar))) {
+        if (each.name == identityProperty) continue;
         found.push_back({std::move(each.space), std::move(each.name), std::move(each.xml)});
     }
     return found;
 }
 
 DavBackend::Outcome DavBackend::setProperties(const caldav::Calendar& calendar,
-                                              const std::vector<caldav::StoredProperty>& changes) {
+                                              const std::vector<caldav::StoredProperty>& changes,
+                                              const caldav::Conditions& conditions) {
     return write([&](Work& work) -> Outcome {
         store::Savepoint whole(work.database);
         const std::optional<store::Calendar> own = work.calendars.find(user_.name, calendar.name);
         if (!own) return caldav::notFound();
+        if (!mayChange(*own, conditions)) return caldav::changedMeanwhile();
         if (auto error = storeProperties(work, own->id, changes)) return error;
         whole.keep();
         return {};
@@ -260,15 +289,21 @@ DavBackend::Outcome DavBackend::makeCalendar(
         store::Calendar made{store::CalendarId::None, user_.name, calendar.name, Role::Colleague,
                              calendar.components};
         work.calendars.create(made);
+        work.calendars.setProperty(made.id, {"", identityProperty, store::randomHex(8)});
         return storeProperties(work, made.id, properties);
     });
 }
 
-DavBackend::Outcome DavBackend::removeCalendar(const caldav::Calendar& calendar) {
+DavBackend::Outcome DavBackend::removeCalendar(const caldav::Calendar& calendar,
+                                               const caldav::Conditions& conditions) {
     if (!accessTo(calendar.owner).isOwn()) {
         return caldav::forbidden("Only its owner can delete a calendar.");
     }
-    return write([&](Work& work) { return WritePath(work, user_).removeCalendar(calendar.name); });
+    return write([&](Work& work) -> Outcome {
+        const std::optional<store::Calendar> own = work.calendars.find(user_.name, calendar.name);
+        if (own && !mayChange(*own, conditions)) return caldav::changedMeanwhile();
+        return WritePath(work, user_).removeCalendar(calendar.name);
+    });
 }
 
 void DavBackend::describe(const Record& record, const Access& access, caldav::Object& object) {

@@ -16,6 +16,8 @@ public:
 
     const caldav::Principal& user() const override { return principal_; }
     std::optional<caldav::Principal> principal(const std::string& name) override;
+    std::optional<caldav::Principal> principalAt(std::string_view address) override;
+    std::string siteId() override;
     std::vector<caldav::Principal> directory() override;
     std::vector<std::string> homes() override;
     caldav::Privileges privilegesInHome(const caldav::Principal& owner) override;
@@ -27,12 +29,15 @@ public:
     std::vector<caldav::Calendar> calendars(const caldav::Principal& owner) override;
     std::optional<caldav::Calendar> calendar(const caldav::Principal& owner,
                                              const std::string& name) override;
+    std::string identityOf(const caldav::Calendar& calendar) override;
     std::vector<caldav::StoredProperty> properties(const caldav::Calendar& calendar) override;
     Outcome setProperties(const caldav::Calendar& calendar,
-                          const std::vector<caldav::StoredProperty>& changes) override;
+                          const std::vector<caldav::StoredProperty>& changes,
+                          const caldav::Conditions& conditions) override;
     Outcome makeCalendar(const caldav::Calendar& calendar,
                          const std::vector<caldav::StoredProperty>& properties) override;
-    Outcome removeCalendar(const caldav::Calendar& calendar) override;
+    Outcome removeCalendar(const caldav::Calendar& calendar,
+                           const caldav::Conditions& conditions) override;
 
     std::optional<caldav::Object> object(const caldav::Calendar& calendar,
                                          const std::string& name) override;
@@ -83,6 +88,7 @@ private:
     bool notes_;  ///< Whether refusals that cannot be slips are put as DAVx5 needs them.
     bool keepsAnswers_;
     std::string origin_;
+    std::string siteId_;  ///< Once it has been read.
     std::map<std::string, Access> access_;
     std::map<std::int64_t, store::Calendar> calendars_;  ///< As this snapshot has them.
     std::set<store::ObjectId> unsettled_;

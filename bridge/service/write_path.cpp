@@ -42,8 +42,8 @@ std::variant<Spot, Error> WritePath::open(const Place& place,
     Record record = work_.objects.find(calendar.id, place.name)
                         .value_or(Record{.calendar = calendar.id, .name = place.name});
     const bool seen = record.exists() && access.sees(record);
-    if (!conditions.allowChange(seen ? access.etagOf(record) : "",
-                                seen ? record.scheduleTag : "")) {
+    if (!conditions.allowChange(seen ? access.etagOf(record) : "", seen ? record.scheduleTag : "",
+                                seen ? std::optional(record.modified) : std::nullopt)) {
         return Error{412,
                      seen ? "It has changed since you last fetched it." : "It is no longer there."};
     }

@@ -1,5 +1,7 @@
 #include "bridge/store/objects.h"
 
+#include "bridge/store/site_tables.h"
+
 namespace caviar::store {
 
 Record recordIn(const Rows& row) {
@@ -206,6 +208,10 @@ void Objects::bury(const Record& record) {
 void Objects::remove(const Record& record) {
     bury(record);
     database_.run("DELETE FROM objects WHERE id = ?", record.id);
+    // A client may know the object by its number, so that is not used again.
+    if (nextId() <= record.id) {
+        Facts(database_).set("last object", std::to_string(static_cast<std::int64_t>(record.id)));
+    }
 }
 
 }  // namespace caviar::store

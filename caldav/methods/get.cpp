@@ -29,9 +29,9 @@ Response content(const Node& node, const Context& context) {
 
 Response get(const Node& node, const Context& context) {
     const std::string etag = etagOf(node);
-    const Conditions conditions(context.request);
-    if (!conditions.allowRead(etag)) fail(412, "The ETag in If-Match is not the current one.");
-    Response response = conditions.isKnown(etag) ? Response{304} : content(node, context);
+    std::optional<Response> instead =
+        Conditions(context.request).answerInstead(etag, modifiedOf(node));
+    Response response = instead ? std::move(*instead) : content(node, context);
     response.headers.emplace_back("ETag", quotedTag(etag));
     response.headers.emplace_back("Cache-Control", "private, no-cache");
     if (!node.object.scheduleTag.empty()) {

@@ -56,7 +56,8 @@ void answerFor(const ical::Property& attendee, const ical::Component& question, 
 }  // namespace
 
 /// ORGANIZER is not checked: Thunderbird sends its mail identity, and anyone logged in may ask.
-Response askFreeBusy(const Node& /*node*/, const Context& context) {
+Response askFreeBusy(const Node& node, const Context& context) {
+    requireConditions(node, context);
     const ical::Component message = ical::parse(context.request.body);
     const ical::Component& question = questionIn(message);
     const ical::Period range = rangeOf(question, message, context.options);

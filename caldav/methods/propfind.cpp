@@ -15,6 +15,7 @@ Response propfind(const Node& node, const Context& context) {
                              : context.parseBody();
     if (body.name() != dav("propfind")) fail(400, "The body of a PROPFIND must be DAV:propfind.");
 
+    requireConditions(node, context);
     Multistatus answer(body, context);
     answer.add(node);
     if (depth != Depth::Zero) answer.addMembers(node);

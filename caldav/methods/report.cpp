@@ -27,7 +27,9 @@ std::span<const Report> reports() {
 Response report(const Node& node, const Context& context) {
     const Element body = context.parseBody();
     for (const Report& each : reports()) {
-        if (each.name == body.name() && node.is(each.kinds)) return each.run(node, body, context);
+        if (each.name != body.name() || !node.is(each.kinds)) continue;
+        requireConditions(node, context);
+        return each.run(node, body, context);
     }
     fail(403, "The report " + body.local + " is not offered here.", dav("supported-report"));
 }

@@ -4,7 +4,6 @@
 
 #include "caldav/methods/methods.h"
 #include "caldav/multistatus.h"
-#include "caldav/paths.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
 
@@ -86,8 +85,9 @@ Backend::Outcome patchCalendar(const Node& node, Instructions& instructions,
         each.status = statusOnCalendar(each);
         changes.push_back(changeOf(each));
     }
-    return allDone(instructions) ? context.backend.setProperties(*node.calendar, changes)
-                                 : std::nullopt;
+    return allDone(instructions)
+               ? context.backend.setProperties(*node.calendar, changes, Conditions(context.request))
+               : std::nullopt;
 }
 
 Backend::Outcome patchProxyGroup(const Node& node, Instructions& instructions,
@@ -97,9 +97,7 @@ Backend::Outcome patchProxyGroup(const Node& node, Instructions& instructions,
         if (each.property->name() != dav("group-member-set")) each.status = 403;
         members.clear();
         for (const Element* href : each.property->all(dav("href"))) {
-            const auto segments = segmentsOf(ical::trim(href->text));
-            const bool valid = segments && segments->size() == 3 && (*segments)[1] == "principals";
-            const auto member = valid ? context.backend.principal(segments->back()) : std::nullopt;
+            const std::optional<Principal> member = context.backend.principalAt(href->text);
             if (!member || member->type != Principal::Type::Person) each.status = 409;
             if (member && !each.removes) members.push_back(member->name);
         }
@@ -134,6 +132,7 @@ Response proppatch(const Node& node, const Context& context) {
     if (body.name() != dav("propertyupdate") || instructions.empty()) {
         fail(400, "The body of a PROPPATCH must be DAV:propertyupdate, with a property.");
     }
+    requireConditions(node, context);
     Backend::Outcome error;
     if (!node.privileges.writeProperties || !node.is(holdsObjects | ProxyGroup)) {
         for (Instruction& each : instructions) each.status = 403;
@@ -152,6 +151,7 @@ Response makeCalendar(const Node& node, const Context& context) {
     if (!node.privileges.writeContent) {
         throw Failure(forbidden("You can make calendars only in your own home."));
     }
+    requireConditions(node, context);
     const bool mkcol = context.request.method == "MKCOL";
     const XmlName root = mkcol ? dav("mkcol") : cal("mkcalendar");
     const Element body = ical::trim(context.request.body).empty()

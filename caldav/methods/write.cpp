@@ -84,14 +84,11 @@ Response put(const Node& node, const Context& context) {
 
 Response remove(const Node& node, const Context& context) {
     const Request& request = context.request;
-    if (!node.is(OneObject) && !Conditions(request).allowChange(etagOf(node), "")) {
-        fail(412, "The calendar has changed.");
-    }
     const Backend::Outcome error =
         node.is(OneObject)
             ? context.backend.remove(*node.calendar, node.object.name, Conditions(request),
                                      !isFalse(request, "Schedule-Reply"))
-            : context.backend.removeCalendar(*node.calendar);
+            : context.backend.removeCalendar(*node.calendar, Conditions(request));
     return error ? error->toResponse() : Response{204};
 }
 
@@ -104,9 +101,7 @@ Response move(const Node& node, const Context& context) {
 
 Response copy(const Node& node, const Context& context) {
     const Node target = destinationOf(node, context);
-    if (!Conditions(context.request).allowRead(node.object.etag)) {
-        fail(412, "The ETag in If-Match is not the current one.");
-    }
+    requireConditions(node, context);
     const auto object = ical::Object::stored(context.backend.data(*node.calendar, node.object),
                                              context.options.zone);
     const Conditions conditions =

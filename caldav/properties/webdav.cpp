@@ -3,6 +3,7 @@
 #include "caldav/paths.h"
 #include "caldav/properties/properties.h"
 #include "caldav/reports/reports.h"
+#include "caldav/resource_id.h"
 #include "caldav/vcard.h"
 #include "mapping/ical/text.h"
 
@@ -66,6 +67,14 @@ bool syncToken(const Node& node, const Context& context, XmlWriter& xml) {
     return putText(ical::stableHash(tags), xml);
 }
 
+bool resourceId(const Node& node, const Context& context, XmlWriter& xml) {
+    std::string key = node.href;
+    if (node.is(holdsObjects)) key += context.backend.identityOf(*node.calendar);
+    if (node.is(OneObject)) key = "object " + std::to_string(node.object.id);
+    if (node.is(Card)) key = "card " + node.principal->name;
+    return putHref(resourceIdOf(context.backend.siteId(), key), xml);
+}
+
 bool addressData(const Node& node, const Context& /*context*/, XmlWriter& xml) {
     return putText(cardOf(*node.principal).toString(), xml);
 }
@@ -74,7 +83,7 @@ bool supportedAddressData(const Node& /*node*/, const Context& /*context*/, XmlW
     return putMarkup(R"(<CR:address-data-type content-type="text/vcard" version="3.0"/>)", xml);
 }
 
-constexpr std::array<Property, 11> webDavTable{{
+constexpr std::array<Property, 12> webDavTable{{
     {dav("resourcetype"), anyKind, resourceType, Property::Use::Always},  // RFC 4918, 15.9
     {dav("displayname"), anyKind, displayName, Property::Use::Settable},  // RFC 4918, 15.2
     {dav("getetag"), OneObject | Card, etag, Property::Use::Always},      // RFC 4918, 15.6
@@ -85,6 +94,7 @@ constexpr std::array<Property, 11> webDavTable{{
     {dav("getlastmodified"), OneObject, lastModified, Property::Use::Always},  // RFC 4918, 15.7
     {dav("supported-report-set"), anyKind, supportedReports},                  // RFC 3253, 3.1.5
     {dav("sync-token"), holdsObjects, syncToken},                              // RFC 6578, 4
+    {dav("resource-id"), anyKind, resourceId},                                 // RFC 5842, 3.1
     {cs("getctag"), holdsObjects | Directory, syncToken},
     {card("address-data"), Card, addressData},                          // RFC 6352, 10.4
     {card("supported-address-data"), Directory, supportedAddressData},  // RFC 6352, 6.2.2

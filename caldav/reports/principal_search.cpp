@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <array>
+#include <iterator>
 
-#include "caldav/filter.h"
 #include "caldav/multistatus.h"
 #include "caldav/paths.h"
 #include "caldav/reports/reports.h"
-#include "mapping/ical/encoding.h"
+#include "caldav/search_term.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::caldav {
@@ -16,38 +16,69 @@ constexpr std::size_t mostTerms = 20;
 struct Searchable {
     XmlName name;
     std::string_view description;
-    std::vector<std::string> (*valuesOf)(const Principal&);
+    bool (*matches)(const Principal&, const SearchTerm&);
 };
 
-using Values = std::vector<std::string>;
+bool hasName(const Principal& principal, const SearchTerm& term) {
+    return term.matchesName(principal.displayName);
+}
+
+/// DAVx5 knows a user as mailto:alice.
+bool hasAddress(const Principal& principal, const SearchTerm& term) {
+    return term.matchesAddress(principal.address) || term.matchesAddress(principal.name);
+}
 
 constexpr std::array<Searchable, 6> searchable{{
-    {dav("displayname"), "Name", [](const Principal& each) { return Values{each.displayName}; }},
-    {cs("email-address-set"), "Mail address",
-     [](const Principal& each) { return Values{each.address}; }},
-    {cal("calendar-user-address-set"), "Calendar address",
-     [](const Principal& each) {
-         return Values{each.address, "mailto:" + each.address};
-     }},
+    {dav("displayname"), "Name", hasName},
+    {cs("email-address-set"), "Mail address", hasAddress},
+    {cal("calendar-user-address-set"), "Calendar address", hasAddress},
     {cal("calendar-user-type"), "Kind",
-     [](const Principal& each) { return Values{std::string(userTypeOf(each))}; }},
+     [](const Principal& each, const SearchTerm& term) {
+         return term.matchesName(userTypeOf(each));
+     }},
     {cs("first-name"), "First name",
-     [](const Principal& each) { return Values{splitName(each).first}; }},
+     [](const Principal& each, const SearchTerm& term) {
+         return term.matchesName(splitName(each).first);
+     }},
     {cs("last-name"), "Last name",
-     [](const Principal& each) { return Values{splitName(each).second}; }},
+     [](const Principal& each, const SearchTerm& term) {
+         return term.matchesName(splitName(each).second);
+     }},
 }};
 
-bool satisfies(const Principal& principal, const Element& search) {
+/// One property-search element.
+struct Criterion {
+    const Element* names;
+    SearchTerm term;
+    std::string named{};  ///< The principal whose path or resource-id the term is.
+
+    bool holdsFor(const Principal& principal) const {
+        return principal.name == named ||
+               std::any_of(searchable.begin(), searchable.end(), [&](const Searchable& each) {
+                   return names->child(each.name) != nullptr && each.matches(principal, term);
+               });
+    }
+};
+
+Criterion criterionIn(const Element& search, Backend& backend) {
     const Element* names = search.child(dav("prop"));
     const Element* match = search.child(dav("match"));
     if (names == nullptr || match == nullptr) fail(400, "A property-search needs prop and match.");
-    const TextMatch wanted(*match, "i;unicode-casemap");
-    return std::any_of(searchable.begin(), searchable.end(), [&](const Searchable& property) {
-        if (names->child(property.name) == nullptr) return false;
-        const Values values = property.valuesOf(principal);
-        return std::any_of(values.begin(), values.end(),
-                           [&](const std::string& value) { return wanted.matches(value); });
-    });
+    Criterion criterion{names, {match->text, match->attribute("match-type").value_or("")}};
+    if (names->child(cal("calendar-user-address-set")) != nullptr) {
+        criterion.named = backend.principalAt(match->text).value_or(Principal{}).name;
+    }
+    return criterion;
+}
+
+/// python-caldav names the properties that it wants after an empty prop element, not inside it.
+Element withPropertiesInside(Element body) {
+    const auto list = std::find_if(body.children.begin(), body.children.end(),
+                                   [](const Element& each) { return each.name() == dav("prop"); });
+    if (list == body.children.end() || !list->children.empty()) return body;
+    std::copy_if(list + 1, body.children.end(), std::back_inserter(list->children),
+                 [](const Element& each) { return findProperty(each.name()) != nullptr; });
+    return body;
 }
 
 /// Apple's "context", or the "type" of a property search.
@@ -88,14 +119,18 @@ Response principalPropertySearch(const Node& /*node*/, const Element& body,
                                  const Context& context) {
     const std::vector<const Element*> searches = body.all(dav("property-search"));
     if (searches.size() > mostTerms) fail(400, "The search has too many terms.");
+    std::vector<Criterion> criteria;
+    criteria.reserve(searches.size());
+    for (const Element* each : searches) criteria.push_back(criterionIn(*each, context.backend));
     const bool any = body.attribute("test") == "anyof" && !searches.empty();
     const std::size_t most = std::min(limitIn(body, ns::dav), limitIn(body, ns::calendarServer));
-    return listPrincipals(body, most, context, [&](const Principal& principal) {
-        const auto holds = [&](const Element* search) { return satisfies(principal, *search); };
-        return fitsContext(principal, body.attribute("type").value_or("")) &&
-               (any ? std::any_of(searches.begin(), searches.end(), holds)
-                    : std::all_of(searches.begin(), searches.end(), holds));
-    });
+    return listPrincipals(
+        withPropertiesInside(body), most, context, [&](const Principal& principal) {
+            const auto holds = [&](const Criterion& each) { return each.holdsFor(principal); };
+            return fitsContext(principal, body.attribute("type").value_or("")) &&
+                   (any ? std::any_of(criteria.begin(), criteria.end(), holds)
+                        : std::all_of(criteria.begin(), criteria.end(), holds));
+        });
 }
 
 Response searchablePropertySet(const Node& /*node*/, const Element& body,
@@ -116,18 +151,17 @@ Response searchablePropertySet(const Node& /*node*/, const Element& body,
 }
 
 Response principalTokenSearch(const Node& /*node*/, const Element& body, const Context& context) {
-    std::vector<std::string> tokens;
-    for (const Element* token : body.all(cs("search-token"))) {
-        tokens.push_back(ical::foldCase(ical::trim(token->text)));
-    }
+    const std::vector<const Element*> tokens = body.all(cs("search-token"));
     if (tokens.size() > mostTerms) fail(400, "The search has too many terms.");
+    std::vector<SearchTerm> terms;
+    terms.reserve(tokens.size());
+    for (const Element* each : tokens) terms.emplace_back(each->text, "contains");
     return listPrincipals(
         body, limitIn(body, ns::calendarServer), context, [&](const Principal& principal) {
-            const std::string words = ical::foldCase(principal.displayName + '\n' +
-                                                     principal.address + '\n' + principal.details);
             return fitsContext(principal, body.attribute("context").value_or("")) &&
-                   std::all_of(tokens.begin(), tokens.end(), [&](const std::string& token) {
-                       return words.find(token) != std::string::npos;
+                   std::all_of(terms.begin(), terms.end(), [&](const SearchTerm& term) {
+                       return hasName(principal, term) || hasAddress(principal, term) ||
+                              term.matchesName(principal.details);
                    });
         });
 }

@@ -38,7 +38,9 @@ def delegators(client, principal):
         '<D:property name="displayname" namespace="DAV:"/>'
     )
     names = ("calendar-proxy-read-for", "calendar-proxy-write-for")
-    asked = "".join(f'<D:property name="{x}" namespace="{NS["CS"]}">{details}</D:property>' for x in names)
+    asked = "".join(
+        f'<D:property name="{each}" namespace="{NS["CS"]}">{details}</D:property>' for each in names
+    )
     answer = client.xml("REPORT", principal, "D:expand-property", asked)
     assert principal in answer.responses
     return [
@@ -98,6 +100,12 @@ def test_the_one_home_is_the_upstreams_and_rooms_are_still_delegated(make_site, 
     assert "calendar-proxy" in ",".join(alice.request("OPTIONS", principal).headers.get_all("DAV"))
     assert "/dav/principals/oak/" in hrefs(alice, principal, "CS:calendar-proxy-write-for")
     assert book_as_delegate(alice, delegators(alice, principal)[1]["Oak Room"]) == calendar("oak")
+
+    match = "<D:prop><D:displayname/></D:prop><D:match>oak</D:match>"
+    wanted = "<D:prop><D:displayname/><D:resource-id/></D:prop>"
+    asked = f"<D:property-search>{match}</D:property-search>{wanted}"
+    found = alice.xml("REPORT", principal, "D:principal-property-search", asked)
+    assert found.texts("D:displayname") == ["Oak Room"] and not found.texts("D:resource-id/D:href")
 
     path = upstream.calendar.format("alice") + "b.ics"
     alice.put(path, event("b"))

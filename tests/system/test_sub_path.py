@@ -140,7 +140,8 @@ def test_the_upstreams_paths_get_the_prefix(make_site, launch):
 @pytest.mark.once
 def test_only_a_proxy_names_a_prefix_and_only_a_plain_one(make_site):
     def start(site, prefix):
-        return site.client(None).get("/.well-known/caldav", X_Forwarded_Prefix=prefix).headers["Location"]
+        answer = site.client(None).get("/.well-known/caldav", X_Forwarded_Prefix=prefix)
+        return answer.headers["Location"]
 
     site = make_site(users=[]).start()
     assert start(site, "/rooms") == "/dav/"

@@ -134,8 +134,13 @@ void Connection::script(const std::string& sql) {
     }
 }
 
+/// Objects::remove notes the highest number if it deletes that.
 std::int64_t Connection::newObjectId() {
-    return query("SELECT max(id) FROM objects").first(firstInteger).value_or(0) + 1;
+    return query(R"sql(
+        SELECT 1 + max(ifnull((SELECT max(id) FROM objects), 0),
+                       ifnull((SELECT value + 0 FROM facts WHERE name = 'last object'), 0)))sql")
+        .first(firstInteger)
+        .value();
 }
 
 std::vector<std::string> Connection::faults() {

@@ -119,11 +119,11 @@ Response pictureOf(Context& context, const service::Screen& screen) {
         content += fmt::format("\n{} {} {}", each.box.y, each.box.height, each.text);
     }
     const std::string etag = ical::stableHash(content);
-    Response response =
-        caldav::Conditions(context.request).isKnown(etag)
-            ? Response{304}
-            : Response{200, {{"Content-Type", "image/png"}}, paint(width, height, sheet.strokes())};
-    return std::move(response)
+    std::optional<Response> response = caldav::Conditions(context.request).answerInstead(etag);
+    if (!response) {
+        response = {200, {{"Content-Type", "image/png"}}, paint(width, height, sheet.strokes())};
+    }
+    return std::move(*response)
         .with("ETag", caldav::quotedTag(etag))
         .with("Cache-Control", "private, no-cache");
 }
