@@ -5,7 +5,9 @@ import re
 import pytest
 
 from dav import calendar
-from events import address, attendee, event, unfold, values, vcalendar, vevent
+from events import address, attendee, event, unfold, values, vevent
+from harness import VERA
+from mailing import answer_to, deliver
 
 TEN, ELEVEN = "20300603T100000", "20300603T110000"
 MINE, BOBS, MAXS = (calendar(each) + "a.ics" for each in ("alice", "bob", "max"))
@@ -105,7 +107,8 @@ def test_a_deleted_date_stays_deleted_until_it_moves_or_is_put_back(alice, bob, 
     edit(bob, lambda text: re.sub("EXDATE.*\n", "", text))
     assert answers(alice, "bob")[TUESDAY] == "ACCEPTED"
     delete_tuesday(bob)
-    alice.put(MINE, with_date(event("a", TEN, ELEVEN, rule, invite=GUESTS, by="alice"), tuesday(14)))
+    series = event("a", TEN, ELEVEN, rule, invite=GUESTS, by="alice")
+    alice.put(MINE, with_date(series, tuesday(14)))
     assert answers(bob, "bob") == {"": "ACCEPTED", TUESDAY: "NEEDS-ACTION"}
     assert values(bob.get(BOBS).text, "EXDATE") == []
 
@@ -215,8 +218,23 @@ def test_the_answers_in_an_imported_or_past_event_are_kept(site, alice):
 
 
 def test_an_attendees_save_does_not_undo_what_others_have_answered(site, alice, bob):
-    alice.put(MINE, vcalendar(vevent("a", invite=GUESTS, by="alice")))
+    alice.invite("a", GUESTS)
     old = bob.get(BOBS)
     accept(site.client("max"))
     bob.put(BOBS, adding(old.text, ALARM), If_Schedule_Tag_Match=old.headers["Schedule-Tag"])
     assert answers(bob, "max") == {"": "ACCEPTED"}
+
+
+def test_a_visitors_answer_for_one_date_is_kept_until_they_are_asked_again(mail_site, sink):
+    alice = mail_site.client("alice")
+    old = alice.invite("a", ["oak", VERA], TEN, ELEVEN, "RRULE:FREQ=DAILY")
+    tag = alice.get(MINE).headers["Schedule-Tag"]
+    [invitation] = sink.take(mail_site)
+    date = f"RECURRENCE-ID;TZID=Europe/London:{TUESDAY}"
+    deliver(mail_site, answer_to(invitation, VERA, "DECLINED", date))
+    assert alice.put(MINE, old, If_Schedule_Tag_Match=tag).status == 204
+    assert answers(alice, VERA) == {"": "NEEDS-ACTION", TUESDAY: "DECLINED"}
+    sink.take(mail_site)
+    edit(alice, lambda text: saying(text, VERA, "NEEDS-ACTION"))
+    assert set(answers(alice, VERA).values()) == {"NEEDS-ACTION"}
+    assert [each.to for each in sink.take(mail_site)] == [VERA]
