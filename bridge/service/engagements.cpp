@@ -66,7 +66,8 @@ private:
 
 /// A meeting goes before a stay or a registration, which say less of when and where to expect them.
 void addArrivals(const Engagement& engagement, const Share& registration, core::Interval dates,
-                 const Setup& setup, std::map<std::pair<core::Tick, std::string>, Arrival>& found) {
+                 const Setup& setup,
+                 std::map<std::pair<core::Tick, std::string>, VisitorArrival>& found) {
     const core::Tick start = engagement.appointment.time.begin;
     std::string place;
     for (const Share& each : engagement.shares) {
@@ -78,9 +79,9 @@ void addArrivals(const Engagement& engagement, const Share& registration, core::
     for (const core::Tick date : eachDate(registration.dates, dates)) {
         const bool timed =
             dateOf(start, setup) == date && mapping::wallOf(start, *setup.zone()) != date;
-        const Arrival arrival{date, timed ? std::optional(start) : std::nullopt,
-                              registration.visitor, engagement.host, place};
-        Arrival& known =
+        const VisitorArrival arrival{date, timed ? std::optional(start) : std::nullopt,
+                                     registration.visitor, engagement.host, place};
+        VisitorArrival& known =
             found.try_emplace({date, registration.claim.visitor}, arrival).first->second;
         const std::string name =
             known.visitor.name.empty() ? arrival.visitor.name : known.visitor.name;
@@ -169,8 +170,8 @@ std::vector<Engagement> itineraryOf(const Work& work, const std::string& visitor
     return found;
 }
 
-std::vector<Arrival> arrivalsIn(const Work& work, core::Interval dates) {
-    std::map<std::pair<core::Tick, std::string>, Arrival> found;
+std::vector<VisitorArrival> arrivalsIn(const Work& work, core::Interval dates) {
+    std::map<std::pair<core::Tick, std::string>, VisitorArrival> found;
     for (const Engagement& engagement : engagementsIn(work, dates)) {
         const core::Intervals days =
             core::datesOf(core::Times{engagement.appointment.time}, work.setup.clock()).listed();
@@ -182,12 +183,13 @@ std::vector<Arrival> arrivalsIn(const Work& work, core::Interval dates) {
             addArrivals(engagement, share, dates, work.setup, found);
         }
     }
-    std::vector<Arrival> arrivals;
+    std::vector<VisitorArrival> arrivals;
     arrivals.reserve(found.size());
     for (auto& [key, arrival] : found) arrivals.push_back(std::move(arrival));
-    std::stable_sort(arrivals.begin(), arrivals.end(), [](const Arrival& a, const Arrival& b) {
-        return std::tie(a.date, a.time) < std::tie(b.date, b.time);
-    });
+    std::stable_sort(arrivals.begin(), arrivals.end(),
+                     [](const VisitorArrival& a, const VisitorArrival& b) {
+                         return std::tie(a.date, a.time) < std::tie(b.date, b.time);
+                     });
     return arrivals;
 }
 

@@ -36,7 +36,7 @@ std::vector<Engagement> itineraryOf(const Work& work, const std::string& visitor
                                     core::Interval dates);
 
 /// A visitor who is expected on a date, and what they come to first.
-struct Arrival {
+struct VisitorArrival {
     core::Tick date = 0;
     std::optional<core::Tick> time;
     mapping::Party visitor;
@@ -44,7 +44,7 @@ struct Arrival {
     std::string place;
 };
 
-std::vector<Arrival> arrivalsIn(const Work& work, core::Interval dates);
+std::vector<VisitorArrival> arrivalsIn(const Work& work, core::Interval dates);
 
 /// Each date of the set that is in the range.
 std::vector<core::Tick> eachDate(const core::Intervals& dates, core::Interval range);

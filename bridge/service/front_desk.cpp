@@ -34,7 +34,7 @@ store::Presence beginPresence(Work& work, const std::string& actor, const mappin
 std::variant<store::Presence, Error> checkIn(Work& work, const std::string& actor,
                                              const std::string& address) {
     const core::Tick today = dateOf(mapping::tickOf(work.now), work.setup);
-    for (const Arrival& each : arrivalsIn(work, {today, today + core::oneDay})) {
+    for (const VisitorArrival& each : arrivalsIn(work, {today, today + core::oneDay})) {
         if (each.visitor.address == address) {
             return beginPresence(work, actor, each.visitor, each.host);
         }

@@ -76,7 +76,7 @@ Table meetings(const Work& work, core::Interval dates, const store::User& /*read
 
 Table arrivals(const Work& work, core::Interval dates, const store::User& /*reader*/) {
     Table table{{"date", "time", "name", "address", "host", "place"}};
-    for (const Arrival& each : arrivalsIn(work, dates)) {
+    for (const VisitorArrival& each : arrivalsIn(work, dates)) {
         table.rows.push_back(
             {isoDate(each.date),
              each.time ? mapping::clockWords(mapping::wallOf(*each.time, *work.setup.zone())) : "",

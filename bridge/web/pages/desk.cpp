@@ -10,7 +10,7 @@
 namespace caviar::web {
 namespace {
 
-using service::Arrival;
+using service::VisitorArrival;
 using store::Presence;
 
 constexpr std::size_t mostVisits = 150;
@@ -36,7 +36,7 @@ Html badgeLink(const Context& context, const Presence& presence) {
                         presence.id);
 }
 
-Html stateOf(const Context& context, const Arrival& arrival, const Presence* presence) {
+Html stateOf(const Context& context, const VisitorArrival& arrival, const Presence* presence) {
     const Pen& html = context.html;
     if (arrival.date > context.today()) {
         return html(R"(<span class="tag">{}</span>)",
@@ -56,7 +56,7 @@ Html stateOf(const Context& context, const Arrival& arrival, const Presence* pre
                        context.say["desk.check_in"], "main"));
 }
 
-Html lineOf(const Context& context, const Arrival& arrival, const Presence* presence) {
+Html lineOf(const Context& context, const VisitorArrival& arrival, const Presence* presence) {
     const std::string& mail = arrival.visitor.address;
     const std::string about =
         mapping::joined({service::isMadeUp(mail) ? "" : mail,
@@ -71,7 +71,7 @@ Html lineOf(const Context& context, const Arrival& arrival, const Presence* pres
 /// Also those who came on an earlier day and have not left, so that they can be checked out.
 Html arrivalsOf(Context& context, const std::string& query) {
     const core::Tick today = context.today();
-    std::vector<Arrival> arrivals =
+    std::vector<VisitorArrival> arrivals =
         arrivalsIn(context.work(), {today, today + (query.empty() ? core::oneDay : searchedAhead)});
     std::map<std::string, Presence> latest;
     for (Presence& each :
@@ -79,7 +79,7 @@ Html arrivalsOf(Context& context, const std::string& query) {
         latest[each.address] = std::move(each);
     }
     for (const auto& [mail, presence] : latest) {
-        const auto theirs = [&, &own = mail](const Arrival& each) {
+        const auto theirs = [&, &own = mail](const VisitorArrival& each) {
             return each.date == today && each.visitor.address == own;
         };
         if (presence.left != 0 || std::any_of(arrivals.begin(), arrivals.end(), theirs)) continue;
@@ -89,7 +89,7 @@ Html arrivalsOf(Context& context, const std::string& query) {
                                            {.address = "", .name = presence.host},
                                            ""});
     }
-    std::erase_if(arrivals, [&](const Arrival& each) {
+    std::erase_if(arrivals, [&](const VisitorArrival& each) {
         return !matches(query, {each.visitor.name, each.visitor.address, each.host.name});
     });
     Html lines;
