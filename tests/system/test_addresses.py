@@ -51,7 +51,7 @@ def test_others_get_mail_addresses_and_an_import_is_read_the_same(site, alice, b
     text = event("a", invite=["oak", "bob"], by="alice")
     site.run("import", "alice", "-", stdin=named(text, ":/dav/principals/{0}/"))
     assert not bob.is_free("oak")
-    alice.put(MINE, named(text.replace("Meeting", "Renamed"), ":mailto:{0}").replace(":alice", ":ALICE"))
+    alice.put(MINE, named(text, ":mailto:{0}").replace(":alice", ":ALICE").replace("Meeting", "B"))
     copy = bob.get(BOBS).text
     assert values(copy, "ORGANIZER") == ["mailto:alice@example.org"]
     assert attendee(copy, "oak")["PARTSTAT"] == "ACCEPTED"
