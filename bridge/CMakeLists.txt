@@ -65,11 +65,15 @@ caviar_library(service
     service/journal.cpp
     service/links.cpp
     service/mail/answers.cpp
+    service/mail/bounces.cpp
+    service/mail/hosts.cpp
     service/mail/intake.cpp
     service/mail/invitations.cpp
     service/mail/letters.cpp
+    service/mail/mailed_meeting.cpp
     service/mail/reminders.cpp
     service/mail/requests.cpp
+    service/mail/telling.cpp
     service/mirroring.cpp
     service/notices.cpp
     service/outcome.cpp
@@ -93,6 +97,7 @@ caviar_library(service
     service/shelf.cpp
     service/slips.cpp
     service/sources.cpp
+    service/summaries.cpp
     service/table_text.cpp
     service/transfer.cpp
     service/upstream_accounts.cpp
@@ -113,12 +118,14 @@ target_link_libraries(caviar_net PUBLIC caviar::caldav caviar::config CURL::libc
 
 caviar_library(mail
     mail/authentication.cpp
+    mail/bounce.cpp
     mail/compose.cpp
     mail/courier.cpp
     mail/imap.cpp
     mail/listener.cpp
     mail/lmtp.cpp
     mail/login.cpp
+    mail/mime.cpp
     mail/reading.cpp
     mail/receiving.cpp
     mail/set_aside.cpp

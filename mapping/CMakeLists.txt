@@ -42,6 +42,7 @@ caviar_library(mapping
     explain_rules.cpp
     imip/message.cpp
     imip/negotiation.cpp
+    imip/recipients.cpp
     imip/rsvps.cpp
     imip/thread.cpp
     itip.cpp

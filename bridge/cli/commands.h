@@ -69,6 +69,7 @@ Status reopenResource(const Arguments& arguments);
 /// Exits by sysexits.h, and throws nothing.
 Status deliver(const Arguments& arguments);
 Status showQueue(const Arguments& arguments);
+Status showMailLog(const Arguments& arguments);
 Status testMail(const Arguments& arguments);
 
 Status listSources(const Arguments& arguments);

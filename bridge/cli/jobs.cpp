@@ -16,6 +16,7 @@
 #include "bridge/service/notices.h"
 #include "bridge/service/rules/check_ins.h"
 #include "bridge/service/rules/retention.h"
+#include "bridge/service/summaries.h"
 #include "mapping/wording.h"
 
 namespace caviar::cli {
@@ -113,6 +114,7 @@ void Jobs::startMail(const config::Mail& settings) {
                      [mailbox = std::make_shared<mail::Mailbox>(store_, *setup_, stopToken())](
                          Session& /*session*/) { mailbox->poll(); });
     }
+    repeatOnDuty("summaries", "Summaries were not queued", 1min, service::sendSummaries);
     if (settings.reminderMinutes == 0) return;
     repeatOnDuty("reminders", "Reminders were not queued", 20s, [](Session& session) {
         if (remindersAreDue(session.read())) session.write(service::queueReminders);

@@ -96,6 +96,25 @@ Status showQueue(const Arguments& arguments) {
     return Done;
 }
 
+Status showMailLog(const Arguments& arguments) {
+    constexpr int most = 500;
+    OpenSite site(arguments, OpenSite::Use::Read);
+    const std::vector<store::OutcomeEntry> latest =
+        site.session().read().outcomes.latest(INT64_MAX, arguments.value, most);
+    for (auto each = latest.rbegin(); each != latest.rend(); ++each) {
+        fmt::print("{}\t{}\t{}\t{}\t{}\t{}\t{}\n",
+                   mapping::timestamp(each->time, *site.setup().zone()), each->route, each->kind,
+                   each->sender, each->subject, each->reason, each->told);
+    }
+    if (latest.empty()) {
+        fmt::print(stderr, "Nothing {}has come in lately.\n",
+                   arguments.value.empty() ? "" : "with that text ");
+    } else if (std::ssize(latest) == most) {
+        fmt::print(stderr, "These are the last {}. Give a text to search for older ones.\n", most);
+    }
+    return Done;
+}
+
 Status testMail(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
     const config::Mail& settings = mailOf(site.setup().settings());

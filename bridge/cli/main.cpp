@@ -240,6 +240,9 @@ private:
                       "First try all of it again, also what was refused")
             ->excludes(queue.add_flag("--drop-refused", arguments_.drop,
                                       "First delete what the mail server has refused"));
+        command(mail, "log", "Show what became of recent mail, sources and imports, and why",
+                showMailLog)
+            .add_option("TEXT", arguments_.value, "Only the lines that have it, such as a sender");
         command(mail, "test", "Send a message now, and open the mailbox if there is one", testMail)
             .add_option("ADDRESS", arguments_.email, "By default the site's own");
     }

@@ -4,22 +4,32 @@
 
 #include "bridge/log.h"
 #include "bridge/mail/reading.h"
+#include "bridge/service/mail/intake.h"
 #include "mapping/ical/text.h"
 #include "mapping/wording.h"
 
 namespace caviar::mail {
 namespace {
 
-Receipt takeIn(service::Session& session, const service::Incoming& incoming) {
+Receipt takeIn(service::Session& session, Receipt::Status status,
+               const std::function<service::Outcome(service::Work&)>& take) {
     try {
         return session.write([&](service::Work& work) -> Receipt {
-            return {Receipt::Status::Taken, takeMail(work, incoming)};
+            const service::Outcome outcome = take(work);
+            return {status, fmt::format("{}: {}", nameOf(outcome.kind()), outcome.reason())};
         });
     } catch (const service::StaleConfiguration& error) {
         return {Receipt::Status::Later, error.what()};
     } catch (const store::StorageError& error) {
         return {Receipt::Status::Later, error.what()};
     }
+}
+
+service::Outcome logUnreadable(service::Work& work) {
+    service::Outcome outcome =
+        service::Outcome::unusable("This is no mail message.", service::Told::inSummary(work, {}));
+    logOutcome(work, {}, outcome);
+    return outcome;
 }
 
 }  // namespace
@@ -29,13 +39,14 @@ Receipt receive(service::Session& session, std::string_view message, const Envel
         read(message, session.setup().settings().mail.value().trustedAuthserv);
     if (!incoming) {
         log::warn("What was delivered is no mail message.");
-        return {Receipt::Status::Unreadable, "This is no mail message."};
+        return takeIn(session, Receipt::Status::Unreadable, logUnreadable);
     }
     for (const std::string& each : envelope.recipients) {
         incoming->recipients.push_back(ical::lower(each));
     }
     if (envelope.fromNobody) incoming->origin = service::Incoming::Origin::Reaction;
-    Receipt receipt = takeIn(session, *incoming);
+    Receipt receipt = takeIn(session, Receipt::Status::Taken,
+                             [&](service::Work& work) { return takeMail(work, *incoming); });
     receipt.words = mapping::printable(receipt.words);
     log::info(mapping::printable(fmt::format(
         "Mail <{}> from {}: {}", ical::shortened(incoming->id, 200),

@@ -38,6 +38,10 @@ mapping::Party recogniseEvenFormer(const Work& work, const std::string& address)
     return renamed != nullptr ? partyOf(*renamed) : recognise(work, address);
 }
 
+bool wasResource(const Work& work, const std::string& address) {
+    return work.facts.get("holder of " + address).has_value();
+}
+
 void rememberAddress(Work& work, const config::Resource& resource) {
     work.facts.set("holder of " + resource.email, resource.id);
 }

@@ -15,6 +15,8 @@ mapping::Party recognise(const Work& work, const std::string& address);
 const config::Resource* formerHolderOf(const Work& work, const std::string& address);
 /// As `recognise`, but that resource stands for its former address.
 mapping::Party recogniseEvenFormer(const Work& work, const std::string& address);
+/// Whether a resource has ever had the address, even one that is gone.
+bool wasResource(const Work& work, const std::string& address);
 void rememberAddress(Work& work, const config::Resource& resource);
 
 /// By a user's name, a resource's id, or anyone's address. Every outside address is a visitor, and

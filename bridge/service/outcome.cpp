@@ -64,6 +64,18 @@ Told Told::earlier(const Work& work, const Audience& audience) {
     return {addressesOf(work, audience), false};
 }
 
+Told Told::inLog() {
+    return {{readersOfLog}, false};
+}
+
+Told Told::with(const Told& others) const {
+    Told all{people_, awaitsSummary_ || others.awaitsSummary_};
+    for (const std::string& each : others.people_) {
+        if (std::count(people_.begin(), people_.end(), each) == 0) all.people_.push_back(each);
+    }
+    return all;
+}
+
 std::string_view nameOf(Outcome::Kind kind) {
     constexpr std::array names{"applied", "outdated", "refused", "unusable"};
     return names.at(static_cast<std::size_t>(kind));

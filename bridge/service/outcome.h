@@ -33,6 +33,11 @@ public:
     static Told earlier(const Work& work, const Audience& audience);
     /// The caller has told this person: in a REPLY, in an HTTP answer or on their terminal.
     static Told directly(std::string who) { return {{std::move(who)}, false}; }
+    /// Only the administrators' log has it. This is for what asks for nothing, such as junk mail.
+    static Told inLog();
+
+    /// These people and those.
+    Told with(const Told& others) const;
 
     const std::vector<std::string>& people() const { return people_; }
     bool awaitsSummary() const { return awaitsSummary_; }

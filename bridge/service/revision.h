@@ -34,6 +34,8 @@ struct Revision {
     bool unruled = false;
     /// The organizer has seen the stored answers, so a NEEDS-ACTION asks for a new one.
     bool seenAnswers = false;
+    /// The address of whoever sends it in the owner's name, if the rules apply to them too.
+    std::string agent{};
     /// For a Decision: is given each participant, to change where they stand.
     std::function<void(mapping::Party&)> adjust{};
 

@@ -47,6 +47,39 @@ std::optional<Invitation> Correspondence::invitationIn(Letter::Id letter) const 
         .first(invitationOf);
 }
 
+std::vector<Invitation> Correspondence::invitationsOf(const std::string& address, int most) const {
+    return database_
+        .query("SELECT * FROM invitations WHERE address = ? ORDER BY letter DESC LIMIT ?", address,
+               most)
+        .all(invitationOf);
+}
+
+std::vector<Retry> Correspondence::retriesOf(const std::string& owner, std::int64_t now) const {
+    return database_
+        .query("SELECT * FROM retries WHERE owner = ? AND expires > ? ORDER BY expires, uid", owner,
+               now)
+        .all([](const Rows& row) {
+            return Retry{row.text(0), row.text(1), row.text(2),
+                         row.text(3), row.text(4), row.integer(5)};
+        });
+}
+
+void Correspondence::save(const Retry& retry) {
+    database_.run(R"sql(
+        INSERT INTO retries VALUES (?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT (organizer, uid)
+        DO UPDATE SET owner = ?3, agent = ?4, digest = ?5, expires = ?6)sql",
+                  retry.organizer, retry.uid, retry.owner, retry.agent, retry.digest,
+                  retry.expires);
+}
+
+void Correspondence::dropRetry(const std::string& organizer, const std::string& uid) {
+    database_.run("DELETE FROM retries WHERE organizer = ? AND uid = ?", organizer, uid);
+}
+
+void Correspondence::dropRetriesBefore(std::int64_t now) {
+    database_.run("DELETE FROM retries WHERE expires <= ?", now);
+}
+
 void Correspondence::save(const Thread& thread) {
     database_.run(R"sql(
         INSERT INTO threads VALUES (?1, ?2, ?3, ?4) ON CONFLICT (organizer, uid)

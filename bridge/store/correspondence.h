@@ -29,6 +29,17 @@ struct Invitation {
     std::string rsvps{};   ///< A mapping::Rsvps.
 };
 
+/// A mailed meeting that was declined, wholly or in part. It is tried again if a later mail of the
+/// same organizer frees some time, since mails overtake each other.
+struct Retry {
+    std::string organizer;  ///< As in its Thread.
+    std::string uid;
+    std::string owner;   ///< The address of the booking's owner.
+    std::string agent;   ///< Who sent it in their name; else empty.
+    std::string digest;  ///< Of the booking as the mail left it.
+    std::int64_t expires = 0;
+};
+
 class Correspondence {
 public:
     explicit Correspondence(Database& database) : database_(database) {}
@@ -41,9 +52,16 @@ public:
     bool hasThreadWithTwin(std::string_view organizer, std::string_view twin) const;
     std::vector<Invitation> invitationsTo(ObjectId event) const;
     std::optional<Invitation> invitationIn(Letter::Id letter) const;
+    /// Those that went to the address, the latest first.
+    std::vector<Invitation> invitationsOf(const std::string& address, int most) const;
+    /// Those that have not expired, the oldest first.
+    std::vector<Retry> retriesOf(const std::string& owner, std::int64_t now) const;
 
     void save(const Thread& thread);
     void save(const Invitation& invitation);
+    void save(const Retry& retry);
+    void dropRetry(const std::string& organizer, const std::string& uid);
+    void dropRetriesBefore(std::int64_t now);
 
 private:
     Database& database_;

@@ -357,6 +357,19 @@ CREATE TABLE outcomes (
     unsent INTEGER NOT NULL
 );
 CREATE INDEX outcomes_unsent ON outcomes (id) WHERE unsent = 1;
+
+-- See Retry in correspondence.h.
+CREATE TABLE retries (
+    organizer TEXT NOT NULL,
+    uid TEXT NOT NULL,
+    owner TEXT NOT NULL,
+    agent TEXT NOT NULL,
+    digest TEXT NOT NULL,
+    expires INTEGER NOT NULL,
+    PRIMARY KEY (organizer, uid)
+) WITHOUT ROWID;
+CREATE INDEX retries_by_owner ON retries (owner);
+CREATE INDEX invitations_by_address ON invitations (address, letter);
 )sql"}}};
 
 }  // namespace

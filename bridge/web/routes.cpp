@@ -41,6 +41,7 @@ const std::vector<Route>& routes() {
         {"users", Who::Admins, "users", usersPage, actOnUsers},
         {"links", Who::Admins, "users", linksPage, actOnLinks},
         {"journal", Who::Admins, "users", journalPage},
+        {"mail-log", Who::Admins, "users", mailLogPage},
         {"setup", Who::Users, "setup", setupPage},
         {"password", Who::Users, "setup", passwordPage, changePassword},
         {"app-passwords", Who::Users, "setup", appPasswordsPage, actOnAppPasswords},

@@ -16,11 +16,14 @@ Message::Message(ical::Component calendar) : calendar_(std::move(calendar)) {
         throw ical::Invalid("The message holds no event.");
     }
     organizer_ = organizerOf(mainEntry());
-    if (organizer_.empty()) throw ical::Invalid("The event has no ORGANIZER with a mail address.");
+    if (organizer_.empty() && (method() == "REQUEST" || method() == "CANCEL")) {
+        throw ical::Invalid("The event has no ORGANIZER with a mail address.");
+    }
     if (uid().empty()) throw ical::Invalid("The event has no UID.");
-    const ical::Property organizer = *mainEntry().find("ORGANIZER");
+    const std::optional<ical::Property> organizer =
+        organizer_.empty() ? std::nullopt : std::optional(*mainEntry().find("ORGANIZER"));
     for (ical::Component* entry : calendar_.entries()) {
-        if (entry->find("ORGANIZER") == nullptr) entry->set(organizer);
+        if (organizer && entry->find("ORGANIZER") == nullptr) entry->set(*organizer);
         if (organizerOf(*entry) != organizer_ || ical::uidOf(*entry) != uid()) {
             throw ical::Invalid("The message is about several events. Send each on its own.");
         }
@@ -28,6 +31,7 @@ Message::Message(ical::Component calendar) : calendar_(std::move(calendar)) {
 }
 
 bool Message::isSentBy(std::string_view address) const {
+    if (organizer_.empty()) return false;
     const std::string agent = mainEntry().find("ORGANIZER")->parameter("SENT-BY").value_or("");
     return address == organizer_ || (!address.empty() && addressOf({"SENT-BY", agent}) == address);
 }
@@ -38,6 +42,33 @@ void Message::addRecipient(const Party& resource) {
     ical::Property line = personProperty("ATTENDEE", resource.address, resource.name);
     line.setParameter(unlistedParameter, "TRUE");
     for (ical::Component* entry : calendar_.entries()) entry->properties.push_back(line);
+}
+
+void Message::removeRecipient(const std::string& address) {
+    for (ical::Component* entry : calendar_.entries()) removeAttendee(*entry, address);
+}
+
+Message Message::recognised(const Recognise& recognise) const {
+    Message copy = *this;
+    copy.resources_ = readdressResources(copy.calendar_, recognise);
+    return copy;
+}
+
+std::vector<Party> readdressResources(ical::Component& calendar, const Recognise& recognise) {
+    std::map<std::string, Party> known;
+    Roster resources;
+    for (ical::Component* entry : calendar.entries()) {
+        for (ical::Property& line : entry->properties) {
+            const std::string address = line.name() == "ATTENDEE" ? addressOf(line) : "";
+            if (address.empty()) continue;
+            if (!known.contains(address)) known.emplace(address, recognise(address));
+            const Party& party = known.at(address);
+            if (!party.isResource()) continue;
+            if (party.address != address) line.setValue("mailto:" + party.address);
+            resources.add(party);
+        }
+    }
+    return resources.parties();
 }
 
 }  // namespace caviar::mapping

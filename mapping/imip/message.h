@@ -27,6 +27,7 @@ public:
 
     /// In upper case; empty if it has none.
     std::string method() const { return calendar_.keyword("METHOD"); }
+    /// Empty only in an attendee's message, such as a REPLY: Exchange may leave the ORGANIZER out.
     const std::string& organizer() const { return organizer_; }
     const ical::Component& calendar() const { return calendar_; }
     const ical::Component& mainEntry() const { return mainEntryOf(calendar_); }
@@ -36,10 +37,19 @@ public:
     bool isSentBy(std::string_view address) const;
     /// Outlook sends to a resource as a blind copy, and may leave it out of the attendees.
     void addRecipient(const Party& resource);
+    void removeRecipient(const std::string& address);
+
+    /// The same message with each resource under its present address, and with `resources` known.
+    Message recognised(const Recognise& recognise) const;
+    const std::vector<Party>& resources() const { return resources_; }
 
 private:
     ical::Component calendar_;
     std::string organizer_;
+    std::vector<Party> resources_;
 };
+
+/// Replaces the former addresses of resources by their present ones. Returns the resources.
+std::vector<Party> readdressResources(ical::Component& calendar, const Recognise& recognise);
 
 }  // namespace caviar::mapping

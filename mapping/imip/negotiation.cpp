@@ -1,5 +1,7 @@
 #include "mapping/imip/negotiation.h"
 
+#include <algorithm>
+
 #include "mapping/entry.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/error.h"
@@ -10,32 +12,54 @@ namespace {
 
 using ical::Component;
 
+/// The address of everyone who has declined, with the date if it is for one alone.
+std::set<std::pair<std::string, std::string>> declinesIn(const Roster& roster) {
+    std::set<std::pair<std::string, std::string>> found;
+    for (const Party& each : roster.parties()) {
+        if (!each.refused.empty()) found.emplace(each.address, "");
+        for (const auto& [date, code] : each.skipped) found.emplace(each.address, date);
+    }
+    return found;
+}
+
 class Negotiation {
 public:
     Negotiation(const Message& message, const Standing& before, const Keeper& keeper)
         : message_(message), before_(before), keeper_(keeper) {}
 
+    const Standing& after() const { return after_; }
+
     std::vector<Reply> run(Thread& thread) {
+        thread.readdress(keeper_.recognise);
         const std::optional<Component> old = thread.event();
         if (isRequest()) objectOf(message_.calendar());  // Checked, even if it proves outdated.
-        thread.add(message_);
+        const bool mustAnswer = thread.add(message_.recognised(keeper_.recognise));
         event_ = thread.event();
-        if (!event_ || (old && old->toString() == event_->toString())) return {};
-        const bool whole = keeper_.books.attempt([&] {
-            after_ = keeper_.book(objectOf(*event_));
-            return after_.verdict.refusal || isSeriesRequest() || !isRequest() ||
-                   newlyDeclined().empty();
-        });
-        if (after_.verdict.refusal) return refuseAll(*after_.verdict.refusal);
-        if (!whole) {
-            declinedOnce_ = newlyDeclined();
-            std::vector<std::string> addresses;
-            for (const auto& [address, reason] : declinedOnce_) addresses.push_back(address);
-            thread.decline(message_, addresses);
-            event_ = thread.event();
-            after_ = keeper_.book(objectOf(*event_));
-        }
+        if (!event_ || (!mustAnswer && old && old->toString() == event_->toString())) return {};
+        asks_ = isRequest() && thread.isLatest(message_);
+        if (asksForOccurrences()) thread.reopen(message_);
+        book(thread);
         return after_.verdict.refusal ? refuseAll(*after_.verdict.refusal) : replies();
+    }
+
+    /// The message is the whole event, or the REQUEST for an occurrence that was declined. Returns
+    /// no replies unless someone has come to accept, and nobody has come to decline.
+    std::vector<Reply> runAgain(Thread& thread) {
+        asks_ = isRequest();
+        const std::set<std::string> reopened =
+            asks_ ? thread.reopen(message_) : std::set<std::string>();
+        book(thread);
+        if (after_.verdict.refusal) return {};
+        auto gains = declinesIn(before_.roster);
+        for (const std::string& each : reopened) gains.emplace(each, "once");
+        auto declines = declinesIn(after_.roster);
+        for (const auto& [address, reason] : declinedOnce_) declines.emplace(address, "once");
+        for (const auto& [address, date] : declines) {
+            if (gains.erase({address, date}) == 0 && !gains.contains({address, ""})) return {};
+        }
+        std::set<std::string> addresses;
+        for (const auto& [address, date] : gains) addresses.insert(address);
+        return gains.empty() ? std::vector<Reply>() : acceptancesOf(addresses);
     }
 
     std::vector<Reply> refuseAll(Reason reason) const {
@@ -54,8 +78,23 @@ public:
 
 private:
     bool isRequest() const { return message_.method() == "REQUEST"; }
-    bool isSeriesRequest() const {
-        return isRequest() && ical::masterOf(message_.calendar()) != nullptr;
+    bool asksForSeries() const { return asks_ && ical::masterOf(message_.calendar()) != nullptr; }
+    bool asksForOccurrences() const { return asks_ && !asksForSeries(); }
+
+    /// Whoever cannot have an occurrence that is asked for declines it alone, and keeps the rest.
+    void book(Thread& thread) {
+        event_ = thread.event();
+        const bool whole = keeper_.books.attempt([&] {
+            after_ = keeper_.book(objectOf(*event_));
+            return after_.verdict.refusal || !asksForOccurrences() || newlyDeclined().empty();
+        });
+        if (whole) return;
+        declinedOnce_ = newlyDeclined();
+        std::vector<std::string> addresses;
+        for (const auto& [address, reason] : declinedOnce_) addresses.push_back(address);
+        thread.decline(message_, addresses);
+        event_ = thread.event();
+        after_ = keeper_.book(objectOf(*event_));
     }
 
     ical::Object objectOf(const Component& calendar) const {
@@ -71,8 +110,7 @@ private:
             return earlier != nullptr && !earlier->refused.empty();
         });
         // A series that does without the message's occurrence has declined it too.
-        for (const Party& each :
-             isSeriesRequest() ? std::vector<Party>() : after_.roster.parties()) {
+        for (const Party& each : after_.roster.parties()) {
             for (const Component* entry : message_.calendar().entries()) {
                 const std::string code = each.refused.empty() ? each.refusalOf(*entry) : "";
                 if (!code.empty()) found.emplace(each.address, Reason{code, each.remark});
@@ -103,29 +141,64 @@ private:
         return found;
     }
 
+    /// The message, with the resources that have declined its dates without being listed in it.
+    Component asked() const {
+        Component calendar = message_.calendar();
+        std::set<std::string> listed;
+        for (const std::string& each : resourcesIn(calendar)) listed.insert(partyAt(each).address);
+        for (const auto& [address, reason] : declinedOnce_) {
+            if (listed.contains(address) || !keeper_.recognise(address).isResource()) continue;
+            for (Component* entry : calendar.entries()) {
+                entry->properties.push_back(personProperty("ATTENDEE", address, ""));
+            }
+        }
+        return calendar;
+    }
+
     /// Each resource that was asked answers, and so does each whose answer for the series changed.
     std::vector<Reply> replies() const {
         std::vector<Reply> replies;
-        for (const std::string& address :
-             isRequest() ? resourcesIn(message_.calendar()) : std::set<std::string>()) {
+        std::set<std::string> answered;
+        const Component calendar = asked();
+        for (const std::string& address : asks_ ? resourcesIn(calendar) : std::set<std::string>()) {
             const Party party = partyAt(address);
             const auto once = declinedOnce_.find(party.address);
             if (once != declinedOnce_.end()) {
-                addReplies(message_.calendar(), address, &once->second,
-                           wordsOf(party, &once->second), replies);
+                addReplies(calendar, address, &once->second, wordsOf(party, &once->second),
+                           replies);
             } else if (after_.roster.find(party.address) != nullptr) {
-                answerFor(message_.calendar(), address, replies);
+                answerFor(calendar, address, replies);
             }
+            answered.insert(party.address);
         }
-        for (const std::string& address :
-             isSeriesRequest() ? std::set<std::string>() : resourcesIn(*event_)) {
-            const std::string current = keeper_.recognise(address).address;
-            const Party* earlier = before_.roster.find(current);
-            const Party* now = after_.roster.find(current);
-            if (earlier != nullptr && now != nullptr &&
-                earlier->refused.empty() != now->refused.empty()) {
-                answerFor(*event_, address, replies);
-            }
+        for (const std::string& address : resourcesIn(*event_)) {
+            const bool isAnswered = answered.contains(partyAt(address).address);
+            if (hasNewAnswer(address, isAnswered)) answerFor(*event_, address, replies);
+        }
+        return replies;
+    }
+
+    bool hasNewAnswer(const std::string& address, bool isAnswered) const {
+        const Party* earlier = before_.roster.find(address);
+        const Party* now = after_.roster.find(address);
+        if (now == nullptr || (isAnswered && asksForSeries())) return false;
+        if (earlier == nullptr) return !isAnswered;
+        return earlier->refused.empty() != now->refused.empty();
+    }
+
+    /// If only visitors have gained, every resource answers, since they cannot.
+    std::vector<Reply> acceptancesOf(const std::set<std::string>& gainers) const {
+        const Component calendar = asks_ ? message_.calendar() : *event_;
+        std::set<std::string> resources = resourcesIn(calendar);
+        const auto hasGained = [&](const std::string& each) {
+            return gainers.contains(each) || gainers.contains(partyAt(each).address);
+        };
+        if (std::any_of(resources.begin(), resources.end(), hasGained)) {
+            std::erase_if(resources, std::not_fn(hasGained));
+        }
+        std::vector<Reply> replies;
+        for (const std::string& each : resources) {
+            if (!declinedOnce_.contains(partyAt(each).address)) answerFor(calendar, each, replies);
         }
         return replies;
     }
@@ -161,6 +234,9 @@ private:
                 }
             }
         }
+        for (const Party& each : isRequest() ? dropped(before_, after_) : std::vector<Party>()) {
+            words += '\n' + keeper_.books.venue().words()("answer.dropped", nameOf(each));
+        }
         return words;
     }
 
@@ -189,6 +265,7 @@ private:
     const Message& message_;
     const Standing& before_;
     const Keeper& keeper_;
+    bool asks_ = false;  ///< It is a REQUEST, and no later one has replaced it.
     std::optional<Component> event_;
     Standing after_;
     std::map<std::string, Reason> declinedOnce_;  ///< For the message's occurrences alone.
@@ -207,6 +284,46 @@ std::vector<Reply> negotiate(Thread& thread, const Message& message, const Stand
     } catch (const ical::Invalid& invalid) {
         return negotiation.refuseAll(reasonOf(invalid));
     }
+}
+
+std::vector<Party> dropped(const Standing& before, const Standing& after) {
+    const std::vector<Party>& now = after.roster.parties();
+    std::vector<Party> found = before.roster.parties();
+    std::erase_if(found, [&](const Party& each) {
+        const auto replaces = [&](const Party& other) {
+            return (other.isResource() && other.id == each.id) ||
+                   (!each.pool.empty() && (other.pool == each.pool || other.address == each.pool));
+        };
+        return !each.isResource() || !isClaimed(before.verdict.claims, each) ||
+               std::any_of(now.begin(), now.end(), replaces);
+    });
+    return found;
+}
+
+bool hasDeclines(const Thread& thread, const Roster& roster) {
+    return !declinesIn(roster).empty() || !thread.declined().empty();
+}
+
+std::vector<Reply> askAgain(Thread& thread, const Standing& before, const Keeper& keeper) {
+    thread.readdress(keeper.recognise);
+    std::vector<Message> messages = thread.declined();
+    const std::optional<Component> event = thread.event();
+    if (event && !declinesIn(before.roster).empty()) messages.emplace(messages.begin(), *event);
+    std::vector<Reply> replies;
+    Standing standing = before;
+    for (const Message& message : messages) {
+        keeper.books.attempt([&] {
+            Thread next = thread;
+            Negotiation negotiation(message, standing, keeper);
+            const std::vector<Reply> accepted = negotiation.runAgain(next);
+            if (accepted.empty()) return false;
+            replies.insert(replies.end(), accepted.begin(), accepted.end());
+            standing = negotiation.after();
+            thread = std::move(next);
+            return true;
+        });
+    }
+    return replies;
 }
 
 }  // namespace caviar::mapping

@@ -40,4 +40,14 @@ struct Keeper {
 std::vector<Reply> negotiate(Thread& thread, const Message& message, const Standing& before,
                              const Keeper& keeper);
 
+/// The resources that the booking held, and that it no longer invites.
+std::vector<Party> dropped(const Standing& before, const Standing& after);
+
+/// Whether anyone has declined the event, or one of its dates.
+bool hasDeclines(const Thread& thread, const Roster& roster);
+
+/// Asks again for what was declined, since the time may have become free. Returns the replies of
+/// those who now accept. If there are none, nothing has changed.
+std::vector<Reply> askAgain(Thread& thread, const Standing& before, const Keeper& keeper);
+
 }  // namespace caviar::mapping

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "mapping/comparison.h"
 #include "mapping/entry.h"
 #include "mapping/ical/bundle.h"
+#include "mapping/ical/error.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/parser.h"
 #include "mapping/privacy.h"
@@ -13,12 +15,42 @@ namespace {
 
 using ical::Component;
 
-/// Adds the resources that `from` has without their being listed. Only a CANCEL takes one off.
-void inheritUnlisted(const Component& from, Component& note) {
-    for (const ical::Property* line : from.all("ATTENDEE")) {
-        if (!line->parameter(unlistedParameter) || isListed(note, addressOf(*line))) continue;
-        for (Component* entry : note.entries()) entry->properties.push_back(*line);
+/// On a CANCEL that the organizer did not send: see Thread::decline.
+constexpr const char* declineLine = "X-CAVIAR-DECLINE";
+
+/// Some clients send a changed event under its old SEQUENCE and DTSTAMP. Whom it adds is invited
+/// too. If it has other times instead, nobody can say which is meant.
+void mergeSameVersion(const Component& request, Component& known, const ical::ZonePtr& floating) {
+    bool adds = false;
+    for (const Component* entry : request.entries()) {
+        for (Component* same : known.entries()) {
+            if (same->text("RECURRENCE-ID") != entry->text("RECURRENCE-ID")) continue;
+            for (const ical::Property* line : entry->all("ATTENDEE")) {
+                const std::string address = addressOf(*line);
+                if (address.empty() || attendee(*same, address) != nullptr) continue;
+                same->properties.push_back(*line);
+                adds = true;
+            }
+        }
     }
+    const auto timesOf = [&](const Component& calendar, bool exclusions) {
+        Component entry = mainEntryOf(calendar);
+        if (!exclusions) entry.remove("EXDATE");
+        return timesDigest({ical::alone(entry, calendar), floating, ical::noLimits});
+    };
+    // With a hidden guest list, each recipient's copy leaves out the dates that they do not have.
+    if (timesOf(request, !adds) != timesOf(known, !adds)) {
+        throw ical::Invalid(
+            "This update has other times than an earlier one with the same SEQUENCE and DTSTAMP, "
+            "so it is not clear which is meant. Change the meeting again, and send that.");
+    }
+}
+
+bool isDeclineOf(const Component& cancel, const Component& request) {
+    const Component& asked = mainEntryOf(request);
+    return cancel.find(declineLine) != nullptr &&
+           mainEntryOf(cancel).text("RECURRENCE-ID") == asked.text("RECURRENCE-ID") &&
+           versionOf(mainEntryOf(cancel)) == versionOf(asked);
 }
 
 /// A CANCEL is for those whom it lists, or else for all (RFC 5546, 3.2.5). Outlook also writes
@@ -33,6 +65,17 @@ void applyCancel(const Component& cancel, Component& entry) {
     }
 }
 
+/// A CANCEL for one date no longer counts for a resource that was added to the series afterwards.
+std::optional<Component> withoutRejoined(Component cancel, const Recipients& recipients) {
+    Component& entry = *cancel.entries().front();
+    if (cancel.find(declineLine) != nullptr || entry.find("ATTENDEE") == nullptr) return cancel;
+    const ical::Instant sent = versionOf(entry).stamp;
+    entry.removeIf([&](const ical::Property& line) {
+        return line.name() == "ATTENDEE" && recipients.joinedAfter(addressOf(line), sent);
+    });
+    return entry.find("ATTENDEE") != nullptr ? std::optional(std::move(cancel)) : std::nullopt;
+}
+
 /// Relates notes on single occurrences to the series, if there is one.
 class Series {
 public:
@@ -44,23 +87,27 @@ public:
         }
     }
 
-    std::optional<ical::Instant> instanceOf(const Component& note) {
+    std::optional<ical::Instant> instanceOf(const Component& note) const {
         return names_.of(mainEntryOf(note), note);
     }
 
     /// Producers count the SEQUENCE of an occurrence apart from the series', so a series outdates
     /// one only if it was also sent later.
-    bool outdates(const Component& note) {
+    bool outdates(std::optional<ical::Instant> id, Version own) const {
         if (!event_) return false;
-        const Version own = versionOf(mainEntryOf(note));
         const Version whole = versionOf(event_->mainEntry());
-        const std::optional<ical::Instant> id = instanceOf(note);
         if (!id) return own < whole;
-        if (overrides_.contains(*id)) return own < overrides_[*id];
+        if (overrides(*id)) return own < overrides_.at(*id);
         const bool gone =
             whole.stamp > own.stamp && !ical::occurrenceWithId(event_->timeline(), *id);
         return gone || (whole.sequence > own.sequence && whole.stamp >= own.stamp);
     }
+
+    bool outdates(const Component& note) const {
+        return outdates(instanceOf(note), versionOf(mainEntryOf(note)));
+    }
+
+    bool overrides(ical::Instant id) const { return overrides_.contains(id); }
 
 private:
     ical::InstanceNames names_;
@@ -83,6 +130,8 @@ public:
         });
         event_ = ical::withOverrides(std::move(event_), note);
     }
+
+    void complete(const Recipients& recipients) { recipients.applyTo(event_, names_); }
 
     void cancelSeries(const Component& cancel) {
         const Version version = versionOf(cancel);
@@ -135,8 +184,21 @@ private:
 Thread::Thread(std::string_view text, ical::ZonePtr floating) : floating_(std::move(floating)) {
     if (text.empty()) return;
     for (Component& note : ical::parseFile(text)) {
-        (note.keyword("METHOD") == "CANCEL" ? cancels_ : requests_).push_back(std::move(note));
+        const std::string method = note.keyword("METHOD");
+        if (method == Recipients::method) {
+            recipients_.read(note);
+        } else {
+            (method == "CANCEL" ? cancels_ : requests_).push_back(std::move(note));
+        }
     }
+    if (series() != nullptr) recipients_.addBlindCopies(*series());
+}
+
+void Thread::readdress(const Recognise& recognise) {
+    for (auto* notes : {&requests_, &cancels_}) {
+        for (Component& each : *notes) readdressResources(each, recognise);
+    }
+    recipients_.readdress(recognise);
 }
 
 const Component* Thread::series() const {
@@ -144,66 +206,130 @@ const Component* Thread::series() const {
                                                                               : nullptr;
 }
 
-void Thread::add(const Message& message) {
+bool Thread::add(const Message& message) {
     const Component& calendar = message.calendar();
     const bool cancels = message.method() == "CANCEL";
     if (!cancels && ical::masterOf(calendar) != nullptr) {
         addRequest(calendar);
-        return dropOutdated();
-    }
-    for (const Component* entry : calendar.entries()) {
-        Component note = ical::alone(*entry, calendar);
-        Series(nullptr, floating_).instanceOf(note);  // Throws now if it cannot be read.
-        if (!cancels) {
-            addRequest(std::move(note));
-        } else if (std::none_of(cancels_.begin(), cancels_.end(),
-                                [text = note.toString()](const Component& each) {
-                                    return each.toString() == text;
-                                })) {
-            cancels_.push_back(std::move(note));
+        if (versionOf(mainEntryOf(*series())) == versionOf(message.mainEntry())) {
+            addOverrides(calendar);
+        }
+    } else {
+        for (const Component* entry : calendar.entries()) {
+            Component note = ical::alone(*entry, calendar);
+            Series(nullptr, floating_).instanceOf(note);  // Throws now if it cannot be read.
+            cancels ? addCancel(std::move(note)) : addRequest(std::move(note));
         }
     }
+    const bool first = recipients_.add(message, {series(), floating_});
     dropOutdated();
+    return first && isLatest(message);
 }
 
 void Thread::addRequest(Component request) {
-    Series whole(series(), floating_);
+    const Series whole(series(), floating_);
     const std::optional<ical::Instant> id = whole.instanceOf(request);
     const auto rival = std::find_if(requests_.begin(), requests_.end(), [&](const Component& each) {
         return whole.instanceOf(each) == id;
     });
-    if (rival != requests_.end()) {
-        const Version known = versionOf(mainEntryOf(*rival));
-        if (known == versionOf(mainEntryOf(request))) inheritUnlisted(mainEntryOf(request), *rival);
-        if (known >= versionOf(mainEntryOf(request))) return;
-    }
-    if (const std::optional<Component> current = event()) {
-        inheritUnlisted(mainEntryOf(*current), request);
-    }
-    if (rival != requests_.end()) {
-        *rival = std::move(request);
-    } else {
+    if (rival == requests_.end()) {
         requests_.insert(id ? requests_.end() : requests_.begin(), std::move(request));
+        return;
+    }
+    const Version known = versionOf(mainEntryOf(*rival));
+    const Version own = versionOf(mainEntryOf(request));
+    if (own == known) mergeSameVersion(request, *rival, floating_);
+    if (own > known) *rival = std::move(request);
+}
+
+/// A client may change one date, and send the whole series again with the master as it was.
+void Thread::addOverrides(const Component& request) {
+    for (const Component* entry : request.entries()) {
+        if (entry->find("RECURRENCE-ID") == nullptr) continue;
+        const auto isAsLate = [&](const Component& each) {
+            return each.text("RECURRENCE-ID") == entry->text("RECURRENCE-ID") &&
+                   versionOf(each) >= versionOf(*entry);
+        };
+        if (!anyEntry(*series(), isAsLate)) addRequest(ical::alone(*entry, request));
     }
 }
 
+void Thread::addCancel(Component cancel) {
+    const std::string text = cancel.toString();
+    if (std::none_of(cancels_.begin(), cancels_.end(),
+                     [&](const Component& each) { return each.toString() == text; })) {
+        cancels_.push_back(std::move(cancel));
+    }
+}
+
+/// The messages of one change to several recipients may differ in their DTSTAMP.
+bool Thread::isLatest(const Message& request) const {
+    const Series whole(series(), floating_);
+    const std::optional<ical::Instant> id = whole.instanceOf(request.calendar());
+    return std::any_of(requests_.begin(), requests_.end(), [&](const Component& each) {
+        return whole.instanceOf(each) == id &&
+               sequenceOf(mainEntryOf(each)) <= sequenceOf(request.mainEntry());
+    });
+}
+
+/// The REQUESTs that count for the single occurrences which the message is about.
+std::vector<const Component*> Thread::occurrencesOf(const Message& message) const {
+    const ical::InstanceNames names(series(), floating_);
+    std::vector<const Component*> found;
+    for (const Component& note : requests_) {
+        const std::optional<ical::Instant> id = names.of(mainEntryOf(note), note);
+        const auto isIt = [&](const Component& entry) {
+            return names.of(entry, message.calendar()) == id;
+        };
+        if (id && anyEntry(message.calendar(), isIt)) found.push_back(&note);
+    }
+    return found;
+}
+
 void Thread::decline(const Message& message, const std::vector<std::string>& addresses) {
-    for (const Component* entry : message.calendar().entries()) {
-        Component cancel = timesOnly(*entry);
+    for (const Component* note : occurrencesOf(message)) {
+        Component cancel = timesOnly(mainEntryOf(*note));
         cancel.remove("STATUS");
         for (const std::string& each : addresses) {
             cancel.properties.push_back(personProperty("ATTENDEE", each, ""));
         }
-        cancels_.push_back(ical::alone(cancel, message.calendar()));
+        cancels_.push_back(ical::alone(cancel, *note));
         cancels_.back().set({"METHOD", "CANCEL"});
+        cancels_.back().set({declineLine, "TRUE"});
     }
 }
 
+std::set<std::string> Thread::reopen(const Message& message) {
+    std::set<std::string> addresses;
+    for (const Component* note : occurrencesOf(message)) {
+        std::erase_if(cancels_, [&](const Component& each) {
+            if (!isDeclineOf(each, *note)) return false;
+            for (const ical::Property* line : mainEntryOf(each).all("ATTENDEE")) {
+                addresses.insert(addressOf(*line));
+            }
+            return true;
+        });
+    }
+    return addresses;
+}
+
+std::vector<Message> Thread::declined() const {
+    std::vector<Message> found;
+    for (const Component& note : requests_) {
+        const auto declines = [&](const Component& each) { return isDeclineOf(each, note); };
+        if (std::any_of(cancels_.begin(), cancels_.end(), declines)) found.emplace_back(note);
+    }
+    return found;
+}
+
 void Thread::dropOutdated() {
-    Series whole(series(), floating_);
+    const Series whole(series(), floating_);
     for (auto* notes : {&requests_, &cancels_}) {
         std::erase_if(*notes, [&](const Component& each) { return whole.outdates(each); });
     }
+    recipients_.dropOccurrences([&](ical::Instant id, Version version) {
+        return !whole.overrides(id) && whole.outdates(id, version);
+    });
 }
 
 std::optional<Component> Thread::event() const {
@@ -212,8 +338,10 @@ std::optional<Component> Thread::event() const {
     for (const Component& note : requests_) {
         if (&note != series()) draft.addOverride(note);
     }
+    draft.complete(recipients_);
     for (const Component& note : cancels_) {
-        if (ical::masterOf(note) == nullptr) draft.cancelOccurrence(note);
+        if (ical::masterOf(note) != nullptr) continue;
+        if (const auto cancel = withoutRejoined(note, recipients_)) draft.cancelOccurrence(*cancel);
     }
     for (const Component& note : cancels_) {
         if (ical::masterOf(note) != nullptr) draft.cancelSeries(mainEntryOf(note));
@@ -226,6 +354,7 @@ std::string Thread::toString() const {
     for (const auto* notes : {&requests_, &cancels_}) {
         for (const Component& each : *notes) each.write(text);
     }
+    recipients_.write(text);
     return text;
 }
 

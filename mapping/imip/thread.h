@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mapping/imip/message.h"
+#include "mapping/imip/recipients.h"
 
 namespace caviar::mapping {
 
@@ -11,10 +11,23 @@ public:
     /// `text` is what toString returned, or empty.
     Thread(std::string_view text, ical::ZonePtr floating);
 
-    /// These throw ical::Invalid, and the thread is then not to be used.
-    void add(const Message& message);
+    /// Gives each resource its present address.
+    void readdress(const Recognise& recognise);
+
+    /// Takes a message whose resources are recognised. Returns whether one of them must answer it
+    /// even if the event is no different. Throws ical::Invalid, and the thread is then not to be
+    /// used.
+    bool add(const Message& message);
+    /// Whether no REQUEST with a higher SEQUENCE has replaced this one.
+    bool isLatest(const Message& request) const;
+
     /// As if the organizer had taken them off the occurrences that the message is about.
     void decline(const Message& message, const std::vector<std::string>& addresses);
+    /// Undoes that. Returns the addresses.
+    std::set<std::string> reopen(const Message& message);
+    /// The REQUESTs for the single occurrences that someone has declined.
+    std::vector<Message> declined() const;
+
     /// Empty if nothing has been requested.
     std::optional<ical::Component> event() const;
 
@@ -22,12 +35,16 @@ public:
 
 private:
     void addRequest(ical::Component request);
+    void addOverrides(const ical::Component& request);
+    void addCancel(ical::Component cancel);
+    std::vector<const ical::Component*> occurrencesOf(const Message& message) const;
     const ical::Component* series() const;
     void dropOutdated();
 
     ical::ZonePtr floating_;
     std::vector<ical::Component> requests_;  ///< A whole series first, then single occurrences.
     std::vector<ical::Component> cancels_;   ///< Of one entry each.
+    Recipients recipients_;
 };
 
 }  // namespace caviar::mapping

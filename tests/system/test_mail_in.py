@@ -128,11 +128,10 @@ def test_what_may_not_book_is_not_answered(site, sink, bob):
         letter(request("a"), vouched=None),
         letter(request("a"), vouched="mx.other.example; dmarc=pass"),
         letter(request("a"), vouched="mx.example.org; dkim=pass header.d=guest.example"),
-        letter(request("a"), "bob"),
         letter(request("a", by=VERA), VERA),
         letter(request("a"), Auto_Submitted="auto-replied"),
         letter(request("a"), Return_Path="<>"),
-        letter(None),
+        letter(None, vouched=None),
     ):
         assert "ignored" in deliver(site, message)
     assert bob.is_free("oak") and sink.take(site) == []

@@ -1,14 +1,14 @@
 #pragma once
 
-#include "bridge/service/work.h"
+#include "bridge/service/mail/incoming.h"
+#include "bridge/service/outcome.h"
 #include "mapping/imip/message.h"
 
 namespace caviar::service {
 
-/// Writes the REPLY of the attendee `sender` into the event, and frees or books them by it. If a
-/// law is against that, nothing changes and the organizer is told. Returns a few words for the log.
-/// Throws ical::Invalid.
-std::string takeAnswer(Work& work, const mapping::Message& reply, const std::string& sender,
-                       bool mayAnswer);
+/// Takes an attendee's message from a sender who is vouched for. A REPLY is written into the event,
+/// and frees or books them; if a law is against that, nothing changes and the organizer is told. A
+/// COUNTER or a REFRESH is passed on to the organizer. Throws ical::Invalid.
+Outcome takeAnswer(Work& work, const Incoming& mail, const mapping::Message& message);
 
 }  // namespace caviar::service

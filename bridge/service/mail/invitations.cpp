@@ -264,4 +264,8 @@ void noteRefused(Work& work, const store::Letter& letter, const std::string& err
     }
 }
 
+void noteUndelivered(Work& work, store::Letter::Id letter) {
+    noteStatus(work, {.to = {}, .id = letter}, status::undeliverable);
+}
+
 }  // namespace caviar::service

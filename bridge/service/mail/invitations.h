@@ -37,5 +37,7 @@ private:
 /// it with `error`. The event that it invites to says so, and its organizer hears of a failure.
 void noteSent(Work& work, const store::Letter& letter);
 void noteRefused(Work& work, const store::Letter& letter, const std::string& error);
+/// Marks the guest in the event, when a letter that was sent has come back.
+void noteUndelivered(Work& work, store::Letter::Id letter);
 
 }  // namespace caviar::service

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "bridge/service/directory.h"
 #include "mapping/ical/text.h"
 #include "mapping/marks.h"
 
@@ -34,7 +35,8 @@ void mailReply(Work& work, const mapping::Reply& reply, const std::string& title
         return mailNotice(work, reply.to, "Not cancelled: " + title, reply.words, inReplyTo);
     }
     const char* answer = reply.tentative ? "Tentative" : "Accepted";
-    const config::Resource* resource = work.setup.resourceWithEmail(reply.from);
+    const config::Resource* resource =
+        work.setup.resource(recogniseEvenFormer(work, reply.from).id);
     queue(work, {.to = {reply.to},
                  .from = {mail->repliesFrom == config::RepliesFrom::Resource ? reply.from : "",
                           resource != nullptr ? resource->name : ""},

@@ -1,152 +1,273 @@
 #include "bridge/service/mail/requests.h"
 
-#include <utility>
+#include <fmt/format.h>
+
+#include <algorithm>
 
 #include "bridge/service/directory.h"
 #include "bridge/service/elsewhere.h"
-#include "bridge/service/shelf.h"
-#include "mapping/comparison.h"
+#include "bridge/service/mail/letters.h"
+#include "bridge/service/mail/mailed_meeting.h"
+#include "bridge/service/mail/telling.h"
 #include "mapping/entry.h"
-#include "mapping/itip.h"
-#include "mapping/marks.h"
+#include "mapping/ical/parser.h"
+#include "mapping/wording.h"
 
 namespace caviar::service {
 namespace {
 
-using store::Record;
+using mapping::Reply;
 
-std::set<std::string> resourcesOn(const mapping::Roster& roster) {
-    std::set<std::string> ids;
-    for (const mapping::Party& each : roster.parties()) {
-        if (each.isResource()) ids.insert(each.id);
-    }
-    return ids;
+constexpr std::string_view noResourceAdvice =
+    "Your invitation reached the booking server, but names none of its rooms or other resources. "
+    "Check the address. If it is right, the mail system has replaced it on the way: please tell "
+    "your administrator.";
+
+/// An event in a calendar that a team shares in Google has that calendar as its organizer.
+bool isTeamCalendar(std::string_view organizer) {
+    return organizer.ends_with("@group.calendar.google.com");
 }
 
-/// One organizer's meeting: on the shelf for mail, or in a calendar if it has a twin there.
-class MailedMeeting {
-public:
-    MailedMeeting(Work& work, const mapping::Message& message, const std::string& sender)
-        : work_(work),
-          bookings_(work, sender),
-          message_(message),
-          thread_(work.correspondence.thread(message.organizer(), message.uid())) {}
+bool isForbidden(const Reply& reply) {
+    return reply.code == nameOf(core::Code::NotAllowed);
+}
 
-    MailOutcome negotiate() {
-        mapping::Thread thread(thread_.text, work_.setup.zone());
-        StoredBooks books(work_);
-        const mapping::Keeper keeper{
-            books, work_.setup.limits(), work_.now,
-            [&](const std::string& address) { return recogniseEvenFormer(work_, address); },
-            [&](const ical::Object& event) { return book(event); }};
-        std::vector<mapping::Reply> replies =
-            mapping::negotiate(thread, message_, standingOf(current()), keeper);
-        const bool changed = std::exchange(thread_.text, thread.toString()) != thread.toString();
-        work_.correspondence.save(thread_);
-        return {changed, std::move(replies)};
+bool isRefusal(const Reply& reply) {
+    return !reply.accepted;
+}
+
+std::string summaryOf(const std::vector<Reply>& replies) {
+    std::vector<std::string> said;
+    said.reserve(replies.size());
+    for (const Reply& each : replies) {
+        const std::string answer = each.accepted ? "accepts" : "declines (" + each.code + ')';
+        said.push_back(fmt::format("{} {}: {}", each.from, answer, each.words));
+    }
+    return fmt::format("{}", fmt::join(said, " "));
+}
+
+/// One REQUEST or CANCEL, from the question who may send it to the replies.
+class OrganizerMail {
+public:
+    OrganizerMail(Work& work, const Incoming& mail, mapping::Message message)
+        : work_(work), mail_(mail), message_(std::move(message)) {}
+
+    Outcome run() {
+        if (const std::optional<std::string> objection = findBooker()) return refuse(*objection);
+        for (const std::string& address : mail_.recipients) {
+            const mapping::Party party = recogniseEvenFormer(work_, address);
+            if (party.isResource() && !mapping::isListed(message_.calendar(), party.address)) {
+                message_.addRecipient({address, party.role, party.id, party.name});
+            }
+        }
+        if (const std::optional<std::string> objection = book()) return refuse(*objection);
+        Outcome outcome = conclude();
+        if (work_.freed.empty()) return outcome;
+        for (const Reply& each : retryDeclined(work_, booker_.owner, message_.uid())) {
+            mailReply(work_, each, titleOf(ical::parse(each.itip)), "");
+        }
+        return outcome;
     }
 
 private:
-    std::optional<Record> current() const {
-        std::optional<Record> own = findBooking(work_, byMail, thread_.organizer, thread_.uid);
-        return own || thread_.twin.empty()
-                   ? own
-                   : findBooking(work_, "", thread_.organizer, thread_.twin);
-    }
-
-    mapping::Standing standingOf(const std::optional<Record>& record) const {
-        store::Booking booking = work_.bookingOf(record.value_or(Record{}));
-        return {std::move(booking.roster), {{}, std::move(booking.claims)}};
-    }
-
-    mapping::Standing book(const ical::Object& event) {
-        store::Savepoint whole(work_.database);
-        std::optional<Revision> revision;
-        std::optional<Error> refusal = prepare(event, revision);
-        if (!refusal && revision) refusal = bookings_.keep(*revision);
-        if (refusal) return {{}, {reasonOf(*refusal)}};
-        whole.keep();
-        if (!revision) return {};
-        thread_.twin = revision->calendar.owner == byMail ? "" : revision->record.uid;
-        mapping::Standing standing = standingOf(revision->record);
-        standing.asBooked = revision->event.calendar();
-        for (const auto& [address, error] : revision->declined) {
-            standing.verdict.declined[address] = reasonOf(error);
+    /// Returns why there is none.
+    std::optional<std::string> findBooker() {
+        const std::string& organizer = message_.organizer();
+        booker_.owner = isTeamCalendar(organizer) ? ownerForTeam() : organizer;
+        if (!isTeamCalendar(organizer) &&
+            (!message_.isSentBy(mail_.from) || !work_.setup.isLocal(organizer))) {
+            return fmt::format(
+                "This meeting is organised by {}, and only its organizer can book for it, if they "
+                "belong to this site. Ask them to add the room, or invite it to a meeting of your "
+                "own.",
+                organizer);
         }
-        return standing;
-    }
-
-    /// Ends the booking that the event no longer has a use for, and says what is to be kept.
-    std::optional<Error> prepare(const ical::Object& event, std::optional<Revision>& revision) {
-        mapping::Roster roster(thread_.organizer, "", true);
-        roster.enrol(
-            event, [&](const std::string& address) { return recogniseEvenFormer(work_, address); });
-        const bool books = roster.onSite() && !allEntries(event.calendar(), mapping::isCancelled);
-        std::optional<Record> own = findBooking(work_, byMail, thread_.organizer, thread_.uid);
-        std::optional<Record> twin = own ? std::nullopt : current();
-        if (!twin && books) twin = findTwin(work_, event, roster, false);
-        if (auto refusal = own && (twin || !books) ? bookings_.end(*own) : std::nullopt) {
-            return refusal;
-        }
-
-        const std::string host = twin ? work_.bookingOf(*twin).roster.host() : "";
-        if (twin && !host.empty() && roster.find(host) == nullptr) {
-            // It stands in the calendar of a resource that the meeting has left.
-            if (auto refusal = bookings_.end(*std::exchange(twin, std::nullopt))) return refusal;
-        }
-        if (twin) {
-            revision = followed(*twin, event, roster);
-        } else if (books) {
-            revision = onShelf(findBooking(work_, byMail, thread_.organizer, thread_.uid), event);
-        }
+        booker_.agent = mail_.from != booker_.owner ? mail_.from : namedAgent();
         return {};
     }
 
-    Revision onShelf(const std::optional<Record>& stored, const ical::Object& event) {
-        const store::Calendar shelf = shelfFor(work_, byMail);
-        Record record = stored.value_or(Record{.name = freeName(work_, shelf.id, event.uid())});
-        if (const auto user = work_.users.withEmail(thread_.organizer)) {
-            record.owner = user->name;
-        } else {
-            record.owner = thread_.organizer;
-            const std::string name =
-                message_.mainEntry().find("ORGANIZER")->parameter("CN").value_or("");
-            work_.users.addOwner(
-                {record.owner, record.owner, mapping::nameOf({record.owner, {}, "", name})});
-        }
-        return {shelf, std::move(record), event, Cause::Mail};
-    }
-
-    /// The organizer's own event is left as it is, unless the mail has other times or resources.
-    Revision followed(const Record& twin, const ical::Object& event,
-                      const mapping::Roster& roster) const {
-        Revision revision = bookings_.revise(twin, Cause::Mail);
-        if (mapping::timesDigest(revision.event) == mapping::timesDigest(event) &&
-            resourcesOn(work_.bookingOf(twin).roster) == resourcesOn(roster)) {
-            return revision;
-        }
-        ical::Component text = event.calendar();
-        mapping::setUid(text, twin.uid);
-        for (ical::Component* entry : text.entries()) {
-            for (ical::Property& line : entry->properties) {
-                if (line.name() == "ATTENDEE") line.setParameter("SCHEDULE-AGENT", "CLIENT");
+    /// Whoever first booked for the meeting.
+    std::string ownerForTeam() const {
+        for (const store::Record& each : work_.objects.bookingsWithUid(message_.uid())) {
+            if (work_.calendars.get(each.calendar).owner == byMail &&
+                mapping::organizerOf(work_.read(each).mainEntry()) == message_.organizer()) {
+                return work_.bookingOf(each).roster.owner();
             }
         }
-        revision.event =
-            work_.objectOf(mapping::forOrganizer(std::move(text), revision.event.calendar()));
-        return revision;
+        return mail_.from;
     }
 
+    /// Exchange sends a forwarded meeting as from its organizer, and names the forwarder beside.
+    std::string namedAgent() const {
+        std::vector<std::string> named = mail_.agents;
+        if (const ical::Property* line = message_.mainEntry().find("X-MS-OLK-SENDER")) {
+            named.push_back(mapping::addressOf(*line));
+        }
+        const auto found = std::find_if(named.begin(), named.end(), [&](const std::string& each) {
+            return each != booker_.owner && work_.setup.isLocal(each);
+        });
+        return found != named.end() ? *found : "";
+    }
+
+    /// What an agent may not book is left out of the meeting. If it stayed in, the organizer's next
+    /// update would book it. Returns why nothing at all can be done.
+    std::optional<std::string> book() {
+        std::vector<Reply> forbidden;
+        {
+            store::Savepoint attempt(work_.database);
+            result_ = bookByMail(work_, message_, booker_);
+            std::copy_if(result_.replies.begin(), result_.replies.end(),
+                         std::back_inserter(forbidden), isForbidden);
+            if (booker_.agent.empty() || forbidden.empty()) {
+                attempt.keep();
+                return {};
+            }
+        }
+        for (const Reply& each : forbidden) {
+            if (wasHeld(each.from)) return each.words;
+            message_.removeRecipient(each.from);
+        }
+        result_ = resourceCount() > 0 ? bookByMail(work_, message_, booker_) : Negotiated{};
+        result_.replies.insert(result_.replies.end(), forbidden.begin(), forbidden.end());
+        return {};
+    }
+
+    bool wasHeld(const std::string& address) const {
+        const std::string id = recogniseEvenFormer(work_, address).id;
+        return std::any_of(result_.held.begin(), result_.held.end(),
+                           [&](const mapping::Party& each) { return each.id == id; });
+    }
+
+    std::size_t resourceCount() const {
+        const auto recognise = [&](const std::string& address) {
+            return recogniseEvenFormer(work_, address);
+        };
+        return message_.recognised(recognise).resources().size();
+    }
+
+    Outcome conclude() {
+        // What is refused whole leaves no trace in the thread, which would know it for a repeat.
+        const bool first = isFirstTime(work_, mail_, "replies");
+        if (!result_.replies.empty() && (first || result_.changed)) return sendReplies();
+        if (message_.method() == "CANCEL") return concludeCancel();
+        if (!result_.dropped.empty()) return tellOfDropped();
+        if (!result_.changed) return Outcome::outdated("It is a repeat, or out of date.");
+        if (resourceCount() > 0)
+            return Outcome::applied("It books nothing, since it is cancelled.");
+        return Outcome::unusable(std::string(noResourceAdvice),
+                                 explainToSender(work_, mail_, noResourceAdvice));
+    }
+
+    Outcome sendReplies() {
+        const std::vector<std::string> strays = strayAddresses();
+        for (Reply reply : result_.replies) {
+            reply.to = isTeamCalendar(reply.to) ? booker_.owner : reply.to;
+            if (!booker_.agent.empty()) {
+                reply.words += '\n' + work_.setup.words()("answer.sent_by", booker_.agent);
+            }
+            mailReply(work_, reply, title(), mail_.id);
+        }
+        const std::string summary = summaryOf(result_.replies);
+        if (std::any_of(result_.replies.begin(), result_.replies.end(), isRefusal) ||
+            !strays.empty()) {
+            return refuseInPart(summary, strays);
+        }
+        return Outcome::applied(summary);
+    }
+
+    /// The replies go to the owner. An agent, and an address that nothing answers for, need more.
+    Outcome refuseInPart(std::string summary, const std::vector<std::string>& strays) {
+        const Told owner = Told::directly(booker_.owner);
+        if (booker_.agent.empty() && strays.empty()) return Outcome::refused(summary, owner);
+        for (const std::string& each : strays) {
+            summary += fmt::format(
+                " Nothing is booked for {}, which is not the address of a room or other resource.",
+                each);
+        }
+        const Told sender = Told::byMail(work_, {.sender = actualSender()},
+                                         {"Not booked: " + title(), summary, mail_.id});
+        return Outcome::refused(summary, owner.with(sender));
+    }
+
+    /// Attendees that were meant as resources: one that is gone, or the site's own address, which
+    /// Exchange and Google may put in place of an alias.
+    std::vector<std::string> strayAddresses() const {
+        std::vector<std::string> found;
+        for (const ical::Property* line : message_.mainEntry().all("ATTENDEE")) {
+            const std::string address = mapping::addressOf(*line);
+            const mapping::Party party = recogniseEvenFormer(work_, address);
+            if (!party.isResource() && (address == work_.setup.settings().mail->from ||
+                                        (party.id.empty() && wasResource(work_, address)))) {
+                found.push_back(address);
+            }
+        }
+        return found;
+    }
+
+    Outcome concludeCancel() {
+        if (result_.changed && !booker_.agent.empty()) {
+            mailNotice(work_, booker_.owner, "Cancelled for you: " + title(),
+                       booker_.agent + " has cancelled this booking in your name.");
+        }
+        if (result_.changed) return Outcome::applied("It is cancelled.");
+        if (!result_.wasBooked && isSomeoneElses()) {
+            return refuse("Someone else has booked this meeting, and only they can cancel it.");
+        }
+        return Outcome::outdated(
+            result_.wasBooked ? "It is a repeat, or out of date."
+                              : "It cancels what is not booked. If the invitation is still on its "
+                                "way, that will book nothing.");
+    }
+
+    bool isSomeoneElses() const {
+        const std::vector<store::Record> all = work_.objects.bookingsWithUid(message_.uid());
+        return !all.empty() && std::none_of(all.begin(), all.end(), [&](const store::Record& each) {
+            return work_.bookingOf(each).roster.owner() == booker_.owner;
+        });
+    }
+
+    Outcome tellOfDropped() {
+        std::vector<std::string> lines;
+        for (const mapping::Party& each : result_.dropped) {
+            lines.push_back(work_.setup.words()("answer.dropped", nameOf(each)));
+        }
+        if (!strayAddresses().empty()) lines.emplace_back(noResourceAdvice);
+        const std::string text = mapping::joined(lines, "\n");
+        mailNotice(work_, booker_.owner, work_.setup.words()("news.lost", title()), text, mail_.id);
+        return Outcome::applied(text);
+    }
+
+    Outcome refuse(const std::string& why) {
+        if (booker_.agent.empty()) return Outcome::refused(why, explainToSender(work_, mail_, why));
+        const Explanation explanation{
+            "Not booked: " + title(),
+            fmt::format("Nothing was booked or changed by the message that {} sent for {}. {}",
+                        booker_.agent, booker_.owner, why)};
+        return Outcome::refused(why, tellHost(work_, mail_, booker_.agent, explanation)
+                                         .with(tellHost(work_, mail_, booker_.owner, explanation)));
+    }
+
+    std::string actualSender() const { return booker_.agent.empty() ? mail_.from : booker_.agent; }
+    std::string title() const { return titleOf(message_.calendar()); }
+
     Work& work_;
-    Bookings bookings_;
-    const mapping::Message& message_;
-    store::Thread thread_;
+    const Incoming& mail_;
+    mapping::Message message_;
+    Booker booker_;
+    Negotiated result_;
 };
 
 }  // namespace
 
-MailOutcome bookByMail(Work& work, const mapping::Message& message, const std::string& sender) {
-    return MailedMeeting(work, message, sender).negotiate();
+Outcome takeRequest(Work& work, const Incoming& mail, ical::Component calendar) {
+    // Without an ORGANIZER, a CANCEL can only be for a meeting of its sender's own.
+    if (calendar.keyword("METHOD") == "CANCEL" &&
+        allEntries(calendar, [](const auto& each) { return each.find("ORGANIZER") == nullptr; })) {
+        for (ical::Component* entry : calendar.entries()) {
+            entry->set(mapping::personProperty("ORGANIZER", mail.from, ""));
+        }
+    }
+    return OrganizerMail(work, mail, mapping::Message(std::move(calendar))).run();
 }
 
 }  // namespace caviar::service

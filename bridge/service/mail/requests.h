@@ -1,17 +1,12 @@
 #pragma once
 
-#include "bridge/service/work.h"
-#include "mapping/imip/negotiation.h"
+#include "bridge/service/mail/incoming.h"
+#include "bridge/service/outcome.h"
 
 namespace caviar::service {
 
-struct MailOutcome {
-    bool changed = false;  ///< Whether the message told anything new that was taken up.
-    std::vector<mapping::Reply> replies;
-};
-
-/// Books what a REQUEST or a CANCEL asks for, and returns what the resources reply. The caller has
-/// made sure that `sender` speaks for its organizer, who needs no account.
-MailOutcome bookByMail(Work& work, const mapping::Message& message, const std::string& sender);
+/// Takes a REQUEST or a CANCEL from a colleague who is vouched for, and needs no account. Books
+/// what they may, and queues the resources' replies. Throws ical::Invalid.
+Outcome takeRequest(Work& work, const Incoming& mail, ical::Component calendar);
 
 }  // namespace caviar::service

@@ -137,7 +137,7 @@ private:
     std::vector<Party> choose() const {
         const auto wanted =
             static_cast<std::size_t>(self_.role == Role::Hotel ? std::max(demand_.guests, 1) : 1);
-        const Warden warden(work_, revision_.record.id, revision_.record.owner);
+        const Warden warden(work_, revision_.record.id, revision_.record.owner, revision_.agent);
         std::vector<Party> chosen;
         for (const config::Resource* each : candidates()) {
             if (canHave(warden, *work_.setup.withId(each->id))) chosen.push_back(partyOf(*each));

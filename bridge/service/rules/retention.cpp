@@ -21,6 +21,15 @@ using store::Record;
 using store::Traces;
 
 constexpr std::size_t removalsAtOnce = 200;
+constexpr std::int64_t mostOutcomes = 50'000;
+
+/// Outcomes name visitors and bookings, so they are kept no longer than either.
+core::Tick oldestOutcome(const Work& work) {
+    const config::Retention& retention = work.setup.settings().retention;
+    constexpr core::Tick usual = 30 * core::oneDay;
+    return mapping::tickOf(work.now) - std::min({usual, retention.visitors.value_or(usual),
+                                                 retention.bookings.value_or(usual)});
+}
 
 /// A visitor's other dealings with the staff are those people's own calendar data, and stay.
 std::vector<Record> ofVisitsOver(const Work& work, std::vector<Record> records, core::Tick time) {
@@ -141,6 +150,8 @@ void clearStale(Session& session) {
         revokeExpiredLinks(work);
         work.checkIns.forgetOld(before(7));
         work.chores.forgetOld(before(0));
+        work.correspondence.dropRetriesBefore(before(0));
+        work.outcomes.dropOld(oldestOutcome(work), mostOutcomes);
     };
     session.write(clear);
 }

@@ -47,7 +47,9 @@ const ical::Object& Screening::stored() {
 }
 
 const Warden& Screening::warden() {
-    return warden_ ? *warden_ : warden_.emplace(work_, revision_.record.id, revision_.record.owner);
+    return warden_ ? *warden_
+                   : warden_.emplace(work_, revision_.record.id, revision_.record.owner,
+                                     revision_.agent);
 }
 
 StoredBooks Screening::books() {

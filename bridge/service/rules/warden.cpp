@@ -85,14 +85,16 @@ private:
     }
 
     /// Nobody can be told of a decision on what was booked at a door.
+    bool mayBook(const store::User& user) const {
+        const bool listed =
+            !policy_.bookers || core::mayBook(*policy_.bookers, {user.name, user.email});
+        return warden_.isManager(user, resource_) ||
+               (listed && !(policy_.needsApproval && user.email.empty()));
+    }
+
     void hearBookers() {
         const store::User& owner = warden_.owner_;
-        const bool listed =
-            !policy_.bookers || core::mayBook(*policy_.bookers, {owner.name, owner.email});
-        if (warden_.isManager(resource_) ||
-            (listed && !(policy_.needsApproval && owner.email.empty()))) {
-            return;
-        }
+        if (mayBook(owner) && (!warden_.agent_ || mayBook(*warden_.agent_))) return;
         std::vector<std::string> managers;
         for (const std::string& each : work_.setup.resource(resource_.id)->managers) {
             if (const auto user = work_.users.named(each); user && user->isActive()) {
@@ -188,8 +190,12 @@ private:
     std::vector<core::Refusal> found_;
 };
 
-Warden::Warden(Work& work, store::ObjectId booking, const std::string& owner)
-    : work_(work), booking_(booking), owner_(work.users.named(owner).value_or(store::User{})) {}
+Warden::Warden(Work& work, store::ObjectId booking, const std::string& owner,
+               const std::string& agent)
+    : work_(work), booking_(booking), owner_(work.users.named(owner).value_or(store::User{})) {
+    if (!agent.empty())
+        agent_ = work.users.withEmail(agent).value_or(store::User{agent, agent, agent});
+}
 
 std::vector<core::Refusal> Warden::objections(const mapping::Resource& resource,
                                               const mapping::Demand& wanted,
@@ -198,7 +204,11 @@ std::vector<core::Refusal> Warden::objections(const mapping::Resource& resource,
 }
 
 bool Warden::isManager(const mapping::Resource& resource) const {
-    return owner_.isActive() && manages(owner_, *work_.setup.resource(resource.id));
+    return isManager(owner_, resource) && (!agent_ || isManager(*agent_, resource));
+}
+
+bool Warden::isManager(const store::User& user, const mapping::Resource& resource) const {
+    return user.isActive() && manages(user, *work_.setup.resource(resource.id));
 }
 
 }  // namespace caviar::service

@@ -14,7 +14,9 @@ core::Intervals barredIn(const Work& work, const mapping::Resource& resource, co
 /// Asks the site's rules about one organizer's booking. It changes nothing.
 class Warden {
 public:
-    Warden(Work& work, store::ObjectId booking, const std::string& owner);
+    /// `agent` is the address of whoever books in the owner's name, or empty. Then both need the
+    /// right to book, and a manager's privileges count only if both are managers.
+    Warden(Work& work, store::ObjectId booking, const std::string& owner, const std::string& agent);
 
     /// What each rule of the resource objects to, in what `wanted` adds to `held`. With `shrinks`,
     /// an occurrence may be cut to any length.
@@ -28,9 +30,12 @@ public:
 private:
     class Hearing;
 
+    bool isManager(const store::User& user, const mapping::Resource& resource) const;
+
     Work& work_;
     store::ObjectId booking_;
     store::User owner_;
+    std::optional<store::User> agent_;
 };
 
 }  // namespace caviar::service

@@ -17,7 +17,7 @@ constexpr int mostEntries = 100;
 
 Page adminPage(const Context& context, const std::string& name, const Html& body) {
     Choices pages;
-    for (const std::string each : {"users", "links", "journal"}) {
+    for (const std::string each : {"users", "links", "journal", "mail-log"}) {
         pages.emplace_back('/' + each, context.say("admin." + each));
     }
     return {context.say("admin." + name), tabs(context, pages, '/' + name) + body,
@@ -126,6 +126,20 @@ Html linkRow(Context& context, const store::Link& link) {
                                context.say["admin.revoke"], "quiet danger"));
 }
 
+Html earlierButton(const Context& context, const std::string& path, std::int64_t lastId) {
+    return context.html(
+        R"(<p><a class="button" href="{}">{timeline.earlier}</a></p>)",
+        address(path, {{"q", context.fields["q"]}, {"before", std::to_string(lastId)}}));
+}
+
+Html outcomeRow(const Context& context, const store::OutcomeEntry& entry) {
+    return context.html(R"(<tr><td>{}<td>{}<td>{}<td><span class="tag{}">{}</span><td>{}<td>{})",
+                        mapping::timestamp(entry.time, *context.setup.zone()),
+                        entry.route == "mail" ? entry.sender : entry.route + ": " + entry.sender,
+                        entry.subject, entry.kind == "applied" ? " good" : "",
+                        context.say["outcome." + entry.kind], entry.reason, entry.told);
+}
+
 }  // namespace
 
 Reply usersPage(Context& context) {
@@ -212,11 +226,25 @@ Reply journalPage(Context& context) {
         context, {"column.time", "column.who", "column.operation", "column.detail", "column.uid"},
         rows);
     if (std::ssize(entries) == mostEntries) {
-        body += context.html(R"(<p><a class="button" href="{}">{timeline.earlier}</a></p>)",
-                             address("/journal", {{"q", context.fields["q"]},
-                                                  {"before", std::to_string(entries.back().id)}}));
+        body += earlierButton(context, "/journal", entries.back().id);
     }
     return adminPage(context, "journal", body);
+}
+
+Reply mailLogPage(Context& context) {
+    const std::vector<store::OutcomeEntry> entries = context.work().outcomes.latest(
+        numberIn(context, "before", INT64_MAX), context.fields["q"], mostEntries);
+    Html rows;
+    for (const store::OutcomeEntry& each : entries) rows += outcomeRow(context, each);
+    Html body = context.html(R"(<p class="aside">{admin.mail_log_help}</p>)") +
+                table(context,
+                      {"column.time", "outcome.sender", "outcome.subject", "outcome.kind",
+                       "outcome.reason", "outcome.told"},
+                      rows);
+    if (std::ssize(entries) == mostEntries) {
+        body += earlierButton(context, "/mail-log", entries.back().id);
+    }
+    return adminPage(context, "mail-log", body);
 }
 
 }  // namespace caviar::web

@@ -49,6 +49,7 @@ Outcome actOnUsers(Context& context);
 Reply linksPage(Context& context);
 Outcome actOnLinks(Context& context);
 Reply journalPage(Context& context);
+Reply mailLogPage(Context& context);
 
 /// The hash of the field `fresh`. Complains if that is too short.
 std::string freshPasswordHash(Context& context);
