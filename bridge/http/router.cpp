@@ -178,8 +178,9 @@ Answer Router::routeUnderPrefix(const Call& call, service::Session& session) {
         inner.request.path = caldav::withoutPrefix(call.request.path, prefix);
     }
     Answer answer = route(inner, session);
-    if (auto* response = std::get_if<Response>(&answer))
+    if (auto* response = std::get_if<Response>(&answer)) {
         caldav::putPrefixOnHeaders(*response, prefix);
+    }
     return answer;
 }
 
