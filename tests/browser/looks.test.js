@@ -7,7 +7,7 @@ const hostile = `<img src=x onerror=alert(1)>"'&amp;{menu.desk}{}</script>`;
 
 async function addressesOf(site, page) {
   const paths = `/ /room?id=oak /find /book /mine /plan /desk /badge?id=1 /roll-call /reports
-    /reports?kind=usage /notices /draft?page=good-to-know /users /links /journal /setup /password
+    /reports?kind=usage /notices /draft?page=good-to-know /users /links /journal /mail-log /setup /password
     /app-passwords`;
   const named = paths.split(/\s+/).map((each) => [each.replace(/\W+/g, " ").trim() || "rooms", each]);
   return [

@@ -212,6 +212,7 @@ class Postfix(Server):
         )
         self.write("rooms", f"/^(oak|birch|bookings)@example\\.org$/ lmtp:{lmtp}\n")
         self.write("people", "/^(alice|bob|vera|oak|birch|bookings)@/ all/\n")
+        self.write("forwards", "/^moved@/ gone@nowhere.example\n")
         nobody = pwd.getpwnam("nobody")
         self.write(
             "main.cf",
@@ -242,6 +243,8 @@ class Postfix(Server):
             virtual_mailbox_domains = example.org guest.example
             virtual_mailbox_base = {self.folder}/mail
             virtual_mailbox_maps = regexp:{self.folder}/people
+            virtual_alias_maps = regexp:{self.folder}/forwards
+            virtual_alias_domains =
             virtual_uid_maps = static:{nobody.pw_uid}
             virtual_gid_maps = static:{nobody.pw_gid}
             smtpd_sasl_auth_enable = yes

@@ -173,6 +173,7 @@ ROUTES = """
     GET /roll-call                                      ----y-y
     GET /badge?id=1                                     ----y-y
     GET /journal                                        ------y
+    GET /mail-log                                       ------y
     GET+POST /book                                      -yyyyyy
     GET+POST /booking                                   -yyyyyy
     GET+POST /plan                                      -yyyyyy

@@ -108,6 +108,22 @@ def test_a_room_added_to_a_series_has_the_date_that_was_moved_before(site, bob):
     assert taken(bob, *LATER) == ["oak", "birch"]
 
 
+@pytest.mark.parametrize("others", [[], ["bob"]], ids=["alone", "with a colleague"])
+@pytest.mark.parametrize("sequence", ["SEQUENCE:0", "SEQUENCE:1"])
+def test_one_date_changes_its_room_in_any_order(site, bob, others, sequence):
+    for week, order in enumerate(itertools.permutations(range(3))):
+        first, second = ([f"2031{week + 1:02}{day}T{x}0000" for x in (10, 11)] for day in (10, 17))
+        once = (*second, f"RECURRENCE-ID;TZID=Europe/London:{second[0]}", sequence)
+        steps = [
+            (["oak", *others], (*first, "RRULE:FREQ=WEEKLY;COUNT=2"), {"to": ["oak"]}),
+            (["birch", *others], once, {"to": ["birch"], "second": 1}),
+            (["oak"], once, {"method": "CANCEL", "second": 1}),
+        ]
+        for rooms, arguments, options in (steps[each] for each in order):
+            send(site, rooms, *arguments, uid=str(week), **options)
+        assert (taken(bob, *first), taken(bob, *second)) == (["oak"], ["birch"]), order
+
+
 @pytest.mark.parametrize("rules", ["", "max_clashes = 9, ", "waiting_list = true, "])
 def test_the_new_half_of_a_split_series_may_come_first(make_site, sink, rules):
     site = make_site(more=mail_section(sink.port))

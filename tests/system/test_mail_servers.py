@@ -73,6 +73,14 @@ def test_postfix_keeps_an_invitation_while_caviar_is_down(make_site, postfix):
     assert [each.subject for each in arrived(postfix, 1)] == ["Accepted: Meeting"]
 
 
+def test_postfix_bounces_an_invitation_and_the_host_hears_of_it(make_site, postfix):
+    site = make_site(more=postfix.section).start()
+    site.client("alice").invite("talks", ["oak", "moved@guest.example"], title="Talks")
+    [notice] = arrived(postfix, 1)
+    assert (notice.to, notice.subject) == ("alice@example.org", "Not delivered: Talks")
+    assert "moved@guest.example was not reached" in notice.text and "nothing leaves" in notice.text
+
+
 def test_with_a_listener_a_visitors_answer_comes_to_the_site(make_site, sink):
     site = make_site(more=mail_section(sink.port, 'lmtp = "unix:lmtp"')).start()
     site.kill()  # Its socket stays behind.
