@@ -97,6 +97,7 @@ def test_a_name_from_the_directory_works_everywhere(slapd, make_site, listed, ty
     assert Reader(site, typed, "company").book("birch").status == 303
     admin = Reader(site, "dana")
     assert name in words(admin.get("/users")) and name in words(admin.get("/journal"))
+    assert admin.post("/users", user=name, full="Renamed").status == 303
     assert f"\t{name}\t" in site.run("log").stdout and "UID:a" in site.run("export", typed).stdout
     assert status(site, typed, site.app_password(typed)) == 207
     assert own.get(site.feed(typed)).status == 200

@@ -169,6 +169,7 @@ private:
                 zone)) {
             return Outcome::outdated("It is a repeat, or out of date.");
         }
+        const store::Invitation before = invitation_;
         invitation_.rsvps = rsvps.toString();
         work_.correspondence.save(invitation_);
         std::optional<ical::Component> answered = rsvps.applyTo(event, mail_.from, zone);
@@ -177,6 +178,7 @@ private:
             work_.objectOf(mapping::withoutSpareBeds(std::move(*answered), booking_.roster));
         ical::requireSize(revision.event.text().size(), work_.setup.limits());
         if (const std::optional<Error> refusal = keepIfNobodyLoses(work_, bookings, revision)) {
+            work_.correspondence.save(before);  // Or each later answer would bring it up again.
             return refuse(*refusal);
         }
         announce(revision);
@@ -184,6 +186,9 @@ private:
     }
 
     Outcome refuse(const Error& refusal) {
+        if (!isFirstTime(work_, mail_, "refused answer")) {
+            return Outcome::outdated("It is a repeat of an answer that was refused.");
+        }
         const std::string subject = "Answer not recorded: " + title();
         Told told = Told::byMail(
             work_, {.host = host_.address},

@@ -84,9 +84,10 @@ Html userForm(Context& context, const User& user) {
         "card stack");
 }
 
-User userIn(const Context& context, const std::string& name, const std::string& email) {
+User userIn(const Context& context, const std::string& name, const std::string& email,
+            config::NamedBy namer = config::NamedBy::Administrator) {
     auto read = service::userFrom(name, email, context.fields["full"], context.fields.all("role"),
-                                  context.say);
+                                  context.say, namer);
     if (const auto* error = std::get_if<Error>(&read)) throw caldav::Failure(*error);
     return std::get<User>(read);
 }
@@ -96,7 +97,8 @@ Outcome changeUser(Context& context) {
     const std::optional<User> before = context.work().users.named(context.fields["user"]);
     if (!before) missing(context);
     const bool removes = context.fields.has("remove");
-    User user = removes ? *before : userIn(context, before->name, before->email);
+    User user = removes ? *before
+                        : userIn(context, before->name, before->email, config::NamedBy::Directory);
     if (user.name == context.user.name && (removes || !user.is(User::Admin))) {
         complain(context.say("admin.not_yourself"));
     }
