@@ -36,7 +36,8 @@ class Slapd(Server):
         self.change(f"dn: cn=desk,{BASE}\nobjectClass: groupOfNames\nmember: uid=erin,{BASE}\n")
 
     def run(self):
-        self.spawn("/usr/sbin/slapd", "-d0", "-h", f"{self.url} {self.tls_url}", "-f", self.folder / "conf")
+        urls = f"{self.url} {self.tls_url}"
+        self.spawn("/usr/sbin/slapd", "-d0", "-h", urls, "-f", self.folder / "conf")
 
     def change(self, ldif):
         command = ["ldapadd", "-x", "-H", self.url, "-D", ADMIN, "-w", "root"]

@@ -69,7 +69,7 @@ def test_whoever_leaves_the_directory_is_out_at_their_next_request(launch, make_
 
 @pytest.mark.heavy
 @pytest.mark.once
-def test_active_directory_logs_people_in_and_puts_a_disabled_or_expired_account_out(launch, make_site):
+def test_active_directory_logs_people_in_and_puts_disabled_and_expired_ones_out(launch, make_site):
     samba, password = launch(Samba()), "Company-1"
     samba.tool("user", "add", "reader", password)
     person = ["--given-name=Érin", "--surname=Evans (Sales)", "--mail-address=erin@example.org"]
