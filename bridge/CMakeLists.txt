@@ -3,7 +3,9 @@ caviar_library(store
     store/backup.cpp
     store/booking.cpp
     store/calendars.cpp
+    store/client_syncs.cpp
     store/correspondence.cpp
+    store/forgotten.cpp
     store/letters.cpp
     store/listing.cpp
     store/mirror.cpp
@@ -66,6 +68,7 @@ caviar_library(service
     service/links.cpp
     service/mail/answers.cpp
     service/mail/bounces.cpp
+    service/mail/calendar_clients.cpp
     service/mail/hosts.cpp
     service/mail/intake.cpp
     service/mail/invitations.cpp
@@ -74,9 +77,11 @@ caviar_library(service
     service/mail/reminders.cpp
     service/mail/requests.cpp
     service/mail/telling.cpp
+    service/mail/welcome.cpp
     service/mirroring.cpp
     service/notices.cpp
     service/outcome.cpp
+    service/removal_notices.cpp
     service/replies.cpp
     service/reports.cpp
     service/responses.cpp

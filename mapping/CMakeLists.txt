@@ -40,6 +40,7 @@ caviar_library(mapping
     entry.cpp
     explain.cpp
     explain_rules.cpp
+    imip/changed_dates.cpp
     imip/message.cpp
     imip/negotiation.cpp
     imip/recipients.cpp

@@ -46,10 +46,12 @@ public:
 
     /// A meeting goes on for the others, and overlapping occurrences would clash once apart. In
     /// these the visitor stays listed, with the dates on which they are absent.
-    void apply(Component& entry, bool overlapping, std::vector<Remainder>& remainders) const {
+    void apply(Component& entry, bool overlapping, Splitting splitting,
+               std::vector<Remainder>& remainders) const {
         const bool meeting = has(Role::Conference) || has(Role::Dining);
         const bool partly = !(bed_ != nullptr ? nightsKept() : timeKept()).empty();
-        if (partly && (meeting || overlapping)) {
+        if ((partly && (meeting || overlapping)) ||
+            (splitting == Splitting::Never && leavesRemainders(entry))) {
             for (ical::Property* line : listed(entry)) addAbsence(*line, dates_);
         } else {
             split(entry, remainders);
@@ -77,6 +79,12 @@ private:
                                     personProperty("ATTENDEE", visitor_.address, visitor_.name));
         }
         return attendees(entry, visitor_.address);
+    }
+
+    bool leavesRemainders(Component entry) const {
+        std::vector<Remainder> remainders;
+        split(entry, remainders);
+        return !remainders.empty();
     }
 
     void split(Component& entry, std::vector<Remainder>& remainders) const {
@@ -211,7 +219,7 @@ public:
           zone_(zone),
           absence_{event.calendar(), {}} {}
 
-    Absence run() {
+    Absence run(Splitting splitting) {
         std::vector<ical::Occurrence> occurrences;
         const Period around = periodOf({dates_.begin - margin, dates_.end + margin});
         for (const ical::Occurrence& each : event_.timeline().listed) {
@@ -228,7 +236,9 @@ public:
                                                     }) != occurrences.end();
         for (const ical::Occurrence& each : occurrences) {
             const Cut cut = cutOf(each);
-            if (cut.isNeeded()) cut.apply(entryFor(each), overlapping, absence_.remainders);
+            if (cut.isNeeded()) {
+                cut.apply(entryFor(each), overlapping, splitting, absence_.remainders);
+            }
         }
         if (ended_) endSeries(*ended_);
         for (const Component* each : displaced_) moveOn(*each);
@@ -312,8 +322,8 @@ private:
 }  // namespace
 
 Absence absenceFrom(const ical::Object& event, const Roster& roster, const std::string& visitor,
-                    core::Interval dates, const SiteZone& zone) {
-    return Remover(event, roster, *roster.find(visitor), dates, zone).run();
+                    core::Interval dates, const SiteZone& zone, Splitting splitting) {
+    return Remover(event, roster, *roster.find(visitor), dates, zone).run(splitting);
 }
 
 }  // namespace caviar::mapping

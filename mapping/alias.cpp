@@ -59,6 +59,32 @@ bool isProse(std::string_view name) {
            name.starts_with("X-ALT-");
 }
 
+std::string saltedHash(const std::string& salt, std::string_view text) {
+    return ical::stableHash(salt + '\n' + std::string(text));
+}
+
+/// The first run of that many bytes that begins a word of the text, and has that hash.
+std::string phraseWithHash(const std::string& text, std::size_t length, const std::string& salt,
+                           std::string_view hash) {
+    for (std::size_t at = 0; at + length <= text.size(); ++at) {
+        const bool whole = (at == 0 || !isOfWord(text[at - 1])) &&
+                           (at + length == text.size() || !isOfWord(text[at + length]));
+        if (whole && saltedHash(salt, text.substr(at, length)) == hash) {
+            return text.substr(at, length);
+        }
+    }
+    return "";
+}
+
+std::string proseOf(const ical::Component& component) {
+    std::string prose;
+    for (const ical::Property& line : component.properties) {
+        if (isProse(line.name())) prose += ical::lower(line.text()) + '\n';
+    }
+    for (const ical::Component& child : component.children) prose += proseOf(child);
+    return prose;
+}
+
 }  // namespace
 
 std::set<std::string> addressesIn(std::string_view text) {
@@ -96,6 +122,33 @@ std::set<std::string> addressesIn(std::string_view text) {
     return found;
 }
 
+/// The hash of the address, and then for each name "LENGTH:HASH".
+std::string Alias::digests() const {
+    std::string text = saltedHash(alias_, address_);
+    for (const std::string& name : names_) {
+        text += ' ' + std::to_string(name.size()) + ':' + saltedHash(alias_, name);
+    }
+    return text;
+}
+
+Alias Alias::recognisedIn(const ical::Component& calendar, const std::string& alias,
+                          std::string_view digests) {
+    const std::vector<std::string_view> hashes = ical::split(digests, ' ');
+    Alias found(alias, alias);
+    for (const std::string& each : addressesIn(calendar.toString())) {
+        if (saltedHash(alias, each) == hashes.at(0)) found.address_ = each;
+    }
+    if (found.address_ != alias) found.learnNames(calendar);
+    const std::string prose = proseOf(calendar);
+    for (std::size_t place = 1; place < hashes.size(); ++place) {
+        const std::size_t colon = hashes[place].find(':');
+        const auto length = ical::toInteger(hashes[place].substr(0, colon)).value_or(0);
+        found.learnName(phraseWithHash(prose, static_cast<std::size_t>(length), alias,
+                                       hashes[place].substr(colon + 1)));
+    }
+    return found;
+}
+
 void Alias::learnName(const std::string& name) {
     const std::string lower = ical::lower(ical::trim(name));
     if (lower.size() >= 3 && lower != address_) names_.insert(lower);
@@ -126,7 +179,7 @@ void Alias::apply(ical::Component& component) const {
                 line.removeParameter(name);
             }
         }
-        if (isPerson(line) && addressOf(line) == address_) {
+        if (isPerson(line) && addressOf(line) == address_ && address_ != alias_) {
             line = anonymous(line, alias_);
         } else if (isProse(line.name())) {
             if (const std::string text = apply(line.text()); text != line.text()) {

@@ -16,6 +16,14 @@ public:
     Alias(std::string address, std::string alias)
         : address_(std::move(address)), alias_(std::move(alias)) {}
 
+    /// The alias of the person with those `digests`, as far as the calendar names them.
+    static Alias recognisedIn(const ical::Component& calendar, const std::string& alias,
+                              std::string_view digests);
+
+    /// Salted hashes of their address and names. They show whether a text has one of these, and
+    /// cannot be read back.
+    std::string digests() const;
+
     const std::string& address() const { return address_; }
     const std::string& alias() const { return alias_; }
 

@@ -87,7 +87,7 @@ std::vector<const Party*> placesOf(const Component& entry, const Roster& roster,
     for (const Party* each : company.resources) {
         if (each->role == Role::Hotel && each != bed) continue;
         if (!each->refused.empty()) continue;
-        if (each->role == Role::Transport) {
+        if (each->role == Role::Transport && position != company.visitors.end()) {
             const bool theirs = seatsBefore >= 0 && seatsBefore < each->seats;
             seatsBefore -= each->seats;
             if (!theirs) continue;

@@ -9,6 +9,7 @@
 #include "bridge/log.h"
 #include "bridge/remote/relay.h"
 #include "bridge/service/dav_backend.h"
+#include "bridge/service/mail/calendar_clients.h"
 #include "bridge/service/slips.h"
 #include "bridge/web/routes.h"
 #include "caldav/compression.h"
@@ -39,6 +40,8 @@ Response serveDav(const Call& call, service::Session& session, store::User user)
                        originOf(call, setup), session.now()});
     try {
         if (onlyReads(call.request)) backend.settleWhatWasSeen();
+        if (response.status < 400)
+            noteClientRequest(session, backend.user().name, call.request.path);
     } catch (const store::StorageError& error) {
         log::warn(error.what());  // The answer is good, and the next read tries again.
     }

@@ -94,6 +94,9 @@ Booking enrol(const Work& work, const Revision& revision, const Booking& before)
     }
     booking.roster.enrol(revision.event,
                          [&](const std::string& address) { return recognise(work, address); });
+    for (const auto& [address, reason] : revision.declined) {
+        booking.roster.add(recognise(work, address));  // It may no longer be listed.
+    }
     // Former guests stay known, so that a title which names them is kept from the others' feeds.
     for (const Party& each :
          revision.formerly != nullptr ? revision.formerly->parties() : before.roster.parties()) {

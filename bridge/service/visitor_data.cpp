@@ -6,6 +6,7 @@
 #include "bridge/service/bookings.h"
 #include "bridge/service/mail/letters.h"
 #include "bridge/service/visitor_removal.h"
+#include "bridge/store/forgotten.h"
 #include "bridge/store/random.h"
 #include "bridge/store/traces.h"
 #include "caldav/paths.h"
@@ -38,7 +39,9 @@ store::Booking renamed(const store::Booking& booking, const mapping::Alias& alia
     for (mapping::Party each : booking.roster.parties()) {
         if (each.address == alias.address()) {
             each = {alias.alias(), each.role, alias.alias(), "Visitor", 0, each.refused};
+            each.beds = booking.roster.find(alias.address())->beds;
         }
+        each.remark = alias.apply(each.remark);
         result.roster.add(std::move(each));
     }
     for (const auto& [claim, times] : booking.claims) {
@@ -49,27 +52,56 @@ store::Booking renamed(const store::Booking& booking, const mapping::Alias& alia
     return result;
 }
 
+/// A cancelled event may be the only one that has their name.
+std::string withAlias(mapping::Alias alias, std::string_view calendars) {
+    if (!mapping::addressesIn(calendars).contains(alias.address())) return std::string(calendars);
+    std::string result;
+    for (ical::Component& each : ical::parseFile(calendars)) {
+        alias.learnNames(each);
+        alias.apply(each);
+        each.write(result);
+    }
+    return result;
+}
+
+/// Organizers and attendees keep copies that still name the visitor, and will send them again.
+void guardAgainstReturn(Work& work, const mapping::Alias& alias, const std::vector<Record>& records,
+                        std::set<std::string> uids, core::Interval dates) {
+    for (const Record& each : records) {
+        uids.insert(each.uid);
+        if (!each.is(Record::Booked)) continue;
+        const std::vector<store::Removal> known = work.removals.of(each.owner, each.uid);
+        if (std::none_of(known.begin(), known.end(), [&](const store::Removal& removal) {
+                return removal.visitor == alias.alias() && removal.dates == dates;
+            })) {
+            work.removals.add(each.owner, each.uid, {alias.alias(), dates, store::randomHex(8)});
+        }
+    }
+    for (const std::string& uid : uids) {
+        store::Forgotten(work.database).add(uid, {alias.alias(), alias.digests()});
+    }
+}
+
 }  // namespace
 
-void giveAlias(Work& work, const std::string& address, const std::vector<Record>& records) {
+mapping::Alias giveAlias(Work& work, const std::string& address,
+                         const std::vector<Record>& records) {
     mapping::Alias alias(address, store::randomHex(6) + std::string(aliasDomain));
-    for (const Record& each : records) alias.learnNames(ical::parse(work.objects.data(each.id)));
+    for (const Record& each : records) {
+        alias.learnNames(ical::parse(work.objects.data(each.id)));
+        const store::Booking booking = work.bookingOf(each);  // It knows former guests too.
+        if (const mapping::Party* party = booking.roster.find(address))
+            alias.learnName(party->name);
+    }
     for (const store::Presence& each : work.presences.current(0)) {
         if (each.address == address) alias.learnName(each.name);
     }
-    const auto rewrite = [&](std::string_view text) {
-        std::string result;
-        if (!mapping::addressesIn(text).contains(address)) return std::string(text);
-        for (ical::Component& each : ical::parseFile(text)) {
-            alias.apply(each);
-            each.write(result);
-        }
-        return result;
-    };
+    const auto rewrite = [&](std::string_view text) { return withAlias(alias, text); };
     Traces traces(work.database);
     traces.renameVisitor(address, alias.alias());
-    traces.rewriteLetters([&](std::string_view text) { return alias.apply(std::string(text)); },
-                          rewrite);
+    const auto plain = [&](std::string_view text) { return alias.apply(std::string(text)); };
+    traces.rewriteLetters(plain, rewrite);
+    traces.rewriteOutcomes(plain);
     for (Record each : records) {
         ical::Component calendar = ical::parse(work.objects.data(each.id));
         alias.apply(calendar);
@@ -86,6 +118,26 @@ void giveAlias(Work& work, const std::string& address, const std::vector<Record>
             }
         }
     }
+    return alias;
+}
+
+std::vector<mapping::Alias> aliasesIn(const Work& work, const ical::Component& calendar) {
+    if (calendar.entries().empty()) return {};
+    std::vector<mapping::Alias> aliases;
+    for (const store::ForgottenVisitor& each :
+         store::Forgotten(work.database).in(ical::uidOf(mainEntryOf(calendar)))) {
+        aliases.push_back(mapping::Alias::recognisedIn(calendar, each.alias, each.digests));
+    }
+    return aliases;
+}
+
+std::optional<ical::Component> withAliases(const Work& work, const ical::Component& calendar) {
+    const std::vector<mapping::Alias> aliases = aliasesIn(work, calendar);
+    if (aliases.empty()) return {};
+    ical::Component result = calendar;
+    for (const mapping::Alias& each : aliases) each.apply(result);
+    if (result.toString() == calendar.toString()) return {};
+    return result;
 }
 
 Table dataOn(const Work& work, const std::string& address) {
@@ -121,6 +173,10 @@ Table dataOn(const Work& work, const std::string& address) {
     for (const store::Letter& each : work.letters.all()) {
         if (each.to.address == address) add("unsent mail", each.queued, each.subject);
     }
+    for (const store::OutcomeEntry& each : work.outcomes.latest(INT64_MAX, address, INT32_MAX)) {
+        const std::string detail = mapping::joined({each.sender, each.subject, each.reason}, "; ");
+        if (mapping::addressesIn(detail).contains(address)) add("mail log", each.time, detail);
+    }
     work.journal.forEach({}, [&](const store::JournalEntry& each) {
         if (mapping::addressesIn(each.detail).contains(address)) {
             add("journal", each.time, each.operation + ": " + each.detail);
@@ -132,11 +188,19 @@ Table dataOn(const Work& work, const std::string& address) {
 std::variant<std::size_t, Error> forgetVisitor(Work& work, const std::string& actor,
                                                const std::string& address) {
     const core::Tick today = dateOf(mapping::tickOf(work.now), work.setup);
-    auto removed =
-        removeVisitor(work, actor, address, {today, mapping::readDate("9000-01-01").value()});
+    const core::Interval dates{today, mapping::readDate("9000-01-01").value()};
+    auto removed = removeVisitor(work, actor, address, dates, mapping::Splitting::Never);
     if (auto* error = std::get_if<Error>(&removed)) return std::move(*error);
     const std::vector<Record> records = naming(work, address);
-    giveAlias(work, address, records);
+    Traces traces(work.database);
+    const std::set<std::string> threads = traces.threadsWhere(
+        [&](std::string_view text) { return mapping::addressesIn(text).contains(address); });
+    const mapping::Alias alias = giveAlias(work, address, records);
+    for (const std::string& uid : threads) {
+        traces.rewriteCorrespondence(uid,
+                                     [&](std::string_view text) { return withAlias(alias, text); });
+    }
+    guardAgainstReturn(work, alias, records, threads, dates);
     work.journal.add({mapping::tickOf(work.now), actor, "Forget-Visitor", "", ""});
     return records.size();
 }

@@ -3,6 +3,7 @@
 // What is known of a visitor, and its erasure.
 
 #include "bridge/service/reports.h"
+#include "mapping/alias.h"
 
 namespace caviar::service {
 
@@ -17,6 +18,12 @@ std::variant<std::size_t, Error> forgetVisitor(Work& work, const std::string& ac
                                                const std::string& address);
 
 /// The bookings keep their rooms, beds and seats, so that the site's history still adds up.
-void giveAlias(Work& work, const std::string& address, const std::vector<store::Record>& records);
+mapping::Alias giveAlias(Work& work, const std::string& address,
+                         const std::vector<store::Record>& records);
+
+/// For a version of an event from outside: the aliases of those who were forgotten in it.
+std::vector<mapping::Alias> aliasesIn(const Work& work, const ical::Component& calendar);
+/// The version with those aliases. Empty if it names none of the people.
+std::optional<ical::Component> withAliases(const Work& work, const ical::Component& calendar);
 
 }  // namespace caviar::service

@@ -7,11 +7,15 @@
 #include "bridge/service/bookings.h"
 #include "bridge/service/books.h"
 #include "bridge/service/directory.h"
+#include "bridge/service/elsewhere.h"
 #include "bridge/service/journal.h"
+#include "bridge/service/removal_notices.h"
 #include "bridge/service/shelf.h"
+#include "bridge/service/visitor_data.h"
+#include "bridge/store/forgotten.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
-#include "mapping/absence.h"
+#include "mapping/beds.h"
 #include "mapping/entry.h"
 #include "mapping/marks.h"
 #include "mapping/wording.h"
@@ -89,11 +93,15 @@ std::optional<Error> book(Work& work, Bookings& bookings, const mapping::Remaind
 /// A registration's remainder is booked before the event gives it up, since other bookings may
 /// need it; a bed can be booked again only after.
 std::optional<Error> takeOff(Work& work, Bookings& bookings, const Record& record,
-                             const store::Removal& removal) {
+                             const store::Removal& removal, mapping::Splitting splitting) {
     Revision revision = bookings.revise(record, Cause::Amendment);
     const mapping::Roster roster = work.bookingOf(record).roster;
-    mapping::Absence absence = mapping::absenceFrom(revision.event, roster, removal.visitor,
-                                                    removal.dates, work.setup.siteZone());
+    if (revision.calendar.owner == byMail ||
+        work.correspondence.hasThreadWithTwin(roster.owner(), record.uid)) {
+        splitting = mapping::Splitting::Never;
+    }
+    mapping::Absence absence = mapping::absenceFrom(
+        revision.event, roster, removal.visitor, removal.dates, work.setup.siteZone(), splitting);
     absence.event.entries().front()->properties.emplace_back(tokenProperty, removal.token);
     revision.event = work.objectOf(std::move(absence.event));
     if (revision.event.text().size() > work.setup.limits().objectBytes) {
@@ -121,25 +129,72 @@ bool hasSeen(const ical::Object& event, const store::Removal& removal) {
     return false;
 }
 
+/// A hotel room that goes with the visitor declines, so that its organizer knows.
+void takeOffAgain(const Work& work, Revision& revision, const store::Booking& before,
+                  const store::Removal& removal, std::vector<std::string>& remarks) {
+    mapping::Roster roster = enrol(work, revision, before).roster;
+    const mapping::Party* visitor = roster.find(removal.visitor);
+    if (visitor == nullptr || revision.event.kind() != "VEVENT") return;
+    assignBeds(revision.event, before.claims, work.setup.siteZone(), roster);
+    ical::Component event = absenceFrom(revision.event, roster, removal.visitor, removal.dates,
+                                        work.setup.siteZone(), mapping::Splitting::Never)
+                                .event;
+    if (event.toString() == revision.event.calendar().toString()) return;
+    remarks.push_back(removalWords(work, *visitor, removal.dates));
+    for (const mapping::Party& each : roster.parties()) {
+        if (each.isResource() && revision.calendar.isPersonal() &&
+            !mapping::isListed(event, each.address)) {
+            revision.declined.emplace(each.address,
+                                      refusal(core::Code::VisitorRemoved, remarks.back()));
+        }
+    }
+    event.entries().front()->properties.emplace_back(tokenProperty, removal.token);
+    revision.event = work.objectOf(std::move(event));
+}
+
 }  // namespace
 
 std::variant<std::vector<std::string>, Error> removeVisitor(Work& work, const std::string& actor,
                                                             const std::string& address,
-                                                            core::Interval dates) {
+                                                            core::Interval dates,
+                                                            mapping::Splitting splitting) {
     store::Savepoint whole(work.database);
     Bookings bookings(work, actor);
+    RemovalNotices notices(work, address, dates);
     std::vector<std::string> changed;
     for (const Record& record : bookingsConcerned(work, address, dates)) {
         changed.push_back(describeBooking(work, record));
-        if (auto refusal = takeOff(work, bookings, record, {address, dates, store::randomHex(8)})) {
+        notices.add(record);
+        if (auto refusal =
+                takeOff(work, bookings, record, {address, dates, store::randomHex(8)}, splitting)) {
             return std::move(*refusal);
         }
     }
+    notices.send();
     core::Site site = work.site();
     site.deleteVisitor({dates}, core::Visitor(address));
     writeJournal(work, actor, "", site.steps());
     whole.keep();
     return changed;
+}
+
+void keepRemovedVisitorsOff(const Work& work, Revision& revision, const store::Booking& before) {
+    const std::string uid = revision.event.uid();
+    const bool mailed = revision.cause == Cause::Mail;
+    if (!mailed && store::Forgotten(work.database).in(uid).empty()) return;
+    if (auto aliased = withAliases(work, revision.event.calendar())) {
+        revision.event = work.objectOf(std::move(*aliased));
+    }
+    std::vector<std::string> remarks;
+    for (const store::Removal& each : work.removals.of(revision.record.owner, uid)) {
+        if ((mailed || each.visitor.ends_with(aliasDomain)) && !hasSeen(revision.event, each)) {
+            takeOffAgain(work, revision, before, each, remarks);
+        }
+    }
+    if (remarks.empty()) return;
+    revision.adjust = [remark = mapping::joined(remarks, " ")](mapping::Party& each) {
+        if (each.isResource()) each.remark = remark;
+    };
 }
 
 std::optional<Error> refuseStaleCopy(const Work& work, const std::string& owner,

@@ -370,6 +370,15 @@ CREATE TABLE retries (
 ) WITHOUT ROWID;
 CREATE INDEX retries_by_owner ON retries (owner);
 CREATE INDEX invitations_by_address ON invitations (address, letter);
+
+-- See forgotten.h and client_syncs.h.
+CREATE TABLE forgotten (
+    uid TEXT NOT NULL,
+    alias TEXT NOT NULL,
+    digests TEXT NOT NULL,
+    PRIMARY KEY (uid, alias)
+) WITHOUT ROWID;
+CREATE TABLE client_syncs (name TEXT PRIMARY KEY, time INTEGER NOT NULL) WITHOUT ROWID;
 )sql"}}};
 
 }  // namespace

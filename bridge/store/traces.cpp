@@ -1,6 +1,7 @@
 #include "bridge/store/traces.h"
 
 #include <array>
+#include <utility>
 
 namespace caviar::store {
 
@@ -46,6 +47,14 @@ void Traces::renameVisitor(const std::string& address, const std::string& alias)
     }
 }
 
+std::set<std::string> Traces::threadsWhere(const Test& test) const {
+    std::set<std::string> uids;
+    for (Rows rows = database_.scan("SELECT uid, text FROM threads"); rows.next();) {
+        if (test(rows.view(1))) uids.insert(rows.text(0));
+    }
+    return uids;
+}
+
 void Traces::rewriteCorrespondence(std::string_view uid, const Rewrite& calendar) {
     const auto triple = [](const Rows& row) {
         return std::array{row.text(0), row.text(1), row.text(2)};
@@ -69,6 +78,7 @@ void Traces::rewriteCorrespondence(std::string_view uid, const Rewrite& calendar
 void Traces::dropCorrespondence(std::string_view uid) {
     database_.run("DELETE FROM threads WHERE uid = ?1 OR twin = ?1", uid);
     database_.run("DELETE FROM invitations WHERE uid = ?", uid);
+    database_.run("DELETE FROM forgotten WHERE uid = ?", uid);
 }
 
 void Traces::rewriteLetters(const Rewrite& plain, const Rewrite& calendar) {
@@ -79,6 +89,21 @@ void Traces::rewriteLetters(const Rewrite& plain, const Rewrite& calendar) {
          database_.query("SELECT id, subject, text, calendar FROM letters").all(read)) {
         database_.run("UPDATE letters SET subject = ?, text = ?, calendar = ? WHERE id = ?",
                       plain(subject), plain(text), calendar(itip), id);
+    }
+}
+
+void Traces::rewriteOutcomes(const Rewrite& plain) {
+    const auto read = [](const Rows& row) {
+        return std::pair(row.integer(0),
+                         std::array{row.text(1), row.text(2), row.text(3), row.text(4)});
+    };
+    for (const auto& [id, old] :
+         database_.query("SELECT id, sender, subject, reason, told FROM outcomes").all(read)) {
+        const std::array now{plain(old[0]), plain(old[1]), plain(old[2]), plain(old[3])};
+        if (now == old) continue;
+        database_.run(
+            "UPDATE outcomes SET sender = ?, subject = ?, reason = ?, told = ? WHERE id = ?",
+            now[0], now[1], now[2], now[3], id);
     }
 }
 

@@ -25,11 +25,15 @@ public:
     /// In the ledger, the calendars and the journal. The laws do not depend on names, so they hold.
     /// Their links, check-ins and letters go.
     void renameVisitor(const std::string& address, const std::string& alias);
+    /// The UIDs of the organizers' messages that pass the test, also of events that were cancelled.
+    std::set<std::string> threadsWhere(const Test& test) const;
     /// What is kept of the mail about an event.
     void rewriteCorrespondence(std::string_view uid, const Rewrite& calendar);
     void dropCorrespondence(std::string_view uid);
     /// The subject and text of each waiting letter, and its calendar.
     void rewriteLetters(const Rewrite& plain, const Rewrite& calendar);
+    /// The sender, subject and reason of each line of the mail log, and who was told.
+    void rewriteOutcomes(const Rewrite& plain);
 
     /// The journal, letters, check-ins at the desk and removals from before then.
     void dropRecordsBefore(core::Tick time);

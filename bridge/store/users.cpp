@@ -68,6 +68,7 @@ void Users::remove(std::string_view name) {
     database_.run("DELETE FROM shares WHERE owner = ?1 OR proxy = ?1", name);
     database_.run("DELETE FROM links WHERE subject = ?", name);
     database_.run("DELETE FROM app_passwords WHERE name = ?", name);
+    database_.run("DELETE FROM client_syncs WHERE name = ?", name);
     database_.run("DELETE FROM web_logins WHERE name = ?", name);
 }
 

@@ -6,6 +6,7 @@
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/error.h"
 #include "mapping/itip.h"
+#include "mapping/orders.h"
 
 namespace caviar::mapping {
 namespace {
@@ -226,6 +227,12 @@ private:
         std::string words =
             answerWords(party, reason != nullptr ? reason->sentence : "",
                         isClaimed(before_.verdict.claims, party), keeper_.books.venue().words());
+        if (reason == nullptr && (party.role == Role::Dining || party.role == Role::Hotel)) {
+            const Venue& venue = keeper_.books.venue();
+            const ical::Object booked(after_.asBooked.value_or(*event_), venue.zone(),
+                                      ical::noLimits);
+            words += orderWords(party, booked, after_.roster, after_.verdict.claims, venue);
+        }
         for (const auto* declined : {&declinedOnce_, &after_.verdict.declined}) {
             for (const auto& [address, why] : *declined) {
                 if (!keeper_.recognise(address).isResource() &&

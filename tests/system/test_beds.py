@@ -48,7 +48,7 @@ def test_guests_keep_their_beds_as_others_leave_and_join(site, alice):
     assert beds(site) == {XENIA: 1}
 
 
-def test_a_pool_frees_the_room_of_the_guest_who_left(site):
+def test_a_pool_frees_the_room_of_the_guest_who_left_and_says_who_has_which(site, sink):
     groups = [[VERA, WALT, XENIA], [WALT, XENIA], [YVES, WALT, XENIA], [ZOE, YVES, WALT, XENIA]]
     found = []
     for number, guests in enumerate(groups):
@@ -56,6 +56,9 @@ def test_a_pool_frees_the_room_of_the_guest_who_left(site):
         deliver(site, letter(text, to=["hotel"]))
         found.append(beds(site))
     assert found == [{**x, WALT: 2, XENIA: 3} for x in ({VERA: 1}, {}, {YVES: 1}, {YVES: 1})]
+    reply = [each for each in sink.take(site) if each.to == "alice@example.org"][-1].text
+    assert all(f"Lodge {room}: {guest}," in reply for guest, room in found[-1].items())
+    assert f"{ZOE} has no hotel room" in reply
 
 
 def test_guests_who_decline_one_after_another_free_their_own_rooms(site, sink, alice):
@@ -64,3 +67,17 @@ def test_guests_who_decline_one_after_another_free_their_own_rooms(site, sink, a
     for guest, left in ((VERA, {WALT: 2, XENIA: 3}), (WALT, {XENIA: 3})):
         deliver(site, answer_to(invitations[guest], guest, "DECLINED"))
         assert beds(site) == left
+
+
+def test_each_guest_is_told_where_their_room_is_and_when_it_changes(site, sink, alice):
+    everywhere = "LOCATION:Lodge 1\\; Lodge 3"
+    alice.save("lodge1", "s", *NIGHTS, everywhere, invite=["lodge3", VERA, WALT], by="alice")
+    mails = {each.to: each for each in sink.take(site)}
+    assert values(mails[WALT].calendar, "LOCATION") == ["Lodge 3 (Garden wing)"]
+    assert "Your hotel room: Lodge 3 (Garden wing)" in mails[WALT].text
+    assert "1 Mill Lane" in mails[WALT].text and "Lodge 1" not in mails[WALT].text
+
+    # The stay is saved in the calendar of Lodge 1, which therefore cannot be left empty.
+    deliver(site, answer_to(mails[VERA], VERA, "DECLINED"))
+    [update] = sink.take(site)
+    assert update.to == WALT and "Your hotel room: Lodge 1" in update.text

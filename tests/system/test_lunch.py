@@ -74,3 +74,19 @@ def test_a_booking_from_format_5_holds_what_it_did_and_its_whole_text_is_reporte
     site.sql("UPDATE texts SET booking = replace(booking, 'NOTES:whole', 'X:')")
     site.run("check")
     assert column(site, "catering", "lunch") == ["soup; no celery"]
+
+
+def test_the_dining_rooms_reply_repeats_the_order(mail_site, sink):
+    def reply(number, *lines):
+        when = (*span("1200", "1300"), f"SEQUENCE:{number}")
+        text = request("a", *when, *lines, invite=["terrace"], title="Lunch for 20")
+        deliver(mail_site, letter(text, to=["terrace"]))
+        [mail] = sink.take(mail_site)
+        assert attendee(mail.calendar, "terrace")["PARTSTAT"] == "ACCEPTED"
+        assert "To change the order" in values(mail.calendar, "COMMENT")[0]
+        return mail.text
+
+    assert re.search("Mon 3 Jun 2030: 1 seat\\.\\s+There is no lunch text", reply(0))
+    long = "soup " * 300 + "and no celery"
+    text = reply(1, described(f"Seats: 5\nLunch: 2 vegan\n- {long}"))
+    assert "5 seats" in text and f"Lunch: 2 vegan; {long}" in text

@@ -19,7 +19,8 @@ def site(mail_site):
     return mail_site
 
 
-def test_a_visitor_is_invited_updated_and_cancelled(site, sink, alice):
+def test_a_visitor_is_invited_updated_and_cancelled(site, sink, alice, bob):
+    bob.sync(calendar("bob"))
     alice.invite("talks", ["oak", "bob", VERA], title="Talks <b>")
     [first] = sink.take(site)
     assert (first.to, first.subject) == (VERA, "Invitation: Talks <b>")
@@ -110,6 +111,7 @@ def test_the_test_message_says_what_is_wrong(site, sink):
 
 def test_people_are_reminded_once(make_site, sink):
     site = make_site(more=mail_section(sink.port, "reminder_minutes = 30")).start()
+    site.client("bob").sync(calendar("bob"))
     now = datetime.now(timezone.utc)
     for uid, start, end in (("soon", 20, 40), ("later", 200, 220)):
         times = (f"{now + timedelta(minutes=each):%Y%m%dT%H%M%SZ}" for each in (start, end))

@@ -31,6 +31,7 @@ def test_a_rule_applies_by_caldav_mail_and_web_and_spares_what_is_older(
     day = "20300603" if code == "too-soon" else "20900605"
     site = make_site(more=SALES + mail_section(sink.port)).start()
     alice, times, later = site.client("alice"), span("1000", "1100", day), span("1400", "1500", day)
+    site.client("bob").sync(calendar("bob"))
     alice.invite("old", ["oak"], *times)
     alice.save("oak", "direct", *span("1200", "1300", day))
     assert "Reloaded" in give(site, "oak", keys).reload()

@@ -2,8 +2,10 @@
 
 import re
 
-from events import values
-from mailing import deliver, letter, mail_section, request
+from dav import calendar
+from events import attendee, values, vcalendar, vevent
+from harness import VERA
+from mailing import answer_to, deliver, letter, mail_section, request
 from ruling import give, span
 
 WEEKLY = (*span("1000", "1100"), "RRULE:FREQ=WEEKLY;COUNT=6")
@@ -34,3 +36,35 @@ def test_a_room_gives_its_reason_for_each_date_that_it_declines(make_site, sink)
     ]
     for reply, reason in zip(replies[1:], reasons):
         assert reason in reply.text and reason in replies[0].text
+
+
+def test_a_mail_about_one_date_carries_only_that_date(mail_site, sink):
+    site, alice, path = mail_site, mail_site.client("alice"), calendar("alice") + "a.ics"
+    people = {"invite": ["oak", VERA], "by": "alice"}
+    endless = (*span("1000", "1100"), "RRULE:FREQ=WEEKLY")
+    second = "RECURRENCE-ID;TZID=Europe/London:20300610T100000"
+    moved = vevent("a", *span("1400", "1500", "20300611"), second, **people)
+    third = "EXDATE;TZID=Europe/London:20300617T100000"
+
+    def save(*entries):
+        assert alice.put(path, vcalendar(*entries)).status in (201, 204)
+        [mail] = sink.take(site)
+        names = ("METHOD", "RRULE", "RECURRENCE-ID", "SEQUENCE")
+        return mail, [values(mail.calendar, each) for each in names]
+
+    invitation, _ = save(vevent("a", *endless, **people))
+    mail, said = save(vevent("a", *endless, **people), moved)
+    assert said == [["REQUEST"], [], ["20300610T100000"], ["1"]]
+    assert "When: Tue 11 Jun 2030, 14:00-15:00 (" in mail.text
+    mail, said = save(vevent("a", *endless, third, "SEQUENCE:1", **people), moved)
+    assert said == [["CANCEL"], [], ["20300617T100000"], ["1"]]
+    assert "When: Mon 17 Jun 2030, 10:00-11:00 (" in mail.text
+
+    # The series that they have is still the first, and so is the SEQUENCE of their answer to it.
+    deliver(site, answer_to(invitation, VERA, "ACCEPTED"))
+    assert attendee(alice.get(path).text, VERA)["PARTSTAT"] == "ACCEPTED"
+    _, said = save(vevent("a", *endless, third, title="Renamed", **people), moved)
+    assert said[:3] == [["REQUEST"], ["FREQ=WEEKLY"], ["20300610T100000"]]
+    alice.delete(path)
+    [cancel] = sink.take(site)
+    assert int(values(cancel.calendar, "SEQUENCE")[0]) > max(map(int, said[3]))

@@ -7,6 +7,7 @@
 #include "bridge/service/mail/hosts.h"
 #include "bridge/service/mail/requests.h"
 #include "bridge/service/mail/telling.h"
+#include "bridge/service/visitor_data.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
 #include "mapping/privacy.h"
@@ -77,6 +78,11 @@ private:
         if (!mail_.mayBeAnswered()) return ignored("it is a bounce or an automatic reply");
         if (!isFromColleague()) return fromOutside();
         if (method == "REQUEST" || method == "CANCEL") {
+            // Here already, since the message itself is kept.
+            for (const mapping::Alias& each : aliasesIn(work_, calendar)) {
+                each.apply(calendar);
+                arrival_.subject = each.apply(arrival_.subject);
+            }
             return takeRequest(work_, mail_, std::move(calendar));
         }
         return unusable(method.empty() || method == "PUBLISH"

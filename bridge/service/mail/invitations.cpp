@@ -5,14 +5,16 @@
 #include <utility>
 
 #include "bridge/service/directory.h"
-#include "bridge/service/links.h"
+#include "bridge/service/mail/calendar_clients.h"
 #include "bridge/service/mail/letters.h"
+#include "bridge/service/mail/welcome.h"
 #include "bridge/service/shelf.h"
 #include "mapping/comparison.h"
 #include "mapping/entry.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
+#include "mapping/imip/changed_dates.h"
 #include "mapping/itip.h"
 #include "mapping/occasions.h"
 #include "mapping/privacy.h"
@@ -31,28 +33,34 @@ bool invites(const Component& entry, const Party& party, const mapping::Roster& 
     return line != nullptr ? mapping::isScheduledByServer(*line) : party.address == roster.host();
 }
 
-std::string placesIn(const Component& entry, const mapping::Roster& roster) {
-    std::vector<std::string> names;
-    for (const Party* each : mapping::Company(entry, roster).resources) {
-        if (each->refused.empty() && each->role != mapping::Role::Hotel) {
-            names.push_back(each->name);
+bool needsMail(const Work& work, const Party& party) {
+    return isReachedByMail(party) ||
+           (party.role == mapping::Role::Colleague && !hasCalendarClient(work, party.id));
+}
+
+std::vector<const Party*> recipientsOf(const Work& work, const store::Booking& booking) {
+    std::vector<const Party*> found;
+    for (const Party& each : booking.roster.parties()) {
+        if (each.refused.empty() && each.address != booking.sender &&
+            config::isValidAddress(each.address) && needsMail(work, each)) {
+            found.push_back(&each);
         }
     }
-    return fmt::format("{}", fmt::join(names, ", "));
+    return found;
 }
 
 /// What the attendee gets to see; empty if the server is not to invite them.
-std::optional<Component> partFor(const Component& event, const Party& party,
+std::optional<Component> partFor(const Work& work, const Component& event, const Party& party,
                                  const mapping::Roster& roster, const Party& host) {
     std::optional<Component> part = mapping::partOf(
         event, [&](const Component& entry) { return invites(entry, party, roster); });
     if (!part || allEntries(*part, mapping::isCancelled)) return {};
-    if (party.role == mapping::Role::Visitor && roster.onSite()) {
-        mapping::hideOtherPeople(*part, party, roster);
-    }
     for (Component* entry : part->entries()) {
-        const std::string places = placesIn(*entry, roster);
-        if (entry->text("LOCATION").empty() && !places.empty()) {
+        // The organizer's LOCATION of a stay would name the rooms of the whole group.
+        const bool isStay =
+            !mapping::Company(*entry, roster).withRole(mapping::Role::Hotel).empty();
+        const std::string places = placesFor(work, *entry, roster, party);
+        if ((isStay || entry->text("LOCATION").empty()) && !places.empty()) {
             entry->set(ical::Property::ofText("LOCATION", places));
         }
         if (mapping::attendee(*entry, party.address) == nullptr) {
@@ -61,6 +69,9 @@ std::optional<Component> partFor(const Component& event, const Party& party,
         }
         mapping::attendees(*entry, party.address).front()->setParameter("RSVP", "TRUE");
         entry->set(mapping::personProperty("ORGANIZER", host.address, host.name));
+    }
+    if (party.role == mapping::Role::Visitor && roster.onSite()) {
+        mapping::hideOtherPeople(*part, party, roster);
     }
     return mapping::forOthers(std::move(*part));
 }
@@ -82,15 +93,26 @@ void setStatus(Component& event, const std::string& address, std::string_view va
     }
 }
 
+/// The version in which the receiver has that entry.
+mapping::Version lastVersionOf(const Component& entry, const Component& earlier) {
+    const Component* same = &mainEntryOf(earlier);
+    for (const Component* each : earlier.entries()) {
+        if (each->text("RECURRENCE-ID") == entry.text("RECURRENCE-ID")) same = each;
+    }
+    return mapping::versionOf(*same);
+}
+
 /// Receivers drop a message unless it is later than the one before, whatever the organizer's client
 /// has counted, and even within one second.
 void followOn(Component& message, const Component& earlier, bool significant) {
     for (Component* entry : message.entries()) {
-        const Component* same = &mainEntryOf(earlier);
-        for (const Component* each : earlier.entries()) {
-            if (each->text("RECURRENCE-ID") == entry->text("RECURRENCE-ID")) same = each;
+        mapping::Version last = lastVersionOf(*entry, earlier);
+        if (significant && entry->find("RECURRENCE-ID") == nullptr) {
+            // Some compare a series with the single occurrences that they were sent since.
+            for (const Component* each : earlier.entries()) {
+                last.sequence = std::max(last.sequence, sequenceOf(*each));
+            }
         }
-        const mapping::Version last = mapping::versionOf(*same);
         const mapping::Version own = mapping::versionOf(*entry);
         entry->set({"SEQUENCE",
                     std::to_string(std::max(own.sequence, last.sequence + (significant ? 1 : 0)))});
@@ -106,7 +128,8 @@ std::optional<store::Invitation> noteStatus(Work& work, const store::Letter& let
     invitation->status = value;
     work.correspondence.save(*invitation);
     std::optional<store::Record> record = work.objects.find(invitation->event);
-    if (!record) return invitation;
+    // With an account, they have the event in their calendar whatever becomes of the mail.
+    if (!record || !isReachedByMail(recognise(work, invitation->address))) return invitation;
     const std::string text = work.objects.data(record->id);
     Component event = ical::parse(text);
     setStatus(event, invitation->address, value);
@@ -132,21 +155,18 @@ Invitations::Invitations(Work& work, const store::Record& event) : work_(work), 
 
 void Invitations::update(Component& event, const store::Booking& booking, News news,
                          const std::set<std::string>& forced) {
-    const std::vector<Party>& parties = booking.roster.parties();
-    if (!work_.setup.settings().mail || booking.sender.empty() ||
-        std::none_of(parties.begin(), parties.end(), isReachedByMail)) {
-        return withdraw();
-    }
+    if (!work_.setup.settings().mail || booking.sender.empty()) return withdraw();
+    const std::vector<const Party*> parties = recipientsOf(work_, booking);
+    if (parties.empty()) return withdraw();
     const Party host = recognise(work_, booking.sender);
     const ical::Object whole = work_.objectOf(event);
     // A client that uploads an old calendar means to invite nobody.
-    const bool announce = news == News::Announced && mapping::endOf(whole.timeline()) > work_.now;
-    for (const Party& party : parties) {
-        if (!isReachedByMail(party) || !party.refused.empty() || party.address == host.address ||
-            !config::isValidAddress(party.address)) {
-            continue;
-        }
-        std::optional<Component> part = partFor(whole.calendar(), party, booking.roster, host);
+    const bool coming = mapping::endOf(whole.timeline()) > work_.now;
+    const bool announce = news == News::Announced && coming;
+    for (const Party* each : parties) {
+        const Party& party = *each;
+        std::optional<Component> part =
+            partFor(work_, whole.calendar(), party, booking.roster, host);
         store::Invitation invitation =
             work_.correspondence.invitation(host.address, whole.uid(), party.address);
         const bool known = invited_.contains(party.address) && !invitation.digest.empty();
@@ -157,12 +177,16 @@ void Invitations::update(Component& event, const store::Booking& booking, News n
         if (!part || (!known && !announce)) continue;
         invitation.event = event_.id;
         const std::string digest = digestOf(work_, *part);
-        if (announce && (digest != invitation.digest || forced.contains(party.address))) {
-            invite(invitation, std::move(*part), party, isClaimed(booking.claims, party));
+        const bool isForced = announce && forced.contains(party.address);
+        if (isForced ||
+            (digest != invitation.digest && (announce || (coming && changesBed(party, booking))))) {
+            const std::string more =
+                guestWords(work_, party, work_.objectOf(*part), booking.claims);
+            invite(invitation, std::move(*part), more, isForced);
         }
         invitation.digest = digest;
         work_.correspondence.save(invitation);
-        setStatus(event, party.address, invitation.status);
+        if (isReachedByMail(party)) setStatus(event, party.address, invitation.status);
         if (known && invited_.at(party.address).organizer == host.address) {
             invited_.erase(party.address);
         }
@@ -170,38 +194,71 @@ void Invitations::update(Component& event, const store::Booking& booking, News n
     withdraw();
 }
 
-void Invitations::invite(store::Invitation& invitation, Component part, const Party& party,
-                         bool onSite) {
+/// Another guest's answer can do that. The stored booking is still the earlier one.
+bool Invitations::changesBed(const Party& guest, const store::Booking& booking) const {
+    const std::vector<std::string> rooms = hotelRoomsOf(guest, booking.claims);
+    return !rooms.empty() && rooms != hotelRoomsOf(guest, work_.bookingOf(event_).claims);
+}
+
+/// With `whole`, they get all of a series even if only some dates have changed.
+void Invitations::invite(store::Invitation& invitation, Component part, const std::string& more,
+                         bool whole) {
     const ical::Object event = work_.objectOf(part);
     Component message = mapping::messageOf(std::move(part), "REQUEST", work_.now);
     const bool update = !invitation.digest.empty();
+    if (update && !whole && invitation.status != status::undeliverable &&
+        sendChangedDates(invitation, message, more)) {
+        return;
+    }
     if (!invitation.sent.empty()) {
         const Component earlier = ical::parse(invitation.sent);
         followOn(message, earlier,
                  !update ||
                      mapping::timesDigest(work_.objectOf(earlier)) != mapping::timesDigest(event));
     }
-    std::string more = event.mainEntry().text("DESCRIPTION");
-    if (onSite && party.role == mapping::Role::Visitor) more += welcome(party, event);
-    send(invitation, std::move(message), update ? "Updated invitation" : "Invitation", more);
+    invitation.sent = message.toString();
+    send(invitation, std::move(message), update ? "Updated invitation" : "Invitation",
+         event.mainEntry().text("DESCRIPTION") + more);
 }
 
-/// Once for each visit.
-std::string Invitations::welcome(const Party& visitor, const ical::Object& event) {
-    const ical::Instant until = mapping::endOf(event.timeline()) + ical::Days(1);
-    if (!work_.chores.markDone("welcome " + visitor.address, mapping::tickOf(until))) return "";
-    return fmt::format(
-        "\n\nYour whole visit, always up to date:\n{}\n\n"
-        "To have it in your calendar, subscribe to:\n{}\n\n"
-        "Both addresses are yours alone.",
-        linkFor(work_, Link::Visit, visitor.address), linkFor(work_, Link::Feed, visitor.address));
+/// Returns false, and sends nothing, if the change is not one of single dates. What is noted as
+/// sent is still the whole series, with the SEQUENCEs that the receiver has: their answers will
+/// bear them.
+bool Invitations::sendChangedDates(store::Invitation& invitation, Component message,
+                                   const std::string& more) {
+    const Component earlier = ical::parse(invitation.sent);
+    const std::vector<mapping::ChangedDate> dates =
+        mapping::changedDates(work_.objectOf(earlier), work_.objectOf(message), work_.setup.zone());
+    if (dates.empty()) return false;
+    std::map<std::string, std::int64_t> sequences;
+    for (const mapping::ChangedDate& each : dates) {
+        Component single =
+            each.isCancelled
+                ? mapping::messageOf(mapping::cancelled(each.calendar), "CANCEL", work_.now)
+                : mapping::messageOf(each.calendar, "REQUEST", work_.now);
+        followOn(single, earlier, each.isCancelled || each.isMoved);
+        const Component& entry = mainEntryOf(single);
+        sequences[entry.text("RECURRENCE-ID")] = sequenceOf(entry);
+        const std::string words =
+            each.isCancelled ? "This date has been cancelled for you. The others stay as they are."
+                             : "Only this date has changed.\n\n" + entry.text("DESCRIPTION") + more;
+        send(invitation, std::move(single), each.isCancelled ? "Cancelled" : "Updated invitation",
+             words);
+    }
+    followOn(message, earlier, false);
+    for (Component* entry : message.entries()) {
+        const std::int64_t last = lastVersionOf(*entry, earlier).sequence;
+        const auto sent = sequences.try_emplace(entry->text("RECURRENCE-ID"), last).first;
+        entry->set({"SEQUENCE", std::to_string(sent->second)});
+    }
+    invitation.sent = message.toString();
+    return true;
 }
 
 void Invitations::send(store::Invitation& invitation, Component message, const std::string& heading,
                        const std::string& more) {
     const config::Settings& settings = work_.setup.settings();
     const Party host = recognise(work_, invitation.organizer);
-    invitation.sent = message.toString();
     invitation.status = status::pending;
     if (!settings.mail) return;
     // Calendar programs send their answers to the ORGANIZER, whoever the mail is from.
@@ -237,12 +294,14 @@ void Invitations::withdraw() {
         const std::optional<Component> earlier = std::exchange(invitation.digest, "").empty()
                                                      ? std::nullopt
                                                      : std::optional(ical::parse(invitation.sent));
-        if (earlier && mapping::endOf(work_.objectOf(*earlier).timeline()) > work_.now) {
+        if (earlier && mapping::endOf(work_.objectOf(*earlier).timeline()) > work_.now &&
+            needsMail(work_, recognise(work_, address))) {
             const Component* master = ical::masterOf(*earlier);
             Component message = mapping::messageOf(
                 mapping::cancelled(master != nullptr ? ical::alone(*master, *earlier) : *earlier),
                 "CANCEL", work_.now);
             followOn(message, *earlier, true);
+            invitation.sent = message.toString();
             send(invitation, std::move(message), "Cancelled", "This has been cancelled for you.");
         }
         work_.correspondence.save(invitation);

@@ -8,7 +8,8 @@ namespace caviar::service {
 /// here that they could answer from.
 bool isReachedByMail(const mapping::Party& party);
 
-/// Keeps those who are reached by mail in step with one event (RFC 6047).
+/// Keeps those who are reached by mail in step with one event (RFC 6047), and colleagues who have
+/// a calendar here that no client of theirs reads.
 class Invitations {
 public:
     Invitations(Work& work, const store::Record& event);
@@ -22,11 +23,13 @@ public:
     void withdraw();
 
 private:
-    void invite(store::Invitation& invitation, ical::Component part, const mapping::Party& party,
-                bool onSite);
+    void invite(store::Invitation& invitation, ical::Component part, const std::string& more,
+                bool whole);
+    bool sendChangedDates(store::Invitation& invitation, ical::Component message,
+                          const std::string& more);
     void send(store::Invitation& invitation, ical::Component message, const std::string& heading,
               const std::string& more);
-    std::string welcome(const mapping::Party& visitor, const ical::Object& event);
+    bool changesBed(const mapping::Party& guest, const store::Booking& booking) const;
 
     Work& work_;
     const store::Record& event_;

@@ -1,0 +1,17 @@
+#pragma once
+
+// Whether an invitation in a colleague's calendar is enough, or they need it by mail.
+
+#include "bridge/service/session.h"
+
+namespace caviar::service {
+
+/// After a DAV request of the user's that succeeded. It counts if it was for calendars, and not for
+/// the address book or a principal. It writes once an hour at most, and never on a site without
+/// mail. Throws store::StorageError.
+void noteClientRequest(Session& session, const std::string& user, std::string_view path);
+
+/// Whether a client has made such a request in the last 30 days.
+bool hasCalendarClient(const Work& work, const std::string& user);
+
+}  // namespace caviar::service

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "bridge/service/work.h"
+
+namespace caviar::service {
+
+/// "Vera Voss was removed for Tue 4 Jun 2030, and nothing is booked for them then."
+std::string removalWords(const Work& work, const mapping::Party& visitor, core::Interval dates);
+
+/// Tells the hosts of the events from which one visitor is removed: in their inbox for each event,
+/// and in one mail for all.
+class RemovalNotices {
+public:
+    RemovalNotices(Work& work, std::string visitor, core::Interval dates)
+        : work_(work), visitor_(std::move(visitor)), dates_(dates) {}
+
+    /// Before the event is changed.
+    void add(const store::Record& event);
+    void send();
+
+private:
+    struct Notice {
+        mapping::Party visitor;
+        std::string events;
+        bool keptElsewhere = false;
+    };
+
+    Work& work_;
+    std::string visitor_;
+    core::Interval dates_;
+    std::map<std::string, Notice> notices_;  ///< By the host's address.
+};
+
+}  // namespace caviar::service
