@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "bridge/service/address_changes.h"
 #include "bridge/service/mail/answers.h"
 #include "bridge/service/mail/bounces.h"
 #include "bridge/service/mail/hosts.h"
@@ -71,6 +72,7 @@ private:
     }
 
     Outcome takeCalendar(ical::Component calendar) {
+        usePresentAddresses(work_, calendar);
         const std::string method = calendar.keyword("METHOD");
         if (method == "REPLY" || method == "COUNTER" || method == "REFRESH") {
             return takeAnswer(work_, mail_, mapping::Message(std::move(calendar)));
@@ -180,7 +182,9 @@ private:
 }  // namespace
 
 Outcome takeMail(Work& work, const Incoming& mail) {
-    return Intake(work, mail).run();
+    Incoming present = mail;
+    present.from = presentAddress(work, mail.from);
+    return Intake(work, present).run();
 }
 
 }  // namespace caviar::service
