@@ -101,11 +101,14 @@ caviar_library(service
     service/setup.cpp
     service/shelf.cpp
     service/slips.cpp
+    service/source_events.cpp
+    service/source_outcomes.cpp
     service/sources.cpp
     service/summaries.cpp
     service/table_text.cpp
     service/transfer.cpp
     service/upstream_accounts.cpp
+    service/upstream_outcomes.cpp
     service/visit_plan.cpp
     service/visitor_data.cpp
     service/visitor_removal.cpp

@@ -26,12 +26,13 @@ bool has(const std::vector<std::string>& ids, const std::string& id) {
 
 bool pullOne(service::Session& session, const config::Source& source) {
     try {
-        const service::SourceReport pulled = remote::pull(session, source);
+        service::SourceReport pulled = remote::pull(session, source);
+        std::erase_if(pulled.faults, [](const auto& each) { return !each.wantsTime; });
         fmt::print("{}: {}, {} not booked\n", source.id,
                    mapping::counted(static_cast<std::int64_t>(pulled.events), "event"),
-                   pulled.refused.size());
-        for (const std::string& each : pulled.refused) fmt::print("  {}\n", each);
-        return pulled.refused.empty();
+                   pulled.faults.size());
+        for (const service::SourceFault& each : pulled.faults) fmt::print("  {}\n", each.line());
+        return pulled.faults.empty();
     } catch (const net::Failure& failure) {
         report(service::Error{502, fmt::format("{}: {} Nothing was changed.", source.id,
                                                mapping::printable(failure.what()))});
@@ -58,7 +59,7 @@ Status listSources(const Arguments& arguments) {
                                       : mapping::timestamp(state.fetched, *work.setup.zone()),
                    has(configured, id) ? mapping::printable(state.error)
                                        : "It is no longer in the configuration.");
-        for (const std::string_view each : ical::split(state.refused, '\n')) {
+        for (const std::string& each : service::faultLinesOf(state)) {
             fmt::print("  Not booked: {}\n", each);
         }
     }

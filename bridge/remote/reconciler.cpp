@@ -25,6 +25,16 @@ void warn(const std::string& path, std::string_view what) {
     log::warn(mapping::printable(fmt::format("Upstream {}: {}", path, what)));
 }
 
+/// Only an administrator can mend how the upstream answers.
+void tellAdministrators(service::Session& session, const service::Arrival& arrival,
+                        const std::string& path, const std::string& what) {
+    const service::UpstreamFault fault{service::Outcome::Kind::Unusable,
+                                       service::UpstreamFault::Telling::Summary,
+                                       fmt::format("Upstream {}: {}", path, what), what};
+    session.write(
+        [&](Work& work) { return reportUpstreamFault(work, arrival, path, fault).kind(); });
+}
+
 std::string uidIn(std::string_view text) {
     try {
         const ical::Component calendar = ical::parse(text);
@@ -147,6 +157,8 @@ void Reconciler::settleEach(const std::vector<Remote>& remotes) {
             settle(each.path);
         } catch (const Unexpected& answer) {
             if (answer.status() != 403) throw;  // A calendar may no longer be shared.
+            session_.write(
+                [&](Work& work) { return takeDenial(work, each.path, login_.user).kind(); });
         }
     }
 }
@@ -158,8 +170,8 @@ void Reconciler::settle(const std::string& path) {
             object = client_.require({"GET", path, {{"Accept", "text/calendar"}}});
         } catch (const Unexpected& answer) {
             if (!answer.isGone()) throw;
-            const auto kept =
-                session_.write([&](Work& work) { return takeLoss(work, path, login_.user); });
+            const auto kept = session_.write(
+                [&](Work& work) { return takeLoss(work, path, login_.user, false).refusal; });
             if (!kept || upstream_.hasNoted(path, kept->message)) return;
             upstream_.note(path, kept->message);
             return warn(path, "it is gone, but its booking stays for now. " + kept->message);
@@ -174,10 +186,12 @@ void Reconciler::settle(const std::string& path) {
         const int status =
             writes < mostWrites ? put(path, etag, std::move(finding.text)).status : 0;
         if (status == 412 || status / 100 == 2) continue;
+        const std::string what =
+            status == 0 ? "it does not keep the answers"
+                        : fmt::format("the answers were refused with status {}", status);
+        tellAdministrators(session_, finding.arrival, path, what);
         if (status < 500) upstream_.note(path, attempt);
-        return warn(path, status == 0
-                              ? "it does not keep the answers"
-                              : fmt::format("the answers were refused with status {}", status));
+        return warn(path, what);
     }
 }
 
@@ -231,7 +245,14 @@ void reconcileEveryone(Upstream& upstream, service::Session& session, const std:
                 .reconcileHome();
         } catch (const Unexpected& answer) {
             if (answer.status() == 401) upstream.distrust(each.user);  // Or it might lock them out.
-            if (!upstream.hasNoted(each.home, answer.what())) warn(each.home, answer.what());
+            if (upstream.hasNoted(each.home, answer.what())) continue;
+            warn(each.home, answer.what());
+            // A user's own password may just have changed. They are covered at their next login.
+            if (answer.status() != 401 || login == net::basicLogin(settings.account)) {
+                tellAdministrators(
+                    session, {service::Arrival::Route::Upstream, each.user, "Their calendars"},
+                    each.home, answer.what());
+            }
             upstream.note(each.home, answer.what());
         }
     }

@@ -66,6 +66,12 @@ auto rehearse(service::Session& session, const Change& change) {
     });
 }
 
+/// Its line in the log was taken back with the rehearsal.
+Response refuseAfterRehearsal(service::Session& session, const service::Finding& plan) {
+    session.write([&](Work& work) { logOutcome(work, plan.arrival, plan.outcome); });
+    return plan.refusal.value().toResponse();
+}
+
 /// The client's request must not fail for what is done beside it.
 void besides(const std::function<void()>& task) {
     try {
@@ -188,7 +194,7 @@ Response Relay::put(Request request, const std::string& path) {
         rehearse(session_, [&](Work& work) { return takeSighting(work, sighting); });
     const bool wasMarked = isMarked(request.body);
     if (plan.refusal && (plan.text.empty() || !(caller_.needsMarks || wasMarked))) {
-        return plan.refusal->toResponse();
+        return refuseAfterRehearsal(session_, plan);
     }
     if (!plan.doubt.empty()) log::warn(mapping::printable(plan.doubt));
     const bool rewritten = !plan.text.empty() && plan.text != request.body;
@@ -215,17 +221,19 @@ Response Relay::put(Request request, const std::string& path) {
 }
 
 Response Relay::remove(const Request& request, const std::string& path) {
-    const auto lose = [&](Work& work) { return takeLoss(work, path, caller_.login.user); };
+    const std::string& user = caller_.login.user;
     std::vector<store::Remote> others;
     Response response;
     {
         const auto turn = session_.takeTurn(path);
         const std::optional<store::Remote> remote = session_.read().mirror.remote(path);
-        if (const auto refusal = rehearse(session_, lose)) return refusal->toResponse();
+        const service::Finding plan =
+            rehearse(session_, [&](Work& work) { return takeLoss(work, path, user, true); });
+        if (plan.refusal) return refuseAfterRehearsal(session_, plan);
         response = pass(withCurrentEtag(request, path));
         if (!response.succeeded()) return response;
         session_.write([&](Work& work) {
-            lose(work);
+            takeLoss(work, path, user, false);
             if (remote) others = work.mirror.remotesOf(remote->owner, remote->uid);
         });
     }

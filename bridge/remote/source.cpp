@@ -1,6 +1,6 @@
 #include "bridge/remote/source.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include "bridge/log.h"
 #include "bridge/remote/dav_client.h"
@@ -78,7 +78,7 @@ void fetch(service::Session& session, const config::Source& source, const std::s
         if (failure.cause() == net::Failure::Cause::Stopped) throw;
         state.error = failure.what();
         if (failure.cause() == net::Failure::Cause::TooLarge) state.error += " See max_bytes.";
-        session.write([&](service::Work& work) { work.mirror.save(state); });
+        session.write([&](service::Work& work) { concludeFailedPull(work, source, state); });
         throw net::Failure(state.error);
     }
 }
@@ -93,22 +93,12 @@ service::SourceReport pull(service::Session& session, const config::Source& sour
     if (state.url != url) state = {source.id, url};
     fetch(session, source, stop, state);
     service::SourceReport report = applySource(session, source, ical::parseFile(state.text));
-
-    const std::vector<std::string_view> lines = ical::split(state.refused, '\n');
-    const std::set<std::string_view> known(lines.begin(), lines.end());
-    std::vector<std::string> news;
-    for (const std::string& each : report.refused) {
-        if (known.contains(ical::trim(each))) continue;
-        news.push_back(each);
-        log::warn(fmt::format("Source {}: not booked: {}", source.id, each));
+    const auto conclude = [&](service::Work& work) {
+        return concludePull(work, source, state, report);
+    };
+    for (const service::SourceFault& each : session.write(conclude, store::Size::Bulk)) {
+        log::warn(fmt::format("Source {}: not booked: {}", source.id, each.line()));
     }
-    state.refused = fmt::to_string(fmt::join(report.refused, "\n"));
-    state.fetched = mapping::tickOf(session.now());
-    state.error.clear();
-    session.write([&](service::Work& work) {
-        work.mirror.save(state);
-        if (!news.empty()) reportClashes(work, source, news);
-    });
     return report;
 }
 

@@ -4,6 +4,7 @@
 
 #include "bridge/service/directory.h"
 #include "bridge/service/elsewhere.h"
+#include "bridge/service/mail/letters.h"
 #include "bridge/service/shelf.h"
 #include "mapping/alarms.h"
 #include "mapping/comparison.h"
@@ -20,6 +21,7 @@ namespace {
 using ical::Component;
 using store::Record;
 using store::Remote;
+using Telling = UpstreamFault::Telling;
 
 /// It also sees into text that cannot be parsed.
 bool mentionsResource(const Setup& setup, std::string_view text) {
@@ -62,6 +64,24 @@ std::optional<Error> letGo(Work& work, const Remote& remote, const std::string& 
     return Bookings(work, actor).end(*record);
 }
 
+/// For an object of which only the booking is at hand.
+Arrival arrivalOf(const Work& work, const Remote& remote, const std::string& actor) {
+    const std::optional<Record> record = bookingFor(work, remote.owner, remote.uid);
+    return {Arrival::Route::Upstream, record ? remote.owner : actor,
+            record ? titleOf(work.read(*record).calendar()) : remote.path, remote.uid};
+}
+
+/// Tells one attempt from another, whatever answers have been written in since.
+std::string timesAsWritten(const std::optional<Component>& calendar) {
+    std::string times;
+    if (!calendar) return times;
+    for (const Component* entry : calendar->entries()) {
+        for (const char* name : {"DTSTART", "DTEND", "DURATION", "RRULE"})
+            times += entry->text(name);
+    }
+    return times;
+}
+
 class Inspection {
 public:
     Inspection(Work& work, const Sighting& sighting)
@@ -71,7 +91,9 @@ public:
 
     Finding run() {
         if (const std::optional<Record> ahead = changedHere()) {
-            return {mapping::forOtherServer(work_.read(*ahead).calendar(), recogniser(work_)),
+            return {Outcome::outdated("its booking has changed here since"),
+                    arrivalOf(work_, remote_, sighting_.user),
+                    mapping::forOtherServer(work_.read(*ahead).calendar(), recogniser(work_)),
                     false};
         }
         std::optional<Component> seen;
@@ -81,11 +103,14 @@ public:
             finding_.refusal = take(mapping::withoutOutcome(*seen));
             if (!finding_.refusal) whole.keep();
         } catch (const ical::Invalid& invalid) {
+            unusable_ = true;
             if (seen || concernsSite(work_, remote_.path, sighting_.text)) {
                 finding_.refusal = caldav::errorOf(invalid);
             }
         }
         if (seen) conclude(*seen);
+        finding_.arrival = arrivalFor(seen);
+        finding_.outcome = outcomeOf(timesAsWritten(seen));
         note();
         return std::move(finding_);
     }
@@ -103,8 +128,10 @@ private:
         const std::string owner = invitesResource(work_, calendar) ? ownerOf(calendar) : "";
         const std::string uid = owner.empty() ? "" : ical::uidOf(*calendar.entries().front());
         if (!remote_.uid.empty()) answered_ = calendar;
+        owner_ = owner;
         if (uid != remote_.uid || owner != remote_.owner) {
             if (auto refusal = letGo(work_, remote_, sighting_.user)) return refusal;
+            if (!remote_.uid.empty()) change_ = "freed";
         }
         std::optional<Error> refusal =
             owner.empty() ? std::nullopt : book(owner, std::move(calendar));
@@ -136,14 +163,32 @@ private:
                 return each;
             }
         }
-        const std::string own = work_.users.named(sighting_.user).value_or(store::User{}).email;
-        if (sighting_.saved && !booked && !mapping::isListed(calendar, own)) {
+        const std::string user = sighting_.saved || host.empty() ? sighting_.user : host;
+        const std::string own = work_.users.named(user).value_or(store::User{}).email;
+        passedOver_ = "it is an attendee's copy";
+        if (!booked && !mapping::isListed(calendar, own) &&
+            (sighting_.saved || isStrangersEventToCome(calendar, organizer))) {
             finding_.doubt = fmt::format(
                 "{} saved an event whose organizer is {}, so it books nothing. The site knows them "
                 "as {}.",
-                sighting_.user, organizer, own);
+                user, organizer, own);
         }
         return "";
+    }
+
+    /// A user's event is booked from their own calendar, in its turn.
+    bool isStrangersEventToCome(const Component& calendar, const std::string& organizer) const {
+        try {
+            return !work_.users.withEmail(organizer) &&
+                   !isOver({calendar, work_.setup.zone(), work_.setup.limits()});
+        } catch (const ical::Invalid&) {
+            return true;
+        }
+    }
+
+    bool isOver(const ical::Object& event) const {
+        return mapping::endOf(event.timeline()) < work_.now ||
+               mapping::occasionsOf(event.timeline()).empty();
     }
 
     std::optional<Error> book(const std::string& owner, Component calendar) {
@@ -151,9 +196,10 @@ private:
             bookingFor(work_, owner, ical::uidOf(*calendar.entries().front()));
         const ical::Object event(std::move(calendar), work_.setup.zone(), work_.setup.limits());
         ical::requireSize(event.text().size(), work_.setup.limits());
-        const bool over = mapping::endOf(event.timeline()) < work_.now ||
-                          mapping::occasionsOf(event.timeline()).empty();
-        if (!stored && !sighting_.saved && over) return {};
+        if (!stored && !sighting_.saved && isOver(event)) {
+            passedOver_ = "it is over, or cancelled";
+            return {};
+        }
 
         const store::Calendar shelf = shelfFor(work_, onUpstream);
         Bookings bookings(work_, sighting_.user);
@@ -164,6 +210,9 @@ private:
                           amended ? Cause::Amendment : Cause::Save};
         if (auto refusal = bookings.keep(revision)) return refusal;
         answered_ = ical::parse(work_.objects.data(revision.record.id));
+        declined_ = std::move(revision.declined);
+        passedOver_ = "it says nothing new";
+        if (!amended) change_ = stored ? "changed" : "booked";
         return {};
     }
 
@@ -186,6 +235,50 @@ private:
         finding_.agrees = outcomeIn(*answered_, recognise) == outcomeIn(seen, recognise);
     }
 
+    Arrival arrivalFor(const std::optional<Component>& seen) const {
+        Arrival arrival = arrivalOf(work_, remote_, sighting_.user);
+        const std::optional<store::UpstreamLogin> home = work_.mirror.ownerOf(remote_.path);
+        if (remote_.uid.empty() && home && !sighting_.saved) arrival.sender = home->user;
+        if (!owner_.empty()) arrival.sender = owner_;
+        if (seen && !seen->entries().empty()) {
+            arrival.subject = titleOf(*seen);
+            arrival.uid = ical::uidOf(*seen->entries().front());
+        }
+        return arrival;
+    }
+
+    Outcome outcomeOf(const std::string& times) {
+        if (const std::optional<UpstreamFault> fault = faultOf(times)) {
+            return reportUpstreamFault(work_, finding_.arrival, remote_.path, *fault);
+        }
+        return change_.empty() ? Outcome::outdated(passedOver_)
+                               : reportUpstreamChange(work_, finding_.arrival, change_);
+    }
+
+    std::optional<UpstreamFault> faultOf(const std::string& times) const {
+        if (const std::optional<Error>& refusal = finding_.refusal) {
+            return UpstreamFault{
+                unusable_ ? Outcome::Kind::Unusable : Outcome::Kind::Refused,
+                sighting_.saved ? Telling::Answered : Telling::Mail, refusal->message,
+                (unusable_ ? refusal->message : refusal->code) + times,
+                remote_.uid.empty()
+                    ? "Nothing was booked for this event in your calendar."
+                    : "The change to this event was not booked. It holds what it held before."};
+        }
+        if (!finding_.doubt.empty()) {
+            return UpstreamFault{Outcome::Kind::Refused, Telling::Mail, finding_.doubt, "organizer",
+                                 "Nothing was booked for this event in your calendar. If you are "
+                                 "its organizer, ask an administrator to correct your address."};
+        }
+        if (declined_.empty()) return {};
+        UpstreamFault fault{Outcome::Kind::Refused, Telling::Replied, "", times};
+        for (const auto& [address, error] : declined_) {
+            fault.reason += (fault.reason.empty() ? "" : " ") + error.message;
+            fault.key += address + error.code;
+        }
+        return fault;
+    }
+
     /// Without an ETag it stays pending, until the upstream is seen to have the answers.
     void note() {
         if (remote_.etag != sighting_.etag) remote_.formerEtag.clear();
@@ -203,7 +296,12 @@ private:
     const Sighting& sighting_;
     Remote remote_;
     std::optional<Component> answered_;
-    Finding finding_;
+    std::string owner_;   ///< Of the event as it is now, if it asks for a booking.
+    std::string change_;  ///< What was done to its booking, if anything.
+    std::string passedOver_ = "it invites no resource";  ///< Or else why nothing was.
+    std::map<std::string, Error> declined_;
+    bool unusable_ = false;
+    Finding finding_{Outcome::outdated(passedOver_), {}};
 };
 
 }  // namespace
@@ -228,18 +326,42 @@ std::vector<Remote> remotesAt(const Work& work, const std::string& path) {
     return found;
 }
 
-std::optional<Error> takeLoss(Work& work, const std::string& path, const std::string& actor) {
-    std::optional<Error> first;
+Finding takeLoss(Work& work, const std::string& path, const std::string& actor, bool asked) {
+    Finding finding{Outcome::outdated("it had no booking"),
+                    {Arrival::Route::Upstream, actor, path}};
     // A registration can go only after the bookings that need it.
     for (const bool last : {false, true}) {
         for (Remote& each : remotesAt(work, path)) {
+            const bool booked = !each.uid.empty();
+            const Arrival arrival = booked ? arrivalOf(work, each, actor) : finding.arrival;
             std::optional<Error> refusal = letGo(work, each, actor);
             each.etag.clear();
             refusal ? work.mirror.save(each) : work.mirror.forget(each);
-            if (last && !first) first = std::move(refusal);
+            if (refusal && last) {
+                Outcome outcome = reportUpstreamFault(
+                    work, arrival, each.path,
+                    {Outcome::Kind::Refused, asked ? Telling::Answered : Telling::Mail,
+                     refusal->message, "gone", "You deleted this event, but its booking stays."});
+                if (!finding.refusal) finding = {std::move(outcome), arrival, "", true, refusal};
+            } else if (booked && !refusal && !finding.refusal &&
+                       !bookingFor(work, each.owner, each.uid)) {
+                finding.outcome = reportUpstreamChange(work, arrival, "freed");
+            }
         }
     }
-    return first;
+    return finding;
+}
+
+Outcome takeDenial(Work& work, const std::string& path, const std::string& actor) {
+    const Remote remote = work.mirror.remote(path).value_or(Remote{path});
+    if (remote.uid.empty()) return Outcome::outdated("it has no booking");
+    return reportUpstreamFault(
+        work, arrivalOf(work, remote, actor), path,
+        {Outcome::Kind::Unusable, Telling::Mail,
+         "The calendar server no longer lets you read it. Its calendar may no longer be shared.",
+         "denied",
+         "This event keeps its booking, but changes to it are not followed. If you no longer need "
+         "it, delete it in the resource's calendar."});
 }
 
 }  // namespace caviar::service

@@ -3,7 +3,7 @@
 // Bookings for events that are kept on the upstream. Whoever talks to it says here what they have
 // seen, and learns what it should have.
 
-#include "bridge/service/work.h"
+#include "bridge/service/upstream_outcomes.h"
 
 namespace caviar::service {
 
@@ -17,6 +17,8 @@ struct Sighting {
 };
 
 struct Finding {
+    Outcome outcome;  ///< Whom it names has been told, unless that is for the caller's answer.
+    Arrival arrival;
     /// The object with the answers written in; empty if it is none of the site's business.
     std::string text{};
     bool agrees = true;              ///< Whether it says that already.
@@ -32,8 +34,12 @@ bool concernsSite(const Work& work, const std::string& path, std::string_view te
 Finding takeSighting(Work& work, const Sighting& sighting);
 
 /// Frees what was held for the object at the path, or for all under a path that ends in a slash.
-/// What a law keeps from being freed stays pending, and the first such refusal is returned.
-std::optional<Error> takeLoss(Work& work, const std::string& path, const std::string& actor);
+/// What a law keeps from being freed stays pending, and the first such refusal is returned. If the
+/// actor has `asked` for it, the caller gives them that refusal.
+Finding takeLoss(Work& work, const std::string& path, const std::string& actor, bool asked);
+
+/// Says once that the object's booking stays as it is, since the object cannot be read any more.
+Outcome takeDenial(Work& work, const std::string& path, const std::string& actor);
 
 /// The objects of which `takeLoss` would think.
 std::vector<store::Remote> remotesAt(const Work& work, const std::string& path);

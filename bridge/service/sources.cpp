@@ -1,22 +1,22 @@
 #include "bridge/service/sources.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
+#include <algorithm>
 #include <span>
+#include <tuple>
+#include <variant>
 
 #include "bridge/service/bookings.h"
 #include "bridge/service/directory.h"
-#include "bridge/service/mail/letters.h"
 #include "bridge/service/shelf.h"
+#include "bridge/service/source_events.h"
 #include "caldav/paths.h"
-#include "mapping/entry.h"
+#include "mapping/comparison.h"
+#include "mapping/coverage.h"
 #include "mapping/ical/splitter.h"
 #include "mapping/ical/text.h"
-#include "mapping/marks.h"
-#include "mapping/notes.h"
 #include "mapping/occasions.h"
-#include "mapping/publishing.h"
-#include "mapping/wording.h"
 
 namespace caviar::service {
 namespace {
@@ -30,48 +30,63 @@ std::string ownerOf(const std::string& id) {
     return "source:" + id;
 }
 
-/// An event of the source, as it is to be booked.
-struct Wanted {
-    ical::Object event;
-    std::string refusal{};
-};
-
-/// A source's people are not the site's, but a bed needs a guest and a lunch needs a number.
-void standIn(ical::Component& entry, const config::Source& source, const Setup& setup) {
-    const config::Resource& resource = *setup.resource(source.resource);
-    const std::vector<std::string>& domains = setup.settings().site.domains;
-    if (resource.kind == config::Kind::Hotel) {
-        const std::string address =
-            fmt::format("guest+{}@{}", source.id, domains.empty() ? "source.invalid" : domains[0]);
-        entry.set(mapping::personProperty("ATTENDEE", address, "Guest of " + source.name));
-    }
-    if (resource.kind == config::Kind::Dining && !mapping::noteOf(entry, mapping::Note::Seats)) {
-        entry.set(ical::Property::ofText(
-            "DESCRIPTION",
-            ical::trim(fmt::format("Seats: {}\n{}", resource.seats, entry.text("DESCRIPTION")))));
-    }
+/// Some feeds make up new UIDs each time, so the key is made of what a person would go by.
+SourceFault faultOf(Outcome::Kind kind, const ical::Component& entry, std::string uid,
+                    std::string reason, std::string_view detail) {
+    const std::string title = entry.text("SUMMARY");
+    const std::string start = ical::shortened(entry.text("DTSTART"), 30);
+    const std::string key = ical::stableHash(fmt::format("{}\n{}\n{}", title, start, detail));
+    return {kind, title, start, std::move(uid), std::move(reason), key.substr(0, 16)};
 }
 
-/// Without attendees, so that it books nothing else and invites nobody, and without what a feed
-/// changes each time. Throws ical::Invalid.
-ical::Object bookable(ical::Component calendar, const std::string& uid,
-                      const config::Source& source, const Setup& setup) {
-    ical::Component text = mapping::normalised(
-        ical::Object(std::move(calendar), setup.zone(), setup.limits()), setup.zone(), {});
-    mapping::setUid(text, uid);
-    for (ical::Component* entry : text.entries()) {
-        entry->remove("ORGANIZER");
-        standIn(*entry, source, setup);
+/// An event of the source that asks for some time.
+struct Wanted {
+    ical::Object plain;
+    std::string uid;  ///< In the source.
+    core::Intervals times;
+    std::variant<Outcome, SourceFault> end = Outcome::outdated("unchanged");
+
+    bool hasFailed() const { return std::holds_alternative<SourceFault>(end); }
+    void fail(Outcome::Kind kind, std::string reason, const std::string& code) {
+        end = faultOf(kind, plain.mainEntry(), uid, std::move(reason),
+                      code + mapping::timesDigest(plain));
     }
-    ical::Object event(std::move(text), setup.zone(), setup.limits());
-    ical::requireSize(event.text().size(), setup.limits());
-    return event;
+};
+
+/// What an event is to hold in place of what it has: nothing, if others hold all of its time.
+struct Change {
+    Wanted* wanted;
+    std::optional<ical::Object> event;
+};
+
+/// Of events that overlap, the first stays whole. It is the one that would lose most by a cut.
+void sortByPrecedence(std::vector<Wanted*>& events, const config::Resource& resource) {
+    std::map<const Wanted*, std::tuple<bool, bool, bool, core::Tick, core::Tick, std::string>> keys;
+    for (const Wanted* each : events) {
+        core::Tick longest = 0;
+        for (const core::Interval span : each->times) {
+            longest = std::max(longest, span.end - span.begin);
+        }
+        keys[each] = {!takesAllOf(resource, each->plain),
+                      onlyWantsTimeIn(resource, each->plain),
+                      each->plain.timeline().endless.empty(),
+                      -longest,
+                      each->times.empty() ? 0 : each->times.front().begin,
+                      each->plain.uid()};
+    }
+    std::sort(events.begin(), events.end(),
+              [&](const Wanted* a, const Wanted* b) { return keys.at(a) < keys.at(b); });
 }
 
 class Application {
 public:
     Application(Session& session, const config::Source& source)
-        : session_(session), source_(source), owner_(ownerOf(source.id)) {}
+        : session_(session),
+          source_(source),
+          resource_(*session.setup().resource(source.resource)),
+          owner_(ownerOf(source.id)),
+          blank_(session.setup().siteZone(), partyOf(resource_).role, resource_.policy.buffer,
+                 session.now()) {}
 
     SourceReport run(std::vector<ical::Component> calendars) {
         for (Record& each : bookingsOfSource(session_.read(), source_.id)) {
@@ -80,17 +95,23 @@ public:
         for (ical::Component& each : ical::splitIntoObjects(std::move(calendars))) {
             consider(std::move(each));
         }
+        std::vector<Change> changes;
+        std::vector<Wanted*> tangled = sortOut(changes);
+        const bool recut = !plan(session_.read(), tangled).empty();
         write([&](Work& work) { endThoseGone(work); });
-        for (std::size_t done = 0; done < changed_.size(); done += pulledAtOnce) {
+        for (std::size_t done = 0; done < changes.size(); done += pulledAtOnce) {
             write([&](Work& work) {
-                const std::size_t count = std::min(pulledAtOnce, changed_.size() - done);
-                for (Wanted& each : std::span(changed_).subspan(done, count)) keep(work, each);
+                const std::size_t count = std::min(pulledAtOnce, changes.size() - done);
+                for (const Change& each : std::span(changes).subspan(done, count)) keep(work, each);
             });
         }
-        std::erase_if(changed_, [](const Wanted& each) { return each.refusal.empty(); });
-        if (changed_.size() > 1) write([&](Work& work) { untangle(work); });
-        for (const Wanted& each : changed_) {
-            if (!each.refusal.empty()) refuse(each.event.mainEntry(), each.refusal);
+        std::erase_if(changes, [](const Change& each) { return !each.wanted->hasFailed(); });
+        if (recut || changes.size() > 1) {
+            for (const Change& each : changes) tangled.push_back(each.wanted);
+            write([&](Work& work) { untangle(work, tangled); });
+        }
+        for (Wanted& each : wanted_) {
+            std::visit([&](auto& end) { report(std::move(end)); }, each.end);
         }
         return std::move(report_);
     }
@@ -99,32 +120,109 @@ private:
     void write(const std::function<void(Work&)>& change) {
         session_.write(change, store::Size::Bulk);
     }
+    void report(Outcome outcome) { report_.outcomes.push_back(std::move(outcome)); }
+    void report(SourceFault fault) { report_.faults.push_back(std::move(fault)); }
 
     void consider(ical::Component calendar) {
-        if (!anyEntry(calendar, [](const auto& entry) { return entry.name == "VEVENT"; })) return;
-        ++report_.events;
-        const ical::Component entry = ical::mainEntryOf(calendar);
-        const std::string uid =
-            ical::stableHash(fmt::format("{} {} {}", source_.id, source_.resource, uidOf(entry))) +
-            "@caviar";
-        auto stored = gone_.extract(uid);
-        try {
-            ical::Object event = bookable(std::move(calendar), uid, source_, session_.setup());
-            if (mapping::occasionsOf(event.timeline()).empty()) {
-                gone_.insert(std::move(stored));
-            } else if (!stored ||
-                       session_.read().objects.data(stored.mapped().id) != event.text()) {
-                changed_.push_back({std::move(event)});
-            }
-        } catch (const ical::Invalid& invalid) {
-            refuse(entry, invalid.what());
+        const ical::Component entry =
+            calendar.entries().empty() ? calendar.children.back() : ical::mainEntryOf(calendar);
+        const auto unusable = [&](const std::string& why) {
+            return faultOf(Outcome::Kind::Unusable, entry, uidOf(entry), why, why);
+        };
+        if (!anyEntry(calendar, [](const auto& each) { return each.name == "VEVENT"; })) {
+            SourceFault fault =
+                unusable(fmt::format("It is a {}, and only events are booked.", entry.name));
+            fault.wantsTime = entry.name == "VFREEBUSY";
+            return report(std::move(fault));
         }
+        ++report_.events;
+        const std::string uid = bookingUidOf(source_, uidOf(entry));
+        try {
+            ical::Object plain = plainEventOf(std::move(calendar), uid, session_.setup());
+            if (mapping::occasionsOf(plain.timeline()).empty()) {
+                return report(Outcome::outdated("cancelled"));  // Its booking counts as gone.
+            }
+            core::Intervals times = blank_.timesOf(plain);
+            wanted_.push_back({std::move(plain), uidOf(entry), std::move(times)});
+        } catch (const ical::Invalid& invalid) {
+            report(unusable(invalid.what()));
+        }
+        gone_.erase(uid);
     }
 
-    void refuse(const ical::Component& entry, std::string_view why) {
-        report_.refused.push_back(
-            mapping::printable(fmt::format("{} ({}): {}", ical::inQuotes(entry.text("SUMMARY")),
-                                           ical::shortened(entry.text("DTSTART"), 30), why)));
+    /// Returns the events that overlap others. Each of the rest is booked on its own.
+    std::vector<Wanted*> sortOut(std::vector<Change>& changes) {
+        std::vector<const core::Intervals*> times;
+        times.reserve(wanted_.size());
+        for (const Wanted& each : wanted_) times.push_back(&each.times);
+        const std::vector<bool> overlaps = blank_.findOverlapping(times);
+        std::vector<Wanted*> tangled;
+        for (std::size_t place = 0; place < wanted_.size(); ++place) {
+            if (overlaps[place]) {
+                tangled.push_back(&wanted_[place]);
+            } else if (auto change = changeFor(session_.read(), wanted_[place], blank_)) {
+                changes.push_back(std::move(*change));
+            }
+        }
+        sortByPrecedence(tangled, resource_);
+        return tangled;
+    }
+
+    /// Empty if it holds what it should, or cannot be booked at all.
+    std::optional<Change> changeFor(const Work& work, Wanted& wanted,
+                                    const mapping::Coverage& covered) const {
+        Change change{&wanted, {}};
+        try {
+            const bool cut =
+                covered.meets(wanted.times) && onlyWantsTimeIn(resource_, wanted.plain);
+            auto part = cut ? covered.restOf(wanted.plain) : std::optional(wanted.plain.calendar());
+            if (part) change.event = bookableOf(std::move(*part), source_, work.setup);
+        } catch (const ical::Invalid& invalid) {
+            wanted.fail(Outcome::Kind::Unusable, invalid.what(), "invalid");
+            return {};
+        }
+        wanted.end = Outcome::outdated(change.event ? "unchanged" : "held by another event");
+        const std::optional<Record> record = stored(work, wanted.plain.uid());
+        const bool same =
+            record ? change.event && work.objects.data(record->id) == change.event->text()
+                   : !change.event;
+        return same ? std::nullopt : std::optional(std::move(change));
+    }
+
+    /// Each event gets the time that those before it leave. One that has failed keeps what it
+    /// has, and holds that for the others as far as it still wants it.
+    std::vector<Change> plan(const Work& work, const std::vector<Wanted*>& events) const {
+        mapping::Coverage covered = blank_;
+        for (const Wanted* each : events) {
+            const auto record = each->hasFailed() ? stored(work, each->plain.uid()) : std::nullopt;
+            if (record && takesAllOf(resource_, each->plain)) {
+                covered.add(blank_.timesOf(work.read(*record)) & each->times);
+            }
+        }
+        std::vector<Change> changes;
+        for (Wanted* each : events) {
+            if (each->hasFailed()) continue;
+            if (auto change = changeFor(work, *each, covered))
+                changes.push_back(std::move(*change));
+            if (!each->hasFailed() && takesAllOf(resource_, each->plain)) covered.add(each->times);
+        }
+        return changes;
+    }
+
+    /// Lessons that swap their times stand in each other's way, so they are moved together. One
+    /// that has nowhere to go stays where it was, and the rest are planned again without it.
+    void untangle(Work& work, const std::vector<Wanted*>& events) const {
+        for (Wanted* each : events) each->end = Outcome::outdated("unchanged");
+        for (bool moved = false; !moved;) {
+            store::Savepoint together(work.database);
+            const std::vector<Change> changes = plan(work, events);
+            moved = true;
+            for (const Change& each : changes) moved = vacate(work, *each.wanted) && moved;
+            for (const Change& each : changes) {
+                if (each.event && !each.wanted->hasFailed()) moved = keep(work, each) && moved;
+            }
+            if (moved) together.keep();
+        }
     }
 
     std::optional<Record> stored(const Work& work, const std::string& uid) const {
@@ -134,57 +232,63 @@ private:
         return {};
     }
 
-    bool end(Work& work, const std::string& uid) const {
-        const std::optional<Record> record = stored(work, uid);
-        return record && !Bookings(work, owner_).end(*record);
-    }
-
-    void endThoseGone(Work& work) const {
-        work.users.addOwner({owner_, "", source_.name});
-        for (const auto& [uid, record] : gone_) end(work, uid);
-    }
-
-    bool keep(Work& work, Wanted& wanted) const {
+    std::optional<Error> end(Work& work, const std::string& uid) const {
         store::Savepoint whole(work.database);
-        const store::Calendar calendar = ensureCalendar(
-            work, partyOf(*work.setup.resource(source_.resource)), caldav::defaultCalendarName);
-        const std::string& uid = wanted.event.uid();
-        const Record blank{.name = freeName(work, calendar.id, uid), .owner = owner_};
-        Revision revision{calendar, stored(work, uid).value_or(blank), wanted.event, Cause::Import};
-        revision.unruled = true;
-        try {
-            const std::optional<Error> refusal = Bookings(work, owner_).keep(revision);
-            wanted.refusal = refusal ? refusal->message : "";
-        } catch (const ical::Invalid& invalid) {
-            wanted.refusal = invalid.what();
-        }
-        if (wanted.refusal.empty()) whole.keep();
-        return wanted.refusal.empty();
+        const std::optional<Record> record = stored(work, uid);
+        std::optional<Error> refusal = record ? Bookings(work, owner_).end(*record) : std::nullopt;
+        if (!refusal) whole.keep();
+        return refusal;
     }
 
-    /// Lessons that swap their times stand in each other's way, so they are moved together. One
-    /// that has nowhere to go stays where it was, and the rest are tried again without it.
-    void untangle(Work& work) {
-        std::vector<Wanted*> moving;
-        for (Wanted& each : changed_) {
-            if (stored(work, each.event.uid())) moving.push_back(&each);
+    bool vacate(Work& work, Wanted& wanted) const {
+        wanted.end = Outcome::applied("left to another event");
+        const std::optional<Error> refusal = end(work, wanted.plain.uid());
+        if (refusal) wanted.fail(Outcome::Kind::Refused, refusal->message, refusal->code);
+        return !refusal;
+    }
+
+    void endThoseGone(Work& work) {
+        work.users.addOwner({owner_, "", source_.name});
+        for (const auto& [uid, record] : gone_) {
+            if (const std::optional<Error> refusal = end(work, uid)) {
+                report(faultOf(Outcome::Kind::Refused, work.read(record).mainEntry(), uid,
+                               "It has left the source, but stays booked. " + refusal->message,
+                               "gone"));
+            } else {
+                report(Outcome::applied("freed"));
+            }
         }
-        for (bool moved = false; !moved;) {
-            store::Savepoint together(work.database);
-            for (const Wanted* each : moving) end(work, each->event.uid());
-            moved = std::erase_if(moving, [&](Wanted* each) { return !keep(work, *each); }) == 0;
-            if (moved) together.keep();
+    }
+
+    bool keep(Work& work, const Change& change) const {
+        Wanted& wanted = *change.wanted;
+        store::Savepoint whole(work.database);
+        const store::Calendar calendar =
+            ensureCalendar(work, partyOf(resource_), caldav::defaultCalendarName);
+        const std::string& uid = wanted.plain.uid();
+        const Record blank{.name = freeName(work, calendar.id, uid), .owner = owner_};
+        Revision revision{calendar, stored(work, uid).value_or(blank), change.event.value(),
+                          Cause::Import};
+        revision.unruled = true;
+        wanted.end = Outcome::applied("booked or changed");
+        try {
+            if (const std::optional<Error> refusal = Bookings(work, owner_).keep(revision)) {
+                wanted.fail(Outcome::Kind::Refused, refusal->message, refusal->code);
+            }
+        } catch (const ical::Invalid& invalid) {
+            wanted.fail(Outcome::Kind::Unusable, invalid.what(), "invalid");
         }
-        for (Wanted& each : changed_) {
-            if (!each.refusal.empty()) keep(work, each);
-        }
+        if (!wanted.hasFailed()) whole.keep();
+        return !wanted.hasFailed();
     }
 
     Session& session_;
     const config::Source& source_;
+    const config::Resource& resource_;
     std::string owner_;
+    mapping::Coverage blank_;
     std::map<std::string, Record> gone_;
-    std::vector<Wanted> changed_;
+    std::vector<Wanted> wanted_;
     SourceReport report_;
 };
 
@@ -193,23 +297,6 @@ private:
 SourceReport applySource(Session& session, const config::Source& source,
                          std::vector<ical::Component> calendars) {
     return Application(session, source).run(std::move(calendars));
-}
-
-void reportClashes(Work& work, const config::Source& source,
-                   const std::vector<std::string>& lines) {
-    const config::Resource& resource = *work.setup.resource(source.resource);
-    const std::vector<std::string>& managers = resource.managers;
-    const std::string text = fmt::format(
-        "{} has events that could not be booked in {}. Nothing was overwritten, and they are tried "
-        "again with each fetch.\n\n{}",
-        source.name, resource.name,
-        ical::shortened(fmt::to_string(fmt::join(lines, "\n\n")), 50'000));
-    for (const store::User& each : work.users.active()) {
-        if (managers.empty() ? each.is(store::User::Admin)
-                             : std::count(managers.begin(), managers.end(), each.name) > 0) {
-            mailNotice(work, each.email, "Not booked in " + resource.name, text);
-        }
-    }
 }
 
 std::vector<Record> bookingsOfSource(const Work& work, const std::string& id) {
