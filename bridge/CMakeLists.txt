@@ -70,6 +70,7 @@ caviar_library(service
     service/mail/bounces.cpp
     service/mail/calendar_clients.cpp
     service/mail/hosts.cpp
+    service/mail/imported.cpp
     service/mail/intake.cpp
     service/mail/invitations.cpp
     service/mail/letters.cpp
@@ -106,6 +107,7 @@ caviar_library(service
     service/sources.cpp
     service/summaries.cpp
     service/table_text.cpp
+    service/takeover.cpp
     service/transfer.cpp
     service/upstream_accounts.cpp
     service/upstream_outcomes.cpp

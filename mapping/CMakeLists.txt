@@ -61,6 +61,7 @@ caviar_library(mapping
     privacy.cpp
     publishing.cpp
     reconcile.cpp
+    room_copies.cpp
     roster.cpp
     single_dates.cpp
     site_zone.cpp

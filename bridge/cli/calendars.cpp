@@ -65,22 +65,25 @@ Status importFile(const Arguments& arguments) {
                   arguments.dryRun ? OpenSite::Use::Rehearse : OpenSite::Use::Write);
     const Work& work = site.session().read();
     const store::Calendar calendar = calendarNamed(work, arguments.name);
-    if (arguments.user.empty() && !calendar.isPersonal()) {
+    if (arguments.user.empty() && calendar.role == mapping::Role::Visitor) {
         throw config::Mistake("A booking needs an owner. Name one with --as USER.");
     }
-    const std::string name =
-        arguments.user.empty() ? calendar.owner : config::storedLogin(arguments.user);
-    const std::optional<store::User> user = work.users.named(name);
-    if (!user || !user->isActive()) return report(service::noSuchUser(name));
-    if (!service::Access(work, *user, calendar).mayAdd()) {
-        return report(caldav::forbidden(
-            fmt::format("{} may not write in the calendar of {}.", name, calendar.owner)));
+    std::optional<store::User> user;
+    if (!arguments.user.empty() || calendar.isPersonal()) {
+        const std::string name =
+            arguments.user.empty() ? calendar.owner : config::storedLogin(arguments.user);
+        user = work.users.named(name);
+        if (!user || !user->isActive()) return report(service::noSuchUser(name));
+        if (!service::Access(work, *user, calendar).mayAdd()) {
+            return report(caldav::forbidden(
+                fmt::format("{} may not write in the calendar of {}.", name, calendar.owner)));
+        }
     }
     site.session().rest();
 
     const std::size_t all = objects.size();
     const service::ImportReport result =
-        service::importObjects(site.store(), site.setup(), *user, calendar, objects,
+        service::importObjects(site.store(), site.setup(), user, calendar, objects,
                                [&](std::size_t done) { showProgress(done, all); });
     for (const service::Refused& each : result.refused) {
         fmt::print("{}\n", printable(fmt::format(

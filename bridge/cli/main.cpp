@@ -148,7 +148,7 @@ private:
         importing.add_option("FILE", arguments_.file, "Or - for standard input")->required();
         importing
             .add_option("--as", arguments_.user,
-                        "Who owns the events; by default the calendar's user")
+                        "Who owns the events; by default the calendar's user, or each ORGANIZER")
             ->type_name("USER");
         importing.add_option("--charset", arguments_.charset,
                              "Of text that is not Unicode; by default windows-1252");

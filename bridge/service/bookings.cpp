@@ -12,6 +12,7 @@
 #include "bridge/service/rules/requests.h"
 #include "bridge/service/rules/screening.h"
 #include "bridge/service/shelf.h"
+#include "bridge/service/takeover.h"
 #include "bridge/store/random.h"
 #include "bridge/store/traces.h"
 #include "caldav/paths.h"
@@ -124,6 +125,8 @@ Booking prepare(Work& work, Revision& revision, const Booking& before) {
 }  // namespace
 
 std::optional<Error> Bookings::keep(Revision& revision) {
+    const bool takesOver = revision.cause == Cause::Save || revision.cause == Cause::Import;
+    if (auto refusal = takesOver ? takeOver(work_, *this, revision) : std::nullopt) return refusal;
     Record& record = revision.record;
     const Booking before = work_.bookingOf(record);
     revision.declined.clear();

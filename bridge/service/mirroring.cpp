@@ -14,6 +14,7 @@
 #include "mapping/marks.h"
 #include "mapping/occasions.h"
 #include "mapping/outcome_elsewhere.h"
+#include "mapping/privacy.h"
 
 namespace caviar::service {
 namespace {
@@ -64,11 +65,17 @@ std::optional<Error> letGo(Work& work, const Remote& remote, const std::string& 
     return Bookings(work, actor).end(*record);
 }
 
+/// The log does not show a private title, but its owner must know which event is meant.
+std::string subjectForLog(const Component& calendar) {
+    if (!mapping::hasPrivateEntry(calendar)) return titleOf(calendar);
+    return fmt::format("(private, {})", ical::shortened(mainEntryOf(calendar).text("DTSTART"), 30));
+}
+
 /// For an object of which only the booking is at hand.
 Arrival arrivalOf(const Work& work, const Remote& remote, const std::string& actor) {
     const std::optional<Record> record = bookingFor(work, remote.owner, remote.uid);
     return {Arrival::Route::Upstream, record ? remote.owner : actor,
-            record ? titleOf(work.read(*record).calendar()) : remote.path, remote.uid};
+            record ? subjectForLog(work.read(*record).calendar()) : remote.path, remote.uid};
 }
 
 /// Tells one attempt from another, whatever answers have been written in since.
@@ -241,7 +248,7 @@ private:
         if (remote_.uid.empty() && home && !sighting_.saved) arrival.sender = home->user;
         if (!owner_.empty()) arrival.sender = owner_;
         if (seen && !seen->entries().empty()) {
-            arrival.subject = titleOf(*seen);
+            arrival.subject = subjectForLog(*seen);
             arrival.uid = ical::uidOf(*seen->entries().front());
         }
         return arrival;

@@ -35,6 +35,8 @@ std::optional<Error> refuseTwin(const Work& work, const Revision& revision,
             continue;
         }
         const store::Calendar calendar = work.calendars.get(other.calendar);
+        const bool speaksForNobody = !calendar.isPersonal() && work.bookingOf(other).sender.empty();
+        if (speaksForNobody) continue;  // As when each room's export of a meeting is imported.
         return Error{
             403,
             "You have this meeting in the calendar of " + calendar.owner +

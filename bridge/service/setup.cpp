@@ -7,6 +7,7 @@
 #include "mapping/ical/parser.h"
 #include "mapping/ical/splitter.h"
 #include "mapping/ical/system_zone.h"
+#include "mapping/ical/text.h"
 #include "mapping/occasions.h"
 
 namespace caviar::service {
@@ -40,21 +41,32 @@ mapping::Role roleOf(config::Kind kind) {
     return mapping::Role::Reception;
 }
 
-/// Each event of the file gives its first date, and the others up to the one on which it ends.
+/// An event gives its first date, and the others up to the one on which it ends.
+core::Times datesOfHoliday(ical::Component calendar, const mapping::SiteZone& zone) {
+    const std::string title = calendar.children.back().text("SUMMARY");
+    core::Times dates;
+    try {
+        const ical::Object event(std::move(calendar), zone.zone(), ical::Limits{});
+        if (event.kind() != "VEVENT") return dates;
+        for (const mapping::Occasion& each : mapping::occasionsOf(event.timeline())) {
+            dates = dates | each.times(zone, mapping::Measure::Nights);
+        }
+    } catch (const ical::Invalid& invalid) {
+        throw ical::Invalid(ical::inQuotes(title) + ": " + invalid.what());
+    }
+    return dates;
+}
+
 core::Dates holidaysIn(const std::filesystem::path& file, const mapping::SiteZone& zone) {
     std::ostringstream bytes;
     if (!(bytes << std::ifstream(file, std::ios::binary).rdbuf())) {
-        throw config::Mistake(file.string() + ": the holidays cannot be read.");
+        throw config::Mistake(file.string() +
+                              ": the holidays cannot be read, or the file is empty.");
     }
     core::Times dates;
     try {
         for (ical::Component& each : ical::splitIntoObjects(ical::parseFile(bytes.str()))) {
-            const ical::Object event(std::move(each), zone.zone(), ical::Limits{});
-            for (const mapping::Occasion& one : event.kind() == "VEVENT"
-                                                    ? mapping::occasionsOf(event.timeline())
-                                                    : std::vector<mapping::Occasion>()) {
-                dates = dates | one.times(zone, mapping::Measure::Nights);
-            }
+            dates = dates | datesOfHoliday(std::move(each), zone);
         }
     } catch (const ical::Invalid& invalid) {
         throw config::Mistake(file.string() + ": " + invalid.what());

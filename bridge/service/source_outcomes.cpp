@@ -47,7 +47,9 @@ void tellOfFaults(Work& work, const config::Source& source, const std::vector<So
                      source.name, resource, ical::shortened(ical::trim(list), longestList))});
     for (const SourceFault& each : news) {
         const std::string why = fmt::format("{}: {}", each.start, each.reason);
-        logOutcome(work, {Arrival::Route::Source, source.name, each.title, each.uid},
+        logOutcome(work,
+                   {Arrival::Route::Source, source.name, each.isPrivate ? "(private)" : each.title,
+                    each.uid},
                    each.kind == Outcome::Kind::Refused ? Outcome::refused(why, told)
                                                        : Outcome::unusable(why, told));
     }

@@ -16,6 +16,7 @@ struct SourceFault {
     std::string reason;
     /// The same at each fetch. The reason is not, since it says what would be free.
     std::string key;
+    bool isPrivate = false;
     bool wantsTime = true;  ///< False for a task or a note, which no resource could hold.
 
     std::string line() const;

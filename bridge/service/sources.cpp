@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <span>
 #include <tuple>
 #include <variant>
@@ -14,6 +15,7 @@
 #include "caldav/paths.h"
 #include "mapping/comparison.h"
 #include "mapping/coverage.h"
+#include "mapping/entry.h"
 #include "mapping/ical/splitter.h"
 #include "mapping/ical/text.h"
 #include "mapping/occasions.h"
@@ -36,7 +38,13 @@ SourceFault faultOf(Outcome::Kind kind, const ical::Component& entry, std::strin
     const std::string title = entry.text("SUMMARY");
     const std::string start = ical::shortened(entry.text("DTSTART"), 30);
     const std::string key = ical::stableHash(fmt::format("{}\n{}\n{}", title, start, detail));
-    return {kind, title, start, std::move(uid), std::move(reason), key.substr(0, 16)};
+    return {kind,
+            title,
+            start,
+            std::move(uid),
+            std::move(reason),
+            key.substr(0, 16),
+            mapping::isPrivate(entry)};
 }
 
 /// An event of the source that asks for some time.

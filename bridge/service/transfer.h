@@ -27,10 +27,11 @@ struct ImportReport {
     std::vector<Refused> refused;
 };
 
-/// Books each of the objects in turn, as the user. One with a UID that the calendar has replaces
-/// it. `progress` is told how many are done. Other writers get their turn meanwhile.
-ImportReport importObjects(store::Store& store, const Setup& setup, const store::User& user,
-                           const store::Calendar& calendar, ImportFile& file,
-                           const std::function<void(std::size_t)>& progress);
+/// Books each of the objects in turn: as the user, or else as its ORGANIZER. One with a UID that
+/// the calendar has replaces it. `progress` is told how many are done. Other writers get their turn
+/// meanwhile. The caller must show what was refused to whoever runs the import.
+ImportReport importObjects(store::Store& store, const Setup& setup,
+                           const std::optional<store::User>& user, const store::Calendar& calendar,
+                           ImportFile& file, const std::function<void(std::size_t)>& progress);
 
 }  // namespace caviar::service

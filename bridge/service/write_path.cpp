@@ -13,6 +13,7 @@
 #include "bridge/service/replies.h"
 #include "bridge/service/rules/decisions.h"
 #include "bridge/service/shelf.h"
+#include "bridge/service/takeover.h"
 #include "caldav/paths.h"
 #include "mapping/ical/text.h"
 #include "mapping/itip.h"
@@ -85,11 +86,11 @@ std::optional<Error> WritePath::admit(const Spot& spot, const ical::Object& obje
 std::variant<Spot, Error> WritePath::openToChange(const Place& place,
                                                   const caldav::Conditions& conditions) {
     auto opened = open(place, conditions);
-    const Spot* spot = std::get_if<Spot>(&opened);
-    if (spot != nullptr && (!spot->record.exists() || !spot->access.sees(spot->record))) {
-        return caldav::notFound();
-    }
-    if (spot != nullptr && !spot->access.mayChange(spot->record)) return notYours(*spot);
+    Spot* spot = std::get_if<Spot>(&opened);
+    if (spot == nullptr) return opened;
+    if (!spot->record.exists() || !spot->access.sees(spot->record)) return caldav::notFound();
+    takeOverAt(work_, user_, *spot, nullptr);
+    if (!spot->access.mayChange(spot->record)) return notYours(*spot);
     return opened;
 }
 
@@ -102,6 +103,7 @@ std::variant<Saved, Error> WritePath::save(const Place& place, const ical::Objec
     const bool created = !spot.record.exists();
     const ical::Object object = withPresentAddresses(
         work_, spot.calendar, withMailAddresses(work_, sent, user_, options.origin));
+    takeOverAt(work_, user_, spot, &object);
     if (auto error = admit(spot, object, store::ObjectId::None)) return std::move(*error);
     if (isNote(spot.record)) {
         echo(work_, spot.record);

@@ -16,6 +16,7 @@ struct Record {
         Personal = 2,   ///< It has alarms or marks, which only their owner sees.
         Booked = 4,     ///< It has a Booking.
         Unsettled = 8,  ///< Its ETag is to change once more, after its owner has seen it.
+        Authored = 16,  ///< A client made it in a resource's calendar, so it was not imported.
     };
 
     ObjectId id = ObjectId::None;

@@ -105,6 +105,9 @@ def test_sessions_that_share_a_uid_each_hold_their_time(make_site, launch):
 def test_holidays_may_share_a_uid_and_end_as_they_start(make_site):
     site = give(make_site(), "oak", 'holidays = "holidays.ics"')
     days = [vevent("bank", day, day) for day in ("20300603", "20300605")]
+    for text, cause in (("", "is empty"), (event("a", "soon", title="Yule"), '"Yule": DTSTART')):
+        (site.folder / "holidays.ics").write_text(text)
+        assert cause in site.run("check", status=2).stderr
     (site.folder / "holidays.ics").write_text(vcalendar(*days))
     alice = site.start().client("alice")
     assert [

@@ -6,6 +6,7 @@
 
 #include "bridge/service/directory.h"
 #include "bridge/service/elsewhere.h"
+#include "bridge/service/mail/imported.h"
 #include "bridge/service/mail/letters.h"
 #include "bridge/service/mail/mailed_meeting.h"
 #include "bridge/service/mail/telling.h"
@@ -60,6 +61,7 @@ public:
                 message_.addRecipient({address, party.role, party.id, party.name});
             }
         }
+        if (mail_.from == message_.organizer()) takeOverByMail(work_, message_);
         if (const std::optional<std::string> objection = book()) return refuse(*objection);
         Outcome outcome = conclude();
         if (work_.freed.empty()) return outcome;

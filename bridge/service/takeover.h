@@ -1,0 +1,30 @@
+#pragma once
+
+// When the ORGANIZER of an imported booking next sends or saves its UID, it becomes theirs.
+// Otherwise their update would clash with it, and their cancellation would miss it. A booking that
+// a client has made stays its author's, whomever it names. Format 5 does not say which it was, so
+// there any that names another organizer counts as imported.
+
+#include "bridge/service/bookings.h"
+#include "bridge/service/spot.h"
+
+namespace caviar::service {
+
+/// The bookings with that UID which wait for the organizer with that address. The latest revision
+/// comes first. A meeting that was imported into several rooms has several.
+std::vector<store::Record> awaitingOrganizer(const Work& work, const std::string& organizer,
+                                             const std::string& uid);
+
+/// Before a fresh revision is kept: if its owner is its organizer, it replaces those bookings.
+/// Also notes whether a client has made it.
+[[nodiscard]] std::optional<Error> takeOver(Work& work, Bookings& bookings, Revision& revision);
+
+/// Before the user saves `object` at the spot, or with null moves or deletes what is there: makes
+/// them the owner of such a booking in that calendar, if they are its organizer.
+void takeOverAt(Work& work, const store::User& user, Spot& spot, const ical::Object* object);
+
+/// The user whose address the ORGANIZER has. One without an account owns bookings under their
+/// address, and gets them with the account.
+store::User ownerFor(Work& work, const ical::Property& organizer);
+
+}  // namespace caviar::service
