@@ -125,8 +125,9 @@ Response Relay::serve(const Request& request) {
             withHomesOfSite(request, read(request, path), session_.setup(), caller_);
         return withDelegationOfSite(request, std::move(response), session_.setup(), caller_);
     }
-    if (method == "OPTIONS")
+    if (method == "OPTIONS") {
         return withDelegationOfSite(request, pass(request), session_.setup(), caller_);
+    }
     const bool moves =
         method == "MOVE" || method == "COPY" || method == "POST" || method == "PATCH";
     return moves ? rearrange(request, path) : pass(request);
