@@ -22,6 +22,13 @@ Status check(const Arguments& arguments) {
         fmt::print(stderr, "There is no site in {} yet.\n",
                    nameOf(site.setup().settings().storage));
     }
+    // Or a check right after an update would take each event that has shifted for a breach.
+    if (service::lagsBehindZoneRules(site.session().read())) {
+        for (const std::string& each :
+             site.session().write(service::followZoneRules, store::Size::Bulk)) {
+            fmt::print(stderr, "{}\n", each);
+        }
+    }
     const service::Audit audit = service::audit(site.session().read());
     for (const std::string& note : audit.notes) fmt::print("older than the {}\n", note);
     for (const std::string& breach : audit.breaches) fmt::print("{}\n", breach);

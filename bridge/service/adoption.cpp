@@ -27,6 +27,10 @@ std::string basisOf(const Setup& setup) {
     return setup.zone()->text() + (setup.registersAutomatically() ? " automatic" : " required");
 }
 
+std::string zoneRulesInUse() {
+    return ical::systemZoneVersion() + readingOfTimes;
+}
+
 std::string seatsFact(const std::string& resource) {
     return "seats of " + resource;
 }
@@ -196,8 +200,7 @@ Lines shiftAll(Work& work, std::vector<Shift> shifts) {
 
 Lines followZoneAndRegistration(Work& work) {
     const bool newBasis = changes(work, "basis", basisOf(work.setup));
-    const bool newRules =
-        changes(work, "zone database", ical::systemZoneVersion() + readingOfTimes);
+    const bool newRules = changes(work, "zone database", zoneRulesInUse());
     if (!newBasis && !newRules) return {};
 
     store::Savepoint attempt(work.database);
@@ -254,6 +257,14 @@ std::vector<std::string> adopt(Work& work, Adopter adopter) {
 Error notAdopted() {
     return {503,
             "The site's zone, registration or seats were changed. The server must be reloaded."};
+}
+
+bool lagsBehindZoneRules(const Work& work) {
+    return isAdopted(work) && work.facts.get("zone database") != zoneRulesInUse();
+}
+
+std::vector<std::string> followZoneRules(Work& work) {
+    return followZoneAndRegistration(work);
 }
 
 bool isAdopted(const Work& work) {

@@ -23,4 +23,9 @@ Error notAdopted();
 /// The name of a random fact, for the forms of those who log in without a cookie.
 constexpr const char* formSecret = "form secret";
 
+/// Whether only the zone database, or the way that times are read, is newer than the stored data.
+bool lagsBehindZoneRules(const Work& work);
+/// Takes up just that, as `adopt` would. Returns warnings.
+std::vector<std::string> followZoneRules(Work& work);
+
 }  // namespace caviar::service

@@ -179,4 +179,5 @@ def test_bookings_follow_when_times_are_read_in_a_new_way(site, alice):
     # As the version before left it, which took this name for that zone.
     site.sql("UPDATE texts SET data = replace(data, 'Asia/Almaty', 'Central Asia Standard Time')")
     site.sql("UPDATE facts SET value = substr(value, 1, 5) WHERE name = 'zone database'")
+    site.run("check")
     assert busy(site.start(), "oak") == ["20300603T040000Z/20300603T050000Z"]
