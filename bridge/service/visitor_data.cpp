@@ -90,8 +90,9 @@ mapping::Alias giveAlias(Work& work, const std::string& address,
     for (const Record& each : records) {
         alias.learnNames(ical::parse(work.objects.data(each.id)));
         const store::Booking booking = work.bookingOf(each);  // It knows former guests too.
-        if (const mapping::Party* party = booking.roster.find(address))
+        if (const mapping::Party* party = booking.roster.find(address)) {
             alias.learnName(party->name);
+        }
     }
     for (const store::Presence& each : work.presences.current(0)) {
         if (each.address == address) alias.learnName(each.name);
@@ -99,9 +100,8 @@ mapping::Alias giveAlias(Work& work, const std::string& address,
     const auto rewrite = [&](std::string_view text) { return withAlias(alias, text); };
     Traces traces(work.database);
     traces.renameVisitor(address, alias.alias());
-    const auto plain = [&](std::string_view text) { return alias.apply(std::string(text)); };
-    traces.rewriteLetters(plain, rewrite);
-    traces.rewriteOutcomes(plain);
+    traces.rewriteLetters([&](std::string_view text) { return alias.apply(std::string(text)); },
+                          rewrite);
     for (Record each : records) {
         ical::Component calendar = ical::parse(work.objects.data(each.id));
         alias.apply(calendar);
@@ -200,6 +200,8 @@ std::variant<std::size_t, Error> forgetVisitor(Work& work, const std::string& ac
         traces.rewriteCorrespondence(uid,
                                      [&](std::string_view text) { return withAlias(alias, text); });
     }
+    // Retention need not do this, since it keeps no outcome for longer than a visitor.
+    traces.rewriteOutcomes([&](std::string_view text) { return alias.apply(std::string(text)); });
     guardAgainstReturn(work, alias, records, threads, dates);
     work.journal.add({mapping::tickOf(work.now), actor, "Forget-Visitor", "", ""});
     return records.size();

@@ -105,16 +105,6 @@ void Recipients::noticeHiddenList(Instance instance, const std::string& address,
         });
 }
 
-void Recipients::addBlindCopies(const ical::Component& request) {
-    const ical::Component* master = ical::masterOf(request);
-    if (master == nullptr) return;
-    for (const ical::Property* line : master->all("ATTENDEE")) {
-        if (!line->parameter(unlistedParameter)) continue;
-        History& history = histories_[{std::nullopt, addressOf(*line)}];
-        if (!history.invited) history.invite(versionOf(*master), Naming::Blind);
-    }
-}
-
 const Recipients::History* Recipients::find(Instance instance, const std::string& address) const {
     const auto found = histories_.find({instance, address});
     return found != histories_.end() ? &found->second : nullptr;

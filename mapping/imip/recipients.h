@@ -18,8 +18,7 @@ public:
     /// Returns whether it is the first message of its version to a resource that others would not
     /// list. That resource must answer, even if the event is no different. Throws ical::Invalid.
     bool add(const Message& message, const ical::InstanceNames& names);
-    /// For a stored REQUEST, which may be older than this list.
-    void addBlindCopies(const ical::Component& request);
+    bool empty() const { return histories_.empty(); }
 
     /// Adds the resources that the event has without listing them, and takes those that have left
     /// the series off its older overrides.

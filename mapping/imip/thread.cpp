@@ -76,6 +76,13 @@ std::optional<Component> withoutRejoined(Component cancel, const Recipients& rec
     return entry.find("ATTENDEE") != nullptr ? std::optional(std::move(cancel)) : std::nullopt;
 }
 
+bool concerns(const Component& cancel, const Message& message) {
+    const std::vector<Party>& resources = message.resources();
+    return mainEntryOf(cancel).find("ATTENDEE") == nullptr ||
+           std::any_of(resources.begin(), resources.end(),
+                       [&](const Party& each) { return isListed(cancel, each.address); });
+}
+
 /// Relates notes on single occurrences to the series, if there is one.
 class Series {
 public:
@@ -191,7 +198,6 @@ Thread::Thread(std::string_view text, ical::ZonePtr floating) : floating_(std::m
             (method == "CANCEL" ? cancels_ : requests_).push_back(std::move(note));
         }
     }
-    if (series() != nullptr) recipients_.addBlindCopies(*series());
 }
 
 void Thread::readdress(const Recognise& recognise) {
@@ -199,6 +205,14 @@ void Thread::readdress(const Recognise& recognise) {
         for (Component& each : *notes) readdressResources(each, recognise);
     }
     recipients_.readdress(recognise);
+    if (!recipients_.empty()) return;
+    // Format 5 kept only the messages.
+    for (const auto* notes : {&requests_, &cancels_}) {
+        for (const Component& each : *notes) {
+            if (organizerOf(mainEntryOf(each)).empty()) continue;
+            recipients_.add(Message(each).recognised(recognise), {series(), floating_});
+        }
+    }
 }
 
 const Component* Thread::series() const {
@@ -270,6 +284,26 @@ bool Thread::isLatest(const Message& request) const {
         return whole.instanceOf(each) == id &&
                sequenceOf(mainEntryOf(each)) <= sequenceOf(request.mainEntry());
     });
+}
+
+bool Thread::countsBackwards(const Message& message) const {
+    constexpr ical::Seconds clockError(60);
+    const Series whole(series(), floating_);
+    const std::optional<ical::Instant> id = whole.instanceOf(message.calendar());
+    const Version own = versionOf(message.mainEntry());
+    bool behind = false;
+    for (const auto* notes : {&requests_, &cancels_}) {
+        for (const Component& each : *notes) {
+            if (whole.instanceOf(each) != id || (notes == &cancels_ && !concerns(each, message))) {
+                continue;
+            }
+            const Version known = versionOf(mainEntryOf(each));
+            const bool undated = known.stamp <= ical::Instant();
+            if (undated || known.stamp + clockError >= own.stamp) return false;
+            behind = behind || known.sequence > own.sequence;
+        }
+    }
+    return behind;
 }
 
 /// The REQUESTs that count for the single occurrences which the message is about.

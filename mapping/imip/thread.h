@@ -11,7 +11,7 @@ public:
     /// `text` is what toString returned, or empty.
     Thread(std::string_view text, ical::ZonePtr floating);
 
-    /// Gives each resource its present address.
+    /// Gives each resource its present address. Call it before anything else.
     void readdress(const Recognise& recognise);
 
     /// Takes a message whose resources are recognised. Returns whether one of them must answer it
@@ -20,6 +20,9 @@ public:
     bool add(const Message& message);
     /// Whether no REQUEST with a higher SEQUENCE has replaced this one.
     bool isLatest(const Message& request) const;
+    /// Whether the message was written after all others, but has a lower SEQUENCE than one of them.
+    /// It is then outdated by RFC 5546, although its sender takes it for the latest.
+    bool countsBackwards(const Message& message) const;
 
     /// As if the organizer had taken them off the occurrences that the message is about.
     void decline(const Message& message, const std::vector<std::string>& addresses);

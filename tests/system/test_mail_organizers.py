@@ -101,6 +101,20 @@ def test_a_change_without_a_new_version_is_booked_or_declined(site, sink, bob):
     assert "same SEQUENCE and DTSTAMP" in replies[0].text and taken(bob) == ["oak", "birch"]
 
 
+@pytest.mark.parametrize(
+    "before, then", [("REQUEST", "REQUEST"), ("CANCEL", "REQUEST"), ("REQUEST", "CANCEL")]
+)
+def test_whoever_sends_a_lower_sequence_later_is_told(site, sink, bob, before, then):
+    send(site, ["oak"])
+    send(site, ["oak"], TEN, ELEVEN, "SEQUENCE:2", method=before)
+    sink.take(site)
+    later = request("a", NOON, ONE, "SEQUENCE:1", method=then)
+    deliver(site, letter(later.replace("DTSTAMP:20300101", "DTSTAMP:20300102")))
+    [advice] = sink.take(site)
+    assert advice.to == "alice@example.org" and "lower SEQUENCE" in advice.text
+    assert (taken(bob, NOON, ONE), bob.is_free("oak")) == ([], before == "CANCEL")
+
+
 def test_a_room_added_to_a_series_has_the_date_that_was_moved_before(site, bob):
     send(site, ["oak", "bob"], TEN, ELEVEN, WEEKLY, to=["oak"])
     send(site, ["oak", "bob"], *LATER, SECOND_DATE, "SEQUENCE:1", to=["oak"], second=1)

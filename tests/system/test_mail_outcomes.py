@@ -119,6 +119,14 @@ def test_old_outcomes_are_dropped(make_site, sink, retention, days):
     assert [each["sender"] for each in outcomes(site)] == ["bob@example.org"]
 
 
+def test_a_forgotten_visitor_leaves_the_log(site, sink, alice):
+    deliver(site, answer_to(invited(site, sink, alice, "oak"), VERA, "ACCEPTED"))
+    deliver(site, letter(request("other", NOON, ONE)))
+    assert "mail log" in site.run("visitor", "export", VERA).stdout
+    site.run("visitor", "forget", VERA)
+    assert len(outcomes(site)) == 2 and outcomes(site, "vera") == []
+
+
 @pytest.mark.parametrize(
     "calendar_part, to, cause",
     [

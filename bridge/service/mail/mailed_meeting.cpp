@@ -42,7 +42,9 @@ public:
         const std::string eventBefore = textOfEvent(thread);
         const std::optional<Record> record = current();
         const mapping::Standing before = standingOf(record);
+        const bool backwards = thread.countsBackwards(message.recognised(keeper().recognise));
         Negotiated result{.wasBooked = record.has_value(),
+                          .countsBackwards = backwards,
                           .replies = mapping::negotiate(thread, message, before, keeper()),
                           .held = mapping::dropped(before, {})};
         result.changed = textOfEvent(thread) != eventBefore;

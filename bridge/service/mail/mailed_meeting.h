@@ -15,6 +15,7 @@ struct Booker {
 struct Negotiated {
     bool changed = false;  ///< It told something new, which was taken up.
     bool wasBooked = false;
+    bool countsBackwards = false;  ///< See Thread.
     std::vector<mapping::Reply> replies{};
     std::vector<mapping::Party> held{};     ///< The resources that the meeting had before.
     std::vector<mapping::Party> dropped{};  ///< Those that it no longer invites.

@@ -24,6 +24,10 @@ constexpr std::string_view noResourceAdvice =
     "Check the address. If it is right, the mail system has replaced it on the way: please tell "
     "your administrator.";
 
+constexpr const char* backwardsAdvice =
+    "Your message has a lower SEQUENCE than an earlier one about this meeting, so it counts as an "
+    "old version. Make a new meeting, and invite the room to that.";
+
 /// An event in a calendar that a team shares in Google has that calendar as its organizer.
 bool isTeamCalendar(std::string_view organizer) {
     return organizer.ends_with("@group.calendar.google.com");
@@ -150,18 +154,21 @@ private:
     Outcome conclude() {
         // What is refused whole leaves no trace in the thread, which would know it for a repeat.
         const bool first = isFirstTime(work_, mail_, "replies");
+        if (result_.countsBackwards && result_.replies.empty()) return refuse(backwardsAdvice);
         if (!result_.replies.empty() && (first || result_.changed)) return sendReplies();
         if (message_.method() == "CANCEL") return concludeCancel();
+        if (result_.changed && allEntries(message_.calendar(), mapping::isCancelled)) {
+            return concludeCancel();
+        }
         if (!result_.dropped.empty()) return tellOfDropped();
-        if (!result_.changed) return Outcome::outdated("It is a repeat, or out of date.");
-        if (resourceCount() > 0)
-            return Outcome::applied("It books nothing, since it is cancelled.");
+        if (!result_.changed || resourceCount() > 0) {
+            return Outcome::outdated("It is a repeat, or out of date.");
+        }
         return Outcome::unusable(std::string(noResourceAdvice),
                                  explainToSender(work_, mail_, noResourceAdvice));
     }
 
     Outcome sendReplies() {
-        const std::vector<std::string> strays = strayAddresses();
         for (Reply reply : result_.replies) {
             reply.to = isTeamCalendar(reply.to) ? booker_.owner : reply.to;
             if (!booker_.agent.empty()) {
@@ -170,25 +177,32 @@ private:
             mailReply(work_, reply, title(), mail_.id);
         }
         const std::string summary = summaryOf(result_.replies);
-        if (std::any_of(result_.replies.begin(), result_.replies.end(), isRefusal) ||
-            !strays.empty()) {
-            return refuseInPart(summary, strays);
+        const std::string unanswered = whatNoReplySays();
+        if (unanswered.empty() &&
+            std::none_of(result_.replies.begin(), result_.replies.end(), isRefusal)) {
+            return Outcome::applied(summary);
         }
-        return Outcome::applied(summary);
+        // The replies go to the owner, and not to an agent.
+        const Told owner = Told::directly(booker_.owner);
+        if (booker_.agent.empty() && unanswered.empty()) return Outcome::refused(summary, owner);
+        const std::string text = mapping::joined({summary, unanswered}, "\n\n");
+        return Outcome::refused(
+            text, owner.with(Told::byMail(work_, {.sender = actualSender()},
+                                          {"Not booked: " + title(), text, mail_.id})));
     }
 
-    /// The replies go to the owner. An agent, and an address that nothing answers for, need more.
-    Outcome refuseInPart(std::string summary, const std::vector<std::string>& strays) {
-        const Told owner = Told::directly(booker_.owner);
-        if (booker_.agent.empty() && strays.empty()) return Outcome::refused(summary, owner);
-        for (const std::string& each : strays) {
-            summary += fmt::format(
-                " Nothing is booked for {}, which is not the address of a room or other resource.",
-                each);
+    std::string whatNoReplySays() const {
+        std::vector<std::string> lines;
+        for (const std::string& each : strayAddresses()) {
+            lines.push_back(fmt::format(
+                "Nothing is booked for {}, which is not the address of a room or other resource.",
+                each));
         }
-        const Told sender = Told::byMail(work_, {.sender = actualSender()},
-                                         {"Not booked: " + title(), summary, mail_.id});
-        return Outcome::refused(summary, owner.with(sender));
+        if (result_.countsBackwards) {
+            lines.push_back(
+                fmt::format("A room that has not answered is not booked. {}", backwardsAdvice));
+        }
+        return mapping::joined(lines, "\n");
     }
 
     /// Attendees that were meant as resources: one that is gone, or the site's own address, which
