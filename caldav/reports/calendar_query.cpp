@@ -41,7 +41,9 @@ Response calendarQuery(const Node& node, const Element& body, const Context& con
     Multistatus answer(body, context);
     answer.useZone(zone);
     // RFC 4791, 7.8: at depth 0 only the collection itself is asked, which is no calendar object.
-    if (depthOf(context.request, Depth::Zero) == Depth::Zero && !node.is(OneObject)) {
+    // The RFC also takes a missing header for 0. Programs that leave it out mean 1, and an empty
+    // answer would show them a taken room as free.
+    if (depthOf(context.request, Depth::One) == Depth::Zero && !node.is(OneObject)) {
         return answer.finish();
     }
     Node collection = node;

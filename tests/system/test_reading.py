@@ -16,8 +16,8 @@ def test_a_query_goes_as_deep_as_it_says(alice):
     def found(path, **headers):
         return alice.request("REPORT", path, EVERYTHING, **headers).names
 
-    assert found(OWN, Depth=0) == found(OWN) == []
-    assert found(OWN, Depth=1) == found(OWN, Depth="Infinity") == ["a.ics"]
+    assert found(OWN, Depth=0) == []
+    assert found(OWN) == found(OWN, Depth=1) == found(OWN, Depth="Infinity") == ["a.ics"]
     assert found(OWN + "a.ics", Depth=0) == found(OWN + "a.ics") == ["a.ics"]
     assert alice.request("REPORT", OWN, EVERYTHING, Depth=2).status == 400
     owners = '<D:property name="owner"/>'
