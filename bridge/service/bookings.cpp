@@ -7,12 +7,14 @@
 #include "bridge/service/elsewhere.h"
 #include "bridge/service/journal.h"
 #include "bridge/service/mail/invitations.h"
+#include "bridge/service/mail/welcome.h"
 #include "bridge/service/responses.h"
 #include "bridge/service/rules/pools.h"
 #include "bridge/service/rules/requests.h"
 #include "bridge/service/rules/screening.h"
 #include "bridge/service/shelf.h"
 #include "bridge/service/takeover.h"
+#include "bridge/service/visitor_removal.h"
 #include "bridge/store/random.h"
 #include "bridge/store/traces.h"
 #include "caldav/paths.h"
@@ -105,6 +107,7 @@ Booking prepare(Work& work, Revision& revision, const Booking& before) {
     std::map<std::string, std::string> pools;
     if (revision.isFresh()) {
         revision.event = spelledOut(work, revision);
+        keepRemovedVisitorsOff(work, revision, before);
         if (revision.event.kind() == "VEVENT") pools = chooseFromPools(work, revision, before);
     }
     Booking after = enrol(work, revision, before);
@@ -229,6 +232,9 @@ void Bookings::publish(Revision& revision, const std::optional<ical::Object>& st
     const std::set<std::string> forced =
         writeResponses(answered, after, delivery, news, work_.setup.words());
     invitations.update(answered, after, news, forced);
+    if (revision.cause == Cause::Mail || (revision.cause == Cause::Save && untold)) {
+        welcomeVisitors(work_, revision.event, before, after);
+    }
     const ical::Object event = work_.objectOf(std::move(answered));
 
     // RFC 6638, 3.2.10: an attendee's answer leaves the Schedule-Tag as it is, so that the

@@ -14,6 +14,7 @@
 #include "bridge/service/rules/decisions.h"
 #include "bridge/service/shelf.h"
 #include "bridge/service/takeover.h"
+#include "bridge/service/visitor_data.h"
 #include "caldav/paths.h"
 #include "mapping/ical/text.h"
 #include "mapping/itip.h"
@@ -101,9 +102,11 @@ std::variant<Saved, Error> WritePath::save(const Place& place, const ical::Objec
     if (auto* error = std::get_if<Error>(&opened)) return std::move(*error);
     Spot& spot = std::get<Spot>(opened);
     const bool created = !spot.record.exists();
-    const ical::Object object = withPresentAddresses(
+    ical::Object object = withPresentAddresses(
         work_, spot.calendar, withMailAddresses(work_, sent, user_, options.origin));
     takeOverAt(work_, user_, spot, &object);
+    if (auto aliased = withAliases(work_, object.calendar()))
+        object = work_.objectOf(std::move(*aliased));
     if (auto error = admit(spot, object, store::ObjectId::None)) return std::move(*error);
     if (isNote(spot.record)) {
         echo(work_, spot.record);

@@ -61,7 +61,7 @@ def test_one_message_to_several_resources_is_one_booking(site, sink):
     message = letter(request("a", invite=["oak", "terrace", VERA]), to=["oak", "terrace"])
     for each in ("oak@example.org", "terrace@example.org"):
         deliver(site, message, each)
-    assert sorted(each.sender for each in sink.take(site)) == [
+    assert sorted(each.sender for each in sink.take(site) if each.to != VERA) == [
         "oak@example.org",
         "terrace@example.org",
     ]
