@@ -57,7 +57,7 @@ std::variant<store::User, Error> organizerAsOwner(Work& work, const ical::Object
         return ownerFor(work, *object.mainEntry().find("ORGANIZER"));
     }
     // An outsider's address stays in the event alone, where retention and "visitor forget" find it.
-    const store::User outsider{"import:outside", "", "An outside organizer"};
+    store::User outsider{"import:outside", "", "An outside organizer"};
     work.users.addOwner(outsider);
     return outsider;
 }
@@ -107,7 +107,8 @@ void addDatesLeftOut(const Work& work, const store::Record& record, const ical::
         if (each.skipped.empty() && !cut) continue;
         const std::string code = each.skipped.empty() ? std::string(nameOf(core::Code::TooFarAhead))
                                                       : each.skipped.begin()->second;
-        saved.declined[each.address] = {403, nameOf(each) + ": " + each.remark, {}, "", code};
+        saved.declined[each.address] = {
+            403, fmt::format("{}: {}", nameOf(each), each.remark), {}, "", code};
     }
 }
 

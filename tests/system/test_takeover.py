@@ -67,7 +67,7 @@ def test_the_organizer_moves_and_cancels_it_by_mail(mail_site, sink, owner):
     assert held(mail_site, "oak") == []
 
 
-@pytest.mark.parametrize("into", [["oak"], ["oak", "--as", "bob"]], ids=" ".join)
+@pytest.mark.parametrize("into", [["oak"], ["oak", "--as", "bob"], ["alice"]], ids=" ".join)
 def test_a_cancellation_may_be_the_first_mail(mail_site, into):
     load(mail_site, into[0], event("a", *TEN, WEEKLY, by="alice", invite=["oak"]), *into[1:])
     second = (*span("1000", "1100", "20300610"), "RECURRENCE-ID:20300610T090000Z")

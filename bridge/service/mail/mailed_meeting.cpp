@@ -1,5 +1,6 @@
 #include "bridge/service/mail/mailed_meeting.h"
 
+#include <map>
 #include <utility>
 
 #include "bridge/service/directory.h"
@@ -17,12 +18,19 @@ namespace {
 
 using store::Record;
 
-std::set<std::string> resourcesOn(const mapping::Roster& roster) {
-    std::set<std::string> ids;
+/// Equal for two versions that invite each resource to the same dates.
+std::map<std::string, std::string> datesOfResources(const Work& work, const ical::Object& event,
+                                                    const mapping::Roster& roster) {
+    std::map<std::string, std::string> dates;
     for (const mapping::Party& each : roster.parties()) {
-        if (each.isResource()) ids.insert(each.id);
+        if (!each.isResource()) continue;
+        const auto part = mapping::partOf(event.calendar(), [&](const ical::Component& entry) {
+            return each.address == roster.host() ||
+                   mapping::attendee(entry, each.address) != nullptr;
+        });
+        dates[each.id] = part ? mapping::timesDigest(work.objectOf(*part)) : "";
     }
-    return ids;
+    return dates;
 }
 
 /// One organizer's meeting: on the shelf for mail, or in a calendar if it has a twin there.
@@ -182,7 +190,8 @@ private:
                       const mapping::Roster& roster) const {
         Revision revision = bookings_.revise(twin, Cause::Mail);
         if (mapping::timesDigest(revision.event) == mapping::timesDigest(event) &&
-            resourcesOn(work_.bookingOf(twin).roster) == resourcesOn(roster)) {
+            datesOfResources(work_, revision.event, work_.bookingOf(twin).roster) ==
+                datesOfResources(work_, event, roster)) {
             return revision;
         }
         ical::Component text = event.calendar();
