@@ -7,7 +7,7 @@ import pytest
 from dav import THUNDERBIRD, calendar
 from events import event, values
 from harness import VERA, WALT
-from mailing import deliver, letter, request
+from mailing import deliver, letter, mail_section, request
 from ruling import own, span
 from test_retention import stored
 
@@ -123,3 +123,38 @@ def test_neither_an_attendees_stale_copy_nor_a_slip_brings_them_back(site, alice
     assert len(alice.events("birch")) == 3
     assert json.loads(site.run("visitor", "export", VERA).stdout) == []
     assert "Voss" not in own(bob, "a") + "".join(alice.events("birch"))
+
+
+@pytest.mark.parametrize("guests", [1, 2])
+def test_a_pool_has_no_room_for_a_removed_guest(make_site, sink, guests):
+    pool = '[[pool]]\nid = "hotel"\nkind = "hotel"\n'
+    site = make_site(more=mail_section(sink.port) + pool).start()
+
+    def update(number, start, end):
+        lines = (*GUESTS[:guests], f"SEQUENCE:{number}")
+        deliver(site, letter(request("s", start, end, *lines, invite=["hotel"]), to=["hotel"]))
+        return report(site, "hotel", "address", "room")
+
+    both = update(0, "20300603", "20300605")
+    remove(site, 1, 9)
+    sink.take(site)
+    assert update(1, "20300603", "20300606") == both[1:]
+    [reply] = sink.take(site)
+    assert "Vera Voss was removed" in reply.text
+    assert update(2, "20300613", "20300616") == both
+
+
+def test_a_removal_outlasts_updates_to_a_series_and_to_one_of_its_dates(site):
+    series = (*span("1000", "1100"), "RRULE:FREQ=DAILY;COUNT=3", GUESTS[0])
+    deliver(site, letter(request("a", *series)))
+    remove(site, 4, 4)
+    deliver(site, letter(request("a", *series, "SEQUENCE:1", title="Renamed")))
+    second = "RECURRENCE-ID;TZID=Europe/London:20300604T100000"
+    moved = (*span("1400", "1500", "20300604"), second, GUESTS[0], "SEQUENCE:2")
+    deliver(site, letter(request("a", *moved, title="Renamed")))
+    found = report(site, "meetings", "date", "from", "title", "visitors")
+    assert [(start, title, bool(visitors)) for _, start, title, visitors in found] == [
+        ("10:00", "Renamed", True),
+        ("14:00", "Renamed", False),
+        ("10:00", "Renamed", True),
+    ]
