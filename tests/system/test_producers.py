@@ -102,6 +102,17 @@ def test_sessions_that_share_a_uid_each_hold_their_time(make_site, launch):
     assert refused.status == 403 and "no RECURRENCE-ID" in refused.text
 
 
+def test_an_invitation_with_two_sessions_is_explained_to_its_sender(mail_site, sink):
+    sessions = [
+        vevent("item", *span("1000", "1100", day), invite=["oak"], by="alice")
+        for day in ("20300603", "20300604")
+    ]
+    deliver(mail_site, letter(itip("REQUEST", *sessions)))
+    [reply] = sink.take(mail_site)
+    assert reply.to == "alice@example.org" and "RECURRENCE-ID" in reply.text
+    assert busy(mail_site, "oak") == []
+
+
 def test_holidays_may_share_a_uid_and_end_as_they_start(make_site):
     site = give(make_site(), "oak", 'holidays = "holidays.ics"')
     days = [vevent("bank", day, day) for day in ("20300603", "20300605")]
