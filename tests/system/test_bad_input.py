@@ -6,7 +6,7 @@ import socket
 import pytest
 
 from browsing import path_of
-from dav import XMLNS, XMLNS, calendar
+from dav import XMLNS, calendar
 from events import event, vcalendar, vevent
 
 OAK = calendar("oak")
