@@ -275,6 +275,19 @@ def test_a_bounce_tells_the_host_once(site, sink, alice, bob, bounce):
     assert attendee(own, VERA)["SCHEDULE-STATUS"] == "5.1" and values(own, "STATUS") == []
 
 
+@pytest.mark.parametrize("bounces", [True, False], ids=["bounced", "refused"])
+def test_a_host_in_outlook_hears_that_the_links_did_not_reach_their_guest(site, sink, bounces):
+    if not bounces:
+        sink.replies[VERA] = "550 5.1.1 No such user here"
+    deliver(site, letter(request("a", invite=["oak", VERA])))
+    mails = sink.take(site)
+    for links in [each for each in mails if each.to == VERA]:
+        deliver(site, report(links.data))
+        deliver(site, report(links.data))
+    [notice] = [each for each in mails + sink.take(site) if "Not delivered" in each.subject]
+    assert notice.to == "alice@example.org" and "No such user here" in notice.text
+
+
 def test_a_delay_or_the_bounce_of_anothers_mail_alarms_no_host(site, sink, alice):
     invitation = invited(site, sink, alice, "oak")
     deliver(site, report(invitation.data, action="delayed"))

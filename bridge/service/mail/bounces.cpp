@@ -54,6 +54,15 @@ Told tellOfBounce(Work& work, const store::Invitation& invitation, const Bounce&
                      invitation.address, title, bounce.error)});
 }
 
+Outcome withoutInvitation(Work& work, const Bounce& bounce, const std::string& reason) {
+    for (const std::string& each : bounce.recipients) {
+        if (auto told = tellHostsUnreached(work, each, bounce.error)) {
+            return Outcome::refused(reason, std::move(*told));
+        }
+    }
+    return Outcome::unusable(reason, Told::inSummary(work, {}));
+}
+
 }  // namespace
 
 Outcome takeBounce(Work& work, const Incoming& mail) {
@@ -68,7 +77,7 @@ Outcome takeBounce(Work& work, const Incoming& mail) {
     const std::string reason =
         fmt::format("Mail to {} has bounced: {}", fmt::join(bounce.recipients, ", "), bounce.error);
     const std::vector<store::Invitation> invitations = bouncedInvitations(work, bounce);
-    if (invitations.empty()) return Outcome::unusable(reason, Told::inSummary(work, {}));
+    if (invitations.empty()) return withoutInvitation(work, bounce, reason);
     std::optional<Told> told;
     for (const store::Invitation& each : invitations) {
         if (each.status == mapping::status::undeliverable) continue;

@@ -1,6 +1,10 @@
 #include "bridge/service/mail/hosts.h"
 
+#include <fmt/core.h>
+
+#include "bridge/service/engagements.h"
 #include "mapping/ical/parser.h"
+#include "mapping/ical/text.h"
 #include "mapping/occasions.h"
 
 namespace caviar::service {
@@ -13,6 +17,31 @@ std::vector<store::Invitation> currentInvitations(const Work& work, const std::s
                mapping::endOf(work.objectOf(ical::parse(each.sent)).timeline()) <= work.now;
     });
     return found;
+}
+
+std::optional<Told> tellHostsUnreached(Work& work, const std::string& visitor,
+                                       const std::string& error) {
+    const core::Tick now = mapping::tickOf(work.now);
+    const core::Tick today = dateOf(now, work.setup);
+    constexpr core::Tick lookAhead = core::oneDay * 366 * 5;
+    std::set<std::string> hosts;
+    for (const Engagement& each : itineraryOf(work, visitor, {today, today + lookAhead})) {
+        if (each.host.address != visitor) hosts.insert(each.host.address);
+    }
+    const Explanation explanation{
+        "Not delivered: mail to " + visitor,
+        fmt::format("Your guest {} was not reached. The mail server said:\n\n{}\n\nCheck the "
+                    "address, or tell them in another way. Nothing was cancelled.",
+                    visitor, error)};
+    std::optional<Told> told;
+    for (const std::string& host : hosts) {
+        const bool first = work.chores.markDone(
+            "unreached " + ical::stableHash(visitor + ' ' + host), now + 7 * core::oneDay);
+        const Told one = first ? Told::byMail(work, {.host = host}, explanation)
+                               : Told::earlier(work, {.host = host});
+        told = told ? told->with(one) : one;
+    }
+    return told;
 }
 
 }  // namespace caviar::service

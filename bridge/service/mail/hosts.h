@@ -1,11 +1,16 @@
 #pragma once
 
-#include "bridge/service/work.h"
+#include "bridge/service/outcome.h"
 
 namespace caviar::service {
 
 /// The invitations and cancellations that were mailed to the address for events that are not yet
 /// over, the latest first.
 std::vector<store::Invitation> currentInvitations(const Work& work, const std::string& address);
+
+/// For a mail to a visitor that is no invitation, such as the one with their links. Tells each host
+/// who expects them within five years, at most once a week. Empty if nobody does.
+std::optional<Told> tellHostsUnreached(Work& work, const std::string& visitor,
+                                       const std::string& error);
 
 }  // namespace caviar::service

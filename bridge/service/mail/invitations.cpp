@@ -6,6 +6,7 @@
 
 #include "bridge/service/directory.h"
 #include "bridge/service/mail/calendar_clients.h"
+#include "bridge/service/mail/hosts.h"
 #include "bridge/service/mail/letters.h"
 #include "bridge/service/mail/welcome.h"
 #include "bridge/service/shelf.h"
@@ -320,6 +321,8 @@ void noteRefused(Work& work, const store::Letter& letter, const std::string& err
         mailNotice(work, invitation->organizer, "Not delivered: " + letter.subject,
                    fmt::format("The mail server refused the message to {}:\n\n{}",
                                letter.to.address, error));
+    } else {
+        tellHostsUnreached(work, letter.to.address, error);
     }
 }
 
