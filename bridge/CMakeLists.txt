@@ -61,6 +61,7 @@ caviar_library(service
     service/elsewhere.cpp
     service/engagements.cpp
     service/feeds.cpp
+    service/former_zones.cpp
     service/front_desk.cpp
     service/gluing.cpp
     service/import_file.cpp
@@ -101,6 +102,7 @@ caviar_library(service
     service/session.cpp
     service/setup.cpp
     service/shelf.cpp
+    service/shifts.cpp
     service/slips.cpp
     service/source_events.cpp
     service/source_outcomes.cpp

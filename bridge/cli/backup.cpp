@@ -23,14 +23,16 @@ void requireApart(const fs::path& file, const fs::path& database) {
 }
 
 /// Clients may hold sync tokens that are newer than the backup, or that later changes would reach.
-void prepare(service::Work& work) {
+/// Returns what the administrator is to know.
+std::vector<std::string> prepare(service::Work& work) {
     if (!work.facts.get("basis")) throw std::runtime_error("It holds no site.");
     if (const std::vector<std::string> faults = store::faultsIn(work.database); !faults.empty()) {
         throw std::runtime_error("It is damaged: " + mapping::printable(faults.front()));
     }
-    adopt(work, service::Adopter::Server);
+    std::vector<std::string> warnings = adopt(work, service::Adopter::Server);
     for (const store::Calendar& each : work.calendars.all()) work.calendars.startNewEpoch(each.id);
     work.journal.add({mapping::tickOf(work.now), operatorName(), "Restore", "", ""});
+    return warnings;
 }
 
 /// Copies what a restore is about to replace. PostgreSQL's goes beside the backup if it can.
@@ -66,10 +68,12 @@ Status restore(const Arguments& arguments) {
     requireApart(arguments.file, storage.file);
     const ScratchFolder scratch;
     const fs::path copy = scratch.path() / "backup";
+    std::vector<std::string> warnings;
     try {
         fs::copy_file(arguments.file, copy);
         fs::permissions(copy, fs::perms::owner_read | fs::perms::owner_write);
-        service::Session(*openStore({copy}), setup).writeUnguarded(prepare, store::Size::Bulk);
+        warnings =
+            service::Session(*openStore({copy}), setup).writeUnguarded(prepare, store::Size::Bulk);
     } catch (const fs::filesystem_error& error) {
         throw std::runtime_error(
             fmt::format("{}: {}. Nothing was changed.", arguments.file, error.code().message()));
@@ -82,6 +86,7 @@ Status restore(const Arguments& arguments) {
                    keepAside(storage, arguments.file).string());
     }
     openStore(storage)->replaceWith(copy);
+    for (const std::string& each : warnings) fmt::print(stderr, "{}\n", each);
     return Done;
 }
 

@@ -2,12 +2,13 @@
 
 #include <fmt/format.h>
 
-#include "bridge/service/books.h"
 #include "bridge/service/busy_time.h"
 #include "bridge/service/directory.h"
+#include "bridge/service/former_zones.h"
 #include "bridge/service/journal.h"
 #include "bridge/service/rules/spacing.h"
 #include "bridge/service/shelf.h"
+#include "bridge/service/shifts.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/ical/system_zone.h"
@@ -136,13 +137,6 @@ void adoptResource(Work& work, const config::Resource& resource, Adopter adopter
     }
 }
 
-/// A booking whose claims come out differently now.
-struct Shift {
-    Record record;
-    store::Booking booking;
-    mapping::Claims wanted;
-};
-
 std::vector<Shift> reindex(Work& work) {
     std::vector<Shift> shifts;
     for (const store::Calendar& calendar : work.calendars.all()) {
@@ -164,47 +158,16 @@ std::vector<Shift> reindex(Work& work) {
     return shifts;
 }
 
-/// All give up their old times before any takes a new one. Registrations change in between, when
-/// nothing that shifts needs them. Returns the bookings that could not shift.
-Lines shiftAll(Work& work, std::vector<Shift> shifts) {
-    Lines failures;
-    for (const int stage : {0, 1, 2}) {
-        for (Shift& shift : shifts) {
-            mapping::Claims next = stage == 0 ? shift.booking.claims : shift.wanted;
-            if (stage < 2) {
-                std::erase_if(next, [](const auto& each) {
-                    return each.first.kind != mapping::Claim::Kind::Registration;
-                });
-            }
-            core::Site site = work.site();
-            const core::Meeting meeting = meetingOf(shift.record.id);
-            const auto denials = reconcile(site, meeting, shift.booking.claims, next,
-                                           shift.booking.roster, work.setup.siteZone());
-            if (!denials.empty()) {
-                failures.push_back(
-                    describeBooking(work, shift.record) + ": " +
-                    explain(StoredBooks(work), site, meeting, denials.front(), shift.booking.roster)
-                        .sentence);
-            }
-            writeJournal(work, "(configuration)", shift.record.uid, site.steps());
-            shift.booking.claims = std::move(next);
-        }
-        if (!failures.empty()) return failures;
-    }
-    for (const Shift& shift : shifts) {
-        work.objects.writeText(shift.record.id, work.objects.data(shift.record.id),
-                               toText(shift.booking));
-    }
-    return {};
-}
-
 Lines followZoneAndRegistration(Work& work) {
     const bool newBasis = changes(work, "basis", basisOf(work.setup));
     const bool newRules = changes(work, "zone database", zoneRulesInUse());
     if (!newBasis && !newRules) return {};
 
     store::Savepoint attempt(work.database);
-    Lines failures = shiftAll(work, reindex(work));
+    Lines failures;
+    for (const FailedShift& each : shiftAll(work, reindex(work))) {
+        failures.push_back(describeBooking(work, each.record) + ": " + each.reason);
+    }
     if (failures.empty()) attempt.keep();
     if (!failures.empty() && newBasis) {
         refuse(work,
@@ -215,6 +178,12 @@ Lines followZoneAndRegistration(Work& work) {
         each.insert(0, "With the new zone database, bookings keep their old times because of ");
     }
     return failures;
+}
+
+/// It comes before all else, which could not read some events without it.
+Lines followReading(Work& work) {
+    const std::string rules = work.facts.get("zone database").value_or(readingOfTimes);
+    return rules.find(", reading") == std::string::npos ? followWindowsZones(work) : Lines();
 }
 
 /// Not a mistake: the user may be added later.
@@ -233,12 +202,13 @@ void warnOfUnknownManagers(const Work& work, Lines& warnings) {
 }  // namespace
 
 std::vector<std::string> adopt(Work& work, Adopter adopter) {
+    Lines warnings = followReading(work);
     requireNoOrphans(work);
     if (!work.facts.get(formSecret)) work.facts.set(formSecret, store::randomHex(20));
     for (const config::Resource& resource : work.setup.settings().resources) {
         adoptResource(work, resource, adopter);
     }
-    Lines warnings = followZoneAndRegistration(work);
+    for (std::string& each : followZoneAndRegistration(work)) warnings.push_back(std::move(each));
     for (const config::Pool& pool : work.setup.settings().pools) {
         if (const auto user = work.users.withEmail(pool.email)) {
             refuse(work, fmt::format("the email of the pool \"{}\" is that of the user {}.",
@@ -264,7 +234,9 @@ bool lagsBehindZoneRules(const Work& work) {
 }
 
 std::vector<std::string> followZoneRules(Work& work) {
-    return followZoneAndRegistration(work);
+    Lines warnings = followReading(work);
+    for (std::string& each : followZoneAndRegistration(work)) warnings.push_back(std::move(each));
+    return warnings;
 }
 
 bool isAdopted(const Work& work) {

@@ -2,6 +2,8 @@
 
 #include <unicode/timezone.h>
 
+#include <algorithm>
+
 #include "mapping/ical/defined_zone.h"
 #include "mapping/ical/error.h"
 #include "mapping/ical/system_zone.h"
@@ -46,6 +48,17 @@ Instant cachedAgreedSince(const Zone& first, const Zone& second) {
                       [&] { return std::make_shared<Instant>(agreedSince(first, second)); });
 }
 
+std::string nameInIcu(std::string_view name) {
+    if (name == "UTC" || name.find('/') != std::string_view::npos) return "";
+    // ICU's own rules are older than the system's, so only the name is taken from it.
+    UErrorCode status = U_ZERO_ERROR;
+    icu::UnicodeString id;
+    icu::TimeZone::getIDForWindowsID(icu::UnicodeString::fromUTF8(std::string(name)), nullptr, id,
+                                     status);
+    std::string text;
+    return id.toUTF8String(text);
+}
+
 /// Null if it has another name, or cannot be used. The name alone then says what is meant.
 ZonePtr windowsZoneDefinedBy(const Component& definition) {
     if (ianaNameForWindows(tzidOf(definition)).empty()) return nullptr;
@@ -63,14 +76,7 @@ std::string ianaNameForWindows(std::string_view name) {
     // Chihuahua in 2022 and Almaty in 2024 left these zones. ICU 72 still has them there.
     if (name == "Mountain Standard Time (Mexico)") return "America/Mazatlan";
     if (name == "Central Asia Standard Time") return "Asia/Bishkek";
-    if (name == "UTC" || name.find('/') != std::string_view::npos) return "";
-    // ICU's own rules are older than the system's, so only the name is taken from it.
-    UErrorCode status = U_ZERO_ERROR;
-    icu::UnicodeString id;
-    icu::TimeZone::getIDForWindowsID(icu::UnicodeString::fromUTF8(std::string(name)), nullptr, id,
-                                     status);
-    std::string text;
-    return id.toUTF8String(text);
+    return nameInIcu(name);
 }
 
 bool contradictsWindowsName(const Component& definition, WallTime from) {
@@ -83,6 +89,28 @@ bool areRivalWindowsZones(const Component& first, const Component& second) {
     const ZonePtr one = windowsZoneDefinedBy(first);
     const ZonePtr other = one ? windowsZoneDefinedBy(second) : nullptr;
     return other && cachedAgreedSince(*one, *other) != allTime.begin;
+}
+
+bool usesWindowsZone(const Component& calendar) {
+    std::set<std::string> tzids;
+    collectZones(calendar, tzids);
+    return std::any_of(tzids.begin(), tzids.end(),
+                       [](const std::string& each) { return !ianaNameForWindows(each).empty(); });
+}
+
+void restoreFormerZones(Component& calendar) {
+    std::set<std::string> tzids;
+    collectZones(calendar, tzids);
+    for (const std::string& tzid : tzids) {
+        const std::string former = nameInIcu(tzid);
+        std::optional<Component> definition = systemZoneDefinition(former);
+        if (!definition) continue;
+        std::erase_if(calendar.children, [&](const Component& each) {
+            return each.name == "VTIMEZONE" && (tzidOf(each) == tzid || tzidOf(each) == former);
+        });
+        renameZone(calendar, tzid, former);
+        calendar.children.insert(calendar.children.begin(), std::move(*definition));
+    }
 }
 
 }  // namespace caviar::ical

@@ -17,4 +17,9 @@ bool contradictsWindowsName(const Component& definition, WallTime from);
 /// Whether two VTIMEZONEs have one Windows name, and give different offsets.
 bool areRivalWindowsZones(const Component& first, const Component& second);
 
+bool usesWindowsZone(const Component& calendar);
+
+/// Replaces each Windows zone by the IANA zone that it was taken for up to format 5.
+void restoreFormerZones(Component& calendar);
+
 }  // namespace caviar::ical

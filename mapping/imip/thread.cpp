@@ -213,6 +213,12 @@ void Thread::readdress(const Recognise& recognise) {
             recipients_.add(Message(each).recognised(recognise), {series(), floating_});
         }
     }
+    if (series() == nullptr) return;
+    // It dropped the earlier versions of the series. Its resources were in them, so what has been
+    // said about single dates still goes for them.
+    Component earliest = ical::alone(mainEntryOf(*series()), *series());
+    earliest.children.back().set({"DTSTAMP", ical::toString(ical::Instant())});
+    recipients_.add(Message(earliest).recognised(recognise), {series(), floating_});
 }
 
 const Component* Thread::series() const {

@@ -15,8 +15,8 @@ bool isSpaced(const mapping::Resource& room) {
 }
 
 /// By the numbers of the two meetings.
-std::map<std::string, std::string> crowdedPairs(Work& work) {
-    std::map<std::string, std::string> pairs;
+std::map<std::string, Crowding> crowdedPairs(Work& work) {
+    std::map<std::string, Crowding> pairs;
     const core::Site site = work.site();
     const auto named = [&](const std::string& meeting) {
         const std::optional<store::Record> record = work.objects.find(objectIdOf(meeting));
@@ -26,10 +26,11 @@ std::map<std::string, std::string> crowdedPairs(Work& work) {
         if (!isSpaced(room)) continue;
         for (const core::Breach& each : core::tooClose(
                  site.conference().rooms(), core::ConferenceRoom(room.id), room.neighbours)) {
-            pairs[fmt::format("({} {})", each.subject, each.other)] =
+            pairs[fmt::format("({} {})", each.subject, each.other)] = {
                 fmt::format("parts and buffers of {}: {} is too close to {}, on {}", room.id,
                             named(each.subject), named(each.other),
-                            mapping::spanWords(each.when, *work.setup.zone()));
+                            mapping::spanWords(each.when, *work.setup.zone())),
+                {objectIdOf(each.subject), objectIdOf(each.other)}};
         }
     }
     return pairs;
@@ -40,8 +41,8 @@ std::map<std::string, std::string> crowdedPairs(Work& work) {
 std::vector<Crowding> findCrowding(Work& work) {
     const std::string older = work.facts.get(olderPairs).value_or("");
     std::vector<Crowding> found;
-    for (const auto& [pair, line] : crowdedPairs(work)) {
-        found.push_back({line, older.find(pair) != std::string::npos});
+    for (const auto& [pair, each] : crowdedPairs(work)) {
+        found.push_back({each.line, each.bookings, older.find(pair) != std::string::npos});
     }
     return found;
 }
@@ -57,9 +58,9 @@ std::vector<std::string> adoptSpacing(Work& work) {
     work.facts.set("spacing", spacing);
     std::string older;
     std::vector<std::string> lines;
-    for (const auto& [pair, line] : crowdedPairs(work)) {
+    for (const auto& [pair, each] : crowdedPairs(work)) {
         older += pair;
-        if (lines.size() < 20) lines.push_back("Older than the " + line);
+        if (lines.size() < 20) lines.push_back("Older than the " + each.line);
     }
     work.facts.set(olderPairs, older);
     return lines;

@@ -8,6 +8,7 @@ namespace caviar::service {
 
 struct Crowding {
     std::string line;
+    std::set<store::ObjectId> bookings;
     bool predatesRule = false;
 };
 
