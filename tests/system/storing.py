@@ -81,6 +81,8 @@ def write_zones(site, alice, bob):
     no_summer = windows_zone(EUROPE, "+0100", "+0100")
     series = mailed("defined", span("0700", "0800"), 1, "RRULE:FREQ=WEEKLY", invite=["van"])
     mail(site, no_summer, in_zone(EUROPE, series), to=["van"])
+    if "format-5" not in sys.argv[1]:
+        return
     # Only their starts are in the zone, so format 6 would leave them no length, or less.
     invite("empty", ["oak"], "20300605T040000", "20300605T110000Z", zone=MEXICO)
     invite("short", ["oak", "bob", WALT], "20300606T040000", "20300606T103000Z", zone=MEXICO)

@@ -6,12 +6,13 @@ import json
 import pytest
 
 from dav import THUNDERBIRD, calendar
-from events import attendee, values
+from events import attendee, unfold, values
 from harness import VERA, WALT, XENIA
 from mailing import answer_to, deliver, mail_section
 from ruling import answer, own, span
 from sourcing import Timetable
-from storing import ASIA, LESSONS, STORED, WEEKLY, YVES, configure, in_zone, mail, mailed, put
+from storing import ASIA, LESSONS, STORED, WEEKLY, YVES, ZOE
+from storing import configure, in_zone, mail, mailed, put
 
 
 def stored_site(make_site, sink, number, name="", more=""):
@@ -207,3 +208,28 @@ def test_a_source_of_format_5_gets_what_was_refused(make_site, sink, launch):
         "09 2300-2300",
         "11 0900-1000",
     ]
+
+
+def test_format_6_opens_whole_and_its_tables_go_with_a_backup(make_site, sink):
+    def rows(site):
+        tables = ("outcomes", "retries", "forgotten", "client_syncs")
+        return [sorted(site.sql(f"SELECT * FROM {each}")) for each in tables]
+
+    site = stored_site(make_site, sink, 6, "-history")
+    stored = rows(site)
+    site.run("backup", site.folder / "backup")
+    for postgres in {site.postgres, None}:
+        other = configure(make_site(postgres=postgres, users=[], more=mail_section(sink.port)))
+        other.run("restore", site.folder / "backup")
+        assert all(stored) and rows(other) == stored
+        mail(other, mailed("new", span("1000", "1100", "20301101"), 1))
+        assert len(rows(other)[0]) == len(stored[0]) + 1
+
+    site.start()
+    assert held(site, "oak", 8) == ["01 0900-1000", "02 0900-1000"]
+    assert held(site, "birch", 8) == ["02 0900-1000"]
+    assert july(site, "hotel", "address", "room")[:2] == [(VERA, "Lodge 1"), (WALT, "Lodge 2")]
+    again = mailed("alias", span("1000", "1200", "20250724"), 2, "SEQUENCE:1", invite=["oak", ZOE])
+    mail(site, again)
+    exported = site.run("export", "oak").stdout
+    assert "20250724T120000" in exported and ZOE not in unfold(exported)
