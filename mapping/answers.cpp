@@ -57,8 +57,9 @@ public:
         // The event may have overrides that the copy has not, made for the answers of others.
         for (const ical::Instant id : instancesNamedIn({&before, &after, &event_})) {
             const auto occurrence = own.find(id);
-            if (occurrence)
+            if (occurrence) {
                 readOne(*occurrence, was.find(id), is.find(id), deletesOccurrences(after));
+            }
         }
     }
 

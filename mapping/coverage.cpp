@@ -64,8 +64,9 @@ public:
         calendar.children.push_back(entryAt(*usual.first, first, usual.second));
         for (const ical::Occurrence& each : parts_) {
             const ical::Instant start = each.period.begin;
-            if (start != first)
+            if (start != first) {
                 calendar.children.front().properties.push_back(time("RDATE", start));
+            }
             if (formOf(each) == usual) continue;
             calendar.children.push_back(entryAt(*each.entry, start, formOf(each).second));
             calendar.children.back().set(time("RECURRENCE-ID", start));

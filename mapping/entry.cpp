@@ -120,6 +120,15 @@ void addAbsence(ical::Property& person, core::Interval dates) {
     person.setParameter(absentName, text);
 }
 
+std::vector<std::string> uidsOfSeries(const std::string& uid) {
+    const std::size_t mark = uid.rfind("_R");
+    const std::size_t end = uid.find('@', mark);
+    if (mark == std::string::npos || !ical::parseDateTime(uid.substr(mark + 2, end - mark - 2))) {
+        return {uid};
+    }
+    return {uid, uid.substr(0, mark) + (end != std::string::npos ? uid.substr(end) : "")};
+}
+
 void setUid(ical::Component& calendar, std::string_view uid) {
     for (ical::Component* entry : calendar.entries()) {
         entry->set(ical::Property::ofText("UID", uid));

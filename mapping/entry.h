@@ -42,6 +42,10 @@ bool isPrivate(const ical::Component& entry);
 core::Intervals absenceOf(const ical::Property& person);
 void addAbsence(ical::Property& person, core::Interval dates);
 
+/// The UID, and that of the series which it continues: Google makes the one from the other when
+/// "this and following" splits a series.
+std::vector<std::string> uidsOfSeries(const std::string& uid);
+
 void setUid(ical::Component& calendar, std::string_view uid);
 
 }  // namespace caviar::mapping

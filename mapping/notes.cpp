@@ -21,8 +21,8 @@ constexpr auto bulletSigns =
                                      "○", "■", "‣", "–", "—", "§", "\uF0B7", "\uF0A7"});
 
 /// Labels that the kitchen must see, even if nobody wrote "Lunch:" above them.
-constexpr auto dietLabels =
-    std::to_array<std::string_view>({"allerg", "diet:", "diets:", "dietary", "intoleran"});
+constexpr auto dietLabels = std::to_array<std::string_view>(
+    {"allerg", "diet:", "diets:", "dietary", "intoleran", "mittagessen:"});
 constexpr auto dietWords = std::to_array<std::string_view>(
     {"allerg", "intoleran", "vegan", "vegetar", "gluten", "lactos", "laktos", "dairy", "halal",
      "kosher", "coeliac", "celiac", "peanut", " nut ", " nuts", "shellfish", "sesame"});
@@ -95,7 +95,7 @@ struct NoteLine {
         if (note == Note::Equipment) {
             return !label.empty() && (own == wanted || own == wanted + " needed");
         }
-        if (label.empty()) return own == wanted && !isBullet;
+        if (label.empty()) return (own == wanted && !isBullet) || own.starts_with("allerg");
         const auto begins = [&](std::string_view word) { return (own + ':').starts_with(word); };
         return own == wanted || (begins(wanted + ' ') && !hasTimeOfDay()) ||
                std::any_of(dietLabels.begin(), dietLabels.end(), begins);
@@ -111,6 +111,20 @@ struct NoteLine {
                text.find(':', colon + 1) == std::string_view::npos && !isAboutDiet();
     }
 };
+
+/// "Seats: 6, Lunch: no nuts" is two lines.
+std::string withLabelsOnOwnLines(std::string text) {
+    for (auto at = text.find_first_of(",;|"); at != std::string::npos;
+         at = text.find_first_of(",;|", at + 1)) {
+        const std::string_view next = std::string_view(text).substr(at + 1, 16);
+        const std::size_t colon = next.substr(0, next.find('\n')).find(':');
+        if (colon != std::string_view::npos &&
+            isAmong(noteLabels, ical::lower(ical::trim(next.substr(0, colon))))) {
+            text[at] = '\n';
+        }
+    }
+    return text;
+}
 
 std::vector<NoteLine> noteLinesOf(std::string_view description) {
     std::vector<NoteLine> lines;
@@ -191,7 +205,7 @@ void appendItem(std::string& note, std::string_view item, char separator) {
 
 std::optional<std::string> noteOf(const ical::Component& entry, Note note, Reading reading) {
     if (reading == Reading::FirstLine) return firstLineOf(entry, note);
-    const std::string description = descriptionOf(entry);
+    const std::string description = withLabelsOnOwnLines(descriptionOf(entry));
     const std::vector<NoteLine> lines = noteLinesOf(description);
     const char separator = note == Note::Lunch ? ';' : ',';
     std::optional<std::string> found;
@@ -200,14 +214,20 @@ std::optional<std::string> noteOf(const ical::Component& entry, Note note, Readi
         if (line.opens(note)) {
             if (!found) found.emplace();
             // "Lunch for Vera: no fish" needs its label to make sense.
-            const bool qualified = note == Note::Lunch && !line.label.empty() &&
-                                   !ical::sameLetters(line.label, noteLabels.front());
+            const bool qualified =
+                note == Note::Lunch &&
+                !ical::sameLetters(line.label.empty() ? withoutEmphasis(line.text) : line.label,
+                                   noteLabels.front());
             appendItem(*found, qualified ? line.text : line.rest, separator);
             block.emplace(note, line);
         } else if (found && block && block->takes(line)) {
             appendItem(*found, line.text, separator);
         } else {
             block.reset();
+            // Another label, such as "Seats:", may stand between the order and its list.
+            if (found && note == Note::Lunch && line.isBullet && line.isAboutDiet()) {
+                appendItem(*found, line.text, separator);
+            }
         }
         if (note == Note::Seats && found && !found->empty()) break;
     }

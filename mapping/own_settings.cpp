@@ -94,8 +94,9 @@ private:
 
     void keepOwnOverride(const ical::Occurrence& own) {
         const auto now = inInvitation_.find(own.id);
-        if (!now || ical::isSingleOverride(*now->entry) || !invitation_.timeline().recurring)
+        if (!now || ical::isSingleOverride(*now->entry) || !invitation_.timeline().recurring) {
             return;
+        }
         ical::Component single = ical::overrideFor(*now, invitation_.calendar(), floating_);
         apply(own.id, single);
         const ical::Component& series = twinOf(now->entry, invitation_.calendar(), result_);

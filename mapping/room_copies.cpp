@@ -81,8 +81,9 @@ Component withOwnDates(std::vector<RoomCopy> copies, const ical::ZonePtr& floati
         if (own) listResource(meeting, each.room);
         ids.merge(exceptionsIn(each.event, plain));
         for (const Component& zone : each.event.calendar().children) {
-            if (zone.name == "VTIMEZONE")
+            if (zone.name == "VTIMEZONE") {
                 overrides = ical::withOverrides(std::move(overrides), {"VCALENDAR", {}, {zone}});
+            }
         }
     }
     for (const ical::Instant id : ids) {

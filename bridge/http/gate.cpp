@@ -213,8 +213,9 @@ bool Gate::ask(const remote::DavClient& client, const Attempt& attempt, bool rem
     login.login = attempt.name;
     if (!identity) {
         login.passwordHash.clear();
-        if (remembered)
+        if (remembered) {
             session.writeUnguarded([&](service::Work& work) { work.mirror.save(login); });
+        }
         return false;
     }
     if (!remembered) login.passwordHash = auth::hashPassword(attempt.password);

@@ -40,8 +40,9 @@ Response serveDav(const Call& call, service::Session& session, store::User user)
                        originOf(call, setup), session.now()});
     try {
         if (onlyReads(call.request)) backend.settleWhatWasSeen();
-        if (response.status < 400)
+        if (response.status < 400) {
             noteClientRequest(session, backend.user().name, call.request.path);
+        }
     } catch (const store::StorageError& error) {
         log::warn(error.what());  // The answer is good, and the next read tries again.
     }

@@ -98,8 +98,9 @@ std::optional<Incoming> read(std::string_view bytes, std::string_view trusted) {
     incoming.subject = subjectOf(message.get());
     GMimeObject* body = g_mime_message_get_mime_part(message.get());
     incoming.origin = bounce ? Incoming::Origin::Reaction : originOf(headers, incoming.from, body);
-    if (body != nullptr && !hasType(body, "multipart", "report"))
+    if (body != nullptr && !hasType(body, "multipart", "report")) {
         readParts(leavesOf(body), incoming);
+    }
     incoming.bounce = bounceIn(body, headers, incoming);
     incoming.fingerprint = ical::stableHash(incoming.from + ' ' + incoming.id + ' ' +
                                             incoming.calendar.value_or(incoming.subject));

@@ -167,8 +167,9 @@ void forgetFormerAddress(Work& work, const std::string& name, const std::string&
     std::vector<std::string> all = formerAddressesOf(work, name);
     if (std::erase(all, address) == 0) return;
     setFormerAddresses(work, name, all);
-    if (work.facts.get(formerUserFact(address)) == name)
+    if (work.facts.get(formerUserFact(address)) == name) {
         work.facts.set(formerUserFact(address), "");
+    }
 }
 
 std::string presentAddress(const Work& work, const std::string& address) {
@@ -189,8 +190,9 @@ bool usePresentAddresses(const Work& work, ical::Component& calendar) {
 
 ical::Object withPresentAddresses(const Work& work, const store::Calendar& calendar,
                                   ical::Object object) {
-    if (!work.setup.settings().ldap || isInvitationFromOutside(work, calendar, object))
+    if (!work.setup.settings().ldap || isInvitationFromOutside(work, calendar, object)) {
         return object;
+    }
     ical::Component text = object.calendar();
     if (!usePresentAddresses(work, text)) return object;
     return work.objectOf(std::move(text));

@@ -87,6 +87,20 @@ std::string accountOfAuthor(const Work& work, const ical::Object& event,
     return account;
 }
 
+/// `corrections` has an address for each ORGANIZER and ATTENDEE line, or nothing if it can stay.
+ical::Component corrected(ical::Component calendar,
+                          const std::map<std::string, std::string>& corrections) {
+    for (ical::Component* entry : calendar.entries()) {
+        for (ical::Property& line : entry->properties) {
+            const std::string address = isPersonLine(line) ? corrections.at(line.unfolded()) : "";
+            if (address.empty()) continue;
+            line.setValue(std::string(mailScheme) + address);
+            line.removeParameter("EMAIL");
+        }
+    }
+    return calendar;
+}
+
 }  // namespace
 
 /// The secret is random and stays with the database. Its hash does not give it away.
@@ -96,7 +110,7 @@ std::string siteIdOf(const Work& work) {
 
 std::string addressMeant(const Work& work, const ical::Property& person, std::string_view origin) {
     const std::string value = ical::lower(ical::trim(person.value()));
-    const std::string written = mapping::addressOf({person.name(), value});
+    std::string written = mapping::addressOf({person.name(), value});
     if (!written.empty()) return written;
     std::string known;
     if (value.starts_with('/') || value.starts_with("http://") || value.starts_with("https://")) {
@@ -129,16 +143,7 @@ ical::Object withMailAddresses(const Work& work, const ical::Object& event,
         }
     }
     if (!needed) return event;
-    ical::Component calendar = event.calendar();
-    for (ical::Component* entry : calendar.entries()) {
-        for (ical::Property& line : entry->properties) {
-            const std::string address = isPersonLine(line) ? corrections.at(line.unfolded()) : "";
-            if (address.empty()) continue;
-            line.setValue(std::string(mailScheme) + address);
-            line.removeParameter("EMAIL");
-        }
-    }
-    return work.objectOf(std::move(calendar));
+    return work.objectOf(corrected(event.calendar(), corrections));
 }
 
 }  // namespace caviar::service

@@ -440,8 +440,9 @@ std::variant<caldav::Saved, Error> DavBackend::save(const caldav::Calendar& cale
     return answerTo(sent, write([&](Work& work) {
                         const Place place = placeOf(calendar, name);
                         auto result = WritePath(work, user_).save(place, object, options);
-                        if (notes_ && std::holds_alternative<Saved>(result))
+                        if (notes_ && std::holds_alternative<Saved>(result)) {
                             dropNote(work, user_, place);
+                        }
                         return result;
                     }));
 }
@@ -461,8 +462,9 @@ DavBackend::Outcome DavBackend::remove(const caldav::Calendar& calendar, const s
     return write([&](Work& work) {
         const Place place = placeOf(calendar, name);
         Outcome refusal = WritePath(work, user_).remove(place, conditions, reply);
-        if (notes_ && refusal && refusal->status == 403)
+        if (notes_ && refusal && refusal->status == 403) {
             explainRefusedRemoval(work, user_, place, *refusal);
+        }
         return refusal;
     });
 }

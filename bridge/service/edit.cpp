@@ -148,8 +148,9 @@ std::optional<Error> Edit::writeThrough(const Spot& spot, const ical::Object& ob
         mapping::hideMarks(text);
     }
     mapping::setUid(text, record.uid);
-    if (spot.record.isSlip())
+    if (spot.record.isSlip()) {
         basis_ = caldav::Conditions::Basis::ScheduleTag;  // Its answers are old.
+    }
     if (auto refused = write(origin, work_.objectOf(std::move(text)))) return refused;
 
     // In a resource's own calendar it is all or nothing for that resource.

@@ -210,8 +210,9 @@ private:
         std::vector<Change> changes;
         for (Wanted* each : events) {
             if (each->hasFailed()) continue;
-            if (auto change = changeFor(work, *each, covered))
+            if (auto change = changeFor(work, *each, covered)) {
                 changes.push_back(std::move(*change));
+            }
             if (!each->hasFailed() && takesAllOf(resource_, each->plain)) covered.add(each->times);
         }
         return changes;

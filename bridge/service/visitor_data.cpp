@@ -69,6 +69,7 @@ void guardAgainstReturn(Work& work, const mapping::Alias& alias, const std::vect
                         std::set<std::string> uids, core::Interval dates) {
     for (const Record& each : records) {
         uids.insert(each.uid);
+        uids.insert(mapping::uidsOfSeries(each.uid).back());
         if (!each.is(Record::Booked)) continue;
         const std::vector<store::Removal> known = work.removals.of(each.owner, each.uid);
         if (std::none_of(known.begin(), known.end(), [&](const store::Removal& removal) {
@@ -80,6 +81,23 @@ void guardAgainstReturn(Work& work, const mapping::Alias& alias, const std::vect
     for (const std::string& uid : uids) {
         store::Forgotten(work.database).add(uid, {alias.alias(), alias.digests()});
     }
+}
+
+/// The event, and what it says and holds for that guest.
+std::string describeFor(const Work& work, const Record& record, const std::string& address) {
+    const ical::Object event = work.read(record);
+    const ical::Property* line = mapping::attendee(event.mainEntry(), address);
+    std::vector<std::string> holds;
+    for (const auto& [claim, times] : work.bookingOf(record).claims) {
+        if (claim.visitor == address) {
+            holds.push_back(
+                mapping::joined({std::string(nameOf(claim.kind)), claim.resource}, " "));
+        }
+    }
+    return mapping::joined({titleOf(event.calendar()), whenWords(event, work.setup.siteZone()),
+                            "by " + work.users.named(record.owner).value_or(store::User{}).fullName,
+                            line != nullptr ? line->unfolded() : "", mapping::joined(holds, ", ")},
+                           "; ");
 }
 
 }  // namespace
@@ -124,9 +142,10 @@ mapping::Alias giveAlias(Work& work, const std::string& address,
 std::vector<mapping::Alias> aliasesIn(const Work& work, const ical::Component& calendar) {
     if (calendar.entries().empty()) return {};
     std::vector<mapping::Alias> aliases;
-    for (const store::ForgottenVisitor& each :
-         store::Forgotten(work.database).in(ical::uidOf(mainEntryOf(calendar)))) {
-        aliases.push_back(mapping::Alias::recognisedIn(calendar, each.alias, each.digests));
+    for (const std::string& uid : mapping::uidsOfSeries(ical::uidOf(mainEntryOf(calendar)))) {
+        for (const store::ForgottenVisitor& each : store::Forgotten(work.database).in(uid)) {
+            aliases.push_back(mapping::Alias::recognisedIn(calendar, each.alias, each.digests));
+        }
     }
     return aliases;
 }
@@ -147,20 +166,7 @@ Table dataOn(const Work& work, const std::string& address) {
     };
     for (const Record& each : naming(work, address)) {
         if (each.isCopy() || work.calendars.get(each.calendar).name == caldav::inboxName) continue;
-        const ical::Object event = work.read(each);
-        const ical::Property* line = mapping::attendee(event.mainEntry(), address);
-        std::vector<std::string> holds;
-        for (const auto& [claim, times] : work.bookingOf(each).claims) {
-            if (claim.visitor == address) {
-                holds.push_back(
-                    mapping::joined({std::string(nameOf(claim.kind)), claim.resource}, " "));
-            }
-        }
-        add("event", each.modified,
-            mapping::joined({titleOf(event.calendar()), whenWords(event, work.setup.siteZone()),
-                             "by " + work.users.named(each.owner).value_or(store::User{}).fullName,
-                             line != nullptr ? line->unfolded() : "", mapping::joined(holds, ", ")},
-                            "; "));
+        add("event", each.modified, describeFor(work, each, address));
     }
     for (const store::Presence& each : work.presences.current(0)) {
         if (each.address != address) continue;

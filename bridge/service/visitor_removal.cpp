@@ -186,9 +186,11 @@ void keepRemovedVisitorsOff(const Work& work, Revision& revision, const store::B
         revision.event = work.objectOf(std::move(*aliased));
     }
     std::vector<std::string> remarks;
-    for (const store::Removal& each : work.removals.of(revision.record.owner, uid)) {
-        if ((mailed || each.visitor.ends_with(aliasDomain)) && !hasSeen(revision.event, each)) {
-            takeOffAgain(work, revision, before, each, remarks);
+    for (const std::string& series : mapping::uidsOfSeries(uid)) {
+        for (const store::Removal& each : work.removals.of(revision.record.owner, series)) {
+            if ((mailed || each.visitor.ends_with(aliasDomain)) && !hasSeen(revision.event, each)) {
+                takeOffAgain(work, revision, before, each, remarks);
+            }
         }
     }
     if (remarks.empty()) return;

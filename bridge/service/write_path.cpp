@@ -105,8 +105,9 @@ std::variant<Saved, Error> WritePath::save(const Place& place, const ical::Objec
     ical::Object object = withPresentAddresses(
         work_, spot.calendar, withMailAddresses(work_, sent, user_, options.origin));
     takeOverAt(work_, user_, spot, &object);
-    if (auto aliased = withAliases(work_, object.calendar()))
+    if (auto aliased = withAliases(work_, object.calendar())) {
         object = work_.objectOf(std::move(*aliased));
+    }
     if (auto error = admit(spot, object, store::ObjectId::None)) return std::move(*error);
     if (isNote(spot.record)) {
         echo(work_, spot.record);
@@ -114,8 +115,9 @@ std::variant<Saved, Error> WritePath::save(const Place& place, const ical::Objec
         return result(spot, false);
     }
     Edit edit(work_, user_, options.cause);
-    if (options.keepsAnswers && options.cause == Cause::Save)
+    if (options.keepsAnswers && options.cause == Cause::Save) {
         edit.setBasis(options.conditions.basis());
+    }
     // A manager's answer in the resource's own calendar is no edit of the booking.
     const std::optional<Ruling> answer = answerIn(work_, user_, spot, object);
     if ((!answer || spot.calendar.isPersonal()) && (created || !edit.keepOwnAlarms(spot, object))) {

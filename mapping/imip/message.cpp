@@ -6,6 +6,18 @@
 
 namespace caviar::mapping {
 
+namespace {
+
+void markSentTo(ical::Component& calendar, const std::string& address) {
+    for (ical::Component* entry : calendar.entries()) {
+        for (ical::Property* line : attendees(*entry, address)) {
+            line->setParameter(sentToParameter, "TRUE");
+        }
+    }
+}
+
+}  // namespace
+
 Version versionOf(const ical::Component& entry) {
     const auto stamp = ical::parseDateTime(entry.keyword("DTSTAMP"));
     return {sequenceOf(entry), stamp ? ical::asUtc(stamp->wall) : ical::Instant()};
@@ -38,7 +50,11 @@ bool Message::isSentBy(std::string_view address) const {
 
 void Message::addRecipient(const Party& resource) {
     const bool forEveryone = method() == "CANCEL" && mainEntry().find("ATTENDEE") == nullptr;
-    if (forEveryone || isListed(calendar_, resource.address)) return;
+    if (forEveryone) return;
+    if (isListed(calendar_, resource.address)) {
+        if (method() == "CANCEL") markSentTo(calendar_, resource.address);
+        return;
+    }
     ical::Property line = personProperty("ATTENDEE", resource.address, resource.name);
     line.setParameter(unlistedParameter, "TRUE");
     for (ical::Component* entry : calendar_.entries()) entry->properties.push_back(line);
@@ -64,8 +80,10 @@ std::vector<Party> readdressResources(ical::Component& calendar, const Recognise
             if (!known.contains(address)) known.emplace(address, recognise(address));
             const Party& party = known.at(address);
             if (!party.isResource()) continue;
-            if (party.address != address) line.setValue("mailto:" + party.address);
             resources.add(party);
+            if (party.address == address) continue;
+            line.setValue("mailto:" + party.address);
+            line.setParameter(formerParameter, "TRUE");
         }
     }
     return resources.parties();

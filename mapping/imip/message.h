@@ -18,6 +18,10 @@ Version versionOf(const ical::Component& entry);
 
 /// On the ATTENDEE of a resource that a message was sent to, but did not list.
 constexpr const char* unlistedParameter = "X-CAVIAR-UNLISTED";
+/// On the ATTENDEE of a resource that a CANCEL was sent to, and lists.
+constexpr const char* sentToParameter = "X-CAVIAR-SENT-TO";
+/// On the ATTENDEE of a resource that the message named by a former address.
+constexpr const char* formerParameter = "X-CAVIAR-FORMER";
 
 /// A message about one event of one organizer. Its times are not checked yet.
 class Message {

@@ -7,6 +7,7 @@
 #include "mapping/ical/error.h"
 #include "mapping/itip.h"
 #include "mapping/orders.h"
+#include "mapping/wording.h"
 
 namespace caviar::mapping {
 namespace {
@@ -39,6 +40,7 @@ public:
         if (!event_ || (!mustAnswer && old && old->toString() == event_->toString())) return {};
         asks_ = isRequest() && thread.isLatest(message_);
         if (asksForOccurrences()) thread.reopen(message_);
+        if (asksForSeries() && old) reverted_ = revertedDates(*old);
         book(thread);
         return after_.verdict.refusal ? refuseAll(*after_.verdict.refusal) : replies();
     }
@@ -81,6 +83,25 @@ private:
     bool isRequest() const { return message_.method() == "REQUEST"; }
     bool asksForSeries() const { return asks_ && ical::masterOf(message_.calendar()) != nullptr; }
     bool asksForOccurrences() const { return asks_ && !asksForSeries(); }
+
+    /// A later version of a series replaces its changed dates too (RFC 5546, 3.2.2.1), although
+    /// the organizer's program may still have them.
+    std::vector<std::string> revertedDates(const Component& old) const {
+        std::vector<std::string> dates;
+        if (old.entries().size() == 1) return dates;
+        const Venue& venue = keeper_.books.venue();
+        const ical::Object now = objectOf(*event_);
+        const ical::InstanceNames names(&*event_, venue.zone());
+        for (const Component* entry : old.entries()) {
+            const std::optional<ical::Instant> id = names.of(*entry, old);
+            const auto occurrence = id ? ical::occurrenceWithId(now.timeline(), *id) : std::nullopt;
+            if (occurrence && !ical::isSingleOverride(*occurrence->entry) && !isCancelled(*entry) &&
+                *id > keeper_.now) {
+                dates.push_back(dateWords(venue.clock()->dateOf(tickOf(*id)), venue.words()));
+            }
+        }
+        return dates;
+    }
 
     /// Whoever cannot have an occurrence that is asked for declines it alone, and keeps the rest.
     void book(Thread& thread) {
@@ -244,6 +265,8 @@ private:
         for (const Party& each : isRequest() ? dropped(before_, after_) : std::vector<Party>()) {
             words += '\n' + keeper_.books.venue().words()("answer.dropped", nameOf(each));
         }
+        const Words& say = keeper_.books.venue().words();
+        if (!reverted_.empty()) words += '\n' + say("answer.reverted", listWords(reverted_, say));
         return words;
     }
 
@@ -272,6 +295,7 @@ private:
     const Message& message_;
     const Standing& before_;
     const Keeper& keeper_;
+    std::vector<std::string> reverted_;
     bool asks_ = false;  ///< It is a REQUEST, and no later one has replaced it.
     std::optional<Component> event_;
     Standing after_;

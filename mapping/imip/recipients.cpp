@@ -30,6 +30,16 @@ bool isLocatedIn(const ical::Component& entry, const std::string& name) {
     return false;
 }
 
+/// Whether a CANCEL takes that resource off, whatever REQUEST came beside it.
+bool isForCertain(const ical::Property& line, const ical::Component& cancel) {
+    const std::vector<const ical::Property*> all = cancel.all("ATTENDEE");
+    const auto wasSentTo = [](const ical::Property* each) {
+        return each->parameter(sentToParameter) || each->parameter(unlistedParameter);
+    };
+    return !line.parameter(formerParameter) &&
+           (wasSentTo(&line) || std::none_of(all.begin(), all.end(), wasSentTo));
+}
+
 std::optional<ical::Instant> instantIn(const ical::Property& line, std::string_view parameter) {
     const auto time = ical::parseDateTime(line.parameter(parameter).value_or(""));
     return time ? std::optional(ical::asUtc(time->wall)) : std::nullopt;
@@ -83,13 +93,16 @@ bool Recipients::addEntry(const Message& message, const ical::Component& entry, 
     for (const Party& resource : message.resources()) {
         const ical::Property* line = attendee(entry, resource.address);
         // An override also takes a resource off its date, by leaving out what the series has.
-        if (cancels ? line != nullptr : line == nullptr && instance) remove(resource.address);
+        if (cancels ? line != nullptr && isForCertain(*line, entry) : line == nullptr && instance) {
+            remove(resource.address);
+        }
         if (cancels || line == nullptr) continue;
         const Naming listed = alone ? Naming::Alone : Naming::AmongOthers;
         const Naming naming = line->parameter(unlistedParameter) ? Naming::Blind : listed;
         if (naming == Naming::Alone) noticeHiddenList(instance, resource.address, version);
         History& history = histories_[{instance, resource.address}];
         if (!history.invite(version, naming)) continue;
+        history.role = resource.role;
         history.name = line->parameter("CN").value_or(resource.name);
         news = news || (naming != Naming::AmongOthers && history.isInvited());
     }
@@ -141,10 +154,13 @@ bool Recipients::isImplied(const std::string& address, const ical::Component& en
         return false;
     }
     if (history->naming != Naming::Alone) return history->naming == Naming::Blind;
-    // A higher SEQUENCE that names only another room is also how the one room of a meeting is
-    // changed. So it takes this one off, unless the list is known to be hidden.
-    return inviteesOf(entry).size() <= 1 && (hidesList_ || invited.sequence >= version.sequence ||
-                                             isLocatedIn(entry, history->name));
+    // A higher SEQUENCE that names only another room of the kind is also how the one room of a
+    // meeting is changed. So it takes this one off, unless the list is known to be hidden.
+    const std::set<std::string> invitees = inviteesOf(entry);
+    const History* other = invitees.empty() ? nullptr : find(instance, *invitees.begin());
+    return invitees.size() <= 1 && (hidesList_ || invited.sequence >= version.sequence ||
+                                    (other != nullptr && other->role != history->role) ||
+                                    isLocatedIn(entry, history->name));
 }
 
 void Recipients::applyTo(ical::Component& event, const ical::InstanceNames& names) const {
@@ -186,9 +202,12 @@ void Recipients::read(const ical::Component& stored) {
     hidesList_ = stored.find(hiddenListLine) != nullptr;
     for (const ical::Property* line : stored.all(recipientLine)) {
         histories_[{instantIn(*line, "INSTANCE"), addressOf(*line)}] = {
-            line->parameter("CN").value_or(""), versionIn(*line, "INVITED"),
+            line->parameter("CN").value_or(""),
+            versionIn(*line, "INVITED"),
             static_cast<Naming>(integerIn(*line, "NAMING")),
-            instantIn(*line, "SINCE").value_or(ical::Instant::max()), versionIn(*line, "REMOVED")};
+            instantIn(*line, "SINCE").value_or(ical::Instant::max()),
+            versionIn(*line, "REMOVED"),
+            roleNamed(line->parameter("KIND").value_or("")).value_or(Role::Conference)};
     }
 }
 
@@ -202,6 +221,7 @@ void Recipients::write(std::string& out) const {
         if (history.removed) setVersion(line, "REMOVED", *history.removed);
         if (history.invited) {
             setVersion(line, "INVITED", *history.invited);
+            line.setParameter("KIND", nameOf(history.role));
             line.setParameter("SINCE", ical::toString(history.since));
             line.setParameter("NAMING", std::to_string(static_cast<int>(history.naming)));
         }

@@ -44,6 +44,7 @@ private:
         Naming naming = Naming::AmongOthers;
         ical::Instant since = ical::Instant::max();  ///< The DTSTAMP of the earliest.
         std::optional<Version> removed{};            ///< By the latest CANCEL.
+        Role role = Role::Conference;
 
         bool isInvited() const { return invited > removed; }
         /// Returns whether it is later than what was known.

@@ -76,6 +76,30 @@ std::optional<Component> withoutRejoined(Component cancel, const Recipients& rec
     return entry.find("ATTENDEE") != nullptr ? std::optional(std::move(cancel)) : std::nullopt;
 }
 
+/// A CANCEL may come beside a REQUEST of the same SEQUENCE, as part of one change. It then spares
+/// a room that has only been given its new address. And if it went only to rooms that the REQUEST
+/// has left out, it is for those alone, even if it repeats the old guest list.
+std::optional<Component> narrowed(Component cancel, const Component& request) {
+    Component& entry = *cancel.entries().front();
+    if (sequenceOf(entry) != sequenceOf(request) || entry.find("ATTENDEE") == nullptr) {
+        return cancel;
+    }
+    bool wentToInvited = false;
+    bool wentToDropped = false;
+    for (const ical::Property* line : entry.all("ATTENDEE")) {
+        if (!line->parameter(sentToParameter)) continue;
+        (attendee(request, addressOf(*line)) != nullptr ? wentToInvited : wentToDropped) = true;
+    }
+    entry.removeIf([&](const ical::Property& line) {
+        const ical::Property* invited =
+            line.name() == "ATTENDEE" ? attendee(request, addressOf(line)) : nullptr;
+        return invited != nullptr &&
+               ((wentToDropped && !wentToInvited) ||
+                (line.parameter(formerParameter) && !invited->parameter(formerParameter)));
+    });
+    return entry.find("ATTENDEE") != nullptr ? std::optional(std::move(cancel)) : std::nullopt;
+}
+
 bool concerns(const Component& cancel, const Message& message) {
     const std::vector<Party>& resources = message.resources();
     return mainEntryOf(cancel).find("ATTENDEE") == nullptr ||
@@ -177,6 +201,9 @@ public:
 
     Component take() {
         event_.remove("METHOD");
+        for (Component* entry : event_.entries()) {
+            for (ical::Property& line : entry->properties) line.removeParameter(formerParameter);
+        }
         return std::move(event_);
     }
 
@@ -384,7 +411,9 @@ std::optional<Component> Thread::event() const {
         if (const auto cancel = withoutRejoined(note, recipients_)) draft.cancelOccurrence(*cancel);
     }
     for (const Component& note : cancels_) {
-        if (ical::masterOf(note) != nullptr) draft.cancelSeries(mainEntryOf(note));
+        if (ical::masterOf(note) == nullptr) continue;
+        const auto cancel = series() != nullptr ? narrowed(note, mainEntryOf(*series())) : note;
+        if (cancel) draft.cancelSeries(mainEntryOf(*cancel));
     }
     return draft.take();
 }

@@ -25,6 +25,10 @@ LUNCHES = {
     "Lunch:\nVera <vera@guest.example>: no fish": "Vera <vera@guest.example>: no fish",
     "Lunch for Vera: no fish\n\nAllergies: celery": "Lunch for Vera: no fish; Allergies: celery",
     "- Welcome\n- Lunch: soup\n    - no celery\n- Budget": "soup; no celery",
+    "Seats: 4, Lunch: no nuts": "no nuts",
+    "Allergy - Vera peanuts": "Allergy - Vera peanuts",
+    "Lunch: soup\nSeats: 4\n- Vera no nuts": "soup; Vera no nuts",
+    "Mittagessen: 2x vegan": "Mittagessen: 2x vegan",
     "Lunch at 12:30\nLunchtime talk: budgets": "",
 }
 EQUIPMENT = {

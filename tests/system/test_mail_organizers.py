@@ -70,6 +70,34 @@ def test_outlook_adds_a_room_to_a_hidden_list_and_names_both_in_the_location(sit
     assert taken(bob) == ["oak", "birch"]
 
 
+def test_a_lunch_added_to_a_hidden_list_does_not_replace_the_room(site, bob):
+    send(site, ["oak"])
+    send(site, ["terrace"], TEN, ELEVEN, "SEQUENCE:1")
+    assert taken(bob) == ["oak"] and len(bob.events("terrace")) == 1
+
+
+@pytest.mark.parametrize("cancel_first", [True, False])
+def test_a_cancel_for_one_room_that_repeats_the_old_list_spares_the_other(site, bob, cancel_first):
+    both = ["oak", "birch"]
+    send(site, both)
+    steps = [
+        lambda: send(site, both, TEN, ELEVEN, "SEQUENCE:1", to=["oak"], method="CANCEL"),
+        lambda: send(site, ["birch"], TEN, ELEVEN, "SEQUENCE:1"),
+    ]
+    for step in steps if cancel_first else reversed(steps):
+        step()
+    assert taken(bob) == ["birch"]
+
+
+def test_a_series_that_undoes_a_moved_date_says_so(site, sink, bob):
+    send(site, ["oak"], TEN, ELEVEN, WEEKLY)
+    send(site, ["oak"], *LATER, SECOND_DATE, "SEQUENCE:1", second=1)
+    sink.take(site)
+    send(site, ["oak"], TEN, ELEVEN, WEEKLY, "SEQUENCE:2", second=2, title="Renamed")
+    [reply] = sink.take(site)
+    assert "your earlier changes to Mon 10 Jun 2030" in reply.text and taken(bob, *SECOND)
+
+
 def test_an_update_that_leaves_a_room_out_says_that_it_is_freed(site, sink, bob):
     send(site, ["oak"])
     sink.take(site)
@@ -254,3 +282,14 @@ def test_a_rooms_old_address_keeps_working(site, sink, bob, first, then):
     for uid in "ab":
         send(site, [then], TEN, ELEVEN, "SEQUENCE:2", uid=uid, method="CANCEL", second=5)
     assert bob.busy(calendar("oak"), end="20310101T000000Z") == []
+
+
+@pytest.mark.parametrize("cancel_first", [True, False])
+def test_a_meeting_changes_to_the_rooms_new_address(site, bob, cancel_first):
+    send(site, ["oak"])
+    site.edit('name = "Oak Room",', 'name = "Oak Room", email = "eiche@example.org",')
+    site.reload()
+    steps = [("oak", "CANCEL"), ("eiche", "REQUEST")]
+    for address, method in steps if cancel_first else reversed(steps):
+        send(site, [address], TEN, ELEVEN, "SEQUENCE:1", method=method)
+    assert taken(bob) == ["oak"]

@@ -38,8 +38,9 @@ std::vector<store::Invitation> bouncedInvitations(const Work& work, const Bounce
     const auto isNamed = [&](const store::Invitation& each) {
         return bounce.subject.ends_with(": " + titleIn(each));
     };
-    if (std::any_of(found.begin(), found.end(), isNamed))
+    if (std::any_of(found.begin(), found.end(), isNamed)) {
         std::erase_if(found, std::not_fn(isNamed));
+    }
     return found;
 }
 

@@ -19,22 +19,26 @@ std::vector<store::Invitation> currentInvitations(const Work& work, const std::s
     return found;
 }
 
-std::optional<Told> tellHostsUnreached(Work& work, const std::string& visitor,
-                                       const std::string& error) {
-    const core::Tick now = mapping::tickOf(work.now);
-    const core::Tick today = dateOf(now, work.setup);
+std::set<std::string> hostsExpecting(const Work& work, const std::string& visitor) {
     constexpr core::Tick lookAhead = core::oneDay * 366 * 5;
+    const core::Tick today = dateOf(mapping::tickOf(work.now), work.setup);
     std::set<std::string> hosts;
     for (const Engagement& each : itineraryOf(work, visitor, {today, today + lookAhead})) {
         if (each.host.address != visitor) hosts.insert(each.host.address);
     }
+    return hosts;
+}
+
+std::optional<Told> tellHostsUnreached(Work& work, const std::string& visitor,
+                                       const std::string& error) {
+    const core::Tick now = mapping::tickOf(work.now);
     const Explanation explanation{
         "Not delivered: mail to " + visitor,
         fmt::format("Your guest {} was not reached. The mail server said:\n\n{}\n\nCheck the "
                     "address, or tell them in another way. Nothing was cancelled.",
                     visitor, error)};
     std::optional<Told> told;
-    for (const std::string& host : hosts) {
+    for (const std::string& host : hostsExpecting(work, visitor)) {
         const bool first = work.chores.markDone(
             "unreached " + ical::stableHash(visitor + ' ' + host), now + 7 * core::oneDay);
         const Told one = first ? Told::byMail(work, {.host = host}, explanation)

@@ -8,8 +8,11 @@ namespace caviar::service {
 /// over, the latest first.
 std::vector<store::Invitation> currentInvitations(const Work& work, const std::string& address);
 
-/// For a mail to a visitor that is no invitation, such as the one with their links. Tells each host
-/// who expects them within five years, at most once a week. Empty if nobody does.
+/// The addresses of those who expect the visitor within five years.
+std::set<std::string> hostsExpecting(const Work& work, const std::string& visitor);
+
+/// For a mail to a visitor that is no invitation, such as the one with their links. Tells each of
+/// those hosts, at most once a week. Empty if there is none.
 std::optional<Told> tellHostsUnreached(Work& work, const std::string& visitor,
                                        const std::string& error);
 

@@ -90,7 +90,7 @@ private:
         const store::Calendar shelf = shelfFor(work_, byMail);
         Revision revision{shelf, imported.front(),
                           work_.objectOf(mapping::asOneMeeting(copies, work_.setup.zone())),
-                          Cause::Mail};
+                          Cause::Import};  // Nobody is told of the version that is being replaced.
         revision.record.name = freeName(work_, shelf.id, thread_.uid);
         revision.record.owner = ownerFor(work_, *message_.mainEntry().find("ORGANIZER")).name;
         revision.unruled = !awaitsApproval;  // It asks for no time that it does not hold.

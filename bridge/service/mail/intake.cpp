@@ -171,7 +171,9 @@ private:
         for (const store::Invitation& each : currentInvitations(work_, mail_.from)) {
             if (arrival_.uid.empty() || each.uid == arrival_.uid) return each.organizer;
         }
-        return "";
+        const std::set<std::string> hosts =
+            arrival_.uid.empty() ? hostsExpecting(work_, mail_.from) : std::set<std::string>();
+        return hosts.empty() ? "" : *hosts.begin();
     }
 
     Work& work_;

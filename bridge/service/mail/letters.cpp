@@ -13,8 +13,9 @@ bool isMailable(const std::string& address) {
 }
 
 store::Letter::Id queue(Work& work, store::Letter letter) {
-    if (!work.setup.settings().mail || !isMailable(letter.to.address))
+    if (!work.setup.settings().mail || !isMailable(letter.to.address)) {
         return store::Letter::Id::None;
+    }
     if (letter.from.name.empty()) letter.from.name = work.setup.settings().site.name;
     return work.letters.add(letter, mapping::tickOf(work.now));
 }

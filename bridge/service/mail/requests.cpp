@@ -61,9 +61,10 @@ public:
         if (const std::optional<std::string> objection = findBooker()) return refuse(*objection);
         for (const std::string& address : mail_.recipients) {
             const mapping::Party party = recogniseEvenFormer(work_, address);
-            if (party.isResource() && !mapping::isListed(message_.calendar(), party.address)) {
-                message_.addRecipient({address, party.role, party.id, party.name});
-            }
+            if (!party.isResource()) continue;
+            const bool listed = mapping::isListed(message_.calendar(), party.address);
+            message_.addRecipient(
+                {listed ? party.address : address, party.role, party.id, party.name});
         }
         if (mail_.from == message_.organizer()) takeOverByMail(work_, message_);
         if (const std::optional<std::string> objection = book()) return refuse(*objection);
@@ -225,7 +226,7 @@ private:
             mailNotice(work_, booker_.owner, "Cancelled for you: " + title(),
                        booker_.agent + " has cancelled this booking in your name.");
         }
-        if (result_.changed) return Outcome::applied("It is cancelled.");
+        if (result_.changed) return Outcome::applied(whatWasCancelled());
         if (!result_.wasBooked && isSomeoneElses()) {
             return refuse("Someone else has booked this meeting, and only they can cancel it.");
         }
@@ -233,6 +234,14 @@ private:
             result_.wasBooked ? "It is a repeat, or out of date."
                               : "It cancels what is not booked. If the invitation is still on its "
                                 "way, that will book nothing.");
+    }
+
+    std::string whatWasCancelled() const {
+        std::vector<std::string> names;
+        for (const mapping::Party& each : result_.dropped) names.push_back(nameOf(each));
+        if (!names.empty()) return "It frees " + mapping::listWords(names) + '.';
+        const bool isOneDate = ical::masterOf(message_.calendar()) == nullptr;
+        return isOneDate ? "It cancels one date of a series." : "It is cancelled.";
     }
 
     bool isSomeoneElses() const {

@@ -6,6 +6,7 @@
 #include "bridge/service/links.h"
 #include "bridge/service/mail/letters.h"
 #include "bridge/service/visitor_data.h"
+#include "mapping/entry.h"
 #include "mapping/explain.h"
 #include "mapping/itinerary.h"
 #include "mapping/occasions.h"
@@ -34,6 +35,23 @@ std::string linkWords(Work& work, const Party& visitor, const ical::Object& even
     return fmt::format("\n\n{}\n{}\n\n{}\n{}\n\n{}", say["guest.page"],
                        linkFor(work, Link::Visit, visitor.address), say["guest.feed"],
                        linkFor(work, Link::Feed, visitor.address), say["guest.secret"]);
+}
+
+/// The organizer's program tells a guest who is taken off the event, but knows nothing of beds.
+void tellOfLostBed(Work& work, const ical::Object& event, const Party& guest, const Party& host,
+                   const store::Booking& before, const store::Booking& after) {
+    const std::vector<std::string> had = hotelRoomsOf(guest, before.claims);
+    const ical::Property* line = mapping::attendee(event.mainEntry(), guest.address);
+    if (had.empty() || !hotelRoomsOf(guest, after.claims).empty() || line == nullptr ||
+        mapping::partstatOf(*line) == "DECLINED" || mapping::isCancelled(event.mainEntry())) {
+        return;
+    }
+    const mapping::Words& say = work.setup.words();
+    queue(work, {.to = {guest.address},
+                 .replyTo = host.address,
+                 .subject = say("guest.no_room_subject", work.setup.settings().site.name),
+                 .text = say("guest.no_room", nameAndLocation(work, had.front(), had.front()),
+                             nameOf(host))});
 }
 
 }  // namespace
@@ -79,6 +97,7 @@ void welcomeVisitors(Work& work, const ical::Object& event, const store::Booking
     const Party host = recognise(work, after.roster.owner());
     for (const Party& each : after.roster.parties()) {
         if (each.role != mapping::Role::Visitor || each.address.ends_with(aliasDomain)) continue;
+        tellOfLostBed(work, event, each, host, before, after);
         const auto own = isClaimed(after.claims, each)
                              ? itineraryEntry(event, after.roster, each, host, settings.site.name)
                              : std::nullopt;

@@ -193,8 +193,9 @@ private:
 Warden::Warden(Work& work, store::ObjectId booking, const std::string& owner,
                const std::string& agent)
     : work_(work), booking_(booking), owner_(work.users.named(owner).value_or(store::User{})) {
-    if (!agent.empty())
+    if (!agent.empty()) {
         agent_ = work.users.withEmail(agent).value_or(store::User{agent, agent, agent});
+    }
 }
 
 std::vector<core::Refusal> Warden::objections(const mapping::Resource& resource,

@@ -197,7 +197,7 @@ void Connection::checkpointIfDue() noexcept {
 /// without the lock. An interrupt ends it before it copies a page or records any progress.
 void Connection::emptyLog(std::chrono::milliseconds patience) {
     struct Wait {
-        sqlite3* handle;
+        sqlite3* handle = nullptr;
         std::chrono::steady_clock::time_point end;
     } wait{handle_.get(), std::chrono::steady_clock::now() + patience};
     const auto waitOrInterrupt = [](void* argument, int attempts) {

@@ -135,11 +135,14 @@ Html earlierButton(const Context& context, const std::string& path, std::int64_t
 }
 
 Html outcomeRow(const Context& context, const store::OutcomeEntry& entry) {
-    return context.html(R"(<tr><td>{}<td>{}<td>{}<td><span class="tag{}">{}</span><td>{}<td>{})",
-                        mapping::timestamp(entry.time, *context.setup.zone()),
-                        entry.route == "mail" ? entry.sender : entry.route + ": " + entry.sender,
-                        entry.subject, entry.kind == "applied" ? " good" : "",
-                        context.say["outcome." + entry.kind], entry.reason, entry.told);
+    return context.html(
+        R"(<tr><td class="anywhere"><b>{}</b><br>{}<br><span class="aside">{}</span>
+        <td class="anywhere"><span class="tag{}">{}</span> {}{})",
+        entry.subject, entry.route == "mail" ? entry.sender : entry.route + ": " + entry.sender,
+        mapping::timestamp(entry.time, *context.setup.zone()),
+        entry.kind == "applied" ? " good" : "", context.say["outcome." + entry.kind], entry.reason,
+        context.html.when(!entry.told.empty(),
+                          R"(<br><span class="aside">{outcome.told}: {}</span>)", entry.told));
 }
 
 }  // namespace
@@ -239,10 +242,7 @@ Reply mailLogPage(Context& context) {
     Html rows;
     for (const store::OutcomeEntry& each : entries) rows += outcomeRow(context, each);
     Html body = context.html(R"(<p class="aside">{admin.mail_log_help}</p>)") +
-                table(context,
-                      {"column.time", "outcome.sender", "outcome.subject", "outcome.kind",
-                       "outcome.reason", "outcome.told"},
-                      rows);
+                table(context, {"outcome.subject", "outcome.kind"}, rows);
     if (std::ssize(entries) == mostEntries) {
         body += earlierButton(context, "/mail-log", entries.back().id);
     }
