@@ -195,7 +195,7 @@ class Dovecot(Server):
 
 
 class Postfix(Server):
-    """Set up as docs/connecting.md says. It delivers into folders here, and nowhere else."""
+    """Set up as docs/guides/mail.md says. It delivers into folders here, and nowhere else."""
 
     def __init__(self, dovecot, lmtp):
         require_root()
