@@ -111,6 +111,7 @@ caviar_library(service
     service/table_text.cpp
     service/takeover.cpp
     service/transfer.cpp
+    service/unbooked_rooms.cpp
     service/upstream_accounts.cpp
     service/upstream_outcomes.cpp
     service/visit_plan.cpp

@@ -28,6 +28,7 @@ caviar_library(mapping
     alarms.cpp
     alias.cpp
     alternatives.cpp
+    answer_overrides.cpp
     answers.cpp
     beds.cpp
     claims.cpp

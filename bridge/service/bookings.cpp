@@ -18,8 +18,10 @@
 #include "bridge/store/random.h"
 #include "bridge/store/traces.h"
 #include "caldav/paths.h"
+#include "mapping/answer_overrides.h"
 #include "mapping/comparison.h"
 #include "mapping/entry.h"
+#include "mapping/ical/instances.h"
 #include "mapping/ical/parser.h"
 #include "mapping/itip.h"
 #include "mapping/kept_answers.h"
@@ -44,6 +46,14 @@ std::optional<ical::Object> importedVersionOf(const Work& work, const Record& re
     return event;
 }
 
+/// A colleague whose answer went to the organizer by mail cannot be heard in any other way.
+bool entersMailedAnswer(const Work& work, const Record& record, const std::string& organizer,
+                        const ical::Property& line, const ical::Property& stored) {
+    const std::string answer = mapping::partstatOf(line);
+    return answer != "NEEDS-ACTION" && answer != mapping::partstatOf(stored) &&
+           answersToOrganizer(work, record, organizer, mapping::addressOf(line));
+}
+
 /// Leaves the attendees' answers to the attendees. `told` is the version that they have, or null.
 void keepAnswers(const Work& work, const std::string& actor, const ical::Object* told,
                  const Booking& booking, Revision& revision) {
@@ -63,8 +73,9 @@ void keepAnswers(const Work& work, const std::string& actor, const ical::Object*
         }
         if (before == nullptr) return asks && !isReachedByMail(*party) && party->id != actor;
         // An answer by mail may also go to the organizer, whose client then enters it.
-        return !isReachedByMail(*party) ||
-               before->has("SCHEDULE-STATUS", mapping::status::answered);
+        if (before->has("SCHEDULE-STATUS", mapping::status::answered)) return true;
+        return !isReachedByMail(*party) &&
+               !entersMailedAnswer(work, revision.record, booking.sender, line, *before);
     };
     const std::optional<ical::Object> earlier =
         told != nullptr ? *told : importedVersionOf(work, revision.record, booking.sender);
@@ -102,10 +113,27 @@ void dependOnParties(Work& work, const mapping::Roster& roster) {
     work.database.dependOn(subjects);
 }
 
+/// Only a client or a file returns the overrides that the server has made.
+void updateAnswerOverrides(const Work& work, Revision& revision) {
+    if (revision.cause == Cause::Mail || !revision.record.is(Record::Booked) ||
+        !anyEntry(revision.event.calendar(), ical::isSingleOverride)) {
+        return;
+    }
+    ical::Component stored = ical::parse(work.objects.data(revision.record.id));
+    mapping::hideMarks(stored);
+    std::optional<ical::Component> updated = mapping::withAnswerOverridesUpdated(
+        revision.event, work.objectOf(std::move(stored)), work.setup.zone());
+    if (!updated) return;
+    revision.event = work.objectOf(std::move(*updated));
+    // A client that kept its own text would send the old override again, as if it were an edit.
+    revision.record.set(Record::Unsettled, true);
+}
+
 /// Spells the event out, and says who takes part in it.
 Booking prepare(Work& work, Revision& revision, const Booking& before) {
     std::map<std::string, std::string> pools;
     if (revision.isFresh()) {
+        updateAnswerOverrides(work, revision);
         revision.event = spelledOut(work, revision);
         keepRemovedVisitorsOff(work, revision, before);
         if (revision.event.kind() == "VEVENT") pools = chooseFromPools(work, revision, before);

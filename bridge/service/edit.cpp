@@ -7,6 +7,7 @@
 #include "bridge/service/replies.h"
 #include "bridge/service/shelf.h"
 #include "bridge/service/slips.h"
+#include "bridge/service/unbooked_rooms.h"
 #include "mapping/alarms.h"
 #include "mapping/comparison.h"
 #include "mapping/entry.h"
@@ -198,7 +199,10 @@ std::optional<Error> Edit::writeAsOwner(Spot& spot, const ical::Object& object) 
     } else if (others && organizer == user_.email && !spot.record.isCopy()) {
         revision.event = work_.objectOf(onBehalfOf(object.calendar(), owner, user_));
     } else if (others) {
-        return saveInvitation(work_, bookings_, spot.calendar, spot.record, object,
+        UnbookedRooms rooms = declineUnbookedRooms(work_, owner, spot.record, object, organizer,
+                                                   cause_ == Cause::Save);
+        declined_ = std::move(rooms.reasons);
+        return saveInvitation(work_, bookings_, spot.calendar, spot.record, rooms.event,
                               cause_ == Cause::Save);
     }
     revision.record.origin = store::ObjectId::None;

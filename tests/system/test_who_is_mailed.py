@@ -2,12 +2,15 @@
 
 import re
 
+import pytest
+
 from browsing import Reader
 from dav import calendar
 from events import attendee, values
 from harness import VERA, WALT
 from mailing import answer_to, deliver, letter, mail_section, request
 from ruling import own, span, start_at
+from test_answers import edit, saying
 
 
 def test_a_visitor_who_is_invited_from_outlook_gets_their_links_once(mail_site, sink):
@@ -44,9 +47,12 @@ def test_a_colleague_is_mailed_unless_a_client_of_theirs_has_synchronised_lately
     assert len(site.client("carol").events("carol")) == 1
     alice.invite("a", ["oak", "bob", "carol"], *span("1200", "1300"))
     alice.delete(calendar("alice") + "a.ics")
-    assert [(each.to, each.subject) for each in sink.take(site)] == [
-        ("bob@example.org", "Invitation: Meeting"),
+    alice.invite("b", ["carol"])
+    assert sorted((each.to, each.subject) for each in sink.take(site)) == [
         ("bob@example.org", "Cancelled: Meeting"),
+        ("bob@example.org", "Invitation: Meeting"),
+        ("carol@example.org", "Cancelled: Meeting"),
+        ("carol@example.org", "Updated invitation: Meeting"),
     ]
 
 
@@ -57,3 +63,20 @@ def test_a_client_that_polls_is_not_recorded_each_time(mail_site):
     [before] = site.sql("SELECT * FROM client_syncs")
     bob.sync(calendar("bob"))
     assert site.sql("SELECT * FROM client_syncs") == [before]
+
+
+@pytest.mark.parametrize("route, entered", [("host", "DECLINED"), ("site", "NEEDS-ACTION")])
+def test_an_organizer_enters_only_answers_that_were_to_go_to_her(make_site, sink, route, entered):
+    site = make_site(more=mail_section(sink.port, f'answers_to = "{route}"')).start()
+    alice, names = site.client("alice"), ["bob", "carol", "max"]
+    site.client("bob").sync(calendar("bob"))
+    alice.invite("a", ["oak", *names])
+    edit(site.client("max"), lambda text: saying(text, "max", "ACCEPTED"))
+    for name in names:
+        edit(alice, lambda text: saying(text, name, "DECLINED"))
+    text = own(alice, "a")
+    assert [attendee(text, x)["PARTSTAT"] for x in names] == ["NEEDS-ACTION", entered, "ACCEPTED"]
+    edit(alice, lambda text: text.replace("T110000", "T120000"))
+    assert attendee(own(alice, "a"), "carol")["PARTSTAT"] == "NEEDS-ACTION"
+    alice.delete(calendar("alice") + "a.ics")
+    assert not any("X-CAVIAR" in each.calendar for each in sink.take(site))

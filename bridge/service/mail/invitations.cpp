@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <map>
 #include <utility>
 
 #include "bridge/service/directory.h"
@@ -13,6 +15,7 @@
 #include "mapping/comparison.h"
 #include "mapping/entry.h"
 #include "mapping/ical/bundle.h"
+#include "mapping/ical/instances.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
 #include "mapping/imip/changed_dates.h"
@@ -28,6 +31,9 @@ using ical::Component;
 using mapping::Party;
 namespace status = mapping::status;
 
+/// In what is noted as sent, if the mail asked for answers to go to the organizer.
+constexpr const char* answersToHostName = "X-CAVIAR-ANSWERS-TO-HOST";
+
 /// To save an event in a visitor's calendar is to invite them.
 bool invites(const Component& entry, const Party& party, const mapping::Roster& roster) {
     const ical::Property* line = mapping::attendee(entry, party.address);
@@ -39,11 +45,14 @@ bool needsMail(const Work& work, const Party& party) {
            (party.role == mapping::Role::Colleague && !hasCalendarClient(work, party.id));
 }
 
-std::vector<const Party*> recipientsOf(const Work& work, const store::Booking& booking) {
+std::vector<const Party*> recipientsOf(const Work& work, const store::Booking& booking,
+                                       const std::map<std::string, store::Invitation>& invited) {
     std::vector<const Party*> found;
     for (const Party& each : booking.roster.parties()) {
+        const auto earlier = invited.find(each.address);
+        const bool wasMailed = earlier != invited.end() && !earlier->second.digest.empty();
         if (each.refused.empty() && each.address != booking.sender &&
-            config::isValidAddress(each.address) && needsMail(work, each)) {
+            config::isValidAddress(each.address) && (wasMailed || needsMail(work, each))) {
             found.push_back(&each);
         }
     }
@@ -94,23 +103,32 @@ void setStatus(Component& event, const std::string& address, std::string_view va
     }
 }
 
-/// The version in which the receiver has that entry.
-mapping::Version lastVersionOf(const Component& entry, const Component& earlier) {
-    const Component* same = &mainEntryOf(earlier);
-    for (const Component* each : earlier.entries()) {
-        if (each->text("RECURRENCE-ID") == entry.text("RECURRENCE-ID")) same = each;
-    }
-    return mapping::versionOf(*same);
+/// The entries of a message by the instance that each names, however it is written. The series
+/// has none.
+using EntriesByInstance = std::map<std::optional<ical::Instant>, const Component*>;
+
+EntriesByInstance entriesByInstance(const Component& message, const ical::InstanceNames& names) {
+    EntriesByInstance found;
+    for (const Component* each : message.entries()) found[names.of(*each, message)] = each;
+    return found;
 }
 
 /// Receivers drop a message unless it is later than the one before, whatever the organizer's client
 /// has counted, and even within one second.
-void followOn(Component& message, const Component& earlier, bool significant) {
+void followOn(Component& message, const Component& earlier, bool significant,
+              const ical::ZonePtr& zone) {
+    const ical::InstanceNames names(&earlier, zone);
+    const EntriesByInstance had = entriesByInstance(earlier, names);
+    const EntriesByInstance has = entriesByInstance(message, names);
     for (Component* entry : message.entries()) {
-        mapping::Version last = lastVersionOf(*entry, earlier);
-        if (significant && entry->find("RECURRENCE-ID") == nullptr) {
-            // Some compare a series with the single occurrences that they were sent since.
-            for (const Component* each : earlier.entries()) {
+        const auto same = had.find(names.of(*entry, message));
+        mapping::Version last =
+            mapping::versionOf(same != had.end() ? *same->second : mainEntryOf(earlier));
+        if (entry->find("RECURRENCE-ID") == nullptr) {
+            // Some compare a series with the single occurrences that they were sent since. And a
+            // date that loses its override has the SEQUENCE of the series from now on.
+            for (const auto& [id, each] : had) {
+                if (!significant && has.contains(id)) continue;
                 last.sequence = std::max(last.sequence, sequenceOf(*each));
             }
         }
@@ -119,6 +137,45 @@ void followOn(Component& message, const Component& earlier, bool significant) {
                     std::to_string(std::max(own.sequence, last.sequence + (significant ? 1 : 0)))});
         entry->set({"DTSTAMP", ical::toString(std::max(own.stamp, last.stamp + ical::Seconds(1)))});
     }
+}
+
+/// The series as the receiver has it after `singles`, the messages about its changed dates. A date
+/// that is back at its usual time, or cancelled, keeps an override for the sake of its SEQUENCE.
+Component asReceived(Component series, const Component& earlier,
+                     const std::vector<Component>& singles, const ical::ZonePtr& zone) {
+    const ical::InstanceNames names(&earlier, zone);
+    EntriesByInstance had = entriesByInstance(earlier, names);
+    for (const Component& each : singles) {
+        had[names.of(mainEntryOf(each), each)] = &mainEntryOf(each);
+    }
+    const std::int64_t usual = sequenceOf(mainEntryOf(earlier));
+    followOn(series, earlier, false, zone);
+    for (Component* entry : series.entries()) {
+        const auto same = had.extract(names.of(*entry, series));
+        entry->set({"SEQUENCE", std::to_string(same.empty() ? usual : sequenceOf(*same.mapped()))});
+    }
+    for (const auto& [id, entry] : had) {
+        if (sequenceOf(*entry) > usual) series.children.push_back(*entry);
+    }
+    for (const Component& old : earlier.children) {
+        const auto isSame = [&](const Component& each) {
+            return each.text("TZID") == old.text("TZID");
+        };
+        if (old.name == "VTIMEZONE" &&
+            std::none_of(series.children.begin(), series.children.end(), isSame)) {
+            series.children.insert(series.children.begin(), old);
+        }
+    }
+    return series;
+}
+
+/// The text for Invitation::sent. The setting may have changed by the time that an answer comes.
+std::string textAsSent(const Work& work, Component request) {
+    const auto& mail = work.setup.settings().mail;
+    if (mail && mail->answersTo != config::AnswersTo::Site) {
+        request.set({answersToHostName, "TRUE"});
+    }
+    return request.toString();
 }
 
 /// The status is no edit, so the ETag changes in a way that If-Match ignores.
@@ -147,6 +204,15 @@ bool isReachedByMail(const Party& party) {
            (party.role == mapping::Role::Colleague && party.id.empty());
 }
 
+bool answersToOrganizer(const Work& work, const store::Record& event, const std::string& organizer,
+                        const std::string& address) {
+    const store::Invitation invitation =
+        work.correspondence.invitation(organizer, event.uid, address);
+    return invitation.event == event.id && !invitation.digest.empty() &&
+           invitation.status != status::undeliverable &&
+           ical::parse(invitation.sent).find(answersToHostName) != nullptr;
+}
+
 Invitations::Invitations(Work& work, const store::Record& event) : work_(work), event_(event) {
     if (!event.is(store::Record::Booked)) return;
     for (store::Invitation& each : work.correspondence.invitationsTo(event.id)) {
@@ -157,7 +223,7 @@ Invitations::Invitations(Work& work, const store::Record& event) : work_(work), 
 void Invitations::update(Component& event, const store::Booking& booking, News news,
                          const std::set<std::string>& forced) {
     if (!work_.setup.settings().mail || booking.sender.empty()) return withdraw();
-    const std::vector<const Party*> parties = recipientsOf(work_, booking);
+    const std::vector<const Party*> parties = recipientsOf(work_, booking, invited_);
     if (parties.empty()) return withdraw();
     const Party host = recognise(work_, booking.sender);
     const ical::Object whole = work_.objectOf(event);
@@ -213,11 +279,12 @@ void Invitations::invite(store::Invitation& invitation, Component part, const st
     }
     if (!invitation.sent.empty()) {
         const Component earlier = ical::parse(invitation.sent);
-        followOn(message, earlier,
-                 !update ||
-                     mapping::timesDigest(work_.objectOf(earlier)) != mapping::timesDigest(event));
+        followOn(
+            message, earlier,
+            !update || mapping::timesDigest(work_.objectOf(earlier)) != mapping::timesDigest(event),
+            work_.setup.zone());
     }
-    invitation.sent = message.toString();
+    invitation.sent = textAsSent(work_, message);
     send(invitation, std::move(message), update ? "Updated invitation" : "Invitation",
          event.mainEntry().text("DESCRIPTION") + more);
 }
@@ -231,28 +298,23 @@ bool Invitations::sendChangedDates(store::Invitation& invitation, Component mess
     const std::vector<mapping::ChangedDate> dates =
         mapping::changedDates(work_.objectOf(earlier), work_.objectOf(message), work_.setup.zone());
     if (dates.empty()) return false;
-    std::map<std::string, std::int64_t> sequences;
+    std::vector<Component> singles;
     for (const mapping::ChangedDate& each : dates) {
         Component single =
             each.isCancelled
                 ? mapping::messageOf(mapping::cancelled(each.calendar), "CANCEL", work_.now)
                 : mapping::messageOf(each.calendar, "REQUEST", work_.now);
-        followOn(single, earlier, each.isCancelled || each.isMoved);
+        followOn(single, earlier, each.isCancelled || each.isMoved, work_.setup.zone());
         const Component& entry = mainEntryOf(single);
-        sequences[entry.text("RECURRENCE-ID")] = sequenceOf(entry);
+        singles.push_back(single);
         const std::string words =
             each.isCancelled ? "This date has been cancelled for you. The others stay as they are."
                              : "Only this date has changed.\n\n" + entry.text("DESCRIPTION") + more;
         send(invitation, std::move(single), each.isCancelled ? "Cancelled" : "Updated invitation",
              words);
     }
-    followOn(message, earlier, false);
-    for (Component* entry : message.entries()) {
-        const std::int64_t last = lastVersionOf(*entry, earlier).sequence;
-        const auto sent = sequences.try_emplace(entry->text("RECURRENCE-ID"), last).first;
-        entry->set({"SEQUENCE", std::to_string(sent->second)});
-    }
-    invitation.sent = message.toString();
+    invitation.sent =
+        textAsSent(work_, asReceived(std::move(message), earlier, singles, work_.setup.zone()));
     return true;
 }
 
@@ -264,6 +326,7 @@ void Invitations::send(store::Invitation& invitation, Component message, const s
     if (!settings.mail) return;
     // Calendar programs send their answers to the ORGANIZER, whoever the mail is from.
     const bool viaSite = settings.mail->answersTo == config::AnswersTo::Site;
+    message.remove(answersToHostName);
     Component shown = message;
     shown.remove("METHOD");
     for (Component* entry : shown.entries()) entry->remove("STATUS");
@@ -295,13 +358,12 @@ void Invitations::withdraw() {
         const std::optional<Component> earlier = std::exchange(invitation.digest, "").empty()
                                                      ? std::nullopt
                                                      : std::optional(ical::parse(invitation.sent));
-        if (earlier && mapping::endOf(work_.objectOf(*earlier).timeline()) > work_.now &&
-            needsMail(work_, recognise(work_, address))) {
+        if (earlier && mapping::endOf(work_.objectOf(*earlier).timeline()) > work_.now) {
             const Component* master = ical::masterOf(*earlier);
             Component message = mapping::messageOf(
                 mapping::cancelled(master != nullptr ? ical::alone(*master, *earlier) : *earlier),
                 "CANCEL", work_.now);
-            followOn(message, *earlier, true);
+            followOn(message, *earlier, true, work_.setup.zone());
             invitation.sent = message.toString();
             send(invitation, std::move(message), "Cancelled", "This has been cancelled for you.");
         }

@@ -8,8 +8,14 @@ namespace caviar::service {
 /// here that they could answer from.
 bool isReachedByMail(const mapping::Party& party);
 
+/// Whether the invitation to this event was mailed to `address`, with the organizer's own address
+/// as the one for answers.
+bool answersToOrganizer(const Work& work, const store::Record& event, const std::string& organizer,
+                        const std::string& address);
+
 /// Keeps those who are reached by mail in step with one event (RFC 6047), and colleagues who have
-/// a calendar here that no client of theirs reads.
+/// a calendar here that no client of theirs reads. Whoever was mailed an invitation is also mailed
+/// its updates and its cancellation.
 class Invitations {
 public:
     Invitations(Work& work, const store::Record& event);
