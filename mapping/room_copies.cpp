@@ -13,6 +13,8 @@ namespace {
 
 using ical::Component;
 
+constexpr const char* addedRoomName = "X-CAVIAR-ADDED-ROOM";
+
 void listIn(Component& entry, const Party& resource) {
     if (attendee(entry, resource.address) != nullptr) return;
     entry.properties.push_back(personProperty("ATTENDEE", resource.address, resource.name));
@@ -98,6 +100,90 @@ Component withOwnDates(std::vector<RoomCopy> copies, const ical::ZonePtr& floati
     return ical::withOverrides(std::move(meeting), overrides);
 }
 
+/// Lists one room in the entries of an event, with an override for each date on which the room
+/// departs from the series.
+class RoomAddition {
+public:
+    RoomAddition(const ical::Object& event, const RoomCopy& copy, const Departure& departure,
+                 const ical::ZonePtr& floating)
+        : event_(event),
+          copy_(copy),
+          departure_(departure),
+          floating_(floating),
+          plain_(plainSeriesOf(copy.event, floating)),
+          follows_(plain_ && (departure.isLater || !sharesAnyDate())),
+          inSeries_(plain_ && !isCancelled(copy.event.mainEntry()) &&
+                    (follows_ || event.timeline().endless.empty() ||
+                     !copy.event.timeline().endless.empty())) {}
+
+    Component run() const {
+        Component meeting = event_.calendar();
+        const ical::InstanceNames names(&event_.calendar(), floating_);
+        for (Component* entry : meeting.entries()) {
+            const bool single = ical::isSingleOverride(*entry);
+            const bool wanted = single ? has(names.of(*entry, meeting).value()) : inSeries_;
+            if (wanted) list(*entry);
+        }
+        if (!event_.timeline().recurring) return meeting;
+        for (const ical::Instant id : datesToCompare()) {
+            if (auto entry = overrideOn(id)) meeting.children.push_back(std::move(*entry));
+        }
+        return meeting;
+    }
+
+private:
+    bool sharesAnyDate() const {
+        if (!event_.timeline().endless.empty() && !plain_->timeline().endless.empty()) return false;
+        const std::vector<ical::Occurrence>& own = copy_.event.timeline().listed;
+        return std::any_of(own.begin(), own.end(), [&](const ical::Occurrence& each) {
+            return ical::occurrenceWithId(event_.timeline(), each.id).has_value();
+        });
+    }
+
+    bool has(ical::Instant id) const {
+        const auto own = ical::occurrenceWithId(copy_.event.timeline(), id);
+        if (own) return !isCancelled(*own->entry);
+        return follows_ && inSeries_ && !ical::occurrenceWithId(plain_->timeline(), id);
+    }
+
+    bool hasRival(const Component& entry) const {
+        return std::any_of(
+            departure_.rivals.begin(), departure_.rivals.end(),
+            [&](const std::string& each) { return attendee(entry, each) != nullptr; });
+    }
+
+    void list(Component& entry) const {
+        if (!hasRival(entry)) listIn(entry, copy_.room);
+    }
+
+    std::set<ical::Instant> datesToCompare() const {
+        std::set<ical::Instant> ids = exceptionsIn(copy_.event, plain_);
+        if (inSeries_ && follows_) return ids;
+        for (const ical::Occurrence& each : (inSeries_ ? event_ : copy_.event).timeline().listed) {
+            ids.insert(each.id);
+        }
+        return ids;
+    }
+
+    /// Empty if the date has an override already, or needs none.
+    std::optional<Component> overrideOn(ical::Instant id) const {
+        if (has(id) == inSeries_) return {};
+        const auto date = ical::occurrenceWithId(event_.timeline(), id);
+        if (!date || ical::isSingleOverride(*date->entry) || hasRival(*date->entry)) return {};
+        Component entry = ical::overrideFor(*date, event_.calendar(), floating_);
+        inSeries_ ? removeAttendee(entry, copy_.room.address) : list(entry);
+        return entry;
+    }
+
+    const ical::Object& event_;
+    const RoomCopy& copy_;
+    const Departure& departure_;
+    const ical::ZonePtr& floating_;
+    std::optional<ical::Object> plain_;
+    bool follows_;   ///< The room also gets the dates that its own series never had.
+    bool inSeries_;  ///< The series lists the room, and not only single dates.
+};
+
 }  // namespace
 
 Component asOneMeeting(const std::vector<RoomCopy>& copies, const ical::ZonePtr& floating) {
@@ -109,6 +195,41 @@ Component asOneMeeting(const std::vector<RoomCopy>& copies, const ical::ZonePtr&
     Component meeting = copies.front().event.calendar();
     for (const RoomCopy& each : copies) listResource(meeting, each.room);
     return meeting;
+}
+
+Component withRoomAdded(const ical::Object& event, const RoomCopy& copy, const Departure& departure,
+                        const ical::ZonePtr& floating) {
+    Component meeting = RoomAddition(event, copy, departure, floating).run();
+    const std::string& address = copy.room.address;
+    if (!isListed(meeting, address) || addedRoomsOf(meeting).contains(address)) return meeting;
+    for (Component* entry : meeting.entries()) {
+        entry->properties.push_back(ical::Property::ofText(addedRoomName, address));
+    }
+    return meeting;
+}
+
+std::set<std::string> addedRoomsOf(const Component& calendar) {
+    std::set<std::string> addresses;
+    for (const Component* entry : calendar.entries()) {
+        for (const ical::Property* line : entry->all(addedRoomName)) addresses.insert(line->text());
+    }
+    return addresses;
+}
+
+void forgetAddedRooms(Component& calendar) {
+    for (Component* entry : calendar.entries()) entry->remove(addedRoomName);
+}
+
+RoomCopy copyFor(const Party& room, const ical::Object& event, const ical::ZonePtr& floating) {
+    const auto isWithout = [&](const Component& each) {
+        return each.isEntry() && attendee(each, room.address) == nullptr;
+    };
+    Component calendar = event.calendar();
+    if (isWithout(event.mainEntry())) std::erase_if(calendar.children, isWithout);
+    for (Component* entry : calendar.entries()) {
+        if (isWithout(*entry)) entry->set({"STATUS", "CANCELLED"});
+    }
+    return {room, {std::move(calendar), floating, ical::noLimits}};
 }
 
 void listResource(Component& calendar, const Party& resource) {

@@ -26,13 +26,17 @@ bool has(const std::vector<std::string>& ids, const std::string& id) {
 
 bool pullOne(service::Session& session, const config::Source& source) {
     try {
-        service::SourceReport pulled = remote::pull(session, source);
-        std::erase_if(pulled.faults, [](const auto& each) { return !each.wantsTime; });
-        fmt::print("{}: {}, {} not booked\n", source.id,
-                   mapping::counted(static_cast<std::int64_t>(pulled.events), "event"),
-                   pulled.faults.size());
+        const service::SourceReport pulled = remote::pull(session, source);
+        const auto unbooked = std::count_if(pulled.faults.begin(), pulled.faults.end(),
+                                            [](const auto& each) { return each.wantsTime; });
+        const auto others = std::ssize(pulled.faults) - unbooked;
+        fmt::print("{}: {}, {} not booked{}\n", source.id,
+                   mapping::counted(static_cast<std::int64_t>(pulled.events), "event"), unbooked,
+                   others == 0
+                       ? ""
+                       : fmt::format("; {} left out", mapping::counted(others, "other item")));
         for (const service::SourceFault& each : pulled.faults) fmt::print("  {}\n", each.line());
-        return pulled.faults.empty();
+        return unbooked == 0;
     } catch (const net::Failure& failure) {
         report(service::Error{502, fmt::format("{}: {} Nothing was changed.", source.id,
                                                mapping::printable(failure.what()))});

@@ -46,7 +46,8 @@ void tellOfFaults(Work& work, const config::Source& source, const std::vector<So
                      "\n\n{}",
                      source.name, resource, ical::shortened(ical::trim(list), longestList))});
     for (const SourceFault& each : news) {
-        const std::string why = fmt::format("{}: {}", each.start, each.reason);
+        const std::string why =
+            each.start.empty() ? each.reason : fmt::format("{}: {}", each.start, each.reason);
         logOutcome(work,
                    {Arrival::Route::Source, source.name, each.isPrivate ? "(private)" : each.title,
                     each.uid},
@@ -84,7 +85,8 @@ bool hasFailedForLong(const Work& work, const config::Source& source, const Sour
 }  // namespace
 
 std::string SourceFault::line() const {
-    return mapping::printable(fmt::format("{} ({}): {}", ical::inQuotes(title), start, reason));
+    const std::string when = start.empty() ? "" : " (" + start + ')';
+    return mapping::printable(fmt::format("{}{}: {}", ical::inQuotes(title), when, reason));
 }
 
 std::vector<SourceFault> concludePull(Work& work, const config::Source& source, SourceState state,

@@ -16,6 +16,7 @@
 #include "mapping/comparison.h"
 #include "mapping/coverage.h"
 #include "mapping/entry.h"
+#include "mapping/ical/sessions.h"
 #include "mapping/ical/splitter.h"
 #include "mapping/ical/text.h"
 #include "mapping/occasions.h"
@@ -146,7 +147,11 @@ private:
         ++report_.events;
         const std::string uid = bookingUidOf(source_, uidOf(entry));
         try {
+            const auto rivals = ical::rivalOverridesIn(calendar, session_.setup().zone());
             ical::Object plain = plainEventOf(std::move(calendar), uid, session_.setup());
+            for (const auto& [rival, why] : rivals) {
+                report(faultOf(Outcome::Kind::Unusable, rival, uidOf(entry), why, why));
+            }
             if (mapping::occasionsOf(plain.timeline()).empty()) {
                 return report(Outcome::outdated("cancelled"));  // Its booking counts as gone.
             }

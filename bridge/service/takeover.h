@@ -16,8 +16,24 @@ std::vector<store::Record> awaitingOrganizer(const Work& work, const std::string
                                              const std::string& uid);
 
 /// Before a fresh revision is kept: if its owner is its organizer, it replaces those bookings.
+/// It keeps the rooms that it has had from them, for as long as the organizer has not seen those.
 /// Also notes whether a client has made it.
 [[nodiscard]] std::optional<Error> takeOver(Work& work, Bookings& bookings, Revision& revision);
+
+/// What became of a room's copy that was imported after the organizer's own event.
+struct Joined {
+    std::optional<Error> refusal{};
+};
+
+/// Invites the calendar's resource to the organizer's own event, just as takeOver would have if the
+/// copy had come first. Empty if the copy is to be saved in the resource's calendar instead.
+/// Throws ical::Invalid.
+std::optional<Joined> joinOrganizer(Work& work, const store::Calendar& calendar,
+                                    const ical::Object& copy);
+
+/// Whether the organizer has since cancelled or replaced it by mail, for a resource that it would
+/// book if it were imported into that calendar.
+bool isOutdatedByMail(const Work& work, const store::Calendar& calendar, const ical::Object& event);
 
 /// Before the user saves `object` at the spot, or with null moves or deletes what is there: makes
 /// them the owner of such a booking in that calendar, if they are its organizer.

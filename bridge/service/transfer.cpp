@@ -15,6 +15,7 @@
 #include "mapping/entry.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/parser.h"
+#include "mapping/ical/sessions.h"
 #include "mapping/privacy.h"
 #include "mapping/wording.h"
 
@@ -29,6 +30,7 @@ struct Item {
     std::string title;
     bool isPrivate = false;
     std::variant<Error, ical::Object> content;
+    std::vector<ical::RivalOverride> leftOut{};
 };
 
 Item check(ical::Component calendar, const Setup& setup) {
@@ -37,6 +39,7 @@ Item check(ical::Component calendar, const Setup& setup) {
     try {
         ical::Object object(std::move(calendar), setup.zone(), setup.limits());
         ical::requireSize(object.text().size(), setup.limits());
+        item.leftOut = ical::rivalOverridesIn(object.calendar(), setup.zone());
         item.content = std::move(object);
     } catch (const ical::Invalid& invalid) {
         item.content = caldav::errorOf(invalid);
@@ -132,6 +135,17 @@ std::variant<Saved, Error> save(Work& work, const store::User& user,
         return Error{
             409, "The calendar has a later revision (SEQUENCE) of this event.", {}, "", "outdated"};
     }
+    if (isOutdatedByMail(work, calendar, object)) {
+        return Error{409,
+                     "Its organizer has since cancelled or changed this event by mail.",
+                     {},
+                     "",
+                     "outdated"};
+    }
+    if (std::optional<Joined> joined = joinOrganizer(work, calendar, object)) {
+        if (joined->refusal) return std::move(*joined->refusal);
+        return Saved{};
+    }
     const ical::Object whole = withoutGuestsOfOtherRooms(
         work, calendar,
         partial ? ical::Object(ical::withOverrides(stored->calendar(), object.calendar()),
@@ -203,6 +217,10 @@ private:
         for (auto& [address, reason] : std::get<Saved>(result).declined) {
             reasons.push_back(reason.message);
             report_.refused.push_back({item.uid, item.title, std::move(reason), true});
+        }
+        for (const ical::RivalOverride& each : item.leftOut) {
+            reasons.push_back(each.reason);
+            report_.refused.push_back({item.uid, item.title, {400, each.reason}, true});
         }
         return reasons.empty() ? Outcome::applied("imported")
                                : Outcome::refused(mapping::joined(reasons, " "), terminal);

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "mapping/ical/date_time.h"
+#include "mapping/ical/instances.h"
 #include "mapping/ical/object.h"
 #include "mapping/ical/text.h"
 
@@ -117,6 +118,34 @@ std::vector<Entries> sessionsIn(Entries entries) {
     }
     giveOwnUids(sessions);
     return sessions;
+}
+
+std::vector<RivalOverride> rivalOverridesIn(const Component& calendar, const ZonePtr& floating) {
+    std::vector<RivalOverride> rivals;
+    if (calendar.entries().size() < 2) return rivals;
+    const InstanceNames names(&calendar, floating);
+    std::map<std::pair<Instant, bool>, std::vector<const Component*>> latest;
+    for (const Component* entry : calendar.entries()) {
+        const std::optional<Instant> id = names.of(*entry, calendar);
+        if (!id) continue;
+        std::vector<const Component*>& known = latest[{*id, isSingleOverride(*entry)}];
+        if (!known.empty() && sequenceOf(*known.front()) < sequenceOf(*entry)) known.clear();
+        if (known.empty() || sequenceOf(*known.front()) == sequenceOf(*entry)) {
+            known.push_back(entry);
+        }
+    }
+    for (auto& [instance, entries] : latest) {
+        entries.pop_back();
+        for (const Component* each : entries) {
+            rivals.push_back(
+                {*each, fmt::format(
+                            "Several entries have the RECURRENCE-ID {} and the same SEQUENCE. Only "
+                            "the last counts, so the one that starts at {} is left out.",
+                            shortened(each->text("RECURRENCE-ID"), 30),
+                            shortened(each->text("DTSTART"), 30))});
+        }
+    }
+    return rivals;
 }
 
 }  // namespace caviar::ical
