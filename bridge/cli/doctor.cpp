@@ -74,9 +74,14 @@ public:
             check("directory", &Doctor::directory,
                   "Check url, user, password, base, filter and the groups under [ldap].");
         }
-        check("discovery", &Doctor::discovery,
-              "Start the server. Behind a proxy, set public_url, and pass /.well-known/caldav and "
-              "PROPFIND on.");
+        const bool running = check(
+            "discovery", &Doctor::discovery,
+            "Start the server. Behind a proxy, set public_url, and pass /.well-known/caldav and "
+            "PROPFIND on.");
+        if (running) {
+            check("server", &Doctor::health,
+                  "Reload it with SIGHUP, or restart it. Its log says what it is waiting for.");
+        }
         return failed_ ? Refused : Done;
     }
 
@@ -184,12 +189,29 @@ private:
         return settings().ldap.value().account.url.host + " answers";
     }
 
+    net::Bounds boundsForServer() const {
+        const config::Server& server = settings().server;
+        return {.time = 10s, .caFile = server.publicUrl.empty() ? server.tlsCertificate : ""};
+    }
+
+    /// Only the running server knows which configuration it has. A proxy need not pass /healthz on.
+    std::string health() {
+        const config::Url url = config::parseUrl(setup_->publicUrl()).value();
+        const caldav::Response answer =
+            net::exchange(url, {"GET", url.path + "/healthz"}, boundsForServer());
+        if (answer.status == 503) {
+            throw std::runtime_error(fmt::format("/healthz answers 503. {}",
+                                                 ical::shortened(ical::trim(answer.body), 200)));
+        }
+        return answer.status == 200
+                   ? "it takes changes"
+                   : fmt::format("not checked, as /healthz answers {}", answer.status);
+    }
+
     /// As a client that is given only the address finds its way (RFC 6764, 6).
     std::string discovery() {
-        const config::Server& server = settings().server;
         const config::Url url = config::parseUrl(setup_->publicUrl()).value();
-        const net::Bounds bounds{.time = 10s,
-                                 .caFile = server.publicUrl.empty() ? server.tlsCertificate : ""};
+        const net::Bounds bounds = boundsForServer();
         const caldav::Response hint =
             net::exchange(url, {"PROPFIND", url.path + "/.well-known/caldav"}, bounds);
         if (hint.status / 100 != 3 || !hint.header("Location").ends_with(url.path + "/dav/")) {

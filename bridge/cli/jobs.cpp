@@ -12,6 +12,7 @@
 #include "bridge/mail/imap.h"
 #include "bridge/remote/reconciler.h"
 #include "bridge/remote/source.h"
+#include "bridge/service/adoption.h"
 #include "bridge/service/mail/reminders.h"
 #include "bridge/service/notices.h"
 #include "bridge/service/rules/check_ins.h"
@@ -43,6 +44,27 @@ void attempt(const std::string& failure, const std::function<void()>& task,
     }
 }
 
+/// Warns once when another process has taken up a configuration that this server does not have.
+class ReloadWatch {
+public:
+    void look(store::Store& store, const service::Setup& setup) {
+        try {
+            Session session(store, setup);
+            staleRounds_ = service::isAdopted(session.read()) ? 0 : staleRounds_ + 1;
+        } catch (const store::StorageError&) {
+            return;  // The other jobs report it.
+        }
+        // The first round may fall into the server's own reload.
+        if (staleRounds_ != 2) return;
+        log::warn(
+            "Another process has taken up a new time zone or registration, so this server refuses "
+            "all changes. It needs a reload (SIGHUP).");
+    }
+
+private:
+    std::int64_t staleRounds_ = 0;
+};
+
 }  // namespace
 
 Jobs::Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup,
@@ -50,6 +72,8 @@ Jobs::Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup,
     : store_(store), setup_(std::move(setup)) {
     if (const std::optional<config::Mail>& mail = setup_->settings().mail) startMail(*mail);
     startSources();
+    repeat("The configuration was not compared with the database", 1s,
+           [this, watch = std::make_shared<ReloadWatch>()] { watch->look(store_, *setup_); });
     repeatOnDuty("notices", "The notices were not brought up to date", 1s, service::tendNotices);
     repeatOnDuty("stale", "Old slips were not cleared", 1h, service::clearStale);
     repeatOnDuty("rules", "Requests and check-ins were not seen to", 2s, service::tendRules);

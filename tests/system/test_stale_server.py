@@ -1,11 +1,14 @@
 """A command has taken up a new time zone, and the running server has not been reloaded."""
 
+import re
+
 import pytest
 
 from browsing import Reader, forms, words
 from dav import calendar
 from harness import wait_for
 from ruling import answer, give, own, span, start_at
+from servers import free_port
 
 
 def change_zone(site):
@@ -52,3 +55,14 @@ def test_timed_work_waits_for_the_reload(make_site, rule, later):
     assert len(site.client("bob").events("oak")) == 1
     site.reload()
     wait_for(lambda: site.client("bob").events("oak") == [])
+
+
+def test_the_log_and_the_doctor_ask_for_the_reload(make_site):
+    site = make_site()
+    site.edit("127.0.0.1:0", f"127.0.0.1:{free_port()}")
+    change_zone(site.start())
+    assert re.search("FAILED  server: .*reload", site.run("doctor", status=1).stdout)
+    wait_for(lambda: re.search("warning: .*needs a reload", site.log))
+    site.reload()
+    assert "ok      server" in site.run("doctor", status=None).stdout
+    assert site.log.count("needs a reload") == 1
