@@ -52,7 +52,8 @@ bool isValidUserName(std::string_view name, NamedBy namer) {
         namer == NamedBy::Directory ? U"-_.'\u2019 &()+$!#" : U"-_.'\u2019";
     const std::u32string characters = composedCharactersOf(name);
     return !characters.empty() && characters.size() <= mostCharactersInName &&
-           isInCategories(characters.front(), U_GC_L_MASK | U_GC_ND_MASK) &&
+           (isInCategories(characters.front(), U_GC_L_MASK | U_GC_ND_MASK) ||
+            characters.front() == U'_') &&
            characters.back() != U' ' &&
            std::all_of(characters.begin(), characters.end(), [&](char32_t each) {
                return isInCategories(each, U_GC_L_MASK | U_GC_M_MASK | U_GC_ND_MASK) ||

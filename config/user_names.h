@@ -13,9 +13,9 @@ enum class NamedBy : std::uint8_t { Administrator, Directory };
 /// müller on any keyboard. An address is lowered in ASCII alone, as everywhere.
 std::string storedLogin(std::string_view typed);
 
-/// Letters and digits of any script, with - _ . or an apostrophe after the first. A directory's may
-/// also have the spaces and signs that are usual there. None has @ : or ~, which mark the owners
-/// who cannot log in.
+/// Letters and digits of any script and _, with - . or an apostrophe after the first. A directory's
+/// may also have the spaces and signs that are usual there. None has @ : or ~, which mark the
+/// owners who cannot log in.
 bool isValidUserName(std::string_view name, NamedBy namer = NamedBy::Administrator);
 
 }  // namespace caviar::config

@@ -2,10 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "bridge/log.h"
 #include "bridge/net/directory_server.h"
 #include "bridge/service/accounts.h"
 #include "bridge/service/address_changes.h"
+#include "bridge/service/outcome.h"
 #include "bridge/store/random.h"
 #include "mapping/wording.h"
 
@@ -20,6 +23,11 @@ constexpr std::string_view mark = "directory ";
 
 std::string leftFact(const std::string& name) {
     return "left the directory: " + name;
+}
+
+/// The name of the last account with that address to have left the directory.
+std::string leaverFact(const std::string& address) {
+    return "left the directory with: " + address;
 }
 
 std::string loginFact(const std::string& login) {
@@ -55,6 +63,23 @@ User enrol(Work& work, User user) {
     }
     if (known) work.facts.set(leftFact(user.name), "");
     return work.users.named(user.name).value();
+}
+
+/// A new name with the address of someone who has left is most likely the same person, whose
+/// calendars stay under the former name. Returns what the administrators were told, or nothing.
+std::string tellOfNewName(Work& work, const User& user) {
+    const std::string name = work.facts.get(leaverFact(user.email)).value_or("");
+    if (name.empty()) return "";
+    work.facts.set(leaverFact(user.email), "");
+    const std::optional<User> former = work.users.named(name);
+    if (!former || former->isActive() || former->email != user.email) return "";
+    const std::string text = fmt::format(
+        "{0} has logged in with the address of {1}, who has left the directory. The calendars and "
+        "bookings of {1} are kept under that name. If this is the same person, save them with "
+        "\"caviar export\", and load them into the calendar of {0} with \"caviar import\".",
+        user.name, name);
+    service::Told::byMail(work, {}, {fmt::format("{} may now be {}", name, user.name), text});
+    return text;
 }
 
 /// If the address cannot be theirs they keep the one that they have. Returns why not.
@@ -129,12 +154,14 @@ std::optional<User> logInByDirectory(service::Session& session, const std::strin
     const auto user = userOf(*entry, session.setup());
     if (const auto* error = std::get_if<service::Error>(&user)) caldav::fail(403, error->message);
     const User& listed = std::get<User>(user);
-    User account = session.writeUnguarded([&](Work& work) {
+    const auto [account, warning] = session.writeUnguarded([&](Work& work) {
         if (login != listed.email && config::isValidAddress(login)) {
             work.facts.set(loginFact(login), listed.name);
         }
-        return enrol(work, listed);
+        const User enrolled = enrol(work, listed);
+        return std::pair(enrolled, tellOfNewName(work, enrolled));
     });
+    if (!warning.empty()) log::warn(mapping::printable(warning));
     if (account.email == listed.email || entry->email.empty()) return account;
     if (const auto problem = followAddress(session, account, listed.email)) {
         log::warn(mapping::printable(*problem));
@@ -162,6 +189,7 @@ void putOut(service::Session& session, const User& user) {
         if (!isStillThere(work, user)) return;
         work.users.remove(user.name);
         work.facts.set(leftFact(user.name), "yes");
+        work.facts.set(leaverFact(user.email), user.name);
     });
 }
 

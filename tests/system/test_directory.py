@@ -13,7 +13,7 @@ from dav import calendar
 from directories import BASE, Slapd, ldap_section
 from events import attendee, event
 from harness import PROGRAM, wait_for
-from mailing import InProcess
+from mailing import InProcess, mail_section
 from ruling import give
 
 NOON, ONE = "20300603T120000", "20300603T130000"
@@ -144,3 +144,28 @@ def test_an_account_whose_shadow_entry_has_expired_is_out(slapd, make_site):
     for days, wanted in ((-1, 207), (99999, 207), (1, 401)):
         slapd.set("erin", "shadowExpire", days)
         assert status(site, "erin") == wanted
+
+
+def test_a_name_may_begin_with_an_underscore(slapd, make_site):
+    slapd.hire("_svc")
+    slapd.hire("-svc", "dash@example.org")
+    site = make_site(more=ldap_section(slapd.url, "")).start()
+    assert status(site, "_svc") == 207
+    refused = site.client("-svc", password="company").propfind("/dav/")
+    assert refused.status == 403 and "must begin with" in refused.text
+
+
+def test_a_new_name_is_reported_and_can_be_given_the_former_calendar(slapd, make_site, sink):
+    site = make_site(more=mail_section(sink.port) + ldap_section(slapd.url, "")).start()
+    site.client("erin", password="company").invite("a", ["oak", "bob"])
+    slapd.change(f"dn: uid=erin,{BASE}\nchangetype: modrdn\nnewrdn: uid=rin\ndeleteoldrdn: 1\n")
+    assert [status(site, each) for each in ("erin", "rin", "rin")] == [401, 207, 207]
+    assert site.log.count("rin has logged in with the address of erin") == 1
+    told = [each.to for each in sink.take(site) if each.subject == "erin may now be rin"]
+    assert told == ["dana@example.org"]
+
+    site.run("import", "rin", "-", stdin=site.run("export", "erin").stdout)
+    rin = site.client("rin", password="company")
+    assert attendee(rin.get(calendar("rin") + "a.ics").text, "oak")["PARTSTAT"] == "ACCEPTED"
+    site.run("check")
+    assert rin.delete(calendar("rin") + "a.ics").status == 204 and rin.busy(calendar("oak")) == []
