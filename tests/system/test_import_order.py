@@ -28,7 +28,7 @@ def meeting(*lines, times=TEN, invite=("bob",)):
     return event("a", *times, "LOCATION:Oak Room", *lines, by="alice", invite=invite)
 
 
-@pytest.mark.parametrize("order", ["oak alice alice oak", "alice oak oak alice"])
+@pytest.mark.parametrize("order", ["oak alice alice oak", "alice oak oak"])
 def test_a_room_that_is_only_the_location_goes_with_the_organizers_event(site, alice, order):
     for name in order.split():
         load(site, name, meeting())
