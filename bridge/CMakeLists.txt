@@ -43,6 +43,12 @@ target_link_libraries(caviar_store PUBLIC caviar::mapping PRIVATE fmt::fmt Postg
 
 caviar_library(service
     service/access.cpp
+    service/availability.cpp
+    service/config_guard.cpp
+    service/aliases.cpp
+    service/removed_visitors.cpp
+    service/admission.cpp
+    service/client_requests.cpp
     service/accounts.cpp
     service/address_changes.cpp
     service/addresses.cpp

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "bridge/cli/open_site.h"
+#include "bridge/service/availability.h"
 #include "bridge/service/rules/closures.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"

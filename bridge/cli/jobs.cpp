@@ -12,7 +12,7 @@
 #include "bridge/mail/imap.h"
 #include "bridge/remote/reconciler.h"
 #include "bridge/remote/source.h"
-#include "bridge/service/adoption.h"
+#include "bridge/service/config_guard.h"
 #include "bridge/service/mail/reminders.h"
 #include "bridge/service/notices.h"
 #include "bridge/service/rules/check_ins.h"

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "bridge/cli/open_site.h"
+#include "bridge/service/reports.h"
 #include "bridge/service/table_text.h"
 
 namespace caviar::cli {

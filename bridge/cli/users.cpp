@@ -7,6 +7,7 @@
 #include "bridge/auth/passwords.h"
 #include "bridge/cli/open_site.h"
 #include "bridge/service/accounts.h"
+#include "bridge/service/directory.h"
 #include "config/user_names.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/wording.h"

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "bridge/http/origin.h"
-#include "bridge/service/adoption.h"
+#include "bridge/service/config_guard.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/feeds.h"
 #include "bridge/service/links.h"

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "bridge/service/rules/warden.h"
 #include "mapping/alarms.h"
 #include "mapping/ical/parser.h"
 #include "mapping/marks.h"
@@ -78,6 +77,11 @@ std::string Access::textOf(const Record& record) const {
         mapping::putAlarms(calendar, ical::parse(*own));
     }
     return calendar.toString();
+}
+
+bool manages(const store::User& user, const config::Resource& resource) {
+    return user.is(store::User::Admin) ||
+           std::count(resource.managers.begin(), resource.managers.end(), user.name) > 0;
 }
 
 }  // namespace caviar::service

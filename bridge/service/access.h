@@ -5,6 +5,9 @@
 
 namespace caviar::service {
 
+/// Whether the user manages the resource. An administrator manages all.
+bool manages(const store::User& user, const config::Resource& resource);
+
 /// What one user may see and do in the calendars of one owner.
 class Access {
 public:

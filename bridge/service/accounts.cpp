@@ -124,8 +124,4 @@ bool anybodyCanLogIn(const Work& work) {
     return settings.ldap || settings.upstream || !work.users.active().empty();
 }
 
-Error noSuchUser(const std::string& name) {
-    return {404, "There is no user " + name + '.', {}, "", "no-such-user"};
-}
-
 }  // namespace caviar::service

@@ -39,6 +39,4 @@ std::variant<std::string, Error> addAppPassword(Work& work, const std::string& n
 /// A directory or an upstream makes accounts as people log in.
 bool anybodyCanLogIn(const Work& work);
 
-Error noSuchUser(const std::string& name);
-
 }  // namespace caviar::service

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <functional>
 
-#include "bridge/service/accounts.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/shelf.h"
 #include "bridge/store/readdressing.h"

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "bridge/service/adoption.h"
+#include "bridge/service/config_guard.h"
 #include "bridge/service/directory.h"
 #include "caldav/paths.h"
 #include "caldav/resource_id.h"

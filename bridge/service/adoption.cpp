@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "bridge/service/busy_time.h"
+#include "bridge/service/config_guard.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/former_zones.h"
 #include "bridge/service/journal.h"
@@ -24,16 +25,8 @@ using Lines = std::vector<std::string>;
 /// Raised whenever stored events may be read at other times than before, so that they follow.
 constexpr const char* readingOfTimes = ", reading 2";
 
-std::string basisOf(const Setup& setup) {
-    return setup.zone()->text() + (setup.registersAutomatically() ? " automatic" : " required");
-}
-
 std::string zoneRulesInUse() {
     return ical::systemZoneVersion() + readingOfTimes;
-}
-
-std::string seatsFact(const std::string& resource) {
-    return "seats of " + resource;
 }
 
 [[noreturn]] void refuse(const Work& work, const std::string& why, Lines bookings = {}) {
@@ -224,11 +217,6 @@ std::vector<std::string> adopt(Work& work, Adopter adopter) {
     return warnings;
 }
 
-Error notAdopted() {
-    return {503,
-            "The site's zone, registration or seats were changed. The server must be reloaded."};
-}
-
 bool lagsBehindZoneRules(const Work& work) {
     return isAdopted(work) && work.facts.get("zone database") != zoneRulesInUse();
 }
@@ -237,22 +225,6 @@ std::vector<std::string> followZoneRules(Work& work) {
     Lines warnings = followReading(work);
     for (std::string& each : followZoneAndRegistration(work)) warnings.push_back(std::move(each));
     return warnings;
-}
-
-bool isAdopted(const Work& work) {
-    return work.facts.get("basis") == basisOf(work.setup);
-}
-
-bool hasAdoptedSeats(const Work& work, const mapping::Roster& roster) {
-    return std::all_of(
-        roster.parties().begin(), roster.parties().end(), [&](const mapping::Party& each) {
-            if (each.role != mapping::Role::Dining && each.role != mapping::Role::Transport) {
-                return true;
-            }
-            const config::Resource* own = work.setup.resource(each.id);
-            const auto adopted = ical::toInteger(work.facts.get(seatsFact(each.id)).value_or(""));
-            return own == nullptr || !adopted || own->seats <= *adopted;
-        });
 }
 
 }  // namespace caviar::service

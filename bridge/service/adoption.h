@@ -14,15 +14,6 @@ enum class Adopter : std::uint8_t { Server, Command };
 /// must then undo what it wrote. Returns warnings.
 std::vector<std::string> adopt(Work& work, Adopter adopter);
 
-/// False if another process has since adopted another zone or kind of registration.
-bool isAdopted(const Work& work);
-/// False if another server has since given one of these resources fewer seats than this one does.
-bool hasAdoptedSeats(const Work& work, const mapping::Roster& roster);
-Error notAdopted();
-
-/// The name of a random fact, for the forms of those who log in without a cookie.
-constexpr const char* formSecret = "form secret";
-
 /// Whether only the zone database, or the way that times are read, is newer than the stored data.
 bool lagsBehindZoneRules(const Work& work);
 /// Takes up just that, as `adopt` would. Returns warnings.

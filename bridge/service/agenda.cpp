@@ -1,7 +1,6 @@
 #include "bridge/service/agenda.h"
 
-#include "bridge/service/rules/closures.h"
-#include "bridge/service/rules/warden.h"
+#include "bridge/service/availability.h"
 #include "caldav/paths.h"
 #include "mapping/alternatives.h"
 #include "mapping/entry.h"

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "bridge/service/adoption.h"
 #include "bridge/service/books.h"
 #include "bridge/service/busy_time.h"
+#include "bridge/service/config_guard.h"
 #include "bridge/service/gluing.h"
 #include "bridge/service/rules/spacing.h"
 #include "bridge/service/shelf.h"

@@ -3,18 +3,18 @@
 #include <algorithm>
 #include <functional>
 
-#include "bridge/service/adoption.h"
-#include "bridge/service/elsewhere.h"
+#include "bridge/service/admission.h"
+#include "bridge/service/config_guard.h"
 #include "bridge/service/journal.h"
 #include "bridge/service/mail/invitations.h"
 #include "bridge/service/mail/welcome.h"
+#include "bridge/service/removed_visitors.h"
 #include "bridge/service/responses.h"
 #include "bridge/service/rules/pools.h"
 #include "bridge/service/rules/requests.h"
 #include "bridge/service/rules/screening.h"
 #include "bridge/service/shelf.h"
 #include "bridge/service/takeover.h"
-#include "bridge/service/visitor_removal.h"
 #include "bridge/store/random.h"
 #include "bridge/store/traces.h"
 #include "caldav/paths.h"
@@ -156,8 +156,10 @@ Booking prepare(Work& work, Revision& revision, const Booking& before) {
 }  // namespace
 
 std::optional<Error> Bookings::keep(Revision& revision) {
+    const auto endOther = [this](const Record& other) { return end(other); };
     const bool takesOver = revision.cause == Cause::Save || revision.cause == Cause::Import;
-    if (auto refusal = takesOver ? takeOver(work_, *this, revision) : std::nullopt) return refusal;
+    if (auto refusal = takesOver ? takeOver(work_, endOther, revision) : std::nullopt)
+        return refusal;
     Record& record = revision.record;
     const Booking before = work_.bookingOf(record);
     revision.declined.clear();
@@ -232,9 +234,10 @@ void Bookings::noteFreed(const mapping::Claims& claims) {
 }
 
 std::optional<Error> Bookings::clearWay(const Revision& revision, const mapping::Roster& roster) {
+    const auto endOther = [this](const Record& other) { return end(other); };
     const bool mayHaveTwin = revision.cause == Cause::Save && roster.onSite();
     if (auto refusal =
-            mayHaveTwin ? absorbTwin(work_, *this, revision.event, roster) : std::nullopt) {
+            mayHaveTwin ? absorbTwin(work_, endOther, revision.event, roster) : std::nullopt) {
         return refusal;
     }
     return admit(work_, revision, roster);

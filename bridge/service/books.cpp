@@ -1,6 +1,6 @@
 #include "bridge/service/books.h"
 
-#include "bridge/service/rules/warden.h"
+#include "bridge/service/availability.h"
 #include "mapping/ical/parser.h"
 #include "mapping/marks.h"
 

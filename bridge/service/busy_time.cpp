@@ -1,7 +1,7 @@
 #include "bridge/service/busy_time.h"
 
+#include "bridge/service/availability.h"
 #include "bridge/service/directory.h"
-#include "bridge/service/rules/closures.h"
 #include "caldav/paths.h"
 #include "mapping/entry.h"
 

@@ -1,11 +1,11 @@
 #include "bridge/service/dav_backend.h"
-#include "bridge/service/adoption.h"
 
 #include <fmt/format.h>
 
 #include "bridge/service/accounts.h"
 #include "bridge/service/addresses.h"
 #include "bridge/service/busy_time.h"
+#include "bridge/service/config_guard.h"
 #include "bridge/service/davx5.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/shelf.h"

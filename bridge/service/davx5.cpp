@@ -6,6 +6,7 @@
 #include "bridge/service/directory.h"
 #include "bridge/service/mail/letters.h"
 #include "bridge/service/shelf.h"
+#include "bridge/service/slips.h"
 #include "caldav/paths.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/moment.h"
@@ -16,7 +17,6 @@
 namespace caviar::service {
 namespace {
 
-constexpr std::string_view notePrefix = "caviar-note-";
 constexpr std::size_t longestNoteTitle = 200;
 
 /// The phone sends a refused new event again with each sync, and gets the same note.
@@ -127,10 +127,6 @@ void dropNote(Work& work, const store::User& user, const Place& place) {
     const store::Calendar calendar = calendarForNote(work, user, place);
     const auto note = work.objects.find(calendar.id, noteUidFor(user, place) + ".ics");
     if (note && note->audience == user.name) work.objects.remove(*note);
-}
-
-bool isNote(const store::Record& record) {
-    return record.isSlip() && record.uid.starts_with(notePrefix);
 }
 
 }  // namespace caviar::service

@@ -26,8 +26,4 @@ void explainRefusedRemoval(Work& work, const store::User& user, const Place& pla
 /// Once a save at the place has succeeded.
 void dropNote(Work& work, const store::User& user, const Place& place);
 
-/// A note is a slip that only explains. The refused event is still on the phone, so saving the note
-/// tries nothing.
-bool isNote(const store::Record& record);
-
 }  // namespace caviar::service

@@ -21,6 +21,10 @@ mapping::Party partyOf(const store::User& user) {
     return {user.email, mapping::Role::Colleague, user.name, user.fullName};
 }
 
+Error noSuchUser(const std::string& name) {
+    return {404, "There is no user " + name + '.', {}, "", "no-such-user"};
+}
+
 mapping::Party recognise(const Work& work, const std::string& address) {
     mapping::Party party = work.setup.recognise(address);
     const auto user = party.isResource() ? std::nullopt : work.users.withEmail(address);

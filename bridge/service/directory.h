@@ -8,6 +8,8 @@ namespace caviar::service {
 
 mapping::Party partyOf(const store::User& user);
 
+Error noSuchUser(const std::string& name);
+
 /// Whoever has the address, which is in lower case.
 mapping::Party recognise(const Work& work, const std::string& address);
 

@@ -69,18 +69,4 @@ std::optional<Record> findTwin(const Work& work, const ical::Object& event,
     return {};
 }
 
-std::optional<Error> absorbTwin(Work& work, Bookings& bookings, const ical::Object& event,
-                                const mapping::Roster& roster) {
-    if (roster.owner().empty() || !work.calendars.find(byMail, caldav::defaultCalendarName)) {
-        return {};
-    }
-    const std::optional<Record> twin = findTwin(work, event, roster, true);
-    if (!twin) return {};
-    if (auto refusal = bookings.end(*twin)) return refusal;
-    store::Thread thread = work.correspondence.thread(roster.owner(), twin->uid);
-    thread.twin = event.uid();
-    work.correspondence.save(thread);
-    return {};
-}
-
 }  // namespace caviar::service

@@ -3,7 +3,7 @@
 // Bookings whose events are kept elsewhere: in an organizer's mail program, or on the calendar
 // server behind this one. Each kind stands in a calendar that no client can reach.
 
-#include "bridge/service/bookings.h"
+#include "bridge/service/work.h"
 
 namespace caviar::service {
 
@@ -22,11 +22,5 @@ std::optional<store::Record> findBooking(const Work& work, std::string_view wher
 /// It is one that came by mail, or with `mailed` false, one that did not.
 std::optional<store::Record> findTwin(const Work& work, const ical::Object& event,
                                       const mapping::Roster& roster, bool mailed);
-
-/// Before a meeting is booked by CalDAV: ends its twin that came by mail, and sends the organizer's
-/// further mail about it to this one.
-[[nodiscard]] std::optional<Error> absorbTwin(Work& work, Bookings& bookings,
-                                              const ical::Object& event,
-                                              const mapping::Roster& roster);
 
 }  // namespace caviar::service

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "bridge/service/bookings.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/elsewhere.h"
 #include "bridge/service/mail/letters.h"

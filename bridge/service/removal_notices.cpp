@@ -5,6 +5,7 @@
 #include "bridge/service/directory.h"
 #include "bridge/service/elsewhere.h"
 #include "bridge/service/mail/letters.h"
+#include "bridge/service/removed_visitors.h"
 #include "bridge/service/shelf.h"
 #include "mapping/entry.h"
 #include "mapping/ical/bundle.h"
@@ -28,14 +29,6 @@ ical::Component removalReply(const Work& work, const ical::Object& event,
 }
 
 }  // namespace
-
-std::string removalWords(const Work& work, const mapping::Party& visitor, core::Interval dates) {
-    constexpr core::Tick century = 36'525 * core::oneDay;
-    const mapping::Words& say = work.setup.words();
-    return dates.end - dates.begin > century
-               ? say("news.removed_onwards", nameOf(visitor), mapping::dateWords(dates.begin, say))
-               : say("news.removed_text", nameOf(visitor), mapping::datesWords(dates, say));
-}
 
 void RemovalNotices::add(const store::Record& event) {
     const store::Booking booking = work_.bookingOf(event);

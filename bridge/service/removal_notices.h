@@ -4,9 +4,6 @@
 
 namespace caviar::service {
 
-/// "Vera Voss was removed for Tue 4 Jun 2030, and nothing is booked for them then."
-std::string removalWords(const Work& work, const mapping::Party& visitor, core::Interval dates);
-
 /// Tells the hosts of the events from which one visitor is removed: in their inbox for each event,
 /// and in one mail for all.
 class RemovalNotices {

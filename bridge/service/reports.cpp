@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "bridge/service/access.h"
 #include "bridge/service/engagements.h"
-#include "bridge/service/rules/warden.h"
 #include "mapping/wording.h"
 
 namespace caviar::service {

@@ -2,14 +2,10 @@
 
 #include <array>
 
+#include "bridge/service/table.h"
 #include "bridge/service/work.h"
 
 namespace caviar::service {
-
-struct Table {
-    std::vector<std::string> columns;
-    std::vector<std::vector<std::string>> rows{};
-};
 
 struct Report {
     std::string_view name;

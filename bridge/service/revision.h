@@ -50,8 +50,4 @@ ical::Object spelledOut(const Work& work, const Revision& revision);
 /// Who takes part in the new version, and in whose name they are told. It claims nothing yet.
 store::Booking enrol(const Work& work, const Revision& revision, const store::Booking& before);
 
-/// What keeps a fresh version from being judged at all. Throws ical::Invalid past a limit.
-[[nodiscard]] std::optional<Error> admit(const Work& work, const Revision& revision,
-                                         const mapping::Roster& roster);
-
 }  // namespace caviar::service

@@ -1,6 +1,6 @@
 #include "bridge/service/session.h"
 
-#include "bridge/service/adoption.h"
+#include "bridge/service/config_guard.h"
 #include "bridge/service/rules/decisions.h"
 
 namespace caviar::service {

@@ -161,4 +161,8 @@ void settle(Work& work, store::ObjectId id) {
     echo(work, *record);
 }
 
+bool isNote(const store::Record& record) {
+    return record.isSlip() && record.uid.starts_with(notePrefix);
+}
+
 }  // namespace caviar::service

@@ -3,7 +3,6 @@
 // A slip is a refusal for a client that would not show one: the user's own event, cancelled, with
 // the reason in its title. It holds nothing, and only its author sees it.
 
-#include "bridge/service/session.h"
 #include "bridge/service/work.h"
 
 namespace caviar::service {
@@ -30,5 +29,12 @@ ical::Object withoutMarks(const Work& work, const ical::Object& event, const sto
 /// now, and `settle` changes it once more after its owner has been told it.
 void unsettle(Work& work, store::Record& record);
 void settle(Work& work, store::ObjectId id);
+
+/// The UID of a note begins with it.
+constexpr std::string_view notePrefix = "caviar-note-";
+
+/// A note is a slip that only explains. The refused event is still on the phone, so saving the note
+/// tries nothing.
+bool isNote(const store::Record& record);
 
 }  // namespace caviar::service

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridge/service/reports.h"
+#include "bridge/service/table.h"
 
 namespace caviar::service {
 

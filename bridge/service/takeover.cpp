@@ -4,7 +4,10 @@
 #include <set>
 #include <tuple>
 
+#include "bridge/service/bookings.h"
 #include "bridge/service/directory.h"
+#include "bridge/service/elsewhere.h"
+#include "caldav/paths.h"
 #include "mapping/entry.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/parser.h"
@@ -240,7 +243,7 @@ std::vector<Record> awaitingOrganizer(const Work& work, const std::string& organ
     return found;
 }
 
-std::optional<Error> takeOver(Work& work, Bookings& bookings, Revision& revision) {
+std::optional<Error> takeOver(Work& work, const EndBooking& end, Revision& revision) {
     if (revision.cause == Cause::Save && !revision.record.is(Record::Booked)) {
         revision.record.set(Record::Authored, isOfResource(revision.calendar));
     }
@@ -259,7 +262,7 @@ std::optional<Error> takeOver(Work& work, Bookings& bookings, Revision& revision
         if (!succeeds(work, revision, {room, work.read(each)})) continue;
         if (!revision.record.exists()) {
             continueAs(std::move(each), revision);
-        } else if (auto refusal = bookings.end(each)) {
+        } else if (auto refusal = end(each)) {
             return refusal;
         }
     }
@@ -316,6 +319,20 @@ bool isOutdatedByMail(const Work& work, const store::Calendar& calendar,
     };
     return hasMaster(event) ? isOutdated(event.mainEntry())
                             : allEntries(event.calendar(), isOutdated);
+}
+
+std::optional<Error> absorbTwin(Work& work, const EndBooking& end, const ical::Object& event,
+                                const mapping::Roster& roster) {
+    if (roster.owner().empty() || !work.calendars.find(byMail, caldav::defaultCalendarName)) {
+        return {};
+    }
+    const std::optional<Record> twin = findTwin(work, event, roster, true);
+    if (!twin) return {};
+    if (auto refusal = end(*twin)) return refusal;
+    store::Thread thread = work.correspondence.thread(roster.owner(), twin->uid);
+    thread.twin = event.uid();
+    work.correspondence.save(thread);
+    return {};
 }
 
 void takeOverAt(Work& work, const store::User& user, Spot& spot, const ical::Object* object) {

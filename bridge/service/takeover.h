@@ -5,10 +5,13 @@
 // a client has made stays its author's, whomever it names. Format 5 does not say which it was, so
 // there any that names another organizer counts as imported.
 
-#include "bridge/service/bookings.h"
+#include "bridge/service/revision.h"
 #include "bridge/service/spot.h"
 
 namespace caviar::service {
+
+/// Ends a booking that another one replaces. Returns the refusal, if a law is against it.
+using EndBooking = std::function<std::optional<Error>(const store::Record&)>;
 
 /// The bookings with that UID which wait for the organizer with that address. The latest revision
 /// comes first. A meeting that was imported into several rooms has several.
@@ -18,7 +21,7 @@ std::vector<store::Record> awaitingOrganizer(const Work& work, const std::string
 /// Before a fresh revision is kept: if its owner is its organizer, it replaces those bookings.
 /// It keeps the rooms that it has had from them, for as long as the organizer has not seen those.
 /// Also notes whether a client has made it.
-[[nodiscard]] std::optional<Error> takeOver(Work& work, Bookings& bookings, Revision& revision);
+[[nodiscard]] std::optional<Error> takeOver(Work& work, const EndBooking& end, Revision& revision);
 
 /// What became of a room's copy that was imported after the organizer's own event.
 struct Joined {
@@ -34,6 +37,12 @@ std::optional<Joined> joinOrganizer(Work& work, const store::Calendar& calendar,
 /// Whether the organizer has since cancelled or replaced it by mail, for a resource that it would
 /// book if it were imported into that calendar.
 bool isOutdatedByMail(const Work& work, const store::Calendar& calendar, const ical::Object& event);
+
+/// Before a meeting is booked by CalDAV: ends its twin that came by mail, and sends the organizer's
+/// further mail about it to this one.
+[[nodiscard]] std::optional<Error> absorbTwin(Work& work, const EndBooking& end,
+                                              const ical::Object& event,
+                                              const mapping::Roster& roster);
 
 /// Before the user saves `object` at the spot, or with null moves or deletes what is there: makes
 /// them the owner of such a booking in that calendar, if they are its organizer.

@@ -2,12 +2,12 @@
 
 // What is known of a visitor, and its erasure.
 
-#include "bridge/service/reports.h"
+#include "bridge/service/table.h"
+#include "bridge/service/work.h"
 #include "mapping/alias.h"
 
 namespace caviar::service {
 
-constexpr std::string_view aliasDomain = "@forgotten.invalid";
 constexpr const char* byRetention = "(retention)";
 /// Each event, check-in, link, letter and line of the journal that names the address.
 Table dataOn(const Work& work, const std::string& address);
@@ -20,10 +20,5 @@ std::variant<std::size_t, Error> forgetVisitor(Work& work, const std::string& ac
 /// The bookings keep their rooms, beds and seats, so that the site's history still adds up.
 mapping::Alias giveAlias(Work& work, const std::string& address,
                          const std::vector<store::Record>& records);
-
-/// For a version of an event from outside: the aliases of those who were forgotten in it.
-std::vector<mapping::Alias> aliasesIn(const Work& work, const ical::Component& calendar);
-/// The version with those aliases. Empty if it names none of the people.
-std::optional<ical::Component> withAliases(const Work& work, const ical::Component& calendar);
 
 }  // namespace caviar::service

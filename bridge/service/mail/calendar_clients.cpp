@@ -1,31 +1,16 @@
 #include "bridge/service/mail/calendar_clients.h"
 
-#include <chrono>
-
 #include "bridge/store/client_syncs.h"
-#include "caldav/paths.h"
 
 namespace caviar::service {
 namespace {
 
-constexpr std::chrono::hours syncNotedEvery(1);
 constexpr ical::Days syncCountsFor(30);
-
-bool hasSyncedWithin(const Work& work, const std::string& user, ical::Seconds time) {
-    return store::ClientSyncs(work.database).lastOf(user) > mapping::tickOf(work.now - time);
-}
 
 }  // namespace
 
-void noteClientRequest(Session& session, const std::string& user, std::string_view path) {
-    if (!session.setup().settings().mail) return;
-    const std::vector<std::string> segments =
-        caldav::segmentsOf(path).value_or(std::vector<std::string>());
-    const bool inCalendars = segments.size() > 2 && segments[1] == "calendars";
-    if (!inCalendars || hasSyncedWithin(session.read(), user, syncNotedEvery)) return;
-    session.writeUnguarded([&](Work& work) {
-        store::ClientSyncs(work.database).note(user, mapping::tickOf(work.now));
-    });
+bool hasSyncedWithin(const Work& work, const std::string& user, ical::Seconds time) {
+    return store::ClientSyncs(work.database).lastOf(user) > mapping::tickOf(work.now - time);
 }
 
 bool hasCalendarClient(const Work& work, const std::string& user) {

@@ -2,16 +2,14 @@
 
 // Whether an invitation in a colleague's calendar is enough, or they need it by mail.
 
-#include "bridge/service/session.h"
+#include "bridge/service/work.h"
 
 namespace caviar::service {
 
-/// After a DAV request of the user's that succeeded. It counts if it was for calendars, and not for
-/// the address book or a principal. It writes once an hour at most, and never on a site without
-/// mail. Throws store::StorageError.
-void noteClientRequest(Session& session, const std::string& user, std::string_view path);
+/// Whether a client of theirs has asked for their calendars within that time.
+bool hasSyncedWithin(const Work& work, const std::string& user, ical::Seconds time);
 
-/// Whether a client has made such a request in the last 30 days.
+/// The same for the last 30 days.
 bool hasCalendarClient(const Work& work, const std::string& user);
 
 }  // namespace caviar::service

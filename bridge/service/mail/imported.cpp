@@ -1,5 +1,6 @@
 #include "bridge/service/mail/imported.h"
 
+#include "bridge/service/bookings.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/elsewhere.h"
 #include "bridge/service/mail/letters.h"

@@ -3,12 +3,12 @@
 #include <fmt/format.h>
 
 #include "bridge/service/address_changes.h"
+#include "bridge/service/aliases.h"
 #include "bridge/service/mail/answers.h"
 #include "bridge/service/mail/bounces.h"
 #include "bridge/service/mail/hosts.h"
 #include "bridge/service/mail/requests.h"
 #include "bridge/service/mail/telling.h"
-#include "bridge/service/visitor_data.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
 #include "mapping/privacy.h"

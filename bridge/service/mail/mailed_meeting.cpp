@@ -3,6 +3,7 @@
 #include <map>
 #include <utility>
 
+#include "bridge/service/bookings.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/elsewhere.h"
 #include "bridge/service/shelf.h"

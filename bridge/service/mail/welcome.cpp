@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "bridge/service/aliases.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/links.h"
 #include "bridge/service/mail/letters.h"
-#include "bridge/service/visitor_data.h"
 #include "mapping/entry.h"
 #include "mapping/explain.h"
 #include "mapping/itinerary.h"

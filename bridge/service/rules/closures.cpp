@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "bridge/service/agenda.h"
+#include "bridge/service/availability.h"
 #include "bridge/service/rules/news.h"
 #include "caldav/paths.h"
 #include "mapping/ical/text.h"
@@ -63,21 +64,6 @@ Tidings tidingsOf(const Work& work, const config::Resource& resource, const stor
 }
 
 }  // namespace
-
-std::vector<store::Closure> closuresOf(const Work& work, const mapping::Resource& resource) {
-    std::vector<store::Closure> found;
-    for (const core::Neighbour& neighbour : resource.neighbours) {
-        for (store::Closure& each : work.closures.of(neighbour.room.text())) {
-            found.push_back(std::move(each));
-        }
-    }
-    return found;
-}
-
-std::string wordsOf(const store::Closure& closure, const mapping::Words& say) {
-    return mapping::datesWords(closure.dates, say) +
-           (closure.reason.empty() ? "" : " (" + closure.reason + ')');
-}
 
 std::vector<std::string> close(Work& work, const std::string& actor,
                                const store::Closure& closure) {

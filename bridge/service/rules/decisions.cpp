@@ -1,9 +1,9 @@
 #include "bridge/service/rules/decisions.h"
 
+#include "bridge/service/access.h"
 #include "bridge/service/bookings.h"
 #include "bridge/service/rules/news.h"
 #include "bridge/service/rules/requests.h"
-#include "bridge/service/rules/warden.h"
 #include "mapping/comparison.h"
 #include "mapping/edits.h"
 #include "mapping/entry.h"

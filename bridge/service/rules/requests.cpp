@@ -1,9 +1,9 @@
 #include "bridge/service/rules/requests.h"
 
+#include "bridge/service/access.h"
 #include "bridge/service/agenda.h"
 #include "bridge/service/directory.h"
 #include "bridge/service/mail/letters.h"
-#include "bridge/service/rules/warden.h"
 #include "bridge/service/shelf.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "bridge/service/agenda.h"
+#include "bridge/service/aliases.h"
 #include "bridge/service/bookings.h"
 #include "bridge/service/links.h"
 #include "bridge/service/visitor_data.h"

@@ -1,6 +1,6 @@
 #include "bridge/service/rules/screening.h"
 
-#include "bridge/service/rules/closures.h"
+#include "bridge/service/availability.h"
 #include "core/rules/rules.h"
 #include "mapping/edits.h"
 #include "mapping/entry.h"

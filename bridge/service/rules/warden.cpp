@@ -1,47 +1,16 @@
 #include "bridge/service/rules/warden.h"
 
+#include "bridge/service/access.h"
 #include "bridge/service/agenda.h"
-#include "bridge/service/rules/closures.h"
+#include "bridge/service/availability.h"
 #include "core/rules/rules.h"
 #include "mapping/wording.h"
 
 namespace caviar::service {
-namespace {
 
 using core::Code;
 using core::Interval;
 using core::Intervals;
-
-Intervals outsideHours(const Setup& setup, const core::Policy& policy, const Intervals& times) {
-    if (!policy.hours) return {};
-    return core::outsideHours(times, *policy.hours, *setup.clock(), [&](core::Tick wall) {
-        return mapping::instantAt(wall, *setup.zone());
-    });
-}
-
-}  // namespace
-
-bool manages(const store::User& user, const config::Resource& resource) {
-    return user.is(store::User::Admin) ||
-           std::count(resource.managers.begin(), resource.managers.end(), user.name) > 0;
-}
-
-Intervals barredIn(const Work& work, const mapping::Resource& resource, Interval span) {
-    const core::Policy& policy = resource.policy;
-    const core::SiteClock& clock = *work.setup.clock();
-    const core::Tick now = mapping::tickOf(work.now);
-    Intervals barred =
-        outsideHours(work.setup, policy, {span}) | core::onDates({span}, policy.holidays, clock);
-    for (const store::Closure& each : closuresOf(work, resource)) {
-        barred = barred | core::instantsOn({each.dates}, clock);
-    }
-    if (policy.notice) barred = barred | core::tooSoon({span}, now, *policy.notice);
-    if (policy.horizonDays) {
-        barred = barred |
-                 Intervals{{core::horizonOf(now, *policy.horizonDays, clock), core::always.end}};
-    }
-    return barred;
-}
 
 class Warden::Hearing {
 public:

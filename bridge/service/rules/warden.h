@@ -5,12 +5,6 @@
 
 namespace caviar::service {
 
-/// Whether the user manages the resource. An administrator manages all.
-bool manages(const store::User& user, const config::Resource& resource);
-
-/// The times in the span that a resource's hours, holidays, notice, horizon and closures rule out.
-core::Intervals barredIn(const Work& work, const mapping::Resource& resource, core::Interval span);
-
 /// Asks the site's rules about one organizer's booking. It changes nothing.
 class Warden {
 public:

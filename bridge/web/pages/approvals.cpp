@@ -1,5 +1,5 @@
+#include "bridge/service/access.h"
 #include "bridge/service/rules/decisions.h"
-#include "bridge/service/rules/warden.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
 #include "mapping/ical/text.h"

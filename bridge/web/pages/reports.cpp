@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "bridge/service/reports.h"
 #include "bridge/service/table_text.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
