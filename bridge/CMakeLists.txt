@@ -1,3 +1,9 @@
+# A library may use only those above it. See docs/architecture.md.
+
+caviar_library(base
+    base/log.cpp)
+target_link_libraries(caviar_base PRIVATE spdlog::spdlog)
+
 caviar_library(store
     store/app_passwords.cpp
     store/backup.cpp
@@ -6,8 +12,8 @@ caviar_library(store
     store/client_syncs.cpp
     store/correspondence.cpp
     store/forgotten.cpp
-    store/letters.cpp
     store/listing.cpp
+    store/mail_queue.cpp
     store/mirror.cpp
     store/notices.cpp
     store/objects.cpp
@@ -41,134 +47,151 @@ caviar_library(store
     store/users.cpp)
 target_link_libraries(caviar_store PUBLIC caviar::mapping PRIVATE fmt::fmt PostgreSQL::PostgreSQL SQLite::SQLite3 Threads::Threads)
 
-caviar_library(service
-    service/access.cpp
-    service/availability.cpp
-    service/config_guard.cpp
-    service/aliases.cpp
-    service/removed_visitors.cpp
-    service/admission.cpp
-    service/client_requests.cpp
-    service/accounts.cpp
-    service/address_changes.cpp
-    service/addresses.cpp
-    service/adoption.cpp
-    service/agenda.cpp
-    service/audit.cpp
-    service/bookings.cpp
-    service/books.cpp
-    service/busy_time.cpp
-    service/dav_backend.cpp
-    service/davx5.cpp
-    service/delivery.cpp
-    service/directory.cpp
-    service/door.cpp
-    service/edit.cpp
-    service/elsewhere.cpp
-    service/engagements.cpp
-    service/feeds.cpp
-    service/former_zones.cpp
-    service/front_desk.cpp
-    service/gluing.cpp
-    service/import_file.cpp
-    service/journal.cpp
-    service/links.cpp
-    service/mail/answers.cpp
-    service/mail/bounces.cpp
-    service/mail/calendar_clients.cpp
-    service/mail/hosts.cpp
-    service/mail/imported.cpp
-    service/mail/intake.cpp
-    service/mail/invitations.cpp
-    service/mail/letters.cpp
-    service/mail/mailed_meeting.cpp
-    service/mail/reminders.cpp
-    service/mail/requests.cpp
-    service/mail/telling.cpp
-    service/mail/welcome.cpp
-    service/mirroring.cpp
-    service/notices.cpp
-    service/outcome.cpp
-    service/removal_notices.cpp
-    service/replies.cpp
-    service/reports.cpp
-    service/responses.cpp
-    service/revision.cpp
-    service/rules/check_ins.cpp
-    service/rules/closures.cpp
-    service/rules/decisions.cpp
-    service/rules/news.cpp
-    service/rules/pools.cpp
-    service/rules/requests.cpp
-    service/rules/retention.cpp
-    service/rules/screening.cpp
-    service/rules/spacing.cpp
-    service/rules/warden.cpp
-    service/self_service.cpp
-    service/session.cpp
-    service/setup.cpp
-    service/shelf.cpp
-    service/shifts.cpp
-    service/slips.cpp
-    service/source_events.cpp
-    service/source_outcomes.cpp
-    service/sources.cpp
-    service/summaries.cpp
-    service/table_text.cpp
-    service/takeover.cpp
-    service/transfer.cpp
-    service/unbooked_rooms.cpp
-    service/upstream_accounts.cpp
-    service/upstream_outcomes.cpp
-    service/visit_plan.cpp
-    service/visitor_data.cpp
-    service/visitor_removal.cpp
-    service/work.cpp
-    service/write_path.cpp)
-target_link_libraries(caviar_service PUBLIC caviar::caldav caviar::config caviar::store PRIVATE fmt::fmt)
-
 caviar_library(net
-    log.cpp
     net/curl.cpp
+    net/dav_client.cpp
     net/descriptor.cpp
     net/directory_server.cpp
     net/web.cpp)
-target_link_libraries(caviar_net PUBLIC caviar::caldav caviar::config CURL::libcurl PRIVATE fmt::fmt OpenSSL::Crypto PkgConfig::LDAP spdlog::spdlog)
+target_link_libraries(caviar_net PUBLIC caviar::base caviar::caldav caviar::config CURL::libcurl PRIVATE fmt::fmt OpenSSL::Crypto PkgConfig::LDAP)
+
+caviar_library(site
+    site/access.cpp
+    site/accounts.cpp
+    site/address_changes.cpp
+    site/addresses.cpp
+    site/agenda.cpp
+    site/aliases.cpp
+    site/availability.cpp
+    site/booking_store.cpp
+    site/busy_time.cpp
+    site/config_guard.cpp
+    site/directory.cpp
+    site/engagements.cpp
+    site/external_bookings.cpp
+    site/journal.cpp
+    site/links.cpp
+    site/object_writer.cpp
+    site/revision.cpp
+    site/site_config.cpp
+    site/transaction.cpp)
+target_link_libraries(caviar_site PUBLIC caviar::caldav caviar::config caviar::store PRIVATE fmt::fmt)
+
+caviar_library(policy
+    policy/pools.cpp
+    policy/rule_checker.cpp
+    policy/rule_enforcer.cpp
+    policy/spacing.cpp)
+target_link_libraries(caviar_policy PUBLIC caviar::site PRIVATE fmt::fmt)
+
+caviar_library(scheduling
+    scheduling/calendar_clients.cpp
+    scheduling/delivery.cpp
+    scheduling/hosts.cpp
+    scheduling/invitations.cpp
+    scheduling/organizer_notices.cpp
+    scheduling/outcome.cpp
+    scheduling/outgoing_mail.cpp
+    scheduling/requests.cpp
+    scheduling/responses.cpp
+    scheduling/slips.cpp
+    scheduling/welcome.cpp)
+target_link_libraries(caviar_scheduling PUBLIC caviar::site PRIVATE fmt::fmt)
+
+caviar_library(booking
+    booking/booking_service.cpp
+    booking/calendar_editor.cpp
+    booking/decisions.cpp
+    booking/internal/admission.cpp
+    booking/internal/attendee_copies.cpp
+    booking/internal/edit.cpp
+    booking/internal/unbooked_rooms.cpp
+    booking/removed_visitors.cpp
+    booking/session.cpp
+    booking/takeover.cpp)
+target_link_libraries(caviar_booking PUBLIC caviar::policy caviar::scheduling PRIVATE fmt::fmt)
+
+caviar_library(features
+    features/closures/closures.cpp
+    features/displays/check_ins.cpp
+    features/displays/door.cpp
+    features/displays/notices.cpp
+    features/feeds/feeds.cpp
+    features/reminders/reminders.cpp
+    features/reports/reports.cpp
+    features/reports/table_text.cpp
+    features/self_service/self_service.cpp
+    features/self_service/visit_plan.cpp
+    features/visitors/front_desk.cpp
+    features/visitors/removal_notices.cpp
+    features/visitors/visitor_data.cpp
+    features/visitors/visitor_removal.cpp)
+target_link_libraries(caviar_features PUBLIC caviar::booking PRIVATE fmt::fmt)
+
+caviar_library(dav
+    dav/client_requests.cpp
+    dav/dav_backend.cpp
+    dav/davx5.cpp)
+target_link_libraries(caviar_dav PUBLIC caviar::booking PRIVATE fmt::fmt)
+
+caviar_library(admin
+    admin/apply_config.cpp
+    admin/audit.cpp
+    admin/former_zones.cpp
+    admin/gluing.cpp
+    admin/import_file.cpp
+    admin/retention.cpp
+    admin/shifts.cpp
+    admin/summaries.cpp
+    admin/transfer.cpp)
+target_link_libraries(caviar_admin PUBLIC caviar::features PRIVATE fmt::fmt)
 
 caviar_library(mail
-    mail/authentication.cpp
-    mail/bounce.cpp
-    mail/compose.cpp
-    mail/courier.cpp
-    mail/imap.cpp
-    mail/listener.cpp
-    mail/lmtp.cpp
-    mail/login.cpp
-    mail/mime.cpp
-    mail/reading.cpp
-    mail/receiving.cpp
-    mail/set_aside.cpp
-    mail/smtp.cpp
-    mail/smtp_replies.cpp)
-target_link_libraries(caviar_mail PUBLIC caviar::net caviar::service Poco::Net PRIVATE fmt::fmt PkgConfig::GMIME Poco::JSON)
+    connectors/mail/imap.cpp
+    connectors/mail/intake/answers.cpp
+    connectors/mail/intake/bounces.cpp
+    connectors/mail/intake/imported.cpp
+    connectors/mail/intake/intake.cpp
+    connectors/mail/intake/mailed_meeting.cpp
+    connectors/mail/intake/requests.cpp
+    connectors/mail/intake/telling.cpp
+    connectors/mail/listener.cpp
+    connectors/mail/lmtp.cpp
+    connectors/mail/login.cpp
+    connectors/mail/mail_sender.cpp
+    connectors/mail/mime/authentication.cpp
+    connectors/mail/mime/bounce.cpp
+    connectors/mail/mime/compose.cpp
+    connectors/mail/mime/mime.cpp
+    connectors/mail/mime/reading.cpp
+    connectors/mail/receiving.cpp
+    connectors/mail/set_aside.cpp
+    connectors/mail/smtp.cpp
+    connectors/mail/smtp_replies.cpp)
+target_link_libraries(caviar_mail PUBLIC caviar::booking caviar::net Poco::Net PRIVATE fmt::fmt PkgConfig::GMIME Poco::JSON)
 
 caviar_library(remote
-    remote/blending.cpp
-    remote/dav_client.cpp
-    remote/identity.cpp
-    remote/reconciler.cpp
-    remote/relay.cpp
-    remote/routes.cpp
-    remote/source.cpp
-    remote/upstream.cpp)
-target_link_libraries(caviar_remote PUBLIC caviar::net caviar::service PRIVATE fmt::fmt)
+    connectors/sources/fetching.cpp
+    connectors/sources/source_events.cpp
+    connectors/sources/source_outcomes.cpp
+    connectors/sources/sources.cpp
+    connectors/upstream/blending.cpp
+    connectors/upstream/identity.cpp
+    connectors/upstream/mirroring.cpp
+    connectors/upstream/reconciler.cpp
+    connectors/upstream/relay.cpp
+    connectors/upstream/routes.cpp
+    connectors/upstream/upstream.cpp
+    connectors/upstream/upstream_accounts.cpp
+    connectors/upstream/upstream_outcomes.cpp)
+target_link_libraries(caviar_remote PUBLIC caviar::booking caviar::net PRIVATE fmt::fmt)
 
 caviar_library(auth
     auth/company_accounts.cpp
     auth/departures.cpp
     auth/logins.cpp
     auth/passwords.cpp)
-target_link_libraries(caviar_auth PUBLIC caviar::net caviar::service PRIVATE ${ARGON2} fmt::fmt OpenSSL::Crypto)
+target_link_libraries(caviar_auth PUBLIC caviar::booking caviar::net PRIVATE ${ARGON2} fmt::fmt OpenSSL::Crypto)
 
 caviar_library(web
     web/assets.cpp
@@ -206,20 +229,20 @@ caviar_library(web
     web/visit.cpp)
 caviar_embed(web web/assets/base.css web/assets/controls.css web/assets/icon.svg web/assets/pages.css
     web/assets/pages.js web/assets/screen.css web/assets/screen.js)
-target_link_libraries(caviar_web PUBLIC caviar::auth PRIVATE fmt::fmt PkgConfig::PANGO ${QRENCODE})
+target_link_libraries(caviar_web PUBLIC caviar::auth caviar::features PRIVATE fmt::fmt PkgConfig::PANGO ${QRENCODE})
 
 caviar_library(http
+    http/authenticator.cpp
     http/connection.cpp
-    http/gate.cpp
-    http/lane.cpp
     http/metrics.cpp
     http/origin.cpp
     http/pages.cpp
     http/request_reader.cpp
     http/router.cpp
     http/server.cpp
-    http/transport.cpp)
-target_link_libraries(caviar_http PUBLIC caviar::remote caviar::web Poco::Net PRIVATE fmt::fmt OpenSSL::SSL)
+    http/transport.cpp
+    http/worker_pool.cpp)
+target_link_libraries(caviar_http PUBLIC caviar::dav caviar::remote caviar::web Poco::Net PRIVATE fmt::fmt OpenSSL::SSL)
 
 add_executable(caviar
     cli/backup.cpp
@@ -244,7 +267,7 @@ add_executable(caviar
     cli/values.cpp
     cli/visitors.cpp)
 target_compile_definitions(caviar PRIVATE CAVIAR_VERSION="${PROJECT_VERSION}")
-target_link_libraries(caviar PRIVATE caviar::http caviar::mail CLI11::CLI11 fmt::fmt)
+target_link_libraries(caviar PRIVATE caviar::admin caviar::http caviar::mail CLI11::CLI11 fmt::fmt)
 set_target_properties(caviar PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 install(TARGETS caviar COMPONENT program)
 install(FILES ../packaging/caviar.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT program)

@@ -24,50 +24,50 @@ caviar_library(ical
 target_link_libraries(caviar_ical PRIVATE ${CCTZ} ${ICAL} fmt::fmt ICU::i18n ICU::uc OpenSSL::Crypto)
 
 caviar_library(mapping
-    absence.cpp
-    alarms.cpp
-    alias.cpp
-    alternatives.cpp
-    answer_overrides.cpp
-    answers.cpp
-    beds.cpp
-    claims.cpp
-    comparison.cpp
-    coverage.cpp
-    demand.cpp
-    description.cpp
     desk.cpp
-    edits.cpp
-    entry.cpp
-    explain.cpp
-    explain_rules.cpp
+    booking/alternatives.cpp
+    booking/explain.cpp
+    booking/explain_rules.cpp
+    booking/judge.cpp
+    booking/orders.cpp
+    booking/reconcile.cpp
+    booking/venue.cpp
+    editing/absence.cpp
+    editing/coverage.cpp
+    editing/edits.cpp
+    editing/room_copies.cpp
+    editing/single_dates.cpp
     imip/changed_dates.cpp
     imip/message.cpp
     imip/negotiation.cpp
     imip/recipients.cpp
     imip/rsvps.cpp
     imip/thread.cpp
-    itip.cpp
-    itinerary.cpp
-    judge.cpp
-    kept_answers.cpp
-    marks.cpp
-    name_search.cpp
-    notes.cpp
-    occasions.cpp
-    occurrence_index.cpp
-    orders.cpp
-    outcome_elsewhere.cpp
-    own_settings.cpp
-    privacy.cpp
-    publishing.cpp
-    reconcile.cpp
-    room_copies.cpp
-    roster.cpp
-    single_dates.cpp
-    site_zone.cpp
-    venue.cpp
-    wording.cpp
-    words.cpp)
-caviar_embed(mapping catalogue.txt)
+    model/alarms.cpp
+    model/beds.cpp
+    model/claims.cpp
+    model/comparison.cpp
+    model/demand.cpp
+    model/description.cpp
+    model/entry.cpp
+    model/notes.cpp
+    model/occasions.cpp
+    model/occurrence_index.cpp
+    model/roster.cpp
+    model/site_zone.cpp
+    privacy/alias.cpp
+    privacy/name_search.cpp
+    privacy/privacy.cpp
+    publishing/itinerary.cpp
+    publishing/publishing.cpp
+    scheduling/answer_overrides.cpp
+    scheduling/answers.cpp
+    scheduling/external_answers.cpp
+    scheduling/itip.cpp
+    scheduling/kept_answers.cpp
+    scheduling/marks.cpp
+    scheduling/own_settings.cpp
+    text/wording.cpp
+    text/words.cpp)
+caviar_embed(mapping text/catalogue.txt)
 target_link_libraries(caviar_mapping PUBLIC caviar::core caviar::ical PRIVATE fmt::fmt)

@@ -4,7 +4,7 @@
 #include "mapping/ical/error.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/system_zone.h"
-#include "mapping/privacy.h"
+#include "mapping/privacy/privacy.h"
 
 namespace caviar::mapping {
 

@@ -1,33 +1,4 @@
 #pragma once
 
-#include "mapping/books.h"
-#include "mapping/ical/error.h"
-
-namespace caviar::mapping {
-
-/// A refusal in words.
-struct Reason {
-    std::string code;  ///< Such as "room-taken".
-    std::string sentence;
-    int law = 0;
-};
-
-Reason reasonOf(core::Code code, std::string sentence);
-Reason reasonOf(const ical::Invalid& invalid);
-
-/// Which rule, what stands in the way, when, and what would work. It discloses nothing private.
-/// `site` is in the state in which the claim was refused.
-Reason explain(const Books& books, const core::Site& site, const core::Meeting& booking,
-               const Denial& denial, const Roster& roster);
-
-/// What a participant says to the organizer; `refusal` is empty if they are booked.
-std::string answerWords(const Party& party, const std::string& refusal, bool wasBooked,
-                        const Words& say);
-
-/// A few words for the front of a title, such as "Oak Room is taken".
-std::string briefReason(const Party& refused, const Words& say);
-
-/// The party's name, or else its address.
-std::string nameOf(const Party& party);
-
-}  // namespace caviar::mapping
+// For programs that include it by its earlier path.
+#include "mapping/booking/explain.h"

@@ -4,13 +4,13 @@
 
 #include <utility>
 
-#include "bridge/log.h"
+#include "bridge/base/log.h"
 #include "bridge/net/directory_server.h"
-#include "bridge/service/accounts.h"
-#include "bridge/service/address_changes.h"
-#include "bridge/service/outcome.h"
+#include "bridge/scheduling/outcome.h"
+#include "bridge/site/accounts.h"
+#include "bridge/site/address_changes.h"
 #include "bridge/store/random.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::auth {
 namespace {

@@ -2,7 +2,7 @@
 
 // Accounts that a company's directory keeps. Each is made here at its first login.
 
-#include "bridge/service/session.h"
+#include "bridge/booking/session.h"
 
 namespace caviar::auth {
 

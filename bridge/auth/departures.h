@@ -3,9 +3,9 @@
 #include <chrono>
 #include <mutex>
 
+#include "bridge/base/backoff.h"
+#include "bridge/booking/session.h"
 #include "bridge/net/directory_server.h"
-#include "bridge/respite.h"
-#include "bridge/service/session.h"
 
 namespace caviar::auth {
 

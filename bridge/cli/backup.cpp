@@ -6,7 +6,7 @@
 #include "bridge/cli/open_site.h"
 #include "bridge/store/random.h"
 #include "bridge/store/schema.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::cli {
 namespace {

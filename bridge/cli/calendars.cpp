@@ -1,15 +1,15 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "bridge/admin/transfer.h"
 #include "bridge/cli/input_file.h"
 #include "bridge/cli/open_site.h"
-#include "bridge/service/accounts.h"
-#include "bridge/service/directory.h"
-#include "bridge/service/links.h"
-#include "bridge/service/transfer.h"
+#include "bridge/site/accounts.h"
+#include "bridge/site/directory.h"
+#include "bridge/site/links.h"
 #include "config/user_names.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::cli {
 namespace {

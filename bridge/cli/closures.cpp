@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
 #include "bridge/cli/open_site.h"
-#include "bridge/service/availability.h"
-#include "bridge/service/rules/closures.h"
+#include "bridge/features/closures/closures.h"
+#include "bridge/site/availability.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::cli {
 namespace {

@@ -5,9 +5,9 @@
 #include "bridge/cli/demo_site.h"
 #include "bridge/cli/open_site.h"
 #include "bridge/cli/running.h"
-#include "bridge/service/links.h"
+#include "bridge/site/links.h"
 #include "config/examples.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::cli {
 namespace {

@@ -3,14 +3,14 @@
 #include <fmt/format.h>
 
 #include "bridge/auth/passwords.h"
-#include "bridge/service/accounts.h"
-#include "bridge/service/agenda.h"
-#include "bridge/service/directory.h"
-#include "bridge/service/front_desk.h"
-#include "bridge/service/notices.h"
-#include "bridge/service/self_service.h"
+#include "bridge/features/displays/notices.h"
+#include "bridge/features/self_service/self_service.h"
+#include "bridge/features/visitors/front_desk.h"
+#include "bridge/site/accounts.h"
+#include "bridge/site/agenda.h"
+#include "bridge/site/directory.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::cli {
 namespace {

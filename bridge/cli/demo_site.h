@@ -2,7 +2,7 @@
 
 // What the demonstration starts with. The people and the events are fictional.
 
-#include "bridge/service/work.h"
+#include "bridge/site/transaction.h"
 
 namespace caviar::cli {
 

@@ -2,16 +2,16 @@
 #include <unistd.h>
 
 #include "bridge/cli/open_site.h"
+#include "bridge/connectors/mail/imap.h"
+#include "bridge/connectors/mail/smtp.h"
 #include "bridge/http/transport.h"
-#include "bridge/mail/imap.h"
-#include "bridge/mail/smtp.h"
 #include "bridge/net/directory_server.h"
 #include "bridge/net/web.h"
-#include "bridge/service/accounts.h"
+#include "bridge/site/accounts.h"
 #include "bridge/store/schema.h"
 #include "mapping/ical/system_zone.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::cli {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/system_zone.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::cli {
 

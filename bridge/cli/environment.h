@@ -2,8 +2,8 @@
 
 // What the commands have in common: files, arguments and the configuration.
 
+#include "bridge/booking/session.h"
 #include "bridge/cli/commands.h"
-#include "bridge/service/session.h"
 
 namespace caviar::cli {
 

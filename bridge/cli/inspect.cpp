@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
+#include "bridge/admin/audit.h"
 #include "bridge/cli/open_site.h"
-#include "bridge/service/audit.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::cli {
 

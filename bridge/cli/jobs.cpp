@@ -6,19 +6,19 @@
 #include <system_error>
 #include <utility>
 
+#include "bridge/admin/retention.h"
+#include "bridge/admin/summaries.h"
 #include "bridge/auth/company_accounts.h"
-#include "bridge/log.h"
-#include "bridge/mail/courier.h"
-#include "bridge/mail/imap.h"
-#include "bridge/remote/reconciler.h"
-#include "bridge/remote/source.h"
-#include "bridge/service/config_guard.h"
-#include "bridge/service/mail/reminders.h"
-#include "bridge/service/notices.h"
-#include "bridge/service/rules/check_ins.h"
-#include "bridge/service/rules/retention.h"
-#include "bridge/service/summaries.h"
-#include "mapping/wording.h"
+#include "bridge/base/log.h"
+#include "bridge/connectors/mail/imap.h"
+#include "bridge/connectors/mail/mail_sender.h"
+#include "bridge/connectors/sources/fetching.h"
+#include "bridge/connectors/upstream/reconciler.h"
+#include "bridge/features/displays/check_ins.h"
+#include "bridge/features/displays/notices.h"
+#include "bridge/features/reminders/reminders.h"
+#include "bridge/site/config_guard.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::cli {
 namespace {

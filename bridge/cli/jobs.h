@@ -3,8 +3,8 @@
 #include <deque>
 #include <thread>
 
-#include "bridge/remote/upstream.h"
-#include "bridge/service/session.h"
+#include "bridge/booking/session.h"
+#include "bridge/connectors/upstream/upstream.h"
 
 namespace caviar::cli {
 

@@ -2,13 +2,13 @@
 #include <sysexits.h>
 
 #include "bridge/cli/open_site.h"
-#include "bridge/mail/courier.h"
-#include "bridge/mail/imap.h"
-#include "bridge/mail/reading.h"
-#include "bridge/mail/receiving.h"
+#include "bridge/connectors/mail/imap.h"
+#include "bridge/connectors/mail/mail_sender.h"
+#include "bridge/connectors/mail/mime/reading.h"
+#include "bridge/connectors/mail/receiving.h"
 #include "bridge/store/random.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::cli {
 namespace {

@@ -6,7 +6,7 @@
 #include <cstdio>
 
 #include "bridge/cli/commands.h"
-#include "bridge/service/reports.h"
+#include "bridge/features/reports/reports.h"
 #include "config/settings.h"
 
 namespace caviar::cli {

@@ -1,6 +1,6 @@
 #include "bridge/cli/open_site.h"
 
-#include "bridge/log.h"
+#include "bridge/base/log.h"
 
 namespace caviar::cli {
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "bridge/admin/apply_config.h"
 #include "bridge/cli/environment.h"
 #include "bridge/cli/storage.h"
-#include "bridge/service/adoption.h"
 
 namespace caviar::cli {
 

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "bridge/cli/open_site.h"
-#include "bridge/service/reports.h"
-#include "bridge/service/table_text.h"
+#include "bridge/features/reports/reports.h"
+#include "bridge/features/reports/table_text.h"
 
 namespace caviar::cli {
 

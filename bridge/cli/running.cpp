@@ -6,14 +6,14 @@
 
 #include <csignal>
 
+#include "bridge/base/log.h"
 #include "bridge/cli/jobs.h"
 #include "bridge/cli/open_site.h"
 #include "bridge/cli/storage.h"
+#include "bridge/connectors/mail/listener.h"
 #include "bridge/http/router.h"
 #include "bridge/http/server.h"
-#include "bridge/log.h"
-#include "bridge/mail/listener.h"
-#include "bridge/service/accounts.h"
+#include "bridge/site/accounts.h"
 
 namespace caviar::cli {
 namespace {

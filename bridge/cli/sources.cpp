@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
 #include "bridge/cli/open_site.h"
+#include "bridge/connectors/sources/fetching.h"
 #include "bridge/net/failure.h"
-#include "bridge/remote/source.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::cli {
 namespace {

@@ -6,11 +6,11 @@
 
 #include "bridge/auth/passwords.h"
 #include "bridge/cli/open_site.h"
-#include "bridge/service/accounts.h"
-#include "bridge/service/directory.h"
+#include "bridge/site/accounts.h"
+#include "bridge/site/directory.h"
 #include "config/user_names.h"
 #include "mapping/ical/encoding.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::cli {
 namespace {

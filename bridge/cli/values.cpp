@@ -1,5 +1,5 @@
 #include "bridge/cli/open_site.h"
-#include "bridge/service/notices.h"
+#include "bridge/features/displays/notices.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::cli {

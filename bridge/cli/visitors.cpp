@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
 #include "bridge/cli/open_site.h"
-#include "bridge/service/directory.h"
-#include "bridge/service/table_text.h"
-#include "bridge/service/visitor_data.h"
-#include "bridge/service/visitor_removal.h"
+#include "bridge/features/reports/table_text.h"
+#include "bridge/features/visitors/visitor_data.h"
+#include "bridge/features/visitors/visitor_removal.h"
+#include "bridge/site/directory.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include <atomic>
 
 #include "bridge/http/handler.h"
-#include "bridge/service/work.h"
+#include "bridge/site/transaction.h"
 
 namespace caviar::http {
 

@@ -3,7 +3,7 @@
 // Where a call comes from, and by which address it reached the server.
 
 #include "bridge/http/handler.h"
-#include "bridge/service/setup.h"
+#include "bridge/site/site_config.h"
 
 namespace caviar::http {
 

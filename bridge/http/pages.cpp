@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
+#include "bridge/features/feeds/feeds.h"
 #include "bridge/http/origin.h"
-#include "bridge/service/config_guard.h"
-#include "bridge/service/directory.h"
-#include "bridge/service/feeds.h"
-#include "bridge/service/links.h"
+#include "bridge/site/config_guard.h"
+#include "bridge/site/directory.h"
+#include "bridge/site/links.h"
 #include "bridge/web/assets.h"
 #include "bridge/web/check_in.h"
 #include "bridge/web/frame.h"

@@ -2,8 +2,8 @@
 
 // What is served beside CalDAV. `file` is the last segment of the path.
 
+#include "bridge/booking/live_site.h"
 #include "bridge/http/handler.h"
-#include "bridge/service/live_site.h"
 
 namespace caviar::http {
 

@@ -4,20 +4,20 @@
 
 #include <system_error>
 
+#include "bridge/base/log.h"
+#include "bridge/connectors/upstream/relay.h"
+#include "bridge/dav/client_requests.h"
+#include "bridge/dav/dav_backend.h"
 #include "bridge/http/origin.h"
 #include "bridge/http/pages.h"
-#include "bridge/log.h"
-#include "bridge/remote/relay.h"
-#include "bridge/service/client_requests.h"
-#include "bridge/service/dav_backend.h"
-#include "bridge/service/slips.h"
+#include "bridge/scheduling/slips.h"
 #include "bridge/web/routes.h"
 #include "caldav/compression.h"
 #include "caldav/paths.h"
 #include "caldav/prefix.h"
 #include "caldav/server.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::http {
 namespace {

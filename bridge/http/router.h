@@ -1,8 +1,8 @@
 #pragma once
 
-#include "bridge/http/gate.h"
+#include "bridge/booking/live_site.h"
+#include "bridge/http/authenticator.h"
 #include "bridge/http/metrics.h"
-#include "bridge/service/live_site.h"
 
 namespace caviar::http {
 

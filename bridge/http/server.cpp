@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <system_error>
 
-#include "bridge/log.h"
+#include "bridge/base/log.h"
 
 namespace caviar::http {
 namespace {

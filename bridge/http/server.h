@@ -9,7 +9,7 @@
 #include <unordered_map>
 
 #include "bridge/http/connection.h"
-#include "bridge/http/lane.h"
+#include "bridge/http/worker_pool.h"
 
 namespace caviar::http {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mapping/claims.h"
+#include "mapping/model/claims.h"
 
 namespace caviar::store {
 

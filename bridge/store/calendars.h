@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bridge/store/database.h"
-#include "mapping/roster.h"
+#include "mapping/model/roster.h"
 
 namespace caviar::store {
 

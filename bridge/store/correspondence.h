@@ -2,7 +2,7 @@
 
 // What has been said by mail about each event, which outlasts the event.
 
-#include "bridge/store/letters.h"
+#include "bridge/store/mail_queue.h"
 #include "bridge/store/objects.h"
 
 namespace caviar::store {

@@ -2,7 +2,7 @@
 
 #include "bridge/store/schema.h"
 #include "mapping/ical/text_cache.h"
-#include "mapping/site_zone.h"
+#include "mapping/model/site_zone.h"
 
 namespace caviar::store {
 namespace {

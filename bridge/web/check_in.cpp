@@ -1,8 +1,8 @@
 #include "bridge/web/check_in.h"
 
-#include "bridge/service/rules/check_ins.h"
+#include "bridge/features/displays/check_ins.h"
 #include "bridge/web/frame.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

@@ -1,6 +1,6 @@
 #include "bridge/web/context.h"
 
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 

@@ -2,7 +2,7 @@
 
 #include <variant>
 
-#include "bridge/service/session.h"
+#include "bridge/booking/session.h"
 #include "bridge/web/fields.h"
 #include "bridge/web/html.h"
 

@@ -2,7 +2,7 @@
 
 #include <concepts>
 
-#include "mapping/words.h"
+#include "mapping/text/words.h"
 
 namespace caviar::web {
 

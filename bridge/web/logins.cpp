@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "bridge/service/config_guard.h"
+#include "bridge/site/config_guard.h"
 #include "bridge/store/random.h"
 #include "caldav/prefix.h"
 #include "config/user_names.h"

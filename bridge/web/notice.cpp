@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

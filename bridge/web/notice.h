@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridge/service/notices.h"
+#include "bridge/features/displays/notices.h"
 #include "bridge/web/context.h"
 
 namespace caviar::web {

@@ -1,10 +1,10 @@
 #include "bridge/web/offers.h"
 
-#include "bridge/service/books.h"
+#include "bridge/site/booking_store.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
-#include "mapping/alternatives.h"
-#include "mapping/wording.h"
+#include "mapping/booking/alternatives.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridge/service/agenda.h"
+#include "bridge/site/agenda.h"
 #include "bridge/web/context.h"
 
 namespace caviar::web {

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "bridge/web/logins.h"
-#include "mapping/explain.h"
+#include "mapping/booking/explain.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 

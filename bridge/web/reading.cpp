@@ -1,9 +1,9 @@
 #include "bridge/web/reading.h"
 
-#include "mapping/entry.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/model/entry.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 

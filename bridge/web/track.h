@@ -3,7 +3,7 @@
 // A day as a strip. What lies on it has the classes b and e with its beginning and its end, in
 // steps of five minutes since midnight; the strip has them for the hours that it shows.
 
-#include "bridge/service/agenda.h"
+#include "bridge/site/agenda.h"
 #include "bridge/web/context.h"
 
 namespace caviar::web {

@@ -1,13 +1,13 @@
 #include "bridge/web/visit.h"
 
-#include "bridge/service/engagements.h"
-#include "bridge/service/links.h"
+#include "bridge/site/engagements.h"
+#include "bridge/site/links.h"
 #include "bridge/web/frame.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/qr_code.h"
-#include "mapping/explain.h"
+#include "mapping/booking/explain.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

@@ -3,10 +3,10 @@
 #include <map>
 #include <set>
 
-#include "mapping/comparison.h"
-#include "mapping/entry.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/instances.h"
+#include "mapping/model/comparison.h"
+#include "mapping/model/entry.h"
 
 namespace caviar::mapping {
 namespace {

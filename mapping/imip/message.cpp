@@ -1,8 +1,8 @@
 #include "mapping/imip/message.h"
 
-#include "mapping/entry.h"
 #include "mapping/ical/error.h"
 #include "mapping/ical/text.h"
+#include "mapping/model/entry.h"
 
 namespace caviar::mapping {
 

@@ -2,7 +2,7 @@
 
 // Scheduling messages from outside (RFC 5546), which may come twice, late, or in any order.
 
-#include "mapping/roster.h"
+#include "mapping/model/roster.h"
 
 namespace caviar::mapping {
 
@@ -16,8 +16,6 @@ struct Version {
 
 Version versionOf(const ical::Component& entry);
 
-/// On the ATTENDEE of a resource that a message was sent to, but did not list.
-constexpr const char* unlistedParameter = "X-CAVIAR-UNLISTED";
 /// On the ATTENDEE of a resource that a CANCEL was sent to, and lists.
 constexpr const char* sentToParameter = "X-CAVIAR-SENT-TO";
 /// On the ATTENDEE of a resource that the message named by a former address.

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "mapping/entry.h"
+#include "mapping/booking/orders.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/error.h"
-#include "mapping/itip.h"
-#include "mapping/orders.h"
-#include "mapping/wording.h"
+#include "mapping/model/entry.h"
+#include "mapping/scheduling/itip.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::mapping {
 namespace {

@@ -2,8 +2,8 @@
 
 // An organizer's message, turned into a booking and the resources' replies.
 
+#include "mapping/booking/judge.h"
 #include "mapping/imip/thread.h"
-#include "mapping/judge.h"
 
 namespace caviar::mapping {
 

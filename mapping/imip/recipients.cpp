@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "mapping/entry.h"
 #include "mapping/ical/text.h"
+#include "mapping/model/entry.h"
 
 namespace caviar::mapping {
 namespace {

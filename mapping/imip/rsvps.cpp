@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <set>
 
-#include "mapping/answers.h"
-#include "mapping/beds.h"
-#include "mapping/entry.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/text.h"
+#include "mapping/model/beds.h"
+#include "mapping/model/entry.h"
+#include "mapping/scheduling/answers.h"
 
 namespace caviar::mapping {
 namespace {

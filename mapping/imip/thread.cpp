@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
-#include "mapping/comparison.h"
-#include "mapping/entry.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/error.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/parser.h"
-#include "mapping/privacy.h"
+#include "mapping/model/comparison.h"
+#include "mapping/model/entry.h"
+#include "mapping/privacy/privacy.h"
 
 namespace caviar::mapping {
 namespace {

@@ -6,11 +6,11 @@
 #include <fstream>
 #include <sstream>
 
+#include "bridge/admin/apply_config.h"
 #include "bridge/auth/passwords.h"
-#include "bridge/service/accounts.h"
-#include "bridge/service/adoption.h"
-#include "bridge/service/session.h"
-#include "bridge/service/write_path.h"
+#include "bridge/booking/calendar_editor.h"
+#include "bridge/booking/session.h"
+#include "bridge/site/accounts.h"
 #include "bridge/store/sqlite/store.h"
 #include "mapping/ical/date_time.h"
 #include "mapping/ical/parser.h"

@@ -6,11 +6,11 @@
 #include <fstream>
 #include <random>
 
-#include "bridge/service/accounts.h"
-#include "bridge/service/adoption.h"
-#include "bridge/service/audit.h"
-#include "bridge/service/self_service.h"
-#include "bridge/service/session.h"
+#include "bridge/admin/apply_config.h"
+#include "bridge/admin/audit.h"
+#include "bridge/booking/session.h"
+#include "bridge/features/self_service/self_service.h"
+#include "bridge/site/accounts.h"
 #include "bridge/store/random.h"
 #include "bridge/store/sqlite/store.h"
 #include "config/examples.h"

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "bridge/mail/authentication.h"
-#include "bridge/mail/lmtp.h"
+#include "bridge/connectors/mail/lmtp.h"
+#include "bridge/connectors/mail/mime/authentication.h"
 
 #include <sstream>
 

@@ -1,11 +1,11 @@
 #include <thread>
 
-#include "bridge/service/accounts.h"
-#include "bridge/service/adoption.h"
-#include "bridge/service/audit.h"
-#include "bridge/service/rules/retention.h"
-#include "bridge/service/session.h"
-#include "bridge/service/write_path.h"
+#include "bridge/admin/apply_config.h"
+#include "bridge/admin/audit.h"
+#include "bridge/admin/retention.h"
+#include "bridge/booking/calendar_editor.h"
+#include "bridge/booking/session.h"
+#include "bridge/site/accounts.h"
 #include "bridge/store/postgres/store.h"
 #include "bridge/store/random.h"
 #include "bridge/store/sqlite/store.h"

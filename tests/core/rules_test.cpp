@@ -8,7 +8,7 @@
 #include "config/rules.h"
 #include "core/rules/neighbours.h"
 #include "mapping/ical/system_zone.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 #include "tests/support/premises.h"
 
 namespace caviar::test {

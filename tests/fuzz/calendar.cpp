@@ -8,7 +8,7 @@
 #include "mapping/ical/parser.h"
 #include "mapping/ical/splitter.h"
 #include "mapping/ical/system_zone.h"
-#include "mapping/publishing.h"
+#include "mapping/publishing/publishing.h"
 #include "tests/fuzz/fuzz.h"
 
 namespace caviar::test {

@@ -1,6 +1,6 @@
 // A message as it is delivered, and the invitation in it.
 
-#include "bridge/mail/reading.h"
+#include "bridge/connectors/mail/mime/reading.h"
 #include "mapping/desk.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -1,4 +1,4 @@
-#include "mapping/alias.h"
+#include "mapping/privacy/alias.h"
 
 #include "tests/support/events.h"
 

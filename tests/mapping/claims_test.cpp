@@ -2,8 +2,8 @@
 
 #include "bridge/store/booking.h"
 #include "core/memory_ledger.h"
-#include "mapping/marks.h"
-#include "mapping/reconcile.h"
+#include "mapping/booking/reconcile.h"
+#include "mapping/scheduling/marks.h"
 #include "tests/support/events.h"
 
 namespace caviar::test {

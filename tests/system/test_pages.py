@@ -148,7 +148,7 @@ def test_a_german_site_refuses_in_german(make_site):
 
 
 def test_the_catalogue_has_every_key_in_every_language_and_no_others():
-    lines = (ROOT / "mapping/catalogue.txt").read_text().splitlines()
+    lines = (ROOT / "mapping/text/catalogue.txt").read_text().splitlines()
     rows = [[cell.strip() for cell in x.split("|")] for x in lines if x and x[0] != "#"]
     for key, *phrases in rows:
         assert len(phrases) == len(rows[0]) - 1 and all(phrases), key

@@ -3,7 +3,7 @@
 #include <condition_variable>
 #include <mutex>
 
-#include "bridge/respite.h"
+#include "bridge/base/backoff.h"
 #include "bridge/store/postgres/connection.h"
 
 namespace caviar::store::postgres {

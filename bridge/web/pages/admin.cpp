@@ -1,11 +1,11 @@
-#include "bridge/service/accounts.h"
-#include "bridge/service/directory.h"
-#include "bridge/service/links.h"
+#include "bridge/site/accounts.h"
+#include "bridge/site/directory.h"
+#include "bridge/site/links.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

@@ -1,8 +1,8 @@
-#include "bridge/service/accounts.h"
+#include "bridge/site/accounts.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 

@@ -1,10 +1,10 @@
-#include "bridge/service/access.h"
-#include "bridge/service/rules/decisions.h"
+#include "bridge/booking/decisions.h"
+#include "bridge/site/access.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
 #include "mapping/ical/text.h"
-#include "mapping/marks.h"
-#include "mapping/wording.h"
+#include "mapping/scheduling/marks.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

@@ -1,12 +1,12 @@
-#include "bridge/service/directory.h"
-#include "bridge/service/self_service.h"
+#include "bridge/features/self_service/self_service.h"
+#include "bridge/site/directory.h"
 #include "bridge/store/random.h"
 #include "bridge/web/offers.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

@@ -1,13 +1,13 @@
-#include "bridge/service/self_service.h"
+#include "bridge/features/self_service/self_service.h"
 #include "bridge/web/offers.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
-#include "mapping/entry.h"
-#include "mapping/explain.h"
+#include "mapping/booking/explain.h"
 #include "mapping/ical/text.h"
-#include "mapping/marks.h"
-#include "mapping/wording.h"
+#include "mapping/model/entry.h"
+#include "mapping/scheduling/marks.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

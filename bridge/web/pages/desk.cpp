@@ -1,11 +1,11 @@
-#include "bridge/service/directory.h"
-#include "bridge/service/front_desk.h"
+#include "bridge/features/visitors/front_desk.h"
+#include "bridge/site/directory.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
-#include "mapping/explain.h"
+#include "mapping/booking/explain.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

@@ -1,8 +1,8 @@
-#include "bridge/service/visit_plan.h"
+#include "bridge/features/self_service/visit_plan.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
-#include "mapping/explain.h"
-#include "mapping/wording.h"
+#include "mapping/booking/explain.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

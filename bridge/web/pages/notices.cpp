@@ -1,11 +1,11 @@
-#include "bridge/service/links.h"
+#include "bridge/site/links.h"
 #include "bridge/store/random.h"
 #include "bridge/web/notice.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

@@ -1,10 +1,10 @@
-#include "bridge/service/directory.h"
-#include "bridge/service/visit_plan.h"
+#include "bridge/features/self_service/visit_plan.h"
+#include "bridge/site/directory.h"
 #include "bridge/store/random.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

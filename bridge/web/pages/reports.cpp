@@ -1,13 +1,13 @@
 #include <cmath>
 
-#include "bridge/service/reports.h"
-#include "bridge/service/table_text.h"
+#include "bridge/features/reports/reports.h"
+#include "bridge/features/reports/table_text.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
 #include "caldav/compression.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

@@ -2,7 +2,7 @@
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
 #include "bridge/web/track.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

@@ -6,7 +6,7 @@
 #include "bridge/web/screens/screens.h"
 #include "caldav/conditions.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

@@ -7,7 +7,7 @@
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
 #include "mapping/ical/text.h"
-#include "mapping/wording.h"
+#include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {

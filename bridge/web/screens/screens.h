@@ -2,8 +2,8 @@
 
 // Door displays and boards, at their secret addresses.
 
-#include "bridge/service/door.h"
-#include "bridge/service/links.h"
+#include "bridge/features/displays/door.h"
+#include "bridge/site/links.h"
 #include "bridge/web/track.h"
 
 namespace caviar::web {

@@ -4,8 +4,8 @@
 
 #include <utility>
 
-#include "bridge/service/door.h"
-#include "bridge/service/links.h"
+#include "bridge/features/displays/door.h"
+#include "bridge/site/links.h"
 #include "bridge/store/notices.h"
 #include "caldav/paths.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridge/service/live_site.h"
+#include "bridge/booking/live_site.h"
 
 namespace caviar::web {
 

@@ -1,0 +1,170 @@
+#include "bridge/admin/audit.h"
+
+#include <fmt/core.h>
+
+#include "bridge/admin/gluing.h"
+#include "bridge/policy/spacing.h"
+#include "bridge/site/booking_store.h"
+#include "bridge/site/busy_time.h"
+#include "bridge/site/config_guard.h"
+#include "bridge/site/object_writer.h"
+#include "bridge/store/notices.h"
+#include "bridge/store/schema.h"
+#include "caldav/paths.h"
+#include "mapping/booking/reconcile.h"
+#include "mapping/model/occasions.h"
+#include "mapping/text/wording.h"
+
+namespace caviar::service {
+namespace {
+
+using store::Record;
+
+class Auditor {
+public:
+    explicit Auditor(Work& work) : work_(work) {}
+
+    Audit run() {
+        for (const std::string& fault : store::faultsIn(work_.database)) {
+            report("database: " + fault);
+        }
+        if (work_.facts.get("basis") && !isAdopted(work_)) {
+            report(
+                "configuration: the time zone or the registration has changed; start the server to "
+                "take it up");
+        }
+        guarded("the laws", [&] { checkLaws(); });
+        guarded("the parts and buffers", [&] {
+            for (const Crowding& each : findCrowding(work_)) {
+                (each.predatesRule ? audit_.notes : audit_.breaches).push_back(each.line);
+            }
+        });
+        if (!store::readNotices(work_.database).keepsInvariant()) {
+            report("notices: a screen shows a page that is not public");
+        }
+        for (const store::Calendar& calendar : work_.calendars.all()) {
+            if (calendar.name == caldav::inboxName) continue;
+            work_.objects.forEachIn(calendar.id, [&](const Record& record) {
+                guarded(pathOf(calendar, record), [&] { checkObject(calendar, record); });
+            });
+        }
+        guarded("the holds", [&] { compareWithLedger(); });
+        return std::move(audit_);
+    }
+
+private:
+    static std::string pathOf(const store::Calendar& calendar, const Record& record) {
+        return calendar.owner + '/' + calendar.name + '/' + record.name;
+    }
+
+    void report(const std::string& line) { audit_.breaches.push_back(mapping::printable(line)); }
+
+    template <class Check>
+    void guarded(const std::string& what, const Check& check) {
+        try {
+            check();
+        } catch (const std::exception& error) {
+            report(fmt::format("gluing invariant: {} cannot be read: {}", what, error.what()));
+        }
+    }
+
+    std::string when(core::Interval span, bool inDates) const {
+        return inDates ? mapping::datesWords(span) : mapping::spanWords(span, *work_.setup.zone());
+    }
+
+    /// A meeting's number, with its UID if it has an object.
+    std::string named(const std::string& key) const {
+        const std::optional<Record> record = work_.objects.find(objectIdOf(key));
+        return record ? fmt::format("{} (UID {})", key, record->uid) : key;
+    }
+
+    void checkLaws() {
+        for (const core::Breach& breach : work_.site().audit()) {
+            const bool inDates =
+                breach.law == 3 || breach.law == 4 || breach.law == 7 || breach.law == 9;
+            report(fmt::format("law {} ({}): {}{}, {}", breach.law, core::statementOf(breach.law),
+                               named(breach.subject),
+                               breach.other.empty() ? "" : " with " + named(breach.other),
+                               when(breach.when, inDates)));
+        }
+    }
+
+    void checkObject(const store::Calendar& calendar, const Record& record) {
+        const auto complain = [&](std::string_view fault) {
+            report(fmt::format("gluing invariant: {} (UID {}) {}", pathOf(calendar, record),
+                               record.uid, fault));
+        };
+        ++audit_.objects;
+        const ical::Object object = work_.read(record);
+        if (object.uid() != record.uid) complain("has another UID in its text");
+        if (timetableOf(work_, calendar, object) != work_.occurrences.of(record)) {
+            complain("is indexed at other times than it has");
+        }
+        if (record.origin != store::ObjectId::None && !work_.objects.find(record.origin)) {
+            complain("stands for an event that is gone");
+        }
+        if (record.isSlip() && !mapping::occasionsOf(object.timeline()).empty()) {
+            complain("is a slip, but is not cancelled");
+        }
+        if (!calendar.isPersonal() && !record.isSlip() && !record.isCopy() &&
+            !record.is(Record::Booked)) {
+            complain("is on site, but holds nothing");
+        }
+        if (!record.is(Record::Booked)) return;
+
+        const store::Booking booking = work_.bookingOf(record);
+        const mapping::Wishes wishes = wishesOf(object, booking.roster, work_.setup.siteZone());
+        if (booking.roster.onSite()) ++audit_.bookings;
+        if (!wishes.denials.empty() || !mapping::sameClaims(wishes.claims, booking.claims)) {
+            complain("claims other things than were booked for it");
+        }
+        for (const auto& [claim, times] : wishes.claims) {
+            claimed_.add(meetingOf(record.id).text(), claim, times);
+        }
+        for (const mapping::Party& party : booking.roster.parties()) {
+            if (party.isResource() && isClaimed(wishes.claims, party) &&
+                party.id != calendar.owner && !isShownTo(party, record, wishes.claims)) {
+                complain("is not shown at its times in the calendar of " + party.id);
+            }
+        }
+    }
+
+    bool isShownTo(const mapping::Party& resource, const Record& event,
+                   const mapping::Claims& claims) const {
+        for (const Record& copy : work_.objects.withOrigin(event.id)) {
+            if (!copy.isCopy() || work_.calendars.get(copy.calendar).owner != resource.id) continue;
+            const ical::Object object = work_.read(copy);
+            core::Times shown;
+            for (const mapping::Occasion& each : mapping::occasionsOf(object.timeline())) {
+                shown = shown | each.times(work_.setup.siteZone());
+            }
+            return std::all_of(claims.begin(), claims.end(), [&](const auto& each) {
+                return each.first.resource != resource.id || each.first.isInDates() ||
+                       missing(each.second, shown).empty();
+            });
+        }
+        return false;
+    }
+
+    void compareWithLedger() {
+        for (const Gluing::Mismatch& each : claimed_.compareWithLedger()) {
+            report(fmt::format("gluing invariant: {} {}{}, {}, {}", each.part, named(each.resource),
+                               each.user.empty() ? "" : " for " + named(each.user),
+                               when(each.when, each.inDates),
+                               each.isHeld ? "is held, but no event claims it"
+                                           : "is claimed by an event, but not held"));
+        }
+    }
+
+    Work& work_;
+    Gluing claimed_{work_};
+    Audit audit_;
+};
+
+}  // namespace
+
+Audit audit(Work& work) {
+    return Auditor(work).run();
+}
+
+}  // namespace caviar::service

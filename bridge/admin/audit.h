@@ -1,0 +1,18 @@
+#pragma once
+
+#include "bridge/site/transaction.h"
+
+namespace caviar::service {
+
+struct Audit {
+    std::size_t objects = 0;
+    std::size_t bookings = 0;
+    std::vector<std::string> breaches;  ///< One line each.
+    std::vector<std::string> notes;  ///< Of bookings that are older than a rule which they break.
+};
+
+/// Checks the database file, laws 1 to 10, and the gluing invariant: the bookings held are exactly
+/// those that the stored calendar objects map to.
+Audit audit(Work& work);
+
+}  // namespace caviar::service

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "bridge/site/transaction.h"
+#include "bridge/store/spool.h"
+
+namespace caviar::service {
+
+/// Compares what events claim with what the ledger holds, in both directions. The claims wait on
+/// disk, and one resource at a time is in memory.
+class Gluing {
+public:
+    explicit Gluing(Work& work) : work_(work) {}
+
+    struct Mismatch {
+        std::string_view part;  ///< In words, such as "conference room".
+        std::string resource;
+        std::string user;
+        core::Interval when;
+        bool inDates = false;
+        bool isHeld = false;  ///< And not claimed; otherwise the reverse.
+    };
+
+    void add(const std::string& booking, const mapping::Claim& claim, const core::Times& times);
+    std::vector<Mismatch> compareWithLedger();
+
+private:
+    void note(bool held, core::Part part, const std::string& resource, const std::string& user,
+              const core::Times& times);
+
+    Work& work_;
+    store::Spool spool_;
+};
+
+}  // namespace caviar::service

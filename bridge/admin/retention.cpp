@@ -1,0 +1,160 @@
+#include "bridge/admin/retention.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "bridge/booking/booking_service.h"
+#include "bridge/features/visitors/visitor_data.h"
+#include "bridge/site/agenda.h"
+#include "bridge/site/aliases.h"
+#include "bridge/site/links.h"
+#include "bridge/store/traces.h"
+#include "mapping/model/occasions.h"
+#include "mapping/privacy/alias.h"
+#include "mapping/text/wording.h"
+
+namespace caviar::service {
+namespace {
+
+using store::ObjectId;
+using store::Record;
+using store::Traces;
+
+constexpr std::size_t removalsAtOnce = 200;
+constexpr std::int64_t mostOutcomes = 50'000;
+
+/// Outcomes name visitors and bookings, so they are kept no longer than either.
+core::Tick oldestOutcome(const Work& work) {
+    const config::Retention& retention = work.setup.settings().retention;
+    constexpr core::Tick usual = 30 * core::oneDay;
+    return mapping::tickOf(work.now) - std::min({usual, retention.visitors.value_or(usual),
+                                                 retention.bookings.value_or(usual)});
+}
+
+/// A visitor's other dealings with the staff are those people's own calendar data, and stay.
+std::vector<Record> ofVisitsOver(const Work& work, std::vector<Record> records, core::Tick time) {
+    std::set<std::string> uids;
+    for (const Record& each : records) {
+        const ical::Object event = work.read(each);
+        mapping::Roster roster;
+        roster.enrol(event,
+                     [&](const std::string& address) { return work.setup.recognise(address); });
+        const bool onSite = roster.onSite() || !work.calendars.get(each.calendar).isPersonal();
+        if (onSite && mapping::endOf(event.timeline()) <= mapping::instantOf(time)) {
+            uids.insert(each.uid);
+        }
+    }
+    std::erase_if(records, [&](const Record& each) { return !uids.contains(each.uid); });
+    return records;
+}
+
+bool hasLeft(const Work& work, const store::Calendar& calendar, core::Tick time) {
+    return calendar.role == mapping::Role::Visitor && !calendar.owner.ends_with(aliasDomain) &&
+           !work.users.withEmail(calendar.owner) &&
+           work.occurrences.lastEnd(calendar.id).value_or(0) <= time;
+}
+
+/// One pass over all texts finds everyone's. Each is then dealt with in a transaction of their own.
+void scavengeVisitors(Session& session, core::Tick time) {
+    std::map<std::string, std::pair<store::Calendar, std::vector<ObjectId>>> gone;
+    for (const store::Calendar& each : session.read().calendars.all()) {
+        if (hasLeft(session.read(), each, time)) gone[each.owner].first = each;
+    }
+    if (gone.empty()) return;
+    const auto namesOne = [&](std::string_view text) {
+        const std::set<std::string> named = mapping::addressesIn(text);
+        return std::any_of(named.begin(), named.end(),
+                           [&](const std::string& each) { return gone.contains(each); });
+    };
+    const store::Objects& objects = session.read().objects;
+    for (const ObjectId id : Traces(session.read().database).objectsWhere(namesOne)) {
+        for (const std::string& each :
+             mapping::addressesIn(objects.data(id) + objects.booking(id))) {
+            if (gone.contains(each)) gone[each].second.push_back(id);
+        }
+    }
+    for (const auto& each : gone) {
+        const store::Calendar& seen = each.second.first;
+        session.write([&](Work& work) {
+            if (work.calendars.find(seen.owner, seen.name).value_or(store::Calendar{}).revision !=
+                seen.revision) {
+                return;
+            }
+            const std::vector<Record> all = work.objects.findAll(each.second.second);
+            std::vector<Record> over = ofVisitsOver(work, all, time);
+            // The ledger knows them by one name, so all their bookings go together.
+            const mapping::Party visitor{seen.owner, mapping::Role::Visitor, seen.owner};
+            const auto stillHolds = [&](const Record& one) {
+                return isClaimed(work.bookingOf(one).claims, visitor) &&
+                       std::count(over.begin(), over.end(), one) == 0;
+            };
+            if (std::none_of(all.begin(), all.end(), stillHolds)) giveAlias(work, seen.owner, over);
+        });
+    }
+}
+
+/// A registration can go only after the bookings that need it, so there are two rounds.
+std::size_t scavengeBookings(Session& session, core::Tick time) {
+    std::size_t count = 0;
+    for (int round = 0; round < 2; ++round) {
+        const std::vector<ObjectId> ids = Traces(session.read().database).bookingsOver(time);
+        for (auto next = ids.begin(); next != ids.end();) {
+            const auto first = std::exchange(
+                next, next + std::min<std::ptrdiff_t>(removalsAtOnce, ids.end() - next));
+            session.write(
+                [&](Work& work) {
+                    for (const Record& each : work.objects.findAll({first, next})) {
+                        const bool over =
+                            work.bookingOf(each).roster.onSite() &&
+                            !each.owner.starts_with("source:") &&
+                            mapping::endOf(work.read(each).timeline()) <= mapping::instantOf(time);
+                        if (over && Bookings(work, byRetention).scavenge(each)) ++count;
+                    }
+                },
+                store::Size::Bulk);
+        }
+    }
+    return count;
+}
+
+}  // namespace
+
+void scavenge(Session& session) {
+    const config::Retention& retention = session.setup().settings().retention;
+    const core::Tick now = mapping::tickOf(session.now());
+    const std::string chore =
+        fmt::format("scavenge {} {} {}", dateOf(now, session.setup()),
+                    retention.visitors.value_or(0), retention.bookings.value_or(0));
+    if ((!retention.visitors && !retention.bookings) || session.read().chores.isDone(chore)) return;
+    if (retention.visitors) scavengeVisitors(session, now - *retention.visitors);
+    const std::size_t count =
+        retention.bookings ? scavengeBookings(session, now - *retention.bookings) : 0;
+    session.write([&](Work& work) {
+        if (retention.bookings) Traces(work.database).dropRecordsBefore(now - *retention.bookings);
+        if (count > 0) {
+            work.journal.add({now, byRetention, "Scavenge", "",
+                              mapping::counted(static_cast<std::int64_t>(count), "booking")});
+        }
+        work.chores.markDone(chore, now + 2 * core::oneDay);
+    });
+}
+
+/// They are looked for in a snapshot, so that no change has to wait for that.
+void clearStale(Session& session) {
+    const auto before = [&](int days) { return mapping::tickOf(session.now() - ical::Days(days)); };
+    const std::vector<Record> stale = session.read().objects.stale(before(7), before(30));
+    const auto clear = [&](Work& work) {
+        for (const Record& each : stale) {
+            if (work.objects.find(each.id) == each) work.objects.remove(each);
+        }
+        revokeExpiredLinks(work);
+        work.checkIns.forgetOld(before(7));
+        work.chores.forgetOld(before(0));
+        work.correspondence.dropRetriesBefore(before(0));
+        work.outcomes.dropOld(oldestOutcome(work), mostOutcomes);
+    };
+    session.write(clear);
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,42 @@
+#include "bridge/admin/shifts.h"
+
+#include "bridge/site/booking_store.h"
+#include "bridge/site/journal.h"
+#include "mapping/booking/reconcile.h"
+
+namespace caviar::service {
+
+/// All give up their old times before any takes a new one. Registrations change in between, when
+/// nothing that shifts needs them.
+std::vector<FailedShift> shiftAll(Work& work, std::vector<Shift> shifts) {
+    std::vector<FailedShift> failures;
+    for (const int stage : {0, 1, 2}) {
+        for (Shift& shift : shifts) {
+            mapping::Claims next = stage == 0 ? shift.booking.claims : shift.wanted;
+            if (stage < 2) {
+                std::erase_if(next, [](const auto& each) {
+                    return each.first.kind != mapping::Claim::Kind::Registration;
+                });
+            }
+            core::Site site = work.site();
+            const core::Meeting meeting = meetingOf(shift.record.id);
+            const auto denials = reconcile(site, meeting, shift.booking.claims, next,
+                                           shift.booking.roster, work.setup.siteZone());
+            if (!denials.empty()) {
+                const mapping::Reason reason = explain(StoredBooks(work), site, meeting,
+                                                       denials.front(), shift.booking.roster);
+                failures.push_back({shift.record, reason.sentence});
+            }
+            writeJournal(work, "(configuration)", shift.record.uid, site.steps());
+            shift.booking.claims = std::move(next);
+        }
+        if (!failures.empty()) return failures;
+    }
+    for (const Shift& shift : shifts) {
+        work.objects.writeText(shift.record.id, work.objects.data(shift.record.id),
+                               toText(shift.booking));
+    }
+    return {};
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,367 @@
+#include "bridge/booking/booking_service.h"
+
+#include <algorithm>
+#include <functional>
+
+#include "bridge/booking/internal/admission.h"
+#include "bridge/booking/removed_visitors.h"
+#include "bridge/booking/takeover.h"
+#include "bridge/policy/pools.h"
+#include "bridge/policy/rule_enforcer.h"
+#include "bridge/scheduling/invitations.h"
+#include "bridge/scheduling/requests.h"
+#include "bridge/scheduling/responses.h"
+#include "bridge/scheduling/welcome.h"
+#include "bridge/site/config_guard.h"
+#include "bridge/site/journal.h"
+#include "bridge/site/object_writer.h"
+#include "bridge/store/random.h"
+#include "bridge/store/traces.h"
+#include "caldav/paths.h"
+#include "mapping/ical/instances.h"
+#include "mapping/ical/parser.h"
+#include "mapping/model/comparison.h"
+#include "mapping/model/entry.h"
+#include "mapping/model/occasions.h"
+#include "mapping/scheduling/answer_overrides.h"
+#include "mapping/scheduling/itip.h"
+#include "mapping/scheduling/kept_answers.h"
+#include "mapping/scheduling/marks.h"
+
+namespace caviar::service {
+namespace {
+
+using mapping::Party;
+using store::Booking;
+using store::Record;
+
+/// An event that was imported has answers, although the site has invited nobody to it yet.
+std::optional<ical::Object> importedVersionOf(const Work& work, const Record& record,
+                                              const std::string& sender) {
+    const std::optional<Record> stored =
+        record.exists() ? work.objects.find(record.id) : std::nullopt;
+    if (!stored || stored->isSlip()) return {};
+    ical::Object event = work.read(*stored);
+    if (mapping::organizerOf(event.mainEntry()) != sender) return {};
+    return event;
+}
+
+/// A colleague whose answer went to the organizer by mail cannot be heard in any other way.
+bool entersMailedAnswer(const Work& work, const Record& record, const std::string& organizer,
+                        const ical::Property& line, const ical::Property& stored) {
+    const std::string answer = mapping::partstatOf(line);
+    return answer != "NEEDS-ACTION" && answer != mapping::partstatOf(stored) &&
+           answersToOrganizer(work, record, organizer, mapping::addressOf(line));
+}
+
+/// Leaves the attendees' answers to the attendees. `told` is the version that they have, or null.
+void keepAnswers(const Work& work, const std::string& actor, const ical::Object* told,
+                 const Booking& booking, Revision& revision) {
+    const std::vector<Party>& parties = booking.roster.parties();
+    const bool invites = revision.cause == Cause::Save && !booking.sender.empty();
+    if (revision.isQuiet() || (told == nullptr && !invites) ||
+        std::all_of(parties.begin(), parties.end(), std::mem_fn(&Party::isResource))) {
+        return;
+    }
+    // A client that uploads an old calendar keeps its history.
+    const bool asks = invites && mapping::endOf(revision.event.timeline()) > work.now;
+    const auto answersHere = [&](const ical::Property& line, const ical::Property* before) {
+        const Party* party = booking.roster.find(mapping::addressOf(line));
+        if (party == nullptr || party->isResource() || party->address == booking.sender ||
+            !mapping::isScheduledByServer(line)) {
+            return false;
+        }
+        if (before == nullptr) return asks && !isReachedByMail(*party) && party->id != actor;
+        // An answer by mail may also go to the organizer, whose client then enters it.
+        if (before->has("SCHEDULE-STATUS", mapping::status::answered)) return true;
+        return !isReachedByMail(*party) &&
+               !entersMailedAnswer(work, revision.record, booking.sender, line, *before);
+    };
+    const std::optional<ical::Object> earlier =
+        told != nullptr ? *told : importedVersionOf(work, revision.record, booking.sender);
+    revision.event = work.objectOf(
+        mapping::withStoredAnswers(revision.event, earlier ? &*earlier : nullptr,
+                                   {answersHere, revision.seenAnswers, work.setup.zone()}));
+}
+
+/// One colleague's late acceptance must not cost everyone their lunch.
+std::optional<Error> lostLunch(const mapping::Verdict& verdict) {
+    for (const auto& [address, reason] : verdict.declined) {
+        if (reason.code == nameOf(core::Code::DiningFull)) return errorOf(reason);
+    }
+    return {};
+}
+
+/// Each law and rule is about one resource with its neighbours, or about one person. So two changes
+/// that could only together break one have a subject here in common.
+void dependOnParties(Work& work, const mapping::Roster& roster) {
+    const std::vector<Party>& parties = roster.parties();
+    const bool hasBeds = std::any_of(parties.begin(), parties.end(), [](const Party& each) {
+        return each.role == mapping::Role::Hotel;
+    });
+    std::vector<std::string> subjects;
+    for (const Party& each : parties) {
+        if (each.role == mapping::Role::Colleague && !hasBeds) continue;  // They hold nothing else.
+        subjects.push_back(each.isResource() ? each.id : each.address);
+        const mapping::Resource* resource =
+            each.isResource() ? work.setup.withId(each.id) : nullptr;
+        if (resource == nullptr) continue;
+        for (const core::Neighbour& neighbour : resource->neighbours) {
+            subjects.push_back(neighbour.room.text());
+        }
+    }
+    work.database.dependOn(subjects);
+}
+
+/// Only a client or a file returns the overrides that the server has made.
+void updateAnswerOverrides(const Work& work, Revision& revision) {
+    if (revision.cause == Cause::Mail || !revision.record.is(Record::Booked) ||
+        !anyEntry(revision.event.calendar(), ical::isSingleOverride)) {
+        return;
+    }
+    ical::Component stored = ical::parse(work.objects.data(revision.record.id));
+    mapping::hideMarks(stored);
+    std::optional<ical::Component> updated = mapping::withAnswerOverridesUpdated(
+        revision.event, work.objectOf(std::move(stored)), work.setup.zone());
+    if (!updated) return;
+    revision.event = work.objectOf(std::move(*updated));
+    // A client that kept its own text would send the old override again, as if it were an edit.
+    revision.record.set(Record::Unsettled, true);
+}
+
+/// Spells the event out, and says who takes part in it.
+Booking prepare(Work& work, Revision& revision, const Booking& before) {
+    std::map<std::string, std::string> pools;
+    if (revision.isFresh()) {
+        updateAnswerOverrides(work, revision);
+        revision.event = spelledOut(work, revision);
+        keepRemovedVisitorsOff(work, revision, before);
+        if (revision.event.kind() == "VEVENT") pools = chooseFromPools(work, revision, before);
+    }
+    Booking after = enrol(work, revision, before);
+    for (const auto& [address, pool] : pools) after.roster.at(address).pool = pool;
+    for (const auto& [address, reason] : revision.declined) {
+        after.roster.refuse(address, reason.code);
+    }
+    if (revision.withdrawn) {
+        after.roster.refuse(revision.withdrawn->first, revision.withdrawn->second.code);
+    }
+    for (const Party& each : after.roster.parties()) {
+        if (!revision.isFresh()) after.roster.at(each.address).remark.clear();
+        if (revision.adjust) revision.adjust(after.roster.at(each.address));
+    }
+    return after;
+}
+
+}  // namespace
+
+std::optional<Error> Bookings::keep(Revision& revision) {
+    const auto endOther = [this](const Record& other) { return end(other); };
+    const bool takesOver = revision.cause == Cause::Save || revision.cause == Cause::Import;
+    if (auto refusal = takesOver ? takeOver(work_, endOther, revision) : std::nullopt)
+        return refusal;
+    Record& record = revision.record;
+    const Booking before = work_.bookingOf(record);
+    revision.declined.clear();
+    Booking after = prepare(work_, revision, before);
+    if (!after.roster.onSite() && (after.sender.empty() || !after.roster.invitesAnyone())) {
+        if (auto refusal = release(record)) return refusal;
+        record.scheduleTag.clear();
+        shelve(work_, revision.calendar, record, revision.event);
+        return {};
+    }
+    if (auto refusal = revision.isFresh() ? clearWay(revision, after.roster) : std::nullopt) {
+        return refusal;
+    }
+    std::optional<ical::Object> stored;
+    if (record.is(Record::Booked) && after.roster.invitesAnyone()) stored = work_.read(record);
+    keepAnswers(work_, actor_, stored && !before.sender.empty() ? &*stored : nullptr, after,
+                revision);
+    if (!record.exists()) record.id = work_.objects.nextId();
+    std::set<std::string> asked;
+    if (auto refusal = hear(revision, before, after, asked)) return refusal;
+    publish(revision, stored, before, after);
+    const auto isWaiting = [&](const Party& each) { return waits(work_, each); };
+    const bool moved =
+        stored &&
+        std::any_of(after.roster.parties().begin(), after.roster.parties().end(), isWaiting) &&
+        mapping::timesDigest(*stored) != mapping::timesDigest(revision.event);
+    noteRequests(work_, revision, after.roster, asked, moved);
+    return {};
+}
+
+/// The site's rules, and then the laws.
+std::optional<Error> Bookings::hear(Revision& revision, const Booking& before, Booking& after,
+                                    std::set<std::string>& asked) {
+    const bool whole = !revision.calendar.isPersonal();
+    if (whole && !revision.declined.empty()) return revision.declined.begin()->second;
+    dependOnParties(work_, before.roster);
+    dependOnParties(work_, after.roster);
+    if (!hasAdoptedSeats(work_, after.roster)) return notAdopted();
+    Screening screening(work_, revision, before, after.roster);
+    if (auto refusal = screening.run()) return refusal;
+    asked = screening.asked();
+
+    StoredBooks books = screening.books();
+    mapping::Verdict verdict =
+        judge(books, meetingOf(revision.record.id), before.claims, &revision.event, after.roster,
+              whole ? mapping::Judgement::AllOrNothing : mapping::Judgement::EachOnItsOwn);
+    if (verdict.refusal) return errorOf(*verdict.refusal);
+    if (auto lost = revision.cause == Cause::Answer ? lostLunch(verdict) : std::nullopt) {
+        return lost;
+    }
+    after.claims = std::move(verdict.claims);
+    for (auto& [address, reason] : verdict.declined) {
+        revision.declined[address] = errorOf(std::move(reason));
+    }
+    if (revision.withdrawn) revision.declined.insert(*revision.withdrawn);
+    for (const Party& each : after.roster.parties()) {
+        if (!each.refused.empty()) {
+            after.roster.at(each.address).remark =
+                waits(work_, each) ? work_.setup.words()("answer.waiting") : "";
+        }
+    }
+    writeJournal(work_, actor_, revision.event.uid(), verdict.steps);
+    if (!verdict.steps.empty()) noteFreed(before.claims);
+    if (!verdict.steps.empty() || revision.isFresh()) dropSlips(revision.record);
+    return {};
+}
+
+void Bookings::noteFreed(const mapping::Claims& claims) {
+    for (const auto& [claim, times] : claims) {
+        if (!claim.resource.empty()) work_.freed.insert(claim.resource);
+    }
+}
+
+std::optional<Error> Bookings::clearWay(const Revision& revision, const mapping::Roster& roster) {
+    const auto endOther = [this](const Record& other) { return end(other); };
+    const bool mayHaveTwin = revision.cause == Cause::Save && roster.onSite();
+    if (auto refusal =
+            mayHaveTwin ? absorbTwin(work_, endOther, revision.event, roster) : std::nullopt) {
+        return refusal;
+    }
+    return admit(work_, revision, roster);
+}
+
+/// Stores the event with the responses written in, and tells everyone whom it concerns.
+void Bookings::publish(Revision& revision, const std::optional<ical::Object>& stored,
+                       const Booking& before, const Booking& after) {
+    Record& record = revision.record;
+    Delivery delivery(work_, record);
+    Invitations invitations(work_, record);
+    const bool untold = after.sender.empty() &&
+                        (revision.cause == Cause::Import || revision.calendar.isElsewhere());
+    const News news = revision.isQuiet() || untold ? News::Quiet : News::Announced;
+    ical::Component answered = revision.event.calendar();
+    if (!after.roster.invitesAnyone()) {
+        invitations.update(answered, after, news, {});  // It may be in a visitor's calendar.
+        record.scheduleTag.clear();
+        shelve(work_, revision.calendar, record, revision.event, &after);
+        return delivery.withdraw();
+    }
+
+    const std::set<std::string> forced =
+        writeResponses(answered, after, delivery, news, work_.setup.words());
+    invitations.update(answered, after, news, forced);
+    if (revision.cause == Cause::Mail || (revision.cause == Cause::Save && untold)) {
+        welcomeVisitors(work_, revision.event, before, after);
+    }
+    const ical::Object event = work_.objectOf(std::move(answered));
+
+    // RFC 6638, 3.2.10: an attendee's answer leaves the Schedule-Tag as it is, so that the
+    // organizer can save over it.
+    const bool byAttendee = revision.cause == Cause::Answer && revision.declined.empty();
+    if (!stored || (stored->text() != event.text() && !byAttendee)) {
+        record.scheduleTag = store::randomHex(8);
+    }
+    if (!revision.declined.empty()) record.set(Record::Unsettled, true);
+    shelve(work_, revision.calendar, record, event, &after);
+    delivery.update(stored && !before.sender.empty() ? &*stored : nullptr, event, after, news,
+                    forced);
+    if (revision.cause == Cause::Import || revision.cause == Cause::Mail ||
+        revision.cause == Cause::Decision) {
+        return;
+    }
+    const bool rescheduled =
+        !stored || mapping::timesDigest(*stored) != mapping::timesDigest(event);
+    postReplies(work_, revision, event, before, after, rescheduled);
+}
+
+std::optional<Error> Bookings::release(const Record& record) {
+    if (!record.is(Record::Booked)) return {};
+    Booking booking = work_.bookingOf(record);
+    dependOnParties(work_, booking.roster);
+    StoredBooks books(work_);
+    const mapping::Verdict verdict = judge(books, meetingOf(record.id), booking.claims, nullptr,
+                                           booking.roster, mapping::Judgement::AllOrNothing);
+    if (verdict.refusal) return errorOf(*verdict.refusal);
+    writeJournal(work_, actor_, record.uid, verdict.steps);
+    noteFreed(booking.claims);
+    for (const store::Request& each : work_.requests.of(record.id)) dropRequest(work_, each);
+    Delivery(work_, record).withdraw();
+    Invitations(work_, record).withdraw();
+    dropSlips(record);
+    return {};
+}
+
+std::optional<Error> Bookings::end(const Record& record) {
+    if (auto refusal = release(record)) return refusal;
+    work_.objects.remove(record);
+    return {};
+}
+
+void Bookings::restate(Record& record, const ical::Object& object, Booking booking) {
+    const store::Calendar calendar = work_.calendars.get(record.calendar);
+    if (calendar.name == caldav::inboxName) return work_.objects.remove(record);
+    const bool booked = record.is(Record::Booked);
+    if (booked) {
+        dependOnParties(work_, booking.roster);
+        StoredBooks books(work_);
+        mapping::Verdict verdict = judge(books, meetingOf(record.id), booking.claims, &object,
+                                         booking.roster, mapping::Judgement::EachOnItsOwn);
+        if (verdict.refusal) throw caldav::Failure(errorOf(*verdict.refusal));
+        booking.claims = std::move(verdict.claims);
+    }
+    shelve(work_, calendar, record, object, booked ? &booking : nullptr);
+}
+
+bool Bookings::scavenge(Record record) {
+    Booking booking = work_.bookingOf(record);
+    dependOnParties(work_, booking.roster);
+    StoredBooks books(work_);
+    if (judge(books, meetingOf(record.id), booking.claims, nullptr, booking.roster,
+              mapping::Judgement::AllOrNothing)
+            .refusal) {
+        return false;
+    }
+    for (const store::Request& each : work_.requests.of(record.id)) dropRequest(work_, each);
+    std::vector<Record> all = work_.objects.withOrigin(record.id);
+    store::Traces(work_.database).dropCorrespondence(record.uid);
+    all.push_back(std::move(record));
+    for (Record& each : all) {
+        const store::Calendar calendar = work_.calendars.get(each.calendar);
+        if (!calendar.isPersonal() || calendar.isElsewhere() || each.isSlip()) {
+            work_.objects.remove(each);
+            continue;
+        }
+        each.origin = store::ObjectId::None;
+        shelve(work_, calendar, each, work_.read(each));
+    }
+    return true;
+}
+
+Revision Bookings::revise(const Record& record, Cause cause) const {
+    ical::Component calendar = ical::parse(work_.objects.data(record.id));
+    mapping::hideMarks(calendar);
+    return {work_.calendars.get(record.calendar), record, work_.objectOf(std::move(calendar)),
+            cause};
+}
+
+/// A slip for a move that was refused is out of date once the booking has changed or gone.
+void Bookings::dropSlips(const Record& record) {
+    for (const Record& each : work_.objects.withOrigin(record.id)) {
+        if (each.isSlip()) work_.objects.remove(each);
+    }
+}
+
+}  // namespace caviar::service

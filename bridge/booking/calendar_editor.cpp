@@ -1,0 +1,285 @@
+#include "bridge/booking/calendar_editor.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "bridge/booking/decisions.h"
+#include "bridge/booking/internal/attendee_copies.h"
+#include "bridge/booking/internal/edit.h"
+#include "bridge/booking/takeover.h"
+#include "bridge/scheduling/slips.h"
+#include "bridge/site/address_changes.h"
+#include "bridge/site/addresses.h"
+#include "bridge/site/aliases.h"
+#include "bridge/site/booking_store.h"
+#include "bridge/site/directory.h"
+#include "bridge/site/object_writer.h"
+#include "caldav/paths.h"
+#include "mapping/ical/text.h"
+#include "mapping/scheduling/itip.h"
+
+namespace caviar::service {
+namespace {
+
+using store::Record;
+
+Error uidConflict(const store::Calendar& calendar, const Record& holder, std::string message) {
+    return {
+        409, std::move(message), caldav::cal("no-uid-conflict"),
+        caldav::calendarPath(calendar.owner, calendar.name) + caldav::encodeSegment(holder.name)};
+}
+
+}  // namespace
+
+std::variant<Spot, Error> WritePath::open(const Place& place,
+                                          const caldav::Conditions& conditions) {
+    const std::optional<mapping::Party> owner = partyNamed(work_, place.owner);
+    if (!owner || !findCalendar(work_, *owner, place.calendar)) {
+        return Error{409, "There is no such calendar."};
+    }
+    store::Calendar calendar = ensureCalendar(work_, *owner, place.calendar);
+    Access access(work_, user_, calendar);
+    if (!access.mayRead()) return caldav::forbidden("This calendar has not been shared with you.");
+    Record record = work_.objects.find(calendar.id, place.name)
+                        .value_or(Record{.calendar = calendar.id, .name = place.name});
+    const bool seen = record.exists() && access.sees(record);
+    if (!conditions.allowChange(seen ? access.etagOf(record) : "", seen ? record.scheduleTag : "",
+                                seen ? std::optional(record.modified) : std::nullopt)) {
+        return Error{412,
+                     seen ? "It has changed since you last fetched it." : "It is no longer there."};
+    }
+    if (!record.exists()) record.owner = calendar.isPersonal() ? calendar.owner : user_.name;
+    return Spot{std::move(calendar), std::move(access), std::move(record)};
+}
+
+/// The preconditions of RFC 4791, 5.3.2.1 that depend on the calendar.
+std::optional<Error> WritePath::admit(const Spot& spot, const ical::Object& object,
+                                      store::ObjectId leaving) const {
+    const std::vector<std::string>& kinds = spot.calendar.components;
+    if (!spot.record.exists() && !spot.access.mayAdd()) {
+        return caldav::forbidden("This calendar is shared with you for reading only.");
+    }
+    if (spot.calendar.name == caldav::inboxName) {
+        return caldav::forbidden("Only the server puts messages in an inbox.");
+    }
+    if (std::find(kinds.begin(), kinds.end(), object.kind()) == kinds.end()) {
+        return Error{403, "This calendar cannot hold a " + object.kind() + '.',
+                     caldav::cal("supported-calendar-component")};
+    }
+    if (spot.record.exists() && !spot.access.sees(spot.record)) {
+        return uidConflict(spot.calendar, spot.record, "This name is in use.");
+    }
+    if (spot.record.exists() && spot.record.uid != object.uid()) {
+        return uidConflict(spot.calendar, spot.record,
+                           "The object at this address has another UID.");
+    }
+    if (spot.record.exists()) return {};
+    if (const auto other = work_.objects.withUid(spot.calendar.id, object.uid());
+        other && other->id != leaving) {
+        return uidConflict(
+            spot.calendar, *other,
+            "The calendar already holds the UID " + ical::inQuotes(object.uid()) + '.');
+    }
+    return {};
+}
+
+std::variant<Spot, Error> WritePath::openToChange(const Place& place,
+                                                  const caldav::Conditions& conditions) {
+    auto opened = open(place, conditions);
+    Spot* spot = std::get_if<Spot>(&opened);
+    if (spot == nullptr) return opened;
+    if (!spot->record.exists() || !spot->access.sees(spot->record)) return caldav::notFound();
+    takeOverAt(work_, user_, *spot, nullptr);
+    if (!spot->access.mayChange(spot->record)) return notYours(*spot);
+    return opened;
+}
+
+std::variant<Saved, Error> WritePath::save(const Place& place, const ical::Object& sent,
+                                           const SaveOptions& options) {
+    store::Savepoint whole(work_.database);
+    auto opened = open(place, options.conditions);
+    if (auto* error = std::get_if<Error>(&opened)) return std::move(*error);
+    Spot& spot = std::get<Spot>(opened);
+    const bool created = !spot.record.exists();
+    ical::Object object = withPresentAddresses(
+        work_, spot.calendar, withMailAddresses(work_, sent, user_, options.origin));
+    takeOverAt(work_, user_, spot, &object);
+    if (auto aliased = withAliases(work_, object.calendar())) {
+        object = work_.objectOf(std::move(*aliased));
+    }
+    if (auto error = admit(spot, object, store::ObjectId::None)) return std::move(*error);
+    if (isNote(spot.record)) {
+        echo(work_, spot.record);
+        whole.keep();
+        return result(spot, false);
+    }
+    Edit edit(work_, user_, options.cause);
+    if (options.keepsAnswers && options.cause == Cause::Save) {
+        edit.setBasis(options.conditions.basis());
+    }
+    // A manager's answer in the resource's own calendar is no edit of the booking.
+    const std::optional<Ruling> answer = answerIn(work_, user_, spot, object);
+    if ((!answer || spot.calendar.isPersonal()) && (created || !edit.keepOwnAlarms(spot, object))) {
+        if (!created && !spot.access.mayChange(spot.record)) return notYours(spot);
+        if (auto error = edit.apply(spot, object, options.slips)) return std::move(*error);
+    }
+    if (auto error =
+            answer ? decide(work_, user_, answer->request, answer->approved) : std::nullopt) {
+        return std::move(*error);
+    }
+    whole.keep();
+    Saved saved = result(spot, created);
+    saved.declined = edit.declined();
+    return saved;
+}
+
+std::optional<Error> WritePath::remove(const Place& place, const caldav::Conditions& conditions,
+                                       bool reply) {
+    store::Savepoint whole(work_.database);
+    auto opened = openToChange(place, conditions);
+    if (auto* error = std::get_if<Error>(&opened)) return std::move(*error);
+    const Spot& spot = std::get<Spot>(opened);
+    if (auto error = discard(spot.calendar, spot.record, reply)) return error;
+    whole.keep();
+    return {};
+}
+
+/// The object keeps its identity, so a booking that moves never clashes with itself.
+std::variant<Saved, Error> WritePath::move(const Place& from, const caldav::Conditions& conditions,
+                                           const Place& to, bool overwrite,
+                                           const ical::Object* edited) {
+    store::Savepoint whole(work_.database);
+    auto left = openToChange(from, conditions);
+    auto reached = open(to, {});
+    for (auto* opened : {&left, &reached}) {
+        if (auto* error = std::get_if<Error>(opened)) return std::move(*error);
+    }
+    const Spot& source = std::get<Spot>(left);
+    Spot& target = std::get<Spot>(reached);
+    const bool withinHome = source.calendar.isPersonal() && target.calendar.isPersonal();
+    if (source.record.origin != store::ObjectId::None && (!withinHome || source.record.isSlip())) {
+        return caldav::forbidden("This stands for an event that is kept elsewhere. Move that one.");
+    }
+    if (target.calendar.isPersonal() && target.calendar.owner != source.record.owner) {
+        return caldav::forbidden("An event cannot be moved into another person's calendar.");
+    }
+    const bool created = !target.record.exists() || target.record.origin == source.record.id;
+    const ical::Object object = withMailAddresses(
+        work_,
+        edited != nullptr
+            ? *edited
+            : ical::Object::stored(source.access.textOf(source.record), work_.setup.zone()),
+        user_, "");
+    if (auto error = makeRoom(target, source.record, object, overwrite)) return std::move(*error);
+    if (auto error = admit(target, object, source.record.id)) return std::move(*error);
+    target.record = source.record;
+    target.record.name = to.name;
+    if (auto error = Edit(work_, user_, Cause::Save).apply(target, object, false)) {
+        return std::move(*error);
+    }
+    whole.keep();
+    return result(target, created);
+}
+
+/// Clears the destination, and the copy of the moving event that its calendar may have.
+std::optional<Error> WritePath::makeRoom(Spot& target, const Record& moving,
+                                         const ical::Object& object, bool overwrite) {
+    if (target.record.exists() && target.record.origin != moving.id) {
+        if (!overwrite) return Error{412, "There is something at the destination."};
+        if (!target.access.mayChange(target.record)) return notYours(target);
+        if (auto error = admit(target, object, moving.id)) return error;  // RFC 4791, 5.3.2.1.
+        if (auto error = refuseOtherOrganizer(work_, target.record, object)) return error;
+        if (auto error = discard(target.calendar, target.record, true)) return error;
+    }
+    for (const Record& each : work_.objects.withOrigin(moving.id)) {
+        if (each.calendar == target.calendar.id || each.isSlip()) work_.objects.remove(each);
+    }
+    target.record = {};
+    return {};
+}
+
+std::optional<Error> WritePath::removeCalendar(const std::string& name) {
+    store::Savepoint whole(work_.database);
+    auto opened = open({user_.name, name}, {});
+    if (auto* error = std::get_if<Error>(&opened)) return std::move(*error);
+    const store::Calendar& calendar = std::get<Spot>(opened).calendar;
+    if (name == caldav::defaultCalendarName || name == caldav::inboxName) {
+        return Error{403, "Invitations arrive here, so it cannot be deleted.",
+                     caldav::cal("default-calendar-needed")};
+    }
+    // A registration can go only after the bookings that need it, so there are two rounds.
+    for (const bool last : {false, true}) {
+        for (const Record& listed : work_.objects.in(calendar.id)) {
+            const std::optional<Record> record = work_.objects.find(listed.id);
+            std::optional<Error> error = record ? discard(calendar, *record, true) : std::nullopt;
+            if (error && last) return error;
+        }
+    }
+    work_.calendars.remove(calendar.id);
+    whole.keep();
+    return {};
+}
+
+std::optional<Error> WritePath::discard(const store::Calendar& calendar, const Record& record,
+                                        bool reply) {
+    if (record.isCopy() && !calendar.isPersonal()) return withdraw(calendar, record);
+    if (auto error = bookings_.release(record)) return error;
+    if (auto error = record.isCopy() && reply
+                         ? declineInvitation(work_, bookings_, calendar, record)
+                         : std::nullopt) {
+        return error;
+    }
+    const std::optional<mapping::Party> owner = calendar.isPersonal() || record.owner == user_.name
+                                                    ? std::nullopt
+                                                    : partyNamed(work_, record.owner);
+    if (owner && !record.isSlip()) {
+        ical::Component notice =
+            mapping::cancelled(mapping::forOthers(work_.read(record).calendar()));
+        notice.entries().front()->set(
+            ical::Property::ofText("COMMENT", user_.fullName + " deleted your booking."));
+        post(work_, *owner, mapping::messageOf(std::move(notice), "CANCEL", work_.now));
+    }
+    work_.objects.remove(record);
+    return {};
+}
+
+/// Deleting a resource's or a visitor's copy takes them off the event, and its organizer is told.
+std::optional<Error> WritePath::withdraw(const store::Calendar& calendar, const Record& copy) {
+    const Record event = work_.objects.find(copy.origin).value();
+    Revision revision = bookings_.revise(event, Cause::Answer);
+    const store::Booking booking = work_.bookingOf(event);
+    for (const mapping::Party& party : booking.roster.parties()) {
+        if (party.id != calendar.owner) continue;
+        const std::string sentence = fmt::format("{} took {} off this event. Saving it asks again.",
+                                                 user_.fullName, nameOf(party));
+        revision.withdrawn = {party.address, refusal(core::Code::Withdrawn, sentence)};
+    }
+    return bookings_.keep(revision);
+}
+
+Error WritePath::notYours(const Spot& spot) const {
+    if (spot.calendar.isPersonal()) {
+        return caldav::forbidden("Only the calendar's owner can change this.");
+    }
+    const auto owner = spot.access.maskFor(spot.record) == mapping::Mask::None
+                           ? work_.users.named(spot.record.owner)
+                           : std::nullopt;
+    return caldav::forbidden(
+        fmt::format("This booking belongs to {}. Only they, the resource's managers and "
+                    "administrators can change it.",
+                    owner ? owner->fullName : "someone else"));
+}
+
+Saved WritePath::result(const Spot& spot, bool created) const {
+    const std::optional<Record> record = work_.objects.find(spot.calendar.id, spot.record.name);
+    if (!record) return {created};
+    return {created, spot.access.etagOf(*record), record->scheduleTag, spot.access.textOf(*record)};
+}
+
+Place placeOf(const Work& work, const Record& record) {
+    const store::Calendar calendar = work.calendars.get(record.calendar);
+    return {calendar.owner, calendar.name, record.name};
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,52 @@
+#include "bridge/booking/internal/admission.h"
+
+#include "bridge/booking/removed_visitors.h"
+#include "caldav/paths.h"
+
+namespace caviar::service {
+namespace {
+
+using store::Record;
+
+/// Participants know a meeting by its organizer and UID, so only one event may speak for it
+/// (RFC 6638, 3.2.4.1). Copies that each just hold a room do no harm.
+std::optional<Error> refuseTwin(const Work& work, const Revision& revision,
+                                const mapping::Roster& roster) {
+    if (revision.record.is(Record::Booked) || !roster.invitesAnyone()) return {};
+    for (const Record& other : work.objects.bookingsWithUid(revision.event.uid())) {
+        if (other.owner != revision.record.owner || !work.bookingOf(other).roster.invitesAnyone()) {
+            continue;
+        }
+        const store::Calendar calendar = work.calendars.get(other.calendar);
+        const bool speaksForNobody = !calendar.isPersonal() && work.bookingOf(other).sender.empty();
+        if (speaksForNobody) continue;  // As when each room's export of a meeting is imported.
+        return Error{
+            403,
+            "You have this meeting in the calendar of " + calendar.owner +
+                " already. Change or delete it there.",
+            caldav::cal("unique-scheduling-object-resource"),
+            caldav::calendarPath(calendar.owner, calendar.name) + caldav::encodeSegment(other.name),
+            "not-allowed"};
+    }
+    return {};
+}
+
+ical::Frequency finestRule(const Setup& setup) {
+    return setup.settings().limits.finestRule == config::FinestRule::Daily
+               ? ical::Frequency::Daily
+               : ical::Frequency::Hourly;
+}
+
+}  // namespace
+
+std::optional<Error> admit(const Work& work, const Revision& revision,
+                           const mapping::Roster& roster) {
+    mapping::requireBookable(revision.event, finestRule(work.setup));
+    if (roster.onSite()) {
+        mapping::requireFewOccurrences(revision.event, roster, work.setup.limits().occurrences);
+    }
+    if (auto refusal = refuseTwin(work, revision, roster)) return refusal;
+    return refuseStaleCopy(work, revision.record.owner, revision.event, roster);
+}
+
+}  // namespace caviar::service

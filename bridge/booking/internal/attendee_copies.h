@@ -1,0 +1,26 @@
+#pragma once
+
+// An attendee's copy of someone else's event. It books nothing; changing it may answer them.
+
+#include "bridge/booking/booking_service.h"
+
+namespace caviar::service {
+
+/// If `record` is an attendee's copy, what replaces it must name the same organizer throughout
+/// (RFC 6638, 3.2.2.1).
+[[nodiscard]] std::optional<Error> refuseOtherOrganizer(const Work& work,
+                                                        const store::Record& record,
+                                                        const ical::Object& replacement);
+
+/// Stores the copy, and passes a changed answer on to the organizer if they are on this site.
+[[nodiscard]] std::optional<Error> saveInvitation(Work& work, Bookings& bookings,
+                                                  const store::Calendar& calendar,
+                                                  store::Record& record, const ical::Object& copy,
+                                                  bool reply);
+
+/// Declines the invitation, as deleting it does. The copy stays stored.
+[[nodiscard]] std::optional<Error> declineInvitation(Work& work, Bookings& bookings,
+                                                     const store::Calendar& calendar,
+                                                     const store::Record& record);
+
+}  // namespace caviar::service

@@ -1,0 +1,118 @@
+#include "bridge/booking/internal/unbooked_rooms.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "bridge/scheduling/outgoing_mail.h"
+#include "mapping/model/entry.h"
+#include "mapping/model/occasions.h"
+#include "mapping/text/wording.h"
+
+namespace caviar::service {
+namespace {
+
+/// Says which resources the owner has asked for themselves, in an event that cannot book them.
+class OwnRequests {
+public:
+    OwnRequests(const Work& work, const store::User& owner, const store::Record& record,
+                const ical::Object& event, const std::string& organizer)
+        : work_(work), record_(record), event_(event) {
+        if (record.exists() && !record.isSlip()) stored_ = work.read(record);
+        const bool invited = anyEntry(event.calendar(), [&](const ical::Component& entry) {
+            const ical::Property* own = mapping::attendee(entry, owner.email);
+            return own != nullptr && !own->has("ROLE", "CHAIR");
+        });
+        isAuthor_ = record.is(store::Record::Booked) ||
+                    (!record.isCopy() && !invited && !work.users.withEmail(organizer));
+    }
+
+    bool isAuthor() const { return isAuthor_; }
+
+    bool includes(const mapping::Party& resource, const ical::Property& line) const {
+        const bool declined = wasDeclined(resource.address);
+        if (!declined && mapping::partstatOf(line) == "DECLINED") return false;
+        return (isAuthor_ || declined || isAdded(resource.address)) && !isBookedElsewhere(resource);
+    }
+
+    bool wasDeclined(const std::string& address) const {
+        return stored_ && anyEntry(stored_->calendar(), [&](const ical::Component& entry) {
+                   const ical::Property* line = mapping::attendee(entry, address);
+                   return line != nullptr && line->parameter(mapping::refusedName).has_value();
+               });
+    }
+
+private:
+    /// A client also saves the updates that an organizer mails, and those raise the SEQUENCE.
+    bool isAdded(const std::string& address) const {
+        if (const auto origin =
+                record_.isCopy() ? work_.objects.find(record_.origin) : std::nullopt) {
+            return !mapping::isListed(work_.read(*origin).calendar(), address);
+        }
+        return stored_ && !mapping::isListed(stored_->calendar(), address) &&
+               sequenceOf(event_.mainEntry()) <= sequenceOf(stored_->mainEntry());
+    }
+
+    bool isBookedElsewhere(const mapping::Party& resource) const {
+        const std::vector<store::Record> bookings = work_.objects.bookingsWithUid(event_.uid());
+        return std::any_of(bookings.begin(), bookings.end(), [&](const store::Record& each) {
+            const store::Booking booking = work_.bookingOf(each);
+            const mapping::Party* party = booking.roster.find(resource.address);
+            return each.id != record_.id && party != nullptr && party->refused.empty();
+        });
+    }
+
+    const Work& work_;
+    const store::Record& record_;
+    const ical::Object& event_;
+    std::optional<ical::Object> stored_;
+    bool isAuthor_ = false;
+};
+
+std::string whyUnbooked(const mapping::Party& resource, const store::User& owner,
+                        const std::string& organizer, bool isAuthor) {
+    const std::string advice =
+        isAuthor ? fmt::format("If the event is yours, make {} its organizer.", owner.email)
+                 : "Ask them to add it, or book it in an event of your own.";
+    return fmt::format("{} is not booked. Only the event's organizer, {}, can book it. {}",
+                       nameOf(resource), organizer, advice);
+}
+
+}  // namespace
+
+UnbookedRooms declineUnbookedRooms(Work& work, const store::User& owner,
+                                   const store::Record& record, const ical::Object& event,
+                                   const std::string& organizer, bool byMail) {
+    UnbookedRooms result{event};
+    if (event.kind() != "VEVENT") return result;
+    const OwnRequests requests(work, owner, record, event, organizer);
+    const std::string code(nameOf(core::Code::NotAllowed));
+    ical::Component calendar = event.calendar();
+    for (ical::Component* entry : calendar.entries()) {
+        if (mapping::isCancelled(*entry)) continue;
+        for (ical::Property& line : entry->properties) {
+            if (line.name() != "ATTENDEE") continue;
+            const std::string address = mapping::addressOf(line);
+            const mapping::Party party = work.setup.recognise(address);
+            if (!party.isResource() || !requests.includes(party, line)) continue;
+            line.setParameter("PARTSTAT", "DECLINED");
+            line.setParameter(mapping::refusedName, code);
+            result.reasons[address] = {
+                403, whyUnbooked(party, owner, organizer, requests.isAuthor()), {}, "", code};
+        }
+    }
+    if (result.reasons.empty()) return result;
+    result.event = work.objectOf(std::move(calendar));
+    // A client that uploads an old calendar expects no room.
+    if (!byMail || mapping::endOf(event.timeline()) <= work.now) return result;
+    for (const auto& [address, reason] : result.reasons) {
+        if (requests.wasDeclined(address)) continue;
+        mailNotice(work, owner.email, "Not booked: " + titleOf(event.calendar()), reason.message);
+    }
+    return result;
+}
+
+}  // namespace caviar::service

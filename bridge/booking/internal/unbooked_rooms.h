@@ -1,0 +1,25 @@
+#pragma once
+
+// An event that names someone else as its organizer books nothing. The calendar's owner may still
+// expect a room: their client has written an alias as the ORGANIZER, or they have added the room to
+// an invitation. An invitation as its organizer sent it is left alone.
+
+#include <map>
+#include <string>
+
+#include "bridge/site/transaction.h"
+
+namespace caviar::service {
+
+struct UnbookedRooms {
+    ical::Object event;                      ///< In which each of them has declined.
+    std::map<std::string, Error> reasons{};  ///< By address.
+};
+
+/// For an event of `organizer` that is about to replace `record` in the calendar of `owner`.
+/// With `byMail`, the owner gets a mail about each resource that had not declined before.
+UnbookedRooms declineUnbookedRooms(Work& work, const store::User& owner,
+                                   const store::Record& record, const ical::Object& event,
+                                   const std::string& organizer, bool byMail);
+
+}  // namespace caviar::service

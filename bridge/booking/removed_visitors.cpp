@@ -1,0 +1,108 @@
+#include "bridge/booking/removed_visitors.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "bridge/site/aliases.h"
+#include "bridge/site/booking_store.h"
+#include "bridge/store/forgotten.h"
+#include "mapping/editing/absence.h"
+#include "mapping/model/beds.h"
+#include "mapping/model/entry.h"
+#include "mapping/text/wording.h"
+
+namespace caviar::service {
+namespace {
+
+bool hasSeen(const ical::Object& event, const store::Removal& removal) {
+    for (const ical::Component* entry : event.calendar().entries()) {
+        for (const ical::Property* each : entry->all(tokenProperty)) {
+            if (each->value() == removal.token) return true;
+        }
+    }
+    return false;
+}
+
+/// A hotel room that goes with the visitor declines, so that its organizer knows.
+void takeOffAgain(const Work& work, Revision& revision, const store::Booking& before,
+                  const store::Removal& removal, std::vector<std::string>& remarks) {
+    mapping::Roster roster = enrol(work, revision, before).roster;
+    const mapping::Party* visitor = roster.find(removal.visitor);
+    if (visitor == nullptr || revision.event.kind() != "VEVENT") return;
+    assignBeds(revision.event, before.claims, work.setup.siteZone(), roster);
+    ical::Component event = absenceFrom(revision.event, roster, removal.visitor, removal.dates,
+                                        work.setup.siteZone(), mapping::Splitting::Never)
+                                .event;
+    if (event.toString() == revision.event.calendar().toString()) return;
+    remarks.push_back(removalWords(work, *visitor, removal.dates));
+    for (const mapping::Party& each : roster.parties()) {
+        if (each.isResource() && revision.calendar.isPersonal() &&
+            !mapping::isListed(event, each.address)) {
+            revision.declined.emplace(each.address,
+                                      refusal(core::Code::VisitorRemoved, remarks.back()));
+        }
+    }
+    event.entries().front()->properties.emplace_back(tokenProperty, removal.token);
+    revision.event = work.objectOf(std::move(event));
+}
+
+}  // namespace
+
+bool needsVisitorOn(const Work& work, const mapping::Claims& claims, const std::string& address,
+                    core::Interval dates) {
+    return std::any_of(claims.begin(), claims.end(), [&](const auto& each) {
+        if (each.first.visitor != address) return false;
+        const core::Times days =
+            each.first.isInDates() ? each.second : core::datesOf(each.second, work.setup.clock());
+        return !days.over({dates}).empty();
+    });
+}
+
+std::string removalWords(const Work& work, const mapping::Party& visitor, core::Interval dates) {
+    constexpr core::Tick century = 36'525 * core::oneDay;
+    const mapping::Words& say = work.setup.words();
+    return dates.end - dates.begin > century
+               ? say("news.removed_onwards", nameOf(visitor), mapping::dateWords(dates.begin, say))
+               : say("news.removed_text", nameOf(visitor), mapping::datesWords(dates, say));
+}
+
+void keepRemovedVisitorsOff(const Work& work, Revision& revision, const store::Booking& before) {
+    const std::string uid = revision.event.uid();
+    const bool mailed = revision.cause == Cause::Mail;
+    if (!mailed && store::Forgotten(work.database).in(uid).empty()) return;
+    if (auto aliased = withAliases(work, revision.event.calendar())) {
+        revision.event = work.objectOf(std::move(*aliased));
+    }
+    std::vector<std::string> remarks;
+    for (const std::string& series : mapping::uidsOfSeries(uid)) {
+        for (const store::Removal& each : work.removals.of(revision.record.owner, series)) {
+            if ((mailed || each.visitor.ends_with(aliasDomain)) && !hasSeen(revision.event, each)) {
+                takeOffAgain(work, revision, before, each, remarks);
+            }
+        }
+    }
+    if (remarks.empty()) return;
+    revision.adjust = [remark = mapping::joined(remarks, " ")](mapping::Party& each) {
+        if (each.isResource()) each.remark = remark;
+    };
+}
+
+std::optional<Error> refuseStaleCopy(const Work& work, const std::string& owner,
+                                     const ical::Object& event, const mapping::Roster& roster) {
+    for (const store::Removal& removal : work.removals.of(owner, event.uid())) {
+        if (hasSeen(event, removal)) continue;
+        if (!needsVisitorOn(work, wishesOf(event, roster, work.setup.siteZone()).claims,
+                            removal.visitor, removal.dates)) {
+            continue;
+        }
+        return refusal(
+            core::Code::VisitorRemoved,
+            fmt::format("{} was removed for {}, and this copy of the event is from before that. "
+                        "Refresh your calendar, or invite them in a new event.",
+                        nameOf(*roster.find(removal.visitor)), mapping::datesWords(removal.dates)));
+    }
+    return {};
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,81 @@
+#pragma once
+
+#include "bridge/site/transaction.h"
+#include "bridge/store/store.h"
+
+namespace caviar::service {
+
+/// This process must be reloaded before it changes anything. Over HTTP it is a 503.
+class StaleConfiguration : public caldav::Failure {
+public:
+    StaleConfiguration();
+};
+
+/// One request's or one command's use of the database.
+class Session {
+public:
+    Session(store::Store& store, const Setup& setup, ical::Instant now = currentTime())
+        : store_(store), setup_(setup), now_(now) {}
+
+    const Setup& setup() const { return setup_; }
+    ical::Instant now() const { return now_; }
+
+    /// The same snapshot each time, until `write` or `rest`.
+    Work& read() {
+        if (!work_) work_.emplace(snapshot_.emplace(store_).database(), setup_, now_);
+        return *work_;
+    }
+
+    /// Gives the snapshot up. One that is held through a long wait keeps the log from being cut.
+    void rest() {
+        work_.reset();
+        snapshot_.reset();
+    }
+
+    /// Waits until nobody, on any server, has a turn of that name. Later reads see what they did.
+    std::unique_ptr<store::Lock> takeTurn(const std::string& name) {
+        rest();
+        return store_.lock("turn " + name);
+    }
+
+    /// Runs `change` as one transaction, and returns what it returns once that is on disk. A small
+    /// one may be run more than once. Throws StaleConfiguration, and runs nothing, if another
+    /// process has given the database a different time zone or kind of registration.
+    template <class Change>
+    auto write(const Change& change, store::Size size = store::Size::Small) {
+        return run(change, size, Guard::On);
+    }
+
+    /// The same, whichever configuration the database has. It is for applying a configuration, and
+    /// for what touches no booking and must go on until the reload: logins and the mail queue.
+    template <class Change>
+    auto writeUnguarded(const Change& change, store::Size size = store::Size::Small) {
+        return run(change, size, Guard::Off);
+    }
+
+private:
+    enum class Guard : std::uint8_t { On, Off };
+
+    template <class Change>
+    auto run(const Change& change, store::Size size, Guard guard) {
+        rest();
+        using Result = std::invoke_result_t<Change, Work&>;
+        if constexpr (std::is_void_v<Result>) {
+            transact(change, size, guard);
+        } else {
+            std::optional<Result> result;
+            transact([&](Work& work) { result.emplace(change(work)); }, size, guard);
+            return std::move(*result);
+        }
+    }
+
+    void transact(const std::function<void(Work&)>& change, store::Size size, Guard guard);
+
+    store::Store& store_;
+    const Setup& setup_;
+    ical::Instant now_;
+    std::optional<store::Store::Snapshot> snapshot_;
+    std::optional<Work> work_;
+};
+
+}  // namespace caviar::service

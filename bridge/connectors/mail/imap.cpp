@@ -1,0 +1,255 @@
+#include "bridge/connectors/mail/imap.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "bridge/base/log.h"
+#include "bridge/connectors/mail/mime/reading.h"
+#include "bridge/connectors/mail/receiving.h"
+#include "bridge/connectors/mail/set_aside.h"
+#include "bridge/scheduling/outcome.h"
+#include "mapping/ical/encoding.h"
+#include "mapping/ical/text.h"
+#include "mapping/text/wording.h"
+
+namespace caviar::mail {
+namespace {
+
+/// libcurl cuts an answer that is longer than its buffer, so a search covers so many UIDs at most.
+constexpr std::int64_t uidsInSearch = 1'000;
+
+/// The numbers that follow the last `label`, up to the next word.
+std::vector<std::int64_t> numbersAfter(std::string_view label, const std::string& answer) {
+    std::string text = ical::upper(answer);
+    std::replace_if(
+        text.begin(), text.end(),
+        [](char each) { return each == ')' || each == '\r' || each == '\n'; }, ' ');
+    const std::size_t found = text.rfind(label);
+    std::vector<std::int64_t> numbers;
+    if (found == std::string::npos) {
+        throw net::Failure(fmt::format("The IMAP server gave no {}.", label));
+    }
+    for (const std::string_view word :
+         ical::split(std::string_view(text).substr(found + label.size()), ' ')) {
+        const std::optional<std::int64_t> number = ical::toInteger(word);
+        if (!number || *number < 0 || *number > UINT32_MAX) break;
+        numbers.push_back(*number);
+    }
+    return numbers;
+}
+
+std::string placeFact(const std::string& mailbox) {
+    return "place in " + mailbox;
+}
+
+/// The last NO or BAD without its tag, or the BYE with which the server hung up (RFC 9051, 7.1).
+std::string complaintIn(const std::vector<std::string>& lines) {
+    std::string complaint;
+    std::string goodbye;
+    for (const std::string& line : lines) {
+        const std::string text = line.substr(line.find(' ') + 1);
+        const std::string status = ical::upper(text.substr(0, text.find(' ')));
+        if (status == "NO" || status == "BAD") complaint = text;
+        if (status == "BYE") goodbye = text;
+        if (status == "OK") goodbye.clear();  // It only answered a LOGOUT.
+    }
+    return ical::shortened(ical::decodeLine(complaint.empty() ? goodbye : complaint), 300);
+}
+
+std::string sentenceOn(std::int64_t uid, const std::string& why) {
+    return fmt::format("The message with UID {} could not be read, and is set aside: {}", uid, why);
+}
+
+service::Explanation explanationOf(const service::Arrival& arrival, const std::string& sentence) {
+    return {"A message to the booking mailbox could not be read",
+            fmt::format("{}\n\nFrom: {}\nSubject: {}\n\nIf it is an invitation, nothing has been "
+                        "booked for it. Later mail is read as usual. This message is tried again "
+                        "until it can be read, or you take it out of the mailbox.",
+                        sentence, arrival.sender.empty() ? "(unknown)" : arrival.sender,
+                        arrival.subject)};
+}
+
+}  // namespace
+
+Mailbox::Mailbox(store::Store& store, const service::Setup& setup, const std::stop_token& stop)
+    : store_(store),
+      setup_(setup),
+      url_(setup.settings().mail->imap->url),
+      bounds_{std::chrono::seconds(120), largestMessage, setup.settings().mail->caFile, stop},
+      login_(*setup.settings().mail->imap, setup.settings().mail->oauth) {
+    if (url_.path.ends_with('/')) url_.path.pop_back();
+    if (url_.path.empty()) url_.path = "/INBOX";
+    name_ = fmt::format("{} {}{}", setup.settings().mail->imap->user, url_.host, url_.path);
+}
+
+std::string Mailbox::ask(net::Curl& curl, const std::string& path, const std::string& command) {
+    curl.begin({url_.scheme, url_.host, url_.port, path}, bounds_);
+    try {
+        login_.apply(curl, bounds_);
+        if (!command.empty()) curl.set(CURLOPT_CUSTOMREQUEST, command);
+        return curl.perform();
+    } catch (const net::Failure& failure) {
+        login_.forget();
+        const std::string complaint = complaintIn(curl.lines());
+        if (complaint.empty() || failure.cause() != net::Failure::Cause::Other) throw;
+        throw net::Failure(fmt::format("{} said {}", url_.host, complaint));
+    }
+}
+
+Mailbox::Place Mailbox::endOf(net::Curl& curl) {
+    const std::string answer =
+        ask(curl, "/", fmt::format("STATUS \"{}\" (UIDVALIDITY UIDNEXT)", url_.path.substr(1)));
+    const std::vector<std::int64_t> validity = numbersAfter("UIDVALIDITY", answer);
+    const std::vector<std::int64_t> next = numbersAfter("UIDNEXT", answer);
+    if (validity.empty() || next.empty()) throw net::Failure("The IMAP server gave no UIDs.");
+    return {validity.front(), next.front()};
+}
+
+std::vector<std::int64_t> Mailbox::search(net::Curl& curl, std::int64_t first, std::int64_t end,
+                                          std::string_view more) {
+    const std::int64_t last = std::min(first + uidsInSearch, end) - 1;
+    std::vector<std::int64_t> uids = numbersAfter(
+        "SEARCH", ask(curl, url_.path, fmt::format("UID SEARCH UID {}:{}{}", first, last, more)));
+    std::sort(uids.begin(), uids.end());
+    return uids;
+}
+
+Mailbox::Place Mailbox::resume(net::Curl& curl, Place end) {
+    const std::string kept =
+        service::Session(store_, setup_).read().facts.get(placeFact(name_)).value_or("");
+    const std::vector<std::string_view> parts = ical::split(kept, ' ');
+    if (parts.size() == 2 && ical::toInteger(parts[0]) == end.validity) {
+        return {end.validity, ical::toInteger(parts[1]).value_or(1)};
+    }
+    Place place = end;
+    for (std::int64_t first = 1; first < place.next; first += uidsInSearch) {
+        if (const auto unread = search(curl, first, end.next, " UNSEEN"); !unread.empty()) {
+            place.next = unread.front();
+        }
+    }
+    remember(place);
+    return place;
+}
+
+void Mailbox::remember(Place place) {
+    service::Session(store_, setup_).writeUnguarded([&](service::Work& work) {
+        work.facts.set(placeFact(name_), fmt::format("{} {}", place.validity, place.next));
+    });
+}
+
+bool Mailbox::has(net::Curl& curl, std::int64_t uid) {
+    return !search(curl, uid, uid + 1, "").empty();
+}
+
+std::string Mailbox::fetch(net::Curl& curl, Place message, std::string_view section) {
+    return ask(curl,
+               fmt::format("{};UIDVALIDITY={}/;UID={}{}", url_.path, message.validity, message.next,
+                           section),
+               "");
+}
+
+/// Throws if it is the server or the database that fails, and not this message.
+std::optional<Mailbox::Obstacle> Mailbox::take(net::Curl& curl, Place message) {
+    std::string text;
+    for (const bool isLastTry : {false, true}) {
+        try {
+            text = fetch(curl, message, "");
+            break;
+        } catch (const net::Failure& failure) {
+            if (endOf(curl).validity != message.validity) throw;
+            if (isLastTry || failure.cause() != net::Failure::Cause::Other) {
+                return Obstacle{failure.what(), failure.cause()};
+            }
+        }
+    }
+    if (text.empty()) return Obstacle{url_.host + " gave it as empty."};
+    Receipt receipt;
+    try {
+        service::Session session(store_, setup_);
+        receipt = receive(session, text);
+    } catch (const std::exception& error) {
+        return Obstacle{error.what()};
+    }
+    putOff_ = receipt.status == Receipt::Status::Later ? putOff_ + 1 : 0;
+    if (putOff_ == 0) return {};
+    if (putOff_ < 3) throw net::Failure(receipt.words);
+    return Obstacle{receipt.words};  // If the database takes other changes, it is this message.
+}
+
+/// The administrators get one mail while any message is set aside, and the rest in the summary. So
+/// neither a failing server nor a stranger with large messages floods them.
+void Mailbox::setAside(net::Curl& curl, Place message, const Obstacle& obstacle) {
+    service::Arrival arrival{.sender = "", .subject = "(unknown)"};
+    try {
+        const bool hangs = obstacle.cause == net::Failure::Cause::TimedOut;
+        if (const auto head = read(hangs ? "" : fetch(curl, message, "/;SECTION=HEADER"), "")) {
+            arrival = {.sender = head->from, .subject = head->subject};
+        }
+    } catch (const net::Failure& failure) {
+        if (failure.cause() == net::Failure::Cause::Stopped) throw;
+    }
+    const std::string sentence = sentenceOn(message.next, obstacle.why);
+    service::Session(store_, setup_).write([&](service::Work& work) {
+        SetAside list(work.facts, name_, message.validity);
+        const bool isNews =
+            list.messages().empty() && obstacle.cause != net::Failure::Cause::TooLarge;
+        list.add(message.next, obstacle.why);
+        using service::Told;
+        logOutcome(work, arrival,
+                   service::Outcome::unusable(
+                       sentence, isNews ? Told::byMail(work, {}, explanationOf(arrival, sentence))
+                                        : Told::inSummary(work, {})));
+    });
+    log::warn(mapping::printable(sentence));
+}
+
+std::map<std::int64_t, std::string> Mailbox::setAsideUnder(std::int64_t validity) {
+    return SetAside(service::Session(store_, setup_).read().facts, name_, validity).messages();
+}
+
+/// At waits that double up to an hour. A try that took long is not repeated soon.
+void Mailbox::retry(net::Curl& curl, Place message) {
+    Retry& next = retries_[message.next];
+    const Clock::time_point began = Clock::now();
+    if (began < next.due) return;
+    if (has(curl, message.next) && take(curl, message)) {
+        next.wait = std::min<Clock::duration>(std::max(2 * next.wait, 10 * (Clock::now() - began)),
+                                              std::chrono::hours(1));
+        next.due = Clock::now() + next.wait;
+        return;
+    }
+    retries_.erase(message.next);
+    service::Session(store_, setup_).writeUnguarded([&](service::Work& work) {
+        SetAside(work.facts, name_, message.validity).remove(message.next);
+    });
+}
+
+void Mailbox::poll() {
+    net::Curl curl;
+    const Place end = endOf(curl);
+    const std::map<std::int64_t, std::string> earlier = setAsideUnder(end.validity);
+    for (std::int64_t first = resume(curl, end).next; first < end.next; first += uidsInSearch) {
+        for (const std::int64_t uid : search(curl, first, end.next, "")) {
+            if (const std::optional<Obstacle> obstacle = take(curl, {end.validity, uid})) {
+                setAside(curl, {end.validity, uid}, *obstacle);
+            }
+            remember({end.validity, uid + 1});
+        }
+        remember({end.validity, std::min(first + uidsInSearch, end.next)});
+    }
+    for (const auto& [uid, why] : earlier) retry(curl, {end.validity, uid});
+}
+
+std::vector<std::string> Mailbox::probe() {
+    net::Curl curl;
+    const Place end = endOf(curl);
+    if (end.next > 1) has(curl, end.next - 1);  // A server may give the status, and refuse this.
+    std::vector<std::string> sentences;
+    for (const auto& [uid, why] : setAsideUnder(end.validity)) {
+        if (has(curl, uid)) sentences.push_back(sentenceOn(uid, why));
+    }
+    return sentences;
+}
+
+}  // namespace caviar::mail

@@ -1,0 +1,281 @@
+#include "bridge/connectors/mail/intake/answers.h"
+
+#include <fmt/core.h>
+
+#include "bridge/booking/booking_service.h"
+#include "bridge/connectors/mail/intake/telling.h"
+#include "bridge/scheduling/outgoing_mail.h"
+#include "bridge/site/directory.h"
+#include "bridge/site/object_writer.h"
+#include "mapping/ical/parser.h"
+#include "mapping/ical/text.h"
+#include "mapping/imip/rsvps.h"
+#include "mapping/model/entry.h"
+#include "mapping/scheduling/itip.h"
+#include "mapping/text/wording.h"
+
+namespace caviar::service {
+namespace {
+
+using store::Record;
+
+std::string organizerOf(const store::Booking& booking) {
+    return booking.sender.empty() ? booking.roster.owner() : booking.sender;
+}
+
+/// An invitation may have named the site as its organizer, so that the answer comes here.
+bool mayBeAbout(const Work& work, const mapping::Message& answer, const store::Booking& booking) {
+    return answer.organizer().empty() || answer.organizer() == organizerOf(booking) ||
+           answer.organizer() == work.setup.settings().mail->from;
+}
+
+/// Anyone can make an event with the same UID, so one to which the site invited them goes first.
+std::optional<Record> eventAnswered(const Work& work, const mapping::Message& answer,
+                                    const std::string& sender) {
+    std::optional<Record> found;
+    for (Record& each : work.objects.bookingsWithUid(answer.uid())) {
+        const store::Booking booking = work.bookingOf(each);
+        const mapping::Party* party = booking.roster.find(sender);
+        if (party == nullptr || party->isResource() || !party->refused.empty() ||
+            !mayBeAbout(work, answer, booking)) {
+            continue;
+        }
+        const std::string organizer = organizerOf(booking);
+        if (answer.organizer() == organizer ||
+            work.correspondence.invitation(organizer, each.uid, sender).event == each.id) {
+            return std::move(each);
+        }
+        if (answer.organizer().empty() && !found) found = std::move(each);
+    }
+    return found;
+}
+
+/// In COMMENT, or where Google puts it.
+std::string commentIn(const mapping::Message& answer) {
+    std::string comment = answer.mainEntry().text("COMMENT");
+    for (const ical::Property* line : answer.mainEntry().all("ATTENDEE")) {
+        if (comment.empty()) comment = line->parameter("X-RESPONSE-COMMENT").value_or("");
+    }
+    return ical::shortened(comment, 2'000);
+}
+
+/// It may come from a guest's other address, or from someone to whom they passed the invitation.
+Outcome refuseUninvited(Work& work, const Incoming& mail, const mapping::Message& answer) {
+    const std::string why = "It answers no invitation to " + mail.from + '.';
+    for (const Record& each : work.objects.bookingsWithUid(answer.uid())) {
+        const store::Booking booking = work.bookingOf(each);
+        if (!mayBeAbout(work, answer, booking)) continue;
+        return Outcome::refused(
+            why,
+            tellHost(work, mail, organizerOf(booking),
+                     {"Answer not recorded: " + titleOf(work.read(each).calendar()),
+                      fmt::format("{} has sent an answer, \"{}\", but is not one of the guests "
+                                  "under that address. The event stays as it was.\n\n{}",
+                                  mail.from, mail.subject, commentIn(answer))}));
+    }
+    for (const store::Invitation& each : work.correspondence.invitationsOf(mail.from, 50)) {
+        if (each.uid == answer.uid()) return Outcome::outdated("The event has been cancelled.");
+    }
+    if (!mail.mayBeAnswered() || !work.setup.isLocal(mail.from)) {
+        return Outcome::unusable(why, Told::inSummary(work, audienceOf(work, mail)));
+    }
+    return Outcome::unusable(
+        why,
+        explainToSender(work, mail,
+                        "Your message answers no invitation that was sent from here. To change "
+                        "a booking, change the meeting and send an update."));
+}
+
+/// The visitor in whose calendar the event is saved need not be listed.
+ical::Object withHostListed(const Work& work, const ical::Object& event,
+                            const mapping::Roster& roster, const std::string& sender) {
+    if (roster.host() != sender) return event;
+    ical::Component calendar = event.calendar();
+    for (ical::Component* entry : calendar.entries()) {
+        if (mapping::attendee(*entry, sender) == nullptr) {
+            entry->properties.push_back(mapping::personProperty("ATTENDEE", sender, ""));
+        }
+    }
+    return work.objectOf(std::move(calendar));
+}
+
+/// A late acceptance must cost nobody what they have.
+std::optional<Error> keepIfNobodyLoses(Work& work, Bookings& bookings, Revision& revision) {
+    store::Savepoint whole(work.database);
+    if (auto refusal = bookings.keep(revision)) return refusal;
+    if (!revision.declined.empty()) return revision.declined.begin()->second;
+    whole.keep();
+    return {};
+}
+
+/// One message of an attendee about an event to which they are invited.
+class GuestMail {
+public:
+    GuestMail(Work& work, const Incoming& mail, const mapping::Message& message, Record record)
+        : work_(work),
+          mail_(mail),
+          message_(message),
+          record_(std::move(record)),
+          booking_(work.bookingOf(record_)),
+          host_(recognise(work, organizerOf(booking_))),
+          invitation_(work.correspondence.invitation(host_.address, record_.uid, mail.from)) {}
+
+    Outcome run() {
+        if (message_.method() == "COUNTER") return passOnProposal();
+        if (message_.method() == "REFRESH") {
+            return passOn("asks for the invitation again",
+                          "Their calendar program lacks the latest version. Please send it.");
+        }
+        const mapping::Message reply = completed();
+        const ical::Property* line = mapping::attendee(reply.mainEntry(), mail_.from);
+        said_ = ical::lower(line != nullptr ? mapping::partstatOf(*line) : "");
+        if (said_ == "accepted" || said_ == "declined" || said_ == "tentative") return enter(reply);
+        return passOnUnclear(line);
+    }
+
+private:
+    /// Fills in what programs leave out: the SEQUENCE, and the address that was invited, in place
+    /// of which Exchange writes the mailbox's main one.
+    mapping::Message completed() const {
+        const std::optional<mapping::Version> sent =
+            invitation_.sent.empty()
+                ? std::nullopt
+                : std::optional(mapping::versionOf(mainEntryOf(ical::parse(invitation_.sent))));
+        ical::Component calendar = message_.calendar();
+        for (ical::Component* entry : calendar.entries()) {
+            if (sent && entry->find("SEQUENCE") == nullptr &&
+                mapping::versionOf(*entry).stamp >= sent->stamp) {
+                entry->set({"SEQUENCE", std::to_string(sent->sequence)});
+            }
+            ical::Property* line = entry->find("ATTENDEE");
+            if (entry->all("ATTENDEE").size() == 1 &&
+                booking_.roster.find(mapping::addressOf(*line)) == nullptr) {
+                line->setValue("mailto:" + mail_.from);
+            }
+        }
+        return mapping::Message(std::move(calendar));
+    }
+
+    Outcome enter(const mapping::Message& reply) {
+        Bookings bookings(work_, mail_.from);
+        Revision revision = bookings.revise(record_, Cause::Answer);
+        const ical::Object event =
+            withHostListed(work_, revision.event, booking_.roster, mail_.from);
+        const ical::ZonePtr& zone = work_.setup.zone();
+        mapping::Rsvps rsvps(invitation_.rsvps);
+        if (!rsvps.add(
+                reply, mail_.from,
+                invitation_.digest.empty() ? event : ical::Object::stored(invitation_.sent, zone),
+                zone)) {
+            return Outcome::outdated("It is a repeat, or out of date.");
+        }
+        const store::Invitation before = invitation_;
+        invitation_.rsvps = rsvps.toString();
+        work_.correspondence.save(invitation_);
+        std::optional<ical::Component> answered = rsvps.applyTo(event, mail_.from, zone);
+        if (!answered) return Outcome::outdated("The event has that answer already.");
+        revision.event =
+            work_.objectOf(mapping::withoutSpareBeds(std::move(*answered), booking_.roster));
+        ical::requireSize(revision.event.text().size(), work_.setup.limits());
+        if (const std::optional<Error> refusal = keepIfNobodyLoses(work_, bookings, revision)) {
+            work_.correspondence.save(before);  // Or each later answer would bring it up again.
+            return refuse(*refusal);
+        }
+        announce(revision);
+        return Outcome::applied("Their answer is " + said_ + '.');
+    }
+
+    Outcome refuse(const Error& refusal) {
+        if (!isFirstTime(work_, mail_, "refused answer")) {
+            return Outcome::outdated("It is a repeat of an answer that was refused.");
+        }
+        const std::string subject = "Answer not recorded: " + title();
+        Told told = Told::byMail(
+            work_, {.host = host_.address},
+            {subject, fmt::format("{} has answered \"{}\", but the event stays as it was:\n\n{}",
+                                  guest(), said_, refusal.message)});
+        if (mail_.mayBeAnswered()) {
+            told = told.with(Told::byMail(
+                work_, {.sender = mail_.from},
+                {subject, fmt::format("Your answer could not be entered, and {0} has been told. "
+                                      "Please get in touch with {0} at {1}.",
+                                      nameOf(host_), host_.address)}));
+        }
+        return Outcome::refused(fmt::format("({}) {}", refusal.code, refusal.message), told);
+    }
+
+    void announce(const Revision& revision) {
+        const std::string comment = commentIn(message_);
+        if (!host_.id.empty() && !revision.calendar.isElsewhere()) {
+            post(work_, host_,
+                 mapping::replyOf(revision.event.calendar(), mail_.from, comment, work_.now));
+        }
+        // The host has not had this answer, and would not see its words.
+        if (!comment.empty() && message_.organizer() != host_.address) {
+            mailNotice(work_, host_.address,
+                       fmt::format("{} has {}: {}", guest(),
+                                   said_ == "tentative" ? "answered" : said_, title()),
+                       comment);
+        }
+    }
+
+    Outcome passOnProposal() {
+        ical::Component proposal = message_.calendar();
+        proposal.remove("METHOD");
+        const ical::Object event(proposal, work_.setup.zone(), work_.setup.limits());
+        return passOn("proposes a new time",
+                      fmt::format("The proposal is {}. The booking stays as it is. If you agree, "
+                                  "move the event.",
+                                  whenWords(event, work_.setup.siteZone())));
+    }
+
+    Outcome passOn(std::string_view what, std::string_view more) {
+        const Told told = tellAbout(what, more);
+        return Outcome::applied(
+            fmt::format("A guest {}. {} has been told.", what, told.people().front()));
+    }
+
+    /// `line` is theirs, or null.
+    Outcome passOnUnclear(const ical::Property* line) {
+        const std::string delegate =
+            line != nullptr
+                ? mapping::addressOf({"ATTENDEE", line->parameter("DELEGATED-TO").value_or("")})
+                : "";
+        const std::string what = delegate.empty() ? "has answered, but neither accepts nor declines"
+                                                  : "has passed the invitation on to " + delegate;
+        return Outcome::unusable(
+            fmt::format("A guest {}.", what),
+            tellAbout(what, fmt::format("The subject of their mail is \"{}\". The event stays as "
+                                        "it was.",
+                                        mail_.subject)));
+    }
+
+    Told tellAbout(std::string_view what, std::string_view more) {
+        return tellHost(work_, mail_, host_.address,
+                        {fmt::format("{} {}: {}", guest(), what, title()),
+                         fmt::format("{} <{}> {}. {}\n\n{}", guest(), mail_.from, what, more,
+                                     commentIn(message_))});
+    }
+
+    std::string title() const { return titleOf(work_.read(record_).calendar()); }
+    std::string guest() const { return nameOf(*booking_.roster.find(mail_.from)); }
+
+    Work& work_;
+    const Incoming& mail_;
+    const mapping::Message& message_;
+    Record record_;
+    store::Booking booking_;
+    mapping::Party host_;
+    store::Invitation invitation_;
+    std::string said_;  ///< Their PARTSTAT, in lower case.
+};
+
+}  // namespace
+
+Outcome takeAnswer(Work& work, const Incoming& mail, const mapping::Message& message) {
+    std::optional<Record> record = eventAnswered(work, message, mail.from);
+    return record ? GuestMail(work, mail, message, std::move(*record)).run()
+                  : refuseUninvited(work, mail, message);
+}
+
+}  // namespace caviar::service

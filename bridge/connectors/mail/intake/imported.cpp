@@ -1,0 +1,148 @@
+#include "bridge/connectors/mail/intake/imported.h"
+
+#include "bridge/booking/booking_service.h"
+#include "bridge/booking/takeover.h"
+#include "bridge/scheduling/outgoing_mail.h"
+#include "bridge/site/directory.h"
+#include "bridge/site/external_bookings.h"
+#include "bridge/site/object_writer.h"
+#include "mapping/editing/room_copies.h"
+#include "mapping/imip/thread.h"
+#include "mapping/model/entry.h"
+#include "mapping/scheduling/itip.h"
+
+namespace caviar::service {
+namespace {
+
+using store::Record;
+
+class MailedTakeover {
+public:
+    MailedTakeover(Work& work, const mapping::Message& message)
+        : work_(work),
+          message_(message),
+          bookings_(work, message.organizer()),
+          thread_(work.correspondence.thread(message.organizer(), message.uid())) {}
+
+    void run() {
+        const std::vector<Record> imported =
+            awaitingOrganizer(work_, thread_.organizer, thread_.uid);
+        const std::optional<Record> own = findBooking(work_, "", thread_.organizer, thread_.uid);
+        if (imported.empty() && !own) return;
+        const auto known = mapping::Thread(thread_.text, work_.setup.zone()).event();
+        if (known) {
+            endSuperseded(imported, *known, thread_.twin.empty() ? std::nullopt : own);
+        } else if (own && (imported.empty() || work_.calendars.get(own->calendar).isPersonal())) {
+            followInCalendar(*own);
+        } else {
+            moveToShelf(imported);
+        }
+    }
+
+private:
+    mapping::Party roomOf(const Record& record) const {
+        return partyNamed(work_, work_.calendars.get(record.calendar).owner).value();
+    }
+
+    /// An export is stamped when it is made, so only its SEQUENCE can outdate a message.
+    void beginThread(ical::Component event, const std::string& twin) {
+        event = mapping::forOthers(std::move(event));
+        event.set({"METHOD", "REQUEST"});
+        for (ical::Component* entry : event.entries()) {
+            entry->set({"DTSTAMP", "19000101T000000Z"});
+            entry->set(*message_.mainEntry().find("ORGANIZER"));
+        }
+        mapping::Thread thread("", work_.setup.zone());
+        thread.add(mapping::Message(std::move(event)).recognised([&](const std::string& address) {
+            return recogniseEvenFormer(work_, address);
+        }));
+        thread_.text = thread.toString();
+        thread_.twin = twin;
+        work_.correspondence.save(thread_);
+    }
+
+    /// It is theirs already, and stays where it is. A REQUEST would find it by itself, but a CANCEL
+    /// or a single date means nothing without the event.
+    void followInCalendar(const Record& record) {
+        const store::Booking booking = work_.bookingOf(record);
+        const store::Calendar calendar = work_.calendars.get(record.calendar);
+        const bool wasImported = booking.sender.empty() && !calendar.isElsewhere();
+        const bool cancelsAll =
+            message_.method() == "CANCEL" && ical::masterOf(message_.calendar()) != nullptr;
+        if (!wasImported && (calendar.isPersonal() || !cancelsAll)) return;
+        ical::Component event = bookings_.revise(record, Cause::Mail).event.calendar();
+        if (const mapping::Party* host = booking.roster.find(booking.roster.host())) {
+            mapping::listResource(event, *host);
+        }
+        beginThread(std::move(event), record.uid);
+    }
+
+    /// If this is refused nothing changes, and the message is answered as any other that clashes.
+    void moveToShelf(const std::vector<Record>& imported) {
+        store::Savepoint whole(work_.database);
+        std::vector<mapping::RoomCopy> copies;
+        bool awaitsApproval = false;
+        for (const Record& each : imported) {
+            copies.push_back({roomOf(each), bookings_.revise(each, Cause::Mail).event});
+            if (&each == &imported.front()) continue;
+            awaitsApproval = awaitsApproval || !work_.requests.of(each.id).empty();
+            if (bookings_.end(each)) return;
+        }
+        const store::Calendar shelf = shelfFor(work_, byMail);
+        Revision revision{shelf, imported.front(),
+                          work_.objectOf(mapping::asOneMeeting(copies, work_.setup.zone())),
+                          Cause::Import};  // Nobody is told of the version that is being replaced.
+        revision.record.name = freeName(work_, shelf.id, thread_.uid);
+        revision.record.owner = ownerFor(work_, *message_.mainEntry().find("ORGANIZER")).name;
+        revision.unruled = !awaitsApproval;  // It asks for no time that it does not hold.
+        if (bookings_.keep(revision)) return;
+        tellOfLosses(revision);
+        beginThread(revision.event.calendar(), "");
+        whole.keep();
+    }
+
+    /// Rooms that had different versions all get the latest. A message about the whole meeting has
+    /// replies of its own.
+    void tellOfLosses(const Revision& revision) {
+        if (ical::masterOf(message_.calendar()) != nullptr) return;
+        for (const auto& [address, reason] : revision.declined) {
+            mailNotice(work_, thread_.organizer,
+                       work_.setup.words()("news.lost", titleOf(revision.event.calendar())),
+                       reason.message);
+        }
+    }
+
+    /// The meeting has also come by mail, before or after the import.
+    void endSuperseded(const std::vector<Record>& imported, const ical::Component& known,
+                       const std::optional<Record>& twin) {
+        for (const Record& each : imported) {
+            if ((twin && twin->id == each.id) || !supersedes(each, known)) continue;
+            store::Savepoint whole(work_.database);
+            if (!bookings_.end(each)) whole.keep();
+        }
+    }
+
+    bool supersedes(const Record& record, const ical::Component& known) const {
+        const ical::Component* sent = ical::masterOf(message_.calendar());
+        const ical::Component* series = sent != nullptr ? sent : ical::masterOf(known);
+        const std::int64_t stored = sequenceOf(work_.read(record).mainEntry());
+        if (series == nullptr || sequenceOf(*series) < stored) return false;
+        if (mapping::attendee(*series, roomOf(record).address) != nullptr) return true;
+        if (sent == nullptr) return false;
+        return message_.method() == "CANCEL" ? sent->find("ATTENDEE") == nullptr
+                                             : sequenceOf(*sent) > stored;
+    }
+
+    Work& work_;
+    const mapping::Message& message_;
+    Bookings bookings_;
+    store::Thread thread_;
+};
+
+}  // namespace
+
+void takeOverByMail(Work& work, const mapping::Message& message) {
+    MailedTakeover(work, message).run();
+}
+
+}  // namespace caviar::service

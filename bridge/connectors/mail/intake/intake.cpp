@@ -1,0 +1,192 @@
+#include "bridge/connectors/mail/intake/intake.h"
+
+#include <fmt/format.h>
+
+#include "bridge/connectors/mail/intake/answers.h"
+#include "bridge/connectors/mail/intake/bounces.h"
+#include "bridge/connectors/mail/intake/requests.h"
+#include "bridge/connectors/mail/intake/telling.h"
+#include "bridge/scheduling/hosts.h"
+#include "bridge/site/address_changes.h"
+#include "bridge/site/aliases.h"
+#include "mapping/ical/parser.h"
+#include "mapping/ical/text.h"
+#include "mapping/privacy/privacy.h"
+
+namespace caviar::service {
+namespace {
+
+constexpr std::string_view tnefAdvice =
+    "Your message came in Outlook's own format (TNEF, winmail.dat), which cannot be read here. "
+    "Ask your mail administrator to turn TNEF off for this address "
+    "(Set-RemoteDomain -TNEFEnabled $false, or Set-MailContact -UseMapiRichTextFormat Never), "
+    "and send the invitation again.";
+
+constexpr std::string_view proseAdvice =
+    "Your message holds no invitation, and nobody reads the mail to this address. To book, add the "
+    "room to the meeting in your calendar, and send that. If you did, ask your mail administrator "
+    "to have invitations delivered here as iCalendar.";
+
+/// Finds out what kind of message it is, and hands it on.
+class Intake {
+public:
+    Intake(Work& work, const Incoming& mail)
+        : work_(work), mail_(mail), arrival_{Arrival::Route::Mail, mail.from, mail.subject} {}
+
+    Outcome run() {
+        Outcome outcome = attempt();
+        logOutcome(work_, arrival_, outcome);
+        return outcome;
+    }
+
+private:
+    Outcome attempt() {
+        try {
+            store::Savepoint whole(work_.database);
+            Outcome outcome = route();
+            whole.keep();
+            return outcome;
+        } catch (const ical::Invalid& invalid) {
+            return unusable(invalid.what());
+        } catch (const caldav::Failure& failure) {
+            return unusable(failure.what());
+        } catch (const std::logic_error& fault) {
+            // It would fail in the same way at each delivery, and nobody would hear of it.
+            return unusable(
+                fmt::format("The booking server has a fault ({}). Please tell its administrator.",
+                            fault.what()));
+        }
+    }
+
+    Outcome route() {
+        if (mail_.bounce) return takeBounce(work_, mail_);
+        if (mail_.from == work_.setup.settings().mail->from ||
+            work_.setup.withEmail(mail_.from) != nullptr) {
+            return Outcome::outdated("It is ignored, since it is the site's own mail.");
+        }
+        if (!mail_.calendar) return mail_.hasTnef ? unusable(tnefAdvice) : takeProse();
+        ical::Component calendar = ical::parse(*mail_.calendar);
+        if (!calendar.entries().empty()) arrival_.uid = ical::uidOf(mainEntryOf(calendar));
+        if (mapping::hasPrivateEntry(calendar)) arrival_.subject = "(private)";
+        return mail_.vouchedFor ? takeCalendar(std::move(calendar)) : unvouched();
+    }
+
+    Outcome takeCalendar(ical::Component calendar) {
+        usePresentAddresses(work_, calendar);
+        const std::string method = calendar.keyword("METHOD");
+        if (method == "REPLY" || method == "COUNTER" || method == "REFRESH") {
+            return takeAnswer(work_, mail_, mapping::Message(std::move(calendar)));
+        }
+        if (!mail_.mayBeAnswered()) return ignored("it is a bounce or an automatic reply");
+        if (!isFromColleague()) return fromOutside();
+        if (method == "REQUEST" || method == "CANCEL") {
+            // Here already, since the message itself is kept.
+            for (const mapping::Alias& each : aliasesIn(work_, calendar)) {
+                each.apply(calendar);
+                arrival_.subject = each.apply(arrival_.subject);
+            }
+            return takeRequest(work_, mail_, std::move(calendar));
+        }
+        return unusable(method.empty() || method == "PUBLISH"
+                            ? "Your message has a calendar file, but is no invitation. Add the "
+                              "room to the meeting as an attendee, and send that."
+                            : "Only invitations, updates and cancellations are acted on. Change "
+                              "the meeting, and send an update.");
+    }
+
+    /// Junk mail and automatic replies would fill the summaries, so only the log has them.
+    Outcome takeProse() {
+        const bool byPerson = mail_.origin == Incoming::Origin::Person;
+        if (byPerson && isFromColleague()) {
+            if (mail_.vouchedFor) {
+                return Outcome::unusable("It holds no invitation.", adviseOnce(proseAdvice));
+            }
+        } else if (const std::string host = byPerson ? hostOfSender() : ""; !host.empty()) {
+            return mail_.vouchedFor ? passOn(host, "has written to the booking address")
+                                    : unvouched();
+        }
+        return Outcome::unusable("It is ignored, since it holds no invitation.", Told::inLog());
+    }
+
+    /// A guest's program may send the host's event back, changed.
+    Outcome fromOutside() {
+        const std::string host = hostOfSender();
+        return host.empty() ? ignored("its sender is not in the site's domains")
+                            : passOn(host, "has sent a change that only you can make");
+    }
+
+    Outcome passOn(const std::string& host, std::string_view what) {
+        return Outcome::unusable(
+            fmt::format("It is a guest's message, and was passed on to {}.", host),
+            tellHost(work_, mail_, host,
+                     {"From your guest: " + mail_.subject,
+                      fmt::format("{} {}. Nothing was booked or changed.\n\n{}", mail_.from, what,
+                                  mail_.text)}));
+    }
+
+    Outcome unusable(std::string_view why) {
+        if (!mail_.vouchedFor) return unvouched();
+        if (mail_.mayBeAnswered() && isFromColleague()) {
+            return Outcome::unusable(std::string(why), explainToSender(work_, mail_, why));
+        }
+        const std::string host = hostOfSender();
+        if (!host.empty()) return passOn(host, "has sent a message that cannot be read here");
+        return Outcome::unusable(std::string(why),
+                                 Told::inSummary(work_, audienceOf(work_, mail_)));
+    }
+
+    /// Whoever is in From may not have sent it, so they are not answered.
+    Outcome unvouched() const {
+        return ignored(fmt::format("{} does not vouch for its sender in Authentication-Results",
+                                   work_.setup.settings().mail->trustedAuthserv));
+    }
+
+    Outcome ignored(std::string_view why) const {
+        Audience audience = audienceOf(work_, mail_);
+        audience.host = hostOfSender();
+        return Outcome::refused(fmt::format("It is ignored, since {}.", why),
+                                Told::inSummary(work_, audience));
+    }
+
+    /// Once for a conversation in which a room is among those who are answered.
+    Told adviseOnce(std::string_view advice) {
+        Incoming conversation = mail_;
+        conversation.fingerprint = ical::stableHash(mail_.from + ' ' + topicOf(mail_.subject));
+        return explainToSender(work_, conversation, advice);
+    }
+
+    /// Without "Re:" and its like.
+    static std::string topicOf(std::string subject) {
+        for (std::size_t colon = subject.find(": "); colon <= 3; colon = subject.find(": ")) {
+            subject.erase(0, colon + 2);
+        }
+        return subject;
+    }
+
+    bool isFromColleague() const { return work_.setup.isLocal(mail_.from); }
+
+    /// Empty unless the sender is somebody's guest: at this event, if the message names one.
+    std::string hostOfSender() const {
+        if (arrival_.uid.empty() && isFromColleague()) return "";
+        for (const store::Invitation& each : currentInvitations(work_, mail_.from)) {
+            if (arrival_.uid.empty() || each.uid == arrival_.uid) return each.organizer;
+        }
+        const std::set<std::string> hosts =
+            arrival_.uid.empty() ? hostsExpecting(work_, mail_.from) : std::set<std::string>();
+        return hosts.empty() ? "" : *hosts.begin();
+    }
+
+    Work& work_;
+    const Incoming& mail_;
+    Arrival arrival_;
+};
+
+}  // namespace
+
+Outcome takeMail(Work& work, const Incoming& mail) {
+    Incoming present = mail;
+    present.from = presentAddress(work, mail.from);
+    return Intake(work, present).run();
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,298 @@
+#include "bridge/connectors/mail/intake/requests.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "bridge/connectors/mail/intake/imported.h"
+#include "bridge/connectors/mail/intake/mailed_meeting.h"
+#include "bridge/connectors/mail/intake/telling.h"
+#include "bridge/scheduling/outgoing_mail.h"
+#include "bridge/site/directory.h"
+#include "bridge/site/external_bookings.h"
+#include "mapping/ical/parser.h"
+#include "mapping/model/entry.h"
+#include "mapping/text/wording.h"
+
+namespace caviar::service {
+namespace {
+
+using mapping::Reply;
+
+constexpr std::string_view noResourceAdvice =
+    "Your invitation reached the booking server, but names none of its rooms or other resources. "
+    "Check the address. If it is right, the mail system has replaced it on the way: please tell "
+    "your administrator.";
+
+constexpr const char* backwardsAdvice =
+    "Your message has a lower SEQUENCE than an earlier one about this meeting, so it counts as an "
+    "old version. Make a new meeting, and invite the room to that.";
+
+/// An event in a calendar that a team shares in Google has that calendar as its organizer.
+bool isTeamCalendar(std::string_view organizer) {
+    return organizer.ends_with("@group.calendar.google.com");
+}
+
+bool isForbidden(const Reply& reply) {
+    return reply.code == nameOf(core::Code::NotAllowed);
+}
+
+bool isRefusal(const Reply& reply) {
+    return !reply.accepted;
+}
+
+std::string summaryOf(const std::vector<Reply>& replies) {
+    std::vector<std::string> said;
+    said.reserve(replies.size());
+    for (const Reply& each : replies) {
+        const std::string answer = each.accepted ? "accepts" : "declines (" + each.code + ')';
+        said.push_back(fmt::format("{} {}: {}", each.from, answer, each.words));
+    }
+    return fmt::format("{}", fmt::join(said, " "));
+}
+
+/// One REQUEST or CANCEL, from the question who may send it to the replies.
+class OrganizerMail {
+public:
+    OrganizerMail(Work& work, const Incoming& mail, mapping::Message message)
+        : work_(work), mail_(mail), message_(std::move(message)) {}
+
+    Outcome run() {
+        if (const std::optional<std::string> objection = findBooker()) return refuse(*objection);
+        for (const std::string& address : mail_.recipients) {
+            const mapping::Party party = recogniseEvenFormer(work_, address);
+            if (!party.isResource()) continue;
+            const bool listed = mapping::isListed(message_.calendar(), party.address);
+            message_.addRecipient(
+                {listed ? party.address : address, party.role, party.id, party.name});
+        }
+        if (mail_.from == message_.organizer()) takeOverByMail(work_, message_);
+        if (const std::optional<std::string> objection = book()) return refuse(*objection);
+        Outcome outcome = conclude();
+        if (work_.freed.empty()) return outcome;
+        for (const Reply& each : retryDeclined(work_, booker_.owner, message_.uid())) {
+            mailReply(work_, each, titleOf(ical::parse(each.itip)), "");
+        }
+        return outcome;
+    }
+
+private:
+    /// Returns why there is none.
+    std::optional<std::string> findBooker() {
+        const std::string& organizer = message_.organizer();
+        booker_.owner = isTeamCalendar(organizer) ? ownerForTeam() : organizer;
+        if (!isTeamCalendar(organizer) &&
+            (!message_.isSentBy(mail_.from) || !work_.setup.isLocal(organizer))) {
+            return fmt::format(
+                "This meeting is organised by {}, and only its organizer can book for it, if they "
+                "belong to this site. Ask them to add the room, or invite it to a meeting of your "
+                "own.",
+                organizer);
+        }
+        booker_.agent = mail_.from != booker_.owner ? mail_.from : namedAgent();
+        return {};
+    }
+
+    /// Whoever first booked for the meeting.
+    std::string ownerForTeam() const {
+        for (const store::Record& each : work_.objects.bookingsWithUid(message_.uid())) {
+            if (work_.calendars.get(each.calendar).owner == byMail &&
+                mapping::organizerOf(work_.read(each).mainEntry()) == message_.organizer()) {
+                return work_.bookingOf(each).roster.owner();
+            }
+        }
+        return mail_.from;
+    }
+
+    /// Exchange sends a forwarded meeting as from its organizer, and names the forwarder beside.
+    std::string namedAgent() const {
+        std::vector<std::string> named = mail_.agents;
+        if (const ical::Property* line = message_.mainEntry().find("X-MS-OLK-SENDER")) {
+            named.push_back(mapping::addressOf(*line));
+        }
+        const auto found = std::find_if(named.begin(), named.end(), [&](const std::string& each) {
+            return each != booker_.owner && work_.setup.isLocal(each);
+        });
+        return found != named.end() ? *found : "";
+    }
+
+    /// What an agent may not book is left out of the meeting. If it stayed in, the organizer's next
+    /// update would book it. Returns why nothing at all can be done.
+    std::optional<std::string> book() {
+        std::vector<Reply> forbidden;
+        {
+            store::Savepoint attempt(work_.database);
+            result_ = bookByMail(work_, message_, booker_);
+            std::copy_if(result_.replies.begin(), result_.replies.end(),
+                         std::back_inserter(forbidden), isForbidden);
+            if (booker_.agent.empty() || forbidden.empty()) {
+                attempt.keep();
+                return {};
+            }
+        }
+        for (const Reply& each : forbidden) {
+            if (wasHeld(each.from)) return each.words;
+            message_.removeRecipient(each.from);
+        }
+        result_ = resourceCount() > 0 ? bookByMail(work_, message_, booker_) : Negotiated{};
+        result_.replies.insert(result_.replies.end(), forbidden.begin(), forbidden.end());
+        return {};
+    }
+
+    bool wasHeld(const std::string& address) const {
+        const std::string id = recogniseEvenFormer(work_, address).id;
+        return std::any_of(result_.held.begin(), result_.held.end(),
+                           [&](const mapping::Party& each) { return each.id == id; });
+    }
+
+    std::size_t resourceCount() const {
+        const auto recognise = [&](const std::string& address) {
+            return recogniseEvenFormer(work_, address);
+        };
+        return message_.recognised(recognise).resources().size();
+    }
+
+    Outcome conclude() {
+        // What is refused whole leaves no trace in the thread, which would know it for a repeat.
+        const bool first = isFirstTime(work_, mail_, "replies");
+        if (result_.countsBackwards && result_.replies.empty()) return refuse(backwardsAdvice);
+        if (!result_.replies.empty() && (first || result_.changed)) return sendReplies();
+        if (message_.method() == "CANCEL") return concludeCancel();
+        if (result_.changed && allEntries(message_.calendar(), mapping::isCancelled)) {
+            return concludeCancel();
+        }
+        if (!result_.dropped.empty()) return tellOfDropped();
+        if (!result_.changed || resourceCount() > 0) {
+            return Outcome::outdated("It is a repeat, or out of date.");
+        }
+        return Outcome::unusable(std::string(noResourceAdvice),
+                                 explainToSender(work_, mail_, noResourceAdvice));
+    }
+
+    Outcome sendReplies() {
+        for (Reply reply : result_.replies) {
+            reply.to = isTeamCalendar(reply.to) ? booker_.owner : reply.to;
+            if (!booker_.agent.empty()) {
+                reply.words += '\n' + work_.setup.words()("answer.sent_by", booker_.agent);
+            }
+            mailReply(work_, reply, title(), mail_.id);
+        }
+        const std::string summary = summaryOf(result_.replies);
+        const std::string unanswered = whatNoReplySays();
+        if (unanswered.empty() &&
+            std::none_of(result_.replies.begin(), result_.replies.end(), isRefusal)) {
+            return Outcome::applied(summary);
+        }
+        // The replies go to the owner, and not to an agent.
+        const Told owner = Told::directly(booker_.owner);
+        if (booker_.agent.empty() && unanswered.empty()) return Outcome::refused(summary, owner);
+        const std::string text = mapping::joined({summary, unanswered}, "\n\n");
+        return Outcome::refused(
+            text, owner.with(Told::byMail(work_, {.sender = actualSender()},
+                                          {"Not booked: " + title(), text, mail_.id})));
+    }
+
+    std::string whatNoReplySays() const {
+        std::vector<std::string> lines;
+        for (const std::string& each : strayAddresses()) {
+            lines.push_back(fmt::format(
+                "Nothing is booked for {}, which is not the address of a room or other resource.",
+                each));
+        }
+        if (result_.countsBackwards) {
+            lines.push_back(
+                fmt::format("A room that has not answered is not booked. {}", backwardsAdvice));
+        }
+        return mapping::joined(lines, "\n");
+    }
+
+    /// Attendees that were meant as resources: one that is gone, or the site's own address, which
+    /// Exchange and Google may put in place of an alias.
+    std::vector<std::string> strayAddresses() const {
+        std::vector<std::string> found;
+        for (const ical::Property* line : message_.mainEntry().all("ATTENDEE")) {
+            const std::string address = mapping::addressOf(*line);
+            const mapping::Party party = recogniseEvenFormer(work_, address);
+            if (!party.isResource() && (address == work_.setup.settings().mail->from ||
+                                        (party.id.empty() && wasResource(work_, address)))) {
+                found.push_back(address);
+            }
+        }
+        return found;
+    }
+
+    Outcome concludeCancel() {
+        if (result_.changed && !booker_.agent.empty()) {
+            mailNotice(work_, booker_.owner, "Cancelled for you: " + title(),
+                       booker_.agent + " has cancelled this booking in your name.");
+        }
+        if (result_.changed) return Outcome::applied(whatWasCancelled());
+        if (!result_.wasBooked && isSomeoneElses()) {
+            return refuse("Someone else has booked this meeting, and only they can cancel it.");
+        }
+        return Outcome::outdated(
+            result_.wasBooked ? "It is a repeat, or out of date."
+                              : "It cancels what is not booked. If the invitation is still on its "
+                                "way, that will book nothing.");
+    }
+
+    std::string whatWasCancelled() const {
+        std::vector<std::string> names;
+        for (const mapping::Party& each : result_.dropped) names.push_back(nameOf(each));
+        if (!names.empty()) return "It frees " + mapping::listWords(names) + '.';
+        const bool isOneDate = ical::masterOf(message_.calendar()) == nullptr;
+        return isOneDate ? "It cancels one date of a series." : "It is cancelled.";
+    }
+
+    bool isSomeoneElses() const {
+        const std::vector<store::Record> all = work_.objects.bookingsWithUid(message_.uid());
+        return !all.empty() && std::none_of(all.begin(), all.end(), [&](const store::Record& each) {
+            return work_.bookingOf(each).roster.owner() == booker_.owner;
+        });
+    }
+
+    Outcome tellOfDropped() {
+        std::vector<std::string> lines;
+        for (const mapping::Party& each : result_.dropped) {
+            lines.push_back(work_.setup.words()("answer.dropped", nameOf(each)));
+        }
+        if (!strayAddresses().empty()) lines.emplace_back(noResourceAdvice);
+        const std::string text = mapping::joined(lines, "\n");
+        mailNotice(work_, booker_.owner, work_.setup.words()("news.lost", title()), text, mail_.id);
+        return Outcome::applied(text);
+    }
+
+    Outcome refuse(const std::string& why) {
+        if (booker_.agent.empty()) return Outcome::refused(why, explainToSender(work_, mail_, why));
+        const Explanation explanation{
+            "Not booked: " + title(),
+            fmt::format("Nothing was booked or changed by the message that {} sent for {}. {}",
+                        booker_.agent, booker_.owner, why)};
+        return Outcome::refused(why, tellHost(work_, mail_, booker_.agent, explanation)
+                                         .with(tellHost(work_, mail_, booker_.owner, explanation)));
+    }
+
+    std::string actualSender() const { return booker_.agent.empty() ? mail_.from : booker_.agent; }
+    std::string title() const { return titleOf(message_.calendar()); }
+
+    Work& work_;
+    const Incoming& mail_;
+    mapping::Message message_;
+    Booker booker_;
+    Negotiated result_;
+};
+
+}  // namespace
+
+Outcome takeRequest(Work& work, const Incoming& mail, ical::Component calendar) {
+    // Without an ORGANIZER, a CANCEL can only be for a meeting of its sender's own.
+    if (calendar.keyword("METHOD") == "CANCEL" &&
+        allEntries(calendar, [](const auto& each) { return each.find("ORGANIZER") == nullptr; })) {
+        for (ical::Component* entry : calendar.entries()) {
+            entry->set(mapping::personProperty("ORGANIZER", mail.from, ""));
+        }
+    }
+    return OrganizerMail(work, mail, mapping::Message(std::move(calendar))).run();
+}
+
+}  // namespace caviar::service

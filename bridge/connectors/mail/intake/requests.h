@@ -1,0 +1,12 @@
+#pragma once
+
+#include "bridge/connectors/mail/intake/incoming.h"
+#include "bridge/scheduling/outcome.h"
+
+namespace caviar::service {
+
+/// Takes a REQUEST or a CANCEL from a colleague who is vouched for, and needs no account. Books
+/// what they may, and queues the resources' replies. Throws ical::Invalid.
+Outcome takeRequest(Work& work, const Incoming& mail, ical::Component calendar);
+
+}  // namespace caviar::service

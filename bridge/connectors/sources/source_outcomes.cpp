@@ -1,0 +1,147 @@
+#include "bridge/connectors/sources/source_outcomes.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "mapping/ical/text.h"
+#include "mapping/text/wording.h"
+
+namespace caviar::service {
+namespace {
+
+using store::SourceState;
+
+constexpr std::size_t fetchesMissed = 4;
+constexpr std::size_t longestList = 50'000;
+
+Audience managersOfSource(const config::Source& source) {
+    return {.resources = {source.resource}};
+}
+
+std::string resourceNameOf(const Work& work, const config::Source& source) {
+    return work.setup.resource(source.resource)->name;
+}
+
+/// Each stored line is a key, a tab and the text. Format 5 has only the text.
+std::set<std::string_view> knownFaults(const SourceState& state) {
+    std::set<std::string_view> known;
+    for (const std::string_view each : ical::split(state.refused, '\n')) {
+        known.insert(each.substr(0, each.find('\t')));
+    }
+    return known;
+}
+
+void tellOfFaults(Work& work, const config::Source& source, const std::vector<SourceFault>& news) {
+    std::string list;
+    for (const SourceFault& each : news) list += each.line() + "\n\n";
+    const std::string resource = resourceNameOf(work, source);
+    const Told told = Told::byMail(
+        work, managersOfSource(source),
+        {"Not booked in " + resource,
+         fmt::format("{} has events that could not be booked in {}. Nothing was overwritten, and "
+                     "they are tried again with each fetch. \"caviar source list\" lists them all."
+                     "\n\n{}",
+                     source.name, resource, ical::shortened(ical::trim(list), longestList))});
+    for (const SourceFault& each : news) {
+        const std::string why =
+            each.start.empty() ? each.reason : fmt::format("{}: {}", each.start, each.reason);
+        logOutcome(work,
+                   {Arrival::Route::Source, source.name, each.isPrivate ? "(private)" : each.title,
+                    each.uid},
+                   each.kind == Outcome::Kind::Refused ? Outcome::refused(why, told)
+                                                       : Outcome::unusable(why, told));
+    }
+}
+
+/// One line for the whole fetch, and none if it changed nothing.
+void logChanges(Work& work, const config::Source& source, const std::vector<Outcome>& outcomes) {
+    std::map<std::string, std::size_t> counts;
+    for (const Outcome& each : outcomes) {
+        if (each.kind() == Outcome::Kind::Applied) ++counts[each.reason()];
+    }
+    std::vector<std::string> parts;
+    parts.reserve(counts.size());
+    for (const auto& [what, count] : counts) parts.push_back(fmt::format("{} {}", count, what));
+    if (parts.empty()) return;
+    logOutcome(work, {Arrival::Route::Source, source.name, resourceNameOf(work, source)},
+               Outcome::applied(fmt::to_string(fmt::join(parts, ", "))));
+}
+
+/// The last whole fetch tells one outage from the next.
+std::string outageOf(const SourceState& state) {
+    return fmt::format("outage of source {} {} {}", state.id, state.url, state.fetched);
+}
+
+/// One failure is no news. A source that has never been fetched holds nothing, so two are.
+bool hasFailedForLong(const Work& work, const config::Source& source, const SourceState& before) {
+    const auto patience =
+        std::min(static_cast<core::Tick>(fetchesMissed * source.intervalSeconds), core::oneDay);
+    return !before.error.empty() && mapping::tickOf(work.now) - before.fetched >= patience;
+}
+
+}  // namespace
+
+std::string SourceFault::line() const {
+    const std::string when = start.empty() ? "" : " (" + start + ')';
+    return mapping::printable(fmt::format("{}{}: {}", ical::inQuotes(title), when, reason));
+}
+
+std::vector<SourceFault> concludePull(Work& work, const config::Source& source, SourceState state,
+                                      const SourceReport& report) {
+    const SourceState before = work.mirror.source(source.id);
+    const std::set<std::string_view> known = knownFaults(before);
+    std::vector<SourceFault> news;
+    state.refused.clear();
+    for (const SourceFault& each : report.faults) {
+        const std::string line = each.line();
+        if (!known.contains(each.key) && !known.contains(ical::trim(line))) news.push_back(each);
+        state.refused += fmt::format("{}\t{}\n", each.key, line);
+    }
+    if (!before.error.empty() && work.chores.isDone(outageOf(before))) {
+        logOutcome(work, {Arrival::Route::Source, source.name, resourceNameOf(work, source)},
+                   Outcome::applied("It can be fetched again."));
+    }
+    logChanges(work, source, report.outcomes);
+    if (!news.empty()) tellOfFaults(work, source, news);
+    state.fetched = mapping::tickOf(work.now);
+    state.error.clear();
+    work.mirror.save(state);
+    return news;
+}
+
+void concludeFailedPull(Work& work, const config::Source& source, const SourceState& state) {
+    const SourceState before = work.mirror.source(source.id);
+    work.mirror.save(state);
+    if (before.url != state.url || !hasFailedForLong(work, source, before) ||
+        !work.chores.markDone(outageOf(state), mapping::tickOf(work.now + ical::Days(30)))) {
+        return;
+    }
+    const std::string resource = resourceNameOf(work, source);
+    const std::string since = state.fetched == 0
+                                  ? "It has never been fetched from this address."
+                                  : "It was last fetched at " +
+                                        mapping::timestamp(state.fetched, *work.setup.zone()) + '.';
+    const std::string why = mapping::printable(state.error) + ' ' + since;
+    const Told told = Told::byMail(
+        work, managersOfSource(source),
+        {fmt::format("{} cannot be fetched for {}", source.name, resource),
+         fmt::format(
+             "{} cannot be fetched. {}\n\n{} keeps the bookings that it has from there. New "
+             "and moved events hold nothing until a fetch works again, so others can take "
+             "their times. You are told this once; \"caviar source list\" shows the state.",
+             source.name, why, resource)});
+    logOutcome(work, {Arrival::Route::Source, source.name, resource}, Outcome::unusable(why, told));
+}
+
+std::vector<std::string> faultLinesOf(const SourceState& state) {
+    std::vector<std::string> lines;
+    for (const std::string_view each : ical::split(state.refused, '\n')) {
+        lines.emplace_back(each.substr(each.find('\t') + 1));
+    }
+    return lines;
+}
+
+}  // namespace caviar::service

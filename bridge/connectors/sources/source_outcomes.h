@@ -1,0 +1,43 @@
+#pragma once
+
+// Who hears what became of a source's events. A source is fetched again and again, so each failure
+// is told and logged once, for as long as it lasts.
+
+#include "bridge/scheduling/outcome.h"
+
+namespace caviar::service {
+
+/// An event that failed. It becomes an Outcome once all of them have been told in one mail.
+struct SourceFault {
+    Outcome::Kind kind = Outcome::Kind::Refused;
+    std::string title;
+    std::string start;
+    std::string uid;
+    std::string reason;
+    /// The same at each fetch. The reason is not, since it says what would be free.
+    std::string key;
+    bool isPrivate = false;
+    bool wantsTime = true;  ///< False for a task or a note, which no resource could hold.
+
+    std::string line() const;
+};
+
+/// Each of the source's entries is in `outcomes` or in `faults`, and so is each that has left it.
+struct SourceReport {
+    std::size_t events = 0;
+    std::vector<Outcome> outcomes;
+    std::vector<SourceFault> faults;
+};
+
+/// After a whole fetch. Saves the state. Returns the faults that are new.
+std::vector<SourceFault> concludePull(Work& work, const config::Source& source,
+                                      store::SourceState state, const SourceReport& report);
+
+/// After a fetch that failed for `state.error`. Saves the state, and tells the resource's managers
+/// if it has been failing for long.
+void concludeFailedPull(Work& work, const config::Source& source, const store::SourceState& state);
+
+/// A line for each fault of the last whole fetch.
+std::vector<std::string> faultLinesOf(const store::SourceState& state);
+
+}  // namespace caviar::service

@@ -1,0 +1,330 @@
+#include "bridge/connectors/sources/sources.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <span>
+#include <tuple>
+#include <variant>
+
+#include "bridge/booking/booking_service.h"
+#include "bridge/connectors/sources/source_events.h"
+#include "bridge/site/directory.h"
+#include "bridge/site/object_writer.h"
+#include "caldav/paths.h"
+#include "mapping/editing/coverage.h"
+#include "mapping/ical/sessions.h"
+#include "mapping/ical/splitter.h"
+#include "mapping/ical/text.h"
+#include "mapping/model/comparison.h"
+#include "mapping/model/entry.h"
+#include "mapping/model/occasions.h"
+
+namespace caviar::service {
+namespace {
+
+using store::Record;
+
+constexpr std::size_t pulledAtOnce = 200;
+
+/// No login can have a colon in its name.
+std::string ownerOf(const std::string& id) {
+    return "source:" + id;
+}
+
+/// Some feeds make up new UIDs each time, so the key is made of what a person would go by.
+SourceFault faultOf(Outcome::Kind kind, const ical::Component& entry, std::string uid,
+                    std::string reason, std::string_view detail) {
+    const std::string title = entry.text("SUMMARY");
+    const std::string start = ical::shortened(entry.text("DTSTART"), 30);
+    const std::string key = ical::stableHash(fmt::format("{}\n{}\n{}", title, start, detail));
+    return {kind,
+            title,
+            start,
+            std::move(uid),
+            std::move(reason),
+            key.substr(0, 16),
+            mapping::isPrivate(entry)};
+}
+
+/// An event of the source that asks for some time.
+struct Wanted {
+    ical::Object plain;
+    std::string uid;  ///< In the source.
+    core::Intervals times;
+    std::variant<Outcome, SourceFault> end = Outcome::outdated("unchanged");
+
+    bool hasFailed() const { return std::holds_alternative<SourceFault>(end); }
+    void fail(Outcome::Kind kind, std::string reason, const std::string& code) {
+        end = faultOf(kind, plain.mainEntry(), uid, std::move(reason),
+                      code + mapping::timesDigest(plain));
+    }
+};
+
+/// What an event is to hold in place of what it has: nothing, if others hold all of its time.
+struct Change {
+    Wanted* wanted;
+    std::optional<ical::Object> event;
+};
+
+/// Of events that overlap, the first stays whole. It is the one that would lose most by a cut.
+void sortByPrecedence(std::vector<Wanted*>& events, const config::Resource& resource) {
+    std::map<const Wanted*, std::tuple<bool, bool, bool, core::Tick, core::Tick, std::string>> keys;
+    for (const Wanted* each : events) {
+        core::Tick longest = 0;
+        for (const core::Interval span : each->times) {
+            longest = std::max(longest, span.end - span.begin);
+        }
+        keys[each] = {!takesAllOf(resource, each->plain),
+                      onlyWantsTimeIn(resource, each->plain),
+                      each->plain.timeline().endless.empty(),
+                      -longest,
+                      each->times.empty() ? 0 : each->times.front().begin,
+                      each->plain.uid()};
+    }
+    std::sort(events.begin(), events.end(),
+              [&](const Wanted* a, const Wanted* b) { return keys.at(a) < keys.at(b); });
+}
+
+class Application {
+public:
+    Application(Session& session, const config::Source& source)
+        : session_(session),
+          source_(source),
+          resource_(*session.setup().resource(source.resource)),
+          owner_(ownerOf(source.id)),
+          blank_(session.setup().siteZone(), partyOf(resource_).role, resource_.policy.buffer,
+                 session.now()) {}
+
+    SourceReport run(std::vector<ical::Component> calendars) {
+        for (Record& each : bookingsOfSource(session_.read(), source_.id)) {
+            gone_.emplace(std::string(each.uid), std::move(each));
+        }
+        for (ical::Component& each : ical::splitIntoObjects(std::move(calendars))) {
+            consider(std::move(each));
+        }
+        std::vector<Change> changes;
+        std::vector<Wanted*> tangled = sortOut(changes);
+        const bool recut = !plan(session_.read(), tangled).empty();
+        write([&](Work& work) { endThoseGone(work); });
+        for (std::size_t done = 0; done < changes.size(); done += pulledAtOnce) {
+            write([&](Work& work) {
+                const std::size_t count = std::min(pulledAtOnce, changes.size() - done);
+                for (const Change& each : std::span(changes).subspan(done, count)) keep(work, each);
+            });
+        }
+        std::erase_if(changes, [](const Change& each) { return !each.wanted->hasFailed(); });
+        if (recut || changes.size() > 1) {
+            for (const Change& each : changes) tangled.push_back(each.wanted);
+            write([&](Work& work) { untangle(work, tangled); });
+        }
+        for (Wanted& each : wanted_) {
+            std::visit([&](auto& end) { report(std::move(end)); }, each.end);
+        }
+        return std::move(report_);
+    }
+
+private:
+    void write(const std::function<void(Work&)>& change) {
+        session_.write(change, store::Size::Bulk);
+    }
+    void report(Outcome outcome) { report_.outcomes.push_back(std::move(outcome)); }
+    void report(SourceFault fault) { report_.faults.push_back(std::move(fault)); }
+
+    void consider(ical::Component calendar) {
+        const ical::Component entry =
+            calendar.entries().empty() ? calendar.children.back() : ical::mainEntryOf(calendar);
+        const auto unusable = [&](const std::string& why) {
+            return faultOf(Outcome::Kind::Unusable, entry, uidOf(entry), why, why);
+        };
+        if (!anyEntry(calendar, [](const auto& each) { return each.name == "VEVENT"; })) {
+            SourceFault fault =
+                unusable(fmt::format("It is a {}, and only events are booked.", entry.name));
+            fault.wantsTime = entry.name == "VFREEBUSY";
+            return report(std::move(fault));
+        }
+        ++report_.events;
+        const std::string uid = bookingUidOf(source_, uidOf(entry));
+        try {
+            const auto rivals = ical::rivalOverridesIn(calendar, session_.setup().zone());
+            ical::Object plain = plainEventOf(std::move(calendar), uid, session_.setup());
+            for (const auto& [rival, why] : rivals) {
+                report(faultOf(Outcome::Kind::Unusable, rival, uidOf(entry), why, why));
+            }
+            if (mapping::occasionsOf(plain.timeline()).empty()) {
+                return report(Outcome::outdated("cancelled"));  // Its booking counts as gone.
+            }
+            core::Intervals times = blank_.timesOf(plain);
+            wanted_.push_back({std::move(plain), uidOf(entry), std::move(times)});
+        } catch (const ical::Invalid& invalid) {
+            report(unusable(invalid.what()));
+        }
+        gone_.erase(uid);
+    }
+
+    /// Returns the events that overlap others. Each of the rest is booked on its own.
+    std::vector<Wanted*> sortOut(std::vector<Change>& changes) {
+        std::vector<const core::Intervals*> times;
+        times.reserve(wanted_.size());
+        for (const Wanted& each : wanted_) times.push_back(&each.times);
+        const std::vector<bool> overlaps = blank_.findOverlapping(times);
+        std::vector<Wanted*> tangled;
+        for (std::size_t place = 0; place < wanted_.size(); ++place) {
+            if (overlaps[place]) {
+                tangled.push_back(&wanted_[place]);
+            } else if (auto change = changeFor(session_.read(), wanted_[place], blank_)) {
+                changes.push_back(std::move(*change));
+            }
+        }
+        sortByPrecedence(tangled, resource_);
+        return tangled;
+    }
+
+    /// Empty if it holds what it should, or cannot be booked at all.
+    std::optional<Change> changeFor(const Work& work, Wanted& wanted,
+                                    const mapping::Coverage& covered) const {
+        Change change{&wanted, {}};
+        try {
+            const bool cut =
+                covered.meets(wanted.times) && onlyWantsTimeIn(resource_, wanted.plain);
+            auto part = cut ? covered.restOf(wanted.plain) : std::optional(wanted.plain.calendar());
+            if (part) change.event = bookableOf(std::move(*part), source_, work.setup);
+        } catch (const ical::Invalid& invalid) {
+            wanted.fail(Outcome::Kind::Unusable, invalid.what(), "invalid");
+            return {};
+        }
+        wanted.end = Outcome::outdated(change.event ? "unchanged" : "held by another event");
+        const std::optional<Record> record = stored(work, wanted.plain.uid());
+        const bool same =
+            record ? change.event && work.objects.data(record->id) == change.event->text()
+                   : !change.event;
+        return same ? std::nullopt : std::optional(std::move(change));
+    }
+
+    /// Each event gets the time that those before it leave. One that has failed keeps what it
+    /// has, and holds that for the others as far as it still wants it.
+    std::vector<Change> plan(const Work& work, const std::vector<Wanted*>& events) const {
+        mapping::Coverage covered = blank_;
+        for (const Wanted* each : events) {
+            const auto record = each->hasFailed() ? stored(work, each->plain.uid()) : std::nullopt;
+            if (record && takesAllOf(resource_, each->plain)) {
+                covered.add(blank_.timesOf(work.read(*record)) & each->times);
+            }
+        }
+        std::vector<Change> changes;
+        for (Wanted* each : events) {
+            if (each->hasFailed()) continue;
+            if (auto change = changeFor(work, *each, covered)) {
+                changes.push_back(std::move(*change));
+            }
+            if (!each->hasFailed() && takesAllOf(resource_, each->plain)) covered.add(each->times);
+        }
+        return changes;
+    }
+
+    /// Lessons that swap their times stand in each other's way, so they are moved together. One
+    /// that has nowhere to go stays where it was, and the rest are planned again without it.
+    void untangle(Work& work, const std::vector<Wanted*>& events) const {
+        for (Wanted* each : events) each->end = Outcome::outdated("unchanged");
+        for (bool moved = false; !moved;) {
+            store::Savepoint together(work.database);
+            const std::vector<Change> changes = plan(work, events);
+            moved = true;
+            for (const Change& each : changes) moved = vacate(work, *each.wanted) && moved;
+            for (const Change& each : changes) {
+                if (each.event && !each.wanted->hasFailed()) moved = keep(work, each) && moved;
+            }
+            if (moved) together.keep();
+        }
+    }
+
+    std::optional<Record> stored(const Work& work, const std::string& uid) const {
+        for (Record& each : work.objects.bookingsWithUid(uid)) {
+            if (each.owner == owner_) return std::move(each);
+        }
+        return {};
+    }
+
+    std::optional<Error> end(Work& work, const std::string& uid) const {
+        store::Savepoint whole(work.database);
+        const std::optional<Record> record = stored(work, uid);
+        std::optional<Error> refusal = record ? Bookings(work, owner_).end(*record) : std::nullopt;
+        if (!refusal) whole.keep();
+        return refusal;
+    }
+
+    bool vacate(Work& work, Wanted& wanted) const {
+        wanted.end = Outcome::applied("left to another event");
+        const std::optional<Error> refusal = end(work, wanted.plain.uid());
+        if (refusal) wanted.fail(Outcome::Kind::Refused, refusal->message, refusal->code);
+        return !refusal;
+    }
+
+    void endThoseGone(Work& work) {
+        work.users.addOwner({owner_, "", source_.name});
+        for (const auto& [uid, record] : gone_) {
+            if (const std::optional<Error> refusal = end(work, uid)) {
+                report(faultOf(Outcome::Kind::Refused, work.read(record).mainEntry(), uid,
+                               "It has left the source, but stays booked. " + refusal->message,
+                               "gone"));
+            } else {
+                report(Outcome::applied("freed"));
+            }
+        }
+    }
+
+    bool keep(Work& work, const Change& change) const {
+        Wanted& wanted = *change.wanted;
+        store::Savepoint whole(work.database);
+        const store::Calendar calendar =
+            ensureCalendar(work, partyOf(resource_), caldav::defaultCalendarName);
+        const std::string& uid = wanted.plain.uid();
+        const Record blank{.name = freeName(work, calendar.id, uid), .owner = owner_};
+        Revision revision{calendar, stored(work, uid).value_or(blank), change.event.value(),
+                          Cause::Import};
+        revision.unruled = true;
+        wanted.end = Outcome::applied("booked or changed");
+        try {
+            if (const std::optional<Error> refusal = Bookings(work, owner_).keep(revision)) {
+                wanted.fail(Outcome::Kind::Refused, refusal->message, refusal->code);
+            }
+        } catch (const ical::Invalid& invalid) {
+            wanted.fail(Outcome::Kind::Unusable, invalid.what(), "invalid");
+        }
+        if (!wanted.hasFailed()) whole.keep();
+        return !wanted.hasFailed();
+    }
+
+    Session& session_;
+    const config::Source& source_;
+    const config::Resource& resource_;
+    std::string owner_;
+    mapping::Coverage blank_;
+    std::map<std::string, Record> gone_;
+    std::vector<Wanted> wanted_;
+    SourceReport report_;
+};
+
+}  // namespace
+
+SourceReport applySource(Session& session, const config::Source& source,
+                         std::vector<ical::Component> calendars) {
+    return Application(session, source).run(std::move(calendars));
+}
+
+std::vector<Record> bookingsOfSource(const Work& work, const std::string& id) {
+    return work.objects.bookingsOf(ownerOf(id));
+}
+
+std::size_t dropSource(Work& work, const std::string& id) {
+    Bookings bookings(work, ownerOf(id));
+    std::size_t ended = 0;
+    for (const Record& each : bookingsOfSource(work, id)) {
+        if (!bookings.end(each)) ++ended;
+    }
+    work.mirror.forget(store::SourceState{id});
+    return ended;
+}
+
+}  // namespace caviar::service

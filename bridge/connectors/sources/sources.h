@@ -1,0 +1,20 @@
+#pragma once
+
+// Events that come from outside sources. Each source owns its bookings, in its resource's calendar.
+
+#include "bridge/booking/session.h"
+#include "bridge/connectors/sources/source_outcomes.h"
+
+namespace caviar::service {
+
+/// Brings the source's bookings into line with `calendars`, which are all that it has. An event
+/// that is refused keeps what it held before. Events that overlap hold their union.
+SourceReport applySource(Session& session, const config::Source& source,
+                         std::vector<ical::Component> calendars);
+
+std::vector<store::Record> bookingsOfSource(const Work& work, const std::string& id);
+
+/// Ends the bookings of a source, and forgets it. Returns how many there were.
+std::size_t dropSource(Work& work, const std::string& id);
+
+}  // namespace caviar::service

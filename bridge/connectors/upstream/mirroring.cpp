@@ -1,0 +1,375 @@
+#include "bridge/connectors/upstream/mirroring.h"
+
+#include <fmt/core.h>
+
+#include "bridge/booking/booking_service.h"
+#include "bridge/scheduling/outgoing_mail.h"
+#include "bridge/site/directory.h"
+#include "bridge/site/external_bookings.h"
+#include "bridge/site/object_writer.h"
+#include "mapping/ical/parser.h"
+#include "mapping/ical/text.h"
+#include "mapping/model/alarms.h"
+#include "mapping/model/comparison.h"
+#include "mapping/model/entry.h"
+#include "mapping/model/occasions.h"
+#include "mapping/privacy/privacy.h"
+#include "mapping/scheduling/external_answers.h"
+#include "mapping/scheduling/marks.h"
+
+namespace caviar::service {
+namespace {
+
+using ical::Component;
+using store::Record;
+using store::Remote;
+using Telling = UpstreamFault::Telling;
+
+/// It also sees into text that cannot be parsed.
+bool mentionsResource(const Setup& setup, std::string_view text) {
+    std::string flat = ical::lower(text);
+    std::erase_if(flat, [](char each) { return static_cast<unsigned char>(each) <= ' '; });
+    return flat.find("begin:vevent") != std::string::npos &&
+           std::any_of(setup.resources().begin(), setup.resources().end(), [&](const auto& each) {
+               return flat.find(each.email) != std::string::npos;
+           });
+}
+
+mapping::Recognise recogniser(const Work& work) {
+    return [&work](const std::string& address) { return recogniseEvenFormer(work, address); };
+}
+
+bool invitesResource(const Work& work, const Component& calendar) {
+    return anyEntry(calendar, [&](const Component& entry) {
+        const std::vector<const ical::Property*> lines = entry.all("ATTENDEE");
+        return entry.name == "VEVENT" &&
+               std::any_of(lines.begin(), lines.end(), [&](const ical::Property* each) {
+                   return recogniseEvenFormer(work, mapping::addressOf(*each)).isResource();
+               });
+    });
+}
+
+std::optional<Record> bookingFor(const Work& work, const std::string& owner,
+                                 const std::string& uid) {
+    for (Record& each : work.objects.withUid(onUpstream, uid)) {
+        if (each.owner == owner) return std::move(each);
+    }
+    return {};
+}
+
+/// A client moves an event to another calendar by saving it there, and then deleting it here.
+std::optional<Error> letGo(Work& work, const Remote& remote, const std::string& actor) {
+    const std::optional<Record> record =
+        remote.uid.empty() ? std::nullopt : bookingFor(work, remote.owner, remote.uid);
+    if (record) work.objects.dependOnUid(remote.uid);
+    if (!record || work.mirror.remotesOf(remote.owner, remote.uid).size() > 1) return {};
+    return Bookings(work, actor).end(*record);
+}
+
+/// The log does not show a private title, but its owner must know which event is meant.
+std::string subjectForLog(const Component& calendar) {
+    if (!mapping::hasPrivateEntry(calendar)) return titleOf(calendar);
+    return fmt::format("(private, {})", ical::shortened(mainEntryOf(calendar).text("DTSTART"), 30));
+}
+
+/// For an object of which only the booking is at hand.
+Arrival arrivalOf(const Work& work, const Remote& remote, const std::string& actor) {
+    const std::optional<Record> record = bookingFor(work, remote.owner, remote.uid);
+    return {Arrival::Route::Upstream, record ? remote.owner : actor,
+            record ? subjectForLog(work.read(*record).calendar()) : remote.path, remote.uid};
+}
+
+/// Tells one attempt from another, whatever answers have been written in since.
+std::string timesAsWritten(const std::optional<Component>& calendar) {
+    std::string times;
+    if (!calendar) return times;
+    for (const Component* entry : calendar->entries()) {
+        for (const char* name : {"DTSTART", "DTEND", "DURATION", "RRULE"})
+            times += entry->text(name);
+    }
+    return times;
+}
+
+class Inspection {
+public:
+    Inspection(Work& work, const Sighting& sighting)
+        : work_(work),
+          sighting_(sighting),
+          remote_(work.mirror.remote(sighting.path).value_or(Remote{sighting.path})) {}
+
+    Finding run() {
+        if (const std::optional<Record> ahead = changedHere()) {
+            return {Outcome::outdated("its booking has changed here since"),
+                    arrivalOf(work_, remote_, sighting_.user),
+                    mapping::forOtherServer(work_.read(*ahead).calendar(), recogniser(work_)),
+                    false};
+        }
+        std::optional<Component> seen;
+        try {
+            seen = ical::parse(sighting_.text);
+            store::Savepoint whole(work_.database);
+            finding_.refusal = take(mapping::withoutOutcome(*seen));
+            if (!finding_.refusal) whole.keep();
+        } catch (const ical::Invalid& invalid) {
+            unusable_ = true;
+            if (seen || concernsSite(work_, remote_.path, sighting_.text)) {
+                finding_.refusal = caldav::errorOf(invalid);
+            }
+        }
+        if (seen) conclude(*seen);
+        finding_.arrival = arrivalFor(seen);
+        finding_.outcome = outcomeOf(timesAsWritten(seen));
+        note();
+        return std::move(finding_);
+    }
+
+private:
+    /// A manager or the desk may have changed the booking since the upstream was last written to.
+    std::optional<Record> changedHere() const {
+        const bool same =
+            !sighting_.saved && !remote_.etag.empty() && remote_.etag == sighting_.etag;
+        const auto record = same ? bookingFor(work_, remote_.owner, remote_.uid) : std::nullopt;
+        return record && record->tag != remote_.tag ? record : std::nullopt;
+    }
+
+    std::optional<Error> take(Component calendar) {
+        const std::string owner = invitesResource(work_, calendar) ? ownerOf(calendar) : "";
+        const std::string uid = owner.empty() ? "" : ical::uidOf(*calendar.entries().front());
+        if (!remote_.uid.empty()) answered_ = calendar;
+        owner_ = owner;
+        if (uid != remote_.uid || owner != remote_.owner) {
+            if (auto refusal = letGo(work_, remote_, sighting_.user)) return refusal;
+            if (!remote_.uid.empty()) change_ = "freed";
+        }
+        std::optional<Error> refusal =
+            owner.empty() ? std::nullopt : book(owner, std::move(calendar));
+        if (!refusal) {
+            remote_.owner = owner;
+            remote_.uid = bookingFor(work_, owner, uid) ? uid : "";
+        }
+        return refusal;
+    }
+
+    /// The calendar's owner, or whoever saved it there, if they are its organizer. Otherwise it is
+    /// an attendee's copy.
+    std::string ownerOf(const Component& calendar) {
+        std::string organizer;
+        for (const Component* entry : calendar.entries()) {
+            if (organizer.empty()) organizer = mapping::organizerOf(*entry);
+        }
+        const std::string uid = ical::uidOf(*calendar.entries().front());
+        const bool booked = !work_.objects.bookingsWithUid(uid).empty();
+        const std::string host =
+            work_.mirror.ownerOf(remote_.path).value_or(store::UpstreamLogin{}).user;
+        for (const std::string& each : {remote_.owner, host, sighting_.user}) {
+            const std::optional<store::User> user = work_.users.named(each);
+            if (!user || !user->isActive()) continue;
+            // A shared calendar may be seen in the home of each who has it.
+            if (organizer.empty()
+                    ? !booked || bookingFor(work_, each, uid)
+                    : organizer == user->email || work_.mirror.hasAddress(each, organizer)) {
+                return each;
+            }
+        }
+        const std::string user = sighting_.saved || host.empty() ? sighting_.user : host;
+        const std::string own = work_.users.named(user).value_or(store::User{}).email;
+        passedOver_ = "it is an attendee's copy";
+        if (!booked && !mapping::isListed(calendar, own) &&
+            (sighting_.saved || isStrangersEventToCome(calendar, organizer))) {
+            finding_.doubt = fmt::format(
+                "{} saved an event whose organizer is {}, so it books nothing. The site knows them "
+                "as {}.",
+                user, organizer, own);
+        }
+        return "";
+    }
+
+    /// A user's event is booked from their own calendar, in its turn.
+    bool isStrangersEventToCome(const Component& calendar, const std::string& organizer) const {
+        try {
+            return !work_.users.withEmail(organizer) &&
+                   !isOver({calendar, work_.setup.zone(), work_.setup.limits()});
+        } catch (const ical::Invalid&) {
+            return true;
+        }
+    }
+
+    bool isOver(const ical::Object& event) const {
+        return mapping::endOf(event.timeline()) < work_.now ||
+               mapping::occasionsOf(event.timeline()).empty();
+    }
+
+    std::optional<Error> book(const std::string& owner, Component calendar) {
+        const std::optional<Record> stored =
+            bookingFor(work_, owner, ical::uidOf(*calendar.entries().front()));
+        const ical::Object event(std::move(calendar), work_.setup.zone(), work_.setup.limits());
+        ical::requireSize(event.text().size(), work_.setup.limits());
+        if (!stored && !sighting_.saved && isOver(event)) {
+            passedOver_ = "it is over, or cancelled";
+            return {};
+        }
+
+        const store::Calendar shelf = shelfFor(work_, onUpstream);
+        Bookings bookings(work_, sighting_.user);
+        const bool amended =
+            stored && isAmendment(bookings.revise(*stored, Cause::Save).event, event);
+        const Record blank{.name = freeName(work_, shelf.id, event.uid()), .owner = owner};
+        Revision revision{shelf, stored.value_or(blank), event,
+                          amended ? Cause::Amendment : Cause::Save};
+        if (auto refusal = bookings.keep(revision)) return refusal;
+        answered_ = ical::parse(work_.objects.data(revision.record.id));
+        declined_ = std::move(revision.declined);
+        passedOver_ = "it says nothing new";
+        if (!amended) change_ = stored ? "changed" : "booked";
+        return {};
+    }
+
+    /// A dismissed alarm, an attendee's answer, or the upstream's own way to write the same.
+    bool isAmendment(const ical::Object& stored, const ical::Object& event) const {
+        return (!sighting_.saved ||
+                mapping::acknowledgesAlarm(stored.calendar(), event.calendar())) &&
+               contentDigest(stored, mapping::Answers::Ignored) ==
+                   contentDigest(event, mapping::Answers::Ignored);
+    }
+
+    void conclude(const Component& seen) {
+        const mapping::Recognise recognise = recogniser(work_);
+        if (finding_.refusal) {
+            answered_ = mapping::refusedWhole(mapping::withoutOutcome(seen),
+                                              finding_.refusal->message, recognise);
+        }
+        if (!answered_) return;
+        finding_.text = mapping::forOtherServer(*answered_, recognise);
+        finding_.agrees = outcomeIn(*answered_, recognise) == outcomeIn(seen, recognise);
+    }
+
+    Arrival arrivalFor(const std::optional<Component>& seen) const {
+        Arrival arrival = arrivalOf(work_, remote_, sighting_.user);
+        const std::optional<store::UpstreamLogin> home = work_.mirror.ownerOf(remote_.path);
+        if (remote_.uid.empty() && home && !sighting_.saved) arrival.sender = home->user;
+        if (!owner_.empty()) arrival.sender = owner_;
+        if (seen && !seen->entries().empty()) {
+            arrival.subject = subjectForLog(*seen);
+            arrival.uid = ical::uidOf(*seen->entries().front());
+        }
+        return arrival;
+    }
+
+    Outcome outcomeOf(const std::string& times) {
+        if (const std::optional<UpstreamFault> fault = faultOf(times)) {
+            return reportUpstreamFault(work_, finding_.arrival, remote_.path, *fault);
+        }
+        return change_.empty() ? Outcome::outdated(passedOver_)
+                               : reportUpstreamChange(work_, finding_.arrival, change_);
+    }
+
+    std::optional<UpstreamFault> faultOf(const std::string& times) const {
+        if (const std::optional<Error>& refusal = finding_.refusal) {
+            return UpstreamFault{
+                unusable_ ? Outcome::Kind::Unusable : Outcome::Kind::Refused,
+                sighting_.saved ? Telling::Answered : Telling::Mail, refusal->message,
+                (unusable_ ? refusal->message : refusal->code) + times,
+                remote_.uid.empty()
+                    ? "Nothing was booked for this event in your calendar."
+                    : "The change to this event was not booked. It holds what it held before."};
+        }
+        if (!finding_.doubt.empty()) {
+            return UpstreamFault{Outcome::Kind::Refused, Telling::Mail, finding_.doubt, "organizer",
+                                 "Nothing was booked for this event in your calendar. If you are "
+                                 "its organizer, ask an administrator to correct your address."};
+        }
+        if (declined_.empty()) return {};
+        UpstreamFault fault{Outcome::Kind::Refused, Telling::Replied, "", times};
+        for (const auto& [address, error] : declined_) {
+            fault.reason += (fault.reason.empty() ? "" : " ") + error.message;
+            fault.key += address + error.code;
+        }
+        return fault;
+    }
+
+    /// Without an ETag it stays pending, until the upstream is seen to have the answers.
+    void note() {
+        if (remote_.etag != sighting_.etag) remote_.formerEtag.clear();
+        remote_.etag = finding_.agrees ? sighting_.etag : "";
+        const std::optional<Record> record = bookingFor(work_, remote_.owner, remote_.uid);
+        remote_.tag = record ? record->tag : "";
+        work_.mirror.save(remote_);
+        for (Remote& twin : work_.mirror.remotesOf(remote_.owner, remote_.uid)) {
+            twin.tag = remote_.tag;  // A second copy is its owner's, and is not overwritten.
+            work_.mirror.save(twin);
+        }
+    }
+
+    Work& work_;
+    const Sighting& sighting_;
+    Remote remote_;
+    std::optional<Component> answered_;
+    std::string owner_;   ///< Of the event as it is now, if it asks for a booking.
+    std::string change_;  ///< What was done to its booking, if anything.
+    std::string passedOver_ = "it invites no resource";  ///< Or else why nothing was.
+    std::map<std::string, Error> declined_;
+    bool unusable_ = false;
+    Finding finding_{Outcome::outdated(passedOver_), {}};
+};
+
+}  // namespace
+
+bool concernsSite(const Work& work, const std::string& path, std::string_view text) {
+    if (mentionsResource(work.setup, text)) return true;
+    if (!work.mirror.remote(path).value_or(Remote{}).uid.empty()) return true;
+    try {
+        return invitesResource(work, ical::parse(text));  // By a former address, or in UTF-16.
+    } catch (const ical::Invalid&) {
+        return false;
+    }
+}
+
+Finding takeSighting(Work& work, const Sighting& sighting) {
+    return Inspection(work, sighting).run();
+}
+
+std::vector<Remote> remotesAt(const Work& work, const std::string& path) {
+    std::vector<Remote> found = work.mirror.remotesUnder(path.ends_with('/') ? path : path + '/');
+    if (std::optional<Remote> own = work.mirror.remote(path)) found.push_back(std::move(*own));
+    return found;
+}
+
+Finding takeLoss(Work& work, const std::string& path, const std::string& actor, bool asked) {
+    Finding finding{Outcome::outdated("it had no booking"),
+                    {Arrival::Route::Upstream, actor, path}};
+    // A registration can go only after the bookings that need it.
+    for (const bool last : {false, true}) {
+        for (Remote& each : remotesAt(work, path)) {
+            const bool booked = !each.uid.empty();
+            const Arrival arrival = booked ? arrivalOf(work, each, actor) : finding.arrival;
+            std::optional<Error> refusal = letGo(work, each, actor);
+            each.etag.clear();
+            refusal ? work.mirror.save(each) : work.mirror.forget(each);
+            if (refusal && last) {
+                Outcome outcome = reportUpstreamFault(
+                    work, arrival, each.path,
+                    {Outcome::Kind::Refused, asked ? Telling::Answered : Telling::Mail,
+                     refusal->message, "gone", "You deleted this event, but its booking stays."});
+                if (!finding.refusal) finding = {std::move(outcome), arrival, "", true, refusal};
+            } else if (booked && !refusal && !finding.refusal &&
+                       !bookingFor(work, each.owner, each.uid)) {
+                finding.outcome = reportUpstreamChange(work, arrival, "freed");
+            }
+        }
+    }
+    return finding;
+}
+
+Outcome takeDenial(Work& work, const std::string& path, const std::string& actor) {
+    const Remote remote = work.mirror.remote(path).value_or(Remote{path});
+    if (remote.uid.empty()) return Outcome::outdated("it has no booking");
+    return reportUpstreamFault(
+        work, arrivalOf(work, remote, actor), path,
+        {Outcome::Kind::Unusable, Telling::Mail,
+         "The calendar server no longer lets you read it. Its calendar may no longer be shared.",
+         "denied",
+         "This event keeps its booking, but changes to it are not followed. If you no longer need "
+         "it, delete it in the resource's calendar."});
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <variant>
+
+#include "bridge/site/transaction.h"
+
+namespace caviar::service {
+
+/// Who the upstream says that someone is.
+struct Identity {
+    std::string name;  ///< The last segment of their principal's path.
+    std::string fullName;
+    std::string principal;
+    std::string home;
+    std::vector<std::string> addresses;
+};
+
+/// Their account, which is made if there is none, and has no password of its own. It is found by
+/// name alone: people can often choose their own address on the upstream. Refuses a removed user.
+std::variant<store::User, Error> accountFor(Work& work, const Identity& identity);
+
+}  // namespace caviar::service

@@ -1,0 +1,32 @@
+#pragma once
+
+// Who hears what became of a change on the upstream. An object may be looked at again and again,
+// so each failure is told and logged once.
+
+#include "bridge/scheduling/outcome.h"
+
+namespace caviar::service {
+
+struct UpstreamFault {
+    enum class Telling : std::uint8_t {
+        Mail,      ///< The user is sent a mail.
+        Answered,  ///< Their client is given the reason.
+        Replied,   ///< The resources that declined have mailed them.
+        Summary,   ///< It is the administrators' to mend.
+    };
+
+    Outcome::Kind kind = Outcome::Kind::Refused;
+    Telling telling = Telling::Mail;
+    std::string reason;
+    std::string key;            ///< With the path, the same for as long as this failure lasts.
+    std::string consequence{};  ///< For the mail: what is booked now.
+};
+
+/// `arrival.sender` is the name of the user whose event it is.
+Outcome reportUpstreamFault(Work& work, const Arrival& arrival, const std::string& path,
+                            const UpstreamFault& fault);
+
+/// Logs only the first few of each user and hour, since a whole calendar may be new.
+Outcome reportUpstreamChange(Work& work, const Arrival& arrival, const std::string& what);
+
+}  // namespace caviar::service

@@ -1,0 +1,27 @@
+#include "bridge/dav/client_requests.h"
+
+#include <chrono>
+
+#include "bridge/scheduling/calendar_clients.h"
+#include "bridge/store/client_syncs.h"
+#include "caldav/paths.h"
+
+namespace caviar::service {
+namespace {
+
+constexpr std::chrono::hours syncNotedEvery(1);
+
+}  // namespace
+
+void noteClientRequest(Session& session, const std::string& user, std::string_view path) {
+    if (!session.setup().settings().mail) return;
+    const std::vector<std::string> segments =
+        caldav::segmentsOf(path).value_or(std::vector<std::string>());
+    const bool inCalendars = segments.size() > 2 && segments[1] == "calendars";
+    if (!inCalendars || hasSyncedWithin(session.read(), user, syncNotedEvery)) return;
+    session.writeUnguarded([&](Work& work) {
+        store::ClientSyncs(work.database).note(user, mapping::tickOf(work.now));
+    });
+}
+
+}  // namespace caviar::service

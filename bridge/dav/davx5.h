@@ -1,0 +1,29 @@
+#pragma once
+
+// Refusals for DAVx5 that cannot be slips. After a PUT it goes on only with 409, 412, or 403 with
+// DAV:need-privileges; any other error ends that calendar's sync, each time, before it downloads.
+// Those that it goes on with it only logs, as it does every refused DELETE, and the phone goes on
+// showing the change. So the user is told in another way.
+
+#include <string_view>
+
+#include "bridge/booking/calendar_editor.h"
+
+namespace caviar::service {
+
+/// The same refusal in a form that lets the sync go on.
+Error passableForDavx5(Error refusal);
+
+/// Makes the phone fetch what is stored at the place again, and tells the user why `sent` was not
+/// saved: by a note in the calendar or, if the event is not theirs to change, by mail.
+void explainRefusedSave(Work& work, const store::User& user, const Place& place,
+                        std::string_view sent, const Error& refusal);
+
+/// Makes the phone fetch the event again, and tells the user by mail.
+void explainRefusedRemoval(Work& work, const store::User& user, const Place& place,
+                           const Error& refusal);
+
+/// Once a save at the place has succeeded.
+void dropNote(Work& work, const store::User& user, const Place& place);
+
+}  // namespace caviar::service

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <array>
+
+#include "bridge/base/table.h"
+#include "bridge/site/transaction.h"
+
+namespace caviar::service {
+
+struct Report {
+    std::string_view name;
+    bool aboutVisitors = false;  ///< So it is for the desk.
+    /// A private event has no title and no organizer in it. Its lunch and equipment text is
+    /// there only if the reader owns it, or manages the room.
+    Table (*make)(const Work& work, core::Interval dates, const store::User& reader);
+};
+
+const std::array<Report, 7>& reports();
+/// Null if there is none.
+const Report* reportNamed(std::string_view name);
+
+/// For each weekday from Monday and each hour: the share of the conference rooms that is taken.
+using HeatMap = std::array<std::array<double, 24>, 7>;
+HeatMap heatMapOf(const Work& work, core::Interval dates);
+
+}  // namespace caviar::service

@@ -1,0 +1,30 @@
+#pragma once
+
+// A whole visit, booked and cancelled as one. Its events are ordinary ones, whose UIDs begin alike.
+
+#include "bridge/features/self_service/self_service.h"
+
+namespace caviar::service {
+
+struct VisitPlan {
+    std::string id;
+    mapping::Party visitor;
+    std::string purpose;
+    core::Interval dates;
+    std::vector<mapping::Draft> parts{};  ///< With their resources; the visitor is added.
+};
+
+/// Books every part, and reception if the site has one; or, if there are refusals, nothing.
+std::vector<Error> bookVisit(Work& work, const store::User& user, const VisitPlan& plan);
+
+/// What no law forbids, but a host would want to know, in words.
+std::vector<std::string> gapsIn(const Work& work, const std::string& visitor, core::Interval dates);
+
+/// Empty unless the UID is that of a planned visit's event.
+std::string visitIdOf(std::string_view uid);
+std::vector<store::Record> partsOfVisit(const Work& work, const store::User& user,
+                                        const std::string& id);
+[[nodiscard]] std::optional<Error> cancelVisit(Work& work, const store::User& user,
+                                               const std::string& id);
+
+}  // namespace caviar::service

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "bridge/site/transaction.h"
+
+namespace caviar::service {
+
+/// Tells the hosts of the events from which one visitor is removed: in their inbox for each event,
+/// and in one mail for all.
+class RemovalNotices {
+public:
+    RemovalNotices(Work& work, std::string visitor, core::Interval dates)
+        : work_(work), visitor_(std::move(visitor)), dates_(dates) {}
+
+    /// Before the event is changed.
+    void add(const store::Record& event);
+    void send();
+
+private:
+    struct Notice {
+        mapping::Party visitor;
+        std::string events;
+        bool keptElsewhere = false;
+    };
+
+    Work& work_;
+    std::string visitor_;
+    core::Interval dates_;
+    std::map<std::string, Notice> notices_;  ///< By the host's address.
+};
+
+}  // namespace caviar::service

@@ -1,0 +1,235 @@
+#include "bridge/http/authenticator.h"
+
+#include <fmt/format.h>
+#include <openssl/evp.h>
+
+#include "bridge/auth/company_accounts.h"
+#include "bridge/auth/passwords.h"
+#include "bridge/base/log.h"
+#include "bridge/connectors/upstream/identity.h"
+#include "bridge/http/origin.h"
+#include "bridge/net/web.h"
+#include "config/user_names.h"
+#include "mapping/ical/encoding.h"
+#include "mapping/ical/text.h"
+
+namespace caviar::http {
+namespace {
+
+using auth::Attempt;
+using auth::Verdict;
+using caldav::Response;
+
+/// How long a password that the upstream has accepted lets someone in while it is down.
+constexpr ical::Days rememberedFor{30};
+
+Response tooManyGuesses() {
+    return caldav::textResponse(429, "Too many wrong passwords. Wait a moment, and try again.")
+        .with("Retry-After", "30");
+}
+
+[[noreturn]] void failAsUnasked(const net::Failure& failure) {
+    log::warn(failure.what());
+    caldav::fail(503, "The company's directory cannot be asked about your login. Try again later.");
+}
+
+/// Empty if it is none.
+std::string fromBase64(std::string text) {
+    text.resize((text.size() + 3) / 4 * 4, '=');
+    std::string bytes(text.size(), '\0');
+    const int length = EVP_DecodeBlock(reinterpret_cast<unsigned char*>(bytes.data()),
+                                       reinterpret_cast<const unsigned char*>(text.data()),
+                                       static_cast<int>(text.size()));
+    bytes.resize(length < 0 ? 0 : std::min(text.find('='), text.size()) * 3 / 4);
+    return bytes;
+}
+
+/// Some clients send Latin-1 whatever the challenge says.
+Attempt attemptOf(const std::string& name, const std::string& password) {
+    const auto decoded = [](const std::string& text) {
+        return ical::isUtf8(text) ? text : ical::decodeLine(text);
+    };
+    return {"", config::storedLogin(decoded(name)), decoded(password), ""};
+}
+
+std::optional<Attempt> credentialsIn(const caldav::Request& request) {
+    const std::string header = request.header("Authorization").value_or("");
+    if (!ical::sameLetters(header.substr(0, 6), "Basic ")) return {};
+    const std::string sent =
+        fromBase64(std::string(ical::trim(std::string_view(header).substr(6))));
+    const std::size_t colon = sent.find(':');
+    if (colon == std::string::npos) return {};
+    return attemptOf(sent.substr(0, colon), sent.substr(colon + 1));
+}
+
+/// Whom a name stands for; a user without a name if there is none. It proves nothing.
+Guest guestNamed(const service::Work& work, const std::string& name) {
+    const std::optional<store::UpstreamLogin> login =
+        work.setup.settings().upstream ? work.mirror.login(name) : std::nullopt;
+    if (login) return {work.users.named(login->user).value_or(store::User{}), *login};
+    return {auth::accountKnownAs(work, name).value_or(store::User{})};
+}
+
+/// Throws caldav::Failure if they may have no account.
+std::string enrol(service::Session& session, const service::Identity& identity,
+                  store::UpstreamLogin login) {
+    return session.writeUnguarded([&](service::Work& work) {
+        auto account = accountFor(work, identity);
+        if (auto* error = std::get_if<service::Error>(&account)) throw caldav::Failure(*error);
+        login.user = std::get<store::User>(account).name;
+        login.principal = identity.principal;
+        login.home = identity.home;
+        login.addresses = fmt::to_string(fmt::join(identity.addresses, "\n"));
+        login.verified = mapping::tickOf(work.now);
+        work.mirror.save(login);
+        return login.user;
+    });
+}
+
+}  // namespace
+
+Response Gate::challenge(std::string why) {
+    return caldav::textResponse(401, std::move(why))
+        .with("WWW-Authenticate", R"(Basic realm="caviar", charset="UTF-8")");
+}
+
+Gate::Admission Gate::admit(const Call& call, service::Session& session) {
+    const std::optional<Attempt> attempt = credentialsIn(call.request);
+    if (!attempt) return challenge("Log in with your name and password.");
+    Guest guest = guestNamed(session.read(), attempt->name);
+    if (!session.setup().settings().upstream &&
+        session.read().appPasswords.accepts(guest.user.name, attempt->password) &&
+        isStillListed(guest.user, session)) {
+        return guest;
+    }
+    guest.credentials = {{"Authorization", call.request.header("Authorization").value_or("")}};
+    return check(*attempt, std::move(guest), call, session);
+}
+
+Gate::Admission Gate::admit(const std::string& name, const std::string& password, const Call& call,
+                            service::Session& session) {
+    const Attempt attempt = attemptOf(name, password);
+    Guest guest = guestNamed(session.read(), attempt.name);
+    guest.credentials = net::basicLogin({{}, name, {password, {}}});
+    return check(attempt, std::move(guest), call, session);
+}
+
+Gate::Admission Gate::check(Attempt attempt, Guest guest, const Call& call,
+                            service::Session& session) {
+    if (attempt.password.empty()) return challenge("Log in with your name and password.");
+    const config::Settings& settings = session.setup().settings();
+    const bool company = auth::isCompanyAccount(guest.user, settings);
+    attempt.client = clientOf(call, settings.server);
+    // The upstream may slow down guessing by address, and must not take the site for the guesser.
+    if (settings.upstream) guest.credentials.emplace_back("X-Forwarded-For", attempt.client);
+    attempt.storedHash = guest.user.passwordHash;
+    attempt.lapses = settings.upstream || company;
+
+    std::optional<Verdict> verdict = logins_.recall(attempt, Clock::now());
+    if (verdict == Verdict::Accepted && !isStillListed(guest.user, session)) {
+        verdict = Verdict::Rejected;
+    }
+    if (!verdict && call.lane == Lane::None) {
+        return Defer{logins_.takeTurn(attempt, Clock::now()),
+                     attempt.lapses ? Lane::RemoteLogins : Lane::Passwords};
+    }
+    if (!verdict) {
+        session.rest();
+        if (settings.upstream) {
+            verdict = verifyUpstream(attempt, guest, session);
+        } else {
+            verdict = company ? verifyInDirectory(attempt, guest, session)
+                              : logins_.verify(attempt, Clock::now());
+        }
+        // What was typed for a name may be a password, so an unknown one is not logged.
+        if (verdict != Verdict::Accepted) {
+            log::warn(fmt::format("Failed login from {} as {}", attempt.client,
+                                  guest.user.name.empty() ? "an unknown user" : guest.user.name));
+        }
+    }
+    if (verdict == Verdict::Throttled) return tooManyGuesses();
+    if (verdict == Verdict::Rejected || !guest.user.isActive()) {
+        return challenge("The name or the password is wrong.");
+    }
+    return guest;
+}
+
+bool Gate::hasLeft(const store::User& user, service::Session& session) {
+    try {
+        return departures_.hasLeft(session, user);
+    } catch (const net::NobodyListed&) {
+        return true;  // The login form then says why.
+    }
+}
+
+bool Gate::isStillListed(const store::User& user, service::Session& session) {
+    try {
+        return !departures_.hasLeft(session, user);
+    } catch (const net::NobodyListed& failure) {
+        failAsUnasked(failure);
+    }
+}
+
+Verdict Gate::verifyInDirectory(Attempt attempt, Guest& guest, service::Session& session) {
+    try {
+        const std::optional<store::User> user =
+            auth::logInByDirectory(session, attempt.name, attempt.password);
+        if (user) guest.user = *user;
+        attempt.storedHash = guest.user.passwordHash;
+        return logins_.conclude(attempt, user.has_value(), Clock::now());
+    } catch (const net::Failure& failure) {
+        failAsUnasked(failure);
+    }
+}
+
+/// While the upstream is down, a password that is not known here may still be right. So it gets no
+/// 401, on which a client would ask its user for another.
+Verdict Gate::verifyUpstream(Attempt attempt, Guest& guest, service::Session& session) {
+    const bool recent = session.now() < mapping::instantOf(guest.login.verified) + rememberedFor;
+    const bool remembered = guest.user.isActive() && recent &&
+                            auth::verifyPassword(attempt.password, guest.login.passwordHash);
+    const bool own = auth::verifyPassword(attempt.password, guest.user.passwordHash);
+    const config::Upstream& settings = session.setup().settings().upstream.value();
+    const caldav::Headers credentials = guest.credentials;
+    bool vouchedFor = remembered;
+    try {
+        vouchedFor = ask(remembered || own ? upstream_.hastyClient(settings, credentials)
+                                           : upstream_.client(settings, credentials),
+                         attempt, remembered, guest, session);
+    } catch (const net::Failure&) {
+        if (!remembered && !own) {
+            logins_.countFailure(attempt, Clock::now());
+            throw;
+        }
+    }
+    attempt.storedHash = guest.user.passwordHash;
+    return logins_.conclude(attempt, vouchedFor || own, Clock::now());
+}
+
+bool Gate::ask(const remote::DavClient& client, const Attempt& attempt, bool remembered,
+               Guest& guest, service::Session& session) {
+    const std::optional<service::Identity> identity = remote::identify(client);
+    store::UpstreamLogin login = guest.login;
+    login.login = attempt.name;
+    if (!identity) {
+        login.passwordHash.clear();
+        if (remembered) {
+            session.writeUnguarded([&](service::Work& work) { work.mirror.save(login); });
+        }
+        return false;
+    }
+    if (!remembered) login.passwordHash = auth::hashPassword(attempt.password);
+    const std::string user = enrol(session, *identity, std::move(login));
+    upstream_.entrust(session.setup().settings().upstream.value(), user, client.login());
+    guest = guestNamed(session.read(), attempt.name);
+    guest.credentials = client.login();
+    return true;
+}
+
+bool Gate::introduce(Guest& guest, const Call& call, service::Session& session) {
+    session.rest();
+    return ask(upstream_.client(session.setup().settings().upstream.value(), guest.credentials),
+               credentialsIn(call.request).value(), false, guest, session);
+}
+
+}  // namespace caviar::http

@@ -1,0 +1,190 @@
+#include "bridge/policy/pools.h"
+
+#include "bridge/policy/rule_checker.h"
+#include "bridge/site/agenda.h"
+#include "mapping/booking/alternatives.h"
+#include "mapping/ical/text.h"
+#include "mapping/model/entry.h"
+#include "mapping/text/wording.h"
+
+namespace caviar::service {
+namespace {
+
+using mapping::Party;
+using mapping::Role;
+
+/// At the place of the first of them, so that hotel rooms keep their guests.
+void replace(ical::Component& calendar, const std::vector<std::string>& addresses,
+             const std::vector<Party>& parties) {
+    const auto isOne = [&](const ical::Property& line) {
+        return line.name() == "ATTENDEE" &&
+               std::count(addresses.begin(), addresses.end(), mapping::addressOf(line)) > 0;
+    };
+    for (ical::Component* entry : calendar.entries()) {
+        std::vector<ical::Property>& lines = entry->properties;
+        auto place = std::find_if(lines.begin(), lines.end(), isOne) - lines.begin();
+        if (std::erase_if(lines, isOne) == 0) continue;
+        for (const Party& each : parties) {
+            ical::Property line = mapping::personProperty("ATTENDEE", each.address, each.name);
+            line.setParameter("CUTYPE", each.role == Role::Transport ? "RESOURCE" : "ROOM");
+            lines.insert(lines.begin() + place++, std::move(line));
+        }
+    }
+}
+
+class Chooser {
+public:
+    Chooser(Work& work, Revision& revision, const store::Booking& before, const config::Pool& pool)
+        : work_(work),
+          revision_(revision),
+          before_(before),
+          pool_(pool),
+          self_(work.setup.recognise(pool.email)) {
+        for (const Party& each : before.roster.parties()) {
+            if (each.pool == pool.email) earlier_.push_back(each.address);
+        }
+    }
+
+    std::vector<Party> run() {
+        std::vector<std::string> standing = earlier_;
+        standing.push_back(pool_.email);
+        if (std::none_of(standing.begin(), standing.end(), [&](const auto& each) {
+                return mapping::isListed(revision_.event.calendar(), each);
+            })) {
+            return {};
+        }
+        ical::Component calendar = revision_.event.calendar();
+        replace(calendar, standing, {self_});
+        revision_.event = work_.objectOf(calendar);
+        roster_ = enrol(work_, revision_, before_).roster;
+        demand_ = demandOf(revision_.event, roster_, self_, work_.setup.siteZone());
+        if (self_.role == Role::Hotel) occupied_ = occupied();
+        std::vector<Party> chosen = choose();
+        if (chosen.empty()) {
+            revision_.declined[pool_.email] = noneFree();
+            return {};
+        }
+        replace(calendar, {pool_.email}, chosen);
+        revision_.event = work_.objectOf(std::move(calendar));
+        return chosen;
+    }
+
+private:
+    int seats() const {
+        if (self_.role == Role::Hotel) return 0;
+        if (self_.role == Role::Transport) return demand_.passengers;
+        return self_.role == Role::Dining ? demand_.lunches : demand_.people;
+    }
+
+    /// The hotel rooms of the guests who are still coming.
+    std::set<std::string> occupied() const {
+        std::set<std::string> coming;
+        for (const ical::Component* entry : revision_.event.calendar().entries()) {
+            const mapping::Company company(*entry, roster_);
+            for (const Party* each :
+                 company.visitors.empty() ? company.invited : company.visitors) {
+                coming.insert(each->address);
+            }
+        }
+        std::set<std::string> ids;
+        for (const auto& [claim, nights] : before_.claims) {
+            if (claim.kind == mapping::Claim::Kind::Bed && coming.contains(claim.visitor)) {
+                ids.insert(claim.resource);
+            }
+        }
+        return ids;
+    }
+
+    /// Those that it had, in their order, and then the smallest first.
+    std::vector<const config::Resource*> candidates() const {
+        const std::vector<std::string_view> items = ical::split(demand_.equipment, ',');
+        Needs needs{pool_.kind, {}, seats()};
+        if (self_.role == Role::Conference) needs.equipment.assign(items.begin(), items.end());
+        std::vector<const config::Resource*> found;
+        for (const std::string& id : pool_.members) {
+            const config::Resource* each = work_.setup.resource(id);
+            if (suits(*each, needs) && roster_.find(each->email) == nullptr) found.push_back(each);
+        }
+        const auto rank = [&](const config::Resource* each) {
+            return std::tuple(
+                !occupied_.contains(each->id),
+                std::find(earlier_.begin(), earlier_.end(), each->email) - earlier_.begin(),
+                each->policy.needsApproval, each->seats == 0, each->seats);
+        };
+        std::stable_sort(found.begin(), found.end(),
+                         [&](const auto* a, const auto* b) { return rank(a) < rank(b); });
+        return found;
+    }
+
+    bool canHave(const Warden& warden, const mapping::Resource& resource) const {
+        const mapping::SiteZone& zone = work_.setup.siteZone();
+        const Party* earlier = before_.roster.find(resource.email);
+        const bool holds = earlier != nullptr && earlier->refused.empty();
+        const std::optional<ical::Object> stored =
+            holds ? std::optional(work_.read(revision_.record)) : std::nullopt;
+        const mapping::Demand held =
+            stored ? demandOf(*stored, before_.roster, *earlier, zone) : mapping::Demand{};
+        // A bed is held by its guest and lunch by its seats, so what it has is left out by time.
+        const core::Times added =
+            demand_.held(resource.role, zone) - held.held(resource.role, zone);
+        const bool inDates = resource.role == Role::Hotel || resource.role == Role::Dining;
+        return mapping::isFree(work_.site(), meetingOf(revision_.record.id), resource,
+                               inDates ? added : core::Times(missing(demand_.times, held.times)),
+                               std::max(seats(), 1)) &&
+               warden.objections(resource, demand_, held).empty();
+    }
+
+    std::vector<Party> choose() const {
+        const auto wanted =
+            static_cast<std::size_t>(self_.role == Role::Hotel ? std::max(demand_.guests, 1) : 1);
+        const Warden warden(work_, revision_.record.id, revision_.record.owner, revision_.agent);
+        std::vector<Party> chosen;
+        for (const config::Resource* each : candidates()) {
+            if (canHave(warden, *work_.setup.withId(each->id))) chosen.push_back(partyOf(*each));
+            if (chosen.size() == wanted) return chosen;
+        }
+        // Guests who join a stay in a full hotel cost nobody else their bed.
+        std::erase_if(chosen, [&](const Party& each) { return !occupied_.contains(each.id); });
+        return chosen;
+    }
+
+    Error noneFree() const {
+        const mapping::Words& say = work_.setup.words();
+        const std::map<Role, core::Code> codes{{Role::Conference, core::Code::RoomTaken},
+                                               {Role::Dining, core::Code::DiningFull},
+                                               {Role::Hotel, core::Code::HotelTaken},
+                                               {Role::Transport, core::Code::TransportTaken}};
+        const std::string needs =
+            self_.role == Role::Hotel
+                ? say.count("count.rooms", std::max(demand_.guests, 1))
+                : mapping::joined({say.count("count.seats", std::max(seats(), 1)),
+                                   self_.role == Role::Conference ? demand_.equipment : ""},
+                                  ", ");
+        return refusal(codes.at(self_.role), say("refusal.pool", pool_.name, needs));
+    }
+
+    Work& work_;
+    Revision& revision_;
+    const store::Booking& before_;
+    const config::Pool& pool_;
+    Party self_;
+    std::vector<std::string> earlier_;
+    std::set<std::string> occupied_;
+    mapping::Roster roster_;
+    mapping::Demand demand_;
+};
+
+}  // namespace
+
+std::map<std::string, std::string> chooseFromPools(Work& work, Revision& revision,
+                                                   const store::Booking& before) {
+    std::map<std::string, std::string> pools;
+    for (const config::Pool& pool : work.setup.settings().pools) {
+        for (const Party& each : Chooser(work, revision, before, pool).run()) {
+            pools[each.address] = pool.email;
+        }
+    }
+    return pools;
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,258 @@
+#include "bridge/policy/rule_enforcer.h"
+
+#include "bridge/site/availability.h"
+#include "core/rules/rules.h"
+#include "mapping/editing/edits.h"
+#include "mapping/ical/instances.h"
+#include "mapping/model/entry.h"
+#include "mapping/model/notes.h"
+#include "mapping/text/wording.h"
+
+namespace caviar::service {
+namespace {
+
+using core::Code;
+using mapping::Demand;
+using mapping::Party;
+
+bool isOfADate(Code code) {
+    return code == Code::RoomTaken || code == Code::Closed || code == Code::OutsideHours;
+}
+
+const core::Refusal* firstAgainst(const std::vector<core::Refusal>& refusals, ical::Period period) {
+    const auto found =
+        std::find_if(refusals.begin(), refusals.end(), [&](const core::Refusal& each) {
+            return !each.when.meeting(mapping::intervalOf(period)).empty();
+        });
+    return found != refusals.end() ? &*found : nullptr;
+}
+
+/// For a share. Of a series without an end, those of a year.
+std::size_t countOf(const Demand& demand) {
+    if (demand.times.endless().empty()) return demand.occurrences.size();
+    const ical::Instant end = demand.occurrences.front().period.begin + ical::Days(365);
+    return static_cast<std::size_t>(
+        std::count_if(demand.occurrences.begin(), demand.occurrences.end(),
+                      [&](const auto& each) { return each.period.begin < end; }));
+}
+
+}  // namespace
+
+Screening::Screening(Work& work, Revision& revision, const store::Booking& before,
+                     mapping::Roster& roster)
+    : work_(work), revision_(revision), before_(before), roster_(roster) {}
+
+const ical::Object& Screening::stored() {
+    return stored_ ? *stored_ : stored_.emplace(work_.read(revision_.record));
+}
+
+const Warden& Screening::warden() {
+    return warden_ ? *warden_
+                   : warden_.emplace(work_, revision_.record.id, revision_.record.owner,
+                                     revision_.agent);
+}
+
+StoredBooks Screening::books() {
+    return StoredBooks(work_, [this](const mapping::Resource& other,
+                                     const mapping::Resource& refused) {
+        const Party* party = roster_.find(refused.email);
+        if (party != nullptr && refused.policy.enforcesSeats && other.seats > 0 &&
+            other.seats < demandOf(*party).people) {
+            return false;
+        }
+        const bool unruled = !other.policy.restricts() && closuresOf(work_, other).empty();
+        return unruled || party == nullptr || warden().objections(other, demandOf(*party)).empty();
+    });
+}
+
+std::optional<Error> Screening::run() {
+    for (const Party& each : roster_.parties()) {
+        const mapping::Resource* resource =
+            each.isResource() ? work_.setup.withId(each.id) : nullptr;
+        if (resource == nullptr || !each.refused.empty() || !concerns(each, *resource)) continue;
+        std::optional<Error> refusal = screen(roster_.at(each.address), *resource);
+        if (!refusal) continue;
+        if (!revision_.calendar.isPersonal()) return refusal;
+        roster_.refuse(each.address, refusal->code);
+        revision_.declined[each.address] = std::move(*refusal);
+    }
+    return {};
+}
+
+/// A series may have done without some occurrences, which its next version asks for again.
+bool Screening::concerns(const Party& party, const mapping::Resource& resource) {
+    const Party* earlier = before_.roster.find(party.address);
+    const bool ongoing = earlier != nullptr && revision_.isFresh() &&
+                         revision_.calendar.isPersonal() && revision_.event.timeline().recurring &&
+                         stored().calendar().entries().size() > 1;
+    return resource.policy.restricts() || resource.neighbours.size() > 1 || ongoing ||
+           (earlier != nullptr && earlier->pending) || !closuresOf(work_, resource).empty();
+}
+
+Demand Screening::demandOf(const Party& party) const {
+    return mapping::demandOf(revision_.event, roster_, party, work_.setup.siteZone());
+}
+
+Demand Screening::heldBy(const Party& party) {
+    const auto& parties = before_.roster.parties();
+    const auto earlier = std::find_if(parties.begin(), parties.end(), [&](const Party& each) {
+        return each.isResource() && each.id == party.id;
+    });
+    if (earlier == parties.end() || !earlier->refused.empty()) return {};
+    return mapping::demandOf(stored(), before_.roster, *earlier, work_.setup.siteZone());
+}
+
+/// What comes from elsewhere as a fact still cannot be where another meeting is.
+std::vector<core::Refusal> Screening::objections(const Party& party, const Demand& held) {
+    std::vector<core::Refusal> found = warden().objections(
+        *work_.setup.withId(party.id), demandOf(party), held, !revision_.isFresh());
+    std::erase_if(found, [&](const core::Refusal& each) {
+        return revision_.unruled && each.code != Code::RoomTaken;
+    });
+    return found;
+}
+
+std::optional<Error> Screening::screen(Party& party, const mapping::Resource& resource) {
+    const Demand held = heldBy(party);
+    std::vector<core::Refusal> refusals = objections(party, held);
+    const bool tooFar = std::any_of(refusals.begin(), refusals.end(), [](const auto& each) {
+        return each.code == Code::TooFarAhead;
+    });
+    const ical::Object asSent = revision_.event;
+    if (tooFar && cutAtHorizon(party, resource)) refusals = objections(party, held);
+    if (!refusals.empty() && skipClashes(party, resource, refusals)) {
+        refusals = objections(party, held);
+    }
+    if (refusals.empty()) return askApproval(party, resource, held);
+
+    revision_.event = asSent;
+    party.skipped.clear();
+    party.remark.clear();
+    party.isCut = false;
+    const Demand wanted = demandOf(party);
+    const core::Refusal& first = refusals.front();
+    const bool byLaw = first.code == Code::RoomTaken && first.subject == party.id &&
+                       !(wanted.times.over({first.held}) - held.times.over({first.held})).empty();
+    if (byLaw) return {};  // Law 1 will say so in its turn.
+    const mapping::Claim claim{mapping::Claim::Kind::Room, party.id, "", wanted.lunches,
+                               wanted.equipment};
+    return errorOf(explain(books(), work_.site(), meetingOf(revision_.record.id),
+                           {first, claim, wanted.times}, roster_));
+}
+
+bool Screening::cutAtHorizon(Party& party, const mapping::Resource& resource) {
+    if (!resource.policy.cutsAtHorizon || !revision_.isFresh()) return false;
+    const core::SiteClock& clock = *work_.setup.clock();
+    const core::Tick horizon =
+        core::horizonOf(mapping::tickOf(work_.now), resource.policy.horizonDays.value_or(0), clock);
+    std::optional<ical::Component> cut =
+        mapping::endedBefore(revision_.event, mapping::instantOf(horizon), work_.setup.zone());
+    if (!cut) return false;
+    revision_.event = work_.objectOf(std::move(*cut));
+    const mapping::Words& say = work_.setup.words();
+    party.remark = say("answer.cut", mapping::dateWords(clock.dateOf(horizon - 1), say));
+    party.isCut = true;
+    return true;
+}
+
+/// Each occurrence that is declined gets an entry of its own, in which the room can say so.
+bool Screening::skipClashes(Party& party, const mapping::Resource& resource,
+                            const std::vector<core::Refusal>& refusals) {
+    if (!revision_.calendar.isPersonal() || !revision_.event.timeline().recurring ||
+        (!revision_.isFresh() && revision_.cause != Cause::Decision) ||
+        party.role != mapping::Role::Conference) {
+        return false;
+    }
+    const Demand wanted = demandOf(party);
+    const Party* earlier = before_.roster.find(party.address);
+    const auto wasGivenUp = [&](const ical::Occurrence& each) {
+        const auto old = earlier != nullptr && earlier->refused.empty()
+                             ? occurrenceWithId(stored().timeline(), each.id)
+                             : std::nullopt;
+        return old && (each.period.begin <= work_.now ||
+                       (old->period == each.period && !earlier->refusalOf(*old->entry).empty()));
+    };
+    std::vector<ical::Occurrence> skipped;
+    std::vector<std::string> codes;
+    std::vector<std::string> dates;
+    for (const ical::Occurrence& each : wanted.occurrences) {
+        const core::Refusal* refusal = firstAgainst(refusals, each.period);
+        if (refusal == nullptr) continue;
+        if (!wasGivenUp(each) &&
+            (!isOfADate(refusal->code) ||
+             !toleratesClashes(resource.policy, skipped.size() + 1, countOf(wanted)))) {
+            return false;
+        }
+        dates.push_back(mapping::dateWords(
+            work_.setup.clock()->dateOf(mapping::tickOf(each.period.begin)), work_.setup.words()));
+        skipped.push_back(each);
+        codes.emplace_back(nameOf(refusal->code));
+    }
+    if (skipped.size() == wanted.occurrences.size()) return false;
+    const std::string reasons = reasonsToSkip(party, resource, skipped, refusals);
+    std::optional<mapping::Singled> singled =
+        mapping::singleOut(revision_.event, skipped, work_.setup.zone());
+    if (!singled) return false;
+    for (std::size_t place = 0; place < codes.size(); ++place) {
+        party.skipped[singled->instances[place]] = codes[place];
+    }
+    revision_.event = work_.objectOf(std::move(singled->calendar));
+    party.remark = mapping::joined(
+        {work_.setup.words()("answer.except", mapping::listWords(dates, work_.setup.words())),
+         reasons, party.remark},
+        " ");
+    return true;
+}
+
+/// A refusal of a series tells only of its first clash, so each date is heard on its own.
+std::string Screening::reasonsToSkip(const Party& party, const mapping::Resource& resource,
+                                     const std::vector<ical::Occurrence>& skipped,
+                                     const std::vector<core::Refusal>& refusals) {
+    constexpr std::size_t mostReasons = 25;
+    std::vector<std::string> reasons;
+    for (std::size_t place = 0; place < std::min(skipped.size(), mostReasons); ++place) {
+        const ical::Period period = skipped[place].period;
+        const Code code = firstAgainst(refusals, period)->code;
+        const Demand one{core::Times{mapping::intervalOf(period)},   {skipped[place]}, 0, 0, 0, 0,
+                         mapping::equipmentOf(*skipped[place].entry)};
+        for (const core::Refusal& each : warden().objections(resource, one)) {
+            if (each.code != code) continue;
+            const mapping::Claim claim{mapping::Claim::Kind::Room, party.id, "", 0, one.equipment};
+            std::string reason = explain(books(), work_.site(), meetingOf(revision_.record.id),
+                                         {each, claim, one.times}, roster_)
+                                     .sentence;
+            if (reasons.empty() || reasons.back() != reason) reasons.push_back(std::move(reason));
+        }
+    }
+    if (skipped.size() > mostReasons) {
+        reasons.push_back(work_.setup.words()("answer.more_dates", std::to_string(mostReasons)));
+    }
+    return mapping::joined(reasons, " ");
+}
+
+/// Only time that is still to come asks again.
+std::optional<Error> Screening::askApproval(Party& party, const mapping::Resource& resource,
+                                            const Demand& held) {
+    const Party* earlier = before_.roster.find(party.address);
+    const core::Intervals added = missing(demandOf(party).times, held.times);
+    const bool adds =
+        !added.empty() && (held.times.empty() || added.back().end > mapping::tickOf(work_.now));
+    if (adds && resource.policy.needsApproval && !revision_.unruled &&
+        !warden().isManager(resource)) {
+        if (!revision_.isFresh() && !held.times.empty()) {
+            return refusal(Code::NotAllowed,
+                           work_.setup.words()("rule.needs_approval", resource.name));
+        }
+        party.pending = true;
+        asked_.insert(party.id);
+    } else if (revision_.isFresh()) {
+        party.pending = earlier != nullptr && earlier->pending;
+    }
+    if (party.pending && party.address == roster_.host()) {
+        revision_.event =
+            work_.objectOf(mapping::withStatus(revision_.event.calendar(), "TENTATIVE"));
+    }
+    return {};
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,27 @@
+#pragma once
+
+// The letters that the site writes. Each is queued in the caller's transaction, and nothing is
+// queued if the site has no mail.
+
+#include "bridge/site/transaction.h"
+#include "mapping/imip/negotiation.h"
+
+namespace caviar::service {
+
+/// False for what is no address, and for the made-up ones of aliases and sources.
+bool isMailable(const std::string& address);
+
+store::Letter::Id queue(Work& work, store::Letter letter);
+
+/// A plain message from the site.
+void mailNotice(Work& work, const std::string& to, std::string subject, std::string text,
+                std::string inReplyTo = {});
+
+/// A resource's answer to an invitation that has this title.
+void mailReply(Work& work, const mapping::Reply& reply, const std::string& title,
+               const std::string& inReplyTo);
+
+/// Without marks, and never empty.
+std::string titleOf(const ical::Component& calendar);
+
+}  // namespace caviar::service

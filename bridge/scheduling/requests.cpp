@@ -1,0 +1,134 @@
+#include "bridge/scheduling/requests.h"
+
+#include "bridge/scheduling/outgoing_mail.h"
+#include "bridge/site/access.h"
+#include "bridge/site/agenda.h"
+#include "bridge/site/directory.h"
+#include "bridge/site/object_writer.h"
+#include "bridge/store/random.h"
+#include "caldav/paths.h"
+#include "mapping/editing/edits.h"
+#include "mapping/model/entry.h"
+#include "mapping/model/occasions.h"
+#include "mapping/scheduling/itip.h"
+#include "mapping/text/wording.h"
+
+namespace caviar::service {
+namespace {
+
+using store::Request;
+
+/// Those named, or else the administrators.
+std::vector<store::User> approversOf(const Work& work, const config::Resource& resource) {
+    std::vector<store::User> found;
+    for (const std::string& name : resource.managers) {
+        if (const auto user = work.users.named(name); user && user->isActive()) {
+            found.push_back(*user);
+        }
+    }
+    if (!found.empty()) return found;
+    found = work.users.active();
+    std::erase_if(found, [&](const store::User& each) { return !manages(each, resource); });
+    return found;
+}
+
+/// The room invites each manager, who accepts or declines as with any invitation.
+void askManagers(Work& work, const Revision& revision, const Request& request,
+                 core::Interval first) {
+    const mapping::Words& say = work.setup.words();
+    const config::Resource& resource = *work.setup.resource(request.resource);
+    const std::string owner =
+        work.users.named(revision.record.owner).value_or(store::User{}).fullName;
+    const std::string title =
+        say("approval.title", resource.name, titleOf(revision.event.calendar()));
+    const std::string text =
+        say("approval.text", owner, resource.name,
+            whenWords(revision.event, work.setup.siteZone(), say),
+            work.setup.publicUrl() + "/approvals",
+            mapping::instantWords(request.expires, 0, *work.setup.zone(), say));
+    for (const store::User& manager : approversOf(work, resource)) {
+        mailNotice(work, manager.email, title, text);
+        if (work.setup.settings().upstream) continue;
+        ical::Component event = mapping::eventFrom({request.uid,
+                                                    title,
+                                                    mapping::periodOf(first),
+                                                    partyOf(resource),
+                                                    {partyOf(manager)},
+                                                    text,
+                                                    revision.record.is(store::Record::Private)},
+                                                   work.setup.zone(), work.now);
+        event.entries().front()->set({"TRANSP", "TRANSPARENT"});
+        event.entries().front()->find("ATTENDEE")->setParameter("RSVP", "TRUE");
+        const store::Calendar calendar =
+            ensureCalendar(work, partyOf(manager), caldav::defaultCalendarName);
+        store::Record record{.name = freeName(work, calendar.id, request.uid),
+                             .owner = manager.name,
+                             .scheduleTag = store::randomHex(8)};
+        post(work, partyOf(manager), mapping::messageOf(event, "REQUEST", work.now));
+        shelve(work, calendar, record, work.objectOf(std::move(event)));
+    }
+}
+
+/// A request that nobody has answered is no use once its meeting is over.
+void addApproval(Work& work, const Revision& revision, const mapping::Party& party) {
+    const core::Tick now = mapping::tickOf(work.now);
+    Request request{revision.record.id, party.id, Request::Kind::Approval,
+                    now + work.setup.withId(party.id)->policy.approvalLasts,
+                    "approval-" + store::randomHex(12) + "@caviar"};
+    const core::Tick end = mapping::tickOf(mapping::endOf(revision.event.timeline()));
+    if (end > now) request.expires = std::min(request.expires, end);
+    work.requests.add(request);
+    const std::optional<Appointment> next = nextAppointment(work, revision.record, revision.event);
+    askManagers(work, revision, request, next ? next->time : core::Interval{now, now + 900});
+}
+
+}  // namespace
+
+bool waits(const Work& work, const mapping::Party& party) {
+    const mapping::Resource* resource = party.isResource() ? work.setup.withId(party.id) : nullptr;
+    return resource != nullptr && resource->policy.hasWaitingList &&
+           (party.refused.ends_with("-taken") || party.refused == "dining-full");
+}
+
+void dropRequest(Work& work, const Request& request) {
+    work.requests.remove(request);
+    if (request.kind != Request::Kind::Approval) return;
+    for (const store::Record& each : work.objects.anywhereWithUid(request.uid)) {
+        const store::Calendar calendar = work.calendars.get(each.calendar);
+        if (!calendar.isPersonal() || each.is(store::Record::Booked)) continue;
+        const ical::Object event = work.read(each);
+        const ical::Property* own =
+            mapping::attendee(event.mainEntry(), addressOfOwner(work, calendar));
+        if (own != nullptr && (mapping::partstatOf(*own) == "NEEDS-ACTION" ||
+                               mapping::partstatOf(*own) == "TENTATIVE")) {
+            work.objects.remove(each);
+        }
+    }
+}
+
+void noteRequests(Work& work, const Revision& revision, const mapping::Roster& roster,
+                  const std::set<std::string>& asked, bool rescheduled) {
+    const bool cancelled = allEntries(revision.event.calendar(), mapping::isCancelled);
+    std::map<std::pair<std::string, Request::Kind>, const mapping::Party*> wanted;
+    for (const mapping::Party& each : roster.parties()) {
+        if (each.pending && each.refused.empty() && !cancelled) {
+            wanted[{each.id, Request::Kind::Approval}] = &each;
+        }
+        if (waits(work, each) && !cancelled) wanted[{each.id, Request::Kind::Waiting}] = &each;
+    }
+    for (const Request& each : work.requests.of(revision.record.id)) {
+        const bool afresh =
+            each.kind == Request::Kind::Approval ? asked.contains(each.resource) : rescheduled;
+        if (afresh || wanted.erase({each.resource, each.kind}) == 0) dropRequest(work, each);
+    }
+    for (const auto& [key, party] : wanted) {
+        if (key.second == Request::Kind::Approval) {
+            addApproval(work, revision, *party);
+        } else {
+            work.requests.add({revision.record.id, party->id, key.second,
+                               mapping::tickOf(mapping::endOf(revision.event.timeline()))});
+        }
+    }
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,176 @@
+#include "bridge/scheduling/responses.h"
+
+#include <fmt/core.h>
+
+#include "bridge/scheduling/invitations.h"
+#include "bridge/scheduling/outgoing_mail.h"
+#include "bridge/site/booking_store.h"
+#include "bridge/site/directory.h"
+#include "bridge/site/object_writer.h"
+#include "mapping/booking/orders.h"
+#include "mapping/ical/bundle.h"
+#include "mapping/model/entry.h"
+#include "mapping/scheduling/itip.h"
+#include "mapping/scheduling/marks.h"
+
+namespace caviar::service {
+namespace {
+
+using mapping::Party;
+namespace status = mapping::status;
+
+constexpr std::size_t reasonsInMark = 2;
+
+class ResponseWriter {
+public:
+    ResponseWriter(const store::Booking& booking, const Delivery& delivery, News news,
+                   const mapping::Words& say)
+        : booking_(booking), delivery_(delivery), news_(news), say_(say) {}
+
+    void write(ical::Component& entry) {
+        const std::string uid = ical::uidOf(entry);
+        std::vector<Party> refused;
+        for (ical::Property& line : entry.properties) {
+            const Party* party = line.name() == "ATTENDEE"
+                                     ? booking_.roster.find(mapping::addressOf(line))
+                                     : nullptr;
+            if (party == nullptr) continue;
+            const std::string code = party->refusalOf(entry);
+            code.empty() ? line.removeParameter(mapping::refusedName)
+                         : line.setParameter(mapping::refusedName, code);
+            const bool noted = std::any_of(refused.begin(), refused.end(), [&](const Party& each) {
+                return each.address == party->address;
+            });
+            if ((!code.empty() || party->isCut) && !noted) {
+                refused.push_back({party->address, party->role, party->id, party->name, 0,
+                                   code.empty() ? "cut" : code});
+            }
+            if (party->isResource()) {
+                answerForResource(*party, code.empty(), line);
+            } else {
+                reportOnPerson(*party, uid, line);
+            }
+        }
+        if (!refused.empty() && !mapping::isCancelled(entry)) {
+            mapping::mark(entry, reasonsOf(refused));
+        }
+    }
+
+    std::set<std::string> forced() { return std::move(forced_); }
+
+private:
+    /// Whatever the client wrote, and whatever SCHEDULE-AGENT says.
+    static void answerForResource(const Party& resource, bool holds, ical::Property& line) {
+        const char* answer = resource.pending ? "TENTATIVE" : "ACCEPTED";
+        line.setParameter("PARTSTAT", holds ? answer : "DECLINED");
+        line.setParameter("SCHEDULE-STATUS", status::answered);
+        line.removeParameter("RSVP");
+    }
+
+    void reportOnPerson(const Party& person, const std::string& uid, ical::Property& line) {
+        if (!person.refused.empty()) return line.setParameter("SCHEDULE-STATUS", status::rejected);
+        if (news_ == News::Quiet) return;
+        if (booking_.sender.empty() || person.address == booking_.sender ||
+            !mapping::isScheduledByServer(line)) {
+            return line.removeParameter("SCHEDULE-STATUS");
+        }
+        if (line.has("SCHEDULE-FORCE-SEND", "REQUEST")) forced_.insert(person.address);
+        line.removeParameter("SCHEDULE-FORCE-SEND");
+        if (isReachedByMail(person)) return reportUnsent(person, line);
+        if (!delivery_.reaches(person, uid, booking_.sender)) {
+            return line.setParameter("SCHEDULE-STATUS", status::rejected);
+        }
+        if (!line.has("SCHEDULE-STATUS", status::answered)) {
+            line.setParameter("SCHEDULE-STATUS", status::delivered);
+        }
+    }
+
+    /// Invitations says otherwise if it does send them mail.
+    static void reportUnsent(const Party& person, ical::Property& line) {
+        if (line.has("SCHEDULE-STATUS", status::answered) &&
+            mapping::partstatOf(line) != "NEEDS-ACTION") {
+            return;
+        }
+        line.setParameter("SCHEDULE-STATUS", person.role == mapping::Role::Visitor
+                                                 ? status::noWayToDeliver
+                                                 : status::unknownUser);
+    }
+
+    std::string reasonsOf(const std::vector<Party>& refused) const {
+        std::string reasons;
+        for (std::size_t place = 0; place < std::min(refused.size(), reasonsInMark); ++place) {
+            reasons.append(place > 0 ? "; " : "")
+                .append(mapping::briefReason(refused[place], say_));
+        }
+        return refused.size() > reasonsInMark
+                   ? say_("list.and_more", reasons, std::to_string(refused.size() - reasonsInMark))
+                   : reasons;
+    }
+
+    const store::Booking& booking_;
+    const Delivery& delivery_;
+    News news_;
+    const mapping::Words& say_;
+    std::set<std::string> forced_;
+};
+
+void sendResponse(Work& work, const Party& owner, const Party& party, ical::Component reply,
+                  bool byMail) {
+    if (reply.entries().empty()) return;
+    for (ical::Component* entry : reply.entries()) {
+        if (entry->find("ORGANIZER") == nullptr) {
+            entry->set(mapping::personProperty("ORGANIZER", owner.address, owner.name));
+        }
+    }
+    if (!byMail) return post(work, owner, reply);
+    const std::string words = mainEntryOf(reply).text("COMMENT");
+    if (!party.isResource()) {
+        return mailNotice(work, owner.address, "Not booked: " + titleOf(reply), words);
+    }
+    const std::string itip = ical::withZones(ical::alone(mainEntryOf(reply), reply));
+    mailReply(work,
+              {party.address, owner.address, party.refused.empty(), party.refused, words, itip,
+               party.refused.empty() && party.pending},
+              titleOf(reply), "");
+}
+
+}  // namespace
+
+std::set<std::string> writeResponses(ical::Component& calendar, const store::Booking& booking,
+                                     const Delivery& delivery, News news,
+                                     const mapping::Words& say) {
+    ResponseWriter writer(booking, delivery, news, say);
+    for (ical::Component* entry : calendar.entries()) writer.write(*entry);
+    return writer.forced();
+}
+
+void postReplies(Work& work, const Revision& revision, const ical::Object& event,
+                 const store::Booking& before, const store::Booking& after, bool rescheduled) {
+    const std::map<std::string, Error>& reasons = revision.declined;
+    const Party owner = recognise(work, after.roster.owner());
+    const bool elsewhere = revision.calendar.isElsewhere();
+    if (!elsewhere && (owner.role != mapping::Role::Colleague || owner.id.empty())) return;
+    for (const Party& party : after.roster.parties()) {
+        const Party* earlier = before.roster.find(party.address);
+        const auto reason = reasons.find(party.address);
+        const bool declined = reason != reasons.end();
+        const bool invited =
+            after.roster.host().empty();  // Otherwise the save itself is the answer.
+        const std::string order = orderWords(party, event, after.roster, after.claims, work.setup);
+        const bool plain = !party.pending && party.remark.empty() && order.empty();
+        const bool accepted = invited && !(elsewhere && plain) && party.isResource() &&
+                              party.refused.empty() && !mapping::isCancelled(event.mainEntry());
+        const bool isNews =
+            rescheduled || earlier == nullptr || earlier->refused != party.refused ||
+            earlier->pending != party.pending || earlier->skipped != party.skipped || party.isCut ||
+            (revision.isFresh() && isNewOrder(party, before.claims, after.claims));
+        if (!(declined || accepted) || !isNews) continue;
+        const std::string words = answerWords(party, declined ? reason->second.message : "",
+                                              isClaimed(before.claims, party), work.setup.words()) +
+                                  order;
+        sendResponse(work, owner, party,
+                     mapping::replyOf(event.calendar(), party.address, words, work.now), elsewhere);
+    }
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "bridge/site/transaction.h"
+#include "mapping/privacy/privacy.h"
+
+namespace caviar::service {
+
+/// Whether the user manages the resource. An administrator manages all.
+bool manages(const store::User& user, const config::Resource& resource);
+
+/// What one user may see and do in the calendars of one owner.
+class Access {
+public:
+    Access(const Work& work, const store::User& user, const std::string& owner, mapping::Role role);
+    Access(const Work& work, const store::User& user, const store::Calendar& calendar)
+        : Access(work, user, calendar.owner, calendar.role) {}
+
+    bool isOwn() const { return personal_ && manages_; }
+    bool mayRead() const { return reads_; }
+    bool mayAdd() const { return adds_; }
+    bool sees(const store::Record& record) const {
+        return !record.isSlip() || record.audience == user_.name;
+    }
+    bool mayChange(const store::Record& record) const;
+    mapping::Mask maskFor(const store::Record& record) const;
+    /// Whether the alarms in the stored text are the user's. Everyone else's are kept beside it.
+    bool keepsAlarms(const store::Record& record) const;
+    /// Whether marks on it are meant for the user.
+    bool organizes(const store::Record& record) const { return isFor(record.owner); }
+    /// Whether the user is that person, or their assistant.
+    bool isFor(const std::string& person) const;
+
+    std::string etagOf(const store::Record& record) const;
+    void writeEtag(const store::Record& record, std::string& etag) const;
+    /// Whether nothing of it is hidden from the user, or added for them.
+    bool readsAsStored(const store::Record& record) const;
+    /// The object as the user may read it.
+    std::string textOf(const store::Record& record) const;
+
+private:
+    const Work& work_;
+    const store::User& user_;
+    std::vector<std::string> actsFor_;
+    bool personal_;
+    bool reads_ = true;
+    bool adds_ = true;
+    bool manages_ = false;
+    bool busyTimeOnly_ = false;
+};
+
+}  // namespace caviar::service

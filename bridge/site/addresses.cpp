@@ -1,0 +1,149 @@
+#include "bridge/site/addresses.h"
+
+#include <algorithm>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "bridge/site/config_guard.h"
+#include "bridge/site/directory.h"
+#include "caldav/paths.h"
+#include "caldav/resource_id.h"
+#include "mapping/ical/text.h"
+#include "mapping/model/entry.h"
+
+namespace caviar::service {
+namespace {
+
+constexpr std::string_view mailScheme = "mailto:";
+
+std::string addressOfName(const Work& work, std::string_view name) {
+    return partyNamed(work, name).value_or(mapping::Party{}).address;
+}
+
+/// The host of an HTTP URL, with its port unless that is a usual one.
+std::string hostIn(std::string_view url) {
+    const std::size_t scheme = url.find("://");
+    if (scheme == std::string_view::npos) return "";
+    std::string_view host = url.substr(scheme + 3, url.find('/', scheme + 3) - scheme - 3);
+    host.remove_prefix(host.find('@') + 1);
+    if (host.ends_with(":80") || host.ends_with(":443")) host = host.substr(0, host.rfind(':'));
+    return ical::lower(host);
+}
+
+/// A proxy may serve the site under a path of its own, so only the end is compared.
+std::string addressOfPrincipal(const Work& work, std::string_view url, std::string_view origin) {
+    if (!url.starts_with('/') && hostIn(url) != hostIn(origin) &&
+        hostIn(url) != hostIn(work.setup.publicUrl())) {
+        return "";
+    }
+    std::vector<std::string> path = caldav::segmentsOf(url).value_or(std::vector<std::string>());
+    if (path.size() < 3 || path[path.size() - 3] != "dav" ||
+        path[path.size() - 2] != "principals") {
+        return "";
+    }
+    return addressOfName(work, path.back());
+}
+
+/// The Outlook add-in names a room by the resource-id that its search has found.
+std::string addressOfResourceId(const Work& work, std::string_view id) {
+    const std::string site = siteIdOf(work);
+    if (!id.starts_with(caldav::startOfResourceIds(site))) return "";
+    const auto isOf = [&](const std::string& name) {
+        return caldav::resourceIdOf(site, caldav::principalPath(name)) == id;
+    };
+    for (const config::Resource& each : work.setup.settings().resources) {
+        if (isOf(each.id)) return each.email;
+    }
+    for (const store::User& each : work.users.active()) {
+        if (isOf(each.name)) return each.email;
+    }
+    return "";
+}
+
+/// What follows mailto:, decoded (RFC 6068); empty for another scheme.
+std::string mailboxIn(const ical::Property& person) {
+    const std::string value = ical::lower(ical::trim(person.value()));
+    if (!value.starts_with(mailScheme)) return "";
+    const auto decoded = caldav::segmentsOf(std::string_view(value).substr(mailScheme.size()));
+    return decoded && decoded->size() == 1 ? decoded->front() : "";
+}
+
+bool isPersonLine(const ical::Property& line) {
+    return line.name() == "ORGANIZER" || line.name() == "ATTENDEE";
+}
+
+/// Android names the owner of a calendar by its account, which they may have called anything.
+/// Someone who is invited under their own address is not the organizer, though.
+std::string accountOfAuthor(const Work& work, const ical::Object& event,
+                            const store::User& author) {
+    const ical::Property* organizer = event.mainEntry().find("ORGANIZER");
+    std::string account = organizer != nullptr ? mailboxIn(*organizer) : "";
+    if (account.empty() || account.find('@') != std::string::npos ||
+        !addressMeant(work, *organizer, "").empty() ||
+        mapping::isListed(event.calendar(), author.email)) {
+        return "";
+    }
+    return account;
+}
+
+/// `corrections` has an address for each ORGANIZER and ATTENDEE line, or nothing if it can stay.
+ical::Component corrected(ical::Component calendar,
+                          const std::map<std::string, std::string>& corrections) {
+    for (ical::Component* entry : calendar.entries()) {
+        for (ical::Property& line : entry->properties) {
+            const std::string address = isPersonLine(line) ? corrections.at(line.unfolded()) : "";
+            if (address.empty()) continue;
+            line.setValue(std::string(mailScheme) + address);
+            line.removeParameter("EMAIL");
+        }
+    }
+    return calendar;
+}
+
+}  // namespace
+
+/// The secret is random and stays with the database. Its hash does not give it away.
+std::string siteIdOf(const Work& work) {
+    return ical::stableHash(work.facts.get(formSecret).value_or(""));
+}
+
+std::string addressMeant(const Work& work, const ical::Property& person, std::string_view origin) {
+    const std::string value = ical::lower(ical::trim(person.value()));
+    std::string written = mapping::addressOf({person.name(), value});
+    if (!written.empty()) return written;
+    std::string known;
+    if (value.starts_with('/') || value.starts_with("http://") || value.starts_with("https://")) {
+        known = addressOfPrincipal(work, value, origin);
+    } else if (value.starts_with(mailScheme)) {
+        known = addressOfName(work, mailboxIn(person));
+    } else if (value.starts_with("urn:uuid:")) {
+        known = addressOfResourceId(work, value);
+    } else if (value.find(':') == std::string::npos) {
+        known = addressOfName(work, value);
+    }
+    if (!known.empty()) return known;
+    return mapping::addressOf({person.name(), person.parameter("EMAIL").value_or("")});
+}
+
+ical::Object withMailAddresses(const Work& work, const ical::Object& event,
+                               const store::User& author, std::string_view origin) {
+    const std::string account = accountOfAuthor(work, event, author);
+    std::map<std::string, std::string> corrections;  // By the whole line. Empty if it can stay.
+    bool needed = false;
+    for (const ical::Component* entry : event.calendar().entries()) {
+        for (const ical::Property& line : entry->properties) {
+            if (!isPersonLine(line)) continue;
+            const auto [correction, isNew] = corrections.try_emplace(line.unfolded());
+            if (!isNew) continue;
+            const bool own = !account.empty() && mailboxIn(line) == account;
+            const std::string address = own ? author.email : addressMeant(work, line, origin);
+            if (address != mapping::addressOf(line)) correction->second = address;
+            needed = needed || !correction->second.empty();
+        }
+    }
+    if (!needed) return event;
+    return work.objectOf(corrected(event.calendar(), corrections));
+}
+
+}  // namespace caviar::service

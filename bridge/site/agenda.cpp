@@ -1,0 +1,146 @@
+#include "bridge/site/agenda.h"
+
+#include "bridge/site/availability.h"
+#include "caldav/paths.h"
+#include "mapping/booking/alternatives.h"
+#include "mapping/ical/text.h"
+#include "mapping/model/entry.h"
+#include "mapping/scheduling/marks.h"
+#include "mapping/text/wording.h"
+
+namespace caviar::service {
+
+core::Interval instantsOf(core::Interval dates, const Setup& setup) {
+    return {mapping::instantAt(dates.begin, *setup.zone()),
+            mapping::instantAt(dates.end, *setup.zone())};
+}
+
+core::Tick dateOf(core::Tick instant, const Setup& setup) {
+    return mapping::midnightOf(mapping::wallOf(instant, *setup.zone()));
+}
+
+void forEachAppointment(const store::Record& record, const ical::Object& event, core::Interval span,
+                        const std::function<void(Appointment)>& visit) {
+    const ical::Component* master = ical::masterOf(event.calendar());
+    const bool allPrivate = master != nullptr && mapping::isPrivate(*master);
+    event.timeline().forEach(mapping::periodOf(span), [&](const ical::Occurrence& each) {
+        if (!mapping::isCancelled(*each.entry)) {
+            visit({record, each.id, mapping::intervalOf(each.period),
+                   mapping::plainTitleOf(*each.entry),
+                   allPrivate || mapping::isPrivate(*each.entry)});
+        }
+        return true;
+    });
+}
+
+std::optional<Appointment> nextAppointment(const Work& work, const store::Record& record,
+                                           const ical::Object& event) {
+    const core::Tick now = mapping::tickOf(work.now);
+    std::optional<Appointment> next;
+    for (core::Tick days = 8; !next && days < 50'000; days *= 4) {
+        forEachAppointment(record, event, {now, now + days * core::oneDay}, [&](Appointment each) {
+            if (!next || each.time < next->time) next = std::move(each);
+        });
+    }
+    return next;
+}
+
+std::vector<Appointment> appointmentsOf(const Work& work, const config::Resource& resource,
+                                        core::Interval span, std::string_view owner) {
+    std::vector<Appointment> found;
+    const auto calendar = work.calendars.find(resource.id, caldav::defaultCalendarName);
+    if (!calendar) return found;
+    std::set<store::ObjectId> seen;
+    for (const store::Record& record :
+         work.occurrences.allIn(calendar->id, mapping::periodOf(span))) {
+        if (record.isSlip() || (!owner.empty() && record.owner != owner) ||
+            !seen.insert(record.id).second) {
+            continue;
+        }
+        forEachAppointment(record, work.read(record), span,
+                           [&](Appointment each) { found.push_back(std::move(each)); });
+    }
+    std::stable_sort(found.begin(), found.end(),
+                     [](const Appointment& a, const Appointment& b) { return a.time < b.time; });
+    return found;
+}
+
+std::vector<Appointment> scheduleOf(const Work& work, const config::Resource& resource,
+                                    core::Interval span) {
+    const mapping::Resource& own = *work.setup.withId(resource.id);
+    std::vector<Appointment> found;
+    std::set<std::pair<store::ObjectId, core::Tick>> seen;
+    for (const core::Neighbour& neighbour : own.neighbours) {
+        for (Appointment& each :
+             appointmentsOf(work, *work.setup.resource(neighbour.room.text()), span)) {
+            if (neighbour.room.text() != own.id) each.kind = Appointment::Kind::OfNeighbour;
+            if (seen.emplace(each.record.isCopy() ? each.record.origin : each.record.id,
+                             mapping::tickOf(each.id))
+                    .second) {
+                found.push_back(std::move(each));
+            }
+        }
+    }
+    for (const store::Closure& each : closuresOf(work, own)) {
+        const core::Interval time = instantsOf(each.dates, work.setup);
+        if (time.meets(span)) {
+            found.push_back({{},
+                             {},
+                             time,
+                             each.reason.empty() ? work.setup.words()("door.closed") : each.reason,
+                             false,
+                             Appointment::Kind::Closure});
+        }
+    }
+    std::stable_sort(found.begin(), found.end(),
+                     [](const Appointment& a, const Appointment& b) { return a.time < b.time; });
+    return found;
+}
+
+bool isAvailable(Work& work, const config::Resource& resource, core::Interval time, int seats,
+                 store::ObjectId apartFrom) {
+    return isFree(work, resource, time, seats, apartFrom) &&
+           barredIn(work, *work.setup.withId(resource.id), time).meeting(time).empty();
+}
+
+bool isFree(Work& work, const config::Resource& resource, core::Interval time, int seats,
+            store::ObjectId apartFrom) {
+    if (work.ledger.isRoomTaken(resource.id, time, meetingOf(apartFrom).text())) return false;
+    const mapping::SiteZone& zone = work.setup.siteZone();
+    core::Times when{time};
+    if (resource.kind == config::Kind::Hotel) {
+        when = {zone.measure(mapping::periodOf(time), mapping::Measure::Nights)};
+    }
+    if (resource.kind == config::Kind::Dining) when = core::datesOf(when, zone.clock());
+    return mapping::isFree(work.site(), meetingOf(apartFrom), *work.setup.withId(resource.id), when,
+                           std::max(seats, 1));
+}
+
+bool suits(const config::Resource& resource, const Needs& needs) {
+    const auto has = [&](const std::string& wanted) {
+        return std::any_of(resource.equipment.begin(), resource.equipment.end(),
+                           [&](const std::string& own) { return ical::sameLetters(own, wanted); });
+    };
+    return resource.kind == needs.kind && (resource.seats == 0 || resource.seats >= needs.seats) &&
+           std::all_of(needs.equipment.begin(), needs.equipment.end(), has);
+}
+
+std::vector<const config::Resource*> findFree(Work& work, const Needs& needs, std::size_t most) {
+    std::vector<const config::Resource*> fitting;
+    for (const config::Resource& each : work.setup.settings().resources) {
+        if (suits(each, needs)) fitting.push_back(&each);
+    }
+    std::stable_sort(fitting.begin(), fitting.end(), [](const auto* a, const auto* b) {
+        return std::pair(a->seats == 0, a->seats) < std::pair(b->seats == 0, b->seats);
+    });
+    std::vector<const config::Resource*> found;
+    for (const config::Resource* each : fitting) {
+        if (found.size() < most &&
+            isAvailable(work, *each, needs.time, needs.seats, needs.apartFrom)) {
+            found.push_back(each);
+        }
+    }
+    return found;
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,50 @@
+#include "bridge/site/availability.h"
+
+#include "core/rules/rules.h"
+#include "mapping/text/wording.h"
+
+namespace caviar::service {
+
+using core::Interval;
+using core::Intervals;
+
+std::vector<store::Closure> closuresOf(const Work& work, const mapping::Resource& resource) {
+    std::vector<store::Closure> found;
+    for (const core::Neighbour& neighbour : resource.neighbours) {
+        for (store::Closure& each : work.closures.of(neighbour.room.text())) {
+            found.push_back(std::move(each));
+        }
+    }
+    return found;
+}
+
+std::string wordsOf(const store::Closure& closure, const mapping::Words& say) {
+    return mapping::datesWords(closure.dates, say) +
+           (closure.reason.empty() ? "" : " (" + closure.reason + ')');
+}
+
+Intervals outsideHours(const Setup& setup, const core::Policy& policy, const Intervals& times) {
+    if (!policy.hours) return {};
+    return core::outsideHours(times, *policy.hours, *setup.clock(), [&](core::Tick wall) {
+        return mapping::instantAt(wall, *setup.zone());
+    });
+}
+
+Intervals barredIn(const Work& work, const mapping::Resource& resource, Interval span) {
+    const core::Policy& policy = resource.policy;
+    const core::SiteClock& clock = *work.setup.clock();
+    const core::Tick now = mapping::tickOf(work.now);
+    Intervals barred =
+        outsideHours(work.setup, policy, {span}) | core::onDates({span}, policy.holidays, clock);
+    for (const store::Closure& each : closuresOf(work, resource)) {
+        barred = barred | core::instantsOn({each.dates}, clock);
+    }
+    if (policy.notice) barred = barred | core::tooSoon({span}, now, *policy.notice);
+    if (policy.horizonDays) {
+        barred = barred |
+                 Intervals{{core::horizonOf(now, *policy.horizonDays, clock), core::always.end}};
+    }
+    return barred;
+}
+
+}  // namespace caviar::service

@@ -1,0 +1,53 @@
+#include "bridge/site/booking_store.h"
+
+#include "bridge/site/availability.h"
+#include "mapping/ical/parser.h"
+#include "mapping/scheduling/marks.h"
+
+namespace caviar::service {
+namespace {
+
+std::optional<store::Record> unlessPrivate(const Work& work, const core::Meeting& booking) {
+    std::optional<store::Record> record = work.objects.find(objectIdOf(booking.text()));
+    return record && !record->is(store::Record::Private) ? record : std::nullopt;
+}
+
+}  // namespace
+
+bool StoredBooks::attempt(const std::function<bool()>& change) {
+    store::Savepoint whole(work_.database);
+    if (!change()) return false;
+    whole.keep();
+    return true;
+}
+
+core::Intervals StoredBooks::barred(const mapping::Resource& resource, core::Interval span) const {
+    return barredIn(work_, resource, span);
+}
+
+std::string StoredBooks::ownerOf(const core::Meeting& booking) const {
+    const auto record = unlessPrivate(work_, booking);
+    return record ? work_.users.named(record->owner).value_or(store::User{}).fullName : "";
+}
+
+std::optional<std::string> StoredBooks::titleOf(const core::Meeting& booking) const {
+    const auto record = unlessPrivate(work_, booking);
+    if (!record) return {};
+    ical::Component calendar = ical::parse(work_.objects.data(record->id));
+    mapping::hideMarks(calendar);
+    return calendar.entries().front()->text("SUMMARY");
+}
+
+Error errorOf(mapping::Reason reason) {
+    return {403, std::move(reason.sentence), {}, "", std::move(reason.code), reason.law};
+}
+
+mapping::Reason reasonOf(const Error& error) {
+    return {error.code.empty() ? "invalid" : error.code, error.message, error.law};
+}
+
+Error refusal(core::Code code, std::string sentence) {
+    return errorOf(mapping::reasonOf(code, std::move(sentence)));
+}
+
+}  // namespace caviar::service

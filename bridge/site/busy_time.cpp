@@ -1,0 +1,127 @@
+#include "bridge/site/busy_time.h"
+
+#include "bridge/site/availability.h"
+#include "bridge/site/directory.h"
+#include "caldav/paths.h"
+#include "mapping/model/entry.h"
+
+namespace caviar::service {
+namespace {
+
+using store::Record;
+
+/// How an event counts in a calendar. On site TRANSP is ignored; a person is not held by what
+/// they have declined.
+class Busyness {
+public:
+    Busyness(const Work& work, const store::Calendar& calendar)
+        : onSite_(!calendar.isPersonal()),
+          person_(calendar.isPersonal() || calendar.role == mapping::Role::Visitor
+                      ? addressOfOwner(work, calendar)
+                      : "") {}
+
+    ical::Busy of(const ical::Component* event) {
+        const auto [known, isNew] = known_.try_emplace(event);
+        if (isNew) known->second = judge(*event);
+        return known->second;
+    }
+
+private:
+    ical::Busy judge(const ical::Component& event) const {
+        const ical::Busy busy = ical::busyByStatus(event);
+        if (person_.empty() || busy == ical::Busy::Free) return busy;
+        if (!onSite_ && event.keyword("TRANSP") == "TRANSPARENT") return ical::Busy::Free;
+        const ical::Property* own =
+            mapping::organizerOf(event) == person_ ? nullptr : mapping::attendee(event, person_);
+        const std::string answer = own != nullptr ? mapping::partstatOf(*own) : "ACCEPTED";
+        if (answer == "DECLINED") return ical::Busy::Free;
+        return onSite_ || answer == "ACCEPTED" ? busy : ical::Busy::Tentative;
+    }
+
+    bool onSite_;
+    std::string person_;
+    std::map<const ical::Component*, ical::Busy> known_;
+};
+
+bool isTransparent(const Work& work, const store::Calendar& calendar) {
+    const std::vector<store::Property> properties = work.calendars.properties(calendar.id);
+    return std::any_of(properties.begin(), properties.end(), [](const store::Property& each) {
+        return each.name == "schedule-calendar-transp" &&
+               each.xml.find("<transparent") != std::string::npos;
+    });
+}
+
+std::vector<ical::BusyTime> busyByEvents(const Work& work, const store::Calendar& calendar,
+                                         ical::Period range) {
+    std::vector<ical::BusyTime> times = work.occurrences.busyIn(calendar.id, range);
+    for (const Record& record : work.occurrences.endlessIn(calendar.id, range)) {
+        const ical::Object event = work.read(record);
+        Busyness busyness(work, calendar);
+        for (const ical::EndlessPart& part : event.timeline().endless) {
+            const ical::Busy busy = busyness.of(part.entry);
+            std::size_t left = work.setup.limits().occurrences;
+            // Past the limit, the rest of the range counts as busy.
+            part.repetition.forEach(busy == ical::Busy::Free ? ical::Period{} : range,
+                                    [&](ical::Instant id, ical::Period period) {
+                                        if (--left == 0) period.end = range.end;
+                                        if (left == 0 || !part.skipped.contains(id)) {
+                                            times.push_back({period, busy});
+                                        }
+                                        return left > 0;
+                                    });
+        }
+    }
+    return times;
+}
+
+}  // namespace
+
+store::Timetable timetableOf(const Work& work, const store::Calendar& calendar,
+                             const ical::Object& object) {
+    store::Timetable timetable;
+    if (object.kind() != "VEVENT" || calendar.name == caldav::inboxName) return timetable;
+    Busyness busyness(work, calendar);
+    for (const ical::Occurrence& each : object.timeline().listed) {
+        timetable.listed.emplace(each.period, busyness.of(each.entry));
+    }
+    for (const ical::EndlessPart& part : object.timeline().endless) {
+        timetable.rules.insert(part.repetition.text());
+    }
+    return timetable;
+}
+
+std::vector<ical::BusyTime> busyTime(const Work& work, const store::Calendar& calendar,
+                                     ical::Period range) {
+    std::vector<ical::BusyTime> times = busyByEvents(work, calendar, range);
+    const mapping::Resource* resource =
+        calendar.isPersonal() ? nullptr : work.setup.withId(calendar.owner);
+    if (resource == nullptr) return times;
+    for (const core::Neighbour& each : resource->neighbours) {
+        const auto other = each.room.text() != resource->id
+                               ? work.calendars.find(each.room.text(), caldav::defaultCalendarName)
+                               : std::nullopt;
+        for (const ical::BusyTime& time :
+             other ? busyByEvents(work, *other, range) : std::vector<ical::BusyTime>()) {
+            times.push_back(time);
+        }
+    }
+    for (const store::Closure& each : closuresOf(work, *resource)) {
+        times.push_back(
+            {mapping::periodOf(core::instantsOn({each.dates}, *work.setup.clock()).front()),
+             ical::Busy::Busy});
+    }
+    return times;
+}
+
+std::vector<ical::BusyTime> busyTime(const Work& work, const mapping::Party& party,
+                                     ical::Period range) {
+    std::vector<ical::BusyTime> times;
+    for (const store::Calendar& calendar : work.calendars.ownedBy(party.id)) {
+        if (isTransparent(work, calendar)) continue;
+        const std::vector<ical::BusyTime> own = busyTime(work, calendar, range);
+        times.insert(times.end(), own.begin(), own.end());
+    }
+    return times;
+}
+
+}  // namespace caviar::service

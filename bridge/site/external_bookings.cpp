@@ -1,0 +1,72 @@
+#include "bridge/site/external_bookings.h"
+
+#include "bridge/site/directory.h"
+#include "caldav/paths.h"
+#include "mapping/model/comparison.h"
+#include "mapping/model/occasions.h"
+
+namespace caviar::service {
+namespace {
+
+using store::Record;
+
+std::optional<ical::Period> firstPeriodOf(const ical::Object& event,
+                                          const mapping::SiteZone& zone) {
+    const std::vector<mapping::Occasion> occasions = mapping::occasionsOf(event.timeline());
+    const core::Intervals times =
+        occasions.empty() ? core::Intervals() : occasions.front().times(zone).sample();
+    return times.empty() ? std::nullopt : std::optional(mapping::periodOf(times.front()));
+}
+
+/// The bookings that have one of the roster's resources when the event first takes place.
+std::vector<Record> rivalsOf(const Work& work, const ical::Object& event,
+                             const mapping::Roster& roster) {
+    std::vector<Record> found;
+    const std::optional<ical::Period> first = firstPeriodOf(event, work.setup.siteZone());
+    for (const mapping::Party& party : roster.parties()) {
+        const auto calendar = party.isResource() && first
+                                  ? work.calendars.find(party.id, caldav::defaultCalendarName)
+                                  : std::nullopt;
+        if (!calendar) continue;
+        for (const Record& each : work.occurrences.allIn(calendar->id, *first)) {
+            if (!each.isSlip()) found.push_back(work.eventOf(each));
+        }
+    }
+    return found;
+}
+
+}  // namespace
+
+store::Calendar shelfFor(Work& work, std::string_view where) {
+    return ensureCalendar(work, {"", mapping::Role::Colleague, std::string(where)},
+                          caldav::defaultCalendarName);
+}
+
+std::optional<Record> findBooking(const Work& work, std::string_view where,
+                                  const std::string& organizer, const std::string& uid) {
+    for (Record& each : work.objects.bookingsWithUid(uid)) {
+        const store::Calendar calendar = work.calendars.get(each.calendar);
+        const bool there = where.empty() ? calendar.owner != byMail : calendar.owner == where;
+        if (there && work.bookingOf(each).roster.owner() == organizer) return std::move(each);
+    }
+    return {};
+}
+
+std::optional<Record> findTwin(const Work& work, const ical::Object& event,
+                               const mapping::Roster& roster, bool mailed) {
+    const std::string& organizer = roster.owner();
+    if (auto same = findBooking(work, mailed ? byMail : "", organizer, event.uid())) return same;
+    for (Record& each : rivalsOf(work, event, roster)) {
+        if ((work.calendars.get(each.calendar).owner == byMail) != mailed ||
+            work.bookingOf(each).roster.owner() != organizer ||
+            work.correspondence.hasThreadWithTwin(organizer, mailed ? event.uid() : each.uid)) {
+            continue;
+        }
+        if (mapping::timesDigest(work.read(each)) == mapping::timesDigest(event)) {
+            return std::move(each);
+        }
+    }
+    return {};
+}
+
+}  // namespace caviar::service

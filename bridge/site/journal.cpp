@@ -1,0 +1,43 @@
+#include "bridge/site/journal.h"
+
+#include <fmt/core.h>
+
+#include "mapping/ical/text.h"
+#include "mapping/text/wording.h"
+
+namespace caviar::service {
+namespace {
+
+bool isInDates(core::Operation operation) {
+    using core::Operation;
+    return operation == Operation::BookDiningRoom || operation == Operation::CancelDiningRoom ||
+           operation == Operation::CreateVisitor || operation == Operation::DestroyVisitor ||
+           operation == Operation::BookHotelRoom || operation == Operation::CancelHotelRoom ||
+           operation == Operation::DeleteVisitor;
+}
+
+}  // namespace
+
+void writeJournal(Work& work, const std::string& actor, const std::string& uid,
+                  const std::vector<core::Step>& steps) {
+    for (const core::Step& step : steps) {
+        std::string detail;
+        for (const std::string& part :
+             {step.resource, step.visitor,
+              mapping::timesWords(step.when,
+                                  isInDates(step.operation) ? nullptr : work.setup.zone().get())}) {
+            if (!part.empty()) detail.append(detail.empty() ? "" : ", ").append(part);
+        }
+        work.journal.add(
+            {mapping::tickOf(work.now), actor, std::string(nameOf(step.operation)), uid, detail});
+    }
+}
+
+std::string describeBooking(const Work& work, const store::Record& record) {
+    const ical::Object event = work.read(record);
+    return mapping::printable(
+        fmt::format("{} by {}, {} (UID {})", ical::inQuotes(event.mainEntry().text("SUMMARY")),
+                    record.owner, whenWords(event, work.setup.siteZone()), record.uid));
+}
+
+}  // namespace caviar::service

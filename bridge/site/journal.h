@@ -1,0 +1,15 @@
+#pragma once
+
+// Operations and bookings in words, for the administrator.
+
+#include "bridge/site/transaction.h"
+
+namespace caviar::service {
+
+void writeJournal(Work& work, const std::string& actor, const std::string& uid,
+                  const std::vector<core::Step>& steps);
+
+/// A booking's title, owner, UID and first time.
+std::string describeBooking(const Work& work, const store::Record& record);
+
+}  // namespace caviar::service

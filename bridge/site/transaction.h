@@ -1,0 +1,73 @@
+#pragma once
+
+#include "bridge/site/site_config.h"
+#include "bridge/store/app_passwords.h"
+#include "bridge/store/booking.h"
+#include "bridge/store/correspondence.h"
+#include "bridge/store/mirror.h"
+#include "bridge/store/occurrences.h"
+#include "bridge/store/outcomes.h"
+#include "bridge/store/presence.h"
+#include "bridge/store/rule_tables.h"
+#include "bridge/store/site_tables.h"
+#include "bridge/store/sql_ledger.h"
+#include "bridge/store/users.h"
+#include "caldav/error.h"
+#include "core/site.h"
+
+namespace caviar::service {
+
+/// Why a change was not made: the words, and how CalDAV says them.
+using Error = caldav::Error;
+
+/// The site as one transaction or one snapshot sees it, at one time.
+struct Work {
+    Work(store::Database& connection, const Setup& configuration, ical::Instant time);
+
+    store::Database& database;
+    const Setup& setup;
+    ical::Instant now;
+    store::Users users{database};
+    store::Calendars calendars{database};
+    store::Objects objects{database};
+    store::Occurrences occurrences{database};
+    store::Facts facts{database};
+    store::Links links{database};
+    store::Removals removals{database};
+    store::Journal journal{database};
+    store::Outcomes outcomes{database};
+    store::Chores chores{database};
+    store::Letters letters{database};
+    store::Correspondence correspondence{database};
+    store::Mirror mirror{database};
+    store::Presences presences{database};
+    store::WebLogins webLogins{database};
+    store::AppPasswords appPasswords{database};
+    store::Closures closures{database};
+    store::Requests requests{database};
+    store::CheckIns checkIns{database};
+    store::SqlLedger ledger;
+    std::set<std::string> freed;  ///< Resources that may have come free, for the waiting lists.
+
+    core::Site site() { return {ledger, setup}; }
+
+    ical::Object read(const store::Record& record) const {
+        return ical::Object::stored(objects.data(record.id), setup.zone());
+    }
+    /// The organizer's event, of which the record may be a copy.
+    store::Record eventOf(const store::Record& record) const {
+        return record.isCopy() ? objects.find(record.origin).value() : record;
+    }
+    /// For what the server has made of data that was checked when it came in.
+    ical::Object objectOf(ical::Component calendar) const;
+    /// An empty one if the object has none.
+    store::Booking bookingOf(const store::Record& record) const;
+};
+
+ical::Instant currentTime();
+
+/// A booking is a meeting, or a trip, under the number of its object.
+core::Meeting meetingOf(store::ObjectId id);
+store::ObjectId objectIdOf(std::string_view meeting);
+
+}  // namespace caviar::service

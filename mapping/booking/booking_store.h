@@ -1,0 +1,39 @@
+#pragma once
+
+#include "core/site.h"
+#include "mapping/booking/venue.h"
+#include "mapping/model/claims.h"
+
+namespace caviar::mapping {
+
+/// Where a site's bookings are kept: a database, or memory.
+class Books {
+public:
+    virtual ~Books() = default;
+
+    virtual const Venue& venue() const = 0;
+    virtual core::Site site() = 0;
+    /// Runs `change`, and undoes all that it did unless it returns true. Returns the same.
+    virtual bool attempt(const std::function<bool()>& change) = 0;
+
+    /// A quick look at a conference room, for a site that has many. False if it takes more to tell.
+    virtual bool isPlainlyTaken(const Resource& /*room*/, core::Interval /*span*/,
+                                const core::Meeting& /*apartFrom*/) const {
+        return false;
+    }
+
+    /// Whether the site's rules let a refusal offer `other` in place of `refused`.
+    virtual bool allows(const Resource& /*other*/, const Resource& /*refused*/) const {
+        return true;
+    }
+    /// The part of `span` that those rules keep from being offered.
+    virtual core::Intervals barred(const Resource& /*resource*/, core::Interval /*span*/) const {
+        return {};
+    }
+
+    /// For a refusal that names the booking in its way. Both are empty for a private one.
+    virtual std::string ownerOf(const core::Meeting& booking) const = 0;
+    virtual std::optional<std::string> titleOf(const core::Meeting& booking) const = 0;
+};
+
+}  // namespace caviar::mapping

@@ -1,0 +1,19 @@
+#pragma once
+
+// What a resource has understood of a booking, so that its organizer can see a mistake.
+
+#include "mapping/booking/venue.h"
+#include "mapping/model/claims.h"
+
+namespace caviar::mapping {
+
+/// The lines that follow a resource's acceptance, each after a line break. A dining room repeats
+/// the seats and the whole lunch text, and says how to change them. A hotel room lists who has
+/// which room. Empty for any other, and for one that holds nothing.
+std::string orderWords(const Party& resource, const ical::Object& event, const Roster& roster,
+                       const Claims& claims, const Venue& venue);
+
+/// Whether the resource has something else to repeat than before, apart from the times.
+bool isNewOrder(const Party& resource, const Claims& before, const Claims& after);
+
+}  // namespace caviar::mapping

@@ -1,0 +1,115 @@
+#include "mapping/model/roster.h"
+
+#include <algorithm>
+#include <array>
+
+#include "mapping/model/entry.h"
+#include "mapping/model/notes.h"
+
+namespace caviar::mapping {
+namespace {
+
+constexpr std::array<std::string_view, 7> roleNames{
+    "colleague", "visitor", "conference", "dining", "hotel", "transport", "reception"};
+
+bool staysAway(const ical::Property& person) {
+    return person.has("ROLE", "NON-PARTICIPANT") || person.has("PARTSTAT", "DECLINED");
+}
+
+/// Someone who is only informed, or who dials in. `line` is null for a party that is not listed.
+bool takesNoSeat(const Party& party, const ical::Property* line, const RemoteList& remote) {
+    if (line == nullptr) return remote.has(party.address, party.name);
+    return line->has("ROLE", "NON-PARTICIPANT") ||
+           remote.has(party.address, line->parameter("CN").value_or(party.name));
+}
+
+/// An assistant who books for someone else is the owner, and need not come.
+std::string convenerOf(const ical::Component& entry, const Roster& roster) {
+    const std::string organizer = organizerOf(entry);
+    const Party* organizing = roster.find(organizer);
+    const bool byProxy =
+        !organizer.empty() && (organizing == nullptr || organizing->role == Role::Colleague);
+    return byProxy ? organizer : roster.owner();
+}
+
+}  // namespace
+
+std::string_view nameOf(Role role) {
+    return roleNames.at(static_cast<std::size_t>(role));
+}
+
+std::optional<Role> roleNamed(std::string_view name) {
+    const auto* found = std::find(roleNames.begin(), roleNames.end(), name);
+    if (found == roleNames.end()) return {};
+    return static_cast<Role>(found - roleNames.begin());
+}
+
+std::string Party::refusalOf(const ical::Component& entry) const {
+    const auto found = refused.empty() && !skipped.empty()
+                           ? skipped.find(entry.text("RECURRENCE-ID"))
+                           : skipped.end();
+    return found != skipped.end() ? found->second : refused;
+}
+
+void Roster::enrol(const ical::Object& event, const Recognise& recognise) {
+    if (!host_.empty()) add(recognise(host_));
+    for (const ical::Component* entry : event.calendar().entries()) {
+        for (const ical::Property* person : entry->all("ATTENDEE")) {
+            const std::string address = addressOf(*person);
+            if (address.empty()) continue;
+            if (find(address) == nullptr) add(recognise(address));
+            std::string& name = parties_[places_.at(address)].name;
+            if (name.empty()) name = person->parameter("CN").value_or("");
+        }
+    }
+}
+
+void Roster::add(Party party) {
+    if (places_.emplace(party.address, parties_.size()).second) {
+        parties_.push_back(std::move(party));
+    }
+}
+
+const Party* Roster::find(std::string_view address) const {
+    const auto place = places_.find(address);
+    return place == places_.end() ? nullptr : &parties_[place->second];
+}
+
+bool Roster::onSite() const {
+    return !host_.empty() ||
+           std::any_of(parties_.begin(), parties_.end(), std::mem_fn(&Party::isResource));
+}
+
+Company::Company(const ical::Component& entry, const Roster& roster) : reading(roster.reading()) {
+    const RemoteList remote(entry, reading);
+    const std::string convener = convenerOf(entry, roster);
+    std::set<const Party*> seen;
+    const auto admit = [&](const Party* party, const ical::Property* line) {
+        if (party == nullptr || !seen.insert(party).second) return;
+        if (party->refused.empty() && !party->refusalOf(entry).empty()) return;
+        if (party->isResource()) return resources.push_back(party);
+        if (takesNoSeat(*party, line, remote)) return;
+        const bool comes = line == nullptr || !staysAway(*line);
+        if (party->role == Role::Visitor && comes) visitors.push_back(party);
+        if (party->role == Role::Visitor || party->address == convener) return;
+        invited.push_back(party);
+        if (comes) colleagues.push_back(party);
+    };
+    if (!roster.host().empty() && attendee(entry, roster.host()) == nullptr) {
+        admit(roster.find(roster.host()), nullptr);
+    }
+    for (const ical::Property* line : entry.all("ATTENDEE")) {
+        const std::string address = addressOf(*line);
+        if (address.empty() && !staysAway(*line)) ++unaddressed;
+        admit(roster.find(address), line);
+    }
+}
+
+std::vector<const Party*> Company::withRole(Role role) const {
+    std::vector<const Party*> found;
+    std::copy_if(resources.begin(), resources.end(), std::back_inserter(found),
+                 [&](const Party* each) { return each->role == role; });
+    return found;
+}
+
+}  // namespace caviar::mapping

@@ -1,0 +1,23 @@
+#pragma once
+
+// The outcome of a booking in an event that another CalDAV server keeps, and schedules.
+
+#include "mapping/model/roster.h"
+
+namespace caviar::mapping {
+
+/// The answered event, with SCHEDULE-AGENT=CLIENT for each resource and each refused visitor, so
+/// that the other server neither invites them nor resets their answers (RFC 6638, 7.1).
+std::string forOtherServer(ical::Component calendar, const Recognise& recognise);
+
+/// The reverse: without marks, and with each refused visitor as they were before.
+ical::Component withoutOutcome(ical::Component calendar);
+
+/// The event with every resource declined, and the reason in its title.
+ical::Component refusedWhole(ical::Component calendar, std::string reason,
+                             const Recognise& recognise);
+
+/// The titles and the resources' answers. Servers rewrite the rest as they please.
+std::multiset<std::string> outcomeIn(const ical::Component& calendar, const Recognise& recognise);
+
+}  // namespace caviar::mapping

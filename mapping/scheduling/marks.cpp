@@ -1,0 +1,143 @@
+#include "mapping/scheduling/marks.h"
+
+#include <algorithm>
+
+#include "mapping/model/entry.h"
+
+namespace caviar::mapping {
+namespace {
+
+constexpr std::string_view opening = "[Not booked: ";
+constexpr const char* formerStatus = "X-STATUS";
+
+/// The first mark in a title, with the space after it; empty if there is none. People type in
+/// front of one, and Outlook puts a word of its own before a cancelled event's.
+std::string_view markIn(std::string_view title) {
+    std::size_t start = title.find(opening);
+    const std::size_t end = title.find(']', start);
+    if (end == std::string_view::npos) return {};
+    if (title.substr(0, start) == "Cancelled: " || title.substr(0, start) == "Canceled: ") {
+        start = 0;
+    }
+    return title.substr(start, end - start + (title.substr(end).starts_with("] ") ? 2 : 1));
+}
+
+void unmarkTitle(ical::Component& entry) {
+    ical::Property* summary = entry.find("SUMMARY");
+    if (summary == nullptr || markIn(summary->value()).empty()) return;
+    std::string title;
+    std::string_view rest = summary->value();
+    for (std::string_view found = markIn(rest); !found.empty(); found = markIn(rest)) {
+        title.append(rest.begin(), found.begin());
+        rest = {found.end(), rest.end()};
+    }
+    title += rest;
+    if (title.empty()) {
+        entry.remove("SUMMARY");
+    } else {
+        summary->setValue(std::move(title));
+    }
+}
+
+/// The entry's mark from its opening to its closing bracket; empty if it has none.
+std::string bareMarkOf(const ical::Component& entry) {
+    const std::string title = entry.text("SUMMARY");
+    const std::string_view mark = markIn(title);
+    if (mark.empty()) return "";
+    const std::size_t start = mark.find(opening);
+    return std::string(mark.substr(start, mark.rfind(']') + 1 - start));
+}
+
+const ical::Property* refusalWithSameMark(const ical::Component& slip,
+                                          const ical::Component& entry) {
+    const std::string mark = bareMarkOf(entry);
+    for (const ical::Component* stored : slip.entries()) {
+        if (!mark.empty() && bareMarkOf(*stored) == mark) return stored->find(refusedName);
+    }
+    return nullptr;
+}
+
+/// Null unless the entry is a slip's. The words of a mark never decide that, since people choose
+/// the names and titles: only the property that makeSlip adds does, here or in the stored slip.
+const ical::Property* refusalIn(const ical::Component* slip, const ical::Component& entry) {
+    if (const ical::Property* own = entry.find(refusedName); own != nullptr || slip == nullptr) {
+        return own;
+    }
+    for (const ical::Component* stored : slip->entries()) {
+        if (stored->text("RECURRENCE-ID") == entry.text("RECURRENCE-ID")) {
+            return stored->find(refusedName);
+        }
+    }
+    return refusalWithSameMark(*slip, entry);
+}
+
+void unmarkStatus(ical::Component& entry, const ical::Component* slip) {
+    const ical::Property* refusal = refusalIn(slip, entry);
+    if (refusal == nullptr) return;
+    const std::string before = refusal->parameter(formerStatus).value_or("");
+    if (isCancelled(entry) && before.empty()) entry.remove("STATUS");
+    if (isCancelled(entry)) entry.set(ical::Property::ofText("STATUS", before));
+    entry.remove(refusedName);
+}
+
+}  // namespace
+
+void mark(ical::Component& entry, std::string_view reason) {
+    std::string words(reason);
+    std::replace(words.begin(), words.end(), '[', '(');
+    std::replace(words.begin(), words.end(), ']', ')');
+    const std::string front =
+        ical::Property::ofText("SUMMARY", std::string(opening) + words + ']').value();
+    if (ical::Property* summary = entry.find("SUMMARY")) {
+        summary->setValue(front + ' ' + summary->value());
+    } else {
+        entry.set({"SUMMARY", front});
+    }
+}
+
+void makeSlip(ical::Component& calendar, std::string_view code, std::string_view reason) {
+    const bool cancelling = allEntries(calendar, isCancelled);
+    for (ical::Component* entry : calendar.entries()) {
+        if (isCancelled(*entry) && !cancelling) continue;
+        ical::Property refusal(refusedName, std::string(code));
+        if (entry->find("STATUS") != nullptr) {
+            refusal.setParameter(formerStatus, entry->keyword("STATUS"));
+        }
+        entry->set(std::move(refusal));
+        entry->set({"STATUS", "CANCELLED"});
+        mark(*entry, reason);
+    }
+}
+
+void unmark(ical::Component& calendar, const ical::Component* slip) {
+    for (ical::Component* entry : calendar.entries()) {
+        unmarkStatus(*entry, slip);
+        unmarkTitle(*entry);
+    }
+}
+
+bool comesFrom(const ical::Component& calendar, const ical::Component& slip) {
+    return anyEntry(calendar, [&](const ical::Component& entry) {
+        return refusalWithSameMark(slip, entry) != nullptr;
+    });
+}
+
+bool isMarked(const ical::Component& calendar) {
+    return anyEntry(calendar, [](const ical::Component& entry) {
+        return !markIn(entry.text("SUMMARY")).empty() || entry.find(refusedName) != nullptr;
+    });
+}
+
+void hideMarks(ical::Component& calendar) {
+    for (ical::Component* entry : calendar.entries()) unmarkTitle(*entry);
+}
+
+std::string plainTitleOf(const ical::Component& entry) {
+    const ical::Property* summary = entry.find("SUMMARY");
+    if (summary == nullptr || markIn(summary->value()).empty()) return entry.text("SUMMARY");
+    ical::Component plain{entry.name, {*summary}};
+    unmarkTitle(plain);
+    return plain.text("SUMMARY");
+}
+
+}  // namespace caviar::mapping
