@@ -156,6 +156,29 @@ Booking prepare(Work& work, Revision& revision, const Booking& before) {
 }  // namespace
 
 std::optional<Error> Bookings::keep(Revision& revision) {
+    return saveOrUndo(revision, mapping::Judgement::EachOnItsOwn);
+}
+
+std::optional<Error> Bookings::saveAllOrNothing(Revision& revision) {
+    return saveOrUndo(revision, mapping::Judgement::AllOrNothing);
+}
+
+std::optional<Error> Bookings::saveOrUndo(Revision& revision, mapping::Judgement judgement) {
+    const std::set<std::string> freedBefore = work_.freed;
+    store::Savepoint whole(work_.database);
+    std::optional<Error> refusal = apply(revision);
+    if (!refusal && judgement == mapping::Judgement::AllOrNothing && !revision.declined.empty()) {
+        refusal = revision.declined.begin()->second;
+    }
+    if (refusal) {
+        work_.freed = freedBefore;
+    } else {
+        whole.keep();
+    }
+    return refusal;
+}
+
+std::optional<Error> Bookings::apply(Revision& revision) {
     const auto endOther = [this](const Record& other) { return end(other); };
     const bool takesOver = revision.cause == Cause::Save || revision.cause == Cause::Import;
     if (auto refusal = takesOver ? takeOver(work_, endOther, revision) : std::nullopt)
@@ -287,6 +310,7 @@ void Bookings::publish(Revision& revision, const std::optional<ical::Object>& st
     postReplies(work_, revision, event, before, after, rescheduled);
 }
 
+/// It needs no savepoint, since `judge` undoes what it refuses and nothing is written before.
 std::optional<Error> Bookings::release(const Record& record) {
     if (!record.is(Record::Booked)) return {};
     Booking booking = work_.bookingOf(record);

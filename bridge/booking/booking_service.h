@@ -5,14 +5,20 @@
 
 namespace caviar::service {
 
-/// Where every booking is made, changed and ended: claims, operations, copies and journal.
-/// It does not ask whether the actor may; after a refusal the caller must undo what it wrote.
+/// The one way to make, change or end a booking. A call writes the event, its holds, the
+/// participants' copies, their mail and the journal; if it is refused or throws, it writes nothing.
+/// It applies the laws and the site's rules. Whether the actor may touch the event is for the
+/// caller to check: CalendarEditor does that for users.
 class Bookings {
 public:
     Bookings(Work& work, std::string actor) : work_(work), actor_(std::move(actor)) {}
 
-    /// Brings `revision.record` up to date. Throws ical::Invalid.
+    /// Stores the new version, and brings `revision.record` up to date. In a person's calendar,
+    /// participants may be refused on their own: see `revision.declined`. Throws ical::Invalid.
     [[nodiscard]] std::optional<Error> keep(Revision& revision);
+
+    /// The same, but the refusal of one participant is the refusal of the whole change.
+    [[nodiscard]] std::optional<Error> saveAllOrNothing(Revision& revision);
 
     /// Frees all that the object holds and takes it back from its participants. It stays stored.
     [[nodiscard]] std::optional<Error> release(const store::Record& record);
@@ -31,6 +37,8 @@ public:
     Revision revise(const store::Record& record, Cause cause) const;
 
 private:
+    std::optional<Error> saveOrUndo(Revision& revision, mapping::Judgement judgement);
+    std::optional<Error> apply(Revision& revision);
     std::optional<Error> clearWay(const Revision& revision, const mapping::Roster& roster);
     std::optional<Error> hear(Revision& revision, const store::Booking& before,
                               store::Booking& after, std::set<std::string>& asked);

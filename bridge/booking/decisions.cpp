@@ -26,18 +26,12 @@ std::optional<bool> saidBy(const ical::Component& entry, const std::string& addr
 void tryAgain(Work& work, const Request& request, const config::Resource& resource) {
     const std::optional<store::Record> event = work.objects.find(request.event);
     if (!event || request.expires <= mapping::tickOf(work.now)) return;
-    const std::set<std::string> freed = work.freed;
-    store::Savepoint attempt(work.database);
     Bookings bookings(work, bySiteRules);
     Revision revision = bookings.revise(*event, Cause::Decision);
     revision.adjust = [&](mapping::Party& each) {
         if (each.isResource() && each.id == resource.id) each.refused.clear();
     };
-    if (bookings.keep(revision) || !revision.declined.empty()) {
-        work.freed = freed;
-        return;
-    }
-    attempt.keep();
+    if (bookings.saveAllOrNothing(revision)) return;
     const std::vector<Request> next = work.requests.of(event->id);
     const bool pending = std::any_of(next.begin(), next.end(), [&](const Request& each) {
         return each.resource == resource.id;

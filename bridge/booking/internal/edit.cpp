@@ -106,7 +106,7 @@ std::optional<Error> Edit::apply(Spot& spot, const ical::Object& object, bool sl
     const Record before = spot.record;
     const bool marked = before.isSlip() || mapping::isMarked(object.calendar());
     const ical::Object plain = marked ? withoutMarks(work_, object, before, user_) : object;
-    std::optional<Error> refused = attempt(spot, plain);
+    std::optional<Error> refused = slips ? attempt(spot, plain) : writeEither(spot, plain);
     if (refused) {
         if (!slips || refused->code.empty() || !spot.access.organizes(before)) return refused;
         leaveSlip(work_, spot.calendar, before, user_, plain, *refused);
@@ -119,14 +119,19 @@ std::optional<Error> Edit::apply(Spot& spot, const ical::Object& object, bool sl
     return {};
 }
 
+/// A slip is saved although the change is refused, so the change must be undone here.
 std::optional<Error> Edit::attempt(Spot& spot, const ical::Object& object) {
     store::Savepoint whole(work_.database);
+    std::optional<Error> refused = writeEither(spot, object);
+    if (!refused) whole.keep();
+    return refused;
+}
+
+std::optional<Error> Edit::writeEither(Spot& spot, const ical::Object& object) {
     const Record& record = spot.record;
     const bool standsIn =
         record.origin != store::ObjectId::None && (record.isSlip() || !spot.calendar.isPersonal());
-    std::optional<Error> refused = standsIn ? writeThrough(spot, object) : write(spot, object);
-    if (!refused) whole.keep();
-    return refused;
+    return standsIn ? writeThrough(spot, object) : write(spot, object);
 }
 
 /// A slip for a refused move, or a resource's copy of an invitation, stands for another object.

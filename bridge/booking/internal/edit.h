@@ -27,6 +27,7 @@ public:
 
 private:
     std::optional<Error> attempt(Spot& spot, const ical::Object& object);
+    std::optional<Error> writeEither(Spot& spot, const ical::Object& object);
     std::optional<Error> writeThrough(const Spot& spot, const ical::Object& object);
     std::optional<Error> write(Spot& spot, const ical::Object& object);
     std::optional<Error> writeAsOwner(Spot& spot, const ical::Object& object);

@@ -247,11 +247,8 @@ private:
     }
 
     std::optional<Error> end(Work& work, const std::string& uid) const {
-        store::Savepoint whole(work.database);
         const std::optional<Record> record = stored(work, uid);
-        std::optional<Error> refusal = record ? Bookings(work, owner_).end(*record) : std::nullopt;
-        if (!refusal) whole.keep();
-        return refusal;
+        return record ? Bookings(work, owner_).end(*record) : std::nullopt;
     }
 
     bool vacate(Work& work, Wanted& wanted) const {

@@ -23,15 +23,12 @@ Error refusalAtDoor(const Work& work, std::string_view key) {
     return {409, work.setup.words()(key)};
 }
 
-std::optional<Error> keepWholly(Work& work, const config::Resource& room, Revision revision) {
-    store::Savepoint whole(work.database);
-    std::optional<Error> error = Bookings(work, actorOf(room)).keep(revision);
-    if (!error && !revision.declined.empty()) error = revision.declined.begin()->second;
+std::optional<Error> saveAtDoor(Work& work, const config::Resource& room, Revision revision) {
+    const std::optional<Error> error = Bookings(work, actorOf(room)).saveAllOrNothing(revision);
     if (error && error->law == 0 && !error->code.empty()) {
         return Error{409, error->message, {}, "", error->code};
     }
     if (error) return refusalAtDoor(work, "door.refused");
-    whole.keep();
     return {};
 }
 
@@ -44,7 +41,7 @@ std::optional<Error> bookAt(Work& work, const config::Resource& room, core::Inte
     const mapping::Draft draft{store::randomHex(16) + "@caviar", say("door.title"),
                                mapping::periodOf(time)};
     std::optional<Error> error =
-        keepWholly(work, room,
+        saveAtDoor(work, room,
                    {calendar,
                     {.name = freeName(work, calendar.id, draft.uid), .owner = actorOf(room)},
                     work.objectOf(eventFrom(draft, work.setup.zone(), work.now))});
@@ -66,7 +63,7 @@ std::optional<Error> endAt(Work& work, const config::Resource& room, const Appoi
     }
     revision.event =
         work.objectOf(mapping::withTimes(event, occurrence, time, work.setup.zone(), work.now));
-    return keepWholly(work, room, std::move(revision));
+    return saveAtDoor(work, room, std::move(revision));
 }
 
 }  // namespace

@@ -99,15 +99,6 @@ ical::Object withHostListed(const Work& work, const ical::Object& event,
     return work.objectOf(std::move(calendar));
 }
 
-/// A late acceptance must cost nobody what they have.
-std::optional<Error> keepIfNobodyLoses(Work& work, Bookings& bookings, Revision& revision) {
-    store::Savepoint whole(work.database);
-    if (auto refusal = bookings.keep(revision)) return refusal;
-    if (!revision.declined.empty()) return revision.declined.begin()->second;
-    whole.keep();
-    return {};
-}
-
 /// One message of an attendee about an event to which they are invited.
 class GuestMail {
 public:
@@ -177,7 +168,8 @@ private:
         revision.event =
             work_.objectOf(mapping::withoutSpareBeds(std::move(*answered), booking_.roster));
         ical::requireSize(revision.event.text().size(), work_.setup.limits());
-        if (const std::optional<Error> refusal = keepIfNobodyLoses(work_, bookings, revision)) {
+        // A late acceptance must cost nobody what they have.
+        if (const std::optional<Error> refusal = bookings.saveAllOrNothing(revision)) {
             work_.correspondence.save(before);  // Or each later answer would bring it up again.
             return refuse(*refusal);
         }
