@@ -8,7 +8,7 @@
 
 namespace caviar::mapping {
 
-class Desk::State final : public Books {
+class Desk::State final : public BookingStore {
 public:
     explicit State(Venue venue) : venue_(std::move(venue)) {}
 

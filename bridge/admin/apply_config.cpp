@@ -29,44 +29,45 @@ std::string zoneRulesInUse() {
     return ical::systemZoneVersion() + readingOfTimes;
 }
 
-[[noreturn]] void refuse(const Work& work, const std::string& why, Lines bookings = {}) {
+[[noreturn]] void refuse(const Transaction& tx, const std::string& why, Lines bookings = {}) {
     constexpr std::size_t most = 20;
     if (bookings.size() > most) {
         bookings[most] = fmt::format("and {} more", bookings.size() - most);
         bookings.resize(most + 1);
     }
-    throw config::Mistake(fmt::format("{}: {}{}{}", work.setup.settings().file.string(), why,
+    throw config::Mistake(fmt::format("{}: {}{}{}", tx.config.settings().file.string(), why,
                                       bookings.empty() ? "" : "\n  ", fmt::join(bookings, "\n  ")));
 }
 
-Lines describeAll(const Work& work, const std::vector<Record>& records) {
+Lines describeAll(const Transaction& tx, const std::vector<Record>& records) {
     std::set<std::string> lines;
     for (const Record& each : records) {
-        if (!each.isSlip()) lines.insert(describeBooking(work, each));
+        if (!each.isSlip()) lines.insert(describeBooking(tx, each));
     }
     return {lines.begin(), lines.end()};
 }
 
 /// An empty calendar may stay after its resource has gone: a running server may still have it.
-void requireNoOrphans(Work& work) {
-    for (const store::Calendar& calendar : work.calendars.all()) {
+void requireNoOrphans(Transaction& tx) {
+    for (const store::Calendar& calendar : tx.calendars.all()) {
         if (calendar.isPersonal() || calendar.role == mapping::Role::Visitor) continue;
-        const config::Resource* resource = work.setup.resource(calendar.owner);
+        const config::Resource* resource = tx.config.resource(calendar.owner);
         if (resource != nullptr && partyOf(*resource).role == calendar.role) continue;
-        if (Lines bookings = describeAll(work, work.objects.in(calendar.id)); !bookings.empty()) {
-            refuse(work,
+        if (Lines bookings = describeAll(tx, tx.objects.in(calendar.id)); !bookings.empty()) {
+            refuse(tx,
                    fmt::format("the {} resource \"{}\" is {}, but it has these bookings. Put it "
                                "back, or delete them first:",
                                nameOf(calendar.role), calendar.owner,
                                resource != nullptr ? "now of another kind" : "gone"),
                    std::move(bookings));
         }
-        if (resource != nullptr) dropLeftovers(work, calendar.owner);
+        if (resource != nullptr) dropLeftovers(tx, calendar.owner);
     }
 }
 
-void requireSeats(Work& work, const config::Resource& resource, const store::Calendar& calendar) {
-    const core::Site site = work.site();
+void requireSeats(Transaction& tx, const config::Resource& resource,
+                  const store::Calendar& calendar) {
+    const core::Site site = tx.site();
     std::vector<core::Breach> breaches;
     if (resource.kind == config::Kind::Dining) {
         site.dining().audit(core::DiningRoom(resource.id), breaches);
@@ -79,69 +80,69 @@ void requireSeats(Work& work, const config::Resource& resource, const store::Cal
         if (breach.subject != resource.id) continue;
         const core::Interval when =
             resource.kind == config::Kind::Dining
-                ? core::instantsOn({breach.when}, *work.setup.clock()).front()
+                ? core::instantsOn({breach.when}, *tx.config.clock()).front()
                 : breach.when;
-        for (Record& each : work.occurrences.allIn(calendar.id, mapping::periodOf(when))) {
+        for (Record& each : tx.occurrences.allIn(calendar.id, mapping::periodOf(when))) {
             records.push_back(std::move(each));
         }
     }
     if (records.empty()) return;
-    refuse(work,
+    refuse(tx,
            fmt::format("\"{}\" now has {} seats, fewer than these bookings take:", resource.id,
                        resource.seats),
-           describeAll(work, records));
+           describeAll(tx, records));
 }
 
 /// Remembers the value, and says whether another was there before.
-bool changes(Work& work, const std::string& fact, const std::string& value) {
-    const std::optional<std::string> before = work.facts.get(fact);
-    work.facts.set(fact, value);
+bool changes(Transaction& tx, const std::string& fact, const std::string& value) {
+    const std::optional<std::string> before = tx.facts.get(fact);
+    tx.facts.set(fact, value);
     return before && before != value;
 }
 
-void adoptResource(Work& work, const config::Resource& resource, Adopter adopter) {
-    if (work.users.named(resource.id)) {
-        refuse(work, fmt::format("the id \"{}\" is the name of a user. Give the resource another.",
-                                 resource.id));
+void applyResource(Transaction& tx, const config::Resource& resource, AppliedBy appliedBy) {
+    if (tx.users.named(resource.id)) {
+        refuse(tx, fmt::format("the id \"{}\" is the name of a user. Give the resource another.",
+                               resource.id));
     }
-    if (const auto user = work.users.withEmail(resource.email)) {
-        refuse(work,
+    if (const auto user = tx.users.withEmail(resource.email)) {
+        refuse(tx,
                fmt::format("the email of \"{}\" is that of the user {}. Give the resource another.",
                            resource.id, user->name));
     }
     const store::Calendar calendar =
-        ensureCalendar(work, partyOf(resource), caldav::defaultCalendarName);
-    rememberAddress(work, resource);
+        ensureCalendar(tx, partyOf(resource), caldav::defaultCalendarName);
+    rememberAddress(tx, resource);
     // The seats stand checked only once no server can still be booking more.
     const std::string seats = std::to_string(resource.seats);
-    if (work.facts.get(seatsFact(resource.id)) != seats) {
-        requireSeats(work, resource, calendar);
-        work.facts.set(seatsFact(resource.id), adopter == Adopter::Server ? seats : "");
+    if (tx.facts.get(seatsFact(resource.id)) != seats) {
+        requireSeats(tx, resource, calendar);
+        tx.facts.set(seatsFact(resource.id), appliedBy == AppliedBy::Server ? seats : "");
     }
-    if (adopter == Adopter::Command) return;
+    if (appliedBy == AppliedBy::Command) return;
     const std::string since = "check-in of " + resource.id;
-    if (work.facts.get(since).value_or("").empty() == resource.policy.checkInWithin.has_value()) {
-        work.facts.set(
-            since, resource.policy.checkInWithin ? std::to_string(mapping::tickOf(work.now)) : "");
+    if (tx.facts.get(since).value_or("").empty() == resource.policy.checkInWithin.has_value()) {
+        tx.facts.set(since,
+                     resource.policy.checkInWithin ? std::to_string(mapping::tickOf(tx.now)) : "");
     }
-    if (changes(work, "managers of " + resource.id,
+    if (changes(tx, "managers of " + resource.id,
                 fmt::format("{}", fmt::join(resource.managers, " ")))) {
-        work.calendars.startNewEpoch(calendar.id);
+        tx.calendars.startNewEpoch(calendar.id);
     }
 }
 
-std::vector<Shift> reindex(Work& work) {
+std::vector<Shift> reindex(Transaction& tx) {
     std::vector<Shift> shifts;
-    for (const store::Calendar& calendar : work.calendars.all()) {
+    for (const store::Calendar& calendar : tx.calendars.all()) {
         if (calendar.name == caldav::inboxName) continue;
-        for (const Record& record : work.objects.in(calendar.id)) {
-            const ical::Object object = work.read(record);
-            const store::Timetable timetable = timetableOf(work, calendar, object);
-            if (timetable != work.occurrences.of(record)) work.occurrences.write(record, timetable);
-            store::Booking booking = work.bookingOf(record);
+        for (const Record& record : tx.objects.in(calendar.id)) {
+            const ical::Object object = tx.read(record);
+            const store::Timetable timetable = timetableOf(tx, calendar, object);
+            if (timetable != tx.occurrences.of(record)) tx.occurrences.write(record, timetable);
+            store::Booking booking = tx.bookingOf(record);
             const bool registered = booking.roster.registers();
-            booking.roster.setRegisters(work.setup.registersAutomatically());
-            mapping::Claims wanted = wishesOf(object, booking.roster, work.setup.siteZone()).claims;
+            booking.roster.setRegisters(tx.config.registersAutomatically());
+            mapping::Claims wanted = wishesOf(object, booking.roster, tx.config.siteZone()).claims;
             if (record.is(Record::Booked) && (registered != booking.roster.registers() ||
                                               !mapping::sameClaims(booking.claims, wanted))) {
                 shifts.push_back({record, std::move(booking), std::move(wanted)});
@@ -151,19 +152,19 @@ std::vector<Shift> reindex(Work& work) {
     return shifts;
 }
 
-Lines followZoneAndRegistration(Work& work) {
-    const bool newBasis = changes(work, "basis", basisOf(work.setup));
-    const bool newRules = changes(work, "zone database", zoneRulesInUse());
+Lines followZoneAndRegistration(Transaction& tx) {
+    const bool newBasis = changes(tx, "basis", basisOf(tx.config));
+    const bool newRules = changes(tx, "zone database", zoneRulesInUse());
     if (!newBasis && !newRules) return {};
 
-    store::Savepoint attempt(work.database);
+    store::Savepoint attempt(tx.database);
     Lines failures;
-    for (const FailedShift& each : shiftAll(work, reindex(work))) {
-        failures.push_back(describeBooking(work, each.record) + ": " + each.reason);
+    for (const FailedShift& each : shiftAll(tx, reindex(tx))) {
+        failures.push_back(describeBooking(tx, each.record) + ": " + each.reason);
     }
     if (failures.empty()) attempt.keep();
     if (!failures.empty() && newBasis) {
-        refuse(work,
+        refuse(tx,
                "with this time zone and registration, these bookings would break a law:", failures);
     }
     // Nobody chose a new zone database, so it must not keep the site from starting.
@@ -174,16 +175,16 @@ Lines followZoneAndRegistration(Work& work) {
 }
 
 /// It comes before all else, which could not read some events without it.
-Lines followReading(Work& work) {
-    const std::string rules = work.facts.get("zone database").value_or(readingOfTimes);
-    return rules.find(", reading") == std::string::npos ? followWindowsZones(work) : Lines();
+Lines followReading(Transaction& tx) {
+    const std::string rules = tx.facts.get("zone database").value_or(readingOfTimes);
+    return rules.find(", reading") == std::string::npos ? followWindowsZones(tx) : Lines();
 }
 
 /// Not a mistake: the user may be added later.
-void warnOfUnknownManagers(const Work& work, Lines& warnings) {
+void warnOfUnknownManagers(const Transaction& tx, Lines& warnings) {
     Lines users;
-    for (const store::User& each : work.users.active()) users.push_back(each.name);
-    for (const config::Resource& resource : work.setup.settings().resources) {
+    for (const store::User& each : tx.users.active()) users.push_back(each.name);
+    for (const config::Resource& resource : tx.config.settings().resources) {
         for (const std::string& manager : resource.managers) {
             if (std::binary_search(users.begin(), users.end(), manager)) continue;
             warnings.push_back(fmt::format(R"(The manager "{}" of {} is not a user.{})", manager,
@@ -194,36 +195,36 @@ void warnOfUnknownManagers(const Work& work, Lines& warnings) {
 
 }  // namespace
 
-std::vector<std::string> adopt(Work& work, Adopter adopter) {
-    Lines warnings = followReading(work);
-    requireNoOrphans(work);
-    if (!work.facts.get(formSecret)) work.facts.set(formSecret, store::randomHex(20));
-    for (const config::Resource& resource : work.setup.settings().resources) {
-        adoptResource(work, resource, adopter);
+std::vector<std::string> applyConfig(Transaction& tx, AppliedBy appliedBy) {
+    Lines warnings = followReading(tx);
+    requireNoOrphans(tx);
+    if (!tx.facts.get(formSecret)) tx.facts.set(formSecret, store::randomHex(20));
+    for (const config::Resource& resource : tx.config.settings().resources) {
+        applyResource(tx, resource, appliedBy);
     }
-    for (std::string& each : followZoneAndRegistration(work)) warnings.push_back(std::move(each));
-    for (const config::Pool& pool : work.setup.settings().pools) {
-        if (const auto user = work.users.withEmail(pool.email)) {
-            refuse(work, fmt::format("the email of the pool \"{}\" is that of the user {}.",
-                                     pool.id, user->name));
+    for (std::string& each : followZoneAndRegistration(tx)) warnings.push_back(std::move(each));
+    for (const config::Pool& pool : tx.config.settings().pools) {
+        if (const auto user = tx.users.withEmail(pool.email)) {
+            refuse(tx, fmt::format("the email of the pool \"{}\" is that of the user {}.", pool.id,
+                                   user->name));
         }
     }
-    if (adopter == Adopter::Command) return warnings;
-    warnOfUnknownManagers(work, warnings);
-    for (std::string& each : adoptSpacing(work)) warnings.push_back(std::move(each));
-    for (const config::Resource& each : work.setup.settings().resources) {
-        work.freed.insert(each.id);  // A rule may have been eased.
+    if (appliedBy == AppliedBy::Command) return warnings;
+    warnOfUnknownManagers(tx, warnings);
+    for (std::string& each : applySpacing(tx)) warnings.push_back(std::move(each));
+    for (const config::Resource& each : tx.config.settings().resources) {
+        tx.freed.insert(each.id);  // A rule may have been eased.
     }
     return warnings;
 }
 
-bool lagsBehindZoneRules(const Work& work) {
-    return isAdopted(work) && work.facts.get("zone database") != zoneRulesInUse();
+bool lagsBehindZoneRules(const Transaction& tx) {
+    return isConfigCurrent(tx) && tx.facts.get("zone database") != zoneRulesInUse();
 }
 
-std::vector<std::string> followZoneRules(Work& work) {
-    Lines warnings = followReading(work);
-    for (std::string& each : followZoneAndRegistration(work)) warnings.push_back(std::move(each));
+std::vector<std::string> followZoneRules(Transaction& tx) {
+    Lines warnings = followReading(tx);
+    for (std::string& each : followZoneAndRegistration(tx)) warnings.push_back(std::move(each));
     return warnings;
 }
 

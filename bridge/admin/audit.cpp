@@ -22,29 +22,29 @@ using store::Record;
 
 class Auditor {
 public:
-    explicit Auditor(Work& work) : work_(work) {}
+    explicit Auditor(Transaction& tx) : tx_(tx) {}
 
     Audit run() {
-        for (const std::string& fault : store::faultsIn(work_.database)) {
+        for (const std::string& fault : store::faultsIn(tx_.database)) {
             report("database: " + fault);
         }
-        if (work_.facts.get("basis") && !isAdopted(work_)) {
+        if (tx_.facts.get("basis") && !isConfigCurrent(tx_)) {
             report(
                 "configuration: the time zone or the registration has changed; start the server to "
                 "take it up");
         }
         guarded("the laws", [&] { checkLaws(); });
         guarded("the parts and buffers", [&] {
-            for (const Crowding& each : findCrowding(work_)) {
+            for (const Crowding& each : findCrowding(tx_)) {
                 (each.predatesRule ? audit_.notes : audit_.breaches).push_back(each.line);
             }
         });
-        if (!store::readNotices(work_.database).keepsInvariant()) {
+        if (!store::readNotices(tx_.database).keepsInvariant()) {
             report("notices: a screen shows a page that is not public");
         }
-        for (const store::Calendar& calendar : work_.calendars.all()) {
+        for (const store::Calendar& calendar : tx_.calendars.all()) {
             if (calendar.name == caldav::inboxName) continue;
-            work_.objects.forEachIn(calendar.id, [&](const Record& record) {
+            tx_.objects.forEachIn(calendar.id, [&](const Record& record) {
                 guarded(pathOf(calendar, record), [&] { checkObject(calendar, record); });
             });
         }
@@ -69,17 +69,17 @@ private:
     }
 
     std::string when(core::Interval span, bool inDates) const {
-        return inDates ? mapping::datesWords(span) : mapping::spanWords(span, *work_.setup.zone());
+        return inDates ? mapping::datesWords(span) : mapping::spanWords(span, *tx_.config.zone());
     }
 
     /// A meeting's number, with its UID if it has an object.
     std::string named(const std::string& key) const {
-        const std::optional<Record> record = work_.objects.find(objectIdOf(key));
+        const std::optional<Record> record = tx_.objects.find(objectIdOf(key));
         return record ? fmt::format("{} (UID {})", key, record->uid) : key;
     }
 
     void checkLaws() {
-        for (const core::Breach& breach : work_.site().audit()) {
+        for (const core::Breach& breach : tx_.site().audit()) {
             const bool inDates =
                 breach.law == 3 || breach.law == 4 || breach.law == 7 || breach.law == 9;
             report(fmt::format("law {} ({}): {}{}, {}", breach.law, core::statementOf(breach.law),
@@ -95,12 +95,12 @@ private:
                                record.uid, fault));
         };
         ++audit_.objects;
-        const ical::Object object = work_.read(record);
+        const ical::Object object = tx_.read(record);
         if (object.uid() != record.uid) complain("has another UID in its text");
-        if (timetableOf(work_, calendar, object) != work_.occurrences.of(record)) {
+        if (timetableOf(tx_, calendar, object) != tx_.occurrences.of(record)) {
             complain("is indexed at other times than it has");
         }
-        if (record.origin != store::ObjectId::None && !work_.objects.find(record.origin)) {
+        if (record.origin != store::ObjectId::None && !tx_.objects.find(record.origin)) {
             complain("stands for an event that is gone");
         }
         if (record.isSlip() && !mapping::occasionsOf(object.timeline()).empty()) {
@@ -112,8 +112,8 @@ private:
         }
         if (!record.is(Record::Booked)) return;
 
-        const store::Booking booking = work_.bookingOf(record);
-        const mapping::Wishes wishes = wishesOf(object, booking.roster, work_.setup.siteZone());
+        const store::Booking booking = tx_.bookingOf(record);
+        const mapping::Wishes wishes = wishesOf(object, booking.roster, tx_.config.siteZone());
         if (booking.roster.onSite()) ++audit_.bookings;
         if (!wishes.denials.empty() || !mapping::sameClaims(wishes.claims, booking.claims)) {
             complain("claims other things than were booked for it");
@@ -131,12 +131,12 @@ private:
 
     bool isShownTo(const mapping::Party& resource, const Record& event,
                    const mapping::Claims& claims) const {
-        for (const Record& copy : work_.objects.withOrigin(event.id)) {
-            if (!copy.isCopy() || work_.calendars.get(copy.calendar).owner != resource.id) continue;
-            const ical::Object object = work_.read(copy);
+        for (const Record& copy : tx_.objects.withOrigin(event.id)) {
+            if (!copy.isCopy() || tx_.calendars.get(copy.calendar).owner != resource.id) continue;
+            const ical::Object object = tx_.read(copy);
             core::Times shown;
             for (const mapping::Occasion& each : mapping::occasionsOf(object.timeline())) {
-                shown = shown | each.times(work_.setup.siteZone());
+                shown = shown | each.times(tx_.config.siteZone());
             }
             return std::all_of(claims.begin(), claims.end(), [&](const auto& each) {
                 return each.first.resource != resource.id || each.first.isInDates() ||
@@ -156,15 +156,15 @@ private:
         }
     }
 
-    Work& work_;
-    Gluing claimed_{work_};
+    Transaction& tx_;
+    Gluing claimed_{tx_};
     Audit audit_;
 };
 
 }  // namespace
 
-Audit audit(Work& work) {
-    return Auditor(work).run();
+Audit audit(Transaction& tx) {
+    return Auditor(tx).run();
 }
 
 }  // namespace caviar::service

@@ -13,6 +13,6 @@ struct Audit {
 
 /// Checks the database file, laws 1 to 10, and the gluing invariant: the bookings held are exactly
 /// those that the stored calendar objects map to.
-Audit audit(Work& work);
+Audit audit(Transaction& tx);
 
 }  // namespace caviar::service

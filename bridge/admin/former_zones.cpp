@@ -25,21 +25,21 @@ using store::Record;
 
 class ZoneUpgrade {
 public:
-    explicit ZoneUpgrade(Work& work) : work_(work) {}
+    explicit ZoneUpgrade(Transaction& tx) : tx_(tx) {}
 
     std::vector<std::string> run() {
         const auto any = [](std::string_view) { return true; };
-        for (const store::ObjectId id : store::Traces(work_.database).objectsWhere(any)) {
-            consider(work_.objects.find(id).value());
+        for (const store::ObjectId id : store::Traces(tx_.database).objectsWhere(any)) {
+            consider(tx_.objects.find(id).value());
         }
         if (shifts_.empty()) return std::move(lines_);
-        for (Crowding& each : findCrowding(work_)) crowded_.insert(std::move(each.bookings));
+        for (Crowding& each : findCrowding(tx_)) crowded_.insert(std::move(each.bookings));
         // Whoever stays may be in the way of another, so the rest are tried again.
         for (auto failures = tryShifts(); !failures.empty(); failures = tryShifts()) {
             for (const FailedShift& each : failures) keepTimes(each.record, each.reason);
         }
         for (const auto& [id, shift] : shifts_) {
-            report(shift.record, "news.shifted", work_.setup.words()("news.shifted_text"),
+            report(shift.record, "news.shifted", tx_.config.words()("news.shifted_text"),
                    "has moved to this time.");
         }
         return std::move(lines_);
@@ -49,7 +49,7 @@ private:
     /// It cannot be if, say, only its start is in such a zone, and now comes after its end.
     bool isReadable(const ical::Component& calendar) const {
         try {
-            work_.objectOf(calendar);
+            tx_.objectOf(calendar);
         } catch (const ical::Invalid&) {
             return false;
         }
@@ -57,14 +57,14 @@ private:
     }
 
     void consider(const Record& record) {
-        const ical::Component calendar = ical::parse(work_.objects.data(record.id));
+        const ical::Component calendar = ical::parse(tx_.objects.data(record.id));
         if (!ical::usesWindowsZone(calendar)) return;
-        const std::string noLength = work_.setup.words()("news.unshifted_length");
-        if (!isReadable(calendar)) return keepTimes(work_.eventOf(record), noLength);
+        const std::string noLength = tx_.config.words()("news.unshifted_length");
+        if (!isReadable(calendar)) return keepTimes(tx_.eventOf(record), noLength);
         if (!record.is(Record::Booked)) return;
-        store::Booking booking = work_.bookingOf(record);
+        store::Booking booking = tx_.bookingOf(record);
         mapping::Wishes wishes =
-            wishesOf(work_.objectOf(calendar), booking.roster, work_.setup.siteZone());
+            wishesOf(tx_.objectOf(calendar), booking.roster, tx_.config.siteZone());
         if (!wishes.denials.empty()) return keepTimes(record, noLength);
         if (mapping::sameClaims(booking.claims, wishes.claims)) return;
         shifts_.emplace(record.id, Shift{record, std::move(booking), std::move(wishes.claims)});
@@ -74,8 +74,8 @@ private:
         std::vector<Shift> shifts;
         shifts.reserve(shifts_.size());
         for (const auto& [id, shift] : shifts_) shifts.push_back(shift);
-        store::Savepoint attempt(work_.database);
-        std::vector<FailedShift> failures = shiftAll(work_, std::move(shifts));
+        store::Savepoint attempt(tx_.database);
+        std::vector<FailedShift> failures = shiftAll(tx_, std::move(shifts));
         if (failures.empty()) failures = newlyCrowded();
         if (failures.empty()) attempt.keep();
         return failures;
@@ -84,39 +84,39 @@ private:
     /// The laws know nothing of a room's parts and buffers. One of each pair has to stay.
     std::vector<FailedShift> newlyCrowded() const {
         std::vector<FailedShift> failures;
-        for (const Crowding& each : findCrowding(work_)) {
+        for (const Crowding& each : findCrowding(tx_)) {
             const auto id =
                 std::find_if(each.bookings.begin(), each.bookings.end(),
                              [&](store::ObjectId one) { return shifts_.contains(one); });
             if (id == each.bookings.end() || crowded_.contains(each.bookings)) continue;
             failures.push_back(
-                {shifts_.at(*id).record, work_.setup.words()("news.unshifted_close")});
+                {shifts_.at(*id).record, tx_.config.words()("news.unshifted_close")});
         }
         return failures;
     }
 
     void keepTimes(const Record& event, const std::string& reason) {
         shifts_.erase(event.id);
-        for (const Record& each : work_.objects.withOrigin(event.id)) restoreZones(each);
+        for (const Record& each : tx_.objects.withOrigin(event.id)) restoreZones(each);
         if (!restoreZones(event) || !event.is(Record::Booked)) return;
-        store::Traces(work_.database).rewriteCorrespondence(event.uid, [&](std::string_view text) {
+        store::Traces(tx_.database).rewriteCorrespondence(event.uid, [&](std::string_view text) {
             return readableMessages(text);
         });
-        work_.journal.add(
-            {mapping::tickOf(work_.now), "(configuration)", "Keep-Times", event.uid, ""});
-        report(event, "news.unshifted", work_.setup.words()("news.unshifted_text", reason),
+        tx_.journal.add({mapping::tickOf(tx_.now), "(configuration)", "Keep-Times", event.uid, ""});
+        report(event, "news.unshifted", tx_.config.words()("news.unshifted_text", reason),
                "keeps this time. " + reason);
     }
 
     /// False if it has no Windows zone, or if that is not why it cannot be read.
     bool restoreZones(Record record) {
-        ical::Component calendar = ical::parse(work_.objects.data(record.id));
+        ical::Component calendar = ical::parse(tx_.objects.data(record.id));
         if (!ical::usesWindowsZone(calendar)) return false;
         ical::restoreFormerZones(calendar);
         if (!isReadable(calendar)) return false;
-        const store::Booking booking = work_.bookingOf(record);
-        shelve(work_, work_.calendars.get(record.calendar), record,
-               work_.objectOf(std::move(calendar)), record.is(Record::Booked) ? &booking : nullptr);
+        const store::Booking booking = tx_.bookingOf(record);
+        writeObject(tx_, tx_.calendars.get(record.calendar), record,
+                    tx_.objectOf(std::move(calendar)),
+                    record.is(Record::Booked) ? &booking : nullptr);
         return true;
     }
 
@@ -133,18 +133,18 @@ private:
 
     void report(const Record& event, std::string_view subject, const std::string& words,
                 const std::string& forLog) {
-        if (mapping::endOf(work_.read(event).timeline()) <= work_.now) return;
+        if (mapping::endOf(tx_.read(event).timeline()) <= tx_.now) return;
         lines_.push_back(fmt::format("Windows time zones are now read differently: {} {}",
-                                     describeBooking(work_, event), forLog));
-        const store::Booking booking = work_.bookingOf(event);
+                                     describeBooking(tx_, event), forLog));
+        const store::Booking booking = tx_.bookingOf(event);
         for (const auto& [claim, times] : booking.claims) {
-            if (const config::Resource* resource = work_.setup.resource(claim.resource)) {
-                return tellOrganizer(work_, event, *resource, {subject, words});
+            if (const config::Resource* resource = tx_.config.resource(claim.resource)) {
+                return tellOrganizer(tx_, event, *resource, {subject, words});
             }
         }
     }
 
-    Work& work_;
+    Transaction& tx_;
     std::map<store::ObjectId, Shift> shifts_;
     std::set<std::set<store::ObjectId>> crowded_;  ///< The pairs that were too close before.
     std::vector<std::string> lines_;
@@ -152,8 +152,8 @@ private:
 
 }  // namespace
 
-std::vector<std::string> followWindowsZones(Work& work) {
-    return ZoneUpgrade(work).run();
+std::vector<std::string> followWindowsZones(Transaction& tx) {
+    return ZoneUpgrade(tx).run();
 }
 
 }  // namespace caviar::service

@@ -113,7 +113,7 @@ void Gluing::note(bool held, Part part, const std::string& resource, const std::
 
 std::vector<Gluing::Mismatch> Gluing::compareWithLedger() {
     for (const PartRow& row : partRows) {
-        const core::Relation relation(work_.ledger, row.part);
+        const core::Relation relation(tx_.ledger, row.part);
         for (const std::string& key : relation.keys(core::Side::Resource)) {
             for (const core::Holding& each :
                  relation.holdings(core::Side::Resource, key, {core::always})) {
@@ -124,7 +124,7 @@ std::vector<Gluing::Mismatch> Gluing::compareWithLedger() {
     std::vector<Mismatch> found;
     spool_.forEach([&](const std::string& key, const std::vector<std::string>& notes) {
         const PartRow& row = partRows.at(static_cast<std::size_t>(key.front() - 'a'));
-        for (const auto& [user, sides] : usersIn(notes, work_.setup.siteZone())) {
+        for (const auto& [user, sides] : usersIn(notes, tx_.config.siteZone())) {
             if (sides[0].listed == sides[1].listed && sides[0].endless == sides[1].endless) {
                 continue;
             }

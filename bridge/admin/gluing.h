@@ -9,7 +9,7 @@ namespace caviar::service {
 /// disk, and one resource at a time is in memory.
 class Gluing {
 public:
-    explicit Gluing(Work& work) : work_(work) {}
+    explicit Gluing(Transaction& tx) : tx_(tx) {}
 
     struct Mismatch {
         std::string_view part;  ///< In words, such as "conference room".
@@ -27,7 +27,7 @@ private:
     void note(bool held, core::Part part, const std::string& resource, const std::string& user,
               const core::Times& times);
 
-    Work& work_;
+    Transaction& tx_;
     store::Spool spool_;
 };
 

@@ -25,22 +25,23 @@ constexpr std::size_t removalsAtOnce = 200;
 constexpr std::int64_t mostOutcomes = 50'000;
 
 /// Outcomes name visitors and bookings, so they are kept no longer than either.
-core::Tick oldestOutcome(const Work& work) {
-    const config::Retention& retention = work.setup.settings().retention;
+core::Tick oldestOutcome(const Transaction& tx) {
+    const config::Retention& retention = tx.config.settings().retention;
     constexpr core::Tick usual = 30 * core::oneDay;
-    return mapping::tickOf(work.now) - std::min({usual, retention.visitors.value_or(usual),
-                                                 retention.bookings.value_or(usual)});
+    return mapping::tickOf(tx.now) - std::min({usual, retention.visitors.value_or(usual),
+                                               retention.bookings.value_or(usual)});
 }
 
 /// A visitor's other dealings with the staff are those people's own calendar data, and stay.
-std::vector<Record> ofVisitsOver(const Work& work, std::vector<Record> records, core::Tick time) {
+std::vector<Record> ofVisitsOver(const Transaction& tx, std::vector<Record> records,
+                                 core::Tick time) {
     std::set<std::string> uids;
     for (const Record& each : records) {
-        const ical::Object event = work.read(each);
+        const ical::Object event = tx.read(each);
         mapping::Roster roster;
         roster.enrol(event,
-                     [&](const std::string& address) { return work.setup.recognise(address); });
-        const bool onSite = roster.onSite() || !work.calendars.get(each.calendar).isPersonal();
+                     [&](const std::string& address) { return tx.config.recognise(address); });
+        const bool onSite = roster.onSite() || !tx.calendars.get(each.calendar).isPersonal();
         if (onSite && mapping::endOf(event.timeline()) <= mapping::instantOf(time)) {
             uids.insert(each.uid);
         }
@@ -49,10 +50,10 @@ std::vector<Record> ofVisitsOver(const Work& work, std::vector<Record> records, 
     return records;
 }
 
-bool hasLeft(const Work& work, const store::Calendar& calendar, core::Tick time) {
+bool hasLeft(const Transaction& tx, const store::Calendar& calendar, core::Tick time) {
     return calendar.role == mapping::Role::Visitor && !calendar.owner.ends_with(aliasDomain) &&
-           !work.users.withEmail(calendar.owner) &&
-           work.occurrences.lastEnd(calendar.id).value_or(0) <= time;
+           !tx.users.withEmail(calendar.owner) &&
+           tx.occurrences.lastEnd(calendar.id).value_or(0) <= time;
 }
 
 /// One pass over all texts finds everyone's. Each is then dealt with in a transaction of their own.
@@ -76,20 +77,20 @@ void scavengeVisitors(Session& session, core::Tick time) {
     }
     for (const auto& each : gone) {
         const store::Calendar& seen = each.second.first;
-        session.write([&](Work& work) {
-            if (work.calendars.find(seen.owner, seen.name).value_or(store::Calendar{}).revision !=
+        session.write([&](Transaction& tx) {
+            if (tx.calendars.find(seen.owner, seen.name).value_or(store::Calendar{}).revision !=
                 seen.revision) {
                 return;
             }
-            const std::vector<Record> all = work.objects.findAll(each.second.second);
-            std::vector<Record> over = ofVisitsOver(work, all, time);
+            const std::vector<Record> all = tx.objects.findAll(each.second.second);
+            std::vector<Record> over = ofVisitsOver(tx, all, time);
             // The ledger knows them by one name, so all their bookings go together.
             const mapping::Party visitor{seen.owner, mapping::Role::Visitor, seen.owner};
             const auto stillHolds = [&](const Record& one) {
-                return isClaimed(work.bookingOf(one).claims, visitor) &&
+                return isClaimed(tx.bookingOf(one).claims, visitor) &&
                        std::count(over.begin(), over.end(), one) == 0;
             };
-            if (std::none_of(all.begin(), all.end(), stillHolds)) giveAlias(work, seen.owner, over);
+            if (std::none_of(all.begin(), all.end(), stillHolds)) giveAlias(tx, seen.owner, over);
         });
     }
 }
@@ -103,13 +104,13 @@ std::size_t scavengeBookings(Session& session, core::Tick time) {
             const auto first = std::exchange(
                 next, next + std::min<std::ptrdiff_t>(removalsAtOnce, ids.end() - next));
             session.write(
-                [&](Work& work) {
-                    for (const Record& each : work.objects.findAll({first, next})) {
+                [&](Transaction& tx) {
+                    for (const Record& each : tx.objects.findAll({first, next})) {
                         const bool over =
-                            work.bookingOf(each).roster.onSite() &&
+                            tx.bookingOf(each).roster.onSite() &&
                             !each.owner.starts_with("source:") &&
-                            mapping::endOf(work.read(each).timeline()) <= mapping::instantOf(time);
-                        if (over && Bookings(work, byRetention).scavenge(each)) ++count;
+                            mapping::endOf(tx.read(each).timeline()) <= mapping::instantOf(time);
+                        if (over && BookingService(tx, byRetention).scavenge(each)) ++count;
                     }
                 },
                 store::Size::Bulk);
@@ -121,22 +122,24 @@ std::size_t scavengeBookings(Session& session, core::Tick time) {
 }  // namespace
 
 void scavenge(Session& session) {
-    const config::Retention& retention = session.setup().settings().retention;
+    const config::Retention& retention = session.config().settings().retention;
     const core::Tick now = mapping::tickOf(session.now());
-    const std::string chore =
-        fmt::format("scavenge {} {} {}", dateOf(now, session.setup()),
+    const std::string task =
+        fmt::format("scavenge {} {} {}", dateOf(now, session.config()),
                     retention.visitors.value_or(0), retention.bookings.value_or(0));
-    if ((!retention.visitors && !retention.bookings) || session.read().chores.isDone(chore)) return;
+    if ((!retention.visitors && !retention.bookings) || session.read().doneTasks.isDone(task)) {
+        return;
+    }
     if (retention.visitors) scavengeVisitors(session, now - *retention.visitors);
     const std::size_t count =
         retention.bookings ? scavengeBookings(session, now - *retention.bookings) : 0;
-    session.write([&](Work& work) {
-        if (retention.bookings) Traces(work.database).dropRecordsBefore(now - *retention.bookings);
+    session.write([&](Transaction& tx) {
+        if (retention.bookings) Traces(tx.database).dropRecordsBefore(now - *retention.bookings);
         if (count > 0) {
-            work.journal.add({now, byRetention, "Scavenge", "",
-                              mapping::counted(static_cast<std::int64_t>(count), "booking")});
+            tx.journal.add({now, byRetention, "Scavenge", "",
+                            mapping::counted(static_cast<std::int64_t>(count), "booking")});
         }
-        work.chores.markDone(chore, now + 2 * core::oneDay);
+        tx.doneTasks.markDone(task, now + 2 * core::oneDay);
     });
 }
 
@@ -144,15 +147,15 @@ void scavenge(Session& session) {
 void clearStale(Session& session) {
     const auto before = [&](int days) { return mapping::tickOf(session.now() - ical::Days(days)); };
     const std::vector<Record> stale = session.read().objects.stale(before(7), before(30));
-    const auto clear = [&](Work& work) {
+    const auto clear = [&](Transaction& tx) {
         for (const Record& each : stale) {
-            if (work.objects.find(each.id) == each) work.objects.remove(each);
+            if (tx.objects.find(each.id) == each) tx.objects.remove(each);
         }
-        revokeExpiredLinks(work);
-        work.checkIns.forgetOld(before(7));
-        work.chores.forgetOld(before(0));
-        work.correspondence.dropRetriesBefore(before(0));
-        work.outcomes.dropOld(oldestOutcome(work), mostOutcomes);
+        revokeExpiredLinks(tx);
+        tx.checkIns.forgetOld(before(7));
+        tx.doneTasks.forgetOld(before(0));
+        tx.correspondence.dropRetriesBefore(before(0));
+        tx.outcomes.dropOld(oldestOutcome(tx), mostOutcomes);
     };
     session.write(clear);
 }

@@ -8,7 +8,7 @@ namespace caviar::service {
 
 /// All give up their old times before any takes a new one. Registrations change in between, when
 /// nothing that shifts needs them.
-std::vector<FailedShift> shiftAll(Work& work, std::vector<Shift> shifts) {
+std::vector<FailedShift> shiftAll(Transaction& tx, std::vector<Shift> shifts) {
     std::vector<FailedShift> failures;
     for (const int stage : {0, 1, 2}) {
         for (Shift& shift : shifts) {
@@ -18,23 +18,23 @@ std::vector<FailedShift> shiftAll(Work& work, std::vector<Shift> shifts) {
                     return each.first.kind != mapping::Claim::Kind::Registration;
                 });
             }
-            core::Site site = work.site();
+            core::Site site = tx.site();
             const core::Meeting meeting = meetingOf(shift.record.id);
             const auto denials = reconcile(site, meeting, shift.booking.claims, next,
-                                           shift.booking.roster, work.setup.siteZone());
+                                           shift.booking.roster, tx.config.siteZone());
             if (!denials.empty()) {
-                const mapping::Reason reason = explain(StoredBooks(work), site, meeting,
+                const mapping::Reason reason = explain(SqlBookingStore(tx), site, meeting,
                                                        denials.front(), shift.booking.roster);
                 failures.push_back({shift.record, reason.sentence});
             }
-            writeJournal(work, "(configuration)", shift.record.uid, site.steps());
+            writeJournal(tx, "(configuration)", shift.record.uid, site.steps());
             shift.booking.claims = std::move(next);
         }
         if (!failures.empty()) return failures;
     }
     for (const Shift& shift : shifts) {
-        work.objects.writeText(shift.record.id, work.objects.data(shift.record.id),
-                               toText(shift.booking));
+        tx.objects.writeText(shift.record.id, tx.objects.data(shift.record.id),
+                             toText(shift.booking));
     }
     return {};
 }

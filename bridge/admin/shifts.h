@@ -19,6 +19,6 @@ struct FailedShift {
 };
 
 /// Returns the bookings that could not shift. If there are any, the caller must undo what it wrote.
-std::vector<FailedShift> shiftAll(Work& work, std::vector<Shift> shifts);
+std::vector<FailedShift> shiftAll(Transaction& tx, std::vector<Shift> shifts);
 
 }  // namespace caviar::service

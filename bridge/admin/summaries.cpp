@@ -17,32 +17,32 @@ constexpr int outcomesAtOnce = 10'000;
 constexpr std::size_t mostListed = 30;
 constexpr const char* lastSummaryFact = "last summary";
 
-bool isSummaryDue(const Work& work) {
-    const core::Tick now = mapping::tickOf(work.now);
-    const std::vector<OutcomeEntry> oldest = work.outcomes.unsent(1);
+bool isSummaryDue(const Transaction& tx) {
+    const core::Tick now = mapping::tickOf(tx.now);
+    const std::vector<OutcomeEntry> oldest = tx.outcomes.unsent(1);
     if (oldest.empty() || oldest.front().time + gatheringSeconds > now) return false;
-    const auto last = ical::toInteger(work.facts.get(lastSummaryFact).value_or(""));
+    const auto last = ical::toInteger(tx.facts.get(lastSummaryFact).value_or(""));
     return !last || *last + secondsBetweenSummaries <= now;
 }
 
-std::string summaryText(const Work& work, const std::vector<const OutcomeEntry*>& entries) {
+std::string summaryText(const Transaction& tx, const std::vector<const OutcomeEntry*>& entries) {
     std::string text = "The booking server did not act on these. Their senders were not told.\n";
     for (std::size_t place = 0; place < std::min(entries.size(), mostListed); ++place) {
         const OutcomeEntry& each = *entries[place];
         text += fmt::format(
-            "\n{}, from {}: \"{}\"\n{}\n", mapping::timestamp(each.time, *work.setup.zone()),
+            "\n{}, from {}: \"{}\"\n{}\n", mapping::timestamp(each.time, *tx.config.zone()),
             each.sender.empty() ? "nobody" : each.sender, each.subject, each.reason);
     }
     if (entries.size() > mostListed) {
         text += fmt::format("\nThere are {} more.\n", entries.size() - mostListed);
     }
     return fmt::format("{}\nAn administrator finds them all at {}/mail-log", text,
-                       work.setup.publicUrl());
+                       tx.config.publicUrl());
 }
 
-void queueSummaries(Work& work) {
-    if (!isSummaryDue(work)) return;  // Another server has just done it.
-    const std::vector<OutcomeEntry> unsent = work.outcomes.unsent(outcomesAtOnce);
+void queueSummaries(Transaction& tx) {
+    if (!isSummaryDue(tx)) return;  // Another server has just done it.
+    const std::vector<OutcomeEntry> unsent = tx.outcomes.unsent(outcomesAtOnce);
     std::map<std::string, std::vector<const OutcomeEntry*>> byPerson;
     for (const OutcomeEntry& each : unsent) {
         for (const std::string_view person : ical::split(each.told, ' ')) {
@@ -50,12 +50,11 @@ void queueSummaries(Work& work) {
         }
     }
     for (const auto& [person, entries] : byPerson) {
-        mailNotice(work, person,
-                   "Not acted on: " + mapping::counted(std::ssize(entries), "message"),
-                   summaryText(work, entries));
+        mailNotice(tx, person, "Not acted on: " + mapping::counted(std::ssize(entries), "message"),
+                   summaryText(tx, entries));
     }
-    work.outcomes.markSent(unsent.back().id);
-    work.facts.set(lastSummaryFact, std::to_string(mapping::tickOf(work.now)));
+    tx.outcomes.markSent(unsent.back().id);
+    tx.facts.set(lastSummaryFact, std::to_string(mapping::tickOf(tx.now)));
 }
 
 }  // namespace

@@ -33,13 +33,13 @@ struct Item {
     std::vector<ical::RivalOverride> leftOut{};
 };
 
-Item check(ical::Component calendar, const Setup& setup) {
+Item check(ical::Component calendar, const SiteConfig& config) {
     const ical::Component& entry = calendar.children.back();
     Item item{ical::uidOf(entry), entry.text("SUMMARY"), mapping::hasPrivateEntry(calendar), {}};
     try {
-        ical::Object object(std::move(calendar), setup.zone(), setup.limits());
-        ical::requireSize(object.text().size(), setup.limits());
-        item.leftOut = ical::rivalOverridesIn(object.calendar(), setup.zone());
+        ical::Object object(std::move(calendar), config.zone(), config.limits());
+        ical::requireSize(object.text().size(), config.limits());
+        item.leftOut = ical::rivalOverridesIn(object.calendar(), config.zone());
         item.content = std::move(object);
     } catch (const ical::Invalid& invalid) {
         item.content = caldav::errorOf(invalid);
@@ -47,37 +47,37 @@ Item check(ical::Component calendar, const Setup& setup) {
     return item;
 }
 
-std::variant<store::User, Error> organizerAsOwner(Work& work, const ical::Object& object) {
+std::variant<store::User, Error> organizerAsOwner(Transaction& tx, const ical::Object& object) {
     const std::string address = mapping::organizerOf(object.mainEntry());
-    if (address.empty() || recogniseEvenFormer(work, address).isResource()) {
+    if (address.empty() || recogniseEvenFormer(tx, address).isResource()) {
         return Error{400,
                      "It has no person as its ORGANIZER. Name an owner with --as USER.",
                      {},
                      "",
                      "no-owner"};
     }
-    if (work.setup.isLocal(address) || work.users.withEmail(address)) {
-        return ownerFor(work, *object.mainEntry().find("ORGANIZER"));
+    if (tx.config.isLocal(address) || tx.users.withEmail(address)) {
+        return ownerFor(tx, *object.mainEntry().find("ORGANIZER"));
     }
     // An outsider's address stays in the event alone, where retention and "visitor forget" find it.
     store::User outsider{"import:outside", "", "An outside organizer"};
-    work.users.addOwner(outsider);
+    tx.users.addOwner(outsider);
     return outsider;
 }
 
 /// Each room's export has the whole meeting, and a visitor can attend only one booking at a time.
 /// So they stay with the room that was imported first.
-ical::Object withoutGuestsOfOtherRooms(const Work& work, const store::Calendar& calendar,
+ical::Object withoutGuestsOfOtherRooms(const Transaction& tx, const store::Calendar& calendar,
                                        const ical::Object& object, store::ObjectId own) {
     if (calendar.role != mapping::Role::Conference ||
         object.mainEntry().find("ATTENDEE") == nullptr) {
         return object;
     }
     std::set<std::string> guests;
-    for (const store::Record& other : work.objects.bookingsWithUid(object.uid())) {
+    for (const store::Record& other : tx.objects.bookingsWithUid(object.uid())) {
         if (other.id == own) continue;
-        const ical::Object event = work.read(other);
-        const store::Booking booking = work.bookingOf(other);
+        const ical::Object event = tx.read(other);
+        const store::Booking booking = tx.bookingOf(other);
         if (booking.roster.host().empty() ||
             mapping::isListed(object.calendar(), booking.roster.host()) ||
             mapping::organizerOf(event.mainEntry()) != mapping::organizerOf(object.mainEntry()) ||
@@ -97,16 +97,16 @@ ical::Object withoutGuestsOfOtherRooms(const Work& work, const store::Calendar& 
             if (held) line.setParameter("ROLE", "NON-PARTICIPANT");
         }
     }
-    return work.objectOf(std::move(text));
+    return tx.objectOf(std::move(text));
 }
 
 /// A site's rules may take a series without some of its dates. Nobody gets a reply that says so.
-void addDatesLeftOut(const Work& work, const store::Record& record, const ical::Object& sent,
+void addDatesLeftOut(const Transaction& tx, const store::Record& record, const ical::Object& sent,
                      Saved& saved) {
-    const store::Booking booking = work.bookingOf(record);
+    const store::Booking booking = tx.bookingOf(record);
     for (const mapping::Party& each : booking.roster.parties()) {
         if (each.remark.empty() || !each.refused.empty()) continue;
-        const bool cut = mapping::timesDigest(work.read(record)) != mapping::timesDigest(sent);
+        const bool cut = mapping::timesDigest(tx.read(record)) != mapping::timesDigest(sent);
         if (each.skipped.empty() && !cut) continue;
         const std::string code = each.skipped.empty() ? std::string(nameOf(core::Code::TooFarAhead))
                                                       : each.skipped.begin()->second;
@@ -116,16 +116,16 @@ void addDatesLeftOut(const Work& work, const store::Record& record, const ical::
 }
 
 /// Throws ical::Invalid.
-std::variant<Saved, Error> save(Work& work, const store::User& user,
+std::variant<Saved, Error> save(Transaction& tx, const store::User& user,
                                 const store::Calendar& calendar, const ical::Object& object) {
     const store::CalendarId id =
-        work.calendars.find(calendar.owner, calendar.name).value_or(calendar).id;
-    const std::optional<store::Record> same = work.objects.withUid(id, object.uid());
+        tx.calendars.find(calendar.owner, calendar.name).value_or(calendar).id;
+    const std::optional<store::Record> same = tx.objects.withUid(id, object.uid());
     const Place place{calendar.owner, calendar.name,
-                      same ? same->name : freeName(work, id, object.uid())};
+                      same ? same->name : freeName(tx, id, object.uid())};
     std::optional<ical::Object> stored;
-    if (same && !same->isSlip()) stored = work.read(*same);
-    if (stored && !Access(work, user, calendar).mayChange(*same) &&
+    if (same && !same->isSlip()) stored = tx.read(*same);
+    if (stored && !Access(tx, user, calendar).mayChange(*same) &&
         mapping::organizerOf(stored->mainEntry()) != user.email) {
         stored.reset();
     }
@@ -135,27 +135,27 @@ std::variant<Saved, Error> save(Work& work, const store::User& user,
         return Error{
             409, "The calendar has a later revision (SEQUENCE) of this event.", {}, "", "outdated"};
     }
-    if (isOutdatedByMail(work, calendar, object)) {
+    if (isOutdatedByMail(tx, calendar, object)) {
         return Error{409,
                      "Its organizer has since cancelled or changed this event by mail.",
                      {},
                      "",
                      "outdated"};
     }
-    if (std::optional<Joined> joined = joinOrganizer(work, calendar, object)) {
+    if (std::optional<Joined> joined = joinOrganizer(tx, calendar, object)) {
         if (joined->refusal) return std::move(*joined->refusal);
         return Saved{};
     }
     const ical::Object whole = withoutGuestsOfOtherRooms(
-        work, calendar,
+        tx, calendar,
         partial ? ical::Object(ical::withOverrides(stored->calendar(), object.calendar()),
-                               work.setup.zone(), work.setup.limits())
+                               tx.config.zone(), tx.config.limits())
                 : object,
-        same ? work.eventOf(*same).id : store::ObjectId::None);
-    auto result = WritePath(work, user).save(place, whole, {.cause = Cause::Import});
+        same ? tx.eventOf(*same).id : store::ObjectId::None);
+    auto result = CalendarEditor(tx, user).save(place, whole, {.cause = Cause::Import});
     Saved* saved = whole.timeline().recurring ? std::get_if<Saved>(&result) : nullptr;
-    if (const auto record = saved != nullptr ? work.objects.find(id, place.name) : std::nullopt) {
-        addDatesLeftOut(work, *record, whole, *saved);
+    if (const auto record = saved != nullptr ? tx.objects.find(id, place.name) : std::nullopt) {
+        addDatesLeftOut(tx, *record, whole, *saved);
     }
     return result;
 }
@@ -166,16 +166,16 @@ public:
     Import(const std::optional<store::User>& user, const store::Calendar& calendar)
         : user_(user), calendar_(calendar) {}
 
-    void take(Work& work, const Item& item) {
-        const Outcome outcome = outcomeOf(item, attempt(work, item));
+    void take(Transaction& tx, const Item& item) {
+        const Outcome outcome = outcomeOf(item, attempt(tx, item));
         if (outcome.kind() == Outcome::Kind::Applied) return;
-        logOutcome(work, arrivalOf(item.isPrivate ? "(private)" : item.title, item.uid), outcome);
+        logOutcome(tx, arrivalOf(item.isPrivate ? "(private)" : item.title, item.uid), outcome);
     }
 
     /// A file may have many thousands, so those that went in share one line of the log.
-    ImportReport conclude(Work& work) {
+    ImportReport conclude(Transaction& tx) {
         if (report_.imported > 0) {
-            logOutcome(work, arrivalOf("Import into " + calendar_.owner, ""),
+            logOutcome(tx, arrivalOf("Import into " + calendar_.owner, ""),
                        Outcome::applied(fmt::format("{} imported", report_.imported)));
         }
         return std::move(report_);
@@ -187,15 +187,15 @@ private:
                 std::move(uid)};
     }
 
-    std::variant<Saved, Error> attempt(Work& work, const Item& item) const {
+    std::variant<Saved, Error> attempt(Transaction& tx, const Item& item) const {
         const auto* object = std::get_if<ical::Object>(&item.content);
         if (object == nullptr) return std::get<Error>(item.content);
         try {
-            if (user_) return save(work, *user_, calendar_, *object);
-            store::Savepoint whole(work.database);
-            auto owner = organizerAsOwner(work, *object);
+            if (user_) return save(tx, *user_, calendar_, *object);
+            store::Savepoint whole(tx.database);
+            auto owner = organizerAsOwner(tx, *object);
             if (auto* error = std::get_if<Error>(&owner)) return std::move(*error);
-            auto result = save(work, std::get<store::User>(owner), calendar_, *object);
+            auto result = save(tx, std::get<store::User>(owner), calendar_, *object);
             if (std::holds_alternative<Saved>(result)) whole.keep();
             return result;
         } catch (const ical::Invalid& invalid) {
@@ -233,27 +233,27 @@ private:
 
 }  // namespace
 
-std::optional<store::Calendar> calendarNamed(const Work& work, std::string_view name) {
+std::optional<store::Calendar> calendarNamed(const Transaction& tx, std::string_view name) {
     const std::size_t slash = name.find('/');
     const std::string_view owner = name.substr(0, slash);
     const std::string_view own =
         slash == std::string_view::npos ? caldav::defaultCalendarName : name.substr(slash + 1);
     if (own == caldav::inboxName) return {};
-    const std::optional<mapping::Party> party = partyNamed(work, owner);
-    return party ? findCalendar(work, *party, own)
-                 : work.calendars.find(owner, own);  // Perhaps a removed user's.
+    const std::optional<mapping::Party> party = partyNamed(tx, owner);
+    return party ? findCalendar(tx, *party, own)
+                 : tx.calendars.find(owner, own);  // Perhaps a removed user's.
 }
 
-void exportCalendar(const Work& work, const store::Calendar& calendar,
+void exportCalendar(const Transaction& tx, const store::Calendar& calendar,
                     const std::function<void(std::string_view)>& write) {
     std::vector<store::ObjectId> ids;
-    work.objects.forEachIn(calendar.id, [&](const store::Record& each) {
+    tx.objects.forEachIn(calendar.id, [&](const store::Record& each) {
         if (!each.isSlip()) ids.push_back(each.id);
     });
     std::sort(ids.begin(), ids.end());
     ical::Bundle bundle;
     const auto entriesOf = [&](store::ObjectId id) {
-        bundle.add(ical::parse(work.objects.data(id)));
+        bundle.add(ical::parse(tx.objects.data(id)));
         return bundle.takeEntries();
     };
     for (const store::ObjectId each : ids) entriesOf(each);  // For the zones, which come first.
@@ -262,16 +262,16 @@ void exportCalendar(const Work& work, const store::Calendar& calendar,
     write(ical::Bundle::closing);
 }
 
-ImportReport importObjects(store::Store& store, const Setup& setup,
+ImportReport importObjects(store::Store& store, const SiteConfig& config,
                            const std::optional<store::User>& user, const store::Calendar& calendar,
                            ImportFile& file, const std::function<void(std::size_t)>& progress) {
     Import importing(user, calendar);
     std::vector<Item> batch;
     const auto book = [&](std::size_t done) {
-        Session(store, setup)
+        Session(store, config)
             .write(
-                [&](Work& work) {
-                    for (const Item& item : batch) importing.take(work, item);
+                [&](Transaction& tx) {
+                    for (const Item& item : batch) importing.take(tx, item);
                 },
                 store::Size::Bulk);
         batch.clear();
@@ -281,11 +281,11 @@ ImportReport importObjects(store::Store& store, const Setup& setup,
     };
     file.forEach([&](ical::Component object, std::size_t read) {
         if (batch.size() == importedAtOnce) book(read - 1);
-        batch.push_back(check(std::move(object), setup));
+        batch.push_back(check(std::move(object), config));
     });
     if (!batch.empty()) book(file.size());
-    return Session(store, setup)
-        .write([&](Work& work) { return importing.conclude(work); }, store::Size::Bulk);
+    return Session(store, config)
+        .write([&](Transaction& tx) { return importing.conclude(tx); }, store::Size::Bulk);
 }
 
 }  // namespace caviar::service

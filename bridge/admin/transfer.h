@@ -9,10 +9,10 @@
 namespace caviar::service {
 
 /// From "oak", "alice" or "alice/holidays"; empty if there is no such calendar.
-std::optional<store::Calendar> calendarNamed(const Work& work, std::string_view name);
+std::optional<store::Calendar> calendarNamed(const Transaction& tx, std::string_view name);
 
 /// All that the calendar holds but slips, as it is stored.
-void exportCalendar(const Work& work, const store::Calendar& calendar,
+void exportCalendar(const Transaction& tx, const store::Calendar& calendar,
                     const std::function<void(std::string_view)>& write);
 
 struct Refused {
@@ -30,7 +30,7 @@ struct ImportReport {
 /// Books each of the objects in turn: as the user, or else as its ORGANIZER. One with a UID that
 /// the calendar has replaces it. `progress` is told how many are done. Other writers get their turn
 /// meanwhile. The caller must show what was refused to whoever runs the import.
-ImportReport importObjects(store::Store& store, const Setup& setup,
+ImportReport importObjects(store::Store& store, const SiteConfig& config,
                            const std::optional<store::User>& user, const store::Calendar& calendar,
                            ImportFile& file, const std::function<void(std::size_t)>& progress);
 

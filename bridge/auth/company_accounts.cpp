@@ -15,7 +15,7 @@
 namespace caviar::auth {
 namespace {
 
-using service::Work;
+using service::Transaction;
 using store::User;
 
 /// In place of a hash. What follows is random, so that nothing outlasts a removal.
@@ -35,58 +35,58 @@ std::string loginFact(const std::string& login) {
 }
 
 std::variant<User, service::Error> userOf(const net::DirectoryEntry& entry,
-                                          const service::Setup& setup) {
-    const std::vector<std::string>& domains = setup.settings().site.domains;
+                                          const service::SiteConfig& config) {
+    const std::vector<std::string>& domains = config.settings().site.domains;
     const std::string email =
         entry.email.empty() && !domains.empty() ? entry.name + '@' + domains.front() : entry.email;
-    return service::userFrom(entry.name, email, entry.fullName, entry.roles, setup.words(),
+    return service::userFrom(entry.name, email, entry.fullName, entry.roles, config.words(),
                              config::NamedBy::Directory);
 }
 
-bool isStillThere(const Work& work, const User& user) {
-    return work.users.named(user.name).value_or(User{}).passwordHash == user.passwordHash;
+bool isStillThere(const Transaction& tx, const User& user) {
+    return tx.users.named(user.name).value_or(User{}).passwordHash == user.passwordHash;
 }
 
 /// An account with a password of its own is never taken over, nor one that was removed here.
-User enrol(Work& work, User user) {
-    const std::optional<User> known = work.users.named(user.name);
+User enrol(Transaction& tx, User user) {
+    const std::optional<User> known = tx.users.named(user.name);
     if (known && (known->isActive() ? !known->passwordHash.starts_with(mark)
-                                    : work.facts.get(leftFact(user.name)) != "yes")) {
+                                    : tx.facts.get(leftFact(user.name)) != "yes")) {
         caldav::fail(403,
                      "This site's administrator has removed your account, or given it a password "
                      "of its own.");
     }
     const bool active = known && known->isActive();
     if (!active) user.passwordHash = std::string(mark) + store::randomHex(16);
-    if (const auto error = active ? amendUser(work, user) : addUser(work, user)) {
+    if (const auto error = active ? amendUser(tx, user) : addUser(tx, user)) {
         caldav::fail(403, error->message);
     }
-    if (known) work.facts.set(leftFact(user.name), "");
-    return work.users.named(user.name).value();
+    if (known) tx.facts.set(leftFact(user.name), "");
+    return tx.users.named(user.name).value();
 }
 
 /// A new name with the address of someone who has left is most likely the same person, whose
 /// calendars stay under the former name. Returns what the administrators were told, or nothing.
-std::string tellOfNewName(Work& work, const User& user) {
-    const std::string name = work.facts.get(leaverFact(user.email)).value_or("");
+std::string tellOfNewName(Transaction& tx, const User& user) {
+    const std::string name = tx.facts.get(leaverFact(user.email)).value_or("");
     if (name.empty()) return "";
-    work.facts.set(leaverFact(user.email), "");
-    const std::optional<User> former = work.users.named(name);
+    tx.facts.set(leaverFact(user.email), "");
+    const std::optional<User> former = tx.users.named(name);
     if (!former || former->isActive() || former->email != user.email) return "";
     const std::string text = fmt::format(
         "{0} has logged in with the address of {1}, who has left the directory. The calendars and "
         "bookings of {1} are kept under that name. If this is the same person, save them with "
         "\"caviar export\", and load them into the calendar of {0} with \"caviar import\".",
         user.name, name);
-    service::Told::byMail(work, {}, {fmt::format("{} may now be {}", name, user.name), text});
+    service::Told::byMail(tx, {}, {fmt::format("{} may now be {}", name, user.name), text});
     return text;
 }
 
 /// If the address cannot be theirs they keep the one that they have. Returns why not.
 std::optional<std::string> followAddress(service::Session& session, const User& known,
                                          const std::string& address) {
-    const auto change = [&](Work& work) {
-        return isStillThere(work, known) ? changeAddress(work, known.name, address) : std::nullopt;
+    const auto change = [&](Transaction& tx) {
+        return isStillThere(tx, known) ? changeAddress(tx, known.name, address) : std::nullopt;
     };
     const auto whyNot = [&](std::string_view reason) {
         return fmt::format("{} keeps the address {}. {}", known.name, known.email, reason);
@@ -108,7 +108,8 @@ void forgetReassignedAddresses(service::Session& session, net::DirectoryServer& 
     for (const std::string& each : addresses) {
         const std::optional<net::DirectoryEntry> holder = directory.find(each);
         if (!holder || config::storedLogin(holder->name) == name) continue;
-        session.writeUnguarded([&](Work& work) { service::forgetFormerAddress(work, name, each); });
+        session.writeUnguarded(
+            [&](Transaction& tx) { service::forgetFormerAddress(tx, name, each); });
     }
 }
 
@@ -116,15 +117,15 @@ void forgetReassignedAddresses(service::Session& session, net::DirectoryServer& 
 std::optional<std::string> followEntry(service::Session& session, net::DirectoryServer& directory,
                                        const User& known) {
     const std::optional<net::DirectoryEntry> entry = directory.find(known.name);
-    const auto read = entry ? userOf(*entry, session.setup()) : service::Error{};
+    const auto read = entry ? userOf(*entry, session.config()) : service::Error{};
     const User* now = std::get_if<User>(&read);
     if (now == nullptr) {
         putOut(session, known);
         return {};
     }
     if (now->roles != known.roles || now->fullName != known.fullName) {
-        session.writeUnguarded([&](Work& work) {
-            if (isStillThere(work, known)) (void)amendUser(work, *now);
+        session.writeUnguarded([&](Transaction& tx) {
+            if (isStillThere(tx, known)) (void)amendUser(tx, *now);
         });
     }
     forgetReassignedAddresses(session, directory, known.name);
@@ -139,27 +140,27 @@ bool isCompanyAccount(const User& user, const config::Settings& settings) {
     return settings.ldap && (!user.isActive() || user.passwordHash.starts_with(mark));
 }
 
-std::optional<User> accountKnownAs(const Work& work, const std::string& login) {
-    std::optional<User> user = work.users.withLogin(login);
-    if (user || !work.setup.settings().ldap) return user;
-    user = work.users.named(work.facts.get(loginFact(login)).value_or(""));
+std::optional<User> accountKnownAs(const Transaction& tx, const std::string& login) {
+    std::optional<User> user = tx.users.withLogin(login);
+    if (user || !tx.config.settings().ldap) return user;
+    user = tx.users.named(tx.facts.get(loginFact(login)).value_or(""));
     return user && user->passwordHash.starts_with(mark) ? user : std::nullopt;
 }
 
 std::optional<User> logInByDirectory(service::Session& session, const std::string& login,
                                      const std::string& password) {
-    net::DirectoryServer directory(session.setup().settings().ldap.value());
+    net::DirectoryServer directory(session.config().settings().ldap.value());
     const std::optional<net::DirectoryEntry> entry = directory.find(login);
     if (!entry || !directory.accepts(*entry, password)) return {};
-    const auto user = userOf(*entry, session.setup());
+    const auto user = userOf(*entry, session.config());
     if (const auto* error = std::get_if<service::Error>(&user)) caldav::fail(403, error->message);
     const User& listed = std::get<User>(user);
-    const auto [account, warning] = session.writeUnguarded([&](Work& work) {
+    const auto [account, warning] = session.writeUnguarded([&](Transaction& tx) {
         if (login != listed.email && config::isValidAddress(login)) {
-            work.facts.set(loginFact(login), listed.name);
+            tx.facts.set(loginFact(login), listed.name);
         }
-        const User enrolled = enrol(work, listed);
-        return std::pair(enrolled, tellOfNewName(work, enrolled));
+        const User enrolled = enrol(tx, listed);
+        return std::pair(enrolled, tellOfNewName(tx, enrolled));
     });
     if (!warning.empty()) log::warn(mapping::printable(warning));
     if (account.email == listed.email || entry->email.empty()) return account;
@@ -174,7 +175,7 @@ void followDirectory(service::Session& session) {
     session.rest();
     std::erase_if(users, [](const User& each) { return !each.passwordHash.starts_with(mark); });
     if (users.empty()) return;
-    net::DirectoryServer directory(session.setup().settings().ldap.value());
+    net::DirectoryServer directory(session.config().settings().ldap.value());
     std::optional<std::string> firstProblem;
     for (const User& known : users) {
         std::optional<std::string> problem = followEntry(session, directory, known);
@@ -185,11 +186,11 @@ void followDirectory(service::Session& session) {
 }
 
 void putOut(service::Session& session, const User& user) {
-    session.writeUnguarded([&](Work& work) {
-        if (!isStillThere(work, user)) return;
-        work.users.remove(user.name);
-        work.facts.set(leftFact(user.name), "yes");
-        work.facts.set(leaverFact(user.email), user.name);
+    session.writeUnguarded([&](Transaction& tx) {
+        if (!isStillThere(tx, user)) return;
+        tx.users.remove(user.name);
+        tx.facts.set(leftFact(user.name), "yes");
+        tx.facts.set(leaverFact(user.email), user.name);
     });
 }
 

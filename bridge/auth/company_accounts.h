@@ -10,7 +10,7 @@ namespace caviar::auth {
 bool isCompanyAccount(const store::User& user, const config::Settings& settings);
 
 /// Whom a login stands for, also if only the directory has matched it with them. It proves nothing.
-std::optional<store::User> accountKnownAs(const service::Work& work, const std::string& login);
+std::optional<store::User> accountKnownAs(const service::Transaction& tx, const std::string& login);
 
 /// Their account, with the roles that their groups give now; empty if the password is wrong.
 /// Throws net::Failure, or caldav::Failure if they can have no account.

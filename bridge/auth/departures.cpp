@@ -5,16 +5,16 @@
 namespace caviar::auth {
 
 bool Departures::hasLeft(service::Session& session, const store::User& user) {
-    const config::Settings& settings = session.setup().settings();
+    const config::Settings& settings = session.config().settings();
     if (!user.isActive() || !isCompanyAccount(user, settings)) return false;
-    if (respite_.lasts()) return false;
+    if (backoff_.isActive()) return false;
     const Clock::time_point began = Clock::now();
     try {
         if (isListed(settings.ldap.value(), user.name)) return false;
     } catch (const net::NobodyListed&) {
         throw;
     } catch (const net::Failure&) {
-        respite_.grant(10 * (Clock::now() - began));  // The recheck logs why.
+        backoff_.start(10 * (Clock::now() - began));  // The recheck logs why.
         return false;
     }
     putOut(session, user);

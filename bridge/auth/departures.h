@@ -24,7 +24,7 @@ private:
 
     std::mutex mutex_;
     std::vector<std::pair<net::DirectoryServer, Clock::time_point>> idle_;  ///< And since when.
-    Respite respite_;
+    Backoff backoff_;
 };
 
 }  // namespace caviar::auth

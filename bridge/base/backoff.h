@@ -5,14 +5,14 @@
 
 namespace caviar {
 
-/// A time in which a server that has failed is left alone, so that requests do not pile up behind
-/// it. Thread-safe.
-class Respite {
+/// After a failure, callers skip a server until the delay has passed, so that requests do not pile
+/// up behind it. Thread-safe.
+class Backoff {
 public:
     using Clock = std::chrono::steady_clock;
 
-    void grant(Clock::duration length) { end_ = Clock::now() + length; }
-    bool lasts() const { return Clock::now() < end_.load(); }
+    void start(Clock::duration delay) { end_ = Clock::now() + delay; }
+    bool isActive() const { return Clock::now() < end_.load(); }
 
 private:
     std::atomic<Clock::time_point> end_{};

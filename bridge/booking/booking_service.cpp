@@ -36,26 +36,26 @@ using store::Booking;
 using store::Record;
 
 /// An event that was imported has answers, although the site has invited nobody to it yet.
-std::optional<ical::Object> importedVersionOf(const Work& work, const Record& record,
+std::optional<ical::Object> importedVersionOf(const Transaction& tx, const Record& record,
                                               const std::string& sender) {
     const std::optional<Record> stored =
-        record.exists() ? work.objects.find(record.id) : std::nullopt;
+        record.exists() ? tx.objects.find(record.id) : std::nullopt;
     if (!stored || stored->isSlip()) return {};
-    ical::Object event = work.read(*stored);
+    ical::Object event = tx.read(*stored);
     if (mapping::organizerOf(event.mainEntry()) != sender) return {};
     return event;
 }
 
 /// A colleague whose answer went to the organizer by mail cannot be heard in any other way.
-bool entersMailedAnswer(const Work& work, const Record& record, const std::string& organizer,
+bool entersMailedAnswer(const Transaction& tx, const Record& record, const std::string& organizer,
                         const ical::Property& line, const ical::Property& stored) {
     const std::string answer = mapping::partstatOf(line);
     return answer != "NEEDS-ACTION" && answer != mapping::partstatOf(stored) &&
-           answersToOrganizer(work, record, organizer, mapping::addressOf(line));
+           answersToOrganizer(tx, record, organizer, mapping::addressOf(line));
 }
 
 /// Leaves the attendees' answers to the attendees. `told` is the version that they have, or null.
-void keepAnswers(const Work& work, const std::string& actor, const ical::Object* told,
+void keepAnswers(const Transaction& tx, const std::string& actor, const ical::Object* told,
                  const Booking& booking, Revision& revision) {
     const std::vector<Party>& parties = booking.roster.parties();
     const bool invites = revision.cause == Cause::Save && !booking.sender.empty();
@@ -64,7 +64,7 @@ void keepAnswers(const Work& work, const std::string& actor, const ical::Object*
         return;
     }
     // A client that uploads an old calendar keeps its history.
-    const bool asks = invites && mapping::endOf(revision.event.timeline()) > work.now;
+    const bool asks = invites && mapping::endOf(revision.event.timeline()) > tx.now;
     const auto answersHere = [&](const ical::Property& line, const ical::Property* before) {
         const Party* party = booking.roster.find(mapping::addressOf(line));
         if (party == nullptr || party->isResource() || party->address == booking.sender ||
@@ -75,13 +75,13 @@ void keepAnswers(const Work& work, const std::string& actor, const ical::Object*
         // An answer by mail may also go to the organizer, whose client then enters it.
         if (before->has("SCHEDULE-STATUS", mapping::status::answered)) return true;
         return !isReachedByMail(*party) &&
-               !entersMailedAnswer(work, revision.record, booking.sender, line, *before);
+               !entersMailedAnswer(tx, revision.record, booking.sender, line, *before);
     };
     const std::optional<ical::Object> earlier =
-        told != nullptr ? *told : importedVersionOf(work, revision.record, booking.sender);
-    revision.event = work.objectOf(
+        told != nullptr ? *told : importedVersionOf(tx, revision.record, booking.sender);
+    revision.event = tx.objectOf(
         mapping::withStoredAnswers(revision.event, earlier ? &*earlier : nullptr,
-                                   {answersHere, revision.seenAnswers, work.setup.zone()}));
+                                   {answersHere, revision.seenAnswers, tx.config.zone()}));
 }
 
 /// One colleague's late acceptance must not cost everyone their lunch.
@@ -94,7 +94,7 @@ std::optional<Error> lostLunch(const mapping::Verdict& verdict) {
 
 /// Each law and rule is about one resource with its neighbours, or about one person. So two changes
 /// that could only together break one have a subject here in common.
-void dependOnParties(Work& work, const mapping::Roster& roster) {
+void dependOnParties(Transaction& tx, const mapping::Roster& roster) {
     const std::vector<Party>& parties = roster.parties();
     const bool hasBeds = std::any_of(parties.begin(), parties.end(), [](const Party& each) {
         return each.role == mapping::Role::Hotel;
@@ -103,42 +103,41 @@ void dependOnParties(Work& work, const mapping::Roster& roster) {
     for (const Party& each : parties) {
         if (each.role == mapping::Role::Colleague && !hasBeds) continue;  // They hold nothing else.
         subjects.push_back(each.isResource() ? each.id : each.address);
-        const mapping::Resource* resource =
-            each.isResource() ? work.setup.withId(each.id) : nullptr;
+        const mapping::Resource* resource = each.isResource() ? tx.config.withId(each.id) : nullptr;
         if (resource == nullptr) continue;
         for (const core::Neighbour& neighbour : resource->neighbours) {
             subjects.push_back(neighbour.room.text());
         }
     }
-    work.database.dependOn(subjects);
+    tx.database.dependOn(subjects);
 }
 
 /// Only a client or a file returns the overrides that the server has made.
-void updateAnswerOverrides(const Work& work, Revision& revision) {
+void updateAnswerOverrides(const Transaction& tx, Revision& revision) {
     if (revision.cause == Cause::Mail || !revision.record.is(Record::Booked) ||
         !anyEntry(revision.event.calendar(), ical::isSingleOverride)) {
         return;
     }
-    ical::Component stored = ical::parse(work.objects.data(revision.record.id));
+    ical::Component stored = ical::parse(tx.objects.data(revision.record.id));
     mapping::hideMarks(stored);
     std::optional<ical::Component> updated = mapping::withAnswerOverridesUpdated(
-        revision.event, work.objectOf(std::move(stored)), work.setup.zone());
+        revision.event, tx.objectOf(std::move(stored)), tx.config.zone());
     if (!updated) return;
-    revision.event = work.objectOf(std::move(*updated));
+    revision.event = tx.objectOf(std::move(*updated));
     // A client that kept its own text would send the old override again, as if it were an edit.
     revision.record.set(Record::Unsettled, true);
 }
 
 /// Spells the event out, and says who takes part in it.
-Booking prepare(Work& work, Revision& revision, const Booking& before) {
+Booking prepare(Transaction& tx, Revision& revision, const Booking& before) {
     std::map<std::string, std::string> pools;
     if (revision.isFresh()) {
-        updateAnswerOverrides(work, revision);
-        revision.event = spelledOut(work, revision);
-        keepRemovedVisitorsOff(work, revision, before);
-        if (revision.event.kind() == "VEVENT") pools = chooseFromPools(work, revision, before);
+        updateAnswerOverrides(tx, revision);
+        revision.event = spelledOut(tx, revision);
+        keepRemovedVisitorsOff(tx, revision, before);
+        if (revision.event.kind() == "VEVENT") pools = chooseFromPools(tx, revision, before);
     }
-    Booking after = enrol(work, revision, before);
+    Booking after = enrol(tx, revision, before);
     for (const auto& [address, pool] : pools) after.roster.at(address).pool = pool;
     for (const auto& [address, reason] : revision.declined) {
         after.roster.refuse(address, reason.code);
@@ -155,80 +154,79 @@ Booking prepare(Work& work, Revision& revision, const Booking& before) {
 
 }  // namespace
 
-std::optional<Error> Bookings::keep(Revision& revision) {
+std::optional<Error> BookingService::save(Revision& revision) {
     return saveOrUndo(revision, mapping::Judgement::EachOnItsOwn);
 }
 
-std::optional<Error> Bookings::saveAllOrNothing(Revision& revision) {
+std::optional<Error> BookingService::saveAllOrNothing(Revision& revision) {
     return saveOrUndo(revision, mapping::Judgement::AllOrNothing);
 }
 
-std::optional<Error> Bookings::saveOrUndo(Revision& revision, mapping::Judgement judgement) {
-    const std::set<std::string> freedBefore = work_.freed;
-    store::Savepoint whole(work_.database);
+std::optional<Error> BookingService::saveOrUndo(Revision& revision, mapping::Judgement judgement) {
+    const std::set<std::string> freedBefore = tx_.freed;
+    store::Savepoint whole(tx_.database);
     std::optional<Error> refusal = apply(revision);
     if (!refusal && judgement == mapping::Judgement::AllOrNothing && !revision.declined.empty()) {
         refusal = revision.declined.begin()->second;
     }
     if (refusal) {
-        work_.freed = freedBefore;
+        tx_.freed = freedBefore;
     } else {
         whole.keep();
     }
     return refusal;
 }
 
-std::optional<Error> Bookings::apply(Revision& revision) {
+std::optional<Error> BookingService::apply(Revision& revision) {
     const auto endOther = [this](const Record& other) { return end(other); };
     const bool takesOver = revision.cause == Cause::Save || revision.cause == Cause::Import;
-    if (auto refusal = takesOver ? takeOver(work_, endOther, revision) : std::nullopt)
-        return refusal;
+    if (auto refusal = takesOver ? takeOver(tx_, endOther, revision) : std::nullopt) return refusal;
     Record& record = revision.record;
-    const Booking before = work_.bookingOf(record);
+    const Booking before = tx_.bookingOf(record);
     revision.declined.clear();
-    Booking after = prepare(work_, revision, before);
+    Booking after = prepare(tx_, revision, before);
     if (!after.roster.onSite() && (after.sender.empty() || !after.roster.invitesAnyone())) {
         if (auto refusal = release(record)) return refusal;
         record.scheduleTag.clear();
-        shelve(work_, revision.calendar, record, revision.event);
+        writeObject(tx_, revision.calendar, record, revision.event);
         return {};
     }
     if (auto refusal = revision.isFresh() ? clearWay(revision, after.roster) : std::nullopt) {
         return refusal;
     }
     std::optional<ical::Object> stored;
-    if (record.is(Record::Booked) && after.roster.invitesAnyone()) stored = work_.read(record);
-    keepAnswers(work_, actor_, stored && !before.sender.empty() ? &*stored : nullptr, after,
+    if (record.is(Record::Booked) && after.roster.invitesAnyone()) stored = tx_.read(record);
+    keepAnswers(tx_, actor_, stored && !before.sender.empty() ? &*stored : nullptr, after,
                 revision);
-    if (!record.exists()) record.id = work_.objects.nextId();
+    if (!record.exists()) record.id = tx_.objects.nextId();
     std::set<std::string> asked;
-    if (auto refusal = hear(revision, before, after, asked)) return refusal;
+    if (auto refusal = check(revision, before, after, asked)) return refusal;
     publish(revision, stored, before, after);
-    const auto isWaiting = [&](const Party& each) { return waits(work_, each); };
+    const auto isWaiting = [&](const Party& each) { return waits(tx_, each); };
     const bool moved =
         stored &&
         std::any_of(after.roster.parties().begin(), after.roster.parties().end(), isWaiting) &&
         mapping::timesDigest(*stored) != mapping::timesDigest(revision.event);
-    noteRequests(work_, revision, after.roster, asked, moved);
+    noteRequests(tx_, revision, after.roster, asked, moved);
     return {};
 }
 
 /// The site's rules, and then the laws.
-std::optional<Error> Bookings::hear(Revision& revision, const Booking& before, Booking& after,
-                                    std::set<std::string>& asked) {
+std::optional<Error> BookingService::check(Revision& revision, const Booking& before,
+                                           Booking& after, std::set<std::string>& asked) {
     const bool whole = !revision.calendar.isPersonal();
     if (whole && !revision.declined.empty()) return revision.declined.begin()->second;
-    dependOnParties(work_, before.roster);
-    dependOnParties(work_, after.roster);
-    if (!hasAdoptedSeats(work_, after.roster)) return notAdopted();
-    Screening screening(work_, revision, before, after.roster);
-    if (auto refusal = screening.run()) return refusal;
-    asked = screening.asked();
+    dependOnParties(tx_, before.roster);
+    dependOnParties(tx_, after.roster);
+    if (!hasCurrentSeats(tx_, after.roster)) return staleConfigError();
+    RuleEnforcer enforcer(tx_, revision, before, after.roster);
+    if (auto refusal = enforcer.run()) return refusal;
+    asked = enforcer.asked();
 
-    StoredBooks books = screening.books();
-    mapping::Verdict verdict =
-        judge(books, meetingOf(revision.record.id), before.claims, &revision.event, after.roster,
-              whole ? mapping::Judgement::AllOrNothing : mapping::Judgement::EachOnItsOwn);
+    SqlBookingStore bookingStore = enforcer.bookingStore();
+    mapping::Verdict verdict = judge(
+        bookingStore, meetingOf(revision.record.id), before.claims, &revision.event, after.roster,
+        whole ? mapping::Judgement::AllOrNothing : mapping::Judgement::EachOnItsOwn);
     if (verdict.refusal) return errorOf(*verdict.refusal);
     if (auto lost = revision.cause == Cause::Answer ? lostLunch(verdict) : std::nullopt) {
         return lost;
@@ -241,55 +239,56 @@ std::optional<Error> Bookings::hear(Revision& revision, const Booking& before, B
     for (const Party& each : after.roster.parties()) {
         if (!each.refused.empty()) {
             after.roster.at(each.address).remark =
-                waits(work_, each) ? work_.setup.words()("answer.waiting") : "";
+                waits(tx_, each) ? tx_.config.words()("answer.waiting") : "";
         }
     }
-    writeJournal(work_, actor_, revision.event.uid(), verdict.steps);
+    writeJournal(tx_, actor_, revision.event.uid(), verdict.steps);
     if (!verdict.steps.empty()) noteFreed(before.claims);
     if (!verdict.steps.empty() || revision.isFresh()) dropSlips(revision.record);
     return {};
 }
 
-void Bookings::noteFreed(const mapping::Claims& claims) {
+void BookingService::noteFreed(const mapping::Claims& claims) {
     for (const auto& [claim, times] : claims) {
-        if (!claim.resource.empty()) work_.freed.insert(claim.resource);
+        if (!claim.resource.empty()) tx_.freed.insert(claim.resource);
     }
 }
 
-std::optional<Error> Bookings::clearWay(const Revision& revision, const mapping::Roster& roster) {
+std::optional<Error> BookingService::clearWay(const Revision& revision,
+                                              const mapping::Roster& roster) {
     const auto endOther = [this](const Record& other) { return end(other); };
     const bool mayHaveTwin = revision.cause == Cause::Save && roster.onSite();
     if (auto refusal =
-            mayHaveTwin ? absorbTwin(work_, endOther, revision.event, roster) : std::nullopt) {
+            mayHaveTwin ? absorbTwin(tx_, endOther, revision.event, roster) : std::nullopt) {
         return refusal;
     }
-    return admit(work_, revision, roster);
+    return admit(tx_, revision, roster);
 }
 
 /// Stores the event with the responses written in, and tells everyone whom it concerns.
-void Bookings::publish(Revision& revision, const std::optional<ical::Object>& stored,
-                       const Booking& before, const Booking& after) {
+void BookingService::publish(Revision& revision, const std::optional<ical::Object>& stored,
+                             const Booking& before, const Booking& after) {
     Record& record = revision.record;
-    Delivery delivery(work_, record);
-    Invitations invitations(work_, record);
-    const bool untold = after.sender.empty() &&
-                        (revision.cause == Cause::Import || revision.calendar.isElsewhere());
+    Delivery delivery(tx_, record);
+    Invitations invitations(tx_, record);
+    const bool untold =
+        after.sender.empty() && (revision.cause == Cause::Import || revision.calendar.isExternal());
     const News news = revision.isQuiet() || untold ? News::Quiet : News::Announced;
     ical::Component answered = revision.event.calendar();
     if (!after.roster.invitesAnyone()) {
         invitations.update(answered, after, news, {});  // It may be in a visitor's calendar.
         record.scheduleTag.clear();
-        shelve(work_, revision.calendar, record, revision.event, &after);
+        writeObject(tx_, revision.calendar, record, revision.event, &after);
         return delivery.withdraw();
     }
 
     const std::set<std::string> forced =
-        writeResponses(answered, after, delivery, news, work_.setup.words());
+        writeResponses(answered, after, delivery, news, tx_.config.words());
     invitations.update(answered, after, news, forced);
     if (revision.cause == Cause::Mail || (revision.cause == Cause::Save && untold)) {
-        welcomeVisitors(work_, revision.event, before, after);
+        welcomeVisitors(tx_, revision.event, before, after);
     }
-    const ical::Object event = work_.objectOf(std::move(answered));
+    const ical::Object event = tx_.objectOf(std::move(answered));
 
     // RFC 6638, 3.2.10: an attendee's answer leaves the Schedule-Tag as it is, so that the
     // organizer can save over it.
@@ -298,7 +297,7 @@ void Bookings::publish(Revision& revision, const std::optional<ical::Object>& st
         record.scheduleTag = store::randomHex(8);
     }
     if (!revision.declined.empty()) record.set(Record::Unsettled, true);
-    shelve(work_, revision.calendar, record, event, &after);
+    writeObject(tx_, revision.calendar, record, event, &after);
     delivery.update(stored && !before.sender.empty() ? &*stored : nullptr, event, after, news,
                     forced);
     if (revision.cause == Cause::Import || revision.cause == Cause::Mail ||
@@ -307,84 +306,84 @@ void Bookings::publish(Revision& revision, const std::optional<ical::Object>& st
     }
     const bool rescheduled =
         !stored || mapping::timesDigest(*stored) != mapping::timesDigest(event);
-    postReplies(work_, revision, event, before, after, rescheduled);
+    postReplies(tx_, revision, event, before, after, rescheduled);
 }
 
 /// It needs no savepoint, since `judge` undoes what it refuses and nothing is written before.
-std::optional<Error> Bookings::release(const Record& record) {
+std::optional<Error> BookingService::release(const Record& record) {
     if (!record.is(Record::Booked)) return {};
-    Booking booking = work_.bookingOf(record);
-    dependOnParties(work_, booking.roster);
-    StoredBooks books(work_);
-    const mapping::Verdict verdict = judge(books, meetingOf(record.id), booking.claims, nullptr,
-                                           booking.roster, mapping::Judgement::AllOrNothing);
+    Booking booking = tx_.bookingOf(record);
+    dependOnParties(tx_, booking.roster);
+    SqlBookingStore bookingStore(tx_);
+    const mapping::Verdict verdict =
+        judge(bookingStore, meetingOf(record.id), booking.claims, nullptr, booking.roster,
+              mapping::Judgement::AllOrNothing);
     if (verdict.refusal) return errorOf(*verdict.refusal);
-    writeJournal(work_, actor_, record.uid, verdict.steps);
+    writeJournal(tx_, actor_, record.uid, verdict.steps);
     noteFreed(booking.claims);
-    for (const store::Request& each : work_.requests.of(record.id)) dropRequest(work_, each);
-    Delivery(work_, record).withdraw();
-    Invitations(work_, record).withdraw();
+    for (const store::Request& each : tx_.requests.of(record.id)) dropRequest(tx_, each);
+    Delivery(tx_, record).withdraw();
+    Invitations(tx_, record).withdraw();
     dropSlips(record);
     return {};
 }
 
-std::optional<Error> Bookings::end(const Record& record) {
+std::optional<Error> BookingService::end(const Record& record) {
     if (auto refusal = release(record)) return refusal;
-    work_.objects.remove(record);
+    tx_.objects.remove(record);
     return {};
 }
 
-void Bookings::restate(Record& record, const ical::Object& object, Booking booking) {
-    const store::Calendar calendar = work_.calendars.get(record.calendar);
-    if (calendar.name == caldav::inboxName) return work_.objects.remove(record);
+void BookingService::restate(Record& record, const ical::Object& object, Booking booking) {
+    const store::Calendar calendar = tx_.calendars.get(record.calendar);
+    if (calendar.name == caldav::inboxName) return tx_.objects.remove(record);
     const bool booked = record.is(Record::Booked);
     if (booked) {
-        dependOnParties(work_, booking.roster);
-        StoredBooks books(work_);
-        mapping::Verdict verdict = judge(books, meetingOf(record.id), booking.claims, &object,
-                                         booking.roster, mapping::Judgement::EachOnItsOwn);
+        dependOnParties(tx_, booking.roster);
+        SqlBookingStore bookingStore(tx_);
+        mapping::Verdict verdict = judge(bookingStore, meetingOf(record.id), booking.claims,
+                                         &object, booking.roster, mapping::Judgement::EachOnItsOwn);
         if (verdict.refusal) throw caldav::Failure(errorOf(*verdict.refusal));
         booking.claims = std::move(verdict.claims);
     }
-    shelve(work_, calendar, record, object, booked ? &booking : nullptr);
+    writeObject(tx_, calendar, record, object, booked ? &booking : nullptr);
 }
 
-bool Bookings::scavenge(Record record) {
-    Booking booking = work_.bookingOf(record);
-    dependOnParties(work_, booking.roster);
-    StoredBooks books(work_);
-    if (judge(books, meetingOf(record.id), booking.claims, nullptr, booking.roster,
+bool BookingService::scavenge(Record record) {
+    Booking booking = tx_.bookingOf(record);
+    dependOnParties(tx_, booking.roster);
+    SqlBookingStore bookingStore(tx_);
+    if (judge(bookingStore, meetingOf(record.id), booking.claims, nullptr, booking.roster,
               mapping::Judgement::AllOrNothing)
             .refusal) {
         return false;
     }
-    for (const store::Request& each : work_.requests.of(record.id)) dropRequest(work_, each);
-    std::vector<Record> all = work_.objects.withOrigin(record.id);
-    store::Traces(work_.database).dropCorrespondence(record.uid);
+    for (const store::Request& each : tx_.requests.of(record.id)) dropRequest(tx_, each);
+    std::vector<Record> all = tx_.objects.withOrigin(record.id);
+    store::Traces(tx_.database).dropCorrespondence(record.uid);
     all.push_back(std::move(record));
     for (Record& each : all) {
-        const store::Calendar calendar = work_.calendars.get(each.calendar);
-        if (!calendar.isPersonal() || calendar.isElsewhere() || each.isSlip()) {
-            work_.objects.remove(each);
+        const store::Calendar calendar = tx_.calendars.get(each.calendar);
+        if (!calendar.isPersonal() || calendar.isExternal() || each.isSlip()) {
+            tx_.objects.remove(each);
             continue;
         }
         each.origin = store::ObjectId::None;
-        shelve(work_, calendar, each, work_.read(each));
+        writeObject(tx_, calendar, each, tx_.read(each));
     }
     return true;
 }
 
-Revision Bookings::revise(const Record& record, Cause cause) const {
-    ical::Component calendar = ical::parse(work_.objects.data(record.id));
+Revision BookingService::revise(const Record& record, Cause cause) const {
+    ical::Component calendar = ical::parse(tx_.objects.data(record.id));
     mapping::hideMarks(calendar);
-    return {work_.calendars.get(record.calendar), record, work_.objectOf(std::move(calendar)),
-            cause};
+    return {tx_.calendars.get(record.calendar), record, tx_.objectOf(std::move(calendar)), cause};
 }
 
 /// A slip for a move that was refused is out of date once the booking has changed or gone.
-void Bookings::dropSlips(const Record& record) {
-    for (const Record& each : work_.objects.withOrigin(record.id)) {
-        if (each.isSlip()) work_.objects.remove(each);
+void BookingService::dropSlips(const Record& record) {
+    for (const Record& each : tx_.objects.withOrigin(record.id)) {
+        if (each.isSlip()) tx_.objects.remove(each);
     }
 }
 

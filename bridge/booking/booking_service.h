@@ -9,13 +9,13 @@ namespace caviar::service {
 /// participants' copies, their mail and the journal; if it is refused or throws, it writes nothing.
 /// It applies the laws and the site's rules. Whether the actor may touch the event is for the
 /// caller to check: CalendarEditor does that for users.
-class Bookings {
+class BookingService {
 public:
-    Bookings(Work& work, std::string actor) : work_(work), actor_(std::move(actor)) {}
+    BookingService(Transaction& tx, std::string actor) : tx_(tx), actor_(std::move(actor)) {}
 
     /// Stores the new version, and brings `revision.record` up to date. In a person's calendar,
     /// participants may be refused on their own: see `revision.declined`. Throws ical::Invalid.
-    [[nodiscard]] std::optional<Error> keep(Revision& revision);
+    [[nodiscard]] std::optional<Error> save(Revision& revision);
 
     /// The same, but the refusal of one participant is the refusal of the whole change.
     [[nodiscard]] std::optional<Error> saveAllOrNothing(Revision& revision);
@@ -40,14 +40,14 @@ private:
     std::optional<Error> saveOrUndo(Revision& revision, mapping::Judgement judgement);
     std::optional<Error> apply(Revision& revision);
     std::optional<Error> clearWay(const Revision& revision, const mapping::Roster& roster);
-    std::optional<Error> hear(Revision& revision, const store::Booking& before,
-                              store::Booking& after, std::set<std::string>& asked);
+    std::optional<Error> check(Revision& revision, const store::Booking& before,
+                               store::Booking& after, std::set<std::string>& asked);
     void noteFreed(const mapping::Claims& claims);
     void publish(Revision& revision, const std::optional<ical::Object>& stored,
                  const store::Booking& before, const store::Booking& after);
     void dropSlips(const store::Record& record);
 
-    Work& work_;
+    Transaction& tx_;
     std::string actor_;
 };
 

@@ -32,16 +32,16 @@ Error uidConflict(const store::Calendar& calendar, const Record& holder, std::st
 
 }  // namespace
 
-std::variant<Spot, Error> WritePath::open(const Place& place,
-                                          const caldav::Conditions& conditions) {
-    const std::optional<mapping::Party> owner = partyNamed(work_, place.owner);
-    if (!owner || !findCalendar(work_, *owner, place.calendar)) {
+std::variant<WriteTarget, Error> CalendarEditor::open(const Place& place,
+                                                      const caldav::Conditions& conditions) {
+    const std::optional<mapping::Party> owner = partyNamed(tx_, place.owner);
+    if (!owner || !findCalendar(tx_, *owner, place.calendar)) {
         return Error{409, "There is no such calendar."};
     }
-    store::Calendar calendar = ensureCalendar(work_, *owner, place.calendar);
-    Access access(work_, user_, calendar);
+    store::Calendar calendar = ensureCalendar(tx_, *owner, place.calendar);
+    Access access(tx_, user_, calendar);
     if (!access.mayRead()) return caldav::forbidden("This calendar has not been shared with you.");
-    Record record = work_.objects.find(calendar.id, place.name)
+    Record record = tx_.objects.find(calendar.id, place.name)
                         .value_or(Record{.calendar = calendar.id, .name = place.name});
     const bool seen = record.exists() && access.sees(record);
     if (!conditions.allowChange(seen ? access.etagOf(record) : "", seen ? record.scheduleTag : "",
@@ -50,113 +50,115 @@ std::variant<Spot, Error> WritePath::open(const Place& place,
                      seen ? "It has changed since you last fetched it." : "It is no longer there."};
     }
     if (!record.exists()) record.owner = calendar.isPersonal() ? calendar.owner : user_.name;
-    return Spot{std::move(calendar), std::move(access), std::move(record)};
+    return WriteTarget{std::move(calendar), std::move(access), std::move(record)};
 }
 
 /// The preconditions of RFC 4791, 5.3.2.1 that depend on the calendar.
-std::optional<Error> WritePath::admit(const Spot& spot, const ical::Object& object,
-                                      store::ObjectId leaving) const {
-    const std::vector<std::string>& kinds = spot.calendar.components;
-    if (!spot.record.exists() && !spot.access.mayAdd()) {
+std::optional<Error> CalendarEditor::admit(const WriteTarget& target, const ical::Object& object,
+                                           store::ObjectId leaving) const {
+    const std::vector<std::string>& kinds = target.calendar.components;
+    if (!target.record.exists() && !target.access.mayAdd()) {
         return caldav::forbidden("This calendar is shared with you for reading only.");
     }
-    if (spot.calendar.name == caldav::inboxName) {
+    if (target.calendar.name == caldav::inboxName) {
         return caldav::forbidden("Only the server puts messages in an inbox.");
     }
     if (std::find(kinds.begin(), kinds.end(), object.kind()) == kinds.end()) {
         return Error{403, "This calendar cannot hold a " + object.kind() + '.',
                      caldav::cal("supported-calendar-component")};
     }
-    if (spot.record.exists() && !spot.access.sees(spot.record)) {
-        return uidConflict(spot.calendar, spot.record, "This name is in use.");
+    if (target.record.exists() && !target.access.sees(target.record)) {
+        return uidConflict(target.calendar, target.record, "This name is in use.");
     }
-    if (spot.record.exists() && spot.record.uid != object.uid()) {
-        return uidConflict(spot.calendar, spot.record,
+    if (target.record.exists() && target.record.uid != object.uid()) {
+        return uidConflict(target.calendar, target.record,
                            "The object at this address has another UID.");
     }
-    if (spot.record.exists()) return {};
-    if (const auto other = work_.objects.withUid(spot.calendar.id, object.uid());
+    if (target.record.exists()) return {};
+    if (const auto other = tx_.objects.withUid(target.calendar.id, object.uid());
         other && other->id != leaving) {
         return uidConflict(
-            spot.calendar, *other,
+            target.calendar, *other,
             "The calendar already holds the UID " + ical::inQuotes(object.uid()) + '.');
     }
     return {};
 }
 
-std::variant<Spot, Error> WritePath::openToChange(const Place& place,
-                                                  const caldav::Conditions& conditions) {
+std::variant<WriteTarget, Error> CalendarEditor::openToChange(
+    const Place& place, const caldav::Conditions& conditions) {
     auto opened = open(place, conditions);
-    Spot* spot = std::get_if<Spot>(&opened);
-    if (spot == nullptr) return opened;
-    if (!spot->record.exists() || !spot->access.sees(spot->record)) return caldav::notFound();
-    takeOverAt(work_, user_, *spot, nullptr);
-    if (!spot->access.mayChange(spot->record)) return notYours(*spot);
+    WriteTarget* target = std::get_if<WriteTarget>(&opened);
+    if (target == nullptr) return opened;
+    if (!target->record.exists() || !target->access.sees(target->record)) return caldav::notFound();
+    takeOverAt(tx_, user_, *target, nullptr);
+    if (!target->access.mayChange(target->record)) return notYours(*target);
     return opened;
 }
 
-std::variant<Saved, Error> WritePath::save(const Place& place, const ical::Object& sent,
-                                           const SaveOptions& options) {
-    store::Savepoint whole(work_.database);
+std::variant<Saved, Error> CalendarEditor::save(const Place& place, const ical::Object& sent,
+                                                const SaveOptions& options) {
+    store::Savepoint whole(tx_.database);
     auto opened = open(place, options.conditions);
     if (auto* error = std::get_if<Error>(&opened)) return std::move(*error);
-    Spot& spot = std::get<Spot>(opened);
-    const bool created = !spot.record.exists();
-    ical::Object object = withPresentAddresses(
-        work_, spot.calendar, withMailAddresses(work_, sent, user_, options.origin));
-    takeOverAt(work_, user_, spot, &object);
-    if (auto aliased = withAliases(work_, object.calendar())) {
-        object = work_.objectOf(std::move(*aliased));
+    WriteTarget& target = std::get<WriteTarget>(opened);
+    const bool created = !target.record.exists();
+    ical::Object object = withPresentAddresses(tx_, target.calendar,
+                                               withMailAddresses(tx_, sent, user_, options.origin));
+    takeOverAt(tx_, user_, target, &object);
+    if (auto aliased = withAliases(tx_, object.calendar())) {
+        object = tx_.objectOf(std::move(*aliased));
     }
-    if (auto error = admit(spot, object, store::ObjectId::None)) return std::move(*error);
-    if (isNote(spot.record)) {
-        echo(work_, spot.record);
+    if (auto error = admit(target, object, store::ObjectId::None)) return std::move(*error);
+    if (isNote(target.record)) {
+        bumpEtag(tx_, target.record);
         whole.keep();
-        return result(spot, false);
+        return result(target, false);
     }
-    Edit edit(work_, user_, options.cause);
+    Edit edit(tx_, user_, options.cause);
     if (options.keepsAnswers && options.cause == Cause::Save) {
         edit.setBasis(options.conditions.basis());
     }
     // A manager's answer in the resource's own calendar is no edit of the booking.
-    const std::optional<Ruling> answer = answerIn(work_, user_, spot, object);
-    if ((!answer || spot.calendar.isPersonal()) && (created || !edit.keepOwnAlarms(spot, object))) {
-        if (!created && !spot.access.mayChange(spot.record)) return notYours(spot);
-        if (auto error = edit.apply(spot, object, options.slips)) return std::move(*error);
+    const std::optional<Ruling> answer = answerIn(tx_, user_, target, object);
+    if ((!answer || target.calendar.isPersonal()) &&
+        (created || !edit.keepOwnAlarms(target, object))) {
+        if (!created && !target.access.mayChange(target.record)) return notYours(target);
+        if (auto error = edit.apply(target, object, options.slips)) return std::move(*error);
     }
     if (auto error =
-            answer ? decide(work_, user_, answer->request, answer->approved) : std::nullopt) {
+            answer ? decide(tx_, user_, answer->request, answer->approved) : std::nullopt) {
         return std::move(*error);
     }
     whole.keep();
-    Saved saved = result(spot, created);
+    Saved saved = result(target, created);
     saved.declined = edit.declined();
     return saved;
 }
 
-std::optional<Error> WritePath::remove(const Place& place, const caldav::Conditions& conditions,
-                                       bool reply) {
-    store::Savepoint whole(work_.database);
+std::optional<Error> CalendarEditor::remove(const Place& place,
+                                            const caldav::Conditions& conditions, bool reply) {
+    store::Savepoint whole(tx_.database);
     auto opened = openToChange(place, conditions);
     if (auto* error = std::get_if<Error>(&opened)) return std::move(*error);
-    const Spot& spot = std::get<Spot>(opened);
-    if (auto error = discard(spot.calendar, spot.record, reply)) return error;
+    const WriteTarget& target = std::get<WriteTarget>(opened);
+    if (auto error = discard(target.calendar, target.record, reply)) return error;
     whole.keep();
     return {};
 }
 
 /// The object keeps its identity, so a booking that moves never clashes with itself.
-std::variant<Saved, Error> WritePath::move(const Place& from, const caldav::Conditions& conditions,
-                                           const Place& to, bool overwrite,
-                                           const ical::Object* edited) {
-    store::Savepoint whole(work_.database);
+std::variant<Saved, Error> CalendarEditor::move(const Place& from,
+                                                const caldav::Conditions& conditions,
+                                                const Place& to, bool overwrite,
+                                                const ical::Object* edited) {
+    store::Savepoint whole(tx_.database);
     auto left = openToChange(from, conditions);
     auto reached = open(to, {});
     for (auto* opened : {&left, &reached}) {
         if (auto* error = std::get_if<Error>(opened)) return std::move(*error);
     }
-    const Spot& source = std::get<Spot>(left);
-    Spot& target = std::get<Spot>(reached);
+    const WriteTarget& source = std::get<WriteTarget>(left);
+    WriteTarget& target = std::get<WriteTarget>(reached);
     const bool withinHome = source.calendar.isPersonal() && target.calendar.isPersonal();
     if (source.record.origin != store::ObjectId::None && (!withinHome || source.record.isSlip())) {
         return caldav::forbidden("This stands for an event that is kept elsewhere. Move that one.");
@@ -166,16 +168,16 @@ std::variant<Saved, Error> WritePath::move(const Place& from, const caldav::Cond
     }
     const bool created = !target.record.exists() || target.record.origin == source.record.id;
     const ical::Object object = withMailAddresses(
-        work_,
+        tx_,
         edited != nullptr
             ? *edited
-            : ical::Object::stored(source.access.textOf(source.record), work_.setup.zone()),
+            : ical::Object::stored(source.access.textOf(source.record), tx_.config.zone()),
         user_, "");
     if (auto error = makeRoom(target, source.record, object, overwrite)) return std::move(*error);
     if (auto error = admit(target, object, source.record.id)) return std::move(*error);
     target.record = source.record;
     target.record.name = to.name;
-    if (auto error = Edit(work_, user_, Cause::Save).apply(target, object, false)) {
+    if (auto error = Edit(tx_, user_, Cause::Save).apply(target, object, false)) {
         return std::move(*error);
     }
     whole.keep();
@@ -183,87 +185,86 @@ std::variant<Saved, Error> WritePath::move(const Place& from, const caldav::Cond
 }
 
 /// Clears the destination, and the copy of the moving event that its calendar may have.
-std::optional<Error> WritePath::makeRoom(Spot& target, const Record& moving,
-                                         const ical::Object& object, bool overwrite) {
+std::optional<Error> CalendarEditor::makeRoom(WriteTarget& target, const Record& moving,
+                                              const ical::Object& object, bool overwrite) {
     if (target.record.exists() && target.record.origin != moving.id) {
         if (!overwrite) return Error{412, "There is something at the destination."};
         if (!target.access.mayChange(target.record)) return notYours(target);
         if (auto error = admit(target, object, moving.id)) return error;  // RFC 4791, 5.3.2.1.
-        if (auto error = refuseOtherOrganizer(work_, target.record, object)) return error;
+        if (auto error = refuseOtherOrganizer(tx_, target.record, object)) return error;
         if (auto error = discard(target.calendar, target.record, true)) return error;
     }
-    for (const Record& each : work_.objects.withOrigin(moving.id)) {
-        if (each.calendar == target.calendar.id || each.isSlip()) work_.objects.remove(each);
+    for (const Record& each : tx_.objects.withOrigin(moving.id)) {
+        if (each.calendar == target.calendar.id || each.isSlip()) tx_.objects.remove(each);
     }
     target.record = {};
     return {};
 }
 
-std::optional<Error> WritePath::removeCalendar(const std::string& name) {
-    store::Savepoint whole(work_.database);
+std::optional<Error> CalendarEditor::removeCalendar(const std::string& name) {
+    store::Savepoint whole(tx_.database);
     auto opened = open({user_.name, name}, {});
     if (auto* error = std::get_if<Error>(&opened)) return std::move(*error);
-    const store::Calendar& calendar = std::get<Spot>(opened).calendar;
+    const store::Calendar& calendar = std::get<WriteTarget>(opened).calendar;
     if (name == caldav::defaultCalendarName || name == caldav::inboxName) {
         return Error{403, "Invitations arrive here, so it cannot be deleted.",
                      caldav::cal("default-calendar-needed")};
     }
     // A registration can go only after the bookings that need it, so there are two rounds.
     for (const bool last : {false, true}) {
-        for (const Record& listed : work_.objects.in(calendar.id)) {
-            const std::optional<Record> record = work_.objects.find(listed.id);
+        for (const Record& listed : tx_.objects.in(calendar.id)) {
+            const std::optional<Record> record = tx_.objects.find(listed.id);
             std::optional<Error> error = record ? discard(calendar, *record, true) : std::nullopt;
             if (error && last) return error;
         }
     }
-    work_.calendars.remove(calendar.id);
+    tx_.calendars.remove(calendar.id);
     whole.keep();
     return {};
 }
 
-std::optional<Error> WritePath::discard(const store::Calendar& calendar, const Record& record,
-                                        bool reply) {
+std::optional<Error> CalendarEditor::discard(const store::Calendar& calendar, const Record& record,
+                                             bool reply) {
     if (record.isCopy() && !calendar.isPersonal()) return withdraw(calendar, record);
     if (auto error = bookings_.release(record)) return error;
-    if (auto error = record.isCopy() && reply
-                         ? declineInvitation(work_, bookings_, calendar, record)
-                         : std::nullopt) {
+    if (auto error = record.isCopy() && reply ? declineInvitation(tx_, bookings_, calendar, record)
+                                              : std::nullopt) {
         return error;
     }
     const std::optional<mapping::Party> owner = calendar.isPersonal() || record.owner == user_.name
                                                     ? std::nullopt
-                                                    : partyNamed(work_, record.owner);
+                                                    : partyNamed(tx_, record.owner);
     if (owner && !record.isSlip()) {
         ical::Component notice =
-            mapping::cancelled(mapping::forOthers(work_.read(record).calendar()));
+            mapping::cancelled(mapping::forOthers(tx_.read(record).calendar()));
         notice.entries().front()->set(
             ical::Property::ofText("COMMENT", user_.fullName + " deleted your booking."));
-        post(work_, *owner, mapping::messageOf(std::move(notice), "CANCEL", work_.now));
+        putInInbox(tx_, *owner, mapping::messageOf(std::move(notice), "CANCEL", tx_.now));
     }
-    work_.objects.remove(record);
+    tx_.objects.remove(record);
     return {};
 }
 
 /// Deleting a resource's or a visitor's copy takes them off the event, and its organizer is told.
-std::optional<Error> WritePath::withdraw(const store::Calendar& calendar, const Record& copy) {
-    const Record event = work_.objects.find(copy.origin).value();
+std::optional<Error> CalendarEditor::withdraw(const store::Calendar& calendar, const Record& copy) {
+    const Record event = tx_.objects.find(copy.origin).value();
     Revision revision = bookings_.revise(event, Cause::Answer);
-    const store::Booking booking = work_.bookingOf(event);
+    const store::Booking booking = tx_.bookingOf(event);
     for (const mapping::Party& party : booking.roster.parties()) {
         if (party.id != calendar.owner) continue;
         const std::string sentence = fmt::format("{} took {} off this event. Saving it asks again.",
                                                  user_.fullName, nameOf(party));
         revision.withdrawn = {party.address, refusal(core::Code::Withdrawn, sentence)};
     }
-    return bookings_.keep(revision);
+    return bookings_.save(revision);
 }
 
-Error WritePath::notYours(const Spot& spot) const {
-    if (spot.calendar.isPersonal()) {
+Error CalendarEditor::notYours(const WriteTarget& target) const {
+    if (target.calendar.isPersonal()) {
         return caldav::forbidden("Only the calendar's owner can change this.");
     }
-    const auto owner = spot.access.maskFor(spot.record) == mapping::Mask::None
-                           ? work_.users.named(spot.record.owner)
+    const auto owner = target.access.maskFor(target.record) == mapping::Mask::None
+                           ? tx_.users.named(target.record.owner)
                            : std::nullopt;
     return caldav::forbidden(
         fmt::format("This booking belongs to {}. Only they, the resource's managers and "
@@ -271,14 +272,15 @@ Error WritePath::notYours(const Spot& spot) const {
                     owner ? owner->fullName : "someone else"));
 }
 
-Saved WritePath::result(const Spot& spot, bool created) const {
-    const std::optional<Record> record = work_.objects.find(spot.calendar.id, spot.record.name);
+Saved CalendarEditor::result(const WriteTarget& target, bool created) const {
+    const std::optional<Record> record = tx_.objects.find(target.calendar.id, target.record.name);
     if (!record) return {created};
-    return {created, spot.access.etagOf(*record), record->scheduleTag, spot.access.textOf(*record)};
+    return {created, target.access.etagOf(*record), record->scheduleTag,
+            target.access.textOf(*record)};
 }
 
-Place placeOf(const Work& work, const Record& record) {
-    const store::Calendar calendar = work.calendars.get(record.calendar);
+Place placeOf(const Transaction& tx, const Record& record) {
+    const store::Calendar calendar = tx.calendars.get(record.calendar);
     return {calendar.owner, calendar.name, record.name};
 }
 

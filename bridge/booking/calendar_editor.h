@@ -34,10 +34,10 @@ struct Saved {
 
 /// The one way in for every change: a calendar object, changed by someone. Each call is done
 /// whole or not at all, inside the caller's transaction. They throw ical::Invalid for bad data.
-class WritePath {
+class CalendarEditor {
 public:
-    WritePath(Work& work, const store::User& user)
-        : work_(work), user_(user), bookings_(work, user.name) {}
+    CalendarEditor(Transaction& tx, const store::User& user)
+        : tx_(tx), user_(user), bookings_(tx, user.name) {}
 
     std::variant<Saved, Error> save(const Place& place, const ical::Object& sent,
                                     const SaveOptions& options);
@@ -52,24 +52,24 @@ public:
     [[nodiscard]] std::optional<Error> removeCalendar(const std::string& name);
 
 private:
-    std::variant<Spot, Error> open(const Place& place, const caldav::Conditions& conditions);
-    std::variant<Spot, Error> openToChange(const Place& place,
-                                           const caldav::Conditions& conditions);
-    std::optional<Error> admit(const Spot& spot, const ical::Object& object,
+    std::variant<WriteTarget, Error> open(const Place& place, const caldav::Conditions& conditions);
+    std::variant<WriteTarget, Error> openToChange(const Place& place,
+                                                  const caldav::Conditions& conditions);
+    std::optional<Error> admit(const WriteTarget& target, const ical::Object& object,
                                store::ObjectId leaving) const;
-    std::optional<Error> makeRoom(Spot& target, const store::Record& moving,
+    std::optional<Error> makeRoom(WriteTarget& target, const store::Record& moving,
                                   const ical::Object& object, bool overwrite);
     std::optional<Error> discard(const store::Calendar& calendar, const store::Record& record,
                                  bool reply);
     std::optional<Error> withdraw(const store::Calendar& calendar, const store::Record& copy);
-    Error notYours(const Spot& spot) const;
-    Saved result(const Spot& spot, bool created) const;
+    Error notYours(const WriteTarget& target) const;
+    Saved result(const WriteTarget& target, bool created) const;
 
-    Work& work_;
+    Transaction& tx_;
     const store::User& user_;
-    Bookings bookings_;
+    BookingService bookings_;
 };
 
-Place placeOf(const Work& work, const store::Record& record);
+Place placeOf(const Transaction& tx, const store::Record& record);
 
 }  // namespace caviar::service

@@ -23,94 +23,94 @@ std::optional<bool> saidBy(const ical::Component& entry, const std::string& addr
                                                         : std::nullopt;
 }
 
-void tryAgain(Work& work, const Request& request, const config::Resource& resource) {
-    const std::optional<store::Record> event = work.objects.find(request.event);
-    if (!event || request.expires <= mapping::tickOf(work.now)) return;
-    Bookings bookings(work, bySiteRules);
+void tryAgain(Transaction& tx, const Request& request, const config::Resource& resource) {
+    const std::optional<store::Record> event = tx.objects.find(request.event);
+    if (!event || request.expires <= mapping::tickOf(tx.now)) return;
+    BookingService bookings(tx, bySiteRules);
     Revision revision = bookings.revise(*event, Cause::Decision);
     revision.adjust = [&](mapping::Party& each) {
         if (each.isResource() && each.id == resource.id) each.refused.clear();
     };
     if (bookings.saveAllOrNothing(revision)) return;
-    const std::vector<Request> next = work.requests.of(event->id);
+    const std::vector<Request> next = tx.requests.of(event->id);
     const bool pending = std::any_of(next.begin(), next.end(), [&](const Request& each) {
         return each.resource == resource.id;
     });
-    const mapping::Words& say = work.setup.words();
-    tellOrganizer(work, revision.record, resource,
+    const mapping::Words& say = tx.config.words();
+    tellOrganizer(tx, revision.record, resource,
                   {"news.freed", say(pending ? "answer.pending" : "news.freed_text", resource.name),
                    pending ? "" : "ACCEPTED"});
 }
 
 }  // namespace
 
-std::optional<Error> takeAway(Work& work, const std::string& actor, const store::Record& event,
+std::optional<Error> takeAway(Transaction& tx, const std::string& actor, const store::Record& event,
                               const config::Resource& resource, core::Code code,
                               const std::string& words) {
-    store::Savepoint whole(work.database);
-    tellOrganizer(work, event, resource, {"news.lost", words, "DECLINED"});
-    Bookings bookings(work, actor);
+    store::Savepoint whole(tx.database);
+    tellOrganizer(tx, event, resource, {"news.lost", words, "DECLINED"});
+    BookingService bookings(tx, actor);
     Revision revision = bookings.revise(event, Cause::Decision);
     revision.adjust = [&](mapping::Party& each) {
         if (each.isResource() && each.id == resource.id) each.refused = nameOf(code);
     };
     std::optional<Error> error =
-        revision.calendar.owner == resource.id ? bookings.end(event) : bookings.keep(revision);
+        revision.calendar.owner == resource.id ? bookings.end(event) : bookings.save(revision);
     if (!error) whole.keep();
     return error;
 }
 
-std::optional<Error> decide(Work& work, const store::User& manager, const Request& request,
+std::optional<Error> decide(Transaction& tx, const store::User& manager, const Request& request,
                             bool approved, const std::string& note) {
-    const mapping::Words& say = work.setup.words();
-    const config::Resource* resource = work.setup.resource(request.resource);
+    const mapping::Words& say = tx.config.words();
+    const config::Resource* resource = tx.config.resource(request.resource);
     if (resource == nullptr || !manages(manager, *resource)) {
         return caldav::forbidden(say("approval.not_manager"));
     }
-    const store::Record event = work.objects.find(request.event).value();
+    const store::Record event = tx.objects.find(request.event).value();
     const std::string words =
         mapping::joined({say(approved ? "approval.approved" : "approval.rejected", manager.fullName,
                              resource->name),
                          note},
                         " ");
-    store::Savepoint whole(work.database);
-    work.journal.add({mapping::tickOf(work.now), manager.name, approved ? "Approve" : "Reject",
-                      event.uid, resource->id});
+    store::Savepoint whole(tx.database);
+    tx.journal.add({mapping::tickOf(tx.now), manager.name, approved ? "Approve" : "Reject",
+                    event.uid, resource->id});
     std::optional<Error> error;
     if (approved) {
-        Bookings bookings(work, manager.name);
+        BookingService bookings(tx, manager.name);
         Revision revision = bookings.revise(event, Cause::Decision);
         if (revision.calendar.owner == resource->id) {
             revision.event =
-                work.objectOf(mapping::withStatus(revision.event.calendar(), "CONFIRMED"));
+                tx.objectOf(mapping::withStatus(revision.event.calendar(), "CONFIRMED"));
         }
         revision.adjust = [&](mapping::Party& each) {
             each.pending = each.pending && each.id != resource->id;
         };
-        error = bookings.keep(revision);
-        tellOrganizer(work, revision.record, *resource, {"news.approved", words, "ACCEPTED"});
+        error = bookings.save(revision);
+        tellOrganizer(tx, revision.record, *resource, {"news.approved", words, "ACCEPTED"});
     } else {
-        error = takeAway(work, manager.name, event, *resource, core::Code::Rejected, words);
+        error = takeAway(tx, manager.name, event, *resource, core::Code::Rejected, words);
     }
     if (!error) whole.keep();
     return error;
 }
 
-std::optional<Ruling> answerIn(const Work& work, const store::User& user, const Spot& spot,
-                               const ical::Object& sent) {
-    if (!spot.record.exists() || spot.record.isSlip()) return {};
+std::optional<Ruling> answerIn(const Transaction& tx, const store::User& user,
+                               const WriteTarget& target, const ical::Object& sent) {
+    if (!target.record.exists() || target.record.isSlip()) return {};
     const ical::Component& entry = sent.mainEntry();
-    if (spot.calendar.isPersonal()) {
-        const auto request = spot.record.uid.starts_with("approval-")
-                                 ? work.requests.withUid(spot.record.uid)
+    if (target.calendar.isPersonal()) {
+        const auto request = target.record.uid.starts_with("approval-")
+                                 ? tx.requests.withUid(target.record.uid)
                                  : std::nullopt;
         const std::optional<bool> approved = request ? saidBy(entry, user.email) : std::nullopt;
         return approved ? std::optional(Ruling{*request, *approved}) : std::nullopt;
     }
-    for (const Request& each : work.requests.of(work.eventOf(spot.record).id)) {
-        const config::Resource* resource = work.setup.resource(each.resource);
-        if (each.kind != Request::Kind::Approval || each.resource != spot.calendar.owner ||
-            !manages(user, *resource) || spot.record.owner == user.name) {
+    for (const Request& each : tx.requests.of(tx.eventOf(target.record).id)) {
+        const config::Resource* resource = tx.config.resource(each.resource);
+        if (each.kind != Request::Kind::Approval || each.resource != target.calendar.owner ||
+            !manages(user, *resource) || target.record.owner == user.name) {
             continue;
         }
         if (mapping::isCancelled(entry) || saidBy(entry, resource->email) == false) {
@@ -118,41 +118,41 @@ std::optional<Ruling> answerIn(const Work& work, const store::User& user, const 
         }
         const bool agrees =
             entry.keyword("STATUS") == "CONFIRMED" || saidBy(entry, resource->email) == true;
-        if (agrees && mapping::timesDigest(sent) == mapping::timesDigest(work.read(spot.record))) {
+        if (agrees && mapping::timesDigest(sent) == mapping::timesDigest(tx.read(target.record))) {
             return Ruling{each, true};
         }
     }
     return {};
 }
 
-void expireRequests(Work& work) {
-    for (const Request& each : work.requests.expired(mapping::tickOf(work.now))) {
-        const config::Resource* resource = work.setup.resource(each.resource);
-        const std::optional<store::Record> event = work.objects.find(each.event);
+void expireRequests(Transaction& tx) {
+    for (const Request& each : tx.requests.expired(mapping::tickOf(tx.now))) {
+        const config::Resource* resource = tx.config.resource(each.resource);
+        const std::optional<store::Record> event = tx.objects.find(each.event);
         if (each.kind == Request::Kind::Approval && resource != nullptr && event) {
             // A registration that other bookings rest on cannot go. Then it simply stays.
-            (void)takeAway(work, bySiteRules, *event, *resource, core::Code::NotApproved,
-                           work.setup.words()("approval.expired", resource->name));
+            (void)takeAway(tx, bySiteRules, *event, *resource, core::Code::NotApproved,
+                           tx.config.words()("approval.expired", resource->name));
         }
-        dropRequest(work, each);
+        dropRequest(tx, each);
     }
 }
 
-void serveWaitingLists(Work& work) {
-    while (!work.freed.empty()) {
+void serveWaitingLists(Transaction& tx) {
+    while (!tx.freed.empty()) {
         const mapping::Resource* freed =
-            work.setup.withId(work.freed.extract(work.freed.begin()).value());
+            tx.config.withId(tx.freed.extract(tx.freed.begin()).value());
         std::map<std::int64_t, Request> queue;
         for (const core::Neighbour& neighbour :
              freed != nullptr ? freed->neighbours : core::Neighbours()) {
-            if (!work.setup.withId(neighbour.room.text())->policy.hasWaitingList) continue;
+            if (!tx.config.withId(neighbour.room.text())->policy.hasWaitingList) continue;
             for (const Request& each :
-                 work.requests.on(neighbour.room.text(), Request::Kind::Waiting)) {
+                 tx.requests.on(neighbour.room.text(), Request::Kind::Waiting)) {
                 queue.emplace(each.place, each);
             }
         }
         for (const auto& [place, each] : queue) {
-            tryAgain(work, each, *work.setup.resource(each.resource));
+            tryAgain(tx, each, *tx.config.resource(each.resource));
         }
     }
 }

@@ -7,7 +7,7 @@
 namespace caviar::service {
 
 /// By a manager of its resource. `note` is passed on to the organizer.
-[[nodiscard]] std::optional<Error> decide(Work& work, const store::User& manager,
+[[nodiscard]] std::optional<Error> decide(Transaction& tx, const store::User& manager,
                                           const store::Request& request, bool approved,
                                           const std::string& note = "");
 
@@ -17,18 +17,18 @@ struct Ruling {
     store::Request request;
     bool approved = false;
 };
-std::optional<Ruling> answerIn(const Work& work, const store::User& user, const Spot& spot,
-                               const ical::Object& sent);
+std::optional<Ruling> answerIn(const Transaction& tx, const store::User& user,
+                               const WriteTarget& target, const ical::Object& sent);
 
 /// Takes the resource away from the whole booking, and tells its organizer why.
-[[nodiscard]] std::optional<Error> takeAway(Work& work, const std::string& actor,
+[[nodiscard]] std::optional<Error> takeAway(Transaction& tx, const std::string& actor,
                                             const store::Record& event,
                                             const config::Resource& resource, core::Code code,
                                             const std::string& words);
 
-void expireRequests(Work& work);
+void expireRequests(Transaction& tx);
 
 /// Gives what this transaction has freed to those who have waited longest and can use it.
-void serveWaitingLists(Work& work);
+void serveWaitingLists(Transaction& tx);
 
 }  // namespace caviar::service

@@ -9,18 +9,18 @@ namespace caviar::service {
 /// A running server's database, and the configuration that is in force. Thread-safe.
 class LiveSite {
 public:
-    LiveSite(store::Store& store, std::shared_ptr<const Setup> setup)
-        : store_(store), setup_(std::move(setup)) {}
+    LiveSite(store::Store& store, std::shared_ptr<const SiteConfig> config)
+        : store_(store), config_(std::move(config)) {}
 
-    std::shared_ptr<const Setup> setup() const {
+    std::shared_ptr<const SiteConfig> config() const {
         const std::lock_guard lock(mutex_);
-        return setup_;
+        return config_;
     }
 
     /// Visits that have begun finish with the old one.
-    void use(std::shared_ptr<const Setup> setup) {
+    void use(std::shared_ptr<const SiteConfig> config) {
         const std::lock_guard lock(mutex_);
-        setup_ = std::move(setup);
+        config_ = std::move(config);
     }
 
     std::int64_t edition() { return store_.edition(); }
@@ -28,7 +28,7 @@ public:
     /// Calls `task` with a session of its own, and returns what it returns.
     template <class Task>
     auto visit(const Task& task) {
-        const std::shared_ptr<const Setup> current = setup();
+        const std::shared_ptr<const SiteConfig> current = config();
         Session session(store_, *current);
         return task(session);
     }
@@ -36,7 +36,7 @@ public:
 private:
     store::Store& store_;
     mutable std::mutex mutex_;
-    std::shared_ptr<const Setup> setup_;
+    std::shared_ptr<const SiteConfig> config_;
 };
 
 }  // namespace caviar::service

@@ -25,17 +25,17 @@ bool hasSeen(const ical::Object& event, const store::Removal& removal) {
 }
 
 /// A hotel room that goes with the visitor declines, so that its organizer knows.
-void takeOffAgain(const Work& work, Revision& revision, const store::Booking& before,
+void takeOffAgain(const Transaction& tx, Revision& revision, const store::Booking& before,
                   const store::Removal& removal, std::vector<std::string>& remarks) {
-    mapping::Roster roster = enrol(work, revision, before).roster;
+    mapping::Roster roster = enrol(tx, revision, before).roster;
     const mapping::Party* visitor = roster.find(removal.visitor);
     if (visitor == nullptr || revision.event.kind() != "VEVENT") return;
-    assignBeds(revision.event, before.claims, work.setup.siteZone(), roster);
+    assignBeds(revision.event, before.claims, tx.config.siteZone(), roster);
     ical::Component event = absenceFrom(revision.event, roster, removal.visitor, removal.dates,
-                                        work.setup.siteZone(), mapping::Splitting::Never)
+                                        tx.config.siteZone(), mapping::Splitting::Never)
                                 .event;
     if (event.toString() == revision.event.calendar().toString()) return;
-    remarks.push_back(removalWords(work, *visitor, removal.dates));
+    remarks.push_back(removalWords(tx, *visitor, removal.dates));
     for (const mapping::Party& each : roster.parties()) {
         if (each.isResource() && revision.calendar.isPersonal() &&
             !mapping::isListed(event, each.address)) {
@@ -44,41 +44,43 @@ void takeOffAgain(const Work& work, Revision& revision, const store::Booking& be
         }
     }
     event.entries().front()->properties.emplace_back(tokenProperty, removal.token);
-    revision.event = work.objectOf(std::move(event));
+    revision.event = tx.objectOf(std::move(event));
 }
 
 }  // namespace
 
-bool needsVisitorOn(const Work& work, const mapping::Claims& claims, const std::string& address,
-                    core::Interval dates) {
+bool needsVisitorOn(const Transaction& tx, const mapping::Claims& claims,
+                    const std::string& address, core::Interval dates) {
     return std::any_of(claims.begin(), claims.end(), [&](const auto& each) {
         if (each.first.visitor != address) return false;
         const core::Times days =
-            each.first.isInDates() ? each.second : core::datesOf(each.second, work.setup.clock());
+            each.first.isInDates() ? each.second : core::datesOf(each.second, tx.config.clock());
         return !days.over({dates}).empty();
     });
 }
 
-std::string removalWords(const Work& work, const mapping::Party& visitor, core::Interval dates) {
+std::string removalWords(const Transaction& tx, const mapping::Party& visitor,
+                         core::Interval dates) {
     constexpr core::Tick century = 36'525 * core::oneDay;
-    const mapping::Words& say = work.setup.words();
+    const mapping::Words& say = tx.config.words();
     return dates.end - dates.begin > century
                ? say("news.removed_onwards", nameOf(visitor), mapping::dateWords(dates.begin, say))
                : say("news.removed_text", nameOf(visitor), mapping::datesWords(dates, say));
 }
 
-void keepRemovedVisitorsOff(const Work& work, Revision& revision, const store::Booking& before) {
+void keepRemovedVisitorsOff(const Transaction& tx, Revision& revision,
+                            const store::Booking& before) {
     const std::string uid = revision.event.uid();
     const bool mailed = revision.cause == Cause::Mail;
-    if (!mailed && store::Forgotten(work.database).in(uid).empty()) return;
-    if (auto aliased = withAliases(work, revision.event.calendar())) {
-        revision.event = work.objectOf(std::move(*aliased));
+    if (!mailed && store::Forgotten(tx.database).in(uid).empty()) return;
+    if (auto aliased = withAliases(tx, revision.event.calendar())) {
+        revision.event = tx.objectOf(std::move(*aliased));
     }
     std::vector<std::string> remarks;
     for (const std::string& series : mapping::uidsOfSeries(uid)) {
-        for (const store::Removal& each : work.removals.of(revision.record.owner, series)) {
+        for (const store::Removal& each : tx.removals.of(revision.record.owner, series)) {
             if ((mailed || each.visitor.ends_with(aliasDomain)) && !hasSeen(revision.event, each)) {
-                takeOffAgain(work, revision, before, each, remarks);
+                takeOffAgain(tx, revision, before, each, remarks);
             }
         }
     }
@@ -88,11 +90,11 @@ void keepRemovedVisitorsOff(const Work& work, Revision& revision, const store::B
     };
 }
 
-std::optional<Error> refuseStaleCopy(const Work& work, const std::string& owner,
+std::optional<Error> refuseStaleCopy(const Transaction& tx, const std::string& owner,
                                      const ical::Object& event, const mapping::Roster& roster) {
-    for (const store::Removal& removal : work.removals.of(owner, event.uid())) {
+    for (const store::Removal& removal : tx.removals.of(owner, event.uid())) {
         if (hasSeen(event, removal)) continue;
-        if (!needsVisitorOn(work, wishesOf(event, roster, work.setup.siteZone()).claims,
+        if (!needsVisitorOn(tx, wishesOf(event, roster, tx.config.siteZone()).claims,
                             removal.visitor, removal.dates)) {
             continue;
         }

@@ -5,15 +5,16 @@
 
 namespace caviar::service {
 
-StaleConfiguration::StaleConfiguration() : caldav::Failure(notAdopted()) {}
+StaleConfiguration::StaleConfiguration() : caldav::Failure(staleConfigError()) {}
 
 /// Those who wait are served in the same transaction, so that nobody can come between.
-void Session::transact(const std::function<void(Work&)>& change, store::Size size, Guard guard) {
+void Session::transact(const std::function<void(Transaction&)>& change, store::Size size,
+                       Guard guard) {
     const auto whole = [&](store::Database& database) {
-        Work work(database, setup_, now_);
-        if (guard == Guard::On && !isAdopted(work)) throw StaleConfiguration();
-        change(work);
-        if (guard == Guard::On || (!work.freed.empty() && isAdopted(work))) serveWaitingLists(work);
+        Transaction tx(database, config_, now_);
+        if (guard == Guard::On && !isConfigCurrent(tx)) throw StaleConfiguration();
+        change(tx);
+        if (guard == Guard::On || (!tx.freed.empty() && isConfigCurrent(tx))) serveWaitingLists(tx);
     };
     store_.write(whole, size);
 }

@@ -14,21 +14,21 @@ public:
 /// One request's or one command's use of the database.
 class Session {
 public:
-    Session(store::Store& store, const Setup& setup, ical::Instant now = currentTime())
-        : store_(store), setup_(setup), now_(now) {}
+    Session(store::Store& store, const SiteConfig& config, ical::Instant now = currentTime())
+        : store_(store), config_(config), now_(now) {}
 
-    const Setup& setup() const { return setup_; }
+    const SiteConfig& config() const { return config_; }
     ical::Instant now() const { return now_; }
 
     /// The same snapshot each time, until `write` or `rest`.
-    Work& read() {
-        if (!work_) work_.emplace(snapshot_.emplace(store_).database(), setup_, now_);
-        return *work_;
+    Transaction& read() {
+        if (!tx_) tx_.emplace(snapshot_.emplace(store_).database(), config_, now_);
+        return *tx_;
     }
 
     /// Gives the snapshot up. One that is held through a long wait keeps the log from being cut.
     void rest() {
-        work_.reset();
+        tx_.reset();
         snapshot_.reset();
     }
 
@@ -59,23 +59,23 @@ private:
     template <class Change>
     auto run(const Change& change, store::Size size, Guard guard) {
         rest();
-        using Result = std::invoke_result_t<Change, Work&>;
+        using Result = std::invoke_result_t<Change, Transaction&>;
         if constexpr (std::is_void_v<Result>) {
             transact(change, size, guard);
         } else {
             std::optional<Result> result;
-            transact([&](Work& work) { result.emplace(change(work)); }, size, guard);
+            transact([&](Transaction& tx) { result.emplace(change(tx)); }, size, guard);
             return std::move(*result);
         }
     }
 
-    void transact(const std::function<void(Work&)>& change, store::Size size, Guard guard);
+    void transact(const std::function<void(Transaction&)>& change, store::Size size, Guard guard);
 
     store::Store& store_;
-    const Setup& setup_;
+    const SiteConfig& config_;
     ical::Instant now_;
     std::optional<store::Store::Snapshot> snapshot_;
-    std::optional<Work> work_;
+    std::optional<Transaction> tx_;
 };
 
 }  // namespace caviar::service

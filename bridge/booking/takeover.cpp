@@ -24,23 +24,24 @@ bool isOfResource(const store::Calendar& calendar) {
     return !calendar.isPersonal() && calendar.role != mapping::Role::Visitor;
 }
 
-bool awaits(const Work& work, const Record& record, const std::string& organizer) {
+bool awaits(const Transaction& tx, const Record& record, const std::string& organizer) {
     if (!record.is(Record::Booked) || record.is(Record::Authored) ||
-        !isOfResource(work.calendars.get(record.calendar))) {
+        !isOfResource(tx.calendars.get(record.calendar))) {
         return false;
     }
-    const store::Booking booking = work.bookingOf(record);
+    const store::Booking booking = tx.bookingOf(record);
     return (booking.sender.empty() || booking.roster.owner() != organizer) &&
-           mapping::organizerOf(work.read(record).mainEntry()) == organizer;
+           mapping::organizerOf(tx.read(record).mainEntry()) == organizer;
 }
 
-bool isOrganizedByOwner(const Work& work, const Revision& revision, const std::string& organizer) {
+bool isOrganizedByOwner(const Transaction& tx, const Revision& revision,
+                        const std::string& organizer) {
     const std::string& owner = revision.record.owner;
-    return work.users.named(owner).value_or(store::User{}).email == organizer ||
-           (revision.calendar.isElsewhere() && work.mirror.hasAddress(owner, organizer));
+    return tx.users.named(owner).value_or(store::User{}).email == organizer ||
+           (revision.calendar.isExternal() && tx.mirror.hasAddress(owner, organizer));
 }
 
-std::vector<Party> resourcesOf(const Work& work, const ical::Object& event) {
+std::vector<Party> resourcesOf(const Transaction& tx, const ical::Object& event) {
     std::set<std::string> addresses;
     for (const ical::Component* entry : event.calendar().entries()) {
         for (const ical::Property* line : entry->all("ATTENDEE")) {
@@ -49,14 +50,14 @@ std::vector<Party> resourcesOf(const Work& work, const ical::Object& event) {
     }
     std::vector<Party> found;
     for (const std::string& each : addresses) {
-        Party party = recogniseEvenFormer(work, each);
+        Party party = recogniseEvenFormer(tx, each);
         if (party.isResource()) found.push_back(std::move(party));
     }
     return found;
 }
 
-bool invitesRoom(const Work& work, const ical::Object& event, const Party& room) {
-    const std::vector<Party> all = resourcesOf(work, event);
+bool invitesRoom(const Transaction& tx, const ical::Object& event, const Party& room) {
+    const std::vector<Party> all = resourcesOf(tx, event);
     return std::any_of(all.begin(), all.end(),
                        [&](const Party& each) { return each.id == room.id; });
 }
@@ -83,14 +84,14 @@ bool staysApart(const ical::Object& copy, const ical::Object& event, Cause cause
 }
 
 /// Only a later version can have chosen another room of the kind.
-mapping::Departure departureOf(const Work& work, const ical::Object& event,
+mapping::Departure departureOf(const Transaction& tx, const ical::Object& event,
                                const ical::Object& older, const Party& room, bool isLater) {
     mapping::Departure departure{isLater};
     if (!isLater) return departure;
     const std::set<std::string> added = mapping::addedRoomsOf(event.calendar());
-    for (const Party& each : resourcesOf(work, event)) {
+    for (const Party& each : resourcesOf(tx, event)) {
         if (each.role == room.role && each.id != room.id && !added.contains(each.address) &&
-            !invitesRoom(work, older, each)) {
+            !invitesRoom(tx, older, each)) {
             departure.rivals.insert(each.address);
         }
     }
@@ -98,61 +99,61 @@ mapping::Departure departureOf(const Work& work, const ical::Object& event,
 }
 
 /// The event as it is to stand for the room's copy too. Empty if the copy is to stay beside it.
-std::optional<ical::Object> successorOf(const Work& work, const ical::Object& event,
+std::optional<ical::Object> successorOf(const Transaction& tx, const ical::Object& event,
                                         const mapping::RoomCopy& copy, bool isLater) {
     if (mapping::isCancelled(event.mainEntry()) ||
-        (isLater && invitesRoom(work, copy.event, copy.room))) {
+        (isLater && invitesRoom(tx, copy.event, copy.room))) {
         return event;
     }
-    const mapping::Departure departure = departureOf(work, event, copy.event, copy.room, isLater);
-    ical::Component text = mapping::withRoomAdded(event, copy, departure, work.setup.zone());
+    const mapping::Departure departure = departureOf(tx, event, copy.event, copy.room, isLater);
+    ical::Component text = mapping::withRoomAdded(event, copy, departure, tx.config.zone());
     if (!hasMaster(copy.event) && departure.rivals.empty() &&
         !mapping::isListed(text, copy.room.address)) {
         return {};
     }
-    return work.objectOf(std::move(text));
+    return tx.objectOf(std::move(text));
 }
 
 /// Whether the revision takes the place of the room's copy. It is given the room if need be.
-bool succeeds(const Work& work, Revision& revision, const mapping::RoomCopy& copy) {
+bool succeeds(const Transaction& tx, Revision& revision, const mapping::RoomCopy& copy) {
     if (staysApart(copy.event, revision.event, revision.cause)) return false;
-    if (invitesRoom(work, revision.event, copy.room)) return true;
+    if (invitesRoom(tx, revision.event, copy.room)) return true;
     if (!revision.calendar.isPersonal()) return false;
     const bool isLater = revision.cause == Cause::Save || leadOver(copy.event, revision.event) > 0;
-    std::optional<ical::Object> successor = successorOf(work, revision.event, copy, isLater);
+    std::optional<ical::Object> successor = successorOf(tx, revision.event, copy, isLater);
     if (successor) revision.event = std::move(*successor);
     return successor.has_value();
 }
 
 /// A file that is imported again, or a client that has not fetched its own save, still lacks the
 /// rooms that were added here. That does not give them up.
-void keepAddedRooms(const Work& work, Revision& revision) {
+void keepAddedRooms(const Transaction& tx, Revision& revision) {
     if (!mapping::addedRoomsOf(revision.event.calendar()).empty()) {
         if (revision.cause != Cause::Save) return;
         ical::Component text = revision.event.calendar();
         mapping::forgetAddedRooms(text);
-        revision.event = work.objectOf(std::move(text));
+        revision.event = tx.objectOf(std::move(text));
         return;
     }
     if (revision.seenAnswers || !revision.record.is(Record::Booked) ||
         !revision.calendar.isPersonal()) {
         return;
     }
-    const ical::Object stored = work.read(revision.record);
+    const ical::Object stored = tx.read(revision.record);
     const bool isLater = revision.cause == Cause::Save || leadOver(stored, revision.event) > 0;
     for (const std::string& address : mapping::addedRoomsOf(stored.calendar())) {
-        const Party room = recogniseEvenFormer(work, address);
+        const Party room = recogniseEvenFormer(tx, address);
         if (!room.isResource() || !mapping::isListed(stored.calendar(), address) ||
-            invitesRoom(work, revision.event, room)) {
+            invitesRoom(tx, revision.event, room)) {
             continue;
         }
         Party listed = room;
         listed.address = address;
         const mapping::RoomCopy copy{room,
-                                     mapping::copyFor(listed, stored, work.setup.zone()).event};
-        revision.event = work.objectOf(mapping::withRoomAdded(
-            revision.event, copy, departureOf(work, revision.event, stored, room, isLater),
-            work.setup.zone()));
+                                     mapping::copyFor(listed, stored, tx.config.zone()).event};
+        revision.event = tx.objectOf(mapping::withRoomAdded(
+            revision.event, copy, departureOf(tx, revision.event, stored, room, isLater),
+            tx.config.zone()));
     }
 }
 
@@ -165,26 +166,27 @@ void continueAs(Record older, Revision& revision) {
 
 /// Someone whose name has changed in the directory has a new account with the same address. When
 /// their former calendar is imported into it, its meetings would clash with themselves.
-void takeOverFromFormerAccount(const Work& work, Revision& revision, const std::string& organizer) {
-    for (Record& each : work.objects.bookingsWithUid(revision.event.uid())) {
-        const store::Calendar calendar = work.calendars.get(each.calendar);
-        const std::optional<store::User> former = work.users.named(calendar.owner);
+void takeOverFromFormerAccount(const Transaction& tx, Revision& revision,
+                               const std::string& organizer) {
+    for (Record& each : tx.objects.bookingsWithUid(revision.event.uid())) {
+        const store::Calendar calendar = tx.calendars.get(each.calendar);
+        const std::optional<store::User> former = tx.users.named(calendar.owner);
         if (calendar.isPersonal() && former && !former->isActive() && former->email == organizer &&
-            leadOver(work.read(each), revision.event) >= 0 &&
-            isOrganizedByOwner(work, revision, organizer)) {
+            leadOver(tx.read(each), revision.event) >= 0 &&
+            isOrganizedByOwner(tx, revision, organizer)) {
             return continueAs(std::move(each), revision);
         }
     }
 }
 
 /// The event with that UID and organizer in one of the organizer's calendars here.
-std::optional<Record> ownEventOf(const Work& work, const ical::Object& copy) {
+std::optional<Record> ownEventOf(const Transaction& tx, const ical::Object& copy) {
     const std::string organizer = mapping::organizerOf(copy.mainEntry());
-    const std::optional<store::User> user = work.users.withEmail(organizer);
+    const std::optional<store::User> user = tx.users.withEmail(organizer);
     if (!user) return {};
-    for (Record& each : work.objects.withUid(user->name, copy.uid())) {
+    for (Record& each : tx.objects.withUid(user->name, copy.uid())) {
         if (each.origin == store::ObjectId::None && !each.isSlip() && each.kind == "VEVENT" &&
-            mapping::organizerOf(work.read(each).mainEntry()) == organizer) {
+            mapping::organizerOf(tx.read(each).mainEntry()) == organizer) {
             return std::move(each);
         }
     }
@@ -228,14 +230,14 @@ std::vector<ical::Component> messagesFor(const std::vector<Party>& rooms, std::s
 
 }  // namespace
 
-std::vector<Record> awaitingOrganizer(const Work& work, const std::string& organizer,
+std::vector<Record> awaitingOrganizer(const Transaction& tx, const std::string& organizer,
                                       const std::string& uid) {
-    std::vector<Record> found = work.objects.bookingsWithUid(uid);
+    std::vector<Record> found = tx.objects.bookingsWithUid(uid);
     std::erase_if(found, [&](const Record& each) {
-        return organizer.empty() || !awaits(work, each, organizer);
+        return organizer.empty() || !awaits(tx, each, organizer);
     });
     const auto rank = [&](const Record& each) {
-        const ical::Object event = work.read(each);
+        const ical::Object event = tx.read(each);
         return std::tuple(!hasMaster(event), -sequenceOf(event.mainEntry()), each.id);
     };
     std::sort(found.begin(), found.end(),
@@ -243,23 +245,23 @@ std::vector<Record> awaitingOrganizer(const Work& work, const std::string& organ
     return found;
 }
 
-std::optional<Error> takeOver(Work& work, const EndBooking& end, Revision& revision) {
+std::optional<Error> takeOver(Transaction& tx, const EndBooking& end, Revision& revision) {
     if (revision.cause == Cause::Save && !revision.record.is(Record::Booked)) {
         revision.record.set(Record::Authored, isOfResource(revision.calendar));
     }
     const std::string organizer = mapping::organizerOf(revision.event.mainEntry());
     if (organizer.empty() || revision.event.kind() != "VEVENT") return {};
-    keepAddedRooms(work, revision);
+    keepAddedRooms(tx, revision);
     if (revision.cause == Cause::Import && revision.calendar.isPersonal() &&
         !revision.record.exists()) {
-        takeOverFromFormerAccount(work, revision, organizer);
+        takeOverFromFormerAccount(tx, revision, organizer);
     }
-    std::vector<Record> older = awaitingOrganizer(work, organizer, revision.event.uid());
+    std::vector<Record> older = awaitingOrganizer(tx, organizer, revision.event.uid());
     std::erase_if(older, [&](const Record& each) { return each.id == revision.record.id; });
-    if (older.empty() || !isOrganizedByOwner(work, revision, organizer)) return {};
+    if (older.empty() || !isOrganizedByOwner(tx, revision, organizer)) return {};
     for (Record& each : older) {
-        const Party room = partyNamed(work, work.calendars.get(each.calendar).owner).value();
-        if (!succeeds(work, revision, {room, work.read(each)})) continue;
+        const Party room = partyNamed(tx, tx.calendars.get(each.calendar).owner).value();
+        if (!succeeds(tx, revision, {room, tx.read(each)})) continue;
         if (!revision.record.exists()) {
             continueAs(std::move(each), revision);
         } else if (auto refusal = end(each)) {
@@ -269,18 +271,17 @@ std::optional<Error> takeOver(Work& work, const EndBooking& end, Revision& revis
     return {};
 }
 
-std::optional<Joined> joinOrganizer(Work& work, const store::Calendar& calendar,
+std::optional<Joined> joinOrganizer(Transaction& tx, const store::Calendar& calendar,
                                     const ical::Object& copy) {
-    const std::optional<Record> own =
-        isOfResource(calendar) ? ownEventOf(work, copy) : std::nullopt;
+    const std::optional<Record> own = isOfResource(calendar) ? ownEventOf(tx, copy) : std::nullopt;
     if (!own || copy.kind() != "VEVENT" || mapping::isCancelled(copy.mainEntry())) return {};
-    Bookings bookings(work, own->owner);
+    BookingService bookings(tx, own->owner);
     Revision revision = bookings.revise(*own, Cause::Import);
     if (staysApart(copy, revision.event, Cause::Import)) return {};
-    const Party room = partyNamed(work, calendar.owner).value();
+    const Party room = partyNamed(tx, calendar.owner).value();
     const bool isAhead = leadOver(copy, revision.event) > 0;
-    const bool wasSaved = !work.bookingOf(*own).sender.empty();
-    const bool isChosen = invitesRoom(work, revision.event, room) &&
+    const bool wasSaved = !tx.bookingOf(*own).sender.empty();
+    const bool isChosen = invitesRoom(tx, revision.event, room) &&
                           !mapping::addedRoomsOf(revision.event.calendar()).contains(room.address);
     const auto listsRoom = [&](const ical::Component& entry) {
         return mapping::attendee(entry, room.address) != nullptr;
@@ -288,13 +289,13 @@ std::optional<Joined> joinOrganizer(Work& work, const store::Calendar& calendar,
     if (isChosen && allEntries(revision.event.calendar(), listsRoom)) return {};
     if (!isChosen) {
         if (isAhead && wasSaved && hasMaster(copy)) return Joined{outdatedByOrganizer()};
-        auto successor = successorOf(work, revision.event, {room, copy}, isAhead || wasSaved);
+        auto successor = successorOf(tx, revision.event, {room, copy}, isAhead || wasSaved);
         if (!successor) return {};
-        if (!invitesRoom(work, *successor, room)) return Joined{outdatedByOrganizer()};
+        if (!invitesRoom(tx, *successor, room)) return Joined{outdatedByOrganizer()};
         revision.event = std::move(*successor);
     }
-    store::Savepoint whole(work.database);
-    if (auto refusal = bookings.keep(revision)) return Joined{std::move(refusal)};
+    store::Savepoint whole(tx.database);
+    if (auto refusal = bookings.save(revision)) return Joined{std::move(refusal)};
     if (const auto declined = revision.declined.find(room.address);
         declined != revision.declined.end()) {
         return Joined{declined->second};
@@ -303,73 +304,74 @@ std::optional<Joined> joinOrganizer(Work& work, const store::Calendar& calendar,
     return Joined{};
 }
 
-bool isOutdatedByMail(const Work& work, const store::Calendar& calendar,
+bool isOutdatedByMail(const Transaction& tx, const store::Calendar& calendar,
                       const ical::Object& event) {
     const std::string thread =
-        work.correspondence.thread(mapping::organizerOf(event.mainEntry()), event.uid()).text;
+        tx.correspondence.thread(mapping::organizerOf(event.mainEntry()), event.uid()).text;
     if (thread.empty() || mapping::isCancelled(event.mainEntry())) return false;
     const std::vector<ical::Component> messages =
-        messagesFor(isOfResource(calendar) ? std::vector{partyNamed(work, calendar.owner).value()}
-                                           : resourcesOf(work, event),
+        messagesFor(isOfResource(calendar) ? std::vector{partyNamed(tx, calendar.owner).value()}
+                                           : resourcesOf(tx, event),
                     thread);
     const auto isOutdated = [&](const ical::Component& entry) {
         return std::any_of(messages.begin(), messages.end(), [&](const ical::Component& each) {
-            return mailOutdates(each, entry, event, work.setup.zone());
+            return mailOutdates(each, entry, event, tx.config.zone());
         });
     };
     return hasMaster(event) ? isOutdated(event.mainEntry())
                             : allEntries(event.calendar(), isOutdated);
 }
 
-std::optional<Error> absorbTwin(Work& work, const EndBooking& end, const ical::Object& event,
+std::optional<Error> absorbTwin(Transaction& tx, const EndBooking& end, const ical::Object& event,
                                 const mapping::Roster& roster) {
-    if (roster.owner().empty() || !work.calendars.find(byMail, caldav::defaultCalendarName)) {
+    if (roster.owner().empty() || !tx.calendars.find(byMail, caldav::defaultCalendarName)) {
         return {};
     }
-    const std::optional<Record> twin = findTwin(work, event, roster, true);
+    const std::optional<Record> twin = findTwin(tx, event, roster, true);
     if (!twin) return {};
     if (auto refusal = end(*twin)) return refusal;
-    store::Thread thread = work.correspondence.thread(roster.owner(), twin->uid);
+    store::Thread thread = tx.correspondence.thread(roster.owner(), twin->uid);
     thread.twin = event.uid();
-    work.correspondence.save(thread);
+    tx.correspondence.save(thread);
     return {};
 }
 
-void takeOverAt(Work& work, const store::User& user, Spot& spot, const ical::Object* object) {
-    if (!isOfResource(spot.calendar)) return;
+void takeOverAt(Transaction& tx, const store::User& user, WriteTarget& target,
+                const ical::Object* object) {
+    if (!isOfResource(target.calendar)) return;
     const std::string named = object != nullptr ? mapping::organizerOf(object->mainEntry()) : "";
-    std::optional<Record> record = spot.record;
+    std::optional<Record> record = target.record;
     if (!record->exists()) {  // Their client may have a name of its own for it.
-        record = named == user.email ? work.objects.withUid(spot.calendar.id, object->uid())
+        record = named == user.email ? tx.objects.withUid(target.calendar.id, object->uid())
                                      : std::nullopt;
     }
-    if (!record || record->isSlip() || (record->isCopy() && !spot.record.exists())) return;
+    if (!record || record->isSlip() || (record->isCopy() && !target.record.exists())) return;
     // Of a private booking they have seen only the busy time, which is not to overwrite it.
     const bool theirs =
         named == user.email || object == nullptr || (named.empty() && !record->is(Record::Private));
-    Record event = work.eventOf(*record);
-    if (!theirs || (spot.record.exists() && event.owner == user.name) ||
-        !awaits(work, event, user.email)) {
+    Record event = tx.eventOf(*record);
+    if (!theirs || (target.record.exists() && event.owner == user.name) ||
+        !awaits(tx, event, user.email)) {
         return;
     }
-    std::vector<Record> all = work.objects.withOrigin(event.id);
+    std::vector<Record> all = tx.objects.withOrigin(event.id);
     all.push_back(std::move(event));
     for (Record& each : all) {
-        if (each.isSlip() || work.calendars.get(each.calendar).isPersonal()) continue;
+        if (each.isSlip() || tx.calendars.get(each.calendar).isPersonal()) continue;
         each.owner = user.name;
-        work.objects.write(each);
+        tx.objects.write(each);
     }
-    const std::string name = spot.record.name;
-    spot.record = work.objects.find(record->id).value();
-    spot.record.name = name;
+    const std::string name = target.record.name;
+    target.record = tx.objects.find(record->id).value();
+    target.record.name = name;
 }
 
-store::User ownerFor(Work& work, const ical::Property& organizer) {
+store::User ownerFor(Transaction& tx, const ical::Property& organizer) {
     const std::string address = mapping::addressOf(organizer);
-    if (std::optional<store::User> user = work.users.withEmail(address)) return std::move(*user);
+    if (std::optional<store::User> user = tx.users.withEmail(address)) return std::move(*user);
     const std::string name = organizer.parameter("CN").value_or("");
     store::User owner{address, address, mapping::nameOf({address, {}, "", name})};
-    work.users.addOwner(owner);
+    tx.users.addOwner(owner);
     return owner;
 }
 

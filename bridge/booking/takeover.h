@@ -15,13 +15,14 @@ using EndBooking = std::function<std::optional<Error>(const store::Record&)>;
 
 /// The bookings with that UID which wait for the organizer with that address. The latest revision
 /// comes first. A meeting that was imported into several rooms has several.
-std::vector<store::Record> awaitingOrganizer(const Work& work, const std::string& organizer,
+std::vector<store::Record> awaitingOrganizer(const Transaction& tx, const std::string& organizer,
                                              const std::string& uid);
 
 /// Before a fresh revision is kept: if its owner is its organizer, it replaces those bookings.
 /// It keeps the rooms that it has had from them, for as long as the organizer has not seen those.
 /// Also notes whether a client has made it.
-[[nodiscard]] std::optional<Error> takeOver(Work& work, const EndBooking& end, Revision& revision);
+[[nodiscard]] std::optional<Error> takeOver(Transaction& tx, const EndBooking& end,
+                                            Revision& revision);
 
 /// What became of a room's copy that was imported after the organizer's own event.
 struct Joined {
@@ -31,25 +32,27 @@ struct Joined {
 /// Invites the calendar's resource to the organizer's own event, just as takeOver would have if the
 /// copy had come first. Empty if the copy is to be saved in the resource's calendar instead.
 /// Throws ical::Invalid.
-std::optional<Joined> joinOrganizer(Work& work, const store::Calendar& calendar,
+std::optional<Joined> joinOrganizer(Transaction& tx, const store::Calendar& calendar,
                                     const ical::Object& copy);
 
 /// Whether the organizer has since cancelled or replaced it by mail, for a resource that it would
 /// book if it were imported into that calendar.
-bool isOutdatedByMail(const Work& work, const store::Calendar& calendar, const ical::Object& event);
+bool isOutdatedByMail(const Transaction& tx, const store::Calendar& calendar,
+                      const ical::Object& event);
 
 /// Before a meeting is booked by CalDAV: ends its twin that came by mail, and sends the organizer's
 /// further mail about it to this one.
-[[nodiscard]] std::optional<Error> absorbTwin(Work& work, const EndBooking& end,
+[[nodiscard]] std::optional<Error> absorbTwin(Transaction& tx, const EndBooking& end,
                                               const ical::Object& event,
                                               const mapping::Roster& roster);
 
 /// Before the user saves `object` at the spot, or with null moves or deletes what is there: makes
 /// them the owner of such a booking in that calendar, if they are its organizer.
-void takeOverAt(Work& work, const store::User& user, Spot& spot, const ical::Object* object);
+void takeOverAt(Transaction& tx, const store::User& user, WriteTarget& target,
+                const ical::Object* object);
 
 /// The user whose address the ORGANIZER has. One without an account owns bookings under their
 /// address, and gets them with the account.
-store::User ownerFor(Work& work, const ical::Property& organizer);
+store::User ownerFor(Transaction& tx, const ical::Property& organizer);
 
 }  // namespace caviar::service

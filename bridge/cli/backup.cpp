@@ -24,14 +24,14 @@ void requireApart(const fs::path& file, const fs::path& database) {
 
 /// Clients may hold sync tokens that are newer than the backup, or that later changes would reach.
 /// Returns what the administrator is to know.
-std::vector<std::string> prepare(service::Work& work) {
-    if (!work.facts.get("basis")) throw std::runtime_error("It holds no site.");
-    if (const std::vector<std::string> faults = store::faultsIn(work.database); !faults.empty()) {
+std::vector<std::string> prepare(service::Transaction& tx) {
+    if (!tx.facts.get("basis")) throw std::runtime_error("It holds no site.");
+    if (const std::vector<std::string> faults = store::faultsIn(tx.database); !faults.empty()) {
         throw std::runtime_error("It is damaged: " + mapping::printable(faults.front()));
     }
-    std::vector<std::string> warnings = adopt(work, service::Adopter::Server);
-    for (const store::Calendar& each : work.calendars.all()) work.calendars.startNewEpoch(each.id);
-    work.journal.add({mapping::tickOf(work.now), operatorName(), "Restore", "", ""});
+    std::vector<std::string> warnings = applyConfig(tx, service::AppliedBy::Server);
+    for (const store::Calendar& each : tx.calendars.all()) tx.calendars.startNewEpoch(each.id);
+    tx.journal.add({mapping::tickOf(tx.now), operatorName(), "Restore", "", ""});
     return warnings;
 }
 
@@ -63,8 +63,8 @@ Status backUp(const Arguments& arguments) {
 }
 
 Status restore(const Arguments& arguments) {
-    const service::Setup setup(loadSettings(configFile(arguments)));
-    const config::Storage& storage = setup.settings().storage;
+    const service::SiteConfig config(loadSettings(configFile(arguments)));
+    const config::Storage& storage = config.settings().storage;
     requireApart(arguments.file, storage.file);
     const ScratchFolder scratch;
     const fs::path copy = scratch.path() / "backup";
@@ -73,7 +73,7 @@ Status restore(const Arguments& arguments) {
         fs::copy_file(arguments.file, copy);
         fs::permissions(copy, fs::perms::owner_read | fs::perms::owner_write);
         warnings =
-            service::Session(*openStore({copy}), setup).writeUnguarded(prepare, store::Size::Bulk);
+            service::Session(*openStore({copy}), config).writeUnguarded(prepare, store::Size::Bulk);
     } catch (const fs::filesystem_error& error) {
         throw std::runtime_error(
             fmt::format("{}: {}. Nothing was changed.", arguments.file, error.code().message()));

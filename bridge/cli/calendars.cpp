@@ -15,28 +15,28 @@ namespace caviar::cli {
 namespace {
 
 using mapping::printable;
-using service::Work;
+using service::Transaction;
 
-[[noreturn]] void unknown(const Work& work, std::string_view what, const std::string& name) {
+[[noreturn]] void unknown(const Transaction& tx, std::string_view what, const std::string& name) {
     std::vector<std::string> known;
-    for (const store::Calendar& each : work.calendars.all()) known.push_back(each.owner);
+    for (const store::Calendar& each : tx.calendars.all()) known.push_back(each.owner);
     throw std::runtime_error(printable(
         fmt::format("There is no {} \"{}\".{}", what, name, config::suggestionFor(name, known))));
 }
 
-[[noreturn]] void unfitForLink(const Work& work, service::Link kind, const std::string& name) {
+[[noreturn]] void unfitForLink(const Transaction& tx, service::Link kind, const std::string& name) {
     if (kind == service::Link::Board) {
         throw config::Mistake("A board's name may have only a-z, 0-9, '-', '_' and '.'.");
     }
-    if (kind == service::Link::Display) unknown(work, "room or vehicle", name);
-    const std::optional<mapping::Party> party = service::partyNamed(work, name);
-    if (!party) unknown(work, "user, resource or visitor", name);
+    if (kind == service::Link::Display) unknown(tx, "room or vehicle", name);
+    const std::optional<mapping::Party> party = service::partyNamed(tx, name);
+    if (!party) unknown(tx, "user, resource or visitor", name);
     throw std::runtime_error(party->id + " is no visitor.");
 }
 
-store::Calendar calendarNamed(const Work& work, const std::string& name) {
-    std::optional<store::Calendar> calendar = service::calendarNamed(work, name);
-    if (!calendar) unknown(work, "calendar", name);
+store::Calendar calendarNamed(const Transaction& tx, const std::string& name) {
+    std::optional<store::Calendar> calendar = service::calendarNamed(tx, name);
+    if (!calendar) unknown(tx, "calendar", name);
     return std::move(*calendar);
 }
 
@@ -63,8 +63,8 @@ Status importFile(const Arguments& arguments) {
     service::ImportFile objects = objectsIn(arguments);
     OpenSite site(std::move(settings),
                   arguments.dryRun ? OpenSite::Use::Rehearse : OpenSite::Use::Write);
-    const Work& work = site.session().read();
-    const store::Calendar calendar = calendarNamed(work, arguments.name);
+    const Transaction& tx = site.session().read();
+    const store::Calendar calendar = calendarNamed(tx, arguments.name);
     if (arguments.user.empty() && calendar.role == mapping::Role::Visitor) {
         throw config::Mistake("A booking needs an owner. Name one with --as USER.");
     }
@@ -72,9 +72,9 @@ Status importFile(const Arguments& arguments) {
     if (!arguments.user.empty() || calendar.isPersonal()) {
         const std::string name =
             arguments.user.empty() ? calendar.owner : config::storedLogin(arguments.user);
-        user = work.users.named(name);
+        user = tx.users.named(name);
         if (!user || !user->isActive()) return report(service::noSuchUser(name));
-        if (!service::Access(work, *user, calendar).mayAdd()) {
+        if (!service::Access(tx, *user, calendar).mayAdd()) {
             return report(caldav::forbidden(
                 fmt::format("{} may not write in the calendar of {}.", name, calendar.owner)));
         }
@@ -83,7 +83,7 @@ Status importFile(const Arguments& arguments) {
 
     const std::size_t all = objects.size();
     const service::ImportReport result =
-        service::importObjects(site.store(), site.setup(), user, calendar, objects,
+        service::importObjects(site.store(), site.config(), user, calendar, objects,
                                [&](std::size_t done) { showProgress(done, all); });
     for (const service::Refused& each : result.refused) {
         fmt::print("{}\n", printable(fmt::format(
@@ -99,8 +99,8 @@ Status importFile(const Arguments& arguments) {
 
 Status exportCalendar(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
-    const Work& work = site.session().read();
-    service::exportCalendar(work, calendarNamed(work, arguments.name),
+    const Transaction& tx = site.session().read();
+    service::exportCalendar(tx, calendarNamed(tx, arguments.name),
                             [](std::string_view text) { fmt::print("{}", text); });
     return Done;
 }
@@ -108,14 +108,13 @@ Status exportCalendar(const Arguments& arguments) {
 Status printLink(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
     const service::Link kind = service::linkNamed(arguments.kind).value();
-    const std::string link = site.session().write([&](Work& work) {
+    const std::string link = site.session().write([&](Transaction& tx) {
         if (arguments.readOnly && readOnly(kind) == kind) {
             throw config::Mistake("--read-only is for a display or a board.");
         }
-        const std::optional<std::string> subject = subjectFor(work, kind, arguments.name);
-        if (!subject) unfitForLink(work, kind, arguments.name);
-        return linkFor(work, arguments.readOnly ? readOnly(kind) : kind, *subject,
-                       arguments.rotate);
+        const std::optional<std::string> subject = subjectFor(tx, kind, arguments.name);
+        if (!subject) unfitForLink(tx, kind, arguments.name);
+        return linkFor(tx, arguments.readOnly ? readOnly(kind) : kind, *subject, arguments.rotate);
     });
     if (kind == service::Link::Visit &&
         !partyOfLink(site.session().read(), kind, link.substr(link.rfind('/') + 1))) {

@@ -10,12 +10,12 @@
 namespace caviar::cli {
 namespace {
 
-std::string resourceIn(const Arguments& arguments, const service::Setup& setup) {
-    if (const config::Resource* found = setup.resource(ical::lower(arguments.name))) {
+std::string resourceIn(const Arguments& arguments, const service::SiteConfig& config) {
+    if (const config::Resource* found = config.resource(ical::lower(arguments.name))) {
         return found->id;
     }
     std::vector<std::string> ids;
-    for (const config::Resource& each : setup.settings().resources) ids.push_back(each.id);
+    for (const config::Resource& each : config.settings().resources) ids.push_back(each.id);
     throw std::runtime_error(
         mapping::printable(fmt::format("There is no resource \"{}\".{}", arguments.name,
                                        config::suggestionFor(arguments.name, ids))));
@@ -27,10 +27,10 @@ Status closeResource(const Arguments& arguments) {
     const core::Interval dates = datesIn(arguments);
     OpenSite site(arguments, OpenSite::Use::Write);
     const store::Closure closure{
-        resourceIn(arguments, site.setup()), dates,
+        resourceIn(arguments, site.config()), dates,
         ical::shortened(ical::trim(ical::decodeLine(arguments.reason)), 200)};
     const std::vector<std::string> threatened = site.session().write(
-        [&](service::Work& work) { return service::close(work, operatorName(), closure); });
+        [&](service::Transaction& tx) { return service::close(tx, operatorName(), closure); });
     for (const std::string& each : threatened) fmt::print("threatened: {}\n", each);
     fmt::print("{} is closed on {}; {} threatened\n", closure.resource, mapping::datesWords(dates),
                mapping::counted(std::ssize(threatened), "booking"));
@@ -41,9 +41,9 @@ Status reopenResource(const Arguments& arguments) {
     const core::Interval dates =
         arguments.from.empty() && arguments.to.empty() ? core::always : datesIn(arguments);
     OpenSite site(arguments, OpenSite::Use::Write);
-    const std::string resource = resourceIn(arguments, site.setup());
-    if (!site.session().write([&](service::Work& work) {
-            return service::reopen(work, operatorName(), resource, dates);
+    const std::string resource = resourceIn(arguments, site.config());
+    if (!site.session().write([&](service::Transaction& tx) {
+            return service::reopen(tx, operatorName(), resource, dates);
         })) {
         throw std::runtime_error(resource + (dates == core::always
                                                  ? " is not closed."

@@ -16,7 +16,7 @@ void welcome(service::Session& session) {
     using service::Link;
     const auto link = [&](Link kind, std::string_view subject) {
         return session.write(
-            [&](service::Work& work) { return linkFor(work, kind, std::string(subject)); });
+            [&](service::Transaction& tx) { return linkFor(tx, kind, std::string(subject)); });
     };
     fmt::print(R"(Example Works is running. All that you do here is gone when it stops (Ctrl-C).
 
@@ -34,11 +34,11 @@ Book Oak Room on {2} at 10:00 to see a refusal: Alice's visitors have it.
   Oak Room          {0}/dav/calendars/oak/calendar/
   Commands          export CAVIAR_CONFIG={7}
 )",
-               session.setup().publicUrl(), demoPassword,
+               session.config().publicUrl(), demoPassword,
                mapping::dateWords(tomorrowOf(session.read())), link(Link::Display, "maple"),
                link(Link::Board, subjectFor(session.read(), Link::Board, "lobby").value()),
                link(Link::Visit, demoVisitor), link(Link::Feed, demoVisitor),
-               session.setup().settings().file.string());
+               session.config().settings().file.string());
     (void)std::fflush(stdout);
 }
 

@@ -15,7 +15,7 @@
 namespace caviar::cli {
 namespace {
 
-using service::Work;
+using service::Transaction;
 using store::User;
 
 struct Person {
@@ -87,31 +87,31 @@ void insist(const std::optional<service::Error>& error) {
     if (error) throw std::runtime_error(error->message);
 }
 
-mapping::Party partyCalled(const Work& work, std::string_view name) {
+mapping::Party partyCalled(const Transaction& tx, std::string_view name) {
     for (const Person& each : demoVisitors) {
         if (each.name == name) {
             return {.address = fmt::format("{}@visitor.example", name), .name = each.fullName};
         }
     }
-    return service::partyNamed(work, name).value();
+    return service::partyNamed(tx, name).value();
 }
 
 /// Near a change of the clocks an event may have no length, or meet the next: it is left out.
-void book(Work& work, const Event& event, core::Tick origin) {
+void book(Transaction& tx, const Event& event, core::Tick origin) {
     const auto wall = [&](double hours) { return origin + static_cast<core::Tick>(3'600 * hours); };
     mapping::Draft draft{
         .uid = fmt::format("demo-{}", ical::stableHash(event.title).substr(0, 8)),
         .title = event.title,
-        .time = mapping::periodOf(instantsOf({wall(event.begins), wall(event.ends)}, work.setup)),
+        .time = mapping::periodOf(instantsOf({wall(event.begins), wall(event.ends)}, tx.config)),
         .description = event.description,
         .rule = event.rule};
     for (const std::string_view name : ical::split(event.invited, ' ')) {
-        draft.invited.push_back(partyCalled(work, name));
+        draft.invited.push_back(partyCalled(tx, name));
     }
-    (void)service::book(work, work.users.named(event.owner).value(), std::move(draft));
+    (void)service::book(tx, tx.users.named(event.owner).value(), std::move(draft));
 }
 
-void postNotices(Work& work) {
+void postNotices(Transaction& tx) {
     const core::Operator editor{core::Author("carol"), true};
     const core::Contents today{"Good to know",
                                "- Rooms free now: {rooms-free}\n- Parking spaces: {parking}\n- On "
@@ -119,40 +119,40 @@ void postNotices(Work& work) {
     const core::Contents lunch{"Lunch",
                                "The Terrace serves from 12:00 to 14:00.\n- Leek and potato soup\n- "
                                "Mushroom risotto\n- Apple crumble"};
-    const core::Tick now = mapping::tickOf(work.now);
+    const core::Tick now = mapping::tickOf(tx.now);
     for (const auto& page :
          {std::pair(core::Page("good-to-know"), today), std::pair(core::Page("lunch"), lunch)}) {
-        insist(changeNotices(work, [&](core::Noticeboard& board) {
+        insist(changeNotices(tx, [&](core::Noticeboard& board) {
             return board.viewPage(editor, page.first, page.second);
         }));
         insist(changeNotices(
-            work, [&](core::Noticeboard& board) { return board.releasePage(editor, page.first); }));
+            tx, [&](core::Noticeboard& board) { return board.releasePage(editor, page.first); }));
     }
-    insist(changeNotices(work, [&](core::Noticeboard& board) {
+    insist(changeNotices(tx, [&](core::Noticeboard& board) {
         return board.updateDatabase({{core::Attribute("temperature"), 18.5}}, now);
     }));
-    insist(changeNotices(work, [&](core::Noticeboard& board) {
+    insist(changeNotices(tx, [&](core::Noticeboard& board) {
         return board.setDataValue(editor, core::Attribute("parking"), 23, now);
     }));
 }
 
 }  // namespace
 
-core::Tick tomorrowOf(const Work& work) {
-    return dateOf(mapping::tickOf(work.now), work.setup) + core::oneDay;
+core::Tick tomorrowOf(const Transaction& tx) {
+    return dateOf(mapping::tickOf(tx.now), tx.config) + core::oneDay;
 }
 
-void furnishDemo(Work& work) {
+void furnishDemo(Transaction& tx) {
     const std::string hash = auth::hashPassword(demoPassword);
     for (const Person& each : staff) {
-        insist(addUser(work, {each.name, fmt::format("{}@example.org", each.name), each.fullName,
-                              each.roles, hash}));
+        insist(addUser(tx, {each.name, fmt::format("{}@example.org", each.name), each.fullName,
+                            each.roles, hash}));
     }
-    const core::Tick wall = mapping::wallOf(mapping::tickOf(work.now), *work.setup.zone());
-    for (const Event& each : fixtures) book(work, each, tomorrowOf(work));
-    for (const Event& each : happenings) book(work, each, wall - wall % 3'600);
-    checkIn(work, "carol", partyCalled(work, "xia").address);
-    postNotices(work);
+    const core::Tick wall = mapping::wallOf(mapping::tickOf(tx.now), *tx.config.zone());
+    for (const Event& each : fixtures) book(tx, each, tomorrowOf(tx));
+    for (const Event& each : happenings) book(tx, each, wall - wall % 3'600);
+    checkIn(tx, "carol", partyCalled(tx, "xia").address);
+    postNotices(tx);
 }
 
 }  // namespace caviar::cli

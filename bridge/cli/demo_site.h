@@ -10,9 +10,9 @@ constexpr std::string_view demoPassword = "caviar";
 constexpr std::string_view demoVisitor = "vera@visitor.example";
 
 /// Midnight on the wall clock.
-core::Tick tomorrowOf(const service::Work& work);
+core::Tick tomorrowOf(const service::Transaction& tx);
 
 /// Users, bookings around the present hour, visitors and notices.
-void furnishDemo(service::Work& work);
+void furnishDemo(service::Transaction& tx);
 
 }  // namespace caviar::cli

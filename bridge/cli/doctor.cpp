@@ -98,10 +98,10 @@ private:
         }
     }
 
-    const config::Settings& settings() const { return setup_->settings(); }
+    const config::Settings& settings() const { return config_->settings(); }
 
     std::string configuration() {
-        setup_ = std::make_unique<service::Setup>(loadSettings(configFile(arguments_)));
+        config_ = std::make_unique<service::SiteConfig>(loadSettings(configFile(arguments_)));
         return fmt::format("{}, with {}", settings().file.string(),
                            mapping::counted(std::ssize(settings().resources), "resource"));
     }
@@ -154,15 +154,15 @@ private:
     }
 
     std::string users() {
-        const service::Work& work = site_->session().read();
-        if (!service::anybodyCanLogIn(work)) throw std::runtime_error("Nobody can log in.");
-        return mapping::counted(std::ssize(work.users.active()), "account");
+        const service::Transaction& tx = site_->session().read();
+        if (!service::anybodyCanLogIn(tx)) throw std::runtime_error("Nobody can log in.");
+        return mapping::counted(std::ssize(tx.users.active()), "account");
     }
 
     std::string mail() {
         const config::Mail& own = settings().mail.value();
         mail::Smtp(own, {.time = 10s}).probe();
-        for (const store::Letter& each : site_->session().read().letters.all()) {
+        for (const store::OutgoingMail& each : site_->session().read().mailQueue.all()) {
             const bool mayPass = each.error.empty() || each.error.starts_with('4');  // A 4xx reply.
             if (each.failed || !mayPass ||
                 mapping::instantOf(each.queued) + 1h < service::currentTime()) {
@@ -175,7 +175,7 @@ private:
 
     std::string mailbox() {
         const std::vector<std::string> setAside =
-            mail::Mailbox(site_->store(), site_->setup(), {}).probe();
+            mail::Mailbox(site_->store(), site_->config(), {}).probe();
         if (setAside.size() > 1) {
             throw std::runtime_error(
                 fmt::format("{} messages are set aside. {}", setAside.size(), setAside.front()));
@@ -196,7 +196,7 @@ private:
 
     /// Only the running server knows which configuration it has. A proxy need not pass /healthz on.
     std::string health() {
-        const config::Url url = config::parseUrl(setup_->publicUrl()).value();
+        const config::Url url = config::parseUrl(config_->publicUrl()).value();
         const caldav::Response answer =
             net::exchange(url, {"GET", url.path + "/healthz"}, boundsForServer());
         if (answer.status == 503) {
@@ -210,7 +210,7 @@ private:
 
     /// As a client that is given only the address finds its way (RFC 6764, 6).
     std::string discovery() {
-        const config::Url url = config::parseUrl(setup_->publicUrl()).value();
+        const config::Url url = config::parseUrl(config_->publicUrl()).value();
         const net::Bounds bounds = boundsForServer();
         const caldav::Response hint =
             net::exchange(url, {"PROPFIND", url.path + "/.well-known/caldav"}, bounds);
@@ -229,7 +229,7 @@ private:
     }
 
     const Arguments& arguments_;
-    std::unique_ptr<service::Setup> setup_;
+    std::unique_ptr<service::SiteConfig> config_;
     std::unique_ptr<OpenSite> site_;
     bool failed_ = false;
 };

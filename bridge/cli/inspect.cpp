@@ -9,7 +9,7 @@ namespace caviar::cli {
 Status printJournal(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
     site.session().read().journal.forEach(arguments.uid, [&](const store::JournalEntry& entry) {
-        fmt::print("{}\t{}\t{}\t{}\t{}\n", mapping::timestamp(entry.time, *site.setup().zone()),
+        fmt::print("{}\t{}\t{}\t{}\t{}\n", mapping::timestamp(entry.time, *site.config().zone()),
                    entry.actor, entry.operation, mapping::printable(entry.detail),
                    mapping::printable(entry.uid));
     });
@@ -20,7 +20,7 @@ Status check(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
     if (!site.exists()) {
         fmt::print(stderr, "There is no site in {} yet.\n",
-                   nameOf(site.setup().settings().storage));
+                   nameOf(site.config().settings().storage));
     }
     // Or a check right after an update would take each event that has shifted for a breach.
     if (service::lagsBehindZoneRules(site.session().read())) {

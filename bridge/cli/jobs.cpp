@@ -47,10 +47,10 @@ void attempt(const std::string& failure, const std::function<void()>& task,
 /// Warns once when another process has taken up a configuration that this server does not have.
 class ReloadWatch {
 public:
-    void look(store::Store& store, const service::Setup& setup) {
+    void look(store::Store& store, const service::SiteConfig& config) {
         try {
-            Session session(store, setup);
-            staleRounds_ = service::isAdopted(session.read()) ? 0 : staleRounds_ + 1;
+            Session session(store, config);
+            staleRounds_ = service::isConfigCurrent(session.read()) ? 0 : staleRounds_ + 1;
         } catch (const store::StorageError&) {
             return;  // The other jobs report it.
         }
@@ -67,26 +67,26 @@ private:
 
 }  // namespace
 
-Jobs::Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup,
+Jobs::Jobs(store::Store& store, std::shared_ptr<const service::SiteConfig> config,
            remote::Upstream& upstream)
-    : store_(store), setup_(std::move(setup)) {
-    if (const std::optional<config::Mail>& mail = setup_->settings().mail) startMail(*mail);
+    : store_(store), config_(std::move(config)) {
+    if (const std::optional<config::Mail>& mail = config_->settings().mail) startMail(*mail);
     startSources();
     repeat("The configuration was not compared with the database", 1s,
-           [this, watch = std::make_shared<ReloadWatch>()] { watch->look(store_, *setup_); });
-    repeatOnDuty("notices", "The notices were not brought up to date", 1s, service::tendNotices);
+           [this, watch = std::make_shared<ReloadWatch>()] { watch->look(store_, *config_); });
+    repeatOnDuty("notices", "The notices were not brought up to date", 1s, service::refreshNotices);
     repeatOnDuty("stale", "Old slips were not cleared", 1h, service::clearStale);
-    repeatOnDuty("rules", "Requests and check-ins were not seen to", 2s, service::tendRules);
+    repeatOnDuty("rules", "Requests and check-ins were not seen to", 2s, service::applyTimedRules);
     repeatOnDuty("retention", "What has expired was not scavenged", 10min, service::scavenge);
-    if (const std::optional<config::Ldap>& ldap = setup_->settings().ldap) {
+    if (const std::optional<config::Ldap>& ldap = config_->settings().ldap) {
         repeatOnDuty("directory", "The directory was not followed",
                      std::chrono::seconds(ldap->recheckSeconds), auth::followDirectory);
     }
-    if (const std::optional<config::Upstream>& settings = setup_->settings().upstream) {
+    if (const std::optional<config::Upstream>& settings = config_->settings().upstream) {
         // Each server does this, with the logins that it was entrusted with.
         repeat("The upstream was not reconciled", std::chrono::seconds(settings->reconcileSeconds),
                [this, &upstream] {
-                   Session session(store_, *setup_);
+                   Session session(store_, *config_);
                    remote::reconcileEveryone(upstream, session, stopToken());
                });
     }
@@ -108,7 +108,7 @@ void Jobs::startSources() {
     std::vector<std::string> dropped;
     once("The sources were not listed",
          [&](Session& session) { dropped = session.read().mirror.sourceIds(); });
-    for (const config::Source& each : setup_->settings().sources) {
+    for (const config::Source& each : config_->settings().sources) {
         std::erase(dropped, each.id);
         repeatOnDuty("source " + each.id,
                      fmt::format("Source {} was not fetched, and keeps what it holds", each.id),
@@ -125,17 +125,17 @@ void Jobs::startSources() {
 void Jobs::startMail(const config::Mail& settings) {
     // A restart or a reload may have mended what the letters were waiting for.
     once("Waiting mail was not hastened", [](Session& session) {
-        session.writeUnguarded([](service::Work& work) { work.letters.hasten(false); });
+        session.writeUnguarded([](service::Transaction& tx) { tx.mailQueue.hasten(false); });
     });
     repeat("Mail was not sent", 250ms,
-           [courier = std::make_shared<mail::Courier>(
-                store_, *setup_, net::Bounds{.time = 60s, .stop = stopToken()})] {
-               courier->makeRound();
+           [mailSender = std::make_shared<mail::MailSender>(
+                store_, *config_, net::Bounds{.time = 60s, .stop = stopToken()})] {
+               mailSender->makeRound();
            });
     if (settings.imap) {
         repeatOnDuty("mailbox", "The mailbox was not read",
                      std::chrono::seconds(settings.pollSeconds),
-                     [mailbox = std::make_shared<mail::Mailbox>(store_, *setup_, stopToken())](
+                     [mailbox = std::make_shared<mail::Mailbox>(store_, *config_, stopToken())](
                          Session& /*session*/) { mailbox->poll(); });
     }
     repeatOnDuty("summaries", "Summaries were not queued", 1min, service::sendSummaries);
@@ -147,7 +147,7 @@ void Jobs::startMail(const config::Mail& settings) {
 
 void Jobs::once(const std::string& failure, const std::function<void(Session&)>& task) {
     std::string cause;
-    Session session(store_, *setup_);
+    Session session(store_, *config_);
     attempt(
         failure, [&] { task(session); }, cause);
 }
@@ -157,7 +157,7 @@ void Jobs::repeatOnDuty(const std::string& name, std::string failure,
     const auto duty = std::make_shared<store::Duty>(store_, name);
     repeat(std::move(failure), pause, [this, duty, task = std::move(task)] {
         if (!duty->take()) return;
-        Session session(store_, *setup_);
+        Session session(store_, *config_);
         task(session);
     });
 }

@@ -12,7 +12,7 @@ namespace caviar::cli {
 /// slow peer delays nothing else. Destroying this stops them.
 class Jobs {
 public:
-    Jobs(store::Store& store, std::shared_ptr<const service::Setup> setup,
+    Jobs(store::Store& store, std::shared_ptr<const service::SiteConfig> config,
          remote::Upstream& upstream);
     Jobs(const Jobs&) = delete;
     Jobs& operator=(const Jobs&) = delete;
@@ -35,7 +35,7 @@ private:
                       std::function<void(service::Session&)> task);
 
     store::Store& store_;
-    std::shared_ptr<const service::Setup> setup_;
+    std::shared_ptr<const service::SiteConfig> config_;
     std::stop_source stop_;
     std::deque<std::function<void()>> waiting_;
     bool refused_ = false;  ///< The log says that some are waiting.

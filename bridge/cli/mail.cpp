@@ -40,14 +40,15 @@ Status takeMessage(const Arguments& arguments) {
         return static_cast<Status>(status == mail::Receipt::Status::Later ? EX_TEMPFAIL
                                                                           : EX_DATAERR);
     }
-    mail::sendUnlessServed(site.store(), site.setup());
+    mail::sendUnlessServed(site.store(), site.config());
     return Done;
 }
 
-std::string stateOf(const store::Letter& letter) {
-    if (letter.failed) return "refused";
-    return letter.attempts == 0 ? "waiting"
-                                : "waiting after " + mapping::counted(letter.attempts, "attempt");
+std::string stateOf(const store::OutgoingMail& outgoing) {
+    if (outgoing.failed) return "refused";
+    return outgoing.attempts == 0
+               ? "waiting"
+               : "waiting after " + mapping::counted(outgoing.attempts, "attempt");
 }
 
 bool reportProbe(std::string_view success, const std::optional<std::string>& problem) {
@@ -58,7 +59,7 @@ bool reportProbe(std::string_view success, const std::optional<std::string>& pro
 
 std::optional<std::string> probeMailbox(OpenSite& site) {
     try {
-        mail::Mailbox(site.store(), site.setup(), {}).probe();
+        mail::Mailbox(site.store(), site.config(), {}).probe();
         return {};
     } catch (const net::Failure& failure) {
         return fmt::format("The mailbox cannot be read: {}", failure.what());
@@ -81,18 +82,18 @@ Status showQueue(const Arguments& arguments) {
     const bool changes = arguments.retry || arguments.drop;
     OpenSite site(arguments, changes ? OpenSite::Use::Write : OpenSite::Use::Read);
     if (changes) {
-        site.session().write([&](service::Work& work) {
-            arguments.retry ? work.letters.hasten(true) : work.letters.dropFailed();
+        site.session().write([&](service::Transaction& tx) {
+            arguments.retry ? tx.mailQueue.hasten(true) : tx.mailQueue.dropFailed();
         });
     }
-    if (arguments.retry) mail::sendUnlessServed(site.store(), site.setup());
-    const std::vector<store::Letter> letters = site.session().read().letters.all();
-    for (const store::Letter& each : letters) {
-        fmt::print("{}\t{}\t{}\t{}\t{}\n", mapping::timestamp(each.queued, *site.setup().zone()),
+    if (arguments.retry) mail::sendUnlessServed(site.store(), site.config());
+    const std::vector<store::OutgoingMail> queued = site.session().read().mailQueue.all();
+    for (const store::OutgoingMail& each : queued) {
+        fmt::print("{}\t{}\t{}\t{}\t{}\n", mapping::timestamp(each.queued, *site.config().zone()),
                    mapping::printable(each.to.address), stateOf(each),
                    mapping::printable(each.subject), mapping::printable(each.error));
     }
-    if (letters.empty()) fmt::print(stderr, "No mail is waiting.\n");
+    if (queued.empty()) fmt::print(stderr, "No mail is waiting.\n");
     return Done;
 }
 
@@ -103,7 +104,7 @@ Status showMailLog(const Arguments& arguments) {
         site.session().read().outcomes.latest(INT64_MAX, arguments.value, most);
     for (auto each = latest.rbegin(); each != latest.rend(); ++each) {
         fmt::print("{}\t{}\t{}\t{}\t{}\t{}\t{}\n",
-                   mapping::timestamp(each->time, *site.setup().zone()), each->route, each->kind,
+                   mapping::timestamp(each->time, *site.config().zone()), each->route, each->kind,
                    each->sender, each->subject, each->reason, each->told);
     }
     if (latest.empty()) {
@@ -117,12 +118,12 @@ Status showMailLog(const Arguments& arguments) {
 
 Status testMail(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
-    const config::Mail& settings = mailOf(site.setup().settings());
+    const config::Mail& settings = mailOf(site.config().settings());
     const std::string to = arguments.email.empty() ? settings.from : ical::lower(arguments.email);
     if (!config::isValidAddress(to)) {
         throw config::Mistake(ical::inQuotes(to) + " is not a mail address.");
     }
-    const std::string name = site.setup().settings().site.name;
+    const std::string name = site.config().settings().site.name;
     const std::optional<mail::NotSent> problem =
         mail::Smtp(settings, {})
             .send({.to = {to},

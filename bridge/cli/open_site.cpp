@@ -19,18 +19,21 @@ ScratchFolder::~ScratchFolder() {
     fs::remove_all(path_, ignored);
 }
 
-void adopt(store::Store& store, const service::Setup& setup, service::Adopter adopter) {
-    const auto change = [&](service::Work& work) { return service::adopt(work, adopter); };
+void applyConfig(store::Store& store, const service::SiteConfig& config,
+                 service::AppliedBy appliedBy) {
+    const auto change = [&](service::Transaction& tx) {
+        return service::applyConfig(tx, appliedBy);
+    };
     for (const std::string& warning :
-         service::Session(store, setup).writeUnguarded(change, store::Size::Bulk)) {
+         service::Session(store, config).writeUnguarded(change, store::Size::Bulk)) {
         log::warn(warning);
     }
 }
 
-std::optional<std::string> mistakeInConfiguration(service::Work& work) {
-    const store::Savepoint rehearsal(work.database);
+std::optional<std::string> mistakeInConfiguration(service::Transaction& tx) {
+    const store::Savepoint rehearsal(tx.database);
     try {
-        service::adopt(work, service::Adopter::Command);
+        service::applyConfig(tx, service::AppliedBy::Command);
     } catch (const config::Mistake& mistake) {
         return mistake.what();
     }
@@ -38,17 +41,17 @@ std::optional<std::string> mistakeInConfiguration(service::Work& work) {
 }
 
 OpenSite::OpenSite(config::Settings settings, Use use)
-    : setup_(std::move(settings)),
-      exists_(use == Use::Write || isStored(setup_.settings().storage)) {
-    config::Storage storage = setup_.settings().storage;
+    : config_(std::move(settings)),
+      exists_(use == Use::Write || isStored(config_.settings().storage)) {
+    config::Storage storage = config_.settings().storage;
     if (use == Use::Rehearse || !exists_) {
         const fs::path copy = scratch_.emplace().path() / "caviar.db";
         if (exists_) openStore(storage)->copyTo(copy);
         storage = {copy};
     }
     store_ = openStore(storage);
-    if (use != Use::Read || !exists_) adopt(*store_, setup_, service::Adopter::Command);
-    session_.emplace(*store_, setup_);
+    if (use != Use::Read || !exists_) applyConfig(*store_, config_, service::AppliedBy::Command);
+    session_.emplace(*store_, config_);
 }
 
 }  // namespace caviar::cli

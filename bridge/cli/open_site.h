@@ -21,10 +21,11 @@ private:
 };
 
 /// Takes up the configuration in the database, and logs any warnings. Throws config::Mistake.
-void adopt(store::Store& store, const service::Setup& setup, service::Adopter adopter);
+void applyConfig(store::Store& store, const service::SiteConfig& config,
+                 service::AppliedBy appliedBy);
 
 /// What that would throw. Nothing is kept.
-std::optional<std::string> mistakeInConfiguration(service::Work& work);
+std::optional<std::string> mistakeInConfiguration(service::Transaction& tx);
 
 /// A site, opened for one command.
 class OpenSite {
@@ -39,14 +40,14 @@ public:
     OpenSite(const Arguments& arguments, Use use)
         : OpenSite(loadSettings(configFile(arguments)), use) {}
 
-    const service::Setup& setup() const { return setup_; }
+    const service::SiteConfig& config() const { return config_; }
     /// False if an empty site stands in for one that has not been stored yet.
     bool exists() const { return exists_; }
     store::Store& store() { return *store_; }
     service::Session& session() { return *session_; }
 
 private:
-    service::Setup setup_;
+    service::SiteConfig config_;
     bool exists_;
     std::optional<ScratchFolder> scratch_;
     std::unique_ptr<store::Store> store_;

@@ -65,9 +65,9 @@ public:
           address_(addressOf(settings)),
           tls_(tlsOf(settings.server)),
           store_(openStore(settings.storage)),
-          site_(*store_, std::make_shared<service::Setup>(settings)),
+          site_(*store_, std::make_shared<service::SiteConfig>(settings)),
           router_(site_, upstream_) {
-        adopt(*store_, *site_.setup(), service::Adopter::Server);
+        applyConfig(*store_, *site_.config(), service::AppliedBy::Server);
         try {
             server_.emplace(address_, tls_, router_);
         } catch (const Poco::Exception& error) {
@@ -75,11 +75,11 @@ public:
                                            std::generic_category().message(error.code())));
         }
         settings.server.listen.port = server_->port();
-        site_.use(std::make_shared<service::Setup>(settings));
+        site_.use(std::make_shared<service::SiteConfig>(settings));
         if (const std::optional<config::Lmtp> lmtp = lmtpOf(settings)) {
             log::info("Taking mail by LMTP on " + listener_.emplace(*lmtp, site_).address());
         }
-        jobs_.emplace(*store_, site_.setup(), upstream_);
+        jobs_.emplace(*store_, site_.config(), upstream_);
     }
 
     service::LiveSite& live() { return site_; }
@@ -89,7 +89,7 @@ public:
 
     /// All of the new configuration, or none of it.
     void reload(config::Settings settings) {
-        const std::shared_ptr<const service::Setup> old = site_.setup();
+        const std::shared_ptr<const service::SiteConfig> old = site_.config();
         if (settings.server.listen != listen_ || settings.storage != old->settings().storage ||
             settings.server.hasTls() != old->settings().server.hasTls() ||
             lmtpOf(settings) != lmtpOf(old->settings())) {
@@ -99,11 +99,11 @@ public:
         addressOf(settings);
         auto tls = tlsOf(settings.server);
         settings.server.listen.port = server_->port();
-        auto setup = std::make_shared<service::Setup>(std::move(settings));
-        adopt(*store_, *setup, service::Adopter::Server);
-        site_.use(std::move(setup));
+        auto config = std::make_shared<service::SiteConfig>(std::move(settings));
+        applyConfig(*store_, *config, service::AppliedBy::Server);
+        site_.use(std::move(config));
         server_->useTls(std::move(tls));
-        jobs_.emplace(*store_, site_.setup(), upstream_);
+        jobs_.emplace(*store_, site_.config(), upstream_);
     }
 
 private:
@@ -171,7 +171,7 @@ Status serve(const Arguments& arguments) {
     const std::filesystem::path file = configFile(arguments);
     runServer([&] { return listening(loadSettings(file), arguments.listen); },
               [](service::Session& session) {
-                  const config::Settings& settings = session.setup().settings();
+                  const config::Settings& settings = session.config().settings();
                   log::info(fmt::format("Serving {} at {}://{}/", settings.site.name,
                                         settings.server.hasTls() ? "https" : "http",
                                         settings.server.listen.toString()));

@@ -48,21 +48,21 @@ bool pullOne(service::Session& session, const config::Source& source) {
 
 Status listSources(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
-    const service::Work& work = site.session().read();
-    const std::vector<std::string> configured = idsIn(site.setup().settings());
+    const service::Transaction& tx = site.session().read();
+    const std::vector<std::string> configured = idsIn(site.config().settings());
     std::vector<std::string> ids = configured;
-    for (const std::string& each : work.mirror.sourceIds()) {
+    for (const std::string& each : tx.mirror.sourceIds()) {
         if (!has(configured, each)) ids.push_back(each);
     }
     for (const std::string& id : ids) {
-        const store::SourceState state = work.mirror.source(id);
-        fmt::print("{}\t{}\t{}\t{}\n", id,
-                   mapping::counted(static_cast<std::int64_t>(bookingsOfSource(work, id).size()),
-                                    "booking"),
-                   state.fetched == 0 ? "never fetched"
-                                      : mapping::timestamp(state.fetched, *work.setup.zone()),
-                   has(configured, id) ? mapping::printable(state.error)
-                                       : "It is no longer in the configuration.");
+        const store::SourceState state = tx.mirror.source(id);
+        fmt::print(
+            "{}\t{}\t{}\t{}\n", id,
+            mapping::counted(static_cast<std::int64_t>(bookingsOfSource(tx, id).size()), "booking"),
+            state.fetched == 0 ? "never fetched"
+                               : mapping::timestamp(state.fetched, *tx.config.zone()),
+            has(configured, id) ? mapping::printable(state.error)
+                                : "It is no longer in the configuration.");
         for (const std::string& each : service::faultLinesOf(state)) {
             fmt::print("  Not booked: {}\n", each);
         }
@@ -72,7 +72,7 @@ Status listSources(const Arguments& arguments) {
 
 Status pullSources(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
-    const config::Settings& settings = site.setup().settings();
+    const config::Settings& settings = site.config().settings();
     if (settings.sources.empty()) {
         throw config::Mistake(settings.file.string() + " has no [[source]].");
     }
@@ -88,13 +88,13 @@ Status pullSources(const Arguments& arguments) {
 Status dropSource(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
     const std::string& id = arguments.name;
-    if (has(idsIn(site.setup().settings()), id)) {
+    if (has(idsIn(site.config().settings()), id)) {
         throw config::Mistake("Take the source out of the configuration first, or it comes back.");
     }
     const std::vector<std::string> known = site.session().read().mirror.sourceIds();
     if (!has(known, id)) unknown(id, known);
     const std::size_t ended =
-        site.session().write([&](service::Work& work) { return service::dropSource(work, id); });
+        site.session().write([&](service::Transaction& tx) { return service::dropSource(tx, id); });
     fmt::print("Ended {}.\n", mapping::counted(static_cast<std::int64_t>(ended), "booking"));
     return Done;
 }

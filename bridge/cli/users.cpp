@@ -15,7 +15,7 @@
 namespace caviar::cli {
 namespace {
 
-using service::Work;
+using service::Transaction;
 using store::User;
 
 /// Keeps what is typed off the screen. Ctrl-C ends the line, so that the screen is always restored.
@@ -78,13 +78,13 @@ Status setSharing(const Arguments& arguments, bool shared) {
     OpenSite site(arguments, OpenSite::Use::Write);
     const std::string owner = config::storedLogin(arguments.name);
     const std::string proxy = config::storedLogin(arguments.user);
-    return report(site.session().write([&](Work& work) -> std::optional<service::Error> {
-        if (!work.users.named(proxy).value_or(User{}).isActive()) return service::noSuchUser(proxy);
+    return report(site.session().write([&](Transaction& tx) -> std::optional<service::Error> {
+        if (!tx.users.named(proxy).value_or(User{}).isActive()) return service::noSuchUser(proxy);
         for (const bool writes : {false, true}) {
-            std::vector<std::string> proxies = work.users.proxiesOf(owner, writes);
+            std::vector<std::string> proxies = tx.users.proxiesOf(owner, writes);
             std::erase(proxies, proxy);
             if (shared && writes == arguments.writes) proxies.push_back(proxy);
-            if (auto error = service::setProxies(work, owner, writes, proxies)) return error;
+            if (auto error = service::setProxies(tx, owner, writes, proxies)) return error;
         }
         return {};
     }));
@@ -101,13 +101,14 @@ Status addUser(const Arguments& arguments) {
     User& user = std::get<User>(read);
     OpenSite site(arguments, OpenSite::Use::Write);
     user.passwordHash = newPasswordHash(arguments);
-    return report(site.session().write([&](Work& work) { return service::addUser(work, user); }));
+    return report(
+        site.session().write([&](Transaction& tx) { return service::addUser(tx, user); }));
 }
 
 Status removeUser(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
-    const Status status = report(site.session().write([&](Work& work) {
-        return service::removeUser(work, config::storedLogin(arguments.name));
+    const Status status = report(site.session().write([&](Transaction& tx) {
+        return service::removeUser(tx, config::storedLogin(arguments.name));
     }));
     if (status == Done) {
         fmt::print(stderr, "{} can no longer log in. Their calendars and bookings are kept.\n",
@@ -131,8 +132,8 @@ Status listUsers(const Arguments& arguments) {
 Status changePassword(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
     const std::string hash = newPasswordHash(arguments);
-    return report(site.session().write([&](Work& work) {
-        return service::setPassword(work, config::storedLogin(arguments.name), hash);
+    return report(site.session().write([&](Transaction& tx) {
+        return service::setPassword(tx, config::storedLogin(arguments.name), hash);
     }));
 }
 
@@ -146,8 +147,8 @@ Status unshare(const Arguments& arguments) {
 
 Status addAppPassword(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
-    const auto made = site.session().write([&](Work& work) {
-        return service::addAppPassword(work, config::storedLogin(arguments.name),
+    const auto made = site.session().write([&](Transaction& tx) {
+        return service::addAppPassword(tx, config::storedLogin(arguments.name),
                                        ical::decodeLine(arguments.label));
     });
     if (const auto* error = std::get_if<service::Error>(&made)) return report(*error);
@@ -157,21 +158,21 @@ Status addAppPassword(const Arguments& arguments) {
 
 Status listAppPasswords(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
-    const Work& work = site.session().read();
+    const Transaction& tx = site.session().read();
     const std::string name = config::storedLogin(arguments.name);
-    if (!work.users.named(name)) return report(service::noSuchUser(name));
-    for (const store::AppPassword& each : work.appPasswords.of(name)) {
+    if (!tx.users.named(name)) return report(service::noSuchUser(name));
+    for (const store::AppPassword& each : tx.appPasswords.of(name)) {
         fmt::print("{}\t{}\n", mapping::printable(each.label),
-                   mapping::timestamp(each.made, *work.setup.zone()));
+                   mapping::timestamp(each.made, *tx.config.zone()));
     }
     return Done;
 }
 
 Status revokeAppPassword(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
-    if (site.session().write([&](Work& work) {
-            return work.appPasswords.revoke(config::storedLogin(arguments.name),
-                                            ical::decodeLine(arguments.label));
+    if (site.session().write([&](Transaction& tx) {
+            return tx.appPasswords.revoke(config::storedLogin(arguments.name),
+                                          ical::decodeLine(arguments.label));
         })) {
         return Done;
     }

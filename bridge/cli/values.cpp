@@ -10,10 +10,10 @@ Status updateValue(const Arguments& arguments) {
         throw config::Mistake(ical::inQuotes(arguments.value) + " is no number such as 21.5.");
     }
     OpenSite site(arguments, OpenSite::Use::Write);
-    return report(site.session().write([&](service::Work& work) {
-        return changeNotices(work, [&](core::Noticeboard& board) {
+    return report(site.session().write([&](service::Transaction& tx) {
+        return changeNotices(tx, [&](core::Noticeboard& board) {
             return board.updateDatabase({{core::Attribute(arguments.name), *number}},
-                                        mapping::tickOf(work.now));
+                                        mapping::tickOf(tx.now));
         });
     }));
 }

@@ -11,16 +11,16 @@
 namespace caviar::cli {
 namespace {
 
-using service::Work;
+using service::Transaction;
 
-std::string visitorIn(const Arguments& arguments, const Work& work) {
+std::string visitorIn(const Arguments& arguments, const Transaction& tx) {
     std::string address = ical::lower(ical::trim(arguments.name));
     if (!config::isValidAddress(address)) {
         throw config::Mistake(mapping::printable(ical::inQuotes(address)) +
                               " is not a mail address.");
     }
-    if (service::recognise(work, address).role != mapping::Role::Visitor &&
-        work.calendars.ownedBy(address).empty()) {
+    if (service::recognise(tx, address).role != mapping::Role::Visitor &&
+        tx.calendars.ownedBy(address).empty()) {
         throw std::runtime_error(address + " belongs to the site, and is no visitor.");
     }
     return address;
@@ -32,8 +32,8 @@ Status removeVisitor(const Arguments& arguments) {
     const core::Interval dates = datesIn(arguments);
     OpenSite site(arguments, OpenSite::Use::Write);
     const auto result = site.session().write(
-        [&](Work& work) {
-            return service::removeVisitor(work, operatorName(), visitorIn(arguments, work), dates);
+        [&](Transaction& tx) {
+            return service::removeVisitor(tx, operatorName(), visitorIn(arguments, tx), dates);
         },
         store::Size::Bulk);
     if (const auto* error = std::get_if<service::Error>(&result)) return report(*error);
@@ -45,8 +45,8 @@ Status removeVisitor(const Arguments& arguments) {
 
 Status exportVisitor(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
-    const Work& work = site.session().read();
-    const service::Table data = service::dataOn(work, visitorIn(arguments, work));
+    const Transaction& tx = site.session().read();
+    const service::Table data = service::dataOn(tx, visitorIn(arguments, tx));
     fmt::print("{}", arguments.format == "csv" ? asCsv(data) : asJson(data));
     return Done;
 }
@@ -54,12 +54,12 @@ Status exportVisitor(const Arguments& arguments) {
 Status forgetVisitor(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
     const auto result = site.session().write(
-        [&](Work& work) {
-            const std::string address = visitorIn(arguments, work);
-            if (work.users.withEmail(address)) {
+        [&](Transaction& tx) {
+            const std::string address = visitorIn(arguments, tx);
+            if (tx.users.withEmail(address)) {
                 throw std::runtime_error(address + " is the address of a user.");
             }
-            return service::forgetVisitor(work, operatorName(), address);
+            return service::forgetVisitor(tx, operatorName(), address);
         },
         store::Size::Bulk);
     if (const auto* error = std::get_if<service::Error>(&result)) return report(*error);

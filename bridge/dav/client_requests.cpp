@@ -14,13 +14,13 @@ constexpr std::chrono::hours syncNotedEvery(1);
 }  // namespace
 
 void noteClientRequest(Session& session, const std::string& user, std::string_view path) {
-    if (!session.setup().settings().mail) return;
+    if (!session.config().settings().mail) return;
     const std::vector<std::string> segments =
         caldav::segmentsOf(path).value_or(std::vector<std::string>());
     const bool inCalendars = segments.size() > 2 && segments[1] == "calendars";
     if (!inCalendars || hasSyncedWithin(session.read(), user, syncNotedEvery)) return;
-    session.writeUnguarded([&](Work& work) {
-        store::ClientSyncs(work.database).note(user, mapping::tickOf(work.now));
+    session.writeUnguarded([&](Transaction& tx) {
+        store::ClientSyncs(tx.database).note(user, mapping::tickOf(tx.now));
     });
 }
 

@@ -28,12 +28,12 @@ constexpr std::size_t mostProperties = 200;
 /// A stored property that no client can read or set, since no element has this name.
 constexpr const char* identityProperty = "(identity)";
 
-Principal principalOf(const mapping::Party& party, const Setup& setup) {
+Principal principalOf(const mapping::Party& party, const SiteConfig& config) {
     Principal principal{party.id, Principal::Type::Person,
                         party.name.empty() ? party.address : party.name, party.address};
     if (party.role == Role::Visitor) principal.type = Principal::Type::Visitor;
     if (const config::Resource* resource =
-            party.isResource() ? setup.resource(party.id) : nullptr) {
+            party.isResource() ? config.resource(party.id) : nullptr) {
         const bool room = party.role != Role::Transport && party.role != Role::Reception;
         principal.type = room ? Principal::Type::Room : Principal::Type::Resource;
         std::vector<std::string> details = resource->equipment;
@@ -45,8 +45,8 @@ Principal principalOf(const mapping::Party& party, const Setup& setup) {
     return principal;
 }
 
-mapping::Party partyFor(const Principal& principal, const Setup& setup) {
-    if (const config::Resource* resource = setup.resource(principal.name)) {
+mapping::Party partyFor(const Principal& principal, const SiteConfig& config) {
+    if (const config::Resource* resource = config.resource(principal.name)) {
         return service::partyOf(*resource);
     }
     return {principal.address,
@@ -95,13 +95,13 @@ bool keepsAnswers(std::string_view userAgent) {
     return ical::lower(userAgent).find("caldavsynchronizer") == std::string::npos;
 }
 
-std::optional<Error> storeProperties(Work& work, store::CalendarId id,
+std::optional<Error> storeProperties(Transaction& tx, store::CalendarId id,
                                      const std::vector<caldav::StoredProperty>& changes) {
     for (const caldav::StoredProperty& each : changes) {
-        work.calendars.setProperty(id, {each.space, each.local, each.xml});
+        tx.calendars.setProperty(id, {each.space, each.local, each.xml});
     }
-    work.calendars.advance(id);
-    if (work.calendars.properties(id).size() <= mostProperties) return {};
+    tx.calendars.advance(id);
+    if (tx.calendars.properties(id).size() <= mostProperties) return {};
     return Error{507, fmt::format("A calendar can have {} properties at most.", mostProperties)};
 }
 
@@ -111,9 +111,9 @@ DavBackend::DavBackend(Session& session, store::User user, std::string_view user
                        std::string origin)
     : session_(session),
       user_(std::move(user)),
-      principal_(principalOf(partyOf(user_), session.setup())),
+      principal_(principalOf(partyOf(user_), session.config())),
       thunderbird_(isThunderbird(userAgent)),
-      slips_(getsSlips(session.setup(), userAgent)),
+      slips_(getsSlips(session.config(), userAgent)),
       notes_(slips_ && isDavx5(userAgent)),
       keepsAnswers_(keepsAnswers(userAgent)),
       origin_(std::move(origin)) {}
@@ -128,9 +128,9 @@ auto DavBackend::write(const Change& change) {
 
 void DavBackend::settleWhatWasSeen() {
     if (unsettled_.empty()) return;
-    if (!isAdopted(session_.read())) return;  // Reading goes on until the reload.
-    write([seen = std::move(unsettled_)](Work& work) {
-        for (const store::ObjectId id : seen) settle(work, id);
+    if (!isConfigCurrent(session_.read())) return;  // Reading goes on until the reload.
+    write([seen = std::move(unsettled_)](Transaction& tx) {
+        for (const store::ObjectId id : seen) settle(tx, id);
         return true;
     });
 }
@@ -139,13 +139,13 @@ const Access& DavBackend::accessTo(const Principal& owner) {
     if (const auto known = access_.find(owner.name); known != access_.end()) return known->second;
     return access_
         .try_emplace(owner.name, session_.read(), user_, owner.name,
-                     partyFor(owner, session_.setup()).role)
+                     partyFor(owner, session_.config()).role)
         .first->second;
 }
 
 std::optional<Principal> DavBackend::principal(const std::string& name) {
     const std::optional<mapping::Party> party = partyNamed(session_.read(), name);
-    return party ? std::optional(principalOf(*party, session_.setup())) : std::nullopt;
+    return party ? std::optional(principalOf(*party, session_.config())) : std::nullopt;
 }
 
 std::optional<Principal> DavBackend::principalAt(std::string_view address) {
@@ -161,11 +161,11 @@ std::string DavBackend::siteId() {
 
 std::vector<Principal> DavBackend::directory() {
     std::vector<Principal> all;
-    for (const config::Resource& each : session_.setup().settings().resources) {
-        all.push_back(principalOf(partyOf(each), session_.setup()));
+    for (const config::Resource& each : session_.config().settings().resources) {
+        all.push_back(principalOf(partyOf(each), session_.config()));
     }
     for (const store::User& each : session_.read().users.active()) {
-        all.push_back(principalOf(partyOf(each), session_.setup()));
+        all.push_back(principalOf(partyOf(each), session_.config()));
     }
     return all;
 }
@@ -177,7 +177,7 @@ std::vector<std::string> DavBackend::homes() {
     }
     std::vector<std::string> owners{user_.name};
     owners.insert(owners.end(), shared.begin(), shared.end());
-    for (const config::Resource& each : session_.setup().settings().resources) {
+    for (const config::Resource& each : session_.config().settings().resources) {
         owners.push_back(each.id);
     }
     return owners;
@@ -198,8 +198,8 @@ std::vector<std::string> DavBackend::proxyFor(caldav::Proxy level) {
 
 DavBackend::Outcome DavBackend::setProxies(caldav::Proxy level,
                                            const std::vector<std::string>& members) {
-    return write([&](Work& work) {
-        return service::setProxies(work, user_.name, level == caldav::Proxy::Write, members);
+    return write([&](Transaction& tx) {
+        return service::setProxies(tx, user_.name, level == caldav::Proxy::Write, members);
     });
 }
 
@@ -240,7 +240,7 @@ std::vector<caldav::Calendar> DavBackend::calendars(const Principal& owner) {
 std::optional<caldav::Calendar> DavBackend::calendar(const Principal& owner,
                                                      const std::string& name) {
     const std::optional<store::Calendar> found =
-        findCalendar(session_.read(), partyFor(owner, session_.setup()), name);
+        findCalendar(session_.read(), partyFor(owner, session_.config()), name);
     return found ? std::optional(describe(*found, owner)) : std::nullopt;
 }
 
@@ -263,12 +263,12 @@ std::vector<caldav::StoredProperty> DavBackend::properties(const caldav::Calenda
 DavBackend::Outcome DavBackend::setProperties(const caldav::Calendar& calendar,
                                               const std::vector<caldav::StoredProperty>& changes,
                                               const caldav::Conditions& conditions) {
-    return write([&](Work& work) -> Outcome {
-        store::Savepoint whole(work.database);
-        const std::optional<store::Calendar> own = work.calendars.find(user_.name, calendar.name);
+    return write([&](Transaction& tx) -> Outcome {
+        store::Savepoint whole(tx.database);
+        const std::optional<store::Calendar> own = tx.calendars.find(user_.name, calendar.name);
         if (!own) return caldav::notFound();
         if (!mayChange(*own, conditions)) return caldav::changedMeanwhile();
-        if (auto error = storeProperties(work, own->id, changes)) return error;
+        if (auto error = storeProperties(tx, own->id, changes)) return error;
         whole.keep();
         return {};
     });
@@ -276,21 +276,21 @@ DavBackend::Outcome DavBackend::setProperties(const caldav::Calendar& calendar,
 
 DavBackend::Outcome DavBackend::makeCalendar(
     const caldav::Calendar& calendar, const std::vector<caldav::StoredProperty>& properties) {
-    return write([&](Work& work) -> Outcome {
-        if (work.calendars.find(user_.name, calendar.name)) {
+    return write([&](Transaction& tx) -> Outcome {
+        if (tx.calendars.find(user_.name, calendar.name)) {
             return Error{405, "This calendar exists already.",
                          caldav::dav("resource-must-be-null")};
         }
-        work.database.dependOn({user_.name});
-        if (work.calendars.ownedBy(user_.name).size() >= mostCalendars) {
+        tx.database.dependOn({user_.name});
+        if (tx.calendars.ownedBy(user_.name).size() >= mostCalendars) {
             return Error{403,
                          fmt::format("A person can have {} calendars at most.", mostCalendars)};
         }
         store::Calendar made{store::CalendarId::None, user_.name, calendar.name, Role::Colleague,
                              calendar.components};
-        work.calendars.create(made);
-        work.calendars.setProperty(made.id, {"", identityProperty, store::randomHex(8)});
-        return storeProperties(work, made.id, properties);
+        tx.calendars.create(made);
+        tx.calendars.setProperty(made.id, {"", identityProperty, store::randomHex(8)});
+        return storeProperties(tx, made.id, properties);
     });
 }
 
@@ -299,10 +299,10 @@ DavBackend::Outcome DavBackend::removeCalendar(const caldav::Calendar& calendar,
     if (!accessTo(calendar.owner).isOwn()) {
         return caldav::forbidden("Only its owner can delete a calendar.");
     }
-    return write([&](Work& work) -> Outcome {
-        const std::optional<store::Calendar> own = work.calendars.find(user_.name, calendar.name);
+    return write([&](Transaction& tx) -> Outcome {
+        const std::optional<store::Calendar> own = tx.calendars.find(user_.name, calendar.name);
         if (own && !mayChange(*own, conditions)) return caldav::changedMeanwhile();
-        return WritePath(work, user_).removeCalendar(calendar.name);
+        return CalendarEditor(tx, user_).removeCalendar(calendar.name);
     });
 }
 
@@ -437,11 +437,11 @@ std::variant<caldav::Saved, Error> DavBackend::save(const caldav::Calendar& cale
                                                     const caldav::Conditions& conditions) {
     const SaveOptions options{conditions, slips_ && !sent.empty(), Cause::Save, keepsAnswers_,
                               origin_};
-    return answerTo(sent, write([&](Work& work) {
+    return answerTo(sent, write([&](Transaction& tx) {
                         const Place place = placeOf(calendar, name);
-                        auto result = WritePath(work, user_).save(place, object, options);
+                        auto result = CalendarEditor(tx, user_).save(place, object, options);
                         if (notes_ && std::holds_alternative<Saved>(result)) {
-                            dropNote(work, user_, place);
+                            dropNote(tx, user_, place);
                         }
                         return result;
                     }));
@@ -451,19 +451,19 @@ std::variant<caldav::Saved, Error> DavBackend::save(const caldav::Calendar& cale
 Error DavBackend::refuseSave(const caldav::Calendar& calendar, const std::string& name,
                              std::string_view sent, Error refusal) {
     if (!notes_ || refusal.status == 412 || refusal.status >= 500) return refusal;
-    write([&](Work& work) {
-        explainRefusedSave(work, user_, placeOf(calendar, name), sent, refusal);
+    write([&](Transaction& tx) {
+        explainRefusedSave(tx, user_, placeOf(calendar, name), sent, refusal);
     });
     return passableForDavx5(std::move(refusal));
 }
 
 DavBackend::Outcome DavBackend::remove(const caldav::Calendar& calendar, const std::string& name,
                                        const caldav::Conditions& conditions, bool reply) {
-    return write([&](Work& work) {
+    return write([&](Transaction& tx) {
         const Place place = placeOf(calendar, name);
-        Outcome refusal = WritePath(work, user_).remove(place, conditions, reply);
+        Outcome refusal = CalendarEditor(tx, user_).remove(place, conditions, reply);
         if (notes_ && refusal && refusal->status == 403) {
-            explainRefusedRemoval(work, user_, place, *refusal);
+            explainRefusedRemoval(tx, user_, place, *refusal);
         }
         return refusal;
     });
@@ -474,9 +474,9 @@ std::variant<caldav::Saved, Error> DavBackend::move(const caldav::Calendar& from
                                                     const caldav::Conditions& conditions,
                                                     const caldav::Calendar& to,
                                                     const std::string& newName, bool overwrite) {
-    return answerTo({}, write([&](Work& work) {
-                        return WritePath(work, user_)
-                            .move(placeOf(from, name), conditions, placeOf(to, newName), overwrite);
+    return answerTo({}, write([&](Transaction& tx) {
+                        return CalendarEditor(tx, user_).move(placeOf(from, name), conditions,
+                                                              placeOf(to, newName), overwrite);
                     }));
 }
 

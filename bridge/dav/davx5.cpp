@@ -25,36 +25,36 @@ std::string noteUidFor(const store::User& user, const Place& place) {
                                                       place.calendar + '/' + place.name);
 }
 
-std::optional<store::Calendar> calendarAt(const Work& work, const Place& place) {
-    const std::optional<mapping::Party> owner = partyNamed(work, place.owner);
-    return owner ? findCalendar(work, *owner, place.calendar) : std::nullopt;
+std::optional<store::Calendar> calendarAt(const Transaction& tx, const Place& place) {
+    const std::optional<mapping::Party> owner = partyNamed(tx, place.owner);
+    return owner ? findCalendar(tx, *owner, place.calendar) : std::nullopt;
 }
 
 /// Makes clients fetch the object again. Returns its title as the user sees it, if it is there.
-std::optional<std::string> sendAgain(Work& work, const store::User& user, const Place& place) {
-    const std::optional<store::Calendar> calendar = calendarAt(work, place);
+std::optional<std::string> sendAgain(Transaction& tx, const store::User& user, const Place& place) {
+    const std::optional<store::Calendar> calendar = calendarAt(tx, place);
     if (!calendar) return {};
-    const Access access(work, user, *calendar);
-    std::optional<store::Record> record = work.objects.find(calendar->id, place.name);
+    const Access access(tx, user, *calendar);
+    std::optional<store::Record> record = tx.objects.find(calendar->id, place.name);
     if (!record || !access.mayRead() || !access.sees(*record)) return {};
-    echo(work, *record);
+    bumpEtag(tx, *record);
     return titleOf(ical::parse(access.textOf(*record)));
 }
 
 /// The calendar that was saved to, if the user can have an event there; else their own.
-store::Calendar calendarForNote(Work& work, const store::User& user, const Place& place) {
-    const std::optional<store::Calendar> calendar = calendarAt(work, place);
+store::Calendar calendarForNote(Transaction& tx, const store::User& user, const Place& place) {
+    const std::optional<store::Calendar> calendar = calendarAt(tx, place);
     const bool fits =
         calendar && calendar->id != store::CalendarId::None &&
-        calendar->name != caldav::inboxName && Access(work, user, *calendar).mayAdd() &&
+        calendar->name != caldav::inboxName && Access(tx, user, *calendar).mayAdd() &&
         std::count(calendar->components.begin(), calendar->components.end(), "VEVENT") > 0;
-    return fits ? *calendar : ensureCalendar(work, partyOf(user), caldav::defaultCalendarName);
+    return fits ? *calendar : ensureCalendar(tx, partyOf(user), caldav::defaultCalendarName);
 }
 
 /// An event with the title and the start of what was sent. It is today, all day, if that start is
 /// past or cannot be read.
-ical::Component outlineOf(const Work& work, std::string_view sent) {
-    const ical::DateTime today{work.setup.zone()->toWall(work.now), ical::DateTime::Form::Date};
+ical::Component outlineOf(const Transaction& tx, std::string_view sent) {
+    const ical::DateTime today{tx.config.zone()->toWall(tx.now), ical::DateTime::Form::Date};
     ical::Component note{"VEVENT"};
     note.set({"DTSTART", toString(today), {{"VALUE", "DATE"}}});
     try {
@@ -66,8 +66,8 @@ ical::Component outlineOf(const Work& work, std::string_view sent) {
         const ical::Property* start = entry.find("DTSTART");
         if (start == nullptr) return note;
         const ical::Instant time =
-            ical::MomentReader(calendar, work.setup.zone()).read(*start).instant();
-        if (time < work.now) return note;
+            ical::MomentReader(calendar, tx.config.zone()).read(*start).instant();
+        if (time < tx.now) return note;
         note.set({"DTSTART", ical::toString(time)});
         note.set({"DURATION", "PT1H"});
     } catch (
@@ -76,23 +76,23 @@ ical::Component outlineOf(const Work& work, std::string_view sent) {
     return note;
 }
 
-void leaveNote(Work& work, const store::User& user, const Place& place, std::string_view sent,
+void leaveNote(Transaction& tx, const store::User& user, const Place& place, std::string_view sent,
                const Error& refusal) {
-    const store::Calendar calendar = calendarForNote(work, user, place);
+    const store::Calendar calendar = calendarForNote(tx, user, place);
     const std::string uid = noteUidFor(user, place);
     store::Record record =
-        work.objects.find(calendar.id, uid + ".ics")
+        tx.objects.find(calendar.id, uid + ".ics")
             .value_or(store::Record{.name = uid + ".ics",
                                     .owner = calendar.isPersonal() ? calendar.owner : user.name,
                                     .audience = user.name});
     if (record.audience != user.name) return;
     ical::Component text = ical::newCalendar();
-    ical::Component& entry = text.children.emplace_back(outlineOf(work, sent));
+    ical::Component& entry = text.children.emplace_back(outlineOf(tx, sent));
     entry.set({"UID", uid});
     entry.set({"DTSTAMP", ical::toString(ical::Instant())});  // So that the text stays the same.
     mapping::makeSlip(text, refusal.code.empty() ? "invalid" : refusal.code,
-                      work.setup.words()("note.unsaved", ical::decodeLine(refusal.message)));
-    shelve(work, calendar, record, work.objectOf(std::move(text)));
+                      tx.config.words()("note.unsaved", ical::decodeLine(refusal.message)));
+    writeObject(tx, calendar, record, tx.objectOf(std::move(text)));
 }
 
 }  // namespace
@@ -106,27 +106,26 @@ Error passableForDavx5(Error refusal) {
     return refusal;
 }
 
-void explainRefusedSave(Work& work, const store::User& user, const Place& place,
+void explainRefusedSave(Transaction& tx, const store::User& user, const Place& place,
                         std::string_view sent, const Error& refusal) {
-    const std::optional<std::string> title = sendAgain(work, user, place);
+    const std::optional<std::string> title = sendAgain(tx, user, place);
     if (!title || refusal.condition != caldav::dav("need-privileges")) {
-        return leaveNote(work, user, place, sent, refusal);
+        return leaveNote(tx, user, place, sent, refusal);
     }
-    mailNotice(work, user.email, work.setup.words()("note.not_changed", *title), refusal.message);
+    mailNotice(tx, user.email, tx.config.words()("note.not_changed", *title), refusal.message);
 }
 
-void explainRefusedRemoval(Work& work, const store::User& user, const Place& place,
+void explainRefusedRemoval(Transaction& tx, const store::User& user, const Place& place,
                            const Error& refusal) {
-    if (const std::optional<std::string> title = sendAgain(work, user, place)) {
-        mailNotice(work, user.email, work.setup.words()("note.not_deleted", *title),
-                   refusal.message);
+    if (const std::optional<std::string> title = sendAgain(tx, user, place)) {
+        mailNotice(tx, user.email, tx.config.words()("note.not_deleted", *title), refusal.message);
     }
 }
 
-void dropNote(Work& work, const store::User& user, const Place& place) {
-    const store::Calendar calendar = calendarForNote(work, user, place);
-    const auto note = work.objects.find(calendar.id, noteUidFor(user, place) + ".ics");
-    if (note && note->audience == user.name) work.objects.remove(*note);
+void dropNote(Transaction& tx, const store::User& user, const Place& place) {
+    const store::Calendar calendar = calendarForNote(tx, user, place);
+    const auto note = tx.objects.find(calendar.id, noteUidFor(user, place) + ".ics");
+    if (note && note->audience == user.name) tx.objects.remove(*note);
 }
 
 }  // namespace caviar::service

@@ -16,14 +16,14 @@ Error passableForDavx5(Error refusal);
 
 /// Makes the phone fetch what is stored at the place again, and tells the user why `sent` was not
 /// saved: by a note in the calendar or, if the event is not theirs to change, by mail.
-void explainRefusedSave(Work& work, const store::User& user, const Place& place,
+void explainRefusedSave(Transaction& tx, const store::User& user, const Place& place,
                         std::string_view sent, const Error& refusal);
 
 /// Makes the phone fetch the event again, and tells the user by mail.
-void explainRefusedRemoval(Work& work, const store::User& user, const Place& place,
+void explainRefusedRemoval(Transaction& tx, const store::User& user, const Place& place,
                            const Error& refusal);
 
 /// Once a save at the place has succeeded.
-void dropNote(Work& work, const store::User& user, const Place& place);
+void dropNote(Transaction& tx, const store::User& user, const Place& place);
 
 }  // namespace caviar::service

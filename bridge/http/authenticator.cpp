@@ -63,41 +63,41 @@ std::optional<Attempt> credentialsIn(const caldav::Request& request) {
 }
 
 /// Whom a name stands for; a user without a name if there is none. It proves nothing.
-Guest guestNamed(const service::Work& work, const std::string& name) {
+Guest guestNamed(const service::Transaction& tx, const std::string& name) {
     const std::optional<store::UpstreamLogin> login =
-        work.setup.settings().upstream ? work.mirror.login(name) : std::nullopt;
-    if (login) return {work.users.named(login->user).value_or(store::User{}), *login};
-    return {auth::accountKnownAs(work, name).value_or(store::User{})};
+        tx.config.settings().upstream ? tx.mirror.login(name) : std::nullopt;
+    if (login) return {tx.users.named(login->user).value_or(store::User{}), *login};
+    return {auth::accountKnownAs(tx, name).value_or(store::User{})};
 }
 
 /// Throws caldav::Failure if they may have no account.
 std::string enrol(service::Session& session, const service::Identity& identity,
                   store::UpstreamLogin login) {
-    return session.writeUnguarded([&](service::Work& work) {
-        auto account = accountFor(work, identity);
+    return session.writeUnguarded([&](service::Transaction& tx) {
+        auto account = accountFor(tx, identity);
         if (auto* error = std::get_if<service::Error>(&account)) throw caldav::Failure(*error);
         login.user = std::get<store::User>(account).name;
         login.principal = identity.principal;
         login.home = identity.home;
         login.addresses = fmt::to_string(fmt::join(identity.addresses, "\n"));
-        login.verified = mapping::tickOf(work.now);
-        work.mirror.save(login);
+        login.verified = mapping::tickOf(tx.now);
+        tx.mirror.save(login);
         return login.user;
     });
 }
 
 }  // namespace
 
-Response Gate::challenge(std::string why) {
+Response Authenticator::challenge(std::string why) {
     return caldav::textResponse(401, std::move(why))
         .with("WWW-Authenticate", R"(Basic realm="caviar", charset="UTF-8")");
 }
 
-Gate::Admission Gate::admit(const Call& call, service::Session& session) {
+Authenticator::Admission Authenticator::admit(const Call& call, service::Session& session) {
     const std::optional<Attempt> attempt = credentialsIn(call.request);
     if (!attempt) return challenge("Log in with your name and password.");
     Guest guest = guestNamed(session.read(), attempt->name);
-    if (!session.setup().settings().upstream &&
+    if (!session.config().settings().upstream &&
         session.read().appPasswords.accepts(guest.user.name, attempt->password) &&
         isStillListed(guest.user, session)) {
         return guest;
@@ -106,18 +106,18 @@ Gate::Admission Gate::admit(const Call& call, service::Session& session) {
     return check(*attempt, std::move(guest), call, session);
 }
 
-Gate::Admission Gate::admit(const std::string& name, const std::string& password, const Call& call,
-                            service::Session& session) {
+Authenticator::Admission Authenticator::admit(const std::string& name, const std::string& password,
+                                              const Call& call, service::Session& session) {
     const Attempt attempt = attemptOf(name, password);
     Guest guest = guestNamed(session.read(), attempt.name);
     guest.credentials = net::basicLogin({{}, name, {password, {}}});
     return check(attempt, std::move(guest), call, session);
 }
 
-Gate::Admission Gate::check(Attempt attempt, Guest guest, const Call& call,
-                            service::Session& session) {
+Authenticator::Admission Authenticator::check(Attempt attempt, Guest guest, const Call& call,
+                                              service::Session& session) {
     if (attempt.password.empty()) return challenge("Log in with your name and password.");
-    const config::Settings& settings = session.setup().settings();
+    const config::Settings& settings = session.config().settings();
     const bool company = auth::isCompanyAccount(guest.user, settings);
     attempt.client = clientOf(call, settings.server);
     // The upstream may slow down guessing by address, and must not take the site for the guesser.
@@ -129,9 +129,9 @@ Gate::Admission Gate::check(Attempt attempt, Guest guest, const Call& call,
     if (verdict == Verdict::Accepted && !isStillListed(guest.user, session)) {
         verdict = Verdict::Rejected;
     }
-    if (!verdict && call.lane == Lane::None) {
+    if (!verdict && call.pool == PoolName::None) {
         return Defer{logins_.takeTurn(attempt, Clock::now()),
-                     attempt.lapses ? Lane::RemoteLogins : Lane::Passwords};
+                     attempt.lapses ? PoolName::RemoteLogins : PoolName::Passwords};
     }
     if (!verdict) {
         session.rest();
@@ -154,7 +154,7 @@ Gate::Admission Gate::check(Attempt attempt, Guest guest, const Call& call,
     return guest;
 }
 
-bool Gate::hasLeft(const store::User& user, service::Session& session) {
+bool Authenticator::hasLeft(const store::User& user, service::Session& session) {
     try {
         return departures_.hasLeft(session, user);
     } catch (const net::NobodyListed&) {
@@ -162,7 +162,7 @@ bool Gate::hasLeft(const store::User& user, service::Session& session) {
     }
 }
 
-bool Gate::isStillListed(const store::User& user, service::Session& session) {
+bool Authenticator::isStillListed(const store::User& user, service::Session& session) {
     try {
         return !departures_.hasLeft(session, user);
     } catch (const net::NobodyListed& failure) {
@@ -170,7 +170,7 @@ bool Gate::isStillListed(const store::User& user, service::Session& session) {
     }
 }
 
-Verdict Gate::verifyInDirectory(Attempt attempt, Guest& guest, service::Session& session) {
+Verdict Authenticator::verifyInDirectory(Attempt attempt, Guest& guest, service::Session& session) {
     try {
         const std::optional<store::User> user =
             auth::logInByDirectory(session, attempt.name, attempt.password);
@@ -184,12 +184,12 @@ Verdict Gate::verifyInDirectory(Attempt attempt, Guest& guest, service::Session&
 
 /// While the upstream is down, a password that is not known here may still be right. So it gets no
 /// 401, on which a client would ask its user for another.
-Verdict Gate::verifyUpstream(Attempt attempt, Guest& guest, service::Session& session) {
+Verdict Authenticator::verifyUpstream(Attempt attempt, Guest& guest, service::Session& session) {
     const bool recent = session.now() < mapping::instantOf(guest.login.verified) + rememberedFor;
     const bool remembered = guest.user.isActive() && recent &&
                             auth::verifyPassword(attempt.password, guest.login.passwordHash);
     const bool own = auth::verifyPassword(attempt.password, guest.user.passwordHash);
-    const config::Upstream& settings = session.setup().settings().upstream.value();
+    const config::Upstream& settings = session.config().settings().upstream.value();
     const caldav::Headers credentials = guest.credentials;
     bool vouchedFor = remembered;
     try {
@@ -206,29 +206,29 @@ Verdict Gate::verifyUpstream(Attempt attempt, Guest& guest, service::Session& se
     return logins_.conclude(attempt, vouchedFor || own, Clock::now());
 }
 
-bool Gate::ask(const remote::DavClient& client, const Attempt& attempt, bool remembered,
-               Guest& guest, service::Session& session) {
+bool Authenticator::ask(const remote::DavClient& client, const Attempt& attempt, bool remembered,
+                        Guest& guest, service::Session& session) {
     const std::optional<service::Identity> identity = remote::identify(client);
     store::UpstreamLogin login = guest.login;
     login.login = attempt.name;
     if (!identity) {
         login.passwordHash.clear();
         if (remembered) {
-            session.writeUnguarded([&](service::Work& work) { work.mirror.save(login); });
+            session.writeUnguarded([&](service::Transaction& tx) { tx.mirror.save(login); });
         }
         return false;
     }
     if (!remembered) login.passwordHash = auth::hashPassword(attempt.password);
     const std::string user = enrol(session, *identity, std::move(login));
-    upstream_.entrust(session.setup().settings().upstream.value(), user, client.login());
+    upstream_.entrust(session.config().settings().upstream.value(), user, client.login());
     guest = guestNamed(session.read(), attempt.name);
     guest.credentials = client.login();
     return true;
 }
 
-bool Gate::introduce(Guest& guest, const Call& call, service::Session& session) {
+bool Authenticator::introduce(Guest& guest, const Call& call, service::Session& session) {
     session.rest();
-    return ask(upstream_.client(session.setup().settings().upstream.value(), guest.credentials),
+    return ask(upstream_.client(session.config().settings().upstream.value(), guest.credentials),
                credentialsIn(call.request).value(), false, guest, session);
 }
 

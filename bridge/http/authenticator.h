@@ -17,9 +17,9 @@ struct Guest {
 
 /// Checks logins: with the upstream or the directory if there is one, and against the site's own
 /// passwords.
-class Gate {
+class Authenticator {
 public:
-    explicit Gate(remote::Upstream& upstream) : upstream_(upstream) {}
+    explicit Authenticator(remote::Upstream& upstream) : upstream_(upstream) {}
 
     /// Who it is, or what to do with the call.
     using Admission = std::variant<Guest, Answer>;

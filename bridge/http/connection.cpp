@@ -151,7 +151,7 @@ std::optional<Wait> Connection::receive() {
 std::optional<Wait> Connection::answer(Call call) {
     Answer result = shedding_ ? busy("The server is overloaded.") : commons_.handler.handle(call);
     if (const auto* defer = std::get_if<Defer>(&result)) {
-        call.lane = defer->lane;
+        call.pool = defer->pool;
         deferred_ = std::move(call);
         deadline_ = defer->until;
         return Wait::Turn;

@@ -46,7 +46,7 @@ public:
     bool isIdle() const { return !deferred_ && !closing_ && output_.empty() && !reader_.started(); }
     bool streams() const { return stream_ != nullptr; }
     bool waitsForTurn() const { return deferred_.has_value(); }
-    Lane lane() const { return deferred_ ? deferred_->lane : Lane::None; }
+    PoolName pool() const { return deferred_ ? deferred_->pool : PoolName::None; }
     int descriptor() const { return transport_.descriptor(); }
 
 private:

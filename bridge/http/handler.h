@@ -11,7 +11,7 @@ namespace caviar::http {
 using Clock = std::chrono::steady_clock;
 
 /// Each kind of slow work has threads of its own, so that it holds up nothing else.
-enum class Lane : std::uint8_t {
+enum class PoolName : std::uint8_t {
     Passwords,
     RemoteLogins,
     Admitted,  ///< A request whose login has just been checked, and which must not delay the next.
@@ -23,13 +23,13 @@ struct Call {
     caldav::Request request;
     std::string peer;  ///< The address at the other end of the connection.
     bool secure = false;
-    Lane lane = Lane::None;  ///< To which it has been deferred.
+    PoolName pool = PoolName::None;  ///< To which it has been deferred.
 };
 
 /// Asks for the call to be made again in that lane, and not before this time.
 struct Defer {
     Clock::time_point until;
-    Lane lane = Lane::Passwords;
+    PoolName pool = PoolName::Passwords;
 };
 
 /// A response that goes on. `more` is called several times a second, on a thread that serves only

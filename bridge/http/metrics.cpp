@@ -31,7 +31,7 @@ void Metrics::count(std::string_view method, int status, Clock::duration time) {
     nanoseconds_ += static_cast<std::uint64_t>(std::chrono::nanoseconds(time).count());
 }
 
-caldav::Response Metrics::toResponse(const service::Work& work) const {
+caldav::Response Metrics::toResponse(const service::Transaction& tx) const {
     std::string text =
         heading("caviar_requests_total", "counter", "Requests that were read whole and served.");
     for (std::size_t row = 0; row < methods.size(); ++row) {
@@ -54,9 +54,9 @@ caldav::Response Metrics::toResponse(const service::Work& work) const {
     text += fmt::format("caviar_request_seconds_sum {}\ncaviar_request_seconds_count {}\n",
                         static_cast<double>(nanoseconds_) / 1e9, count);
     text += single("caviar_mail_waiting", "gauge", "Letters that have yet to be sent.",
-                   work.letters.count(false));
+                   tx.mailQueue.count(false));
     text += single("caviar_mail_refused", "gauge",
-                   "Letters that the mail server has refused for good.", work.letters.count(true));
+                   "Letters that the mail server has refused for good.", tx.mailQueue.count(true));
     text += single("process_cpu_seconds_total", "counter", "CPU time used.",
                    static_cast<double>(std::clock()) / CLOCKS_PER_SEC);
     text += single("process_start_time_seconds", "gauge", "When the server started.",

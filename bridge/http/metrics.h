@@ -12,7 +12,7 @@ namespace caviar::http {
 class Metrics {
 public:
     void count(std::string_view method, int status, Clock::duration time);
-    caldav::Response toResponse(const service::Work& work) const;
+    caldav::Response toResponse(const service::Transaction& tx) const;
 
 private:
     using Counter = std::atomic<std::uint64_t>;

@@ -35,8 +35,8 @@ std::string clientOf(const Call& call, const config::Server& server) {
         .toString();
 }
 
-std::string originOf(const Call& call, const service::Setup& setup) {
-    const config::Server& server = setup.settings().server;
+std::string originOf(const Call& call, const service::SiteConfig& config) {
+    const config::Server& server = config.settings().server;
     std::string host = server.behindProxy ? lastEntry(call, "X-Forwarded-Host") : "";
     if (host.empty()) host = call.request.header("Host").value_or("");
     const bool plain =
@@ -44,7 +44,7 @@ std::string originOf(const Call& call, const service::Setup& setup) {
             "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_:[]") ==
         std::string::npos;
     if (!server.publicUrl.empty() || host.empty() || !plain) {
-        const std::string url = setup.publicUrl();
+        const std::string url = config.publicUrl();
         return url.substr(0, url.size() - caldav::pathIn(url).size());
     }
     const bool secure =
@@ -62,8 +62,8 @@ std::string prefixOf(const Call& call, const config::Server& server) {
     return config::isPrefix(prefix) ? prefix : "";
 }
 
-std::string siteUrlOf(const Call& call, const service::Setup& setup) {
-    return originOf(call, setup) + prefixOf(call, setup.settings().server);
+std::string siteUrlOf(const Call& call, const service::SiteConfig& config) {
+    return originOf(call, config) + prefixOf(call, config.settings().server);
 }
 
 }  // namespace caviar::http

@@ -11,12 +11,12 @@ namespace caviar::http {
 std::string clientOf(const Call& call, const config::Server& server);
 
 /// Such as https://cal.example.org.
-std::string originOf(const Call& call, const service::Setup& setup);
+std::string originOf(const Call& call, const service::SiteConfig& config);
 
 /// The path under which a proxy serves the site, such as /rooms. Mostly it is empty.
 std::string prefixOf(const Call& call, const config::Server& server);
 
 /// The two together.
-std::string siteUrlOf(const Call& call, const service::Setup& setup);
+std::string siteUrlOf(const Call& call, const service::SiteConfig& config);
 
 }  // namespace caviar::http

@@ -27,18 +27,18 @@ std::string_view stemOf(std::string_view file, std::string_view extension) {
 }
 
 web::Context contextOf(const OpenCall& open) {
-    return {open.call.request, open.session, siteUrlOf(open.call, open.session.setup())};
+    return {open.call.request, open.session, siteUrlOf(open.call, open.session.config())};
 }
 
 /// Outlook asks by the part of an address before the @, which need not be the user's name.
-std::optional<mapping::Party> partyOfFile(const service::Work& work, std::string_view file) {
+std::optional<mapping::Party> partyOfFile(const service::Transaction& tx, std::string_view file) {
     const std::string name(stemOf(file, ".vfb"));
-    for (const std::string& domain : work.setup.settings().site.domains) {
+    for (const std::string& domain : tx.config.settings().site.domains) {
         mapping::Party party =
-            service::recognise(work, ical::lower(fmt::format("{}@{}", name, domain)));
+            service::recognise(tx, ical::lower(fmt::format("{}@{}", name, domain)));
         if (!party.id.empty() && party.role != mapping::Role::Visitor) return party;
     }
-    return service::partyNamed(work, name);
+    return service::partyNamed(tx, name);
 }
 
 }  // namespace
@@ -48,7 +48,7 @@ Response notFound() {
 }
 
 Response health(service::Session& session) {
-    return service::isAdopted(session.read())
+    return service::isConfigCurrent(session.read())
                ? caldav::textResponse(200, "ok")
                : caldav::textResponse(503, "The configuration has changed; reload the server.");
 }
@@ -59,10 +59,10 @@ Answer assetPage(const OpenCall& open) {
 
 Answer feedPage(const OpenCall& open) {
     const caldav::Request& request = open.call.request;
-    const service::Work& work = open.session.read();
-    const auto party = partyOfLink(work, service::Link::Feed, stemOf(open.file, ".ics"));
+    const service::Transaction& tx = open.session.read();
+    const auto party = partyOfLink(tx, service::Link::Feed, stemOf(open.file, ".ics"));
     if (!party) return notFound();
-    std::string text = service::feedOf(work, *party);
+    std::string text = service::feedOf(tx, *party);
     const std::string etag = ical::stableHash(text);
     Response response = caldav::Conditions(request).answerInstead(etag).value_or(
         caldav::calendarResponse(std::move(text)));
@@ -84,7 +84,7 @@ Answer checkInPage(const OpenCall& open) {
 
 Answer displayPage(const OpenCall& open) {
     web::Context context = contextOf(open);
-    if (!context.fields.has("events") || !screenOf(context.work(), open.file)) {
+    if (!context.fields.has("events") || !screenOf(context.tx(), open.file)) {
         return web::serveScreen(context, open.file);
     }
     // The last header keeps nginx from holding the events back.
@@ -100,7 +100,7 @@ Response freeBusy(service::Session& session, std::string_view file) {
 }
 
 std::optional<Response> publicFreeBusy(service::Session& session, std::string_view file) {
-    const config::Audience audience = session.setup().settings().server.publicFreeBusy;
+    const config::Audience audience = session.config().settings().server.publicFreeBusy;
     const std::optional<mapping::Party> party =
         audience == config::Audience::Nobody ? std::nullopt : partyOfFile(session.read(), file);
     const bool open = party && (party->isResource() || (party->role == mapping::Role::Colleague &&

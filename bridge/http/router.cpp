@@ -30,14 +30,14 @@ bool onlyReads(const caldav::Request& request) {
 }
 
 Response serveDav(const Call& call, service::Session& session, store::User user) {
-    const service::Setup& setup = session.setup();
+    const service::SiteConfig& config = session.config();
     service::DavBackend backend(session, std::move(user),
                                 call.request.header("User-Agent").value_or(""),
-                                originOf(call, setup));
+                                originOf(call, config));
     Response response =
         caldav::serve(call.request, backend,
-                      {setup.zone(), setup.limits(), setup.settings().limits.xmlDepth,
-                       originOf(call, setup), session.now()});
+                      {config.zone(), config.limits(), config.settings().limits.xmlDepth,
+                       originOf(call, config), session.now()});
     try {
         if (onlyReads(call.request)) backend.settleWhatWasSeen();
         if (response.status < 400) {
@@ -118,12 +118,12 @@ bool isAmbiguous(std::string_view prefix, const config::Settings& settings) {
 }
 
 /// An object's own text is never changed.
-Response withPrefix(Response response, const Call& call, const service::Setup& setup,
+Response withPrefix(Response response, const Call& call, const service::SiteConfig& config,
                     caldav::Paths paths) {
     const bool content =
         response.succeeded() && (call.request.method == "GET" || call.request.method == "HEAD");
-    if (!content && !prefixOf(call, setup.settings().server).empty()) {
-        caldav::putPrefixOnHrefs(response, siteUrlOf(call, setup), paths);
+    if (!content && !prefixOf(call, config.settings().server).empty()) {
+        caldav::putPrefixOnHrefs(response, siteUrlOf(call, config), paths);
     }
     return response;
 }
@@ -139,7 +139,7 @@ std::string pathForLog(const std::string& path) {
 }  // namespace
 
 Limits Router::limits() const {
-    const config::Limits limits = site_.setup()->settings().limits;
+    const config::Limits limits = site_.config()->settings().limits;
     return {std::max<std::size_t>(limits.objectBytes, 1U << 20U),
             std::chrono::seconds(limits.requestSeconds)};
 }
@@ -173,11 +173,11 @@ Answer Router::attempt(const Call& call) {
 
 /// A proxy may take the prefix off the request's path, or leave it on.
 Answer Router::routeUnderPrefix(const Call& call, service::Session& session) {
-    const config::Settings& settings = session.setup().settings();
+    const config::Settings& settings = session.config().settings();
     const std::string prefix = prefixOf(call, settings.server);
     if (prefix.empty()) return route(call, session);
     Call inner = call;
-    caldav::takePrefixOff(inner.request, siteUrlOf(call, session.setup()));
+    caldav::takePrefixOff(inner.request, siteUrlOf(call, session.config()));
     if (!isAmbiguous(prefix, settings)) {
         inner.request.path = caldav::withoutPrefix(call.request.path, prefix);
     }
@@ -198,22 +198,22 @@ Answer Router::route(const Call& call, service::Session& session) {
         return Response{301, {{"Location", std::string(caldav::rootPath)}}};
     }
     if (isPage(*segments, request)) return servePage(call, session, branch, leaf);
-    const std::optional<config::Upstream>& upstream = session.setup().settings().upstream;
+    const std::optional<config::Upstream>& upstream = session.config().settings().upstream;
     if (!remote::isRoot(request.path) && branch != "dav" &&
         !(upstream && remote::isWithin(*upstream, request.path))) {
         return notFound();
     }
-    auto admitted = gate_.admit(call, session);
+    auto admitted = authenticator_.admit(call, session);
     if (auto* answer = std::get_if<Answer>(&admitted)) return std::move(*answer);
     auto& guest = std::get<Guest>(admitted);
     const bool onward = upstream && (explores(request) || !remote::isRoot(request.path)) &&
                         remote::isUpstreams(session.read(), guest.login, request.path);
     if (onward) return passOn(call, session, std::move(guest));
-    if (call.lane == Lane::Passwords || call.lane == Lane::RemoteLogins) {
-        return Defer{Clock::now(), Lane::Admitted};
+    if (call.pool == PoolName::Passwords || call.pool == PoolName::RemoteLogins) {
+        return Defer{Clock::now(), PoolName::Admitted};
     }
     return packed(request, withPrefix(serveDav(call, session, std::move(guest.user)), call,
-                                      session.setup(), caldav::Paths::UnderDav));
+                                      session.config(), caldav::Paths::UnderDav));
 }
 
 Answer Router::servePage(const Call& call, service::Session& session, const std::string& branch,
@@ -231,19 +231,19 @@ Answer Router::servePage(const Call& call, service::Session& session, const std:
     if (branch == "healthz") return health(session);
     if (branch == "metrics") return serveMetrics(call, session);
     if (std::optional<Response> busy = publicFreeBusy(session, leaf)) return std::move(*busy);
-    auto admitted = gate_.admit(call, session);
+    auto admitted = authenticator_.admit(call, session);
     if (auto* answer = std::get_if<Answer>(&admitted)) return std::move(*answer);
     return freeBusy(session, leaf);
 }
 
 /// A password in a form is checked as a client's is, under the same limits on guessing.
 Answer Router::serveWeb(const Call& call, service::Session& session, const std::string& name) {
-    web::Context context(call.request, session, siteUrlOf(call, session.setup()));
+    web::Context context(call.request, session, siteUrlOf(call, session.config()));
     const std::optional<web::Claim> claim = web::prepare(context, name);
-    if (gate_.hasLeft(context.user, session)) context.user = {};
+    if (authenticator_.hasLeft(context.user, session)) context.user = {};
     if (!claim) return web::serve(context, name);
     try {
-        auto admitted = gate_.admit(claim->name, claim->password, call, session);
+        auto admitted = authenticator_.admit(claim->name, claim->password, call, session);
         auto* answer = std::get_if<Answer>(&admitted);
         if (answer == nullptr) {
             context.proven = std::get<Guest>(admitted).user;
@@ -262,9 +262,9 @@ Answer Router::serveWeb(const Call& call, service::Session& session, const std::
 
 /// Behind a proxy, everyone comes from loopback.
 Answer Router::serveMetrics(const Call& call, service::Session& session) {
-    if (session.setup().settings().server.behindProxy ||
+    if (session.config().settings().server.behindProxy ||
         (!call.peer.starts_with("127.") && call.peer != "::1")) {
-        auto admitted = gate_.admit(call, session);
+        auto admitted = authenticator_.admit(call, session);
         if (auto* answer = std::get_if<Answer>(&admitted)) return std::move(*answer);
         if (!std::get<Guest>(admitted).user.is(store::User::Admin)) {
             return caldav::textResponse(403, "The metrics are for administrators.");
@@ -274,24 +274,26 @@ Answer Router::serveMetrics(const Call& call, service::Session& session) {
 }
 
 Answer Router::passOn(const Call& call, service::Session& session, Guest guest) {
-    if (call.lane != Lane::Upstream) return Defer{Clock::now(), Lane::Upstream};
+    if (call.pool != PoolName::Upstream) return Defer{Clock::now(), PoolName::Upstream};
     const auto here = [&](const caldav::Request& request) {
         Response response = serveDav({request, call.peer, call.secure}, session, guest.user);
         session.rest();
         return response;
     };
-    if (guest.login.home.empty() && !gate_.introduce(guest, call, session)) {
-        return withPrefix(here(call.request), call, session.setup(), caldav::Paths::UnderDav);
+    if (guest.login.home.empty() && !authenticator_.introduce(guest, call, session)) {
+        return withPrefix(here(call.request), call, session.config(), caldav::Paths::UnderDav);
     }
     const bool marks =
-        service::getsSlips(session.setup(), call.request.header("User-Agent").value_or(""));
+        service::getsSlips(session.config(), call.request.header("User-Agent").value_or(""));
     Response response = remote::Relay(upstream_, session,
                                       {guest.login, guest.credentials,
-                                       originOf(call, session.setup()), marks, here})
+                                       originOf(call, session.config()), marks, here})
                             .serve(call.request);
-    if (response.status == 401) return Gate::challenge("The name or the password is wrong.");
+    if (response.status == 401) {
+        return Authenticator::challenge("The name or the password is wrong.");
+    }
     // The answer about free and busy time repeats the addresses as they were sent.
-    return withPrefix(std::move(response), call, session.setup(),
+    return withPrefix(std::move(response), call, session.config(),
                       call.request.method == "POST" ? caldav::Paths::UnderDav : caldav::Paths::All);
 }
 

@@ -10,7 +10,7 @@ namespace caviar::http {
 class Router final : public Handler {
 public:
     Router(service::LiveSite& site, remote::Upstream& upstream)
-        : site_(site), upstream_(upstream), gate_(upstream) {}
+        : site_(site), upstream_(upstream), authenticator_(upstream) {}
 
     Answer handle(const Call& call) override;
     Limits limits() const override;
@@ -27,7 +27,7 @@ private:
 
     service::LiveSite& site_;
     remote::Upstream& upstream_;
-    Gate gate_;
+    Authenticator authenticator_;
     Metrics metrics_;
 };
 

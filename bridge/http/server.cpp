@@ -91,7 +91,7 @@ void Server::stopThreads() {
     ::eventfd_write(stopSignal_.get(), 1);
     for (std::thread& thread : threads_) thread.join();
     spares_.stop();
-    for (LaneWorkers& each : lanes_) each.stop();
+    for (WorkerPool& each : pools_) each.stop();
 }
 
 void Server::useTls(std::shared_ptr<const TlsContext> tls) {
@@ -244,8 +244,8 @@ void Server::run(const SlotPtr& slot, const std::function<Wait(Connection&)>& st
         return watch(EPOLL_CTL_MOD, connection.descriptor(),
                      (wait == Wait::Readable ? EPOLLIN : EPOLLOUT) | EPOLLONESHOT, slot->id);
     }
-    LaneWorkers& lane = lanes_.at(static_cast<std::size_t>(connection.lane()));
-    const bool queued = lane.add(connection.deadline(), [this, slot] {
+    WorkerPool& pool = pools_.at(static_cast<std::size_t>(connection.pool()));
+    const bool queued = pool.add(connection.deadline(), [this, slot] {
         const std::lock_guard own(slot->mutex);
         run(slot, &Connection::proceed);
     });

@@ -79,10 +79,9 @@ private:
     std::atomic<unsigned> served_ = 0;   ///< In this tick.
     std::atomic<std::size_t> sparesAtWork_ = 0;
     std::vector<std::thread> threads_;
-    LaneWorkers spares_{mostSpares};
+    WorkerPool spares_{mostSpares};
     /// By Lane. Each password hash takes 19 MiB; the upstream's threads mostly wait.
-    std::array<LaneWorkers, 4> lanes_{LaneWorkers(2), LaneWorkers(6), LaneWorkers(16),
-                                      LaneWorkers(32)};
+    std::array<WorkerPool, 4> pools_{WorkerPool(2), WorkerPool(6), WorkerPool(16), WorkerPool(32)};
 };
 
 }  // namespace caviar::http

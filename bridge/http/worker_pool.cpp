@@ -7,7 +7,7 @@
 
 namespace caviar::http {
 
-bool LaneWorkers::add(Clock::time_point notBefore, std::function<void()> task) {
+bool WorkerPool::add(Clock::time_point notBefore, std::function<void()> task) {
     const std::lock_guard lock(mutex_);
     if (stopping_) return false;
     if (threads_.size() < std::min(most_, busy_ + tasks_.size() + 1)) startThread();
@@ -18,7 +18,7 @@ bool LaneWorkers::add(Clock::time_point notBefore, std::function<void()> task) {
 }
 
 /// If it fails, the threads that there are do the work, and the next task tries again.
-void LaneWorkers::startThread() {
+void WorkerPool::startThread() {
     try {
         threads_.emplace_back([this] { work(); });
         refused_ = false;
@@ -29,7 +29,7 @@ void LaneWorkers::startThread() {
     }
 }
 
-void LaneWorkers::stop() {
+void WorkerPool::stop() {
     std::unique_lock lock(mutex_);
     stopping_ = true;
     std::vector<std::thread> threads = std::move(threads_);
@@ -38,7 +38,7 @@ void LaneWorkers::stop() {
     for (std::thread& each : threads) each.join();
 }
 
-void LaneWorkers::work() {
+void WorkerPool::work() {
     std::unique_lock lock(mutex_);
     while (!stopping_) {
         if (tasks_.empty()) {

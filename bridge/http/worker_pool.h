@@ -11,12 +11,12 @@
 namespace caviar::http {
 
 /// Runs slow tasks in the order of their times, on threads that are started as they are needed.
-class LaneWorkers {
+class WorkerPool {
 public:
-    explicit LaneWorkers(std::size_t most) : most_(most) {}
-    LaneWorkers(const LaneWorkers&) = delete;
-    LaneWorkers& operator=(const LaneWorkers&) = delete;
-    ~LaneWorkers() { stop(); }
+    explicit WorkerPool(std::size_t most) : most_(most) {}
+    WorkerPool(const WorkerPool&) = delete;
+    WorkerPool& operator=(const WorkerPool&) = delete;
+    ~WorkerPool() { stop(); }
 
     /// False if the task will not be run: the lane has stopped, or has no thread and can start
     /// none.

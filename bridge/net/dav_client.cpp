@@ -50,13 +50,13 @@ bool hidesStepUp(std::string segment) {
 
 Response Breaker::guard(const std::function<Response()>& exchange) {
     using net::Failure;
-    if (respite_.lasts()) {
+    if (backoff_.isActive()) {
         throw Failure("It has just failed to answer in time.", Failure::Cause::TimedOut);
     }
     try {
         return exchange();
     } catch (const Failure& failure) {
-        if (failure.cause() == Failure::Cause::TimedOut) respite_.grant(breakerPause);
+        if (failure.cause() == Failure::Cause::TimedOut) backoff_.start(breakerPause);
         throw;
     }
 }

@@ -15,7 +15,7 @@ public:
     caldav::Response guard(const std::function<caldav::Response()>& exchange);
 
 private:
-    Respite respite_;
+    Backoff backoff_;
 };
 
 /// One response of a multistatus.

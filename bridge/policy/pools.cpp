@@ -34,12 +34,13 @@ void replace(ical::Component& calendar, const std::vector<std::string>& addresse
 
 class Chooser {
 public:
-    Chooser(Work& work, Revision& revision, const store::Booking& before, const config::Pool& pool)
-        : work_(work),
+    Chooser(Transaction& tx, Revision& revision, const store::Booking& before,
+            const config::Pool& pool)
+        : tx_(tx),
           revision_(revision),
           before_(before),
           pool_(pool),
-          self_(work.setup.recognise(pool.email)) {
+          self_(tx.config.recognise(pool.email)) {
         for (const Party& each : before.roster.parties()) {
             if (each.pool == pool.email) earlier_.push_back(each.address);
         }
@@ -55,9 +56,9 @@ public:
         }
         ical::Component calendar = revision_.event.calendar();
         replace(calendar, standing, {self_});
-        revision_.event = work_.objectOf(calendar);
-        roster_ = enrol(work_, revision_, before_).roster;
-        demand_ = demandOf(revision_.event, roster_, self_, work_.setup.siteZone());
+        revision_.event = tx_.objectOf(calendar);
+        roster_ = enrol(tx_, revision_, before_).roster;
+        demand_ = demandOf(revision_.event, roster_, self_, tx_.config.siteZone());
         if (self_.role == Role::Hotel) occupied_ = occupied();
         std::vector<Party> chosen = choose();
         if (chosen.empty()) {
@@ -65,7 +66,7 @@ public:
             return {};
         }
         replace(calendar, {pool_.email}, chosen);
-        revision_.event = work_.objectOf(std::move(calendar));
+        revision_.event = tx_.objectOf(std::move(calendar));
         return chosen;
     }
 
@@ -102,7 +103,7 @@ private:
         if (self_.role == Role::Conference) needs.equipment.assign(items.begin(), items.end());
         std::vector<const config::Resource*> found;
         for (const std::string& id : pool_.members) {
-            const config::Resource* each = work_.setup.resource(id);
+            const config::Resource* each = tx_.config.resource(id);
             if (suits(*each, needs) && roster_.find(each->email) == nullptr) found.push_back(each);
         }
         const auto rank = [&](const config::Resource* each) {
@@ -116,31 +117,32 @@ private:
         return found;
     }
 
-    bool canHave(const Warden& warden, const mapping::Resource& resource) const {
-        const mapping::SiteZone& zone = work_.setup.siteZone();
+    bool canHave(const RuleChecker& checker, const mapping::Resource& resource) const {
+        const mapping::SiteZone& zone = tx_.config.siteZone();
         const Party* earlier = before_.roster.find(resource.email);
         const bool holds = earlier != nullptr && earlier->refused.empty();
         const std::optional<ical::Object> stored =
-            holds ? std::optional(work_.read(revision_.record)) : std::nullopt;
+            holds ? std::optional(tx_.read(revision_.record)) : std::nullopt;
         const mapping::Demand held =
             stored ? demandOf(*stored, before_.roster, *earlier, zone) : mapping::Demand{};
         // A bed is held by its guest and lunch by its seats, so what it has is left out by time.
         const core::Times added =
             demand_.held(resource.role, zone) - held.held(resource.role, zone);
         const bool inDates = resource.role == Role::Hotel || resource.role == Role::Dining;
-        return mapping::isFree(work_.site(), meetingOf(revision_.record.id), resource,
+        return mapping::isFree(tx_.site(), meetingOf(revision_.record.id), resource,
                                inDates ? added : core::Times(missing(demand_.times, held.times)),
                                std::max(seats(), 1)) &&
-               warden.objections(resource, demand_, held).empty();
+               checker.objections(resource, demand_, held).empty();
     }
 
     std::vector<Party> choose() const {
         const auto wanted =
             static_cast<std::size_t>(self_.role == Role::Hotel ? std::max(demand_.guests, 1) : 1);
-        const Warden warden(work_, revision_.record.id, revision_.record.owner, revision_.agent);
+        const RuleChecker checker(tx_, revision_.record.id, revision_.record.owner,
+                                  revision_.agent);
         std::vector<Party> chosen;
         for (const config::Resource* each : candidates()) {
-            if (canHave(warden, *work_.setup.withId(each->id))) chosen.push_back(partyOf(*each));
+            if (canHave(checker, *tx_.config.withId(each->id))) chosen.push_back(partyOf(*each));
             if (chosen.size() == wanted) return chosen;
         }
         // Guests who join a stay in a full hotel cost nobody else their bed.
@@ -149,7 +151,7 @@ private:
     }
 
     Error noneFree() const {
-        const mapping::Words& say = work_.setup.words();
+        const mapping::Words& say = tx_.config.words();
         const std::map<Role, core::Code> codes{{Role::Conference, core::Code::RoomTaken},
                                                {Role::Dining, core::Code::DiningFull},
                                                {Role::Hotel, core::Code::HotelTaken},
@@ -163,7 +165,7 @@ private:
         return refusal(codes.at(self_.role), say("refusal.pool", pool_.name, needs));
     }
 
-    Work& work_;
+    Transaction& tx_;
     Revision& revision_;
     const store::Booking& before_;
     const config::Pool& pool_;
@@ -176,11 +178,11 @@ private:
 
 }  // namespace
 
-std::map<std::string, std::string> chooseFromPools(Work& work, Revision& revision,
+std::map<std::string, std::string> chooseFromPools(Transaction& tx, Revision& revision,
                                                    const store::Booking& before) {
     std::map<std::string, std::string> pools;
-    for (const config::Pool& pool : work.setup.settings().pools) {
-        for (const Party& each : Chooser(work, revision, before, pool).run()) {
+    for (const config::Pool& pool : tx.config.settings().pools) {
+        for (const Party& each : Chooser(tx, revision, before, pool).run()) {
             pools[each.address] = pool.email;
         }
     }

@@ -12,11 +12,11 @@ using core::Code;
 using core::Interval;
 using core::Intervals;
 
-class Warden::Hearing {
+class RuleChecker::Check {
 public:
-    Hearing(const Warden& warden, const mapping::Resource& resource, const mapping::Demand& wanted,
-            const mapping::Demand& held)
-        : warden_(warden), resource_(resource), wanted_(wanted), held_(held) {
+    Check(const RuleChecker& checker, const mapping::Resource& resource,
+          const mapping::Demand& wanted, const mapping::Demand& held)
+        : checker_(checker), resource_(resource), wanted_(wanted), held_(held) {
         for (const ical::Occurrence& each : wanted.occurrences) {
             all_.push_back(mapping::intervalOf(each.period));
         }
@@ -26,21 +26,20 @@ public:
     }
 
     std::vector<core::Refusal> run(bool shrinks) {
-        hearBookers();
-        hearLeadTime();
-        hearLength(shrinks);
+        checkBookers();
+        checkLeadTime();
+        checkLength(shrinks);
         if (policy_.enforcesSeats && (!shrinks || !added_.empty()) &&
             core::hasTooManyPeople(wanted_.people, held_.people, !added_.empty(),
                                    resource_.seats)) {
             object(Code::TooManyPeople, Intervals(all_), std::to_string(wanted_.people));
         }
         if (added_.empty()) return std::move(found_);
-        hearClosures();
+        checkClosures();
         object(Code::OutsideHours, core::onDates(added_, policy_.holidays, clock_));
-        object(Code::OutsideHours, outsideHours(work_.setup, policy_, added_),
-               policy_.hoursInWords);
-        if (policy_.weeklyQuota) hearQuota(*policy_.weeklyQuota);
-        hearNeighbours();
+        object(Code::OutsideHours, outsideHours(tx_.config, policy_, added_), policy_.hoursInWords);
+        if (policy_.weeklyQuota) checkQuota(*policy_.weeklyQuota);
+        checkNeighbours();
         return std::move(found_);
     }
 
@@ -57,16 +56,16 @@ private:
     bool mayBook(const store::User& user) const {
         const bool listed =
             !policy_.bookers || core::mayBook(*policy_.bookers, {user.name, user.email});
-        return warden_.isManager(user, resource_) ||
+        return checker_.isManager(user, resource_) ||
                (listed && !(policy_.needsApproval && user.email.empty()));
     }
 
-    void hearBookers() {
-        const store::User& owner = warden_.owner_;
-        if (mayBook(owner) && (!warden_.agent_ || mayBook(*warden_.agent_))) return;
+    void checkBookers() {
+        const store::User& owner = checker_.owner_;
+        if (mayBook(owner) && (!checker_.agent_ || mayBook(*checker_.agent_))) return;
         std::vector<std::string> managers;
-        for (const std::string& each : work_.setup.resource(resource_.id)->managers) {
-            if (const auto user = work_.users.named(each); user && user->isActive()) {
+        for (const std::string& each : tx_.config.resource(resource_.id)->managers) {
+            if (const auto user = tx_.users.named(each); user && user->isActive()) {
                 managers.push_back(user->fullName);
             }
         }
@@ -74,8 +73,8 @@ private:
                owner.email.empty() ? "" : mapping::joined(managers, ", "));
     }
 
-    void hearLeadTime() {
-        const core::Tick now = mapping::tickOf(work_.now);
+    void checkLeadTime() {
+        const core::Tick now = mapping::tickOf(tx_.now);
         if (policy_.horizonDays) {
             const core::Tick horizon = core::horizonOf(now, *policy_.horizonDays, clock_);
             object(Code::TooFarAhead, core::tooFarAhead(grown_, horizon),
@@ -83,11 +82,11 @@ private:
         }
         if (policy_.notice) {
             object(Code::TooSoon, core::tooSoon(added_, now, *policy_.notice),
-                   mapping::instantWords(now + *policy_.notice, now, *work_.setup.zone(), say_));
+                   mapping::instantWords(now + *policy_.notice, now, *tx_.config.zone(), say_));
         }
     }
 
-    void hearLength(bool shrinks) {
+    void checkLength(bool shrinks) {
         if (policy_.longest) object(Code::TooLong, core::tooLong(grown_, *policy_.longest));
         if (!policy_.shortest || (shrinks && !held_.times.empty())) return;
         std::vector<Interval> altered;
@@ -99,10 +98,10 @@ private:
     }
 
     /// A guest may leave on the morning of the first date.
-    void hearClosures() {
+    void checkClosures() {
         const bool nights = resource_.role == mapping::Role::Hotel;
-        const mapping::SiteZone& zone = work_.setup.siteZone();
-        for (const store::Closure& each : closuresOf(work_, resource_)) {
+        const mapping::SiteZone& zone = tx_.config.siteZone();
+        for (const store::Closure& each : closuresOf(tx_, resource_)) {
             const Intervals shut = core::instantsOn({each.dates}, clock_);
             const Intervals when =
                 nights ? core::instantsOn(
@@ -114,13 +113,13 @@ private:
         }
     }
 
-    void hearQuota(core::Tick quota) {
+    void checkQuota(core::Tick quota) {
         const Interval span{added_.front().begin - 8 * core::oneDay,
                             added_.back().end + 8 * core::oneDay};
         std::vector<Interval> theirs;
-        for (const Appointment& each : appointmentsOf(work_, *work_.setup.resource(resource_.id),
-                                                      span, warden_.owner_.name)) {
-            if (work_.eventOf(each.record).id != warden_.booking_) theirs.push_back(each.time);
+        for (const Appointment& each :
+             appointmentsOf(tx_, *tx_.config.resource(resource_.id), span, checker_.owner_.name)) {
+            if (tx_.eventOf(each.record).id != checker_.booking_) theirs.push_back(each.time);
         }
         const Intervals others(std::move(theirs));
         const Intervals weeks = core::overQuota(wanted_.times.over({span}),
@@ -135,50 +134,51 @@ private:
         object(Code::OverQuota, weeks, mapping::lengthWords(had, say_));
     }
 
-    void hearNeighbours() {
+    void checkNeighbours() {
         if (resource_.role != mapping::Role::Conference) return;
-        const core::Site site = work_.site();
+        const core::Site site = tx_.site();
         if (auto refusal =
                 core::requireClear(site.conference().rooms(), resource_.neighbours,
-                                   meetingOf(warden_.booking_), wanted_.times, held_.times)) {
+                                   meetingOf(checker_.booking_), wanted_.times, held_.times)) {
             found_.push_back(std::move(*refusal));
         }
     }
 
-    const Warden& warden_;
+    const RuleChecker& checker_;
     const mapping::Resource& resource_;
     const mapping::Demand& wanted_;
     const mapping::Demand& held_;
-    Work& work_ = warden_.work_;
+    Transaction& tx_ = checker_.tx_;
     const core::Policy& policy_ = resource_.policy;
-    const core::SiteClock& clock_ = *work_.setup.clock();
-    const mapping::Words& say_ = work_.setup.words();
+    const core::SiteClock& clock_ = *tx_.config.clock();
+    const mapping::Words& say_ = tx_.config.words();
     std::vector<Interval> all_;
     std::vector<Interval> grown_;  ///< The occurrences that have some of the added time.
     Intervals added_;
     std::vector<core::Refusal> found_;
 };
 
-Warden::Warden(Work& work, store::ObjectId booking, const std::string& owner,
-               const std::string& agent)
-    : work_(work), booking_(booking), owner_(work.users.named(owner).value_or(store::User{})) {
+RuleChecker::RuleChecker(Transaction& tx, store::ObjectId booking, const std::string& owner,
+                         const std::string& agent)
+    : tx_(tx), booking_(booking), owner_(tx.users.named(owner).value_or(store::User{})) {
     if (!agent.empty()) {
-        agent_ = work.users.withEmail(agent).value_or(store::User{agent, agent, agent});
+        agent_ = tx.users.withEmail(agent).value_or(store::User{agent, agent, agent});
     }
 }
 
-std::vector<core::Refusal> Warden::objections(const mapping::Resource& resource,
-                                              const mapping::Demand& wanted,
-                                              const mapping::Demand& held, bool shrinks) const {
-    return Hearing(*this, resource, wanted, held).run(shrinks);
+std::vector<core::Refusal> RuleChecker::objections(const mapping::Resource& resource,
+                                                   const mapping::Demand& wanted,
+                                                   const mapping::Demand& held,
+                                                   bool shrinks) const {
+    return Check(*this, resource, wanted, held).run(shrinks);
 }
 
-bool Warden::isManager(const mapping::Resource& resource) const {
+bool RuleChecker::isManager(const mapping::Resource& resource) const {
     return isManager(owner_, resource) && (!agent_ || isManager(*agent_, resource));
 }
 
-bool Warden::isManager(const store::User& user, const mapping::Resource& resource) const {
-    return user.isActive() && manages(user, *work_.setup.resource(resource.id));
+bool RuleChecker::isManager(const store::User& user, const mapping::Resource& resource) const {
+    return user.isActive() && manages(user, *tx_.config.resource(resource.id));
 }
 
 }  // namespace caviar::service

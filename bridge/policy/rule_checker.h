@@ -6,11 +6,12 @@
 namespace caviar::service {
 
 /// Asks the site's rules about one organizer's booking. It changes nothing.
-class Warden {
+class RuleChecker {
 public:
     /// `agent` is the address of whoever books in the owner's name, or empty. Then both need the
     /// right to book, and a manager's privileges count only if both are managers.
-    Warden(Work& work, store::ObjectId booking, const std::string& owner, const std::string& agent);
+    RuleChecker(Transaction& tx, store::ObjectId booking, const std::string& owner,
+                const std::string& agent);
 
     /// What each rule of the resource objects to, in what `wanted` adds to `held`. With `shrinks`,
     /// an occurrence may be cut to any length.
@@ -22,11 +23,11 @@ public:
     bool isManager(const mapping::Resource& resource) const;
 
 private:
-    class Hearing;
+    class Check;
 
     bool isManager(const store::User& user, const mapping::Resource& resource) const;
 
-    Work& work_;
+    Transaction& tx_;
     store::ObjectId booking_;
     store::User owner_;
     std::optional<store::User> agent_;

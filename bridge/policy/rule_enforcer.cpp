@@ -38,37 +38,37 @@ std::size_t countOf(const Demand& demand) {
 
 }  // namespace
 
-Screening::Screening(Work& work, Revision& revision, const store::Booking& before,
-                     mapping::Roster& roster)
-    : work_(work), revision_(revision), before_(before), roster_(roster) {}
+RuleEnforcer::RuleEnforcer(Transaction& tx, Revision& revision, const store::Booking& before,
+                           mapping::Roster& roster)
+    : tx_(tx), revision_(revision), before_(before), roster_(roster) {}
 
-const ical::Object& Screening::stored() {
-    return stored_ ? *stored_ : stored_.emplace(work_.read(revision_.record));
+const ical::Object& RuleEnforcer::stored() {
+    return stored_ ? *stored_ : stored_.emplace(tx_.read(revision_.record));
 }
 
-const Warden& Screening::warden() {
-    return warden_ ? *warden_
-                   : warden_.emplace(work_, revision_.record.id, revision_.record.owner,
-                                     revision_.agent);
+const RuleChecker& RuleEnforcer::checker() {
+    return checker_ ? *checker_
+                    : checker_.emplace(tx_, revision_.record.id, revision_.record.owner,
+                                       revision_.agent);
 }
 
-StoredBooks Screening::books() {
-    return StoredBooks(work_, [this](const mapping::Resource& other,
-                                     const mapping::Resource& refused) {
+SqlBookingStore RuleEnforcer::bookingStore() {
+    return SqlBookingStore(tx_, [this](const mapping::Resource& other,
+                                       const mapping::Resource& refused) {
         const Party* party = roster_.find(refused.email);
         if (party != nullptr && refused.policy.enforcesSeats && other.seats > 0 &&
             other.seats < demandOf(*party).people) {
             return false;
         }
-        const bool unruled = !other.policy.restricts() && closuresOf(work_, other).empty();
-        return unruled || party == nullptr || warden().objections(other, demandOf(*party)).empty();
+        const bool unruled = !other.policy.restricts() && closuresOf(tx_, other).empty();
+        return unruled || party == nullptr || checker().objections(other, demandOf(*party)).empty();
     });
 }
 
-std::optional<Error> Screening::run() {
+std::optional<Error> RuleEnforcer::run() {
     for (const Party& each : roster_.parties()) {
         const mapping::Resource* resource =
-            each.isResource() ? work_.setup.withId(each.id) : nullptr;
+            each.isResource() ? tx_.config.withId(each.id) : nullptr;
         if (resource == nullptr || !each.refused.empty() || !concerns(each, *resource)) continue;
         std::optional<Error> refusal = screen(roster_.at(each.address), *resource);
         if (!refusal) continue;
@@ -80,39 +80,39 @@ std::optional<Error> Screening::run() {
 }
 
 /// A series may have done without some occurrences, which its next version asks for again.
-bool Screening::concerns(const Party& party, const mapping::Resource& resource) {
+bool RuleEnforcer::concerns(const Party& party, const mapping::Resource& resource) {
     const Party* earlier = before_.roster.find(party.address);
     const bool ongoing = earlier != nullptr && revision_.isFresh() &&
                          revision_.calendar.isPersonal() && revision_.event.timeline().recurring &&
                          stored().calendar().entries().size() > 1;
     return resource.policy.restricts() || resource.neighbours.size() > 1 || ongoing ||
-           (earlier != nullptr && earlier->pending) || !closuresOf(work_, resource).empty();
+           (earlier != nullptr && earlier->pending) || !closuresOf(tx_, resource).empty();
 }
 
-Demand Screening::demandOf(const Party& party) const {
-    return mapping::demandOf(revision_.event, roster_, party, work_.setup.siteZone());
+Demand RuleEnforcer::demandOf(const Party& party) const {
+    return mapping::demandOf(revision_.event, roster_, party, tx_.config.siteZone());
 }
 
-Demand Screening::heldBy(const Party& party) {
+Demand RuleEnforcer::heldBy(const Party& party) {
     const auto& parties = before_.roster.parties();
     const auto earlier = std::find_if(parties.begin(), parties.end(), [&](const Party& each) {
         return each.isResource() && each.id == party.id;
     });
     if (earlier == parties.end() || !earlier->refused.empty()) return {};
-    return mapping::demandOf(stored(), before_.roster, *earlier, work_.setup.siteZone());
+    return mapping::demandOf(stored(), before_.roster, *earlier, tx_.config.siteZone());
 }
 
 /// What comes from elsewhere as a fact still cannot be where another meeting is.
-std::vector<core::Refusal> Screening::objections(const Party& party, const Demand& held) {
-    std::vector<core::Refusal> found = warden().objections(
-        *work_.setup.withId(party.id), demandOf(party), held, !revision_.isFresh());
+std::vector<core::Refusal> RuleEnforcer::objections(const Party& party, const Demand& held) {
+    std::vector<core::Refusal> found = checker().objections(
+        *tx_.config.withId(party.id), demandOf(party), held, !revision_.isFresh());
     std::erase_if(found, [&](const core::Refusal& each) {
         return revision_.unruled && each.code != Code::RoomTaken;
     });
     return found;
 }
 
-std::optional<Error> Screening::screen(Party& party, const mapping::Resource& resource) {
+std::optional<Error> RuleEnforcer::screen(Party& party, const mapping::Resource& resource) {
     const Demand held = heldBy(party);
     std::vector<core::Refusal> refusals = objections(party, held);
     const bool tooFar = std::any_of(refusals.begin(), refusals.end(), [](const auto& each) {
@@ -136,28 +136,28 @@ std::optional<Error> Screening::screen(Party& party, const mapping::Resource& re
     if (byLaw) return {};  // Law 1 will say so in its turn.
     const mapping::Claim claim{mapping::Claim::Kind::Room, party.id, "", wanted.lunches,
                                wanted.equipment};
-    return errorOf(explain(books(), work_.site(), meetingOf(revision_.record.id),
+    return errorOf(explain(bookingStore(), tx_.site(), meetingOf(revision_.record.id),
                            {first, claim, wanted.times}, roster_));
 }
 
-bool Screening::cutAtHorizon(Party& party, const mapping::Resource& resource) {
+bool RuleEnforcer::cutAtHorizon(Party& party, const mapping::Resource& resource) {
     if (!resource.policy.cutsAtHorizon || !revision_.isFresh()) return false;
-    const core::SiteClock& clock = *work_.setup.clock();
+    const core::SiteClock& clock = *tx_.config.clock();
     const core::Tick horizon =
-        core::horizonOf(mapping::tickOf(work_.now), resource.policy.horizonDays.value_or(0), clock);
+        core::horizonOf(mapping::tickOf(tx_.now), resource.policy.horizonDays.value_or(0), clock);
     std::optional<ical::Component> cut =
-        mapping::endedBefore(revision_.event, mapping::instantOf(horizon), work_.setup.zone());
+        mapping::endedBefore(revision_.event, mapping::instantOf(horizon), tx_.config.zone());
     if (!cut) return false;
-    revision_.event = work_.objectOf(std::move(*cut));
-    const mapping::Words& say = work_.setup.words();
+    revision_.event = tx_.objectOf(std::move(*cut));
+    const mapping::Words& say = tx_.config.words();
     party.remark = say("answer.cut", mapping::dateWords(clock.dateOf(horizon - 1), say));
     party.isCut = true;
     return true;
 }
 
 /// Each occurrence that is declined gets an entry of its own, in which the room can say so.
-bool Screening::skipClashes(Party& party, const mapping::Resource& resource,
-                            const std::vector<core::Refusal>& refusals) {
+bool RuleEnforcer::skipClashes(Party& party, const mapping::Resource& resource,
+                               const std::vector<core::Refusal>& refusals) {
     if (!revision_.calendar.isPersonal() || !revision_.event.timeline().recurring ||
         (!revision_.isFresh() && revision_.cause != Cause::Decision) ||
         party.role != mapping::Role::Conference) {
@@ -169,7 +169,7 @@ bool Screening::skipClashes(Party& party, const mapping::Resource& resource,
         const auto old = earlier != nullptr && earlier->refused.empty()
                              ? occurrenceWithId(stored().timeline(), each.id)
                              : std::nullopt;
-        return old && (each.period.begin <= work_.now ||
+        return old && (each.period.begin <= tx_.now ||
                        (old->period == each.period && !earlier->refusalOf(*old->entry).empty()));
     };
     std::vector<ical::Occurrence> skipped;
@@ -184,30 +184,30 @@ bool Screening::skipClashes(Party& party, const mapping::Resource& resource,
             return false;
         }
         dates.push_back(mapping::dateWords(
-            work_.setup.clock()->dateOf(mapping::tickOf(each.period.begin)), work_.setup.words()));
+            tx_.config.clock()->dateOf(mapping::tickOf(each.period.begin)), tx_.config.words()));
         skipped.push_back(each);
         codes.emplace_back(nameOf(refusal->code));
     }
     if (skipped.size() == wanted.occurrences.size()) return false;
     const std::string reasons = reasonsToSkip(party, resource, skipped, refusals);
     std::optional<mapping::Singled> singled =
-        mapping::singleOut(revision_.event, skipped, work_.setup.zone());
+        mapping::singleOut(revision_.event, skipped, tx_.config.zone());
     if (!singled) return false;
     for (std::size_t place = 0; place < codes.size(); ++place) {
         party.skipped[singled->instances[place]] = codes[place];
     }
-    revision_.event = work_.objectOf(std::move(singled->calendar));
+    revision_.event = tx_.objectOf(std::move(singled->calendar));
     party.remark = mapping::joined(
-        {work_.setup.words()("answer.except", mapping::listWords(dates, work_.setup.words())),
+        {tx_.config.words()("answer.except", mapping::listWords(dates, tx_.config.words())),
          reasons, party.remark},
         " ");
     return true;
 }
 
 /// A refusal of a series tells only of its first clash, so each date is heard on its own.
-std::string Screening::reasonsToSkip(const Party& party, const mapping::Resource& resource,
-                                     const std::vector<ical::Occurrence>& skipped,
-                                     const std::vector<core::Refusal>& refusals) {
+std::string RuleEnforcer::reasonsToSkip(const Party& party, const mapping::Resource& resource,
+                                        const std::vector<ical::Occurrence>& skipped,
+                                        const std::vector<core::Refusal>& refusals) {
     constexpr std::size_t mostReasons = 25;
     std::vector<std::string> reasons;
     for (std::size_t place = 0; place < std::min(skipped.size(), mostReasons); ++place) {
@@ -215,33 +215,33 @@ std::string Screening::reasonsToSkip(const Party& party, const mapping::Resource
         const Code code = firstAgainst(refusals, period)->code;
         const Demand one{core::Times{mapping::intervalOf(period)},   {skipped[place]}, 0, 0, 0, 0,
                          mapping::equipmentOf(*skipped[place].entry)};
-        for (const core::Refusal& each : warden().objections(resource, one)) {
+        for (const core::Refusal& each : checker().objections(resource, one)) {
             if (each.code != code) continue;
             const mapping::Claim claim{mapping::Claim::Kind::Room, party.id, "", 0, one.equipment};
-            std::string reason = explain(books(), work_.site(), meetingOf(revision_.record.id),
+            std::string reason = explain(bookingStore(), tx_.site(), meetingOf(revision_.record.id),
                                          {each, claim, one.times}, roster_)
                                      .sentence;
             if (reasons.empty() || reasons.back() != reason) reasons.push_back(std::move(reason));
         }
     }
     if (skipped.size() > mostReasons) {
-        reasons.push_back(work_.setup.words()("answer.more_dates", std::to_string(mostReasons)));
+        reasons.push_back(tx_.config.words()("answer.more_dates", std::to_string(mostReasons)));
     }
     return mapping::joined(reasons, " ");
 }
 
 /// Only time that is still to come asks again.
-std::optional<Error> Screening::askApproval(Party& party, const mapping::Resource& resource,
-                                            const Demand& held) {
+std::optional<Error> RuleEnforcer::askApproval(Party& party, const mapping::Resource& resource,
+                                               const Demand& held) {
     const Party* earlier = before_.roster.find(party.address);
     const core::Intervals added = missing(demandOf(party).times, held.times);
     const bool adds =
-        !added.empty() && (held.times.empty() || added.back().end > mapping::tickOf(work_.now));
+        !added.empty() && (held.times.empty() || added.back().end > mapping::tickOf(tx_.now));
     if (adds && resource.policy.needsApproval && !revision_.unruled &&
-        !warden().isManager(resource)) {
+        !checker().isManager(resource)) {
         if (!revision_.isFresh() && !held.times.empty()) {
             return refusal(Code::NotAllowed,
-                           work_.setup.words()("rule.needs_approval", resource.name));
+                           tx_.config.words()("rule.needs_approval", resource.name));
         }
         party.pending = true;
         asked_.insert(party.id);
@@ -250,7 +250,7 @@ std::optional<Error> Screening::askApproval(Party& party, const mapping::Resourc
     }
     if (party.pending && party.address == roster_.host()) {
         revision_.event =
-            work_.objectOf(mapping::withStatus(revision_.event.calendar(), "TENTATIVE"));
+            tx_.objectOf(mapping::withStatus(revision_.event.calendar(), "TENTATIVE"));
     }
     return {};
 }

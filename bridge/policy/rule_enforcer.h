@@ -8,16 +8,16 @@ namespace caviar::service {
 /// Puts a revision before the site's rules, ahead of the laws. A resource that they refuse is
 /// marked in the roster and in `revision.declined`; one that takes only part of a series changes
 /// the event.
-class Screening {
+class RuleEnforcer {
 public:
-    Screening(Work& work, Revision& revision, const store::Booking& before,
-              mapping::Roster& roster);
+    RuleEnforcer(Transaction& tx, Revision& revision, const store::Booking& before,
+                 mapping::Roster& roster);
 
     /// The refusal of the whole, if it is all or nothing.
     [[nodiscard]] std::optional<Error> run();
 
     /// Books whose refusals offer only what the rules would allow.
-    StoredBooks books();
+    SqlBookingStore bookingStore();
 
     /// The ids of the resources whose managers are to be asked afresh.
     const std::set<std::string>& asked() const { return asked_; }
@@ -37,14 +37,14 @@ private:
     std::optional<Error> askApproval(mapping::Party& party, const mapping::Resource& resource,
                                      const mapping::Demand& held);
     const ical::Object& stored();
-    const Warden& warden();
+    const RuleChecker& checker();
 
-    Work& work_;
+    Transaction& tx_;
     Revision& revision_;
     const store::Booking& before_;
     mapping::Roster& roster_;
     std::optional<ical::Object> stored_;
-    std::optional<Warden> warden_;
+    std::optional<RuleChecker> checker_;
     std::set<std::string> asked_;
 };
 

@@ -12,10 +12,10 @@ struct Crowding {
     bool predatesRule = false;
 };
 
-std::vector<Crowding> findCrowding(Work& work);
+std::vector<Crowding> findCrowding(Transaction& tx);
 
 /// When a server takes up other parts or buffers, the bookings that break them stay, and are
 /// remembered as older than the rule. Returns a line about each such pair.
-std::vector<std::string> adoptSpacing(Work& work);
+std::vector<std::string> applySpacing(Transaction& tx);
 
 }  // namespace caviar::service

@@ -9,12 +9,12 @@ constexpr ical::Days syncCountsFor(30);
 
 }  // namespace
 
-bool hasSyncedWithin(const Work& work, const std::string& user, ical::Seconds time) {
-    return store::ClientSyncs(work.database).lastOf(user) > mapping::tickOf(work.now - time);
+bool hasSyncedWithin(const Transaction& tx, const std::string& user, ical::Seconds time) {
+    return store::ClientSyncs(tx.database).lastOf(user) > mapping::tickOf(tx.now - time);
 }
 
-bool hasCalendarClient(const Work& work, const std::string& user) {
-    return hasSyncedWithin(work, user, syncCountsFor);
+bool hasCalendarClient(const Transaction& tx, const std::string& user) {
+    return hasSyncedWithin(tx, user, syncCountsFor);
 }
 
 }  // namespace caviar::service

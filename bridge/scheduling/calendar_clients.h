@@ -7,9 +7,9 @@
 namespace caviar::service {
 
 /// Whether a client of theirs has asked for their calendars within that time.
-bool hasSyncedWithin(const Work& work, const std::string& user, ical::Seconds time);
+bool hasSyncedWithin(const Transaction& tx, const std::string& user, ical::Seconds time);
 
 /// The same for the last 30 days.
-bool hasCalendarClient(const Work& work, const std::string& user);
+bool hasCalendarClient(const Transaction& tx, const std::string& user);
 
 }  // namespace caviar::service

@@ -67,8 +67,8 @@ struct Delivery::Part {
 /// What others see of one version of the event. Most participants see the same, so it is made once.
 class Delivery::Parts {
 public:
-    Parts(const Work& work, const ical::Object& event, const store::Booking& booking)
-        : work_(work),
+    Parts(const Transaction& tx, const ical::Object& event, const store::Booking& booking)
+        : tx_(tx),
           event_(event),
           roster_(booking.roster),
           entries_(participation(event, roster_)) {}
@@ -92,24 +92,24 @@ private:
         for (Component* entry : part.entries()) {
             if (entry->find("ORGANIZER") != nullptr || entry->find("ATTENDEE") == nullptr) continue;
             entry->set(mapping::personProperty("ORGANIZER", roster_.owner(),
-                                               recognise(work_, roster_.owner()).name));
+                                               recognise(tx_, roster_.owner()).name));
         }
-        ical::Object object = work_.objectOf(std::move(part));
+        ical::Object object = tx_.objectOf(std::move(part));
         std::string digest = contentDigest(object, mapping::Answers::Ignored);
         return {std::move(object), std::move(digest)};
     }
 
-    const Work& work_;
+    const Transaction& tx_;
     const ical::Object& event_;
     const mapping::Roster& roster_;
     std::map<std::string, Entries> entries_;
     std::map<Entries, Part> parts_;
 };
 
-Delivery::Delivery(Work& work, const Record& event) : work_(work), event_(event) {
-    for (Record& each : work.objects.withOrigin(event.id)) {
+Delivery::Delivery(Transaction& tx, const Record& event) : tx_(tx), event_(event) {
+    for (Record& each : tx.objects.withOrigin(event.id)) {
         if (each.isCopy()) {
-            copies_.emplace(work.calendars.get(each.calendar).owner, std::move(each));
+            copies_.emplace(tx.calendars.get(each.calendar).owner, std::move(each));
         }
     }
 }
@@ -118,10 +118,10 @@ Delivery::Delivery(Work& work, const Record& event) : work_(work), event_(event)
 std::optional<Record> Delivery::copyFor(const Party& colleague, const std::string& uid,
                                         const std::string& sender, bool& blocked) const {
     if (const auto own = copies_.find(colleague.id); own != copies_.end()) return own->second;
-    for (Record& each : work_.objects.withUid(colleague.id, uid)) {
+    for (Record& each : tx_.objects.withUid(colleague.id, uid)) {
         const bool unattached =
             each.origin == store::ObjectId::None && !each.is(Record::Booked) && !each.isSlip();
-        if (unattached && mapping::organizerOf(work_.read(each).mainEntry()) == sender) {
+        if (unattached && mapping::organizerOf(tx_.read(each).mainEntry()) == sender) {
             return std::move(each);
         }
         blocked = true;
@@ -138,9 +138,9 @@ bool Delivery::reaches(const Party& colleague, const std::string& uid,
 void Delivery::update(const ical::Object* before, const ical::Object& after,
                       const store::Booking& booking, News news,
                       const std::set<std::string>& forced) {
-    Parts parts(work_, after, booking);
+    Parts parts(tx_, after, booking);
     std::optional<Parts> earlier;
-    if (before != nullptr) earlier.emplace(work_, *before, booking);
+    if (before != nullptr) earlier.emplace(tx_, *before, booking);
     const bool refresh = news == News::Announced || copies_.size() <= mostCopiesRefreshed;
     for (const Party& party : booking.roster.parties()) {
         const bool colleague = party.role == Role::Colleague;
@@ -166,20 +166,20 @@ void Delivery::update(const ical::Object* before, const ical::Object& after,
 
 void Delivery::serveHolder(const Party& party, const Component& part,
                            const mapping::Roster& roster) {
-    const store::Calendar calendar = ensureCalendar(work_, party, caldav::defaultCalendarName);
+    const store::Calendar calendar = ensureCalendar(tx_, party, caldav::defaultCalendarName);
     Record copy = copies_.contains(party.id) ? copies_.at(party.id) : Record{};
     if (!copy.exists()) {
         // A calendar holds a UID once, and another owner may be using this one.
-        copy.uid = work_.objects.withUid(calendar.id, event_.uid) ? store::randomHex(16) + "@caviar"
-                                                                  : event_.uid;
-        copy.name = freeName(work_, calendar.id, copy.uid);
+        copy.uid = tx_.objects.withUid(calendar.id, event_.uid) ? store::randomHex(16) + "@caviar"
+                                                                : event_.uid;
+        copy.name = freeName(tx_, calendar.id, copy.uid);
         copy.origin = event_.id;
     }
     copy.owner = event_.owner;
     Component text = party.pending ? mapping::withStatus(part, "TENTATIVE") : part;
     if (copy.uid != event_.uid) mapping::setUid(text, copy.uid);
     if (party.role == Role::Visitor) hideOtherPeople(text, party, roster);
-    shelve(work_, calendar, copy, work_.objectOf(std::move(text)));
+    writeObject(tx_, calendar, copy, tx_.objectOf(std::move(text)));
 }
 
 void Delivery::serveColleague(const Party& party, const Part& part, const Part* was, bool announce,
@@ -193,43 +193,43 @@ void Delivery::serveColleague(const Party& party, const Part& part, const Part* 
         return;
     }
     if (announce) {
-        post(work_, party,
-             mapping::messageOf(invitation, cancelled ? "CANCEL" : "REQUEST", work_.now));
+        putInInbox(tx_, party,
+                   mapping::messageOf(invitation, cancelled ? "CANCEL" : "REQUEST", tx_.now));
         copy.scheduleTag = store::randomHex(8);
     }
     copy.origin = event_.id;
     copy.owner = party.id;
     if (!copy.exists()) {
-        const store::Calendar calendar = ensureCalendar(work_, party, caldav::defaultCalendarName);
-        copy.name = freeName(work_, calendar.id, event_.uid);
-        shelve(work_, calendar, copy, part.object);
+        const store::Calendar calendar = ensureCalendar(tx_, party, caldav::defaultCalendarName);
+        copy.name = freeName(tx_, calendar.id, event_.uid);
+        writeObject(tx_, calendar, copy, part.object);
         return;
     }
-    const ical::Object own = work_.read(copy);
+    const ical::Object own = tx_.read(copy);
     const ical::Object* former = was != nullptr ? &was->object : nullptr;
     const auto updated = announce ? mapping::withOwnSettings(part.object, own, former,
-                                                             party.address, work_.setup.zone())
+                                                             party.address, tx_.config.zone())
                                   : mapping::withOthersAnswers(own, part.object, party.address);
-    shelve(work_, work_.calendars.get(copy.calendar), copy, work_.objectOf(updated));
+    writeObject(tx_, tx_.calendars.get(copy.calendar), copy, tx_.objectOf(updated));
 }
 
 void Delivery::withdraw() {
     for (auto& [owner, copy] : copies_) {
-        const store::Calendar calendar = work_.calendars.get(copy.calendar);
+        const store::Calendar calendar = tx_.calendars.get(copy.calendar);
         if (!calendar.isPersonal()) {
-            work_.objects.remove(copy);
+            tx_.objects.remove(copy);
             continue;
         }
-        const Component own = ical::parse(work_.objects.data(copy.id));
+        const Component own = ical::parse(tx_.objects.data(copy.id));
         const bool known = allEntries(own, mapping::isCancelled);
         const Component notice = known ? own : mapping::cancelled(own);
         if (!known) {
-            post(work_, {"", Role::Colleague, owner},
-                 mapping::messageOf(mapping::forOthers(notice), "CANCEL", work_.now));
+            putInInbox(tx_, {"", Role::Colleague, owner},
+                       mapping::messageOf(mapping::forOthers(notice), "CANCEL", tx_.now));
         }
         copy.origin = store::ObjectId::None;
         copy.scheduleTag = store::randomHex(8);
-        shelve(work_, calendar, copy, work_.objectOf(notice));
+        writeObject(tx_, calendar, copy, tx_.objectOf(notice));
     }
     copies_.clear();
 }

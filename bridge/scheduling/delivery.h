@@ -12,7 +12,7 @@ enum class News : std::uint8_t {
 /// Keeps the copies of one event in its participants' calendars in step with it (RFC 6638, 3.2).
 class Delivery {
 public:
-    Delivery(Work& work, const store::Record& event);
+    Delivery(Transaction& tx, const store::Record& event);
 
     /// Whether a copy can be put in this colleague's calendar: their own event with the same UID,
     /// or someone else's invitation, is never taken over.
@@ -38,7 +38,7 @@ private:
     void serveColleague(const mapping::Party& party, const Part& part, const Part* was,
                         bool announce, const std::string& sender);
 
-    Work& work_;
+    Transaction& tx_;
     const store::Record& event_;
     std::map<std::string, store::Record> copies_;  ///< By the owner of their calendar.
 };

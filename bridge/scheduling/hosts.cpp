@@ -9,40 +9,41 @@
 
 namespace caviar::service {
 
-std::vector<store::Invitation> currentInvitations(const Work& work, const std::string& address) {
+std::vector<store::Invitation> currentInvitations(const Transaction& tx,
+                                                  const std::string& address) {
     constexpr int most = 50;
-    std::vector<store::Invitation> found = work.correspondence.invitationsOf(address, most);
+    std::vector<store::Invitation> found = tx.correspondence.invitationsOf(address, most);
     std::erase_if(found, [&](const store::Invitation& each) {
         return each.sent.empty() ||
-               mapping::endOf(work.objectOf(ical::parse(each.sent)).timeline()) <= work.now;
+               mapping::endOf(tx.objectOf(ical::parse(each.sent)).timeline()) <= tx.now;
     });
     return found;
 }
 
-std::set<std::string> hostsExpecting(const Work& work, const std::string& visitor) {
+std::set<std::string> hostsExpecting(const Transaction& tx, const std::string& visitor) {
     constexpr core::Tick lookAhead = core::oneDay * 366 * 5;
-    const core::Tick today = dateOf(mapping::tickOf(work.now), work.setup);
+    const core::Tick today = dateOf(mapping::tickOf(tx.now), tx.config);
     std::set<std::string> hosts;
-    for (const Engagement& each : itineraryOf(work, visitor, {today, today + lookAhead})) {
+    for (const Engagement& each : itineraryOf(tx, visitor, {today, today + lookAhead})) {
         if (each.host.address != visitor) hosts.insert(each.host.address);
     }
     return hosts;
 }
 
-std::optional<Told> tellHostsUnreached(Work& work, const std::string& visitor,
+std::optional<Told> tellHostsUnreached(Transaction& tx, const std::string& visitor,
                                        const std::string& error) {
-    const core::Tick now = mapping::tickOf(work.now);
+    const core::Tick now = mapping::tickOf(tx.now);
     const Explanation explanation{
         "Not delivered: mail to " + visitor,
         fmt::format("Your guest {} was not reached. The mail server said:\n\n{}\n\nCheck the "
                     "address, or tell them in another way. Nothing was cancelled.",
                     visitor, error)};
     std::optional<Told> told;
-    for (const std::string& host : hostsExpecting(work, visitor)) {
-        const bool first = work.chores.markDone(
+    for (const std::string& host : hostsExpecting(tx, visitor)) {
+        const bool first = tx.doneTasks.markDone(
             "unreached " + ical::stableHash(visitor + ' ' + host), now + 7 * core::oneDay);
-        const Told one = first ? Told::byMail(work, {.host = host}, explanation)
-                               : Told::earlier(work, {.host = host});
+        const Told one = first ? Told::byMail(tx, {.host = host}, explanation)
+                               : Told::earlier(tx, {.host = host});
         told = told ? told->with(one) : one;
     }
     return told;

@@ -6,14 +6,15 @@ namespace caviar::service {
 
 /// The invitations and cancellations that were mailed to the address for events that are not yet
 /// over, the latest first.
-std::vector<store::Invitation> currentInvitations(const Work& work, const std::string& address);
+std::vector<store::Invitation> currentInvitations(const Transaction& tx,
+                                                  const std::string& address);
 
 /// The addresses of those who expect the visitor within five years.
-std::set<std::string> hostsExpecting(const Work& work, const std::string& visitor);
+std::set<std::string> hostsExpecting(const Transaction& tx, const std::string& visitor);
 
 /// For a mail to a visitor that is no invitation, such as the one with their links. Tells each of
 /// those hosts, at most once a week. Empty if there is none.
-std::optional<Told> tellHostsUnreached(Work& work, const std::string& visitor,
+std::optional<Told> tellHostsUnreached(Transaction& tx, const std::string& visitor,
                                        const std::string& error);
 
 }  // namespace caviar::service

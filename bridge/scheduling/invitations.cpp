@@ -40,19 +40,19 @@ bool invites(const Component& entry, const Party& party, const mapping::Roster& 
     return line != nullptr ? mapping::isScheduledByServer(*line) : party.address == roster.host();
 }
 
-bool needsMail(const Work& work, const Party& party) {
+bool needsMail(const Transaction& tx, const Party& party) {
     return isReachedByMail(party) ||
-           (party.role == mapping::Role::Colleague && !hasCalendarClient(work, party.id));
+           (party.role == mapping::Role::Colleague && !hasCalendarClient(tx, party.id));
 }
 
-std::vector<const Party*> recipientsOf(const Work& work, const store::Booking& booking,
+std::vector<const Party*> recipientsOf(const Transaction& tx, const store::Booking& booking,
                                        const std::map<std::string, store::Invitation>& invited) {
     std::vector<const Party*> found;
     for (const Party& each : booking.roster.parties()) {
         const auto earlier = invited.find(each.address);
         const bool wasMailed = earlier != invited.end() && !earlier->second.digest.empty();
         if (each.refused.empty() && each.address != booking.sender &&
-            config::isValidAddress(each.address) && (wasMailed || needsMail(work, each))) {
+            config::isValidAddress(each.address) && (wasMailed || needsMail(tx, each))) {
             found.push_back(&each);
         }
     }
@@ -60,7 +60,7 @@ std::vector<const Party*> recipientsOf(const Work& work, const store::Booking& b
 }
 
 /// What the attendee gets to see; empty if the server is not to invite them.
-std::optional<Component> partFor(const Work& work, const Component& event, const Party& party,
+std::optional<Component> partFor(const Transaction& tx, const Component& event, const Party& party,
                                  const mapping::Roster& roster, const Party& host) {
     std::optional<Component> part = mapping::partOf(
         event, [&](const Component& entry) { return invites(entry, party, roster); });
@@ -69,7 +69,7 @@ std::optional<Component> partFor(const Work& work, const Component& event, const
         // The organizer's LOCATION of a stay would name the rooms of the whole group.
         const bool isStay =
             !mapping::Company(*entry, roster).withRole(mapping::Role::Hotel).empty();
-        const std::string places = placesFor(work, *entry, roster, party);
+        const std::string places = placesFor(tx, *entry, roster, party);
         if ((isStay || entry->text("LOCATION").empty()) && !places.empty()) {
             entry->set(ical::Property::ofText("LOCATION", places));
         }
@@ -87,10 +87,9 @@ std::optional<Component> partFor(const Work& work, const Component& event, const
 }
 
 /// Who else comes is no reason to write again.
-std::string digestOf(const Work& work, Component part) {
+std::string digestOf(const Transaction& tx, Component part) {
     for (Component* entry : part.entries()) entry->remove("ATTENDEE");
-    return ical::stableHash(
-        contentDigest(work.objectOf(std::move(part)), mapping::Answers::Ignored));
+    return ical::stableHash(contentDigest(tx.objectOf(std::move(part)), mapping::Answers::Ignored));
 }
 
 void setStatus(Component& event, const std::string& address, std::string_view value) {
@@ -170,8 +169,8 @@ Component asReceived(Component series, const Component& earlier,
 }
 
 /// The text for Invitation::sent. The setting may have changed by the time that an answer comes.
-std::string textAsSent(const Work& work, Component request) {
-    const auto& mail = work.setup.settings().mail;
+std::string textAsSent(const Transaction& tx, Component request) {
+    const auto& mail = tx.config.settings().mail;
     if (mail && mail->answersTo != config::AnswersTo::Site) {
         request.set({answersToHostName, "TRUE"});
     }
@@ -179,21 +178,21 @@ std::string textAsSent(const Work& work, Component request) {
 }
 
 /// The status is no edit, so the ETag changes in a way that If-Match ignores.
-std::optional<store::Invitation> noteStatus(Work& work, const store::Letter& letter,
+std::optional<store::Invitation> noteStatus(Transaction& tx, const store::OutgoingMail& outgoing,
                                             std::string_view value) {
-    std::optional<store::Invitation> invitation = work.correspondence.invitationIn(letter.id);
+    std::optional<store::Invitation> invitation = tx.correspondence.invitationIn(outgoing.id);
     if (!invitation) return {};
     invitation->status = value;
-    work.correspondence.save(*invitation);
-    std::optional<store::Record> record = work.objects.find(invitation->event);
+    tx.correspondence.save(*invitation);
+    std::optional<store::Record> record = tx.objects.find(invitation->event);
     // With an account, they have the event in their calendar whatever becomes of the mail.
-    if (!record || !isReachedByMail(recognise(work, invitation->address))) return invitation;
-    const std::string text = work.objects.data(record->id);
+    if (!record || !isReachedByMail(recognise(tx, invitation->address))) return invitation;
+    const std::string text = tx.objects.data(record->id);
     Component event = ical::parse(text);
     setStatus(event, invitation->address, value);
     if (event.toString() == text) return invitation;
-    work.objects.writeText(record->id, event.toString(), work.objects.booking(record->id));
-    echo(work, *record);
+    tx.objects.writeText(record->id, event.toString(), tx.objects.booking(record->id));
+    bumpEtag(tx, *record);
     return invitation;
 }
 
@@ -204,38 +203,37 @@ bool isReachedByMail(const Party& party) {
            (party.role == mapping::Role::Colleague && party.id.empty());
 }
 
-bool answersToOrganizer(const Work& work, const store::Record& event, const std::string& organizer,
-                        const std::string& address) {
+bool answersToOrganizer(const Transaction& tx, const store::Record& event,
+                        const std::string& organizer, const std::string& address) {
     const store::Invitation invitation =
-        work.correspondence.invitation(organizer, event.uid, address);
+        tx.correspondence.invitation(organizer, event.uid, address);
     return invitation.event == event.id && !invitation.digest.empty() &&
            invitation.status != status::undeliverable &&
            ical::parse(invitation.sent).find(answersToHostName) != nullptr;
 }
 
-Invitations::Invitations(Work& work, const store::Record& event) : work_(work), event_(event) {
+Invitations::Invitations(Transaction& tx, const store::Record& event) : tx_(tx), event_(event) {
     if (!event.is(store::Record::Booked)) return;
-    for (store::Invitation& each : work.correspondence.invitationsTo(event.id)) {
+    for (store::Invitation& each : tx.correspondence.invitationsTo(event.id)) {
         invited_.emplace(std::string(each.address), std::move(each));
     }
 }
 
 void Invitations::update(Component& event, const store::Booking& booking, News news,
                          const std::set<std::string>& forced) {
-    if (!work_.setup.settings().mail || booking.sender.empty()) return withdraw();
-    const std::vector<const Party*> parties = recipientsOf(work_, booking, invited_);
+    if (!tx_.config.settings().mail || booking.sender.empty()) return withdraw();
+    const std::vector<const Party*> parties = recipientsOf(tx_, booking, invited_);
     if (parties.empty()) return withdraw();
-    const Party host = recognise(work_, booking.sender);
-    const ical::Object whole = work_.objectOf(event);
+    const Party host = recognise(tx_, booking.sender);
+    const ical::Object whole = tx_.objectOf(event);
     // A client that uploads an old calendar means to invite nobody.
-    const bool coming = mapping::endOf(whole.timeline()) > work_.now;
+    const bool coming = mapping::endOf(whole.timeline()) > tx_.now;
     const bool announce = news == News::Announced && coming;
     for (const Party* each : parties) {
         const Party& party = *each;
-        std::optional<Component> part =
-            partFor(work_, whole.calendar(), party, booking.roster, host);
+        std::optional<Component> part = partFor(tx_, whole.calendar(), party, booking.roster, host);
         store::Invitation invitation =
-            work_.correspondence.invitation(host.address, whole.uid(), party.address);
+            tx_.correspondence.invitation(host.address, whole.uid(), party.address);
         const bool known = invited_.contains(party.address) && !invitation.digest.empty();
         const ical::Property* line = mapping::attendee(whole.mainEntry(), party.address);
         if (!part && known && line != nullptr && !mapping::isScheduledByServer(*line)) {
@@ -243,16 +241,15 @@ void Invitations::update(Component& event, const store::Booking& booking, News n
         }
         if (!part || (!known && !announce)) continue;
         invitation.event = event_.id;
-        const std::string digest = digestOf(work_, *part);
+        const std::string digest = digestOf(tx_, *part);
         const bool isForced = announce && forced.contains(party.address);
         if (isForced ||
             (digest != invitation.digest && (announce || (coming && changesBed(party, booking))))) {
-            const std::string more =
-                guestWords(work_, party, work_.objectOf(*part), booking.claims);
+            const std::string more = guestWords(tx_, party, tx_.objectOf(*part), booking.claims);
             invite(invitation, std::move(*part), more, isForced);
         }
         invitation.digest = digest;
-        work_.correspondence.save(invitation);
+        tx_.correspondence.save(invitation);
         if (isReachedByMail(party)) setStatus(event, party.address, invitation.status);
         if (known && invited_.at(party.address).organizer == host.address) {
             invited_.erase(party.address);
@@ -264,14 +261,14 @@ void Invitations::update(Component& event, const store::Booking& booking, News n
 /// Another guest's answer can do that. The stored booking is still the earlier one.
 bool Invitations::changesBed(const Party& guest, const store::Booking& booking) const {
     const std::vector<std::string> rooms = hotelRoomsOf(guest, booking.claims);
-    return !rooms.empty() && rooms != hotelRoomsOf(guest, work_.bookingOf(event_).claims);
+    return !rooms.empty() && rooms != hotelRoomsOf(guest, tx_.bookingOf(event_).claims);
 }
 
 /// With `whole`, they get all of a series even if only some dates have changed.
 void Invitations::invite(store::Invitation& invitation, Component part, const std::string& more,
                          bool whole) {
-    const ical::Object event = work_.objectOf(part);
-    Component message = mapping::messageOf(std::move(part), "REQUEST", work_.now);
+    const ical::Object event = tx_.objectOf(part);
+    Component message = mapping::messageOf(std::move(part), "REQUEST", tx_.now);
     const bool update = !invitation.digest.empty();
     if (update && !whole && invitation.status != status::undeliverable &&
         sendChangedDates(invitation, message, more)) {
@@ -281,10 +278,10 @@ void Invitations::invite(store::Invitation& invitation, Component part, const st
         const Component earlier = ical::parse(invitation.sent);
         followOn(
             message, earlier,
-            !update || mapping::timesDigest(work_.objectOf(earlier)) != mapping::timesDigest(event),
-            work_.setup.zone());
+            !update || mapping::timesDigest(tx_.objectOf(earlier)) != mapping::timesDigest(event),
+            tx_.config.zone());
     }
-    invitation.sent = textAsSent(work_, message);
+    invitation.sent = textAsSent(tx_, message);
     send(invitation, std::move(message), update ? "Updated invitation" : "Invitation",
          event.mainEntry().text("DESCRIPTION") + more);
 }
@@ -296,15 +293,14 @@ bool Invitations::sendChangedDates(store::Invitation& invitation, Component mess
                                    const std::string& more) {
     const Component earlier = ical::parse(invitation.sent);
     const std::vector<mapping::ChangedDate> dates =
-        mapping::changedDates(work_.objectOf(earlier), work_.objectOf(message), work_.setup.zone());
+        mapping::changedDates(tx_.objectOf(earlier), tx_.objectOf(message), tx_.config.zone());
     if (dates.empty()) return false;
     std::vector<Component> singles;
     for (const mapping::ChangedDate& each : dates) {
-        Component single =
-            each.isCancelled
-                ? mapping::messageOf(mapping::cancelled(each.calendar), "CANCEL", work_.now)
-                : mapping::messageOf(each.calendar, "REQUEST", work_.now);
-        followOn(single, earlier, each.isCancelled || each.isMoved, work_.setup.zone());
+        Component single = each.isCancelled ? mapping::messageOf(mapping::cancelled(each.calendar),
+                                                                 "CANCEL", tx_.now)
+                                            : mapping::messageOf(each.calendar, "REQUEST", tx_.now);
+        followOn(single, earlier, each.isCancelled || each.isMoved, tx_.config.zone());
         const Component& entry = mainEntryOf(single);
         singles.push_back(single);
         const std::string words =
@@ -314,14 +310,14 @@ bool Invitations::sendChangedDates(store::Invitation& invitation, Component mess
              words);
     }
     invitation.sent =
-        textAsSent(work_, asReceived(std::move(message), earlier, singles, work_.setup.zone()));
+        textAsSent(tx_, asReceived(std::move(message), earlier, singles, tx_.config.zone()));
     return true;
 }
 
 void Invitations::send(store::Invitation& invitation, Component message, const std::string& heading,
                        const std::string& more) {
-    const config::Settings& settings = work_.setup.settings();
-    const Party host = recognise(work_, invitation.organizer);
+    const config::Settings& settings = tx_.config.settings();
+    const Party host = recognise(tx_, invitation.organizer);
     invitation.status = status::pending;
     if (!settings.mail) return;
     // Calendar programs send their answers to the ORGANIZER, whoever the mail is from.
@@ -340,16 +336,16 @@ void Invitations::send(store::Invitation& invitation, Component message, const s
     const std::string where = mainEntryOf(message).text("LOCATION");
     std::string text =
         fmt::format("{}\n\nWhen: {} ({} time)\n{}Host: {} <{}>\n\n{}", titleOf(message),
-                    whenWords(work_.objectOf(std::move(shown)), work_.setup.siteZone()),
+                    whenWords(tx_.objectOf(std::move(shown)), tx_.config.siteZone()),
                     settings.site.timezone, where.empty() ? "" : "Where: " + where + '\n',
                     nameOf(host), host.address, ical::trim(more));
-    invitation.letter =
-        queue(work_, {.to = {invitation.address},
-                      .from = {"", fmt::format("{} ({})", nameOf(host), settings.site.name)},
-                      .replyTo = viaSite ? "" : host.address,
-                      .subject = heading + ": " + titleOf(message),
-                      .text = std::move(text),
-                      .calendar = ical::withZones(message)});
+    invitation.outgoing =
+        queue(tx_, {.to = {invitation.address},
+                    .from = {"", fmt::format("{} ({})", nameOf(host), settings.site.name)},
+                    .replyTo = viaSite ? "" : host.address,
+                    .subject = heading + ": " + titleOf(message),
+                    .text = std::move(text),
+                    .calendar = ical::withZones(message)});
 }
 
 void Invitations::withdraw() {
@@ -358,38 +354,38 @@ void Invitations::withdraw() {
         const std::optional<Component> earlier = std::exchange(invitation.digest, "").empty()
                                                      ? std::nullopt
                                                      : std::optional(ical::parse(invitation.sent));
-        if (earlier && mapping::endOf(work_.objectOf(*earlier).timeline()) > work_.now) {
+        if (earlier && mapping::endOf(tx_.objectOf(*earlier).timeline()) > tx_.now) {
             const Component* master = ical::masterOf(*earlier);
             Component message = mapping::messageOf(
                 mapping::cancelled(master != nullptr ? ical::alone(*master, *earlier) : *earlier),
-                "CANCEL", work_.now);
-            followOn(message, *earlier, true, work_.setup.zone());
+                "CANCEL", tx_.now);
+            followOn(message, *earlier, true, tx_.config.zone());
             invitation.sent = message.toString();
             send(invitation, std::move(message), "Cancelled", "This has been cancelled for you.");
         }
-        work_.correspondence.save(invitation);
+        tx_.correspondence.save(invitation);
     }
     invited_.clear();
 }
 
-void noteSent(Work& work, const store::Letter& letter) {
-    work.letters.remove(letter.id);
-    noteStatus(work, letter, status::sent);
+void noteSent(Transaction& tx, const store::OutgoingMail& outgoing) {
+    tx.mailQueue.remove(outgoing.id);
+    noteStatus(tx, outgoing, status::sent);
 }
 
-void noteRefused(Work& work, const store::Letter& letter, const std::string& error) {
-    work.letters.fail(letter.id, error);
-    if (const auto invitation = noteStatus(work, letter, status::undeliverable)) {
-        mailNotice(work, invitation->organizer, "Not delivered: " + letter.subject,
+void noteRefused(Transaction& tx, const store::OutgoingMail& outgoing, const std::string& error) {
+    tx.mailQueue.fail(outgoing.id, error);
+    if (const auto invitation = noteStatus(tx, outgoing, status::undeliverable)) {
+        mailNotice(tx, invitation->organizer, "Not delivered: " + outgoing.subject,
                    fmt::format("The mail server refused the message to {}:\n\n{}",
-                               letter.to.address, error));
+                               outgoing.to.address, error));
     } else {
-        tellHostsUnreached(work, letter.to.address, error);
+        tellHostsUnreached(tx, outgoing.to.address, error);
     }
 }
 
-void noteUndelivered(Work& work, store::Letter::Id letter) {
-    noteStatus(work, {.to = {}, .id = letter}, status::undeliverable);
+void noteUndelivered(Transaction& tx, store::OutgoingMail::Id outgoing) {
+    noteStatus(tx, {.to = {}, .id = outgoing}, status::undeliverable);
 }
 
 }  // namespace caviar::service

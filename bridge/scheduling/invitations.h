@@ -10,15 +10,15 @@ bool isReachedByMail(const mapping::Party& party);
 
 /// Whether the invitation to this event was mailed to `address`, with the organizer's own address
 /// as the one for answers.
-bool answersToOrganizer(const Work& work, const store::Record& event, const std::string& organizer,
-                        const std::string& address);
+bool answersToOrganizer(const Transaction& tx, const store::Record& event,
+                        const std::string& organizer, const std::string& address);
 
 /// Keeps those who are reached by mail in step with one event (RFC 6047), and colleagues who have
 /// a calendar here that no client of theirs reads. Whoever was mailed an invitation is also mailed
 /// its updates and its cancellation.
 class Invitations {
 public:
-    Invitations(Work& work, const store::Record& event);
+    Invitations(Transaction& tx, const store::Record& event);
 
     /// Queues a REQUEST for each to whom the event is news, and a CANCEL for each who is no longer
     /// invited. Writes into `event` how far their mail has got. See Delivery::update.
@@ -37,16 +37,16 @@ private:
               const std::string& more);
     bool changesBed(const mapping::Party& guest, const store::Booking& booking) const;
 
-    Work& work_;
+    Transaction& tx_;
     const store::Record& event_;
     std::map<std::string, store::Invitation> invited_;
 };
 
 /// Takes a letter off the queue once the mail server has it, or marks it if the server has refused
 /// it with `error`. The event that it invites to says so, and its organizer hears of a failure.
-void noteSent(Work& work, const store::Letter& letter);
-void noteRefused(Work& work, const store::Letter& letter, const std::string& error);
+void noteSent(Transaction& tx, const store::OutgoingMail& outgoing);
+void noteRefused(Transaction& tx, const store::OutgoingMail& outgoing, const std::string& error);
 /// Marks the guest in the event, when a letter that was sent has come back.
-void noteUndelivered(Work& work, store::Letter::Id letter);
+void noteUndelivered(Transaction& tx, store::OutgoingMail::Id outgoing);
 
 }  // namespace caviar::service

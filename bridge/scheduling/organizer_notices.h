@@ -5,7 +5,7 @@
 namespace caviar::service {
 
 /// Something that has happened to a booking without its organizer.
-struct Tidings {
+struct OrganizerNotice {
     std::string_view subject;  ///< A key of the catalogue, for the event's title.
     std::string words;
     std::string partstat{};  ///< The resource's new answer; empty if it has not changed.
@@ -13,7 +13,7 @@ struct Tidings {
 };
 
 /// As the resource's REPLY in their inbox, and by mail.
-void tellOrganizer(Work& work, const store::Record& event, const config::Resource& resource,
-                   const Tidings& tidings);
+void tellOrganizer(Transaction& tx, const store::Record& event, const config::Resource& resource,
+                   const OrganizerNotice& notice);
 
 }  // namespace caviar::service

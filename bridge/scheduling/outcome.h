@@ -25,12 +25,12 @@ struct Explanation {
 class Told {
 public:
     /// Queues a mail to each. On a site without mail, the administrators have only the log.
-    static Told byMail(Work& work, const Audience& audience, const Explanation& explanation);
+    static Told byMail(Transaction& tx, const Audience& audience, const Explanation& explanation);
     /// They get it in the next summary. This is for what anyone can send, so that a stranger
     /// cannot flood them.
-    static Told inSummary(const Work& work, const Audience& audience);
+    static Told inSummary(const Transaction& tx, const Audience& audience);
     /// They were told the same before, and are not to be bothered again.
-    static Told earlier(const Work& work, const Audience& audience);
+    static Told earlier(const Transaction& tx, const Audience& audience);
     /// The caller has told this person: in a REPLY, in an HTTP answer or on their terminal.
     static Told directly(std::string who) { return {{std::move(who)}, false}; }
     /// Only the administrators' log has it. This is for what asks for nothing, such as junk mail.
@@ -96,6 +96,6 @@ struct Arrival {
 };
 
 /// Adds it to the log that `caviar mail log` shows.
-void logOutcome(Work& work, const Arrival& arrival, const Outcome& outcome);
+void logOutcome(Transaction& tx, const Arrival& arrival, const Outcome& outcome);
 
 }  // namespace caviar::service

@@ -12,39 +12,38 @@ bool isMailable(const std::string& address) {
     return config::isValidAddress(address) && !address.ends_with(".invalid");
 }
 
-store::Letter::Id queue(Work& work, store::Letter letter) {
-    if (!work.setup.settings().mail || !isMailable(letter.to.address)) {
-        return store::Letter::Id::None;
+store::OutgoingMail::Id queue(Transaction& tx, store::OutgoingMail outgoing) {
+    if (!tx.config.settings().mail || !isMailable(outgoing.to.address)) {
+        return store::OutgoingMail::Id::None;
     }
-    if (letter.from.name.empty()) letter.from.name = work.setup.settings().site.name;
-    return work.letters.add(letter, mapping::tickOf(work.now));
+    if (outgoing.from.name.empty()) outgoing.from.name = tx.config.settings().site.name;
+    return tx.mailQueue.add(outgoing, mapping::tickOf(tx.now));
 }
 
-void mailNotice(Work& work, const std::string& to, std::string subject, std::string text,
+void mailNotice(Transaction& tx, const std::string& to, std::string subject, std::string text,
                 std::string inReplyTo) {
-    queue(work, {.to = {to},
-                 .subject = std::move(subject),
-                 .text = std::move(text),
-                 .inReplyTo = std::move(inReplyTo)});
+    queue(tx, {.to = {to},
+               .subject = std::move(subject),
+               .text = std::move(text),
+               .inReplyTo = std::move(inReplyTo)});
 }
 
-void mailReply(Work& work, const mapping::Reply& reply, const std::string& title,
+void mailReply(Transaction& tx, const mapping::Reply& reply, const std::string& title,
                const std::string& inReplyTo) {
-    const std::optional<config::Mail>& mail = work.setup.settings().mail;
+    const std::optional<config::Mail>& mail = tx.config.settings().mail;
     if (!mail) return;
     if (reply.itip.empty()) {
-        return mailNotice(work, reply.to, "Not cancelled: " + title, reply.words, inReplyTo);
+        return mailNotice(tx, reply.to, "Not cancelled: " + title, reply.words, inReplyTo);
     }
     const char* answer = reply.tentative ? "Tentative" : "Accepted";
-    const config::Resource* resource =
-        work.setup.resource(recogniseEvenFormer(work, reply.from).id);
-    queue(work, {.to = {reply.to},
-                 .from = {mail->repliesFrom == config::RepliesFrom::Resource ? reply.from : "",
-                          resource != nullptr ? resource->name : ""},
-                 .subject = fmt::format("{}: {}", reply.accepted ? answer : "Declined", title),
-                 .text = reply.words,
-                 .calendar = reply.itip,
-                 .inReplyTo = inReplyTo});
+    const config::Resource* resource = tx.config.resource(recogniseEvenFormer(tx, reply.from).id);
+    queue(tx, {.to = {reply.to},
+               .from = {mail->repliesFrom == config::RepliesFrom::Resource ? reply.from : "",
+                        resource != nullptr ? resource->name : ""},
+               .subject = fmt::format("{}: {}", reply.accepted ? answer : "Declined", title),
+               .text = reply.words,
+               .calendar = reply.itip,
+               .inReplyTo = inReplyTo});
 }
 
 std::string titleOf(const ical::Component& calendar) {

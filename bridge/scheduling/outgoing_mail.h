@@ -11,14 +11,14 @@ namespace caviar::service {
 /// False for what is no address, and for the made-up ones of aliases and sources.
 bool isMailable(const std::string& address);
 
-store::Letter::Id queue(Work& work, store::Letter letter);
+store::OutgoingMail::Id queue(Transaction& tx, store::OutgoingMail outgoing);
 
 /// A plain message from the site.
-void mailNotice(Work& work, const std::string& to, std::string subject, std::string text,
+void mailNotice(Transaction& tx, const std::string& to, std::string subject, std::string text,
                 std::string inReplyTo = {});
 
 /// A resource's answer to an invitation that has this title.
-void mailReply(Work& work, const mapping::Reply& reply, const std::string& title,
+void mailReply(Transaction& tx, const mapping::Reply& reply, const std::string& title,
                const std::string& inReplyTo);
 
 /// Without marks, and never empty.

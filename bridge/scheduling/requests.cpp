@@ -19,36 +19,35 @@ namespace {
 using store::Request;
 
 /// Those named, or else the administrators.
-std::vector<store::User> approversOf(const Work& work, const config::Resource& resource) {
+std::vector<store::User> approversOf(const Transaction& tx, const config::Resource& resource) {
     std::vector<store::User> found;
     for (const std::string& name : resource.managers) {
-        if (const auto user = work.users.named(name); user && user->isActive()) {
+        if (const auto user = tx.users.named(name); user && user->isActive()) {
             found.push_back(*user);
         }
     }
     if (!found.empty()) return found;
-    found = work.users.active();
+    found = tx.users.active();
     std::erase_if(found, [&](const store::User& each) { return !manages(each, resource); });
     return found;
 }
 
 /// The room invites each manager, who accepts or declines as with any invitation.
-void askManagers(Work& work, const Revision& revision, const Request& request,
+void askManagers(Transaction& tx, const Revision& revision, const Request& request,
                  core::Interval first) {
-    const mapping::Words& say = work.setup.words();
-    const config::Resource& resource = *work.setup.resource(request.resource);
+    const mapping::Words& say = tx.config.words();
+    const config::Resource& resource = *tx.config.resource(request.resource);
     const std::string owner =
-        work.users.named(revision.record.owner).value_or(store::User{}).fullName;
+        tx.users.named(revision.record.owner).value_or(store::User{}).fullName;
     const std::string title =
         say("approval.title", resource.name, titleOf(revision.event.calendar()));
-    const std::string text =
-        say("approval.text", owner, resource.name,
-            whenWords(revision.event, work.setup.siteZone(), say),
-            work.setup.publicUrl() + "/approvals",
-            mapping::instantWords(request.expires, 0, *work.setup.zone(), say));
-    for (const store::User& manager : approversOf(work, resource)) {
-        mailNotice(work, manager.email, title, text);
-        if (work.setup.settings().upstream) continue;
+    const std::string text = say("approval.text", owner, resource.name,
+                                 whenWords(revision.event, tx.config.siteZone(), say),
+                                 tx.config.publicUrl() + "/approvals",
+                                 mapping::instantWords(request.expires, 0, *tx.config.zone(), say));
+    for (const store::User& manager : approversOf(tx, resource)) {
+        mailNotice(tx, manager.email, title, text);
+        if (tx.config.settings().upstream) continue;
         ical::Component event = mapping::eventFrom({request.uid,
                                                     title,
                                                     mapping::periodOf(first),
@@ -56,57 +55,57 @@ void askManagers(Work& work, const Revision& revision, const Request& request,
                                                     {partyOf(manager)},
                                                     text,
                                                     revision.record.is(store::Record::Private)},
-                                                   work.setup.zone(), work.now);
+                                                   tx.config.zone(), tx.now);
         event.entries().front()->set({"TRANSP", "TRANSPARENT"});
         event.entries().front()->find("ATTENDEE")->setParameter("RSVP", "TRUE");
         const store::Calendar calendar =
-            ensureCalendar(work, partyOf(manager), caldav::defaultCalendarName);
-        store::Record record{.name = freeName(work, calendar.id, request.uid),
+            ensureCalendar(tx, partyOf(manager), caldav::defaultCalendarName);
+        store::Record record{.name = freeName(tx, calendar.id, request.uid),
                              .owner = manager.name,
                              .scheduleTag = store::randomHex(8)};
-        post(work, partyOf(manager), mapping::messageOf(event, "REQUEST", work.now));
-        shelve(work, calendar, record, work.objectOf(std::move(event)));
+        putInInbox(tx, partyOf(manager), mapping::messageOf(event, "REQUEST", tx.now));
+        writeObject(tx, calendar, record, tx.objectOf(std::move(event)));
     }
 }
 
 /// A request that nobody has answered is no use once its meeting is over.
-void addApproval(Work& work, const Revision& revision, const mapping::Party& party) {
-    const core::Tick now = mapping::tickOf(work.now);
+void addApproval(Transaction& tx, const Revision& revision, const mapping::Party& party) {
+    const core::Tick now = mapping::tickOf(tx.now);
     Request request{revision.record.id, party.id, Request::Kind::Approval,
-                    now + work.setup.withId(party.id)->policy.approvalLasts,
+                    now + tx.config.withId(party.id)->policy.approvalLasts,
                     "approval-" + store::randomHex(12) + "@caviar"};
     const core::Tick end = mapping::tickOf(mapping::endOf(revision.event.timeline()));
     if (end > now) request.expires = std::min(request.expires, end);
-    work.requests.add(request);
-    const std::optional<Appointment> next = nextAppointment(work, revision.record, revision.event);
-    askManagers(work, revision, request, next ? next->time : core::Interval{now, now + 900});
+    tx.requests.add(request);
+    const std::optional<Appointment> next = nextAppointment(tx, revision.record, revision.event);
+    askManagers(tx, revision, request, next ? next->time : core::Interval{now, now + 900});
 }
 
 }  // namespace
 
-bool waits(const Work& work, const mapping::Party& party) {
-    const mapping::Resource* resource = party.isResource() ? work.setup.withId(party.id) : nullptr;
+bool waits(const Transaction& tx, const mapping::Party& party) {
+    const mapping::Resource* resource = party.isResource() ? tx.config.withId(party.id) : nullptr;
     return resource != nullptr && resource->policy.hasWaitingList &&
            (party.refused.ends_with("-taken") || party.refused == "dining-full");
 }
 
-void dropRequest(Work& work, const Request& request) {
-    work.requests.remove(request);
+void dropRequest(Transaction& tx, const Request& request) {
+    tx.requests.remove(request);
     if (request.kind != Request::Kind::Approval) return;
-    for (const store::Record& each : work.objects.anywhereWithUid(request.uid)) {
-        const store::Calendar calendar = work.calendars.get(each.calendar);
+    for (const store::Record& each : tx.objects.anywhereWithUid(request.uid)) {
+        const store::Calendar calendar = tx.calendars.get(each.calendar);
         if (!calendar.isPersonal() || each.is(store::Record::Booked)) continue;
-        const ical::Object event = work.read(each);
+        const ical::Object event = tx.read(each);
         const ical::Property* own =
-            mapping::attendee(event.mainEntry(), addressOfOwner(work, calendar));
+            mapping::attendee(event.mainEntry(), addressOfOwner(tx, calendar));
         if (own != nullptr && (mapping::partstatOf(*own) == "NEEDS-ACTION" ||
                                mapping::partstatOf(*own) == "TENTATIVE")) {
-            work.objects.remove(each);
+            tx.objects.remove(each);
         }
     }
 }
 
-void noteRequests(Work& work, const Revision& revision, const mapping::Roster& roster,
+void noteRequests(Transaction& tx, const Revision& revision, const mapping::Roster& roster,
                   const std::set<std::string>& asked, bool rescheduled) {
     const bool cancelled = allEntries(revision.event.calendar(), mapping::isCancelled);
     std::map<std::pair<std::string, Request::Kind>, const mapping::Party*> wanted;
@@ -114,19 +113,19 @@ void noteRequests(Work& work, const Revision& revision, const mapping::Roster& r
         if (each.pending && each.refused.empty() && !cancelled) {
             wanted[{each.id, Request::Kind::Approval}] = &each;
         }
-        if (waits(work, each) && !cancelled) wanted[{each.id, Request::Kind::Waiting}] = &each;
+        if (waits(tx, each) && !cancelled) wanted[{each.id, Request::Kind::Waiting}] = &each;
     }
-    for (const Request& each : work.requests.of(revision.record.id)) {
+    for (const Request& each : tx.requests.of(revision.record.id)) {
         const bool afresh =
             each.kind == Request::Kind::Approval ? asked.contains(each.resource) : rescheduled;
-        if (afresh || wanted.erase({each.resource, each.kind}) == 0) dropRequest(work, each);
+        if (afresh || wanted.erase({each.resource, each.kind}) == 0) dropRequest(tx, each);
     }
     for (const auto& [key, party] : wanted) {
         if (key.second == Request::Kind::Approval) {
-            addApproval(work, revision, *party);
+            addApproval(tx, revision, *party);
         } else {
-            work.requests.add({revision.record.id, party->id, key.second,
-                               mapping::tickOf(mapping::endOf(revision.event.timeline()))});
+            tx.requests.add({revision.record.id, party->id, key.second,
+                             mapping::tickOf(mapping::endOf(revision.event.timeline()))});
         }
     }
 }

@@ -114,7 +114,7 @@ private:
     std::set<std::string> forced_;
 };
 
-void sendResponse(Work& work, const Party& owner, const Party& party, ical::Component reply,
+void sendResponse(Transaction& tx, const Party& owner, const Party& party, ical::Component reply,
                   bool byMail) {
     if (reply.entries().empty()) return;
     for (ical::Component* entry : reply.entries()) {
@@ -122,13 +122,13 @@ void sendResponse(Work& work, const Party& owner, const Party& party, ical::Comp
             entry->set(mapping::personProperty("ORGANIZER", owner.address, owner.name));
         }
     }
-    if (!byMail) return post(work, owner, reply);
+    if (!byMail) return putInInbox(tx, owner, reply);
     const std::string words = mainEntryOf(reply).text("COMMENT");
     if (!party.isResource()) {
-        return mailNotice(work, owner.address, "Not booked: " + titleOf(reply), words);
+        return mailNotice(tx, owner.address, "Not booked: " + titleOf(reply), words);
     }
     const std::string itip = ical::withZones(ical::alone(mainEntryOf(reply), reply));
-    mailReply(work,
+    mailReply(tx,
               {party.address, owner.address, party.refused.empty(), party.refused, words, itip,
                party.refused.empty() && party.pending},
               titleOf(reply), "");
@@ -144,11 +144,11 @@ std::set<std::string> writeResponses(ical::Component& calendar, const store::Boo
     return writer.forced();
 }
 
-void postReplies(Work& work, const Revision& revision, const ical::Object& event,
+void postReplies(Transaction& tx, const Revision& revision, const ical::Object& event,
                  const store::Booking& before, const store::Booking& after, bool rescheduled) {
     const std::map<std::string, Error>& reasons = revision.declined;
-    const Party owner = recognise(work, after.roster.owner());
-    const bool elsewhere = revision.calendar.isElsewhere();
+    const Party owner = recognise(tx, after.roster.owner());
+    const bool elsewhere = revision.calendar.isExternal();
     if (!elsewhere && (owner.role != mapping::Role::Colleague || owner.id.empty())) return;
     for (const Party& party : after.roster.parties()) {
         const Party* earlier = before.roster.find(party.address);
@@ -156,7 +156,7 @@ void postReplies(Work& work, const Revision& revision, const ical::Object& event
         const bool declined = reason != reasons.end();
         const bool invited =
             after.roster.host().empty();  // Otherwise the save itself is the answer.
-        const std::string order = orderWords(party, event, after.roster, after.claims, work.setup);
+        const std::string order = orderWords(party, event, after.roster, after.claims, tx.config);
         const bool plain = !party.pending && party.remark.empty() && order.empty();
         const bool accepted = invited && !(elsewhere && plain) && party.isResource() &&
                               party.refused.empty() && !mapping::isCancelled(event.mainEntry());
@@ -166,10 +166,10 @@ void postReplies(Work& work, const Revision& revision, const ical::Object& event
             (revision.isFresh() && isNewOrder(party, before.claims, after.claims));
         if (!(declined || accepted) || !isNews) continue;
         const std::string words = answerWords(party, declined ? reason->second.message : "",
-                                              isClaimed(before.claims, party), work.setup.words()) +
+                                              isClaimed(before.claims, party), tx.config.words()) +
                                   order;
-        sendResponse(work, owner, party,
-                     mapping::replyOf(event.calendar(), party.address, words, work.now), elsewhere);
+        sendResponse(tx, owner, party,
+                     mapping::replyOf(event.calendar(), party.address, words, tx.now), elsewhere);
     }
 }
 

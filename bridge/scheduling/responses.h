@@ -16,7 +16,7 @@ std::set<std::string> writeResponses(ical::Component& calendar, const store::Boo
 
 /// Sends the owner a REPLY from each resource, and each refused visitor, whose answer is news.
 /// If their event is kept elsewhere they have no inbox here, and get the refusals by mail.
-void postReplies(Work& work, const Revision& revision, const ical::Object& event,
+void postReplies(Transaction& tx, const Revision& revision, const ical::Object& event,
                  const store::Booking& before, const store::Booking& after, bool rescheduled);
 
 }  // namespace caviar::service

@@ -32,7 +32,7 @@ void rename(ical::Component& entry, const char* from, const char* to) {
 
 /// If just one occurrence was moved, that override alone: the rest of the series is still booked,
 /// and must not be shown struck through. Otherwise the whole event.
-ical::Component movedPartOf(const Work& work, const ical::Object& event,
+ical::Component movedPartOf(const Transaction& tx, const ical::Object& event,
                             const ical::Object& stored) {
     const ical::Component* moved = nullptr;
     for (const ical::Occurrence& each : event.timeline().listed) {
@@ -45,14 +45,14 @@ ical::Component movedPartOf(const Work& work, const ical::Object& event,
     if (moved == nullptr) return event.calendar();
     ical::Component part = *mapping::partOf(
         event.calendar(), [&](const ical::Component& each) { return &each == moved; });
-    const ical::Object again = work.objectOf(ical::withOverrides(stored.calendar(), part));
+    const ical::Object again = tx.objectOf(ical::withOverrides(stored.calendar(), part));
     return mapping::timesDigest(again) == mapping::timesDigest(event) ? part : event.calendar();
 }
 
 /// One slip for each booking and author: a second refused move replaces the first.
-Record slipBeside(Work& work, const Record& booking, const store::User& author) {
+Record slipBeside(Transaction& tx, const Record& booking, const store::User& author) {
     const store::ObjectId origin = booking.isCopy() ? booking.origin : booking.id;
-    for (Record& each : work.objects.withOrigin(origin)) {
+    for (Record& each : tx.objects.withOrigin(origin)) {
         if (each.audience == author.name && each.calendar == booking.calendar) {
             return std::move(each);
         }
@@ -64,14 +64,14 @@ Record slipBeside(Work& work, const Record& booking, const store::User& author) 
 
 /// The stored slip of which the event is an edit. A client may save one in another calendar, even
 /// under a new UID and without its X- properties.
-std::optional<ical::Component> slipBehind(const Work& work, const ical::Object& event,
+std::optional<ical::Component> slipBehind(const Transaction& tx, const ical::Object& event,
                                           const Record& place, const store::User& author) {
-    if (place.isSlip()) return ical::parse(work.objects.data(place.id));
+    if (place.isSlip()) return ical::parse(tx.objects.data(place.id));
     if (place.exists() || !anyEntry(event.calendar(), mapping::isCancelled)) return {};
     using Limits = std::numeric_limits<std::int64_t>;
-    for (const Record& each : work.objects.stale(Limits::max(), Limits::min())) {
+    for (const Record& each : tx.objects.stale(Limits::max(), Limits::min())) {
         if (each.audience != author.name) continue;
-        ical::Component slip = ical::parse(work.objects.data(each.id));
+        ical::Component slip = ical::parse(tx.objects.data(each.id));
         if (mapping::comesFrom(event.calendar(), slip)) return slip;
     }
     return {};
@@ -88,19 +88,19 @@ bool isDavx5(std::string_view userAgent) {
 }
 
 /// Thunderbird drops an event on a 403 without a word, and DAVx5 stops syncing.
-bool getsSlips(const Setup& setup, std::string_view userAgent) {
-    const config::Refusals refusals = setup.settings().server.refusals;
+bool getsSlips(const SiteConfig& config, std::string_view userAgent) {
+    const config::Refusals refusals = config.settings().server.refusals;
     if (refusals != config::Refusals::Auto) return refusals == config::Refusals::Slip;
     return isThunderbird(userAgent) || isDavx5(userAgent);
 }
 
-void leaveSlip(Work& work, const store::Calendar& calendar, Record place, const store::User& author,
-               const ical::Object& event, const Error& refusal) {
+void leaveSlip(Transaction& tx, const store::Calendar& calendar, Record place,
+               const store::User& author, const ical::Object& event, const Error& refusal) {
     ical::Component text = event.calendar();
     if (place.exists() && !place.isSlip()) {
-        text = movedPartOf(work, event, work.read(place));
-        unsettle(work, place);  // The client believes that it has moved.
-        place = slipBeside(work, place, author);
+        text = movedPartOf(tx, event, tx.read(place));
+        unsettle(tx, place);  // The client believes that it has moved.
+        place = slipBeside(tx, place, author);
         mapping::setUid(text, place.uid);
     }
     const bool oneOccurrence =
@@ -111,23 +111,23 @@ void leaveSlip(Work& work, const store::Calendar& calendar, Record place, const 
     mapping::makeSlip(text, refusal.code, refusal.message);
     place.audience = author.name;
     place.set(Record::Unsettled, true);
-    if (!shelve(work, calendar, place, work.objectOf(std::move(text)))) echo(work, place);
+    if (!writeObject(tx, calendar, place, tx.objectOf(std::move(text)))) bumpEtag(tx, place);
 }
 
-std::vector<Record> companionsOf(const Work& work, store::CalendarId calendar,
+std::vector<Record> companionsOf(const Transaction& tx, store::CalendarId calendar,
                                  const std::string& name) {
-    const std::optional<Record> saved = work.objects.find(calendar, name);
+    const std::optional<Record> saved = tx.objects.find(calendar, name);
     std::vector<Record> found;
     if (saved && !saved->isSlip()) {
-        found = work.objects.withOrigin(saved->isCopy() ? saved->origin : saved->id);
+        found = tx.objects.withOrigin(saved->isCopy() ? saved->origin : saved->id);
         std::erase_if(found, [](const Record& each) {
             return !each.isSlip() || !each.is(Record::Unsettled);
         });
     } else if (!saved && name.starts_with(slipPrefix)) {
         const store::ObjectId booking =
             objectIdOf(name.substr(slipPrefix.size(), name.rfind('-') - slipPrefix.size()));
-        found = work.objects.withOrigin(booking);
-        if (std::optional<Record> itself = work.objects.find(booking)) {
+        found = tx.objects.withOrigin(booking);
+        if (std::optional<Record> itself = tx.objects.find(booking)) {
             found.push_back(std::move(*itself));
         }
     }
@@ -135,9 +135,9 @@ std::vector<Record> companionsOf(const Work& work, store::CalendarId calendar,
     return found;
 }
 
-ical::Object withoutMarks(const Work& work, const ical::Object& event, const Record& place,
+ical::Object withoutMarks(const Transaction& tx, const ical::Object& event, const Record& place,
                           const store::User& author) {
-    const std::optional<ical::Component> slip = slipBehind(work, event, place, author);
+    const std::optional<ical::Component> slip = slipBehind(tx, event, place, author);
     ical::Component text = event.calendar();
     mapping::unmark(text, slip ? &*slip : nullptr);
     ical::Component& entry = *text.entries().front();
@@ -146,19 +146,19 @@ ical::Object withoutMarks(const Work& work, const ical::Object& event, const Rec
             slip && place.isSlip() ? slip->entries().front()->find(instanceProperty) : nullptr) {
         entry.set({"RECURRENCE-ID", id->value(), id->parameters()});
     }
-    return work.objectOf(std::move(text));
+    return tx.objectOf(std::move(text));
 }
 
-void unsettle(Work& work, Record& record) {
+void unsettle(Transaction& tx, Record& record) {
     record.set(Record::Unsettled, true);
-    echo(work, record);
+    bumpEtag(tx, record);
 }
 
-void settle(Work& work, store::ObjectId id) {
-    std::optional<Record> record = work.objects.find(id);
+void settle(Transaction& tx, store::ObjectId id) {
+    std::optional<Record> record = tx.objects.find(id);
     if (!record || !record->is(Record::Unsettled)) return;
     record->set(Record::Unsettled, false);
-    echo(work, *record);
+    bumpEtag(tx, *record);
 }
 
 bool isNote(const store::Record& record) {

@@ -17,41 +17,42 @@ namespace {
 
 using mapping::Party;
 
-std::string nameAndLocation(const Work& work, const std::string& id, const std::string& otherwise) {
-    const config::Resource* resource = work.setup.resource(id);
+std::string nameAndLocation(const Transaction& tx, const std::string& id,
+                            const std::string& otherwise) {
+    const config::Resource* resource = tx.config.resource(id);
     if (resource == nullptr) return otherwise;
     return resource->location.empty() ? resource->name
                                       : fmt::format("{} ({})", resource->name, resource->location);
 }
 
-std::string welcomeChore(const Party& visitor) {
+std::string welcomeTask(const Party& visitor) {
     return "welcome " + visitor.address;
 }
 
-std::string linkWords(Work& work, const Party& visitor, const ical::Object& event) {
+std::string linkWords(Transaction& tx, const Party& visitor, const ical::Object& event) {
     const ical::Instant until = mapping::endOf(event.timeline()) + ical::Days(1);
-    if (!work.chores.markDone(welcomeChore(visitor), mapping::tickOf(until))) return "";
-    const mapping::Words& say = work.setup.words();
+    if (!tx.doneTasks.markDone(welcomeTask(visitor), mapping::tickOf(until))) return "";
+    const mapping::Words& say = tx.config.words();
     return fmt::format("\n\n{}\n{}\n\n{}\n{}\n\n{}", say["guest.page"],
-                       linkFor(work, Link::Visit, visitor.address), say["guest.feed"],
-                       linkFor(work, Link::Feed, visitor.address), say["guest.secret"]);
+                       linkFor(tx, Link::Visit, visitor.address), say["guest.feed"],
+                       linkFor(tx, Link::Feed, visitor.address), say["guest.secret"]);
 }
 
 /// The organizer's program tells a guest who is taken off the event, but knows nothing of beds.
-void tellOfLostBed(Work& work, const ical::Object& event, const Party& guest, const Party& host,
-                   const store::Booking& before, const store::Booking& after) {
+void tellOfLostBed(Transaction& tx, const ical::Object& event, const Party& guest,
+                   const Party& host, const store::Booking& before, const store::Booking& after) {
     const std::vector<std::string> had = hotelRoomsOf(guest, before.claims);
     const ical::Property* line = mapping::attendee(event.mainEntry(), guest.address);
     if (had.empty() || !hotelRoomsOf(guest, after.claims).empty() || line == nullptr ||
         mapping::partstatOf(*line) == "DECLINED" || mapping::isCancelled(event.mainEntry())) {
         return;
     }
-    const mapping::Words& say = work.setup.words();
-    queue(work, {.to = {guest.address},
-                 .replyTo = host.address,
-                 .subject = say("guest.no_room_subject", work.setup.settings().site.name),
-                 .text = say("guest.no_room", nameAndLocation(work, had.front(), had.front()),
-                             nameOf(host))});
+    const mapping::Words& say = tx.config.words();
+    queue(tx, {.to = {guest.address},
+               .replyTo = host.address,
+               .subject = say("guest.no_room_subject", tx.config.settings().site.name),
+               .text = say("guest.no_room", nameAndLocation(tx, had.front(), had.front()),
+                           nameOf(host))});
 }
 
 }  // namespace
@@ -66,53 +67,53 @@ std::vector<std::string> hotelRoomsOf(const Party& guest, const mapping::Claims&
     return ids;
 }
 
-std::string placesFor(const Work& work, const ical::Component& entry, const mapping::Roster& roster,
-                      const Party& person) {
+std::string placesFor(const Transaction& tx, const ical::Component& entry,
+                      const mapping::Roster& roster, const Party& person) {
     std::vector<std::string> names;
     for (const Party* each : mapping::placesOf(entry, roster, person)) {
-        names.push_back(nameAndLocation(work, each->id, each->name));
+        names.push_back(nameAndLocation(tx, each->id, each->name));
     }
     return mapping::joined(names, ", ");
 }
 
-std::string guestWords(Work& work, const Party& guest, const ical::Object& event,
+std::string guestWords(Transaction& tx, const Party& guest, const ical::Object& event,
                        const mapping::Claims& claims) {
     if (!isClaimed(claims, guest)) return "";
-    const mapping::Words& say = work.setup.words();
+    const mapping::Words& say = tx.config.words();
     std::string words;
     for (const std::string& id : hotelRoomsOf(guest, claims)) {
-        words += "\n\n" + say("guest.room", nameAndLocation(work, id, id));
+        words += "\n\n" + say("guest.room", nameAndLocation(tx, id, id));
     }
     if (guest.role != mapping::Role::Visitor) return words;
-    const std::string& address = work.setup.settings().site.address;
+    const std::string& address = tx.config.settings().site.address;
     if (!address.empty()) words += "\n\n" + say("guest.address", address);
-    return words + linkWords(work, guest, event);
+    return words + linkWords(tx, guest, event);
 }
 
-void welcomeVisitors(Work& work, const ical::Object& event, const store::Booking& before,
+void welcomeVisitors(Transaction& tx, const ical::Object& event, const store::Booking& before,
                      const store::Booking& after) {
-    const config::Settings& settings = work.setup.settings();
-    if (!settings.mail || mapping::endOf(event.timeline()) <= work.now) return;
-    const mapping::Words& say = work.setup.words();
-    const Party host = recognise(work, after.roster.owner());
+    const config::Settings& settings = tx.config.settings();
+    if (!settings.mail || mapping::endOf(event.timeline()) <= tx.now) return;
+    const mapping::Words& say = tx.config.words();
+    const Party host = recognise(tx, after.roster.owner());
     for (const Party& each : after.roster.parties()) {
         if (each.role != mapping::Role::Visitor || each.address.ends_with(aliasDomain)) continue;
-        tellOfLostBed(work, event, each, host, before, after);
+        tellOfLostBed(tx, event, each, host, before, after);
         const auto own = isClaimed(after.claims, each)
                              ? itineraryEntry(event, after.roster, each, host, settings.site.name)
                              : std::nullopt;
         if (!own) continue;
         const std::vector<std::string> rooms = hotelRoomsOf(each, after.claims);
-        const bool isNews = !work.chores.isDone(welcomeChore(each)) ||
+        const bool isNews = !tx.doneTasks.isDone(welcomeTask(each)) ||
                             (!rooms.empty() && rooms != hotelRoomsOf(each, before.claims));
-        const std::string more = guestWords(work, each, event, after.claims);
+        const std::string more = guestWords(tx, each, event, after.claims);
         if (!isNews) continue;
-        const std::string when = whenWords(work.objectOf(*own), work.setup.siteZone(), say);
-        queue(work, {.to = {each.address},
-                     .replyTo = host.address,
-                     .subject = say("guest.subject", settings.site.name),
-                     .text = say("guest.expected", nameOf(host), settings.site.name, when) + ' ' +
-                             say("visit.zone", settings.site.timezone) + more});
+        const std::string when = whenWords(tx.objectOf(*own), tx.config.siteZone(), say);
+        queue(tx, {.to = {each.address},
+                   .replyTo = host.address,
+                   .subject = say("guest.subject", settings.site.name),
+                   .text = say("guest.expected", nameOf(host), settings.site.name, when) + ' ' +
+                           say("visit.zone", settings.site.timezone) + more});
     }
 }
 

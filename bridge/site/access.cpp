@@ -10,19 +10,19 @@ namespace caviar::service {
 
 using store::Record;
 
-Access::Access(const Work& work, const store::User& user, const std::string& owner,
+Access::Access(const Transaction& tx, const store::User& user, const std::string& owner,
                mapping::Role role)
-    : work_(work),
+    : tx_(tx),
       user_(user),
-      actsFor_(work.users.proxyFor(user.name, true)),
+      actsFor_(tx.users.proxyFor(user.name, true)),
       personal_(role == mapping::Role::Colleague) {
     if (personal_) {
         manages_ = owner == user.name;
         adds_ = isFor(owner);
-        reads_ = adds_ || work.users.isProxy(user.name, owner, false);
+        reads_ = adds_ || tx.users.isProxy(user.name, owner, false);
         return;
     }
-    const config::Resource* resource = work.setup.resource(owner);
+    const config::Resource* resource = tx.config.resource(owner);
     manages_ = resource != nullptr ? manages(user, *resource) : user.is(store::User::Admin);
     busyTimeOnly_ = role == mapping::Role::Visitor && !user.is(store::User::Desk);
 }
@@ -56,7 +56,7 @@ std::string Access::etagOf(const Record& record) const {
 
 void Access::writeEtag(const Record& record, std::string& etag) const {
     etag = record.tag;
-    if (record.echo > 0) etag += '-' + std::to_string(record.echo);
+    if (record.etagBumps > 0) etag += '-' + std::to_string(record.etagBumps);
     if (maskFor(record) != mapping::Mask::None) etag += "-busy";
 }
 
@@ -66,14 +66,14 @@ bool Access::readsAsStored(const Record& record) const {
 }
 
 std::string Access::textOf(const Record& record) const {
-    std::string text = work_.objects.data(record.id);
+    std::string text = tx_.objects.data(record.id);
     if (readsAsStored(record)) return text;
 
     ical::Component calendar = ical::parse(text);
     mapping::mask(calendar, maskFor(record));
     if (!organizes(record)) mapping::hideMarks(calendar);
     mapping::takeAlarms(calendar);
-    if (const auto own = work_.objects.alarms(record.id, user_.name)) {
+    if (const auto own = tx_.objects.alarms(record.id, user_.name)) {
         mapping::putAlarms(calendar, ical::parse(*own));
     }
     return calendar.toString();

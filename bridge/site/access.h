@@ -11,9 +11,10 @@ bool manages(const store::User& user, const config::Resource& resource);
 /// What one user may see and do in the calendars of one owner.
 class Access {
 public:
-    Access(const Work& work, const store::User& user, const std::string& owner, mapping::Role role);
-    Access(const Work& work, const store::User& user, const store::Calendar& calendar)
-        : Access(work, user, calendar.owner, calendar.role) {}
+    Access(const Transaction& tx, const store::User& user, const std::string& owner,
+           mapping::Role role);
+    Access(const Transaction& tx, const store::User& user, const store::Calendar& calendar)
+        : Access(tx, user, calendar.owner, calendar.role) {}
 
     bool isOwn() const { return personal_ && manages_; }
     bool mayRead() const { return reads_; }
@@ -38,7 +39,7 @@ public:
     std::string textOf(const store::Record& record) const;
 
 private:
-    const Work& work_;
+    const Transaction& tx_;
     const store::User& user_;
     std::vector<std::string> actsFor_;
     bool personal_;

@@ -16,16 +16,16 @@ Error userExists(std::string message) {
     return {409, std::move(message), {}, "", "user-exists"};
 }
 
-std::optional<store::User> activeUser(const Work& work, const std::string& name) {
-    std::optional<store::User> user = work.users.named(name);
+std::optional<store::User> activeUser(const Transaction& tx, const std::string& name) {
+    std::optional<store::User> user = tx.users.named(name);
     return user && user->isActive() ? user : std::nullopt;
 }
 
 /// No login can have a tilde in its name.
-std::string retiredName(const Work& work, const std::string& name) {
+std::string retiredName(const Transaction& tx, const std::string& name) {
     for (int number = 1;; ++number) {
         std::string candidate = fmt::format("{}~{}", name, number);
-        if (!work.users.named(candidate)) return candidate;
+        if (!tx.users.named(candidate)) return candidate;
     }
 }
 
@@ -48,80 +48,81 @@ std::variant<store::User, Error> userFrom(std::string_view name, std::string_vie
     return user;
 }
 
-std::optional<Error> addUser(Work& work, const store::User& user) {
-    const std::optional<store::User> earlier = work.users.named(user.name);
+std::optional<Error> addUser(Transaction& tx, const store::User& user) {
+    const std::optional<store::User> earlier = tx.users.named(user.name);
     if (earlier && earlier->isActive()) {
-        return userExists(work.setup.words()("error.user_exists", user.name));
+        return userExists(tx.config.words()("error.user_exists", user.name));
     }
-    if (work.setup.resource(user.name) != nullptr) {
-        return userExists(work.setup.words()("error.name_of_resource", user.name));
+    if (tx.config.resource(user.name) != nullptr) {
+        return userExists(tx.config.words()("error.name_of_resource", user.name));
     }
-    if (const mapping::Party holder = recognise(work, user.email);
+    if (const mapping::Party holder = recognise(tx, user.email);
         holder.role != mapping::Role::Visitor && !holder.id.empty()) {
-        return userExists(work.setup.words()("error.address_taken", user.email, holder.id));
+        return userExists(tx.config.words()("error.address_taken", user.email, holder.id));
     }
     if (earlier && earlier->email != user.email) {
-        work.users.retire(user.name, retiredName(work, user.name));
-        for (const std::string& each : formerAddressesOf(work, user.name)) {
-            forgetFormerAddress(work, user.name, each);
+        tx.users.retire(user.name, retiredName(tx, user.name));
+        for (const std::string& each : formerAddressesOf(tx, user.name)) {
+            forgetFormerAddress(tx, user.name, each);
         }
     }
-    if (!earlier) dropLeftovers(work, user.name);
-    work.users.save(user);
-    work.users.inherit(user);
+    if (!earlier) dropLeftovers(tx, user.name);
+    tx.users.save(user);
+    tx.users.inherit(user);
     for (const std::string_view name : {caldav::defaultCalendarName, caldav::inboxName}) {
-        ensureCalendar(work, partyOf(user), name);
+        ensureCalendar(tx, partyOf(user), name);
     }
     return {};
 }
 
-std::optional<Error> removeUser(Work& work, const std::string& name) {
-    if (!activeUser(work, name)) return noSuchUser(name);
-    work.users.remove(name);
+std::optional<Error> removeUser(Transaction& tx, const std::string& name) {
+    if (!activeUser(tx, name)) return noSuchUser(name);
+    tx.users.remove(name);
     return {};
 }
 
-std::optional<Error> setPassword(Work& work, const std::string& name, const std::string& hash) {
-    std::optional<store::User> user = activeUser(work, name);
+std::optional<Error> setPassword(Transaction& tx, const std::string& name,
+                                 const std::string& hash) {
+    std::optional<store::User> user = activeUser(tx, name);
     if (!user) return noSuchUser(name);
     user->passwordHash = hash;
-    work.users.save(*user);
+    tx.users.save(*user);
     return {};
 }
 
-std::optional<Error> amendUser(Work& work, const store::User& amended) {
-    std::optional<store::User> user = activeUser(work, amended.name);
+std::optional<Error> amendUser(Transaction& tx, const store::User& amended) {
+    std::optional<store::User> user = activeUser(tx, amended.name);
     if (!user) return noSuchUser(amended.name);
     user->fullName = amended.fullName;
     user->roles = amended.roles;
     if (!amended.passwordHash.empty()) user->passwordHash = amended.passwordHash;
-    work.users.save(*user);
+    tx.users.save(*user);
     return {};
 }
 
-std::optional<Error> setProxies(Work& work, const std::string& owner, bool writes,
+std::optional<Error> setProxies(Transaction& tx, const std::string& owner, bool writes,
                                 const std::vector<std::string>& proxies) {
-    if (!activeUser(work, owner)) return noSuchUser(owner);
+    if (!activeUser(tx, owner)) return noSuchUser(owner);
     for (const std::string& each : proxies) {
-        if (!activeUser(work, each)) return noSuchUser(each);
+        if (!activeUser(tx, each)) return noSuchUser(each);
     }
-    work.users.setProxies(owner, writes, proxies);
+    tx.users.setProxies(owner, writes, proxies);
     return {};
 }
 
-std::variant<std::string, Error> addAppPassword(Work& work, const std::string& name,
+std::variant<std::string, Error> addAppPassword(Transaction& tx, const std::string& name,
                                                 const std::string& label) {
-    if (!activeUser(work, name)) return noSuchUser(name);
-    if (work.setup.settings().upstream) return Error{403, work.setup.words()("password.elsewhere")};
-    if (work.appPasswords.of(name).size() >= 50) {
-        return Error{403, work.setup.words()("app.too_many")};
+    if (!activeUser(tx, name)) return noSuchUser(name);
+    if (tx.config.settings().upstream) return Error{403, tx.config.words()("password.elsewhere")};
+    if (tx.appPasswords.of(name).size() >= 50) {
+        return Error{403, tx.config.words()("app.too_many")};
     }
-    return work.appPasswords.add(name, {label, mapping::tickOf(work.now)});
+    return tx.appPasswords.add(name, {label, mapping::tickOf(tx.now)});
 }
 
-bool anybodyCanLogIn(const Work& work) {
-    const config::Settings& settings = work.setup.settings();
-    return settings.ldap || settings.upstream || !work.users.active().empty();
+bool anybodyCanLogIn(const Transaction& tx) {
+    const config::Settings& settings = tx.config.settings();
+    return settings.ldap || settings.upstream || !tx.users.active().empty();
 }
 
 }  // namespace caviar::service

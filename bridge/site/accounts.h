@@ -20,23 +20,23 @@ std::variant<store::User, Error> userFrom(std::string_view name, std::string_vie
 
 /// Refuses with `user-exists`. A removed user who is added with the same name and address gets
 /// their calendars and bookings back; with another address it is another person, who gets none.
-[[nodiscard]] std::optional<Error> addUser(Work& work, const store::User& user);
+[[nodiscard]] std::optional<Error> addUser(Transaction& tx, const store::User& user);
 
 // Each refuses with `no-such-user`.
-[[nodiscard]] std::optional<Error> removeUser(Work& work, const std::string& name);
-[[nodiscard]] std::optional<Error> setPassword(Work& work, const std::string& name,
+[[nodiscard]] std::optional<Error> removeUser(Transaction& tx, const std::string& name);
+[[nodiscard]] std::optional<Error> setPassword(Transaction& tx, const std::string& name,
                                                const std::string& hash);
 /// Takes over the full name and the roles, and the password unless it is empty.
-[[nodiscard]] std::optional<Error> amendUser(Work& work, const store::User& amended);
+[[nodiscard]] std::optional<Error> amendUser(Transaction& tx, const store::User& amended);
 /// Replaces those who may read the owner's calendars, or those who may also act for them.
-[[nodiscard]] std::optional<Error> setProxies(Work& work, const std::string& owner, bool writes,
-                                              const std::vector<std::string>& proxies);
+[[nodiscard]] std::optional<Error> setProxies(Transaction& tx, const std::string& owner,
+                                              bool writes, const std::vector<std::string>& proxies);
 
 /// Returns the password.
-std::variant<std::string, Error> addAppPassword(Work& work, const std::string& name,
+std::variant<std::string, Error> addAppPassword(Transaction& tx, const std::string& name,
                                                 const std::string& label);
 
 /// A directory or an upstream makes accounts as people log in.
-bool anybodyCanLogIn(const Work& work);
+bool anybodyCanLogIn(const Transaction& tx);
 
 }  // namespace caviar::service

@@ -28,8 +28,9 @@ std::string formerAddressesFact(const std::string& name) {
     return "former addresses of " + name;
 }
 
-void setFormerAddresses(Work& work, const std::string& name, const std::vector<std::string>& all) {
-    work.facts.set(formerAddressesFact(name), fmt::to_string(fmt::join(all, " ")));
+void setFormerAddresses(Transaction& tx, const std::string& name,
+                        const std::vector<std::string>& all) {
+    tx.facts.set(formerAddressesFact(name), fmt::to_string(fmt::join(all, " ")));
 }
 
 bool readdressLine(ical::Property& line, const Readdress& readdress) {
@@ -66,9 +67,9 @@ bool readdressPeople(ical::Component& calendar, const Readdress& readdress) {
 }
 
 /// In the stored text of a booking each address is the whole value of a property.
-store::Booking readdressedBooking(const Work& work, const store::Record& record,
+store::Booking readdressedBooking(const Transaction& tx, const store::Record& record,
                                   const std::string& former, const std::string& present) {
-    ical::Component booking = ical::parse(work.objects.booking(record.id));
+    ical::Component booking = ical::parse(tx.objects.booking(record.id));
     const auto replaceIn = [&](ical::Component& component) {
         for (ical::Property& each : component.properties) {
             if (each.text() == former) each.setValue(ical::escapeText(present));
@@ -76,42 +77,42 @@ store::Booking readdressedBooking(const Work& work, const store::Record& record,
     };
     replaceIn(booking);
     std::for_each(booking.children.begin(), booking.children.end(), replaceIn);
-    return store::bookingFromText(booking.toString(), work.setup.siteZone());
+    return store::bookingFromText(booking.toString(), tx.config.siteZone());
 }
 
-bool isInvitationFromOutside(const Work& work, const store::Calendar& calendar,
+bool isInvitationFromOutside(const Transaction& tx, const store::Calendar& calendar,
                              const ical::Object& object) {
-    const std::string organizer = presentAddress(work, mapping::organizerOf(object.mainEntry()));
+    const std::string organizer = presentAddress(tx, mapping::organizerOf(object.mainEntry()));
     return calendar.isPersonal() && !organizer.empty() &&
-           recognise(work, organizer).role == mapping::Role::Visitor;
+           recognise(tx, organizer).role == mapping::Role::Visitor;
 }
 
 /// Schedule-Tags stay, so that a client can still save what it has fetched.
-void readdressObjects(Work& work, const std::string& former, const std::string& present,
+void readdressObjects(Transaction& tx, const std::string& former, const std::string& present,
                       const Readdress& readdress) {
     const auto namesThem = [&](std::string_view text) {
         return mapping::addressesIn(text).contains(former);
     };
     for (store::Record& each :
-         work.objects.findAll(store::Traces(work.database).objectsWhere(namesThem))) {
-        const store::Calendar calendar = work.calendars.get(each.calendar);
+         tx.objects.findAll(store::Traces(tx.database).objectsWhere(namesThem))) {
+        const store::Calendar calendar = tx.calendars.get(each.calendar);
         if (calendar.name == caldav::inboxName) continue;
         const bool booked = each.is(store::Record::Booked);
-        const ical::Object object = work.read(each);
-        if (!booked && !each.isCopy() && isInvitationFromOutside(work, calendar, object)) continue;
+        const ical::Object object = tx.read(each);
+        if (!booked && !each.isCopy() && isInvitationFromOutside(tx, calendar, object)) continue;
         ical::Component text = object.calendar();
         if (!readdressPeople(text, readdress) && !booked) continue;
         const store::Booking booking =
-            booked ? readdressedBooking(work, each, former, present) : store::Booking{};
-        shelve(work, calendar, each, work.objectOf(std::move(text)), booked ? &booking : nullptr);
+            booked ? readdressedBooking(tx, each, former, present) : store::Booking{};
+        writeObject(tx, calendar, each, tx.objectOf(std::move(text)), booked ? &booking : nullptr);
     }
 }
 
-void readdressEverywhere(Work& work, const std::string& former, const std::string& present) {
+void readdressEverywhere(Transaction& tx, const std::string& former, const std::string& present) {
     const Readdress readdress = [&](const std::string& each) {
         return each == former ? present : each;
     };
-    readdressObjects(work, former, present, readdress);
+    readdressObjects(tx, former, present, readdress);
     const auto rewrite = [&](std::string_view text) {
         if (!mapping::addressesIn(text).contains(former)) return std::string(text);
         std::string result;
@@ -121,80 +122,79 @@ void readdressEverywhere(Work& work, const std::string& former, const std::strin
         }
         return result;
     };
-    for (const std::string& uid : store::readdressRows(work.database, former, present)) {
-        store::Traces(work.database).rewriteCorrespondence(uid, rewrite);
+    for (const std::string& uid : store::readdressRows(tx.database, former, present)) {
+        store::Traces(tx.database).rewriteCorrespondence(uid, rewrite);
     }
 }
 
 }  // namespace
 
-std::optional<Error> changeAddress(Work& work, const std::string& name,
+std::optional<Error> changeAddress(Transaction& tx, const std::string& name,
                                    const std::string& address) {
-    std::optional<store::User> user = work.users.named(name);
+    std::optional<store::User> user = tx.users.named(name);
     if (!user || !user->isActive()) return noSuchUser(name);
     const std::string former = user->email;
     if (former == address) return {};
-    if (const mapping::Party holder = recognise(work, address);
+    if (const mapping::Party holder = recognise(tx, address);
         holder.role != mapping::Role::Visitor && !holder.id.empty()) {
-        return Error{409, work.setup.words()("error.address_taken", address, holder.id)};
+        return Error{409, tx.config.words()("error.address_taken", address, holder.id)};
     }
-    if (store::holdAtOnce(work.database, former, address)) {
+    if (store::holdAtOnce(tx.database, former, address)) {
         return Error{
             409, fmt::format("{} and {} are both booked as guests at one time.", former, address)};
     }
     user->email = address;
-    work.users.save(*user);
-    work.users.inherit(*user);
-    forgetFormerAddress(work, name, address);
-    work.journal.add({mapping::tickOf(work.now), "(directory)", "Change-Address", "",
-                      fmt::format("{}, {}, {}", name, former, address)});
-    std::vector<std::string> all = formerAddressesOf(work, name);
+    tx.users.save(*user);
+    tx.users.inherit(*user);
+    forgetFormerAddress(tx, name, address);
+    tx.journal.add({mapping::tickOf(tx.now), "(directory)", "Change-Address", "",
+                    fmt::format("{}, {}, {}", name, former, address)});
+    std::vector<std::string> all = formerAddressesOf(tx, name);
     all.push_back(former);
-    setFormerAddresses(work, name, all);
-    work.facts.set(formerUserFact(former), name);
-    readdressEverywhere(work, former, address);
+    setFormerAddresses(tx, name, all);
+    tx.facts.set(formerUserFact(former), name);
+    readdressEverywhere(tx, former, address);
     return {};
 }
 
-std::vector<std::string> formerAddressesOf(const Work& work, const std::string& name) {
-    const std::string text = work.facts.get(formerAddressesFact(name)).value_or("");
+std::vector<std::string> formerAddressesOf(const Transaction& tx, const std::string& name) {
+    const std::string text = tx.facts.get(formerAddressesFact(name)).value_or("");
     const std::vector<std::string_view> all = ical::split(text, ' ');
     return {all.begin(), all.end()};
 }
 
-void forgetFormerAddress(Work& work, const std::string& name, const std::string& address) {
-    std::vector<std::string> all = formerAddressesOf(work, name);
+void forgetFormerAddress(Transaction& tx, const std::string& name, const std::string& address) {
+    std::vector<std::string> all = formerAddressesOf(tx, name);
     if (std::erase(all, address) == 0) return;
-    setFormerAddresses(work, name, all);
-    if (work.facts.get(formerUserFact(address)) == name) {
-        work.facts.set(formerUserFact(address), "");
+    setFormerAddresses(tx, name, all);
+    if (tx.facts.get(formerUserFact(address)) == name) {
+        tx.facts.set(formerUserFact(address), "");
     }
 }
 
-std::string presentAddress(const Work& work, const std::string& address) {
-    if (!work.setup.settings().ldap || address.empty()) return address;
-    const std::string name = work.facts.get(formerUserFact(address)).value_or("");
-    if (name.empty() || work.users.withEmail(address) ||
-        work.setup.recognise(address).isResource()) {
+std::string presentAddress(const Transaction& tx, const std::string& address) {
+    if (!tx.config.settings().ldap || address.empty()) return address;
+    const std::string name = tx.facts.get(formerUserFact(address)).value_or("");
+    if (name.empty() || tx.users.withEmail(address) || tx.config.recognise(address).isResource()) {
         return address;
     }
-    const store::User user = work.users.named(name).value_or(store::User{});
+    const store::User user = tx.users.named(name).value_or(store::User{});
     return user.isActive() ? user.email : address;
 }
 
-bool usePresentAddresses(const Work& work, ical::Component& calendar) {
+bool usePresentAddresses(const Transaction& tx, ical::Component& calendar) {
     return readdressPeople(calendar,
-                           [&](const std::string& each) { return presentAddress(work, each); });
+                           [&](const std::string& each) { return presentAddress(tx, each); });
 }
 
-ical::Object withPresentAddresses(const Work& work, const store::Calendar& calendar,
+ical::Object withPresentAddresses(const Transaction& tx, const store::Calendar& calendar,
                                   ical::Object object) {
-    if (!work.setup.settings().ldap || isInvitationFromOutside(work, calendar, object)) {
+    if (!tx.config.settings().ldap || isInvitationFromOutside(tx, calendar, object)) {
         return object;
     }
     ical::Component text = object.calendar();
-    if (!usePresentAddresses(work, text)) return object;
-    return work.objectOf(std::move(text));
+    if (!usePresentAddresses(tx, text)) return object;
+    return tx.objectOf(std::move(text));
 }
 
 }  // namespace caviar::service

@@ -17,8 +17,8 @@ namespace {
 
 constexpr std::string_view mailScheme = "mailto:";
 
-std::string addressOfName(const Work& work, std::string_view name) {
-    return partyNamed(work, name).value_or(mapping::Party{}).address;
+std::string addressOfName(const Transaction& tx, std::string_view name) {
+    return partyNamed(tx, name).value_or(mapping::Party{}).address;
 }
 
 /// The host of an HTTP URL, with its port unless that is a usual one.
@@ -32,9 +32,10 @@ std::string hostIn(std::string_view url) {
 }
 
 /// A proxy may serve the site under a path of its own, so only the end is compared.
-std::string addressOfPrincipal(const Work& work, std::string_view url, std::string_view origin) {
+std::string addressOfPrincipal(const Transaction& tx, std::string_view url,
+                               std::string_view origin) {
     if (!url.starts_with('/') && hostIn(url) != hostIn(origin) &&
-        hostIn(url) != hostIn(work.setup.publicUrl())) {
+        hostIn(url) != hostIn(tx.config.publicUrl())) {
         return "";
     }
     std::vector<std::string> path = caldav::segmentsOf(url).value_or(std::vector<std::string>());
@@ -42,20 +43,20 @@ std::string addressOfPrincipal(const Work& work, std::string_view url, std::stri
         path[path.size() - 2] != "principals") {
         return "";
     }
-    return addressOfName(work, path.back());
+    return addressOfName(tx, path.back());
 }
 
 /// The Outlook add-in names a room by the resource-id that its search has found.
-std::string addressOfResourceId(const Work& work, std::string_view id) {
-    const std::string site = siteIdOf(work);
+std::string addressOfResourceId(const Transaction& tx, std::string_view id) {
+    const std::string site = siteIdOf(tx);
     if (!id.starts_with(caldav::startOfResourceIds(site))) return "";
     const auto isOf = [&](const std::string& name) {
         return caldav::resourceIdOf(site, caldav::principalPath(name)) == id;
     };
-    for (const config::Resource& each : work.setup.settings().resources) {
+    for (const config::Resource& each : tx.config.settings().resources) {
         if (isOf(each.id)) return each.email;
     }
-    for (const store::User& each : work.users.active()) {
+    for (const store::User& each : tx.users.active()) {
         if (isOf(each.name)) return each.email;
     }
     return "";
@@ -75,12 +76,12 @@ bool isPersonLine(const ical::Property& line) {
 
 /// Android names the owner of a calendar by its account, which they may have called anything.
 /// Someone who is invited under their own address is not the organizer, though.
-std::string accountOfAuthor(const Work& work, const ical::Object& event,
+std::string accountOfAuthor(const Transaction& tx, const ical::Object& event,
                             const store::User& author) {
     const ical::Property* organizer = event.mainEntry().find("ORGANIZER");
     std::string account = organizer != nullptr ? mailboxIn(*organizer) : "";
     if (account.empty() || account.find('@') != std::string::npos ||
-        !addressMeant(work, *organizer, "").empty() ||
+        !addressMeant(tx, *organizer, "").empty() ||
         mapping::isListed(event.calendar(), author.email)) {
         return "";
     }
@@ -104,31 +105,32 @@ ical::Component corrected(ical::Component calendar,
 }  // namespace
 
 /// The secret is random and stays with the database. Its hash does not give it away.
-std::string siteIdOf(const Work& work) {
-    return ical::stableHash(work.facts.get(formSecret).value_or(""));
+std::string siteIdOf(const Transaction& tx) {
+    return ical::stableHash(tx.facts.get(formSecret).value_or(""));
 }
 
-std::string addressMeant(const Work& work, const ical::Property& person, std::string_view origin) {
+std::string addressMeant(const Transaction& tx, const ical::Property& person,
+                         std::string_view origin) {
     const std::string value = ical::lower(ical::trim(person.value()));
     std::string written = mapping::addressOf({person.name(), value});
     if (!written.empty()) return written;
     std::string known;
     if (value.starts_with('/') || value.starts_with("http://") || value.starts_with("https://")) {
-        known = addressOfPrincipal(work, value, origin);
+        known = addressOfPrincipal(tx, value, origin);
     } else if (value.starts_with(mailScheme)) {
-        known = addressOfName(work, mailboxIn(person));
+        known = addressOfName(tx, mailboxIn(person));
     } else if (value.starts_with("urn:uuid:")) {
-        known = addressOfResourceId(work, value);
+        known = addressOfResourceId(tx, value);
     } else if (value.find(':') == std::string::npos) {
-        known = addressOfName(work, value);
+        known = addressOfName(tx, value);
     }
     if (!known.empty()) return known;
     return mapping::addressOf({person.name(), person.parameter("EMAIL").value_or("")});
 }
 
-ical::Object withMailAddresses(const Work& work, const ical::Object& event,
+ical::Object withMailAddresses(const Transaction& tx, const ical::Object& event,
                                const store::User& author, std::string_view origin) {
-    const std::string account = accountOfAuthor(work, event, author);
+    const std::string account = accountOfAuthor(tx, event, author);
     std::map<std::string, std::string> corrections;  // By the whole line. Empty if it can stay.
     bool needed = false;
     for (const ical::Component* entry : event.calendar().entries()) {
@@ -137,13 +139,13 @@ ical::Object withMailAddresses(const Work& work, const ical::Object& event,
             const auto [correction, isNew] = corrections.try_emplace(line.unfolded());
             if (!isNew) continue;
             const bool own = !account.empty() && mailboxIn(line) == account;
-            const std::string address = own ? author.email : addressMeant(work, line, origin);
+            const std::string address = own ? author.email : addressMeant(tx, line, origin);
             if (address != mapping::addressOf(line)) correction->second = address;
             needed = needed || !correction->second.empty();
         }
     }
     if (!needed) return event;
-    return work.objectOf(corrected(event.calendar(), corrections));
+    return tx.objectOf(corrected(event.calendar(), corrections));
 }
 
 }  // namespace caviar::service

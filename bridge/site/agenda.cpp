@@ -10,13 +10,13 @@
 
 namespace caviar::service {
 
-core::Interval instantsOf(core::Interval dates, const Setup& setup) {
-    return {mapping::instantAt(dates.begin, *setup.zone()),
-            mapping::instantAt(dates.end, *setup.zone())};
+core::Interval instantsOf(core::Interval dates, const SiteConfig& config) {
+    return {mapping::instantAt(dates.begin, *config.zone()),
+            mapping::instantAt(dates.end, *config.zone())};
 }
 
-core::Tick dateOf(core::Tick instant, const Setup& setup) {
-    return mapping::midnightOf(mapping::wallOf(instant, *setup.zone()));
+core::Tick dateOf(core::Tick instant, const SiteConfig& config) {
+    return mapping::midnightOf(mapping::wallOf(instant, *config.zone()));
 }
 
 void forEachAppointment(const store::Record& record, const ical::Object& event, core::Interval span,
@@ -33,9 +33,9 @@ void forEachAppointment(const store::Record& record, const ical::Object& event, 
     });
 }
 
-std::optional<Appointment> nextAppointment(const Work& work, const store::Record& record,
+std::optional<Appointment> nextAppointment(const Transaction& tx, const store::Record& record,
                                            const ical::Object& event) {
-    const core::Tick now = mapping::tickOf(work.now);
+    const core::Tick now = mapping::tickOf(tx.now);
     std::optional<Appointment> next;
     for (core::Tick days = 8; !next && days < 50'000; days *= 4) {
         forEachAppointment(record, event, {now, now + days * core::oneDay}, [&](Appointment each) {
@@ -45,19 +45,19 @@ std::optional<Appointment> nextAppointment(const Work& work, const store::Record
     return next;
 }
 
-std::vector<Appointment> appointmentsOf(const Work& work, const config::Resource& resource,
+std::vector<Appointment> appointmentsOf(const Transaction& tx, const config::Resource& resource,
                                         core::Interval span, std::string_view owner) {
     std::vector<Appointment> found;
-    const auto calendar = work.calendars.find(resource.id, caldav::defaultCalendarName);
+    const auto calendar = tx.calendars.find(resource.id, caldav::defaultCalendarName);
     if (!calendar) return found;
     std::set<store::ObjectId> seen;
     for (const store::Record& record :
-         work.occurrences.allIn(calendar->id, mapping::periodOf(span))) {
+         tx.occurrences.allIn(calendar->id, mapping::periodOf(span))) {
         if (record.isSlip() || (!owner.empty() && record.owner != owner) ||
             !seen.insert(record.id).second) {
             continue;
         }
-        forEachAppointment(record, work.read(record), span,
+        forEachAppointment(record, tx.read(record), span,
                            [&](Appointment each) { found.push_back(std::move(each)); });
     }
     std::stable_sort(found.begin(), found.end(),
@@ -65,14 +65,14 @@ std::vector<Appointment> appointmentsOf(const Work& work, const config::Resource
     return found;
 }
 
-std::vector<Appointment> scheduleOf(const Work& work, const config::Resource& resource,
+std::vector<Appointment> scheduleOf(const Transaction& tx, const config::Resource& resource,
                                     core::Interval span) {
-    const mapping::Resource& own = *work.setup.withId(resource.id);
+    const mapping::Resource& own = *tx.config.withId(resource.id);
     std::vector<Appointment> found;
     std::set<std::pair<store::ObjectId, core::Tick>> seen;
     for (const core::Neighbour& neighbour : own.neighbours) {
         for (Appointment& each :
-             appointmentsOf(work, *work.setup.resource(neighbour.room.text()), span)) {
+             appointmentsOf(tx, *tx.config.resource(neighbour.room.text()), span)) {
             if (neighbour.room.text() != own.id) each.kind = Appointment::Kind::OfNeighbour;
             if (seen.emplace(each.record.isCopy() ? each.record.origin : each.record.id,
                              mapping::tickOf(each.id))
@@ -81,13 +81,13 @@ std::vector<Appointment> scheduleOf(const Work& work, const config::Resource& re
             }
         }
     }
-    for (const store::Closure& each : closuresOf(work, own)) {
-        const core::Interval time = instantsOf(each.dates, work.setup);
+    for (const store::Closure& each : closuresOf(tx, own)) {
+        const core::Interval time = instantsOf(each.dates, tx.config);
         if (time.meets(span)) {
             found.push_back({{},
                              {},
                              time,
-                             each.reason.empty() ? work.setup.words()("door.closed") : each.reason,
+                             each.reason.empty() ? tx.config.words()("door.closed") : each.reason,
                              false,
                              Appointment::Kind::Closure});
         }
@@ -97,22 +97,22 @@ std::vector<Appointment> scheduleOf(const Work& work, const config::Resource& re
     return found;
 }
 
-bool isAvailable(Work& work, const config::Resource& resource, core::Interval time, int seats,
+bool isAvailable(Transaction& tx, const config::Resource& resource, core::Interval time, int seats,
                  store::ObjectId apartFrom) {
-    return isFree(work, resource, time, seats, apartFrom) &&
-           barredIn(work, *work.setup.withId(resource.id), time).meeting(time).empty();
+    return isFree(tx, resource, time, seats, apartFrom) &&
+           barredIn(tx, *tx.config.withId(resource.id), time).meeting(time).empty();
 }
 
-bool isFree(Work& work, const config::Resource& resource, core::Interval time, int seats,
+bool isFree(Transaction& tx, const config::Resource& resource, core::Interval time, int seats,
             store::ObjectId apartFrom) {
-    if (work.ledger.isRoomTaken(resource.id, time, meetingOf(apartFrom).text())) return false;
-    const mapping::SiteZone& zone = work.setup.siteZone();
+    if (tx.ledger.isRoomTaken(resource.id, time, meetingOf(apartFrom).text())) return false;
+    const mapping::SiteZone& zone = tx.config.siteZone();
     core::Times when{time};
     if (resource.kind == config::Kind::Hotel) {
         when = {zone.measure(mapping::periodOf(time), mapping::Measure::Nights)};
     }
     if (resource.kind == config::Kind::Dining) when = core::datesOf(when, zone.clock());
-    return mapping::isFree(work.site(), meetingOf(apartFrom), *work.setup.withId(resource.id), when,
+    return mapping::isFree(tx.site(), meetingOf(apartFrom), *tx.config.withId(resource.id), when,
                            std::max(seats, 1));
 }
 
@@ -125,9 +125,10 @@ bool suits(const config::Resource& resource, const Needs& needs) {
            std::all_of(needs.equipment.begin(), needs.equipment.end(), has);
 }
 
-std::vector<const config::Resource*> findFree(Work& work, const Needs& needs, std::size_t most) {
+std::vector<const config::Resource*> findFree(Transaction& tx, const Needs& needs,
+                                              std::size_t most) {
     std::vector<const config::Resource*> fitting;
-    for (const config::Resource& each : work.setup.settings().resources) {
+    for (const config::Resource& each : tx.config.settings().resources) {
         if (suits(each, needs)) fitting.push_back(&each);
     }
     std::stable_sort(fitting.begin(), fitting.end(), [](const auto* a, const auto* b) {
@@ -136,7 +137,7 @@ std::vector<const config::Resource*> findFree(Work& work, const Needs& needs, st
     std::vector<const config::Resource*> found;
     for (const config::Resource* each : fitting) {
         if (found.size() < most &&
-            isAvailable(work, *each, needs.time, needs.seats, needs.apartFrom)) {
+            isAvailable(tx, *each, needs.time, needs.seats, needs.apartFrom)) {
             found.push_back(each);
         }
     }

@@ -18,32 +18,32 @@ struct Appointment {
 };
 
 /// From the midnight that begins the first date to the one that ends the last.
-core::Interval instantsOf(core::Interval dates, const Setup& setup);
-core::Tick dateOf(core::Tick instant, const Setup& setup);
+core::Interval instantsOf(core::Interval dates, const SiteConfig& config);
+core::Tick dateOf(core::Tick instant, const SiteConfig& config);
 
 /// Visits the occurrences that meet the span and are not cancelled, in no order.
 void forEachAppointment(const store::Record& record, const ical::Object& event, core::Interval span,
                         const std::function<void(Appointment)>& visit);
 
 /// The first that has not ended.
-std::optional<Appointment> nextAppointment(const Work& work, const store::Record& record,
+std::optional<Appointment> nextAppointment(const Transaction& tx, const store::Record& record,
                                            const ical::Object& event);
 
 /// In order of their start; with an `owner`, only theirs.
-std::vector<Appointment> appointmentsOf(const Work& work, const config::Resource& resource,
+std::vector<Appointment> appointmentsOf(const Transaction& tx, const config::Resource& resource,
                                         core::Interval span, std::string_view owner = {});
 
 /// With its closures, and the appointments of the rooms that share its space.
-std::vector<Appointment> scheduleOf(const Work& work, const config::Resource& resource,
+std::vector<Appointment> scheduleOf(const Transaction& tx, const config::Resource& resource,
                                     core::Interval span);
 
 /// By the ledger. A dining room is free if it has that many seats left, and a hotel room by night.
-bool isFree(Work& work, const config::Resource& resource, core::Interval time, int seats = 1,
+bool isFree(Transaction& tx, const config::Resource& resource, core::Interval time, int seats = 1,
             store::ObjectId apartFrom = store::ObjectId::None);
 
 /// And open, and neither too soon nor too far ahead.
-bool isAvailable(Work& work, const config::Resource& resource, core::Interval time, int seats = 1,
-                 store::ObjectId apartFrom = store::ObjectId::None);
+bool isAvailable(Transaction& tx, const config::Resource& resource, core::Interval time,
+                 int seats = 1, store::ObjectId apartFrom = store::ObjectId::None);
 
 struct Needs {
     config::Kind kind = config::Kind::Conference;
@@ -55,7 +55,7 @@ struct Needs {
 
 bool suits(const config::Resource& resource, const Needs& needs);
 /// The smallest first.
-std::vector<const config::Resource*> findFree(Work& work, const Needs& needs,
+std::vector<const config::Resource*> findFree(Transaction& tx, const Needs& needs,
                                               std::size_t most = SIZE_MAX);
 
 }  // namespace caviar::service

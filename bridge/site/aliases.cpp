@@ -4,19 +4,19 @@
 
 namespace caviar::service {
 
-std::vector<mapping::Alias> aliasesIn(const Work& work, const ical::Component& calendar) {
+std::vector<mapping::Alias> aliasesIn(const Transaction& tx, const ical::Component& calendar) {
     if (calendar.entries().empty()) return {};
     std::vector<mapping::Alias> aliases;
     for (const std::string& uid : mapping::uidsOfSeries(ical::uidOf(mainEntryOf(calendar)))) {
-        for (const store::ForgottenVisitor& each : store::Forgotten(work.database).in(uid)) {
+        for (const store::ForgottenVisitor& each : store::Forgotten(tx.database).in(uid)) {
             aliases.push_back(mapping::Alias::recognisedIn(calendar, each.alias, each.digests));
         }
     }
     return aliases;
 }
 
-std::optional<ical::Component> withAliases(const Work& work, const ical::Component& calendar) {
-    const std::vector<mapping::Alias> aliases = aliasesIn(work, calendar);
+std::optional<ical::Component> withAliases(const Transaction& tx, const ical::Component& calendar) {
+    const std::vector<mapping::Alias> aliases = aliasesIn(tx, calendar);
     if (aliases.empty()) return {};
     ical::Component result = calendar;
     for (const mapping::Alias& each : aliases) each.apply(result);

@@ -10,8 +10,8 @@ namespace caviar::service {
 constexpr std::string_view aliasDomain = "@forgotten.invalid";
 
 /// For a version of an event from outside: the aliases of those who were forgotten in it.
-std::vector<mapping::Alias> aliasesIn(const Work& work, const ical::Component& calendar);
+std::vector<mapping::Alias> aliasesIn(const Transaction& tx, const ical::Component& calendar);
 /// The version with those aliases. Empty if it names none of the people.
-std::optional<ical::Component> withAliases(const Work& work, const ical::Component& calendar);
+std::optional<ical::Component> withAliases(const Transaction& tx, const ical::Component& calendar);
 
 }  // namespace caviar::service

@@ -8,10 +8,10 @@ namespace caviar::service {
 using core::Interval;
 using core::Intervals;
 
-std::vector<store::Closure> closuresOf(const Work& work, const mapping::Resource& resource) {
+std::vector<store::Closure> closuresOf(const Transaction& tx, const mapping::Resource& resource) {
     std::vector<store::Closure> found;
     for (const core::Neighbour& neighbour : resource.neighbours) {
-        for (store::Closure& each : work.closures.of(neighbour.room.text())) {
+        for (store::Closure& each : tx.closures.of(neighbour.room.text())) {
             found.push_back(std::move(each));
         }
     }
@@ -23,20 +23,21 @@ std::string wordsOf(const store::Closure& closure, const mapping::Words& say) {
            (closure.reason.empty() ? "" : " (" + closure.reason + ')');
 }
 
-Intervals outsideHours(const Setup& setup, const core::Policy& policy, const Intervals& times) {
+Intervals outsideHours(const SiteConfig& config, const core::Policy& policy,
+                       const Intervals& times) {
     if (!policy.hours) return {};
-    return core::outsideHours(times, *policy.hours, *setup.clock(), [&](core::Tick wall) {
-        return mapping::instantAt(wall, *setup.zone());
+    return core::outsideHours(times, *policy.hours, *config.clock(), [&](core::Tick wall) {
+        return mapping::instantAt(wall, *config.zone());
     });
 }
 
-Intervals barredIn(const Work& work, const mapping::Resource& resource, Interval span) {
+Intervals barredIn(const Transaction& tx, const mapping::Resource& resource, Interval span) {
     const core::Policy& policy = resource.policy;
-    const core::SiteClock& clock = *work.setup.clock();
-    const core::Tick now = mapping::tickOf(work.now);
+    const core::SiteClock& clock = *tx.config.clock();
+    const core::Tick now = mapping::tickOf(tx.now);
     Intervals barred =
-        outsideHours(work.setup, policy, {span}) | core::onDates({span}, policy.holidays, clock);
-    for (const store::Closure& each : closuresOf(work, resource)) {
+        outsideHours(tx.config, policy, {span}) | core::onDates({span}, policy.holidays, clock);
+    for (const store::Closure& each : closuresOf(tx, resource)) {
         barred = barred | core::instantsOn({each.dates}, clock);
     }
     if (policy.notice) barred = barred | core::tooSoon({span}, now, *policy.notice);

@@ -7,33 +7,34 @@
 namespace caviar::service {
 namespace {
 
-std::optional<store::Record> unlessPrivate(const Work& work, const core::Meeting& booking) {
-    std::optional<store::Record> record = work.objects.find(objectIdOf(booking.text()));
+std::optional<store::Record> unlessPrivate(const Transaction& tx, const core::Meeting& booking) {
+    std::optional<store::Record> record = tx.objects.find(objectIdOf(booking.text()));
     return record && !record->is(store::Record::Private) ? record : std::nullopt;
 }
 
 }  // namespace
 
-bool StoredBooks::attempt(const std::function<bool()>& change) {
-    store::Savepoint whole(work_.database);
+bool SqlBookingStore::attempt(const std::function<bool()>& change) {
+    store::Savepoint whole(tx_.database);
     if (!change()) return false;
     whole.keep();
     return true;
 }
 
-core::Intervals StoredBooks::barred(const mapping::Resource& resource, core::Interval span) const {
-    return barredIn(work_, resource, span);
+core::Intervals SqlBookingStore::barred(const mapping::Resource& resource,
+                                        core::Interval span) const {
+    return barredIn(tx_, resource, span);
 }
 
-std::string StoredBooks::ownerOf(const core::Meeting& booking) const {
-    const auto record = unlessPrivate(work_, booking);
-    return record ? work_.users.named(record->owner).value_or(store::User{}).fullName : "";
+std::string SqlBookingStore::ownerOf(const core::Meeting& booking) const {
+    const auto record = unlessPrivate(tx_, booking);
+    return record ? tx_.users.named(record->owner).value_or(store::User{}).fullName : "";
 }
 
-std::optional<std::string> StoredBooks::titleOf(const core::Meeting& booking) const {
-    const auto record = unlessPrivate(work_, booking);
+std::optional<std::string> SqlBookingStore::titleOf(const core::Meeting& booking) const {
+    const auto record = unlessPrivate(tx_, booking);
     if (!record) return {};
-    ical::Component calendar = ical::parse(work_.objects.data(record->id));
+    ical::Component calendar = ical::parse(tx_.objects.data(record->id));
     mapping::hideMarks(calendar);
     return calendar.entries().front()->text("SUMMARY");
 }

@@ -7,31 +7,31 @@
 
 namespace caviar::service {
 
-class StoredBooks final : public mapping::Books {
+class SqlBookingStore final : public mapping::BookingStore {
 public:
     /// Whether the site's rules would let the booking have the first resource in place of the
     /// second.
     using Allows = std::function<bool(const mapping::Resource&, const mapping::Resource&)>;
 
-    explicit StoredBooks(Work& work, Allows allows = {})
-        : work_(work), allows_(std::move(allows)) {}
+    explicit SqlBookingStore(Transaction& tx, Allows allows = {})
+        : tx_(tx), allows_(std::move(allows)) {}
 
-    const mapping::Venue& venue() const override { return work_.setup; }
-    core::Site site() override { return work_.site(); }
+    const mapping::Venue& venue() const override { return tx_.config; }
+    core::Site site() override { return tx_.site(); }
     bool attempt(const std::function<bool()>& change) override;
     bool allows(const mapping::Resource& other, const mapping::Resource& refused) const override {
         return !allows_ || allows_(other, refused);
     }
     bool isPlainlyTaken(const mapping::Resource& room, core::Interval span,
                         const core::Meeting& apartFrom) const override {
-        return work_.ledger.isRoomTaken(room.id, span, apartFrom.text());
+        return tx_.ledger.isRoomTaken(room.id, span, apartFrom.text());
     }
     core::Intervals barred(const mapping::Resource& resource, core::Interval span) const override;
     std::string ownerOf(const core::Meeting& booking) const override;
     std::optional<std::string> titleOf(const core::Meeting& booking) const override;
 
 private:
-    Work& work_;
+    Transaction& tx_;
     Allows allows_;
 };
 

@@ -14,10 +14,10 @@ using store::Record;
 /// they have declined.
 class Busyness {
 public:
-    Busyness(const Work& work, const store::Calendar& calendar)
+    Busyness(const Transaction& tx, const store::Calendar& calendar)
         : onSite_(!calendar.isPersonal()),
           person_(calendar.isPersonal() || calendar.role == mapping::Role::Visitor
-                      ? addressOfOwner(work, calendar)
+                      ? addressOfOwner(tx, calendar)
                       : "") {}
 
     ical::Busy of(const ical::Component* event) {
@@ -43,23 +43,23 @@ private:
     std::map<const ical::Component*, ical::Busy> known_;
 };
 
-bool isTransparent(const Work& work, const store::Calendar& calendar) {
-    const std::vector<store::Property> properties = work.calendars.properties(calendar.id);
+bool isTransparent(const Transaction& tx, const store::Calendar& calendar) {
+    const std::vector<store::Property> properties = tx.calendars.properties(calendar.id);
     return std::any_of(properties.begin(), properties.end(), [](const store::Property& each) {
         return each.name == "schedule-calendar-transp" &&
                each.xml.find("<transparent") != std::string::npos;
     });
 }
 
-std::vector<ical::BusyTime> busyByEvents(const Work& work, const store::Calendar& calendar,
+std::vector<ical::BusyTime> busyByEvents(const Transaction& tx, const store::Calendar& calendar,
                                          ical::Period range) {
-    std::vector<ical::BusyTime> times = work.occurrences.busyIn(calendar.id, range);
-    for (const Record& record : work.occurrences.endlessIn(calendar.id, range)) {
-        const ical::Object event = work.read(record);
-        Busyness busyness(work, calendar);
+    std::vector<ical::BusyTime> times = tx.occurrences.busyIn(calendar.id, range);
+    for (const Record& record : tx.occurrences.endlessIn(calendar.id, range)) {
+        const ical::Object event = tx.read(record);
+        Busyness busyness(tx, calendar);
         for (const ical::EndlessPart& part : event.timeline().endless) {
             const ical::Busy busy = busyness.of(part.entry);
-            std::size_t left = work.setup.limits().occurrences;
+            std::size_t left = tx.config.limits().occurrences;
             // Past the limit, the rest of the range counts as busy.
             part.repetition.forEach(busy == ical::Busy::Free ? ical::Period{} : range,
                                     [&](ical::Instant id, ical::Period period) {
@@ -76,11 +76,11 @@ std::vector<ical::BusyTime> busyByEvents(const Work& work, const store::Calendar
 
 }  // namespace
 
-store::Timetable timetableOf(const Work& work, const store::Calendar& calendar,
+store::Timetable timetableOf(const Transaction& tx, const store::Calendar& calendar,
                              const ical::Object& object) {
     store::Timetable timetable;
     if (object.kind() != "VEVENT" || calendar.name == caldav::inboxName) return timetable;
-    Busyness busyness(work, calendar);
+    Busyness busyness(tx, calendar);
     for (const ical::Occurrence& each : object.timeline().listed) {
         timetable.listed.emplace(each.period, busyness.of(each.entry));
     }
@@ -90,35 +90,35 @@ store::Timetable timetableOf(const Work& work, const store::Calendar& calendar,
     return timetable;
 }
 
-std::vector<ical::BusyTime> busyTime(const Work& work, const store::Calendar& calendar,
+std::vector<ical::BusyTime> busyTime(const Transaction& tx, const store::Calendar& calendar,
                                      ical::Period range) {
-    std::vector<ical::BusyTime> times = busyByEvents(work, calendar, range);
+    std::vector<ical::BusyTime> times = busyByEvents(tx, calendar, range);
     const mapping::Resource* resource =
-        calendar.isPersonal() ? nullptr : work.setup.withId(calendar.owner);
+        calendar.isPersonal() ? nullptr : tx.config.withId(calendar.owner);
     if (resource == nullptr) return times;
     for (const core::Neighbour& each : resource->neighbours) {
         const auto other = each.room.text() != resource->id
-                               ? work.calendars.find(each.room.text(), caldav::defaultCalendarName)
+                               ? tx.calendars.find(each.room.text(), caldav::defaultCalendarName)
                                : std::nullopt;
         for (const ical::BusyTime& time :
-             other ? busyByEvents(work, *other, range) : std::vector<ical::BusyTime>()) {
+             other ? busyByEvents(tx, *other, range) : std::vector<ical::BusyTime>()) {
             times.push_back(time);
         }
     }
-    for (const store::Closure& each : closuresOf(work, *resource)) {
+    for (const store::Closure& each : closuresOf(tx, *resource)) {
         times.push_back(
-            {mapping::periodOf(core::instantsOn({each.dates}, *work.setup.clock()).front()),
+            {mapping::periodOf(core::instantsOn({each.dates}, *tx.config.clock()).front()),
              ical::Busy::Busy});
     }
     return times;
 }
 
-std::vector<ical::BusyTime> busyTime(const Work& work, const mapping::Party& party,
+std::vector<ical::BusyTime> busyTime(const Transaction& tx, const mapping::Party& party,
                                      ical::Period range) {
     std::vector<ical::BusyTime> times;
-    for (const store::Calendar& calendar : work.calendars.ownedBy(party.id)) {
-        if (isTransparent(work, calendar)) continue;
-        const std::vector<ical::BusyTime> own = busyTime(work, calendar, range);
+    for (const store::Calendar& calendar : tx.calendars.ownedBy(party.id)) {
+        if (isTransparent(tx, calendar)) continue;
+        const std::vector<ical::BusyTime> own = busyTime(tx, calendar, range);
         times.insert(times.end(), own.begin(), own.end());
     }
     return times;

@@ -6,13 +6,13 @@
 
 namespace caviar::service {
 
-store::Timetable timetableOf(const Work& work, const store::Calendar& calendar,
+store::Timetable timetableOf(const Transaction& tx, const store::Calendar& calendar,
                              const ical::Object& object);
 
 /// The busy time of one calendar, or of all that a party has.
-std::vector<ical::BusyTime> busyTime(const Work& work, const store::Calendar& calendar,
+std::vector<ical::BusyTime> busyTime(const Transaction& tx, const store::Calendar& calendar,
                                      ical::Period range);
-std::vector<ical::BusyTime> busyTime(const Work& work, const mapping::Party& party,
+std::vector<ical::BusyTime> busyTime(const Transaction& tx, const mapping::Party& party,
                                      ical::Period range);
 
 }  // namespace caviar::service

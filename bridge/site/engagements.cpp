@@ -13,9 +13,9 @@ namespace {
 using Kind = mapping::Claim::Kind;
 
 /// The desk enters a walk-in in the name of their host, who need have no account.
-mapping::Party hostOf(const Work& work, const ical::Object& event, const store::User& owner) {
+mapping::Party hostOf(const Transaction& tx, const ical::Object& event, const store::User& owner) {
     const ical::Property* line = event.mainEntry().find("ORGANIZER");
-    mapping::Party named = recognise(work, line != nullptr ? mapping::addressOf(*line) : "");
+    mapping::Party named = recognise(tx, line != nullptr ? mapping::addressOf(*line) : "");
     if (line == nullptr || named.role != mapping::Role::Colleague) return partyOf(owner);
     if (named.name.empty()) named.name = line->parameter("CN").value_or("");
     return named;
@@ -66,19 +66,19 @@ private:
 
 /// A meeting goes before a stay or a registration, which say less of when and where to expect them.
 void addArrivals(const Engagement& engagement, const Share& registration, core::Interval dates,
-                 const Setup& setup,
+                 const SiteConfig& config,
                  std::map<std::pair<core::Tick, std::string>, VisitorArrival>& found) {
     const core::Tick start = engagement.appointment.time.begin;
     std::string place;
     for (const Share& each : engagement.shares) {
-        const config::Resource* resource = setup.resource(each.claim.resource);
+        const config::Resource* resource = config.resource(each.claim.resource);
         const bool theirs =
             each.claim.visitor.empty() || each.claim.visitor == registration.claim.visitor;
         if (place.empty() && theirs && resource != nullptr) place = resource->name;
     }
     for (const core::Tick date : eachDate(registration.dates, dates)) {
         const bool timed =
-            dateOf(start, setup) == date && mapping::wallOf(start, *setup.zone()) != date;
+            dateOf(start, config) == date && mapping::wallOf(start, *config.zone()) != date;
         const VisitorArrival arrival{date, timed ? std::optional(start) : std::nullopt,
                                      registration.visitor, engagement.host, place};
         VisitorArrival& known =
@@ -101,35 +101,36 @@ std::vector<const Share*> Engagement::of(Kind kind) const {
     return found;
 }
 
-std::vector<std::string> Engagement::places(Kind kind, const Setup& setup) const {
+std::vector<std::string> Engagement::places(Kind kind, const SiteConfig& config) const {
     std::vector<std::string> names;
     for (const Share* each : of(kind)) {
-        const config::Resource* resource = setup.resource(each->claim.resource);
+        const config::Resource* resource = config.resource(each->claim.resource);
         if (resource != nullptr) names.push_back(resource->name);
     }
     names.erase(std::unique(names.begin(), names.end()), names.end());
     return names;
 }
 
-std::vector<Engagement> engagementsOf(const Work& work, const std::vector<store::Record>& records,
+std::vector<Engagement> engagementsOf(const Transaction& tx,
+                                      const std::vector<store::Record>& records,
                                       core::Interval dates) {
     std::vector<Engagement> found;
     std::set<store::ObjectId> seen;
     for (const store::Record& listed : records) {
-        const store::Record record = work.eventOf(listed);
+        const store::Record record = tx.eventOf(listed);
         if (record.isSlip() || !record.is(store::Record::Booked) ||
             !seen.insert(record.id).second) {
             continue;
         }
-        const store::Booking booking = work.bookingOf(record);
+        const store::Booking booking = tx.bookingOf(record);
         if (!booking.roster.onSite()) continue;
-        const ical::Object event = work.read(record);
-        const store::User owner = work.users.named(record.owner).value_or(store::User{});
-        const mapping::Party host = hostOf(work, event, owner);
+        const ical::Object event = tx.read(record);
+        const store::User owner = tx.users.named(record.owner).value_or(store::User{});
+        const mapping::Party host = hostOf(tx, event, owner);
         const auto roster = std::make_shared<const mapping::Roster>(booking.roster);
-        OccurrenceNotes notes(event, instantsOf(dates, work.setup));
-        forEachAppointment(record, event, instantsOf(dates, work.setup), [&](Appointment each) {
-            std::vector<Share> shares = sharesAt(each.time, booking, work.setup.siteZone());
+        OccurrenceNotes notes(event, instantsOf(dates, tx.config));
+        forEachAppointment(record, event, instantsOf(dates, tx.config), [&](Appointment each) {
+            std::vector<Share> shares = sharesAt(each.time, booking, tx.config.siteZone());
             for (Share& share : shares) notes.writeInto(share, each.id);
             found.push_back({std::move(each), owner.fullName, host, std::move(shares), roster});
         });
@@ -141,18 +142,17 @@ std::vector<Engagement> engagementsOf(const Work& work, const std::vector<store:
     return found;
 }
 
-std::vector<Engagement> engagementsIn(const Work& work, core::Interval dates) {
+std::vector<Engagement> engagementsIn(const Transaction& tx, core::Interval dates) {
     return engagementsOf(
-        work, work.occurrences.onSiteIn(mapping::periodOf(instantsOf(dates, work.setup))), dates);
+        tx, tx.occurrences.onSiteIn(mapping::periodOf(instantsOf(dates, tx.config))), dates);
 }
 
-std::vector<Engagement> itineraryOf(const Work& work, const std::string& visitor,
+std::vector<Engagement> itineraryOf(const Transaction& tx, const std::string& visitor,
                                     core::Interval dates) {
-    const auto calendar = work.calendars.find(visitor, caldav::defaultCalendarName);
+    const auto calendar = tx.calendars.find(visitor, caldav::defaultCalendarName);
     if (!calendar) return {};
     std::vector<Engagement> found = engagementsOf(
-        work,
-        work.occurrences.allIn(calendar->id, mapping::periodOf(instantsOf(dates, work.setup))),
+        tx, tx.occurrences.allIn(calendar->id, mapping::periodOf(instantsOf(dates, tx.config))),
         dates);
     for (Engagement& each : found) {
         const mapping::Party* guest = each.roster->find(visitor);
@@ -170,17 +170,17 @@ std::vector<Engagement> itineraryOf(const Work& work, const std::string& visitor
     return found;
 }
 
-std::vector<VisitorArrival> arrivalsIn(const Work& work, core::Interval dates) {
+std::vector<VisitorArrival> arrivalsIn(const Transaction& tx, core::Interval dates) {
     std::map<std::pair<core::Tick, std::string>, VisitorArrival> found;
-    for (const Engagement& engagement : engagementsIn(work, dates)) {
+    for (const Engagement& engagement : engagementsIn(tx, dates)) {
         const core::Intervals days =
-            core::datesOf(core::Times{engagement.appointment.time}, work.setup.clock()).listed();
+            core::datesOf(core::Times{engagement.appointment.time}, tx.config.clock()).listed();
         for (Share share : engagement.shares) {
             if (share.visitor.address.empty() || share.visitor.role != mapping::Role::Visitor) {
                 continue;
             }
             if (!share.claim.isInDates()) share.dates = days;
-            addArrivals(engagement, share, dates, work.setup, found);
+            addArrivals(engagement, share, dates, tx.config, found);
         }
     }
     std::vector<VisitorArrival> arrivals;

@@ -23,16 +23,17 @@ struct Engagement {
 
     std::vector<const Share*> of(mapping::Claim::Kind kind) const;
     /// The names of the resources that it holds in that way.
-    std::vector<std::string> places(mapping::Claim::Kind kind, const Setup& setup) const;
+    std::vector<std::string> places(mapping::Claim::Kind kind, const SiteConfig& config) const;
 };
 
 /// Each is in order of their start.
-std::vector<Engagement> engagementsOf(const Work& work, const std::vector<store::Record>& records,
+std::vector<Engagement> engagementsOf(const Transaction& tx,
+                                      const std::vector<store::Record>& records,
                                       core::Interval dates);
-std::vector<Engagement> engagementsIn(const Work& work, core::Interval dates);
+std::vector<Engagement> engagementsIn(const Transaction& tx, core::Interval dates);
 /// Those in which the visitor has a share, without the shares of other visitors, and without a
 /// title that names one.
-std::vector<Engagement> itineraryOf(const Work& work, const std::string& visitor,
+std::vector<Engagement> itineraryOf(const Transaction& tx, const std::string& visitor,
                                     core::Interval dates);
 
 /// A visitor who is expected on a date, and what they come to first.
@@ -44,7 +45,7 @@ struct VisitorArrival {
     std::string place;
 };
 
-std::vector<VisitorArrival> arrivalsIn(const Work& work, core::Interval dates);
+std::vector<VisitorArrival> arrivalsIn(const Transaction& tx, core::Interval dates);
 
 /// Each date of the set that is in the range.
 std::vector<core::Tick> eachDate(const core::Intervals& dates, core::Interval range);

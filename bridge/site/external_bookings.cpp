@@ -19,17 +19,17 @@ std::optional<ical::Period> firstPeriodOf(const ical::Object& event,
 }
 
 /// The bookings that have one of the roster's resources when the event first takes place.
-std::vector<Record> rivalsOf(const Work& work, const ical::Object& event,
+std::vector<Record> rivalsOf(const Transaction& tx, const ical::Object& event,
                              const mapping::Roster& roster) {
     std::vector<Record> found;
-    const std::optional<ical::Period> first = firstPeriodOf(event, work.setup.siteZone());
+    const std::optional<ical::Period> first = firstPeriodOf(event, tx.config.siteZone());
     for (const mapping::Party& party : roster.parties()) {
         const auto calendar = party.isResource() && first
-                                  ? work.calendars.find(party.id, caldav::defaultCalendarName)
+                                  ? tx.calendars.find(party.id, caldav::defaultCalendarName)
                                   : std::nullopt;
         if (!calendar) continue;
-        for (const Record& each : work.occurrences.allIn(calendar->id, *first)) {
-            if (!each.isSlip()) found.push_back(work.eventOf(each));
+        for (const Record& each : tx.occurrences.allIn(calendar->id, *first)) {
+            if (!each.isSlip()) found.push_back(tx.eventOf(each));
         }
     }
     return found;
@@ -37,32 +37,32 @@ std::vector<Record> rivalsOf(const Work& work, const ical::Object& event,
 
 }  // namespace
 
-store::Calendar shelfFor(Work& work, std::string_view where) {
-    return ensureCalendar(work, {"", mapping::Role::Colleague, std::string(where)},
+store::Calendar externalCalendar(Transaction& tx, std::string_view where) {
+    return ensureCalendar(tx, {"", mapping::Role::Colleague, std::string(where)},
                           caldav::defaultCalendarName);
 }
 
-std::optional<Record> findBooking(const Work& work, std::string_view where,
+std::optional<Record> findBooking(const Transaction& tx, std::string_view where,
                                   const std::string& organizer, const std::string& uid) {
-    for (Record& each : work.objects.bookingsWithUid(uid)) {
-        const store::Calendar calendar = work.calendars.get(each.calendar);
+    for (Record& each : tx.objects.bookingsWithUid(uid)) {
+        const store::Calendar calendar = tx.calendars.get(each.calendar);
         const bool there = where.empty() ? calendar.owner != byMail : calendar.owner == where;
-        if (there && work.bookingOf(each).roster.owner() == organizer) return std::move(each);
+        if (there && tx.bookingOf(each).roster.owner() == organizer) return std::move(each);
     }
     return {};
 }
 
-std::optional<Record> findTwin(const Work& work, const ical::Object& event,
+std::optional<Record> findTwin(const Transaction& tx, const ical::Object& event,
                                const mapping::Roster& roster, bool mailed) {
     const std::string& organizer = roster.owner();
-    if (auto same = findBooking(work, mailed ? byMail : "", organizer, event.uid())) return same;
-    for (Record& each : rivalsOf(work, event, roster)) {
-        if ((work.calendars.get(each.calendar).owner == byMail) != mailed ||
-            work.bookingOf(each).roster.owner() != organizer ||
-            work.correspondence.hasThreadWithTwin(organizer, mailed ? event.uid() : each.uid)) {
+    if (auto same = findBooking(tx, mailed ? byMail : "", organizer, event.uid())) return same;
+    for (Record& each : rivalsOf(tx, event, roster)) {
+        if ((tx.calendars.get(each.calendar).owner == byMail) != mailed ||
+            tx.bookingOf(each).roster.owner() != organizer ||
+            tx.correspondence.hasThreadWithTwin(organizer, mailed ? event.uid() : each.uid)) {
             continue;
         }
-        if (mapping::timesDigest(work.read(each)) == mapping::timesDigest(event)) {
+        if (mapping::timesDigest(tx.read(each)) == mapping::timesDigest(event)) {
             return std::move(each);
         }
     }

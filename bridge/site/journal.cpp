@@ -18,26 +18,26 @@ bool isInDates(core::Operation operation) {
 
 }  // namespace
 
-void writeJournal(Work& work, const std::string& actor, const std::string& uid,
+void writeJournal(Transaction& tx, const std::string& actor, const std::string& uid,
                   const std::vector<core::Step>& steps) {
     for (const core::Step& step : steps) {
         std::string detail;
         for (const std::string& part :
              {step.resource, step.visitor,
               mapping::timesWords(step.when,
-                                  isInDates(step.operation) ? nullptr : work.setup.zone().get())}) {
+                                  isInDates(step.operation) ? nullptr : tx.config.zone().get())}) {
             if (!part.empty()) detail.append(detail.empty() ? "" : ", ").append(part);
         }
-        work.journal.add(
-            {mapping::tickOf(work.now), actor, std::string(nameOf(step.operation)), uid, detail});
+        tx.journal.add(
+            {mapping::tickOf(tx.now), actor, std::string(nameOf(step.operation)), uid, detail});
     }
 }
 
-std::string describeBooking(const Work& work, const store::Record& record) {
-    const ical::Object event = work.read(record);
+std::string describeBooking(const Transaction& tx, const store::Record& record) {
+    const ical::Object event = tx.read(record);
     return mapping::printable(
         fmt::format("{} by {}, {} (UID {})", ical::inQuotes(event.mainEntry().text("SUMMARY")),
-                    record.owner, whenWords(event, work.setup.siteZone()), record.uid));
+                    record.owner, whenWords(event, tx.config.siteZone()), record.uid));
 }
 
 }  // namespace caviar::service

@@ -6,10 +6,10 @@
 
 namespace caviar::service {
 
-void writeJournal(Work& work, const std::string& actor, const std::string& uid,
+void writeJournal(Transaction& tx, const std::string& actor, const std::string& uid,
                   const std::vector<core::Step>& steps);
 
 /// A booking's title, owner, UID and first time.
-std::string describeBooking(const Work& work, const store::Record& record);
+std::string describeBooking(const Transaction& tx, const store::Record& record);
 
 }  // namespace caviar::service

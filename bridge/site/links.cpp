@@ -17,12 +17,12 @@ constexpr std::array<std::string_view, 6> linkNames{"feed", "visit", "display",
 /// So that a board may have any name, whatever the users and resources are called.
 constexpr std::string_view boardPrefix = "board:";
 
-bool hasExpired(const Work& work, const store::Link& link) {
-    const auto calendar = work.calendars.find(link.subject, caldav::defaultCalendarName);
+bool hasExpired(const Transaction& tx, const store::Link& link) {
+    const auto calendar = tx.calendars.find(link.subject, caldav::defaultCalendarName);
     const std::optional<core::Tick> end =
-        calendar ? work.occurrences.lastEnd(calendar->id) : std::nullopt;
-    const auto days = static_cast<core::Tick>(work.setup.settings().site.visitLinkDays);
-    return end.value_or(link.made + core::oneDay) < mapping::tickOf(work.now) - days * core::oneDay;
+        calendar ? tx.occurrences.lastEnd(calendar->id) : std::nullopt;
+    const auto days = static_cast<core::Tick>(tx.config.settings().site.visitLinkDays);
+    return end.value_or(link.made + core::oneDay) < mapping::tickOf(tx.now) - days * core::oneDay;
 }
 
 }  // namespace
@@ -42,14 +42,14 @@ Link readOnly(Link kind) {
     return kind == Link::Board ? Link::Poster : kind;
 }
 
-std::optional<std::string> subjectFor(const Work& work, Link kind, std::string_view name) {
+std::optional<std::string> subjectFor(const Transaction& tx, Link kind, std::string_view name) {
     if (kind == Link::Board || kind == Link::Poster) {
         const std::string board =
             ical::lower(name.substr(name.starts_with(boardPrefix) ? boardPrefix.size() : 0));
         return config::isValidName(board) ? std::optional(std::string(boardPrefix) + board)
                                           : std::nullopt;
     }
-    const std::optional<mapping::Party> party = partyNamed(work, name);
+    const std::optional<mapping::Party> party = partyNamed(tx, name);
     const bool fits =
         party && (kind == Link::Feed || (kind == Link::Visit ? party->role == mapping::Role::Visitor
                                                              : party->isResource()));
@@ -61,63 +61,64 @@ std::string pathOf(Link kind, std::string_view token) {
     return fmt::format("/{}/{}", kind == Link::Visit ? "visit" : "display", token);
 }
 
-void revoke(Work& work, Link kind, const std::string& subject) {
-    work.database.dependOn({"links " + subject});
-    work.links.revoke(nameOf(kind), subject);
-    if (kind == Link::Visit) work.links.revoke(nameOf(Link::Feed), subject);
+void revoke(Transaction& tx, Link kind, const std::string& subject) {
+    tx.database.dependOn({"links " + subject});
+    tx.links.revoke(nameOf(kind), subject);
+    if (kind == Link::Visit) tx.links.revoke(nameOf(Link::Feed), subject);
 }
 
-std::optional<std::string> feedPathOfVisit(Work& work, std::string_view token) {
-    const std::optional<store::Link> page = work.links.find(token);
+std::optional<std::string> feedPathOfVisit(Transaction& tx, std::string_view token) {
+    const std::optional<store::Link> page = tx.links.find(token);
     if (!page) return {};
-    work.database.dependOn({"links " + page->subject});
-    return pathFor(work, Link::Feed, page->subject);
+    tx.database.dependOn({"links " + page->subject});
+    return pathFor(tx, Link::Feed, page->subject);
 }
 
-std::string pathFor(Work& work, Link kind, const std::string& subject, bool rotate) {
-    if (rotate) revoke(work, kind, subject);
-    const std::optional<store::Link> old = work.links.find(nameOf(kind), subject);
-    if (old && kind == Link::Visit && hasExpired(work, *old)) {
-        work.links.revoke(nameOf(kind), subject);
+std::string pathFor(Transaction& tx, Link kind, const std::string& subject, bool rotate) {
+    if (rotate) revoke(tx, kind, subject);
+    const std::optional<store::Link> old = tx.links.find(nameOf(kind), subject);
+    if (old && kind == Link::Visit && hasExpired(tx, *old)) {
+        tx.links.revoke(nameOf(kind), subject);
     }
-    return pathOf(kind, work.links.tokenFor(nameOf(kind), subject, mapping::tickOf(work.now)));
+    return pathOf(kind, tx.links.tokenFor(nameOf(kind), subject, mapping::tickOf(tx.now)));
 }
 
-std::string linkFor(Work& work, Link kind, const std::string& subject, bool rotate) {
-    return work.setup.publicUrl() + pathFor(work, kind, subject, rotate);
+std::string linkFor(Transaction& tx, Link kind, const std::string& subject, bool rotate) {
+    return tx.config.publicUrl() + pathFor(tx, kind, subject, rotate);
 }
 
-std::optional<mapping::Party> partyOfLink(const Work& work, Link kind, std::string_view token) {
-    const std::optional<store::Link> link = work.links.find(token);
-    if (!link || link->kind != nameOf(kind) || (kind == Link::Visit && hasExpired(work, *link))) {
+std::optional<mapping::Party> partyOfLink(const Transaction& tx, Link kind,
+                                          std::string_view token) {
+    const std::optional<store::Link> link = tx.links.find(token);
+    if (!link || link->kind != nameOf(kind) || (kind == Link::Visit && hasExpired(tx, *link))) {
         return {};
     }
-    std::optional<mapping::Party> party = partyNamed(work, link->subject);
+    std::optional<mapping::Party> party = partyNamed(tx, link->subject);
     // A visitor may have become a user.
     return party && party->id == link->subject ? party : std::nullopt;
 }
 
-void revokeExpiredLinks(Work& work) {
-    for (const store::Link& each : work.links.all()) {
-        if (each.kind == nameOf(Link::Visit) && hasExpired(work, each)) {
-            work.links.revoke(each.kind, each.subject);
+void revokeExpiredLinks(Transaction& tx) {
+    for (const store::Link& each : tx.links.all()) {
+        if (each.kind == nameOf(Link::Visit) && hasExpired(tx, each)) {
+            tx.links.revoke(each.kind, each.subject);
         }
     }
 }
 
-std::optional<Screen> screenOf(const Work& work, std::string_view token) {
-    const store::Link link = work.links.find(token).value_or(store::Link{});
+std::optional<Screen> screenOf(const Transaction& tx, std::string_view token) {
+    const store::Link link = tx.links.find(token).value_or(store::Link{});
     const Link kind = linkNamed(link.kind).value_or(Link::Feed);
     if (kind == Link::Board || kind == Link::Poster) {
         return Screen{link.subject, nullptr, kind == Link::Board};
     }
-    const config::Resource* room = work.setup.resource(link.subject);
+    const config::Resource* room = tx.config.resource(link.subject);
     if (room == nullptr || (kind != Link::Display && kind != Link::Sign)) return {};
     return Screen{link.subject, room, kind == Link::Display};
 }
 
-std::string nameOfScreen(const Setup& setup, const std::string& subject) {
-    const config::Resource* room = setup.resource(subject);
+std::string nameOfScreen(const SiteConfig& config, const std::string& subject) {
+    const config::Resource* room = config.resource(subject);
     return room != nullptr ? room->name : subject.substr(subject.find(':') + 1);
 }
 

@@ -18,24 +18,24 @@ Link readOnly(Link kind);
 
 /// What a link of that kind is stored under, for what an administrator types; empty if that can
 /// have no such link.
-std::optional<std::string> subjectFor(const Work& work, Link kind, std::string_view name);
+std::optional<std::string> subjectFor(const Transaction& tx, Link kind, std::string_view name);
 
 std::string pathOf(Link kind, std::string_view token);
 /// A visitor's page gives out their feed, so the feed is revoked with it.
-void revoke(Work& work, Link kind, const std::string& subject);
+void revoke(Transaction& tx, Link kind, const std::string& subject);
 /// The feed that the page with this token gives out, made if there is none. Empty if the page has
 /// been revoked meanwhile.
-std::optional<std::string> feedPathOfVisit(Work& work, std::string_view token);
+std::optional<std::string> feedPathOfVisit(Transaction& tx, std::string_view token);
 /// Made if there is none. `rotate` revokes the one before.
-std::string pathFor(Work& work, Link kind, const std::string& subject, bool rotate = false);
+std::string pathFor(Transaction& tx, Link kind, const std::string& subject, bool rotate = false);
 /// The whole URL.
-std::string linkFor(Work& work, Link kind, const std::string& subject, bool rotate = false);
+std::string linkFor(Transaction& tx, Link kind, const std::string& subject, bool rotate = false);
 
 /// Whom the token of a feed or a visit is for. The latter expires some days after their last
 /// booking.
-std::optional<mapping::Party> partyOfLink(const Work& work, Link kind, std::string_view token);
+std::optional<mapping::Party> partyOfLink(const Transaction& tx, Link kind, std::string_view token);
 /// So that the next visit does not bring an expired link back to life.
-void revokeExpiredLinks(Work& work);
+void revokeExpiredLinks(Transaction& tx);
 
 struct Screen {
     std::string subject;
@@ -43,8 +43,8 @@ struct Screen {
     bool acts = false;
 };
 
-std::optional<Screen> screenOf(const Work& work, std::string_view token);
+std::optional<Screen> screenOf(const Transaction& tx, std::string_view token);
 /// The room's name, or the board's.
-std::string nameOfScreen(const Setup& setup, const std::string& subject);
+std::string nameOfScreen(const SiteConfig& config, const std::string& subject);
 
 }  // namespace caviar::service

@@ -11,12 +11,12 @@ using store::Booking;
 using store::Record;
 
 /// A user's name may have passed to someone else since the roster was made.
-mapping::Roster withCurrentAccounts(const Work& work, const mapping::Roster& stored) {
+mapping::Roster withCurrentAccounts(const Transaction& tx, const mapping::Roster& stored) {
     mapping::Roster roster(stored.owner(), stored.host(), stored.registers());
     roster.setReading(stored.reading());
     for (Party party : stored.parties()) {
         if (party.role == mapping::Role::Colleague) {
-            party.id = work.users.withEmail(party.address).value_or(store::User{}).name;
+            party.id = tx.users.withEmail(party.address).value_or(store::User{}).name;
         }
         roster.add(std::move(party));
     }
@@ -25,7 +25,7 @@ mapping::Roster withCurrentAccounts(const Work& work, const mapping::Roster& sto
 
 }  // namespace
 
-ical::Object spelledOut(const Work& work, const Revision& revision) {
+ical::Object spelledOut(const Transaction& tx, const Revision& revision) {
     const ical::Object& event = revision.event;
     const ical::Component& master = event.mainEntry();
     const bool invites = master.find("ATTENDEE") != nullptr;
@@ -36,9 +36,8 @@ ical::Object spelledOut(const Work& work, const Revision& revision) {
     bool changed = false;
     for (ical::Component* entry : calendar.entries()) {
         for (ical::Property& line : entry->properties) {
-            const config::Resource* renamed = line.name() == "ATTENDEE"
-                                                  ? formerHolderOf(work, mapping::addressOf(line))
-                                                  : nullptr;
+            const config::Resource* renamed =
+                line.name() == "ATTENDEE" ? formerHolderOf(tx, mapping::addressOf(line)) : nullptr;
             if (renamed != nullptr) line.setValue("mailto:" + renamed->email);
             changed = changed || renamed != nullptr;
         }
@@ -46,17 +45,17 @@ ical::Object spelledOut(const Work& work, const Revision& revision) {
         entry->set({"STATUS", "CANCELLED"});
         changed = true;
     }
-    return changed ? work.objectOf(std::move(calendar)) : event;
+    return changed ? tx.objectOf(std::move(calendar)) : event;
 }
 
-Booking enrol(const Work& work, const Revision& revision, const Booking& before) {
+Booking enrol(const Transaction& tx, const Revision& revision, const Booking& before) {
     if (!revision.isFresh() && revision.record.is(Record::Booked)) {
-        return {withCurrentAccounts(work, before.roster), {}, before.sender};
+        return {withCurrentAccounts(tx, before.roster), {}, before.sender};
     }
     const std::string host =
-        revision.calendar.isPersonal() ? "" : addressOfOwner(work, revision.calendar);
-    const std::string owner = work.users.named(revision.record.owner).value_or(store::User{}).email;
-    Booking booking{{owner, host, work.setup.registersAutomatically()},
+        revision.calendar.isPersonal() ? "" : addressOfOwner(tx, revision.calendar);
+    const std::string owner = tx.users.named(revision.record.owner).value_or(store::User{}).email;
+    Booking booking{{owner, host, tx.config.registersAutomatically()},
                     {},
                     revision.cause == Cause::Save ? revision.sender : before.sender};
     if (revision.event.kind() != "VEVENT") return booking;
@@ -64,9 +63,9 @@ Booking enrol(const Work& work, const Revision& revision, const Booking& before)
         booking.roster.add({host, mapping::Role::Visitor, host});
     }
     booking.roster.enrol(revision.event,
-                         [&](const std::string& address) { return recognise(work, address); });
+                         [&](const std::string& address) { return recognise(tx, address); });
     for (const auto& [address, reason] : revision.declined) {
-        booking.roster.add(recognise(work, address));  // It may no longer be listed.
+        booking.roster.add(recognise(tx, address));  // It may no longer be listed.
     }
     // Former guests stay known, so that a title which names them is kept from the others' feeds.
     for (const Party& each :

@@ -27,7 +27,7 @@ struct Revision {
     std::optional<std::pair<std::string, Error>> withdrawn{};
     /// The roster of the event that this one is split from.
     const mapping::Roster* formerly = nullptr;
-    /// Set by Bookings::keep: the reason for each address that it refused.
+    /// Set by BookingService::save: the reason for each address that it refused.
     std::map<std::string, Error> declined{};
 
     /// It is a fact from elsewhere, or a part of an older booking, so the site's rules have no say.
@@ -45,9 +45,9 @@ struct Revision {
 
 /// Spells out what the organizer means: a resource's former address is its present one, and a
 /// cancelled series includes its overrides, some of which the server made for answers.
-ical::Object spelledOut(const Work& work, const Revision& revision);
+ical::Object spelledOut(const Transaction& tx, const Revision& revision);
 
 /// Who takes part in the new version, and in whose name they are told. It claims nothing yet.
-store::Booking enrol(const Work& work, const Revision& revision, const store::Booking& before);
+store::Booking enrol(const Transaction& tx, const Revision& revision, const store::Booking& before);
 
 }  // namespace caviar::service

@@ -101,30 +101,30 @@ std::vector<mapping::Party> poolsOf(const config::Settings& settings) {
 
 }  // namespace
 
-Setup::Setup(config::Settings settings)
+SiteConfig::SiteConfig(config::Settings settings)
     : Venue(zoneOf(settings), settings.site.domains, resourcesOf(settings), wordsOf(settings),
             poolsOf(settings)),
       settings_(std::move(settings)) {}
 
-ical::Limits Setup::limits() const {
+ical::Limits SiteConfig::limits() const {
     return {settings_.limits.objectBytes, settings_.limits.attendees, settings_.limits.occurrences};
 }
 
-std::string Setup::publicUrl() const {
+std::string SiteConfig::publicUrl() const {
     const config::Server& server = settings_.server;
     if (!server.publicUrl.empty()) return server.publicUrl;
     return (server.hasTls() ? "https://" : "http://") + server.listen.toString();
 }
 
-const config::Resource* Setup::resource(std::string_view id) const {
+const config::Resource* SiteConfig::resource(std::string_view id) const {
     return settingsOf(withId(id));
 }
 
-const config::Resource* Setup::resourceWithEmail(std::string_view email) const {
+const config::Resource* SiteConfig::resourceWithEmail(std::string_view email) const {
     return settingsOf(withEmail(email));
 }
 
-const config::Resource* Setup::settingsOf(const mapping::Resource* resource) const {
+const config::Resource* SiteConfig::settingsOf(const mapping::Resource* resource) const {
     if (resource == nullptr) return nullptr;
     return &settings_.resources.at(static_cast<std::size_t>(resource - resources().data()));
 }

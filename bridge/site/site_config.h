@@ -6,10 +6,10 @@
 namespace caviar::service {
 
 /// The configuration, ready for use. Immutable: a reload makes another.
-class Setup final : public mapping::Venue {
+class SiteConfig final : public mapping::Venue {
 public:
     /// Throws config::Mistake.
-    explicit Setup(config::Settings settings);
+    explicit SiteConfig(config::Settings settings);
 
     const config::Settings& settings() const { return settings_; }
     ical::Limits limits() const;

@@ -4,21 +4,22 @@
 
 namespace caviar::service {
 
-Work::Work(store::Database& connection, const Setup& configuration, ical::Instant time)
+Transaction::Transaction(store::Database& connection, const SiteConfig& configuration,
+                         ical::Instant time)
     : database(connection),
-      setup(configuration),
+      config(configuration),
       now(time),
       ledger(connection, [&configuration](std::string_view text) {
           return configuration.siteZone().readRule(text);
       }) {}
 
-ical::Object Work::objectOf(ical::Component calendar) const {
-    return {std::move(calendar), setup.zone(), ical::noLimits};
+ical::Object Transaction::objectOf(ical::Component calendar) const {
+    return {std::move(calendar), config.zone(), ical::noLimits};
 }
 
-store::Booking Work::bookingOf(const store::Record& record) const {
+store::Booking Transaction::bookingOf(const store::Record& record) const {
     if (!record.is(store::Record::Booked)) return {};
-    return store::bookingFromText(objects.booking(record.id), setup.siteZone());
+    return store::bookingFromText(objects.booking(record.id), config.siteZone());
 }
 
 ical::Instant currentTime() {

@@ -21,11 +21,11 @@ namespace caviar::service {
 using Error = caldav::Error;
 
 /// The site as one transaction or one snapshot sees it, at one time.
-struct Work {
-    Work(store::Database& connection, const Setup& configuration, ical::Instant time);
+struct Transaction {
+    Transaction(store::Database& connection, const SiteConfig& configuration, ical::Instant time);
 
     store::Database& database;
-    const Setup& setup;
+    const SiteConfig& config;
     ical::Instant now;
     store::Users users{database};
     store::Calendars calendars{database};
@@ -36,8 +36,8 @@ struct Work {
     store::Removals removals{database};
     store::Journal journal{database};
     store::Outcomes outcomes{database};
-    store::Chores chores{database};
-    store::Letters letters{database};
+    store::DoneTasks doneTasks{database};
+    store::MailQueue mailQueue{database};
     store::Correspondence correspondence{database};
     store::Mirror mirror{database};
     store::Presences presences{database};
@@ -49,10 +49,10 @@ struct Work {
     store::SqlLedger ledger;
     std::set<std::string> freed;  ///< Resources that may have come free, for the waiting lists.
 
-    core::Site site() { return {ledger, setup}; }
+    core::Site site() { return {ledger, config}; }
 
     ical::Object read(const store::Record& record) const {
-        return ical::Object::stored(objects.data(record.id), setup.zone());
+        return ical::Object::stored(objects.data(record.id), config.zone());
     }
     /// The organizer's event, of which the record may be a copy.
     store::Record eventOf(const store::Record& record) const {

@@ -5,7 +5,7 @@
 namespace caviar::service {
 
 /// A place in a calendar that has been looked up, and the user's standing there.
-struct Spot {
+struct WriteTarget {
     store::Calendar calendar;
     Access access;
     store::Record record;  ///< If nothing is there, just the name and the owner-to-be.

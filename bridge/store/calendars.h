@@ -18,7 +18,7 @@ struct Calendar {
 
     bool isPersonal() const { return role == mapping::Role::Colleague; }
     /// Whether it only stands in for events that are kept elsewhere. No client reaches it.
-    bool isElsewhere() const { return owner.starts_with('('); }
+    bool isExternal() const { return owner.starts_with('('); }
 };
 
 struct Property {

@@ -10,7 +10,7 @@ Invitation invitationOf(const Rows& row) {
             ObjectId{row.integer(3)},
             row.text(4),
             row.text(5),
-            Letter::Id{row.integer(6)},
+            OutgoingMail::Id{row.integer(6)},
             row.text(7),
             row.text(8)};
 }
@@ -42,8 +42,8 @@ std::vector<Invitation> Correspondence::invitationsTo(ObjectId event) const {
     return database_.query("SELECT * FROM invitations WHERE event = ?", event).all(invitationOf);
 }
 
-std::optional<Invitation> Correspondence::invitationIn(Letter::Id letter) const {
-    return database_.query("SELECT * FROM invitations WHERE letter = ?", letter)
+std::optional<Invitation> Correspondence::invitationIn(OutgoingMail::Id outgoing) const {
+    return database_.query("SELECT * FROM invitations WHERE letter = ?", outgoing)
         .first(invitationOf);
 }
 
@@ -92,7 +92,7 @@ void Correspondence::save(const Invitation& invitation) {
         INSERT INTO invitations VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9) ON CONFLICT (organizer, uid, address)
         DO UPDATE SET event = ?4, sent = ?5, digest = ?6, letter = ?7, status = ?8, rsvps = ?9)sql",
                   invitation.organizer, invitation.uid, invitation.address, invitation.event,
-                  invitation.sent, invitation.digest, invitation.letter, invitation.status,
+                  invitation.sent, invitation.digest, invitation.outgoing, invitation.status,
                   invitation.rsvps);
 }
 

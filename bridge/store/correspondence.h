@@ -24,7 +24,7 @@ struct Invitation {
     ObjectId event = ObjectId::None;  ///< None once they are off it.
     std::string sent{};               ///< The last REQUEST or CANCEL.
     std::string digest{};             ///< Of what they would call news.
-    Letter::Id letter = Letter::Id::None;
+    OutgoingMail::Id outgoing = OutgoingMail::Id::None;
     std::string status{};  ///< As SCHEDULE-STATUS.
     std::string rsvps{};   ///< A mapping::Rsvps.
 };
@@ -51,7 +51,7 @@ public:
 
     bool hasThreadWithTwin(std::string_view organizer, std::string_view twin) const;
     std::vector<Invitation> invitationsTo(ObjectId event) const;
-    std::optional<Invitation> invitationIn(Letter::Id letter) const;
+    std::optional<Invitation> invitationIn(OutgoingMail::Id outgoing) const;
     /// Those that went to the address, the latest first.
     std::vector<Invitation> invitationsOf(const std::string& address, int most) const;
     /// Those that have not expired, the oldest first.

@@ -5,7 +5,7 @@
 namespace caviar::store {
 namespace {
 
-Letter letterIn(const Rows& row) {
+OutgoingMail outgoingMailIn(const Rows& row) {
     return {{row.text(1), row.text(2)},
             {row.text(3), row.text(4)},
             row.text(5),
@@ -14,7 +14,7 @@ Letter letterIn(const Rows& row) {
             row.text(8),
             row.text(9),
             row.integer(10),
-            Letter::Id{row.integer(0)},
+            OutgoingMail::Id{row.integer(0)},
             row.text(11),
             row.integer(12),
             row.integer(13),
@@ -25,49 +25,50 @@ Letter letterIn(const Rows& row) {
 
 }  // namespace
 
-Letter::Id Letters::add(const Letter& letter, std::int64_t now) {
-    return Letter::Id{database_.insert(R"sql(
+OutgoingMail::Id MailQueue::add(const OutgoingMail& outgoing, std::int64_t now) {
+    return OutgoingMail::Id{database_.insert(
+        R"sql(
         INSERT INTO letters (recipient, recipient_name, sender, sender_name, reply_to, subject, text,
             calendar, in_reply_to, expires, token, queued, attempts, due, failed, error)
         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, 0, 0, '') RETURNING id)sql",
-                                       letter.to.address, letter.to.name, letter.from.address,
-                                       letter.from.name, letter.replyTo, letter.subject,
-                                       letter.text, letter.calendar, letter.inReplyTo,
-                                       letter.expires, randomHex(16), now)};
+        outgoing.to.address, outgoing.to.name, outgoing.from.address, outgoing.from.name,
+        outgoing.replyTo, outgoing.subject, outgoing.text, outgoing.calendar, outgoing.inReplyTo,
+        outgoing.expires, randomHex(16), now)};
 }
 
-std::vector<Letter> Letters::all() const {
-    return database_.query("SELECT * FROM letters ORDER BY id").all(letterIn);
+std::vector<OutgoingMail> MailQueue::all() const {
+    return database_.query("SELECT * FROM letters ORDER BY id").all(outgoingMailIn);
 }
 
-std::vector<Letter> Letters::due(std::int64_t now, std::size_t most) const {
+std::vector<OutgoingMail> MailQueue::due(std::int64_t now, std::size_t most) const {
     return database_
         .query(R"sql(
         SELECT * FROM letters AS own WHERE failed = 0 AND due <= ? AND NOT EXISTS (
             SELECT 1 FROM letters WHERE recipient = own.recipient AND id < own.id AND failed = 0)
         ORDER BY id LIMIT ?)sql",
                now, most)
-        .all(letterIn);
+        .all(outgoingMailIn);
 }
 
-void Letters::remove(Letter::Id id) {
+void MailQueue::remove(OutgoingMail::Id id) {
     database_.run("DELETE FROM letters WHERE id = ?", id);
 }
 
-void Letters::fail(Letter::Id id, std::string_view error) {
+void MailQueue::fail(OutgoingMail::Id id, std::string_view error) {
     database_.run("UPDATE letters SET failed = 1, attempts = attempts + 1, error = ? WHERE id = ?",
                   error, id);
 }
 
-void Letters::postpone(std::optional<Letter::Id> id, std::string_view error, std::int64_t now) {
+void MailQueue::postpone(std::optional<OutgoingMail::Id> id, std::string_view error,
+                         std::int64_t now) {
     database_.run(R"sql(
         UPDATE letters SET error = ?1, attempts = attempts + 1,
             due = ?2 + CASE WHEN attempts < 10 THEN 1 << CAST(attempts AS INTEGER) ELSE 600 END
         WHERE id = ?3 OR (?3 = 0 AND failed = 0 AND due <= ?2))sql",
-                  error, now, id.value_or(Letter::Id::None));
+                  error, now, id.value_or(OutgoingMail::Id::None));
 }
 
-void Letters::hasten(bool failedToo) {
+void MailQueue::hasten(bool failedToo) {
     database_.run(
         R"sql(
         UPDATE letters SET due = 0, failed = 0
@@ -75,11 +76,11 @@ void Letters::hasten(bool failedToo) {
         failedToo);
 }
 
-void Letters::dropFailed() {
+void MailQueue::dropFailed() {
     database_.run("DELETE FROM letters WHERE failed = 1");
 }
 
-std::int64_t Letters::count(bool failed) const {
+std::int64_t MailQueue::count(bool failed) const {
     return database_.query("SELECT count(*) FROM letters WHERE failed = ?", failed)
         .first(firstInteger)
         .value_or(0);

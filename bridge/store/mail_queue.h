@@ -10,7 +10,7 @@ struct Mailbox {
 };
 
 /// A message that waits to be sent. Its texts are as people wrote them; mail::compose encodes them.
-struct Letter {
+struct OutgoingMail {
     enum class Id : std::int64_t { None = 0 };
 
     Mailbox to;
@@ -32,20 +32,20 @@ struct Letter {
 };
 
 /// The queue of outgoing mail.
-class Letters {
+class MailQueue {
 public:
-    explicit Letters(Database& database) : database_(database) {}
+    explicit MailQueue(Database& database) : database_(database) {}
 
-    Letter::Id add(const Letter& letter, std::int64_t now);
-    std::vector<Letter> all() const;
+    OutgoingMail::Id add(const OutgoingMail& outgoing, std::int64_t now);
+    std::vector<OutgoingMail> all() const;
     std::int64_t count(bool failed) const;
     /// The oldest that are due. Nobody's letter overtakes an earlier one of theirs.
-    std::vector<Letter> due(std::int64_t now, std::size_t most) const;
+    std::vector<OutgoingMail> due(std::int64_t now, std::size_t most) const;
 
-    void remove(Letter::Id id);
-    void fail(Letter::Id id, std::string_view error);
+    void remove(OutgoingMail::Id id);
+    void fail(OutgoingMail::Id id, std::string_view error);
     /// Each wait is twice the one before, up to ten minutes. Without an id, it is all that are due.
-    void postpone(std::optional<Letter::Id> id, std::string_view error, std::int64_t now);
+    void postpone(std::optional<OutgoingMail::Id> id, std::string_view error, std::int64_t now);
     /// Makes all that wait due at once; with `failedToo`, also those that were refused.
     void hasten(bool failedToo);
     void dropFailed();

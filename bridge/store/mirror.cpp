@@ -81,13 +81,13 @@ std::vector<Remote> Mirror::remotesOf(std::string_view owner) const {
         .all(remoteIn);
 }
 
-std::vector<Remote> Mirror::pending(std::string_view owner, std::string_view shelf) const {
+std::vector<Remote> Mirror::pending(std::string_view owner, std::string_view external) const {
     return database_
         .query(R"sql(
         SELECT remotes.* FROM remotes CROSS JOIN objects USING (uid, owner)
         WHERE remotes.owner = ? AND remotes.uid <> '' AND (remotes.tag <> objects.tag OR etag = '')
             AND calendar IN (SELECT id FROM calendars WHERE calendars.owner = ?))sql",
-               owner, shelf)
+               owner, external)
         .all(remoteIn);
 }
 

@@ -58,7 +58,7 @@ public:
     /// All that have a booking.
     std::vector<Remote> remotesOf(std::string_view owner) const;
     /// Those whose booking has changed here since, or that are to be looked at again.
-    std::vector<Remote> pending(std::string_view owner, std::string_view shelf) const;
+    std::vector<Remote> pending(std::string_view owner, std::string_view external) const;
     void save(const Remote& remote);
     void forget(const Remote& remote);
 

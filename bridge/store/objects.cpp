@@ -178,7 +178,7 @@ void Objects::write(Record& record) {
             calendar = ?2, name = ?3, uid = ?4, kind = ?5, owner = ?6, origin = ?7, audience = ?8,
             tag = ?9, echo = ?10, schedule_tag = ?11, flags = ?12, modified = ?13, revision = ?14)sql",
                   record.id, record.calendar, record.name, record.uid, record.kind, record.owner,
-                  origin, record.audience, record.tag, record.echo, record.scheduleTag,
+                  origin, record.audience, record.tag, record.etagBumps, record.scheduleTag,
                   record.flags, record.modified, record.revision);
 }
 

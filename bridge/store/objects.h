@@ -27,9 +27,9 @@ struct Record {
     std::string owner{};  ///< The user whose booking it is, or whose calendar it is in.
     /// Of a participant's copy, the organizer's event; of a slip, the booking that did not move.
     ObjectId origin = ObjectId::None;
-    std::string audience{};  ///< Of a slip, the one user who sees it; else empty.
-    std::string tag{};       ///< Random; new with each change to the text.
-    std::int64_t echo = 0;   ///< How often clients were made to fetch this text again.
+    std::string audience{};      ///< Of a slip, the one user who sees it; else empty.
+    std::string tag{};           ///< Random; new with each change to the text.
+    std::int64_t etagBumps = 0;  ///< How often clients were made to fetch this text again.
     std::string scheduleTag{};
     unsigned flags = 0;
     std::int64_t modified = 0;

@@ -28,11 +28,11 @@ void Facts::set(std::string_view name, std::string_view value) {
     }
 }
 
-bool Chores::isDone(std::string_view name) const {
+bool DoneTasks::isDone(std::string_view name) const {
     return database_.query("SELECT 1 FROM chores WHERE name = ?", name).next();
 }
 
-bool Chores::markDone(std::string_view name, std::int64_t until) {
+bool DoneTasks::markDone(std::string_view name, std::int64_t until) {
     const bool first = !isDone(name);
     database_.run(R"sql(
         INSERT INTO chores VALUES (?1, ?2)
@@ -41,7 +41,7 @@ bool Chores::markDone(std::string_view name, std::int64_t until) {
     return first;
 }
 
-void Chores::forgetOld(std::int64_t now) {
+void DoneTasks::forgetOld(std::int64_t now) {
     database_.run("DELETE FROM chores WHERE until < ?", now);
 }
 

@@ -22,9 +22,9 @@ private:
 };
 
 /// What is to happen only once, such as a reminder.
-class Chores {
+class DoneTasks {
 public:
-    explicit Chores(Database& database) : database_(database) {}
+    explicit DoneTasks(Database& database) : database_(database) {}
 
     bool isDone(std::string_view name) const;
     /// Returns whether it had not been done. It counts as done from now to at least `until`.

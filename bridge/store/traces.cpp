@@ -81,7 +81,7 @@ void Traces::dropCorrespondence(std::string_view uid) {
     database_.run("DELETE FROM forgotten WHERE uid = ?", uid);
 }
 
-void Traces::rewriteLetters(const Rewrite& plain, const Rewrite& calendar) {
+void Traces::rewriteMailQueue(const Rewrite& plain, const Rewrite& calendar) {
     const auto read = [](const Rows& row) {
         return std::tuple(row.integer(0), row.text(1), row.text(2), row.text(3));
     };

@@ -31,7 +31,7 @@ public:
     void rewriteCorrespondence(std::string_view uid, const Rewrite& calendar);
     void dropCorrespondence(std::string_view uid);
     /// The subject and text of each waiting letter, and its calendar.
-    void rewriteLetters(const Rewrite& plain, const Rewrite& calendar);
+    void rewriteMailQueue(const Rewrite& plain, const Rewrite& calendar);
     /// The sender, subject and reason of each line of the mail log, and who was told.
     void rewriteOutcomes(const Rewrite& plain);
 

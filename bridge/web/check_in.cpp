@@ -7,10 +7,10 @@
 namespace caviar::web {
 namespace {
 
-std::optional<service::Appointment> waitingFor(const Work& work, const store::CheckIn& link,
+std::optional<service::Appointment> waitingFor(const Transaction& tx, const store::CheckIn& link,
                                                const config::Resource& room) {
-    for (const service::Appointment& each : awaitingCheckIn(work, room)) {
-        if (each.time.begin == link.time.begin && work.eventOf(each.record).id == link.event) {
+    for (const service::Appointment& each : awaitingCheckIn(tx, room)) {
+        if (each.time.begin == link.time.begin && tx.eventOf(each.record).id == link.event) {
             return each;
         }
     }
@@ -20,19 +20,19 @@ std::optional<service::Appointment> waitingFor(const Work& work, const store::Ch
 }  // namespace
 
 Response serveCheckIn(Context& context, std::string_view token) {
-    std::optional<store::CheckIn> link = context.work().checkIns.withToken(token);
-    const config::Resource* room = link ? context.setup.resource(link->resource) : nullptr;
+    std::optional<store::CheckIn> link = context.tx().checkIns.withToken(token);
+    const config::Resource* room = link ? context.config.resource(link->resource) : nullptr;
     if (room == nullptr) return deadLink(context);
     if (context.request.method == "POST") {
-        context.session.write([&](Work& work) {
-            if (const auto meeting = waitingFor(work, *link, *room)) {
-                checkInTo(work, "(link)", *room, *meeting);
+        context.session.write([&](Transaction& tx) {
+            if (const auto meeting = waitingFor(tx, *link, *room)) {
+                checkInTo(tx, "(link)", *room, *meeting);
             }
         });
         return guarded(seeOther(context.request.path));
     }
     Html body = context.html(R"(<p class="note done" role="status">{check_in.done}</p>)");
-    if (waitingFor(context.work(), *link, *room)) {
+    if (waitingFor(context.tx(), *link, *room)) {
         body = context.html(
             R"(<form method="post" class="card stack"><button class="main">{check_in.button}</button></form>)");
     } else if (!link->done) {
@@ -43,7 +43,7 @@ Response serveCheckIn(Context& context, std::string_view token) {
                    Page{room->name,
                         body,
                         {},
-                        mapping::spanWords(link->time, *context.setup.zone(), context.say)});
+                        mapping::spanWords(link->time, *context.config.zone(), context.say)});
 }
 
 }  // namespace caviar::web

@@ -15,7 +15,7 @@ Context::Context(const caldav::Request& asked, service::Session& visit, std::str
 }
 
 core::Tick Context::wallOf(core::Tick instant) const {
-    return mapping::wallOf(instant, *setup.zone());
+    return mapping::wallOf(instant, *config.zone());
 }
 
 core::Tick Context::dateOf(core::Tick instant) const {

@@ -10,7 +10,7 @@ namespace caviar::web {
 
 using caldav::Response;
 using service::Error;
-using service::Work;
+using service::Transaction;
 
 /// One request for a page.
 struct Context {
@@ -19,8 +19,8 @@ struct Context {
 
     const caldav::Request& request;
     service::Session& session;
-    const service::Setup& setup = session.setup();
-    const mapping::Words& say = setup.words();
+    const service::SiteConfig& config = session.config();
+    const mapping::Words& say = config.words();
     Pen html{say};
     std::string origin;
     Fields fields;  ///< Of the form, and then of the query.
@@ -32,7 +32,7 @@ struct Context {
     std::vector<Error> errors{};  ///< Why the form was not carried out.
     Html offers{};                ///< What to do about that.
 
-    Work& work() { return session.read(); }
+    Transaction& tx() { return session.read(); }
     core::Tick now() const { return mapping::tickOf(session.now()); }
     core::Tick today() const { return dateOf(now()); }
     core::Tick wallOf(core::Tick instant) const;

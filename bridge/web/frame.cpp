@@ -50,7 +50,7 @@ Response respond(const Context& context, const Document& document) {
         R"(<!doctype html><html lang="{language}"><meta charset="utf-8">
         <meta name="viewport" content="width=device-width,initial-scale=1"><title>{} · {}</title>
         <link rel="icon" href="{}"><link rel="stylesheet" href="{}">{}{}<body>{}</body></html>)",
-        document.title, context.setup.settings().site.name, assetPath("icon.svg"),
+        document.title, context.config.settings().site.name, assetPath("icon.svg"),
         assetPath(document.isScreen ? "screen.css" : "pages.css"),
         html.when(document.scripted, R"(<script defer src="{}"></script>)",
                   assetPath(document.isScreen ? "screen.js" : "pages.js")),
@@ -65,7 +65,7 @@ Response respond(const Context& context, const Document& document) {
 
 Response respond(const Context& context, const Page& page, const Html& navigation) {
     const Pen& html = context.html;
-    const std::string& site = context.setup.settings().site.name;
+    const std::string& site = context.config.settings().site.name;
     const Html banner =
         navigation.empty()
             ? html(R"(<header class="top alone"><span class="brand">{}</span></header>)", site)

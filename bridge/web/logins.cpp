@@ -45,17 +45,17 @@ std::string tokenWith(const std::string& salt, const Context& context) {
 }
 
 bool recogniseByProxy(Context& context) {
-    const std::string& header = context.setup.settings().server.loginHeader;
+    const std::string& header = context.config.settings().server.loginHeader;
     const std::string name =
         header.empty()
             ? ""
             : config::storedLogin(ical::decodeLine(context.request.header(header).value_or("")));
     if (name.empty()) return false;
-    const Work& work = context.work();
-    const store::User user = work.users.withLogin(name).value_or(store::User{});
+    const Transaction& tx = context.tx();
+    const store::User user = tx.users.withLogin(name).value_or(store::User{});
     if (!user.isActive()) return false;
     context.user = user;
-    context.cookie = work.facts.get(service::formSecret).value() + user.name;
+    context.cookie = tx.facts.get(service::formSecret).value() + user.name;
     return true;
 }
 
@@ -69,25 +69,25 @@ void recognise(Context& context) {
         if (!each.starts_with(prefix)) continue;
         const std::string_view cookie = each.substr(prefix.size());
         const std::optional<std::string> name =
-            context.work().webLogins.userOf(ical::stableHash(cookie), context.now());
+            context.tx().webLogins.userOf(ical::stableHash(cookie), context.now());
         if (!name) continue;
-        context.user = context.work().users.named(*name).value();
+        context.user = context.tx().users.named(*name).value();
         context.cookie = cookie;
     }
 }
 
 Response beginLogin(Context& context, const store::User& user, Response response) {
     const std::string cookie = store::randomHex(20);
-    context.session.writeUnguarded([&](Work& work) {
-        work.webLogins.end(ical::stableHash(context.cookie));
-        work.webLogins.begin(ical::stableHash(cookie), user, context.now(), context.now() + lasts);
+    context.session.writeUnguarded([&](Transaction& tx) {
+        tx.webLogins.end(ical::stableHash(context.cookie));
+        tx.webLogins.begin(ical::stableHash(cookie), user, context.now(), context.now() + lasts);
     });
     return withCookie(context, std::move(response), cookie, lasts);
 }
 
 Response endLogin(Context& context, Response response) {
     context.session.writeUnguarded(
-        [&](Work& work) { work.webLogins.end(ical::stableHash(context.cookie)); });
+        [&](Transaction& tx) { tx.webLogins.end(ical::stableHash(context.cookie)); });
     return withCookie(context, std::move(response), "", 0);
 }
 

@@ -41,7 +41,7 @@ Html withValues(const Context& context, std::string_view line,
 
 Html noticeOf(const Context& context, const core::Contents& contents,
               const core::Notices& notices) {
-    const std::vector<config::Value> values = service::valuesOf(context.setup);
+    const std::vector<config::Value> values = service::valuesOf(context.config);
     Html body;
     Html list;
     const auto closeList = [&] {

@@ -17,10 +17,10 @@ struct Offer {
 };
 
 /// Others of its kind, the most alike first; then the same one later.
-std::vector<Offer> candidates(Work& work, const config::Resource& wanted, core::Interval time,
+std::vector<Offer> candidates(Transaction& tx, const config::Resource& wanted, core::Interval time,
                               store::ObjectId booking) {
     std::vector<const config::Resource*> others =
-        findFree(work, {.kind = wanted.kind, .time = time, .apartFrom = booking});
+        findFree(tx, {.kind = wanted.kind, .time = time, .apartFrom = booking});
     std::erase(others, &wanted);
     const auto rank = [&](const config::Resource* each) {
         return std::tuple(each->seats < wanted.seats,
@@ -35,8 +35,8 @@ std::vector<Offer> candidates(Work& work, const config::Resource& wanted, core::
     for (const config::Resource* each : others) offers.push_back({each, time});
     const auto next =
         wanted.kind == config::Kind::Conference
-            ? mapping::nextFree(service::StoredBooks(work), work.site(),
-                                service::meetingOf(booking), *work.setup.withId(wanted.id), time)
+            ? mapping::nextFree(service::SqlBookingStore(tx), tx.site(),
+                                service::meetingOf(booking), *tx.config.withId(wanted.id), time)
             : std::nullopt;
     if (next && *next != time.begin) {
         const core::Tick begin = *next + (60 - *next % 60) % 60;
@@ -50,7 +50,7 @@ Html buttonFor(const Context& context, const Offer& offer, core::Interval asked)
     const std::string when =
         date == context.dateOf(asked.begin)
             ? context.hours(offer.time, date)
-            : mapping::spanWords(offer.time, *context.setup.zone(), context.say);
+            : mapping::spanWords(offer.time, *context.config.zone(), context.say);
     return action(
         context, context.request.path,
         context.fields.with(fieldsOf(context, offer.time).with({{"room", offer.resource->id}})),
@@ -58,10 +58,10 @@ Html buttonFor(const Context& context, const Offer& offer, core::Interval asked)
 }
 
 /// The name of the words for it, among those of "done".
-std::string resultOf(const Work& work, const store::Record& booking,
+std::string resultOf(const Transaction& tx, const store::Record& booking,
                      const config::Resource& resource) {
-    for (const store::Record& each : work.objects.bookingsWithUid(booking.uid)) {
-        const mapping::Roster roster = work.bookingOf(each).roster;
+    for (const store::Record& each : tx.objects.bookingsWithUid(booking.uid)) {
+        const mapping::Roster roster = tx.bookingOf(each).roster;
         const mapping::Party* party = roster.find(resource.email);
         if (party == nullptr || each.owner != booking.owner) continue;
         if (!party->refused.empty()) return "waiting";
@@ -76,13 +76,13 @@ std::string resultOf(const Work& work, const store::Record& booking,
 Outcome tryOrOffer(Context& context, const config::Resource& resource, core::Interval time,
                    const store::Record& booking, const Attempt& attempt) {
     std::vector<Offer> offers;
-    std::optional<Error> refusal = context.session.write([&](Work& work) {
-        std::optional<Error> error = attempt(work, resource, time);
+    std::optional<Error> refusal = context.session.write([&](Transaction& tx) {
+        std::optional<Error> error = attempt(tx, resource, time);
         offers.clear();
-        if (error && !error->code.empty()) offers = candidates(work, resource, time, booking.id);
+        if (error && !error->code.empty()) offers = candidates(tx, resource, time, booking.id);
         std::erase_if(offers, [&](const Offer& each) {
-            const store::Savepoint rehearsal(work.database);
-            return attempt(work, *each.resource, each.time).has_value();
+            const store::Savepoint rehearsal(tx.database);
+            return attempt(tx, *each.resource, each.time).has_value();
         });
         return error;
     });
@@ -97,7 +97,7 @@ Outcome tryOrOffer(Context& context, const config::Resource& resource, core::Int
         !buttons.empty(), R"(<div class="offers"><strong>{book.instead}</strong>{}</div>)",
         buttons);
     const std::string next =
-        refusal ? "" : context.timelineOf(time.begin, resultOf(context.work(), booking, resource));
+        refusal ? "" : context.timelineOf(time.begin, resultOf(context.tx(), booking, resource));
     return conclude(context, std::move(refusal), next);
 }
 

@@ -6,7 +6,8 @@
 namespace caviar::web {
 
 /// Books or moves something to a resource at a time.
-using Attempt = std::function<std::optional<Error>(Work&, const config::Resource&, core::Interval)>;
+using Attempt =
+    std::function<std::optional<Error>(Transaction&, const config::Resource&, core::Interval)>;
 
 /// Does what the form asks. If that is refused, the context gets the reason, and for each
 /// alternative that has been tried and would work, a button that sends the form again.

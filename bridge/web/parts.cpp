@@ -63,7 +63,7 @@ Html timeControls(const Context& context) {
 
 Choices resourceChoices(const Context& context, std::initializer_list<config::Kind> kinds) {
     Choices choices;
-    for (const config::Resource& each : context.setup.settings().resources) {
+    for (const config::Resource& each : context.config.settings().resources) {
         if (std::count(kinds.begin(), kinds.end(), each.kind) == 0) continue;
         choices.emplace_back(each.id, each.seats > 0
                                           ? each.name + " (" + std::to_string(each.seats) + ')'

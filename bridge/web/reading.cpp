@@ -54,7 +54,7 @@ std::string mailAddress(const Context& context, std::string_view text) {
 }
 
 const config::Resource& resourceIn(const Context& context, std::string_view name) {
-    const config::Resource* resource = context.setup.resource(context.fields[name]);
+    const config::Resource* resource = context.config.resource(context.fields[name]);
     if (resource == nullptr) {
         complain(context.say("error.room", ical::inQuotes(context.fields[name])));
     }
@@ -66,8 +66,8 @@ core::Interval timeIn(const Context& context, const std::string& suffix) {
     const core::Tick begin = date + clockIn(context, "from" + suffix);
     core::Tick end = dateIn(context, "until" + suffix, date) + clockIn(context, "to" + suffix);
     if (end == date) end += core::oneDay;  // A browser's field for a time has no 24:00.
-    const core::Interval time{mapping::instantAt(begin, *context.setup.zone()),
-                              mapping::instantAt(end, *context.setup.zone())};
+    const core::Interval time{mapping::instantAt(begin, *context.config.zone()),
+                              mapping::instantAt(end, *context.config.zone())};
     if (time.empty()) {
         throw caldav::Failure(
             {400, context.say("refusal.no_length"), {}, "", "date-range-invalid"});

@@ -58,7 +58,7 @@ const Route* routeNamed(std::string_view name) {
 }
 
 bool approves(const Context& context) {
-    const std::vector<config::Resource>& all = context.setup.settings().resources;
+    const std::vector<config::Resource>& all = context.config.settings().resources;
     return std::any_of(all.begin(), all.end(), [&](const config::Resource& each) {
         return each.policy.needsApproval && service::manages(context.user, each);
     });

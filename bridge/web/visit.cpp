@@ -21,7 +21,7 @@ constexpr std::size_t mostStops = 100;
 std::vector<Engagement> comingOf(Context& context, const std::string& visitor) {
     std::vector<Engagement> found;
     for (core::Tick days = 128; found.size() < mostStops && days < 50'000; days *= 4) {
-        found = itineraryOf(context.work(), visitor,
+        found = itineraryOf(context.tx(), visitor,
                             {context.today(), context.today() + days * core::oneDay});
     }
     found.resize(std::min(found.size(), mostStops));
@@ -39,7 +39,7 @@ Html lineOf(const Context& context, const Engagement& engagement, core::Tick dat
     std::vector<std::string> about;
     for (const Claim::Kind kind :
          {Claim::Kind::Room, Claim::Kind::Bed, Claim::Kind::Vehicle, Claim::Kind::Lunch}) {
-        const std::string places = mapping::joined(engagement.places(kind, context.setup), ", ");
+        const std::string places = mapping::joined(engagement.places(kind, context.config), ", ");
         about.push_back(kind == Claim::Kind::Lunch && !places.empty()
                             ? context.say("visit.lunch", places)
                             : places);
@@ -71,7 +71,7 @@ Html factsOf(const Context& context, const std::vector<Engagement>& coming) {
     for (const auto& [mail, name] : hosts) {
         facts += context.html(R"(<dd>{} <a href="mailto:{}">{}</a>)", name, encoded(mail), mail);
     }
-    const config::Site& site = context.setup.settings().site;
+    const config::Site& site = context.config.settings().site;
     facts += context.html.when(!site.address.empty(), "<dt>{visit.address}<dd>{}", site.address);
     facts += context.html.when(!site.directions.empty(), "<dt>{visit.directions}<dd>{}",
                                site.directions);
@@ -81,17 +81,17 @@ Html factsOf(const Context& context, const std::vector<Engagement>& coming) {
 std::optional<std::string> feedPathOf(Context& context, const std::string& visitor,
                                       std::string_view token) {
     using service::Link;
-    if (const auto link = context.work().links.find(nameOf(Link::Feed), visitor)) {
+    if (const auto link = context.tx().links.find(nameOf(Link::Feed), visitor)) {
         return pathOf(Link::Feed, link->token);
     }
-    return context.session.write([&](Work& work) { return feedPathOfVisit(work, token); });
+    return context.session.write([&](Transaction& tx) { return feedPathOfVisit(tx, token); });
 }
 
 }  // namespace
 
 Response serveVisit(Context& context, std::string_view token) {
     const std::optional<mapping::Party> visitor =
-        partyOfLink(context.work(), service::Link::Visit, token);
+        partyOfLink(context.tx(), service::Link::Visit, token);
     if (!visitor) return deadLink(context);
     const std::vector<Engagement> coming = comingOf(context, visitor->id);
     std::string name;
@@ -107,7 +107,8 @@ Response serveVisit(Context& context, std::string_view token) {
         <button type="button" class="quiet copy" data-text="{}" data-done="{action.copied}" hidden>{visit.copy}</button></div>
         <p class="aside">{}</p>{}<figure class="card pass">{}<figcaption>{visit.show_code}</figcaption></figure>)",
         itineraryHtml(context, coming), feed.substr(feed.find(':')), feed,
-        context.say("visit.zone", context.setup.settings().site.timezone), factsOf(context, coming),
+        context.say("visit.zone", context.config.settings().site.timezone),
+        factsOf(context, coming),
         qrCodeOf(context.html, context.origin + address("/desk", {{"q", visitor->id}}),
                  context.say["visit.code"]));
     return respond(context, Page{name.empty() ? context.say("visit.welcome")

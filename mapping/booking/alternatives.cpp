@@ -51,10 +51,10 @@ bool isFree(const core::Site& site, const core::Meeting& booking, const Resource
     return false;
 }
 
-const Resource* freeInstead(const Books& books, const core::Site& site,
+const Resource* freeInstead(const BookingStore& bookingStore, const core::Site& site,
                             const core::Meeting& booking, const Denial& denial,
                             const Roster& roster) {
-    const Venue& venue = books.venue();
+    const Venue& venue = bookingStore.venue();
     const Resource* refused = venue.withId(denial.claim.resource);
     if (refused == nullptr || denial.refusal.when.empty()) return nullptr;
     // A heap, since one of the first few is nearly always free.
@@ -75,12 +75,12 @@ const Resource* freeInstead(const Books& books, const core::Site& site,
     for (int looked = 0; !others.empty() && looked++ < mostLookedAt; others.pop()) {
         const Resource* each = std::get<const Resource*>(others.top());
         if (roster.find(each->email) != nullptr ||
-            books.isPlainlyTaken(*each, denial.refusal.when.front(), booking)) {
+            bookingStore.isPlainlyTaken(*each, denial.refusal.when.front(), booking)) {
             continue;
         }
         if (!isFree(site, booking, *each, firstClash, denial.claim.seats)) continue;
         if (isFree(site, booking, *each, denial.wanted, denial.claim.seats) &&
-            books.allows(*each, *refused)) {
+            bookingStore.allows(*each, *refused)) {
             return each;
         }
         if (denial.isOfSeries() && ++checks == mostFullChecks) break;
@@ -88,7 +88,7 @@ const Resource* freeInstead(const Books& books, const core::Site& site,
     return nullptr;
 }
 
-std::optional<core::Tick> nextFree(const Books& books, const core::Site& site,
+std::optional<core::Tick> nextFree(const BookingStore& bookingStore, const core::Site& site,
                                    const core::Meeting& booking, const Resource& room,
                                    core::Interval asked) {
     const core::Tick length = asked.end - asked.begin;
@@ -97,7 +97,7 @@ std::optional<core::Tick> nextFree(const Books& books, const core::Site& site,
         const core::Interval ahead{asked.begin, asked.end + days * core::oneDay};
         const core::Intervals taken =
             blockedIn(site.conference().rooms(), room.neighbours, booking, ahead) |
-            books.barred(room, ahead);
+            bookingStore.barred(room, ahead);
         for (const core::Interval gap : core::Intervals{ahead} - taken) {
             if (gap.end - gap.begin >= length) return gap.begin;
         }

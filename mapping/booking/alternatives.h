@@ -13,12 +13,12 @@ bool isFree(const core::Site& site, const core::Meeting& booking, const Resource
 
 /// Another resource of the same kind that is free at all the times wanted and is not on the roster
 /// already: one with the equipment and the seats if there is one, and of those the smallest.
-const Resource* freeInstead(const Books& books, const core::Site& site,
+const Resource* freeInstead(const BookingStore& bookingStore, const core::Site& site,
                             const core::Meeting& booking, const Denial& denial,
                             const Roster& roster);
 
 /// The first time from the start of `asked`, within a year, at which the room is free for as long.
-std::optional<core::Tick> nextFree(const Books& books, const core::Site& site,
+std::optional<core::Tick> nextFree(const BookingStore& bookingStore, const core::Site& site,
                                    const core::Meeting& booking, const Resource& room,
                                    core::Interval asked);
 

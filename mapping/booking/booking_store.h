@@ -7,9 +7,9 @@
 namespace caviar::mapping {
 
 /// Where a site's bookings are kept: a database, or memory.
-class Books {
+class BookingStore {
 public:
-    virtual ~Books() = default;
+    virtual ~BookingStore() = default;
 
     virtual const Venue& venue() const = 0;
     virtual core::Site site() = 0;

@@ -17,10 +17,10 @@ constexpr std::size_t datesListed = 12;
 
 class Explainer {
 public:
-    Explainer(const Books& books, const core::Site& site, const core::Meeting& booking,
-              const Denial& denial, const Roster& roster)
-        : books_(books),
-          venue_(books.venue()),
+    Explainer(const BookingStore& bookingStore, const core::Site& site,
+              const core::Meeting& booking, const Denial& denial, const Roster& roster)
+        : bookingStore_(bookingStore),
+          venue_(bookingStore.venue()),
           say_(venue_.words()),
           site_(site),
           booking_(booking),
@@ -116,7 +116,7 @@ private:
 
     /// "Birch Room is free then" and `ending`; empty if there is no such resource.
     std::string instead(char ending = '.') const {
-        const Resource* other = freeInstead(books_, site_, booking_, denial_, roster_);
+        const Resource* other = freeInstead(bookingStore_, site_, booking_, denial_, roster_);
         if (other == nullptr) return "";
         return say_(other->role == Role::Dining ? "refusal.has_seats" : "refusal.is_free",
                     other->name,
@@ -127,7 +127,7 @@ private:
     core::Meeting obstacle() const { return core::Meeting(refusal_.obstacle); }
 
     std::string heldTimeAndOwner() const {
-        const std::string owner = books_.ownerOf(obstacle());
+        const std::string owner = bookingStore_.ownerOf(obstacle());
         return owner.empty() ? heldTime() : say_("refusal.by", heldTime(), owner);
     }
 
@@ -135,7 +135,7 @@ private:
         const core::Interval asked = denial_.wanted.meeting(refusal_.when.front()).front();
         const Resource* room = venue_.withId(denial_.claim.resource);
         const auto next =
-            room != nullptr ? nextFree(books_, site_, booking_, *room, asked) : std::nullopt;
+            room != nullptr ? nextFree(bookingStore_, site_, booking_, *room, asked) : std::nullopt;
         const bool shared = refusal_.subject != denial_.claim.resource;
         const bool buffered = room != nullptr && denial_.wanted.over({refusal_.held}).empty();
         return {shared ? say_("refusal.shares_space", resource(), resourceName(refusal_.subject),
@@ -187,13 +187,13 @@ private:
     }
 
     std::string transportTaken() const {
-        const std::optional<std::string> title = books_.titleOf(obstacle());
+        const std::optional<std::string> title = bookingStore_.titleOf(obstacle());
         return title ? say_("refusal.on_the_trip", resource(), ical::inQuotes(*title),
                             heldTimeAndOwner())
                      : say_("refusal.on_another_trip", resource(), heldTime());
     }
 
-    const Books& books_;
+    const BookingStore& bookingStore_;
     const Venue& venue_;
     const Words& say_;
     const core::Site& site_;
@@ -205,10 +205,10 @@ private:
 
 }  // namespace
 
-Reason explain(const Books& books, const core::Site& site, const core::Meeting& booking,
-               const Denial& denial, const Roster& roster) {
+Reason explain(const BookingStore& bookingStore, const core::Site& site,
+               const core::Meeting& booking, const Denial& denial, const Roster& roster) {
     return reasonOf(denial.refusal.code,
-                    Explainer(books, site, booking, denial, roster).sentence());
+                    Explainer(bookingStore, site, booking, denial, roster).sentence());
 }
 
 std::string briefReason(const Party& refused, const Words& say) {

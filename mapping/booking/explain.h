@@ -17,8 +17,8 @@ Reason reasonOf(const ical::Invalid& invalid);
 
 /// Which rule, what stands in the way, when, and what would work. It discloses nothing private.
 /// `site` is in the state in which the claim was refused.
-Reason explain(const Books& books, const core::Site& site, const core::Meeting& booking,
-               const Denial& denial, const Roster& roster);
+Reason explain(const BookingStore& bookingStore, const core::Site& site,
+               const core::Meeting& booking, const Denial& denial, const Roster& roster);
 
 /// What a participant says to the organizer; `refusal` is empty if they are booked.
 std::string answerWords(const Party& party, const std::string& refusal, bool wasBooked,

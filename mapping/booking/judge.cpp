@@ -57,14 +57,14 @@ bool leaveOut(const std::vector<Denial>& denials, const std::function<Reason(con
 
 /// Tries everything. If something is refused it undoes the attempt, leaves out whoever was refused,
 /// and tries again, so that what is kept is exactly what the final roster claims.
-Verdict judge(Books& books, const core::Meeting& booking, const Claims& held,
+Verdict judge(BookingStore& bookingStore, const core::Meeting& booking, const Claims& held,
               const ical::Object* event, Roster& roster, Judgement judgement) {
-    const SiteZone& zone = books.venue().siteZone();
+    const SiteZone& zone = bookingStore.venue().siteZone();
     if (event != nullptr) assignBeds(*event, held, zone, roster);
     Verdict verdict;
     const auto tryAll = [&] {
         auto [claims, denials] = event != nullptr ? wishesOf(*event, roster, zone) : Wishes{};
-        core::Site site = books.site();
+        core::Site site = bookingStore.site();
         for (Denial& each : reconcile(site, booking, held, claims, roster, zone)) {
             denials.push_back(std::move(each));
         }
@@ -76,14 +76,14 @@ Verdict judge(Books& books, const core::Meeting& booking, const Claims& held,
         std::stable_sort(denials.begin(), denials.end(),
                          [](const Denial& a, const Denial& b) { return turnOf(a) < turnOf(b); });
         const auto why = [&](const Denial& each) {
-            return explain(books, site, booking, each, roster);
+            return explain(bookingStore, site, booking, each, roster);
         };
         if (judgement == Judgement::AllOrNothing || !leaveOut(denials, why, roster, verdict)) {
             verdict = {why(denials.front())};
         }
         return false;
     };
-    while (!books.attempt(tryAll) && !verdict.refusal) {
+    while (!bookingStore.attempt(tryAll) && !verdict.refusal) {
     }
     return verdict;
 }

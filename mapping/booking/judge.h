@@ -18,7 +18,7 @@ struct Verdict {
 
 /// Takes the booking from what it holds to what `event` claims; a null event claims nothing. Those
 /// who are refused on their own are marked in the roster.
-Verdict judge(Books& books, const core::Meeting& booking, const Claims& held,
+Verdict judge(BookingStore& bookingStore, const core::Meeting& booking, const Claims& held,
               const ical::Object* event, Roster& roster, Judgement judgement);
 
 }  // namespace caviar::mapping

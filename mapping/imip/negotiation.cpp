@@ -26,16 +26,16 @@ std::set<std::pair<std::string, std::string>> declinesIn(const Roster& roster) {
 
 class Negotiation {
 public:
-    Negotiation(const Message& message, const Standing& before, const Keeper& keeper)
-        : message_(message), before_(before), keeper_(keeper) {}
+    Negotiation(const Message& message, const Standing& before, const NegotiationContext& context)
+        : message_(message), before_(before), context_(context) {}
 
     const Standing& after() const { return after_; }
 
     std::vector<Reply> run(Thread& thread) {
-        thread.readdress(keeper_.recognise);
+        thread.readdress(context_.recognise);
         const std::optional<Component> old = thread.event();
         if (isRequest()) objectOf(message_.calendar());  // Checked, even if it proves outdated.
-        const bool mustAnswer = thread.add(message_.recognised(keeper_.recognise));
+        const bool mustAnswer = thread.add(message_.recognised(context_.recognise));
         event_ = thread.event();
         if (!event_ || (!mustAnswer && old && old->toString() == event_->toString())) return {};
         asks_ = isRequest() && thread.isLatest(message_);
@@ -67,7 +67,7 @@ public:
 
     std::vector<Reply> refuseAll(Reason reason) const {
         if (!before_.verdict.claims.empty()) {
-            reason.sentence += ' ' + keeper_.books.venue().words()("answer.stays");
+            reason.sentence += ' ' + context_.bookingStore.venue().words()("answer.stays");
         }
         std::vector<Reply> replies;
         for (const std::string& address : resourcesIn(message_.calendar())) {
@@ -89,14 +89,14 @@ private:
     std::vector<std::string> revertedDates(const Component& old) const {
         std::vector<std::string> dates;
         if (old.entries().size() == 1) return dates;
-        const Venue& venue = keeper_.books.venue();
+        const Venue& venue = context_.bookingStore.venue();
         const ical::Object now = objectOf(*event_);
         const ical::InstanceNames names(&*event_, venue.zone());
         for (const Component* entry : old.entries()) {
             const std::optional<ical::Instant> id = names.of(*entry, old);
             const auto occurrence = id ? ical::occurrenceWithId(now.timeline(), *id) : std::nullopt;
             if (occurrence && !ical::isSingleOverride(*occurrence->entry) && !isCancelled(*entry) &&
-                *id > keeper_.now) {
+                *id > context_.now) {
                 dates.push_back(dateWords(venue.clock()->dateOf(tickOf(*id)), venue.words()));
             }
         }
@@ -106,8 +106,8 @@ private:
     /// Whoever cannot have an occurrence that is asked for declines it alone, and keeps the rest.
     void book(Thread& thread) {
         event_ = thread.event();
-        const bool whole = keeper_.books.attempt([&] {
-            after_ = keeper_.book(objectOf(*event_));
+        const bool whole = context_.bookingStore.attempt([&] {
+            after_ = context_.book(objectOf(*event_));
             return after_.verdict.refusal || !asksForOccurrences() || newlyDeclined().empty();
         });
         if (whole) return;
@@ -116,12 +116,12 @@ private:
         for (const auto& [address, reason] : declinedOnce_) addresses.push_back(address);
         thread.decline(message_, addresses);
         event_ = thread.event();
-        after_ = keeper_.book(objectOf(*event_));
+        after_ = context_.book(objectOf(*event_));
     }
 
     ical::Object objectOf(const Component& calendar) const {
-        ical::Object object(calendar, keeper_.books.venue().zone(), keeper_.limits);
-        ical::requireSize(object.text().size(), keeper_.limits);
+        ical::Object object(calendar, context_.bookingStore.venue().zone(), context_.limits);
+        ical::requireSize(object.text().size(), context_.limits);
         return object;
     }
 
@@ -143,7 +143,7 @@ private:
 
     /// Of a pool, the resource that it chose.
     Party partyAt(const std::string& address) const {
-        Party party = keeper_.recognise(address);
+        Party party = context_.recognise(address);
         for (const Party& each : after_.roster.parties()) {
             if (each.address == party.address || each.pool == party.address) return each;
         }
@@ -155,7 +155,7 @@ private:
         std::set<std::string> found;
         for (const Component* entry : calendar.entries()) {
             for (const ical::Property* line : entry->all("ATTENDEE")) {
-                if (keeper_.recognise(addressOf(*line)).isResource()) {
+                if (context_.recognise(addressOf(*line)).isResource()) {
                     found.insert(addressOf(*line));
                 }
             }
@@ -169,7 +169,7 @@ private:
         std::set<std::string> listed;
         for (const std::string& each : resourcesIn(calendar)) listed.insert(partyAt(each).address);
         for (const auto& [address, reason] : declinedOnce_) {
-            if (listed.contains(address) || !keeper_.recognise(address).isResource()) continue;
+            if (listed.contains(address) || !context_.recognise(address).isResource()) continue;
             for (Component* entry : calendar.entries()) {
                 entry->properties.push_back(personProperty("ATTENDEE", address, ""));
             }
@@ -245,27 +245,28 @@ private:
 
     /// Nobody can answer in a visitor's name, so the resources tell of those who were refused.
     std::string wordsOf(const Party& party, const Reason* reason) const {
-        std::string words =
-            answerWords(party, reason != nullptr ? reason->sentence : "",
-                        isClaimed(before_.verdict.claims, party), keeper_.books.venue().words());
+        std::string words = answerWords(party, reason != nullptr ? reason->sentence : "",
+                                        isClaimed(before_.verdict.claims, party),
+                                        context_.bookingStore.venue().words());
         if (reason == nullptr && (party.role == Role::Dining || party.role == Role::Hotel)) {
-            const Venue& venue = keeper_.books.venue();
+            const Venue& venue = context_.bookingStore.venue();
             const ical::Object booked(after_.asBooked.value_or(*event_), venue.zone(),
                                       ical::noLimits);
             words += orderWords(party, booked, after_.roster, after_.verdict.claims, venue);
         }
         for (const auto* declined : {&declinedOnce_, &after_.verdict.declined}) {
             for (const auto& [address, why] : *declined) {
-                if (!keeper_.recognise(address).isResource() &&
+                if (!context_.recognise(address).isResource() &&
                     words.find(why.sentence) == std::string::npos) {
-                    words += '\n' + keeper_.books.venue().words()("news.lost", why.sentence);
+                    words +=
+                        '\n' + context_.bookingStore.venue().words()("news.lost", why.sentence);
                 }
             }
         }
         for (const Party& each : isRequest() ? dropped(before_, after_) : std::vector<Party>()) {
-            words += '\n' + keeper_.books.venue().words()("answer.dropped", nameOf(each));
+            words += '\n' + context_.bookingStore.venue().words()("answer.dropped", nameOf(each));
         }
-        const Words& say = keeper_.books.venue().words();
+        const Words& say = context_.bookingStore.venue().words();
         if (!reverted_.empty()) words += '\n' + say("answer.reverted", listWords(reverted_, say));
         return words;
     }
@@ -287,14 +288,14 @@ private:
             if (reason != nullptr) line.setParameter(refusedName, reason->code);
             replies.push_back({address, message_.organizer(), reason == nullptr,
                                reason != nullptr ? reason->code : "", words,
-                               ical::withZones(replyOf(answered, address, words, keeper_.now)),
+                               ical::withZones(replyOf(answered, address, words, context_.now)),
                                tentative});
         }
     }
 
     const Message& message_;
     const Standing& before_;
-    const Keeper& keeper_;
+    const NegotiationContext& context_;
     std::vector<std::string> reverted_;
     bool asks_ = false;  ///< It is a REQUEST, and no later one has replaced it.
     std::optional<Component> event_;
@@ -305,8 +306,8 @@ private:
 }  // namespace
 
 std::vector<Reply> negotiate(Thread& thread, const Message& message, const Standing& before,
-                             const Keeper& keeper) {
-    Negotiation negotiation(message, before, keeper);
+                             const NegotiationContext& context) {
+    Negotiation negotiation(message, before, context);
     Thread next = thread;
     try {
         std::vector<Reply> replies = negotiation.run(next);
@@ -335,17 +336,18 @@ bool hasDeclines(const Thread& thread, const Roster& roster) {
     return !declinesIn(roster).empty() || !thread.declined().empty();
 }
 
-std::vector<Reply> askAgain(Thread& thread, const Standing& before, const Keeper& keeper) {
-    thread.readdress(keeper.recognise);
+std::vector<Reply> askAgain(Thread& thread, const Standing& before,
+                            const NegotiationContext& context) {
+    thread.readdress(context.recognise);
     std::vector<Message> messages = thread.declined();
     const std::optional<Component> event = thread.event();
     if (event && !declinesIn(before.roster).empty()) messages.emplace(messages.begin(), *event);
     std::vector<Reply> replies;
     Standing standing = before;
     for (const Message& message : messages) {
-        keeper.books.attempt([&] {
+        context.bookingStore.attempt([&] {
             Thread next = thread;
-            Negotiation negotiation(message, standing, keeper);
+            Negotiation negotiation(message, standing, context);
             const std::vector<Reply> accepted = negotiation.runAgain(next);
             if (accepted.empty()) return false;
             replies.insert(replies.end(), accepted.begin(), accepted.end());

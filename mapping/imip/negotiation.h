@@ -26,8 +26,8 @@ struct Standing {
 };
 
 /// What a negotiation needs of whoever keeps the booking.
-struct Keeper {
-    Books& books;
+struct NegotiationContext {
+    BookingStore& bookingStore;
     ical::Limits limits;
     ical::Instant now;
     Recognise recognise;
@@ -38,7 +38,7 @@ struct Keeper {
 /// Adds a REQUEST or a CANCEL to the thread, and books what the thread then says. A message that
 /// tells nothing new has no replies. One occurrence that clashes is declined on its own.
 std::vector<Reply> negotiate(Thread& thread, const Message& message, const Standing& before,
-                             const Keeper& keeper);
+                             const NegotiationContext& context);
 
 /// The resources that the booking held, and that it no longer invites.
 std::vector<Party> dropped(const Standing& before, const Standing& after);
@@ -48,6 +48,7 @@ bool hasDeclines(const Thread& thread, const Roster& roster);
 
 /// Asks again for what was declined, since the time may have become free. Returns the replies of
 /// those who now accept. If there are none, nothing has changed.
-std::vector<Reply> askAgain(Thread& thread, const Standing& before, const Keeper& keeper);
+std::vector<Reply> askAgain(Thread& thread, const Standing& before,
+                            const NegotiationContext& context);
 
 }  // namespace caviar::mapping

@@ -27,7 +27,7 @@ std::string forOtherServer(ical::Component calendar, const Recognise& recognise)
     return calendar.toString();
 }
 
-ical::Component withoutOutcome(ical::Component calendar) {
+ical::Component withoutAnswers(ical::Component calendar) {
     hideMarks(calendar);
     forEachAttendee(calendar, [](ical::Property& line) {
         if (!line.parameter(refusedName)) return;
@@ -50,7 +50,7 @@ ical::Component refusedWhole(ical::Component calendar, std::string reason,
     return calendar;
 }
 
-std::multiset<std::string> outcomeIn(const ical::Component& calendar, const Recognise& recognise) {
+std::multiset<std::string> answersIn(const ical::Component& calendar, const Recognise& recognise) {
     std::multiset<std::string> outcome;
     for (const ical::Component* entry : calendar.entries()) {
         outcome.emplace(ical::trim(entry->text("SUMMARY")));

@@ -11,13 +11,13 @@ namespace caviar::mapping {
 std::string forOtherServer(ical::Component calendar, const Recognise& recognise);
 
 /// The reverse: without marks, and with each refused visitor as they were before.
-ical::Component withoutOutcome(ical::Component calendar);
+ical::Component withoutAnswers(ical::Component calendar);
 
 /// The event with every resource declined, and the reason in its title.
 ical::Component refusedWhole(ical::Component calendar, std::string reason,
                              const Recognise& recognise);
 
 /// The titles and the resources' answers. Servers rewrite the rest as they please.
-std::multiset<std::string> outcomeIn(const ical::Component& calendar, const Recognise& recognise);
+std::multiset<std::string> answersIn(const ical::Component& calendar, const Recognise& recognise);
 
 }  // namespace caviar::mapping

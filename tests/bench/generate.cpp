@@ -18,7 +18,7 @@
 namespace caviar::bench {
 namespace {
 
-using service::Work;
+using service::Transaction;
 
 constexpr int bookingsEach = 1'000;
 constexpr std::size_t peopleEach = 5;
@@ -52,8 +52,8 @@ store::User person(std::size_t number, const std::string& hash = "") {
 
 /// A fifth of the meetings are invitations with a colleague. The rest is saved in the resource's
 /// own calendar.
-void book(Work& work, std::size_t place, int number) {
-    const std::vector<config::Resource>& resources = work.setup.settings().resources;
+void book(Transaction& tx, std::size_t place, int number) {
+    const std::vector<config::Resource>& resources = tx.config.settings().resources;
     const config::Resource& resource = resources[place];
     const std::size_t people = peopleEach * resources.size();
     const std::size_t who =
@@ -68,13 +68,12 @@ void book(Work& work, std::size_t place, int number) {
                              owner.email, resource.email, person((who + 1) % people).email);
     }
     const std::string uid = fmt::format("{}-{}", resource.id, number);
-    const ical::Object event = work.objectOf(ical::parse(
+    const ical::Object event = tx.objectOf(ical::parse(
         fmt::format("BEGIN:VCALENDAR\nVERSION:2.0\nPRODID:bench\nBEGIN:VEVENT\nUID:{0}\n"
                     "DTSTAMP:20300101T000000Z\nSUMMARY:Booking {0}\n{1}END:VEVENT\nEND:VCALENDAR\n",
                     uid, lines)));
-    const auto result =
-        service::WritePath(work, owner)
-            .save({invites ? owner.name : resource.id, "calendar", uid + ".ics"}, event, {});
+    const auto result = service::CalendarEditor(tx, owner).save(
+        {invites ? owner.name : resource.id, "calendar", uid + ".ics"}, event, {});
     if (const auto* error = std::get_if<service::Error>(&result)) {
         throw std::runtime_error(error->message);
     }
@@ -86,16 +85,16 @@ void book(Work& work, std::size_t place, int number) {
 void generate(const std::filesystem::path& file) {
     std::ostringstream text;
     text << std::ifstream(file).rdbuf();
-    const service::Setup setup(config::parseSettings(text.str(), file, {"Europe/London"}));
-    const std::size_t resources = setup.resources().size();
-    store::sqlite::Store store(setup.settings().storage.file);
-    service::Session session(store, setup);
-    session.writeUnguarded([&](Work& work) {
-        work.database.script("PRAGMA cache_size = -500000; PRAGMA wal_autocheckpoint = 100000");
-        adopt(work, service::Adopter::Server);
+    const service::SiteConfig config(config::parseSettings(text.str(), file, {"Europe/London"}));
+    const std::size_t resources = config.resources().size();
+    store::sqlite::Store store(config.settings().storage.file);
+    service::Session session(store, config);
+    session.writeUnguarded([&](Transaction& tx) {
+        tx.database.script("PRAGMA cache_size = -500000; PRAGMA wal_autocheckpoint = 100000");
+        applyConfig(tx, service::AppliedBy::Server);
         const std::string hash = auth::hashPassword("secret");
         for (std::size_t each = 0; each < peopleEach * resources; ++each) {
-            if (auto error = addUser(work, person(each, hash))) {
+            if (auto error = addUser(tx, person(each, hash))) {
                 throw std::runtime_error(error->message);
             }
         }
@@ -103,8 +102,8 @@ void generate(const std::filesystem::path& file) {
     // The resources take turns, so that their rows lie as scattered as in a real site's file.
     for (int number = 0; number < bookingsEach; ++number) {
         session.write(
-            [&](Work& work) {
-                for (std::size_t place = 0; place < resources; ++place) book(work, place, number);
+            [&](Transaction& tx) {
+                for (std::size_t place = 0; place < resources; ++place) book(tx, place, number);
             },
             store::Size::Bulk);
     }

@@ -19,7 +19,7 @@ namespace caviar::test {
 namespace {
 
 namespace fs = std::filesystem;
-using service::Work;
+using service::Transaction;
 
 /// SQLite's own files, with each write and flush noted. There is one at a time.
 class Disk {
@@ -94,9 +94,9 @@ protected:
     Faults() {
         fs::create_directory(folder);
         store::sqlite::Store store(folder / "blank");
-        service::Session(store, setup).writeUnguarded([&](Work& work) {
-            adopt(work, service::Adopter::Server);
-            EXPECT_FALSE(addUser(work, alice));
+        service::Session(store, config).writeUnguarded([&](Transaction& tx) {
+            applyConfig(tx, service::AppliedBy::Server);
+            EXPECT_FALSE(addUser(tx, alice));
         });
     }
     ~Faults() override { fs::remove_all(folder); }
@@ -114,11 +114,11 @@ protected:
         mapping::Draft draft{std::to_string(number), "Talks",
                              mapping::periodOf({begin, begin + 600})};
         for (const char* each : {"oak@example.org", "terrace@example.org", "vera@guest.example"}) {
-            draft.invited.push_back(setup.recognise(each));
+            draft.invited.push_back(config.recognise(each));
         }
         try {
-            return !service::Session(store, setup).write([&](Work& work) {
-                return service::book(work, alice, draft);
+            return !service::Session(store, config).write([&](Transaction& tx) {
+                return service::book(tx, alice, draft);
             });
         } catch (const store::StorageError&) {
             return false;
@@ -127,13 +127,14 @@ protected:
 
     /// How many bookings a site has that must pass the check.
     std::size_t bookingsIn(store::Store& store) const {
-        const service::Audit audit = service::audit(service::Session(store, setup).read());
+        const service::Audit audit = service::audit(service::Session(store, config).read());
         EXPECT_THAT(audit.breaches, testing::IsEmpty());
         return audit.bookings;
     }
 
     fs::path folder = fs::temp_directory_path() / ("caviar-test-" + store::randomHex(8));
-    service::Setup setup{config::parseSettings(config::demoFile("UTC"), "caviar.toml", {"UTC"})};
+    service::SiteConfig config{
+        config::parseSettings(config::demoFile("UTC"), "caviar.toml", {"UTC"})};
     store::User alice{"alice", "alice@example.org", "Alice", 0, "hash"};
     Disk disk;
 };

@@ -16,7 +16,7 @@
 namespace caviar::test {
 namespace {
 
-using service::Work;
+using service::Transaction;
 
 enum class System : std::uint8_t { Sqlite, Postgres };
 
@@ -132,11 +132,11 @@ TEST_P(Stored, AnyBytesAreKeptAndFoundAgain) {
 
 TEST_P(Stored, TheNumberOfALetterThatIsGoneIsNotUsedAgainInACopy) {
     const auto sendOne = [](store::Store& store) {
-        store::Letter::Id id{};
+        store::OutgoingMail::Id id{};
         store.write(
             [&](store::Database& database) {
-                id = store::Letters(database).add({{"vera@guest.example"}}, 0);
-                store::Letters(database).remove(id);
+                id = store::MailQueue(database).add({{"vera@guest.example"}}, 0);
+                store::MailQueue(database).remove(id);
             },
             store::Size::Small);
         return static_cast<int>(id);
@@ -202,23 +202,23 @@ TEST(Postgres, ASearchOfTheLedgerReadsNothingOfTheHistory) {
     }
 }
 
-std::vector<std::string> adopt(Work& work) {
-    return service::adopt(work, service::Adopter::Command);
+std::vector<std::string> applyConfig(Transaction& tx) {
+    return service::applyConfig(tx, service::AppliedBy::Command);
 }
 
 class Booked : public Stored {
 protected:
     Booked() {
-        service::Session(*store, setup).writeUnguarded([&](Work& work) {
-            adopt(work);
-            EXPECT_FALSE(service::addUser(work, alice));
+        service::Session(*store, config).writeUnguarded([&](Transaction& tx) {
+            applyConfig(tx);
+            EXPECT_FALSE(service::addUser(tx, alice));
             for (const std::string name : {"first", "second"}) {
                 ical::Component calendar =
                     ical::parse(calendarText({"DTSTART:20300603T090000|DURATION:PT1H"}));
                 calendar.children[0].set({"UID", name});
                 EXPECT_EQ(
-                    service::WritePath(work, alice)
-                        .save({"oak", "calendar", name}, work.objectOf(calendar), {.slips = true})
+                    service::CalendarEditor(tx, alice)
+                        .save({"oak", "calendar", name}, tx.objectOf(calendar), {.slips = true})
                         .index(),
                     0U);
             }
@@ -227,7 +227,7 @@ protected:
     }
 
     std::unique_ptr<store::Store> store = open();
-    service::Setup setup{
+    service::SiteConfig config{
         config::parseSettings(config::demoFile("Europe/London"), file, {"Europe/London"})};
     store::User alice{"alice", "alice@example.org", "Alice", 0, "hash"};
 };
@@ -237,7 +237,7 @@ INSTANTIATE_TEST_SUITE_P(Systems, Booked, testing::Values(System::Sqlite, System
 
 TEST_P(Booked, AnUntouchedSlipIsClearedAfterAWeek) {
     const auto leftAfter = [&](int days) {
-        service::Session session(*store, setup, service::currentTime() + ical::Days(days));
+        service::Session session(*store, config, service::currentTime() + ical::Days(days));
         clearStale(session);
         return service::audit(session.read()).objects;
     };
@@ -246,10 +246,10 @@ TEST_P(Booked, AnUntouchedSlipIsClearedAfterAWeek) {
 }
 
 TEST_P(Booked, ANewZoneDatabaseHasTheBookingsWorkedOutAfresh) {
-    service::Session session(*store, setup);
-    session.writeUnguarded([](Work& work) {
+    service::Session session(*store, config);
+    session.writeUnguarded([](Transaction& tx) {
         // As if the old rules had put 09:00 an hour later.
-        work.database.script(
+        tx.database.script(
             "UPDATE facts SET value = 'older' WHERE name = 'zone database';"
             "UPDATE holds SET begins = begins + 3600, ends = ends + 3600;"
             "UPDATE texts SET booking = replace(booking, '1906704000 1906707600', '1906707600 "
@@ -257,7 +257,7 @@ TEST_P(Booked, ANewZoneDatabaseHasTheBookingsWorkedOutAfresh) {
         return true;
     });
     ASSERT_THAT(service::audit(session.read()).breaches, testing::Not(testing::IsEmpty()));
-    EXPECT_THAT(session.writeUnguarded(adopt), testing::IsEmpty());
+    EXPECT_THAT(session.writeUnguarded(applyConfig), testing::IsEmpty());
     EXPECT_THAT(service::audit(session.read()).breaches, testing::IsEmpty());
 }
 

@@ -10,15 +10,15 @@ using store::Record;
 
 /// Participants know a meeting by its organizer and UID, so only one event may speak for it
 /// (RFC 6638, 3.2.4.1). Copies that each just hold a room do no harm.
-std::optional<Error> refuseTwin(const Work& work, const Revision& revision,
+std::optional<Error> refuseTwin(const Transaction& tx, const Revision& revision,
                                 const mapping::Roster& roster) {
     if (revision.record.is(Record::Booked) || !roster.invitesAnyone()) return {};
-    for (const Record& other : work.objects.bookingsWithUid(revision.event.uid())) {
-        if (other.owner != revision.record.owner || !work.bookingOf(other).roster.invitesAnyone()) {
+    for (const Record& other : tx.objects.bookingsWithUid(revision.event.uid())) {
+        if (other.owner != revision.record.owner || !tx.bookingOf(other).roster.invitesAnyone()) {
             continue;
         }
-        const store::Calendar calendar = work.calendars.get(other.calendar);
-        const bool speaksForNobody = !calendar.isPersonal() && work.bookingOf(other).sender.empty();
+        const store::Calendar calendar = tx.calendars.get(other.calendar);
+        const bool speaksForNobody = !calendar.isPersonal() && tx.bookingOf(other).sender.empty();
         if (speaksForNobody) continue;  // As when each room's export of a meeting is imported.
         return Error{
             403,
@@ -31,22 +31,22 @@ std::optional<Error> refuseTwin(const Work& work, const Revision& revision,
     return {};
 }
 
-ical::Frequency finestRule(const Setup& setup) {
-    return setup.settings().limits.finestRule == config::FinestRule::Daily
+ical::Frequency finestRule(const SiteConfig& config) {
+    return config.settings().limits.finestRule == config::FinestRule::Daily
                ? ical::Frequency::Daily
                : ical::Frequency::Hourly;
 }
 
 }  // namespace
 
-std::optional<Error> admit(const Work& work, const Revision& revision,
+std::optional<Error> admit(const Transaction& tx, const Revision& revision,
                            const mapping::Roster& roster) {
-    mapping::requireBookable(revision.event, finestRule(work.setup));
+    mapping::requireBookable(revision.event, finestRule(tx.config));
     if (roster.onSite()) {
-        mapping::requireFewOccurrences(revision.event, roster, work.setup.limits().occurrences);
+        mapping::requireFewOccurrences(revision.event, roster, tx.config.limits().occurrences);
     }
-    if (auto refusal = refuseTwin(work, revision, roster)) return refusal;
-    return refuseStaleCopy(work, revision.record.owner, revision.event, roster);
+    if (auto refusal = refuseTwin(tx, revision, roster)) return refusal;
+    return refuseStaleCopy(tx, revision.record.owner, revision.event, roster);
 }
 
 }  // namespace caviar::service

@@ -24,14 +24,14 @@ std::optional<ical::Component> invitationIn(const ical::Object& event, const std
 }
 
 /// For a copy that was deleted and is now put back, as by Undo.
-store::ObjectId findOrigin(const Work& work, const ical::Object& copy, const std::string& attendee,
-                           const std::string& address) {
-    for (const Record& each : work.objects.bookingsWithUid(copy.uid())) {
-        if (work.bookingOf(each).sender != mapping::organizerOf(copy.mainEntry()) ||
-            !invitationIn(work.read(each), address)) {
+store::ObjectId findOrigin(const Transaction& tx, const ical::Object& copy,
+                           const std::string& attendee, const std::string& address) {
+    for (const Record& each : tx.objects.bookingsWithUid(copy.uid())) {
+        if (tx.bookingOf(each).sender != mapping::organizerOf(copy.mainEntry()) ||
+            !invitationIn(tx.read(each), address)) {
             continue;
         }
-        const std::vector<Record> copies = work.objects.withUid(attendee, copy.uid());
+        const std::vector<Record> copies = tx.objects.withUid(attendee, copy.uid());
         if (std::none_of(copies.begin(), copies.end(),
                          [&](const Record& other) { return other.origin == each.id; })) {
             return each.id;
@@ -41,25 +41,24 @@ store::ObjectId findOrigin(const Work& work, const ical::Object& copy, const std
 }
 
 /// `before` is null for a copy that is put back, and `after` for one that is deleted.
-std::optional<Error> answer(Work& work, Bookings& bookings, store::ObjectId origin,
+std::optional<Error> answer(Transaction& tx, BookingService& bookings, store::ObjectId origin,
                             const std::string& address, const ical::Object* before,
                             const ical::Object* after) {
-    const std::optional<Record> record = work.objects.find(origin);
+    const std::optional<Record> record = tx.objects.find(origin);
     if (!record) return {};
     Revision revision = bookings.revise(*record, Cause::Answer);
     std::optional<ical::Component> invitation = invitationIn(revision.event, address);
     if (!invitation) return {};
-    auto answered =
-        mapping::withReply(revision.event, address,
-                           before != nullptr ? *before : work.objectOf(std::move(*invitation)),
-                           after, work.setup.zone());
+    auto answered = mapping::withReply(
+        revision.event, address, before != nullptr ? *before : tx.objectOf(std::move(*invitation)),
+        after, tx.config.zone());
     if (!answered) return {};
-    revision.event = work.objectOf(std::move(*answered));
-    const mapping::Party organizer = recognise(work, work.bookingOf(*record).sender);
+    revision.event = tx.objectOf(std::move(*answered));
+    const mapping::Party organizer = recognise(tx, tx.bookingOf(*record).sender);
     if (!organizer.id.empty()) {
-        post(work, organizer, mapping::replyOf(revision.event.calendar(), address, "", work.now));
+        putInInbox(tx, organizer, mapping::replyOf(revision.event.calendar(), address, "", tx.now));
     }
-    return bookings.keep(revision);
+    return bookings.save(revision);
 }
 
 bool serverMayReply(const ical::Object& copy) {
@@ -84,16 +83,16 @@ std::set<std::string> organizersOf(const ical::Object& event) {
 
 }  // namespace
 
-std::optional<Error> refuseOtherOrganizer(const Work& work, const Record& record,
+std::optional<Error> refuseOtherOrganizer(const Transaction& tx, const Record& record,
                                           const ical::Object& replacement) {
-    if (!record.isCopy() || !work.calendars.get(record.calendar).isPersonal()) return {};
-    const ical::Object copy = work.read(record);
+    if (!record.isCopy() || !tx.calendars.get(record.calendar).isPersonal()) return {};
+    const ical::Object copy = tx.read(record);
     const std::set<std::string> named = organizersOf(replacement);
     const bool dropped = replacement.mainEntry().find("ORGANIZER") == nullptr &&
                          copy.mainEntry().find("ORGANIZER") != nullptr;
     // The stored copy may be wrong already, and the organizer's address may have changed since.
     if (!dropped && (named == organizersOf(copy) ||
-                     named == std::set{work.bookingOf(work.eventOf(record)).sender})) {
+                     named == std::set{tx.bookingOf(tx.eventOf(record)).sender})) {
         return {};
     }
     return notForAttendees(
@@ -101,49 +100,49 @@ std::optional<Error> refuseOtherOrganizer(const Work& work, const Record& record
         "make a new event.");
 }
 
-std::optional<Error> saveInvitation(Work& work, Bookings& bookings, const store::Calendar& calendar,
-                                    Record& record, const ical::Object& copy, bool reply) {
+std::optional<Error> saveInvitation(Transaction& tx, BookingService& bookings,
+                                    const store::Calendar& calendar, Record& record,
+                                    const ical::Object& copy, bool reply) {
     if (auto refusal = bookings.release(record)) return refusal;  // It was their own until now.
-    const std::string address = addressOfOwner(work, calendar);
+    const std::string address = addressOfOwner(tx, calendar);
     const std::optional<ical::Object> before =
-        record.isCopy() ? std::optional(work.read(record)) : std::nullopt;
-    if (!before) record.origin = findOrigin(work, copy, calendar.owner, address);
-    const std::optional<Record> origin = work.objects.find(record.origin);
-    const auto event = origin ? std::optional(work.read(*origin)) : std::nullopt;
+        record.isCopy() ? std::optional(tx.read(record)) : std::nullopt;
+    if (!before) record.origin = findOrigin(tx, copy, calendar.owner, address);
+    const std::optional<Record> origin = tx.objects.find(record.origin);
+    const auto event = origin ? std::optional(tx.read(*origin)) : std::nullopt;
     if (event && mapping::movesAnything(copy, *event)) {
         return notForAttendees(
             "Only the organizer can move this meeting. Refresh your calendar to see its time.");
     }
-    const auto widened = before
-                             ? mapping::withSeriesAnswer(*before, copy, address, work.setup.zone())
-                             : std::nullopt;
-    const ical::Object kept = widened ? work.objectOf(*widened) : copy;
+    const auto widened =
+        before ? mapping::withSeriesAnswer(*before, copy, address, tx.config.zone()) : std::nullopt;
+    const ical::Object kept = widened ? tx.objectOf(*widened) : copy;
     if (!before || before->text() != kept.text()) record.scheduleTag = store::randomHex(8);
     // RFC 6638, 3.2.10: their client may not have seen the latest answers of the others.
-    shelve(work, calendar, record,
-           event ? work.objectOf(mapping::withOthersAnswers(kept, *event, address)) : kept);
+    writeObject(tx, calendar, record,
+                event ? tx.objectOf(mapping::withOthersAnswers(kept, *event, address)) : kept);
     if (!reply || !record.isCopy() || !serverMayReply(copy)) return {};
-    return answer(work, bookings, record.origin, address, before ? &*before : nullptr, &kept);
+    return answer(tx, bookings, record.origin, address, before ? &*before : nullptr, &kept);
 }
 
-std::optional<Error> declineInvitation(Work& work, Bookings& bookings,
+std::optional<Error> declineInvitation(Transaction& tx, BookingService& bookings,
                                        const store::Calendar& calendar, const Record& record) {
-    const ical::Object copy = work.read(record);
+    const ical::Object copy = tx.read(record);
     // A client without MOVE saves the copy in another calendar, and then deletes this one.
-    for (Record& other : work.objects.withUid(calendar.owner, record.uid)) {
+    for (Record& other : tx.objects.withUid(calendar.owner, record.uid)) {
         if (other.id == record.id || other.isSlip() || other.is(Record::Booked) || other.isCopy()) {
             continue;
         }
-        if (mapping::organizerOf(work.read(other).mainEntry()) !=
+        if (mapping::organizerOf(tx.read(other).mainEntry()) !=
             mapping::organizerOf(copy.mainEntry())) {
             continue;
         }
         other.origin = record.origin;
-        work.objects.write(other);
+        tx.objects.write(other);
         return {};
     }
     if (!serverMayReply(copy)) return {};
-    return answer(work, bookings, record.origin, addressOfOwner(work, calendar), &copy, nullptr);
+    return answer(tx, bookings, record.origin, addressOfOwner(tx, calendar), &copy, nullptr);
 }
 
 }  // namespace caviar::service

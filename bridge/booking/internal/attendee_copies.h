@@ -8,18 +8,18 @@ namespace caviar::service {
 
 /// If `record` is an attendee's copy, what replaces it must name the same organizer throughout
 /// (RFC 6638, 3.2.2.1).
-[[nodiscard]] std::optional<Error> refuseOtherOrganizer(const Work& work,
+[[nodiscard]] std::optional<Error> refuseOtherOrganizer(const Transaction& tx,
                                                         const store::Record& record,
                                                         const ical::Object& replacement);
 
 /// Stores the copy, and passes a changed answer on to the organizer if they are on this site.
-[[nodiscard]] std::optional<Error> saveInvitation(Work& work, Bookings& bookings,
+[[nodiscard]] std::optional<Error> saveInvitation(Transaction& tx, BookingService& bookings,
                                                   const store::Calendar& calendar,
                                                   store::Record& record, const ical::Object& copy,
                                                   bool reply);
 
 /// Declines the invitation, as deleting it does. The copy stays stored.
-[[nodiscard]] std::optional<Error> declineInvitation(Work& work, Bookings& bookings,
+[[nodiscard]] std::optional<Error> declineInvitation(Transaction& tx, BookingService& bookings,
                                                      const store::Calendar& calendar,
                                                      const store::Record& record);
 

@@ -51,97 +51,99 @@ Component onBehalfOf(Component calendar, const store::User& principal,
 }
 
 /// Whether a resource's copy has all of the event, so that nothing is lost by saving it back.
-bool isWholeCopy(const Work& work, const Record& event, const store::Calendar& calendar) {
-    const std::string address = addressOfOwner(work, calendar);
-    const Component text = ical::parse(work.objects.data(event.id));
+bool isWholeCopy(const Transaction& tx, const Record& event, const store::Calendar& calendar) {
+    const std::string address = addressOfOwner(tx, calendar);
+    const Component text = ical::parse(tx.objects.data(event.id));
     return calendar.role != mapping::Role::Visitor && allEntries(text, [&](const Component& entry) {
                return mapping::attendee(entry, address) != nullptr;
            });
 }
 
 /// Android keeps no ORGANIZER for an event without attendees, and makes one up for one with them.
-ical::Object withOrganizerOf(const Work& work, const ical::Object& seen, const ical::Object& sent) {
+ical::Object withOrganizerOf(const Transaction& tx, const ical::Object& seen,
+                             const ical::Object& sent) {
     const ical::Property* organizer = seen.mainEntry().find("ORGANIZER");
     if ((organizer == nullptr) == (sent.mainEntry().find("ORGANIZER") == nullptr)) return sent;
     Component calendar = sent.calendar();
     for (Component* entry : calendar.entries()) {
         organizer != nullptr ? entry->set(*organizer) : entry->remove("ORGANIZER");
     }
-    return work.objectOf(std::move(calendar));
+    return tx.objectOf(std::move(calendar));
 }
 
 std::string alarmsText(Component calendar) {
     return mapping::hasAlarms(calendar) ? mapping::takeAlarms(calendar).toString() : "";
 }
 
-void setOwnAlarms(Work& work, Record& record, const store::User& user, const std::string& alarms) {
-    if (work.objects.alarms(record.id, user.name).value_or("") == alarms) return;
-    work.objects.writeAlarms(record.id, user.name, alarms);
+void setOwnAlarms(Transaction& tx, Record& record, const store::User& user,
+                  const std::string& alarms) {
+    if (tx.objects.alarms(record.id, user.name).value_or("") == alarms) return;
+    tx.objects.writeAlarms(record.id, user.name, alarms);
     record.set(Record::Personal, true);
-    echo(work, record);
+    bumpEtag(tx, record);
 }
 
 }  // namespace
 
-bool Edit::keepOwnAlarms(Spot& spot, const ical::Object& object) {
-    Record& record = spot.record;
-    if (spot.access.keepsAlarms(record) && !record.isSlip()) return false;
+bool Edit::keepOwnAlarms(WriteTarget& target, const ical::Object& object) {
+    Record& record = target.record;
+    if (target.access.keepsAlarms(record) && !record.isSlip()) return false;
     const ical::Object seen = withMailAddresses(
-        work_, ical::Object::stored(spot.access.textOf(record), work_.setup.zone()), user_, "");
+        tx_, ical::Object::stored(target.access.textOf(record), tx_.config.zone()), user_, "");
     const std::string alarms = alarmsText(object.calendar());
     const bool readOnly =
-        !spot.access.mayChange(record) || (record.isCopy() && !spot.calendar.isPersonal());
+        !target.access.mayChange(record) || (record.isCopy() && !target.calendar.isPersonal());
     const bool aboutAlarms = mapping::acknowledgesAlarm(seen.calendar(), object.calendar()) ||
                              (readOnly && alarms != alarmsText(seen.calendar()));
-    if (!aboutAlarms || !sameContent(seen, withOrganizerOf(work_, seen, object))) return false;
+    if (!aboutAlarms || !sameContent(seen, withOrganizerOf(tx_, seen, object))) return false;
     if (record.isSlip()) {
-        shelve(work_, spot.calendar, record, object);  // Not an edit, so not another try.
+        writeObject(tx_, target.calendar, record, object);  // Not an edit, so not another try.
     } else {
-        setOwnAlarms(work_, record, user_, alarms);
+        setOwnAlarms(tx_, record, user_, alarms);
     }
     return true;
 }
 
-std::optional<Error> Edit::apply(Spot& spot, const ical::Object& object, bool slips) {
-    const Record before = spot.record;
+std::optional<Error> Edit::apply(WriteTarget& target, const ical::Object& object, bool slips) {
+    const Record before = target.record;
     const bool marked = before.isSlip() || mapping::isMarked(object.calendar());
-    const ical::Object plain = marked ? withoutMarks(work_, object, before, user_) : object;
-    std::optional<Error> refused = slips ? attempt(spot, plain) : writeEither(spot, plain);
+    const ical::Object plain = marked ? withoutMarks(tx_, object, before, user_) : object;
+    std::optional<Error> refused = slips ? attempt(target, plain) : writeEither(target, plain);
     if (refused) {
-        if (!slips || refused->code.empty() || !spot.access.organizes(before)) return refused;
-        leaveSlip(work_, spot.calendar, before, user_, plain, *refused);
+        if (!slips || refused->code.empty() || !target.access.organizes(before)) return refused;
+        leaveSlip(tx_, target.calendar, before, user_, plain, *refused);
         return {};
     }
     std::optional<Record> now = marked || !declined_.empty()
-                                    ? work_.objects.find(spot.calendar.id, before.name)
+                                    ? tx_.objects.find(target.calendar.id, before.name)
                                     : std::nullopt;
-    if (now && work_.objects.data(now->id) != object.text()) unsettle(work_, *now);
+    if (now && tx_.objects.data(now->id) != object.text()) unsettle(tx_, *now);
     return {};
 }
 
 /// A slip is saved although the change is refused, so the change must be undone here.
-std::optional<Error> Edit::attempt(Spot& spot, const ical::Object& object) {
-    store::Savepoint whole(work_.database);
-    std::optional<Error> refused = writeEither(spot, object);
+std::optional<Error> Edit::attempt(WriteTarget& target, const ical::Object& object) {
+    store::Savepoint whole(tx_.database);
+    std::optional<Error> refused = writeEither(target, object);
     if (!refused) whole.keep();
     return refused;
 }
 
-std::optional<Error> Edit::writeEither(Spot& spot, const ical::Object& object) {
-    const Record& record = spot.record;
-    const bool standsIn =
-        record.origin != store::ObjectId::None && (record.isSlip() || !spot.calendar.isPersonal());
-    return standsIn ? writeThrough(spot, object) : write(spot, object);
+std::optional<Error> Edit::writeEither(WriteTarget& target, const ical::Object& object) {
+    const Record& record = target.record;
+    const bool standsIn = record.origin != store::ObjectId::None &&
+                          (record.isSlip() || !target.calendar.isPersonal());
+    return standsIn ? writeThrough(target, object) : write(target, object);
 }
 
 /// A slip for a refused move, or a resource's copy of an invitation, stands for another object.
-std::optional<Error> Edit::writeThrough(const Spot& spot, const ical::Object& object) {
-    const Record record = work_.objects.find(spot.record.origin).value();
-    const store::Calendar calendar = work_.calendars.get(record.calendar);
-    Spot origin{calendar, Access(work_, user_, calendar), record};
-    const bool elsewhere = calendar.id != spot.calendar.id && !spot.calendar.isPersonal();
-    if (!origin.access.mayChange(record) || calendar.isElsewhere() ||
-        (elsewhere && !isWholeCopy(work_, record, spot.calendar))) {
+std::optional<Error> Edit::writeThrough(const WriteTarget& target, const ical::Object& object) {
+    const Record record = tx_.objects.find(target.record.origin).value();
+    const store::Calendar calendar = tx_.calendars.get(record.calendar);
+    WriteTarget origin{calendar, Access(tx_, user_, calendar), record};
+    const bool elsewhere = calendar.id != target.calendar.id && !target.calendar.isPersonal();
+    if (!origin.access.mayChange(record) || calendar.isExternal() ||
+        (elsewhere && !isWholeCopy(tx_, record, target.calendar))) {
         return caldav::forbidden(
             "This is a copy of an invitation. Its organizer changes it in the calendar where it "
             "was made; deleting the copy frees this part of it.");
@@ -149,71 +151,71 @@ std::optional<Error> Edit::writeThrough(const Spot& spot, const ical::Object& ob
     const Component original = ical::parse(origin.access.textOf(record));
     Component text =
         elsewhere ? mapping::forOrganizer(object.calendar(), original) : object.calendar();
-    if (spot.record.isSlip() && ical::masterOf(text) == nullptr) {
+    if (target.record.isSlip() && ical::masterOf(text) == nullptr) {
         text = ical::withOverrides(original, text);
         mapping::hideMarks(text);
     }
     mapping::setUid(text, record.uid);
-    if (spot.record.isSlip()) {
+    if (target.record.isSlip()) {
         basis_ = caldav::Conditions::Basis::ScheduleTag;  // Its answers are old.
     }
-    if (auto refused = write(origin, work_.objectOf(std::move(text)))) return refused;
+    if (auto refused = write(origin, tx_.objectOf(std::move(text)))) return refused;
 
     // In a resource's own calendar it is all or nothing for that resource.
     const auto own =
-        elsewhere ? declined_.find(addressOfOwner(work_, spot.calendar)) : declined_.end();
+        elsewhere ? declined_.find(addressOfOwner(tx_, target.calendar)) : declined_.end();
     if (own != declined_.end()) return own->second;
-    if (spot.record.isSlip() && work_.objects.find(spot.record.id)) {
-        work_.objects.remove(spot.record);
+    if (target.record.isSlip() && tx_.objects.find(target.record.id)) {
+        tx_.objects.remove(target.record);
     }
     return {};
 }
 
 /// The stored text has its owner's alarms. Those of anyone else who saves it are kept beside it.
-std::optional<Error> Edit::write(Spot& spot, const ical::Object& object) {
-    const bool wasSlip = spot.record.isSlip();
-    spot.record.audience.clear();
-    if (spot.access.keepsAlarms(spot.record)) return writeAsOwner(spot, object);
+std::optional<Error> Edit::write(WriteTarget& target, const ical::Object& object) {
+    const bool wasSlip = target.record.isSlip();
+    target.record.audience.clear();
+    if (target.access.keepsAlarms(target.record)) return writeAsOwner(target, object);
 
-    const bool stored = spot.record.exists() && !wasSlip;
+    const bool stored = target.record.exists() && !wasSlip;
     const Component owners =
-        stored ? ical::parse(work_.objects.data(spot.record.id)) : Component{"VCALENDAR"};
+        stored ? ical::parse(tx_.objects.data(target.record.id)) : Component{"VCALENDAR"};
     if (auto refused =
-            writeAsOwner(spot, work_.objectOf(mapping::withAlarmsOf(owners, object.calendar())))) {
+            writeAsOwner(target, tx_.objectOf(mapping::withAlarmsOf(owners, object.calendar())))) {
         return refused;
     }
-    setOwnAlarms(work_, spot.record, user_, alarmsText(object.calendar()));
+    setOwnAlarms(tx_, target.record, user_, alarmsText(object.calendar()));
     return {};
 }
 
-std::optional<Error> Edit::writeAsOwner(Spot& spot, const ical::Object& object) {
-    if (auto refusal = refuseOtherOrganizer(work_, spot.record, object)) return refusal;
-    const store::User owner = spot.record.owner == user_.name
+std::optional<Error> Edit::writeAsOwner(WriteTarget& target, const ical::Object& object) {
+    if (auto refusal = refuseOtherOrganizer(tx_, target.record, object)) return refusal;
+    const store::User owner = target.record.owner == user_.name
                                   ? user_
-                                  : work_.users.named(spot.record.owner).value_or(store::User{});
+                                  : tx_.users.named(target.record.owner).value_or(store::User{});
     const std::string organizer = organizerOf(object);
-    Revision revision{spot.calendar, spot.record, object,
-                      isDismissal(spot, object) ? Cause::Amendment : cause_, owner.email};
+    Revision revision{target.calendar, target.record, object,
+                      isDismissal(target, object) ? Cause::Amendment : cause_, owner.email};
     const bool others = !organizer.empty() && organizer != owner.email;
-    if (others && !spot.calendar.isPersonal()) {
-        const mapping::Party named = recognise(work_, organizer);
-        revision.sender = named.role == mapping::Role::Colleague &&
-                                  work_.users.isProxy(owner.name, named.id, true)
-                              ? organizer
-                              : "";
-    } else if (others && organizer == user_.email && !spot.record.isCopy()) {
-        revision.event = work_.objectOf(onBehalfOf(object.calendar(), owner, user_));
+    if (others && !target.calendar.isPersonal()) {
+        const mapping::Party named = recognise(tx_, organizer);
+        revision.sender =
+            named.role == mapping::Role::Colleague && tx_.users.isProxy(owner.name, named.id, true)
+                ? organizer
+                : "";
+    } else if (others && organizer == user_.email && !target.record.isCopy()) {
+        revision.event = tx_.objectOf(onBehalfOf(object.calendar(), owner, user_));
     } else if (others) {
-        UnbookedRooms rooms = declineUnbookedRooms(work_, owner, spot.record, object, organizer,
+        UnbookedRooms rooms = declineUnbookedRooms(tx_, owner, target.record, object, organizer,
                                                    cause_ == Cause::Save);
         declined_ = std::move(rooms.reasons);
-        return saveInvitation(work_, bookings_, spot.calendar, spot.record, rooms.event,
+        return saveInvitation(tx_, bookings_, target.calendar, target.record, rooms.event,
                               cause_ == Cause::Save);
     }
     revision.record.origin = store::ObjectId::None;
-    revision.seenAnswers = hasSeenAnswers(spot.record, object);
-    std::optional<Error> refused = bookings_.keep(revision);
-    spot.record = revision.record;
+    revision.seenAnswers = hasSeenAnswers(target.record, object);
+    std::optional<Error> refused = bookings_.save(revision);
+    target.record = revision.record;
     declined_ = std::move(revision.declined);
     return refused;
 }
@@ -230,9 +232,9 @@ bool Edit::hasSeenAnswers(const Record& record, const ical::Object& object) cons
                contentDigest(object, mapping::Answers::Ignored);
 }
 
-bool Edit::isDismissal(const Spot& spot, const ical::Object& object) const {
-    const Record& record = spot.record;
-    if (!record.is(Record::Booked) || record.calendar != spot.calendar.id ||
+bool Edit::isDismissal(const WriteTarget& target, const ical::Object& object) const {
+    const Record& record = target.record;
+    if (!record.is(Record::Booked) || record.calendar != target.calendar.id ||
         !mapping::hasAlarms(object.calendar())) {
         return false;
     }

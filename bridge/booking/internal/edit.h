@@ -10,35 +10,36 @@ namespace caviar::service {
 /// invitation, another try from a slip, or a new version of a booking.
 class Edit {
 public:
-    Edit(Work& work, const store::User& user, Cause cause)
-        : work_(work), user_(user), cause_(cause), bookings_(work, user.name) {}
+    Edit(Transaction& tx, const store::User& user, Cause cause)
+        : tx_(tx), user_(user), cause_(cause), bookings_(tx, user.name) {}
 
     /// Without this, the user is taken not to have seen the answers that are stored.
     void setBasis(caldav::Conditions::Basis basis) { basis_ = basis; }
 
     /// If all that the user has changed is their alarms, on an object that is not theirs to edit,
     /// or to dismiss one, keeps those and returns true. That is never refused.
-    bool keepOwnAlarms(Spot& spot, const ical::Object& object);
+    bool keepOwnAlarms(WriteTarget& target, const ical::Object& object);
 
     /// With `slips`, a refusal of the user's own booking leaves a slip and counts as success.
-    [[nodiscard]] std::optional<Error> apply(Spot& spot, const ical::Object& object, bool slips);
+    [[nodiscard]] std::optional<Error> apply(WriteTarget& target, const ical::Object& object,
+                                             bool slips);
 
     const std::map<std::string, Error>& declined() const { return declined_; }
 
 private:
-    std::optional<Error> attempt(Spot& spot, const ical::Object& object);
-    std::optional<Error> writeEither(Spot& spot, const ical::Object& object);
-    std::optional<Error> writeThrough(const Spot& spot, const ical::Object& object);
-    std::optional<Error> write(Spot& spot, const ical::Object& object);
-    std::optional<Error> writeAsOwner(Spot& spot, const ical::Object& object);
-    bool isDismissal(const Spot& spot, const ical::Object& object) const;
+    std::optional<Error> attempt(WriteTarget& target, const ical::Object& object);
+    std::optional<Error> writeEither(WriteTarget& target, const ical::Object& object);
+    std::optional<Error> writeThrough(const WriteTarget& target, const ical::Object& object);
+    std::optional<Error> write(WriteTarget& target, const ical::Object& object);
+    std::optional<Error> writeAsOwner(WriteTarget& target, const ical::Object& object);
+    bool isDismissal(const WriteTarget& target, const ical::Object& object) const;
     bool hasSeenAnswers(const store::Record& record, const ical::Object& object) const;
 
-    Work& work_;
+    Transaction& tx_;
     const store::User& user_;
     Cause cause_;
     caldav::Conditions::Basis basis_ = caldav::Conditions::Basis::ScheduleTag;
-    Bookings bookings_;
+    BookingService bookings_;
     std::map<std::string, Error> declined_;
 };
 

@@ -18,16 +18,16 @@ namespace {
 /// Says which resources the owner has asked for themselves, in an event that cannot book them.
 class OwnRequests {
 public:
-    OwnRequests(const Work& work, const store::User& owner, const store::Record& record,
+    OwnRequests(const Transaction& tx, const store::User& owner, const store::Record& record,
                 const ical::Object& event, const std::string& organizer)
-        : work_(work), record_(record), event_(event) {
-        if (record.exists() && !record.isSlip()) stored_ = work.read(record);
+        : tx_(tx), record_(record), event_(event) {
+        if (record.exists() && !record.isSlip()) stored_ = tx.read(record);
         const bool invited = anyEntry(event.calendar(), [&](const ical::Component& entry) {
             const ical::Property* own = mapping::attendee(entry, owner.email);
             return own != nullptr && !own->has("ROLE", "CHAIR");
         });
         isAuthor_ = record.is(store::Record::Booked) ||
-                    (!record.isCopy() && !invited && !work.users.withEmail(organizer));
+                    (!record.isCopy() && !invited && !tx.users.withEmail(organizer));
     }
 
     bool isAuthor() const { return isAuthor_; }
@@ -49,23 +49,23 @@ private:
     /// A client also saves the updates that an organizer mails, and those raise the SEQUENCE.
     bool isAdded(const std::string& address) const {
         if (const auto origin =
-                record_.isCopy() ? work_.objects.find(record_.origin) : std::nullopt) {
-            return !mapping::isListed(work_.read(*origin).calendar(), address);
+                record_.isCopy() ? tx_.objects.find(record_.origin) : std::nullopt) {
+            return !mapping::isListed(tx_.read(*origin).calendar(), address);
         }
         return stored_ && !mapping::isListed(stored_->calendar(), address) &&
                sequenceOf(event_.mainEntry()) <= sequenceOf(stored_->mainEntry());
     }
 
     bool isBookedElsewhere(const mapping::Party& resource) const {
-        const std::vector<store::Record> bookings = work_.objects.bookingsWithUid(event_.uid());
+        const std::vector<store::Record> bookings = tx_.objects.bookingsWithUid(event_.uid());
         return std::any_of(bookings.begin(), bookings.end(), [&](const store::Record& each) {
-            const store::Booking booking = work_.bookingOf(each);
+            const store::Booking booking = tx_.bookingOf(each);
             const mapping::Party* party = booking.roster.find(resource.address);
             return each.id != record_.id && party != nullptr && party->refused.empty();
         });
     }
 
-    const Work& work_;
+    const Transaction& tx_;
     const store::Record& record_;
     const ical::Object& event_;
     std::optional<ical::Object> stored_;
@@ -83,12 +83,12 @@ std::string whyUnbooked(const mapping::Party& resource, const store::User& owner
 
 }  // namespace
 
-UnbookedRooms declineUnbookedRooms(Work& work, const store::User& owner,
+UnbookedRooms declineUnbookedRooms(Transaction& tx, const store::User& owner,
                                    const store::Record& record, const ical::Object& event,
                                    const std::string& organizer, bool byMail) {
     UnbookedRooms result{event};
     if (event.kind() != "VEVENT") return result;
-    const OwnRequests requests(work, owner, record, event, organizer);
+    const OwnRequests requests(tx, owner, record, event, organizer);
     const std::string code(nameOf(core::Code::NotAllowed));
     ical::Component calendar = event.calendar();
     for (ical::Component* entry : calendar.entries()) {
@@ -96,7 +96,7 @@ UnbookedRooms declineUnbookedRooms(Work& work, const store::User& owner,
         for (ical::Property& line : entry->properties) {
             if (line.name() != "ATTENDEE") continue;
             const std::string address = mapping::addressOf(line);
-            const mapping::Party party = work.setup.recognise(address);
+            const mapping::Party party = tx.config.recognise(address);
             if (!party.isResource() || !requests.includes(party, line)) continue;
             line.setParameter("PARTSTAT", "DECLINED");
             line.setParameter(mapping::refusedName, code);
@@ -105,12 +105,12 @@ UnbookedRooms declineUnbookedRooms(Work& work, const store::User& owner,
         }
     }
     if (result.reasons.empty()) return result;
-    result.event = work.objectOf(std::move(calendar));
+    result.event = tx.objectOf(std::move(calendar));
     // A client that uploads an old calendar expects no room.
-    if (!byMail || mapping::endOf(event.timeline()) <= work.now) return result;
+    if (!byMail || mapping::endOf(event.timeline()) <= tx.now) return result;
     for (const auto& [address, reason] : result.reasons) {
         if (requests.wasDeclined(address)) continue;
-        mailNotice(work, owner.email, "Not booked: " + titleOf(event.calendar()), reason.message);
+        mailNotice(tx, owner.email, "Not booked: " + titleOf(event.calendar()), reason.message);
     }
     return result;
 }

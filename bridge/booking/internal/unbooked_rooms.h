@@ -18,7 +18,7 @@ struct UnbookedRooms {
 
 /// For an event of `organizer` that is about to replace `record` in the calendar of `owner`.
 /// With `byMail`, the owner gets a mail about each resource that had not declined before.
-UnbookedRooms declineUnbookedRooms(Work& work, const store::User& owner,
+UnbookedRooms declineUnbookedRooms(Transaction& tx, const store::User& owner,
                                    const store::Record& record, const ical::Object& event,
                                    const std::string& organizer, bool byMail);
 

@@ -72,15 +72,16 @@ service::Explanation explanationOf(const service::Arrival& arrival, const std::s
 
 }  // namespace
 
-Mailbox::Mailbox(store::Store& store, const service::Setup& setup, const std::stop_token& stop)
+Mailbox::Mailbox(store::Store& store, const service::SiteConfig& config,
+                 const std::stop_token& stop)
     : store_(store),
-      setup_(setup),
-      url_(setup.settings().mail->imap->url),
-      bounds_{std::chrono::seconds(120), largestMessage, setup.settings().mail->caFile, stop},
-      login_(*setup.settings().mail->imap, setup.settings().mail->oauth) {
+      config_(config),
+      url_(config.settings().mail->imap->url),
+      bounds_{std::chrono::seconds(120), largestMessage, config.settings().mail->caFile, stop},
+      login_(*config.settings().mail->imap, config.settings().mail->oauth) {
     if (url_.path.ends_with('/')) url_.path.pop_back();
     if (url_.path.empty()) url_.path = "/INBOX";
-    name_ = fmt::format("{} {}{}", setup.settings().mail->imap->user, url_.host, url_.path);
+    name_ = fmt::format("{} {}{}", config.settings().mail->imap->user, url_.host, url_.path);
 }
 
 std::string Mailbox::ask(net::Curl& curl, const std::string& path, const std::string& command) {
@@ -117,7 +118,7 @@ std::vector<std::int64_t> Mailbox::search(net::Curl& curl, std::int64_t first, s
 
 Mailbox::Place Mailbox::resume(net::Curl& curl, Place end) {
     const std::string kept =
-        service::Session(store_, setup_).read().facts.get(placeFact(name_)).value_or("");
+        service::Session(store_, config_).read().facts.get(placeFact(name_)).value_or("");
     const std::vector<std::string_view> parts = ical::split(kept, ' ');
     if (parts.size() == 2 && ical::toInteger(parts[0]) == end.validity) {
         return {end.validity, ical::toInteger(parts[1]).value_or(1)};
@@ -133,8 +134,8 @@ Mailbox::Place Mailbox::resume(net::Curl& curl, Place end) {
 }
 
 void Mailbox::remember(Place place) {
-    service::Session(store_, setup_).writeUnguarded([&](service::Work& work) {
-        work.facts.set(placeFact(name_), fmt::format("{} {}", place.validity, place.next));
+    service::Session(store_, config_).writeUnguarded([&](service::Transaction& tx) {
+        tx.facts.set(placeFact(name_), fmt::format("{} {}", place.validity, place.next));
     });
 }
 
@@ -166,7 +167,7 @@ std::optional<Mailbox::Obstacle> Mailbox::take(net::Curl& curl, Place message) {
     if (text.empty()) return Obstacle{url_.host + " gave it as empty."};
     Receipt receipt;
     try {
-        service::Session session(store_, setup_);
+        service::Session session(store_, config_);
         receipt = receive(session, text);
     } catch (const std::exception& error) {
         return Obstacle{error.what()};
@@ -190,22 +191,22 @@ void Mailbox::setAside(net::Curl& curl, Place message, const Obstacle& obstacle)
         if (failure.cause() == net::Failure::Cause::Stopped) throw;
     }
     const std::string sentence = sentenceOn(message.next, obstacle.why);
-    service::Session(store_, setup_).write([&](service::Work& work) {
-        SetAside list(work.facts, name_, message.validity);
+    service::Session(store_, config_).write([&](service::Transaction& tx) {
+        SetAside list(tx.facts, name_, message.validity);
         const bool isNews =
             list.messages().empty() && obstacle.cause != net::Failure::Cause::TooLarge;
         list.add(message.next, obstacle.why);
         using service::Told;
-        logOutcome(work, arrival,
+        logOutcome(tx, arrival,
                    service::Outcome::unusable(
-                       sentence, isNews ? Told::byMail(work, {}, explanationOf(arrival, sentence))
-                                        : Told::inSummary(work, {})));
+                       sentence, isNews ? Told::byMail(tx, {}, explanationOf(arrival, sentence))
+                                        : Told::inSummary(tx, {})));
     });
     log::warn(mapping::printable(sentence));
 }
 
 std::map<std::int64_t, std::string> Mailbox::setAsideUnder(std::int64_t validity) {
-    return SetAside(service::Session(store_, setup_).read().facts, name_, validity).messages();
+    return SetAside(service::Session(store_, config_).read().facts, name_, validity).messages();
 }
 
 /// At waits that double up to an hour. A try that took long is not repeated soon.
@@ -220,8 +221,8 @@ void Mailbox::retry(net::Curl& curl, Place message) {
         return;
     }
     retries_.erase(message.next);
-    service::Session(store_, setup_).writeUnguarded([&](service::Work& work) {
-        SetAside(work.facts, name_, message.validity).remove(message.next);
+    service::Session(store_, config_).writeUnguarded([&](service::Transaction& tx) {
+        SetAside(tx.facts, name_, message.validity).remove(message.next);
     });
 }
 

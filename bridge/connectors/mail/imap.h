@@ -16,7 +16,7 @@ namespace caviar::mail {
 class Mailbox {
 public:
     /// The site must have `imap`.
-    Mailbox(store::Store& store, const service::Setup& setup, const std::stop_token& stop);
+    Mailbox(store::Store& store, const service::SiteConfig& config, const std::stop_token& stop);
 
     /// Throws net::Failure; the next poll goes on where this one ended.
     void poll();
@@ -56,7 +56,7 @@ private:
     void retry(net::Curl& curl, Place message);
 
     store::Store& store_;
-    const service::Setup& setup_;
+    const service::SiteConfig& config_;
     config::Url url_;
     std::string name_;
     net::Bounds bounds_;

@@ -54,7 +54,7 @@ Poco::Net::ServerSocket listenOn(const config::Lmtp& settings) {
 LmtpDialogue::Recipients recipientsAt(service::LiveSite& site) {
     const auto include = [&site](const std::string& address) {
         return site.visit([&](service::Session& session) {
-            const std::optional<config::Mail>& mail = session.setup().settings().mail;
+            const std::optional<config::Mail>& mail = session.config().settings().mail;
             return address == mail.value().from ||
                    recogniseEvenFormer(session.read(), address).isResource();
         });

@@ -11,11 +11,11 @@ namespace caviar::mail {
 namespace {
 
 using service::Session;
-using service::Work;
+using service::Transaction;
 
-std::vector<store::Letter> lettersDue(store::Store& store, const service::Setup& setup) {
-    Session session(store, setup);
-    return session.read().letters.due(mapping::tickOf(session.now()), 50);
+std::vector<store::OutgoingMail> mailDue(store::Store& store, const service::SiteConfig& config) {
+    Session session(store, config);
+    return session.read().mailQueue.due(mapping::tickOf(session.now()), 50);
 }
 
 /// RFC 5321, 4.5.4.1.
@@ -23,21 +23,21 @@ constexpr ical::Days givenUpAfter{5};
 /// Longer than greylisting takes.
 constexpr std::chrono::hours lateAfter{1};
 
-bool hasWaited(const Work& work, const store::Letter& letter, ical::Seconds time) {
-    return mapping::instantOf(letter.queued) + time < work.now;
+bool hasWaited(const Transaction& tx, const store::OutgoingMail& outgoing, ical::Seconds time) {
+    return mapping::instantOf(outgoing.queued) + time < tx.now;
 }
 
 /// Once for each invitation that is this letter, or waits behind it.
-void tellHostsOfDelay(Work& work, const store::Letter& stuck, const std::string& why) {
-    for (const store::Letter& each : work.letters.all()) {
+void tellHostsOfDelay(Transaction& tx, const store::OutgoingMail& stuck, const std::string& why) {
+    for (const store::OutgoingMail& each : tx.mailQueue.all()) {
         if (each.to.address != stuck.to.address || each.failed) continue;
-        const auto invitation = work.correspondence.invitationIn(each.id);
+        const auto invitation = tx.correspondence.invitationIn(each.id);
         if (!invitation ||
-            !work.chores.markDone("late " + each.token, mapping::tickOf(work.now + givenUpAfter))) {
+            !tx.doneTasks.markDone("late " + each.token, mapping::tickOf(tx.now + givenUpAfter))) {
             continue;
         }
         service::mailNotice(
-            work, invitation->organizer, "Not delivered yet: " + each.subject,
+            tx, invitation->organizer, "Not delivered yet: " + each.subject,
             fmt::format("The message to {} is still waiting, and will be tried again. You may "
                         "want to reach them another way. The mail server said:\n\n{}",
                         each.to.address, why));
@@ -45,8 +45,8 @@ void tellHostsOfDelay(Work& work, const store::Letter& stuck, const std::string&
 }
 
 /// What the site's own account stands in the way of is never given up.
-NotSent givenUpIfOld(const Work& work, const store::Letter& letter, NotSent problem) {
-    if (problem.scope != NotSent::Scope::Letter || !hasWaited(work, letter, givenUpAfter)) {
+NotSent givenUpIfOld(const Transaction& tx, const store::OutgoingMail& outgoing, NotSent problem) {
+    if (problem.scope != NotSent::Scope::OutgoingMail || !hasWaited(tx, outgoing, givenUpAfter)) {
         return problem;
     }
     return {NotSent::Scope::ForGood,
@@ -54,35 +54,36 @@ NotSent givenUpIfOld(const Work& work, const store::Letter& letter, NotSent prob
 }
 
 /// Returns what became of it.
-NotSent noteProblem(Work& work, const store::Letter& letter, const NotSent& found) {
-    NotSent problem = givenUpIfOld(work, letter, found);
+NotSent noteProblem(Transaction& tx, const store::OutgoingMail& outgoing, const NotSent& found) {
+    NotSent problem = givenUpIfOld(tx, outgoing, found);
     if (problem.scope == NotSent::Scope::ForGood) {
-        service::noteRefused(work, letter, problem.why);
+        service::noteRefused(tx, outgoing, problem.why);
     } else if (problem.scope == NotSent::Scope::Server) {
-        work.letters.postpone({}, problem.why, mapping::tickOf(work.now));
+        tx.mailQueue.postpone({}, problem.why, mapping::tickOf(tx.now));
     } else {
-        work.letters.postpone(letter.id, problem.why, mapping::tickOf(work.now));
-        if (hasWaited(work, letter, lateAfter)) tellHostsOfDelay(work, letter, problem.why);
+        tx.mailQueue.postpone(outgoing.id, problem.why, mapping::tickOf(tx.now));
+        if (hasWaited(tx, outgoing, lateAfter)) tellHostsOfDelay(tx, outgoing, problem.why);
     }
     return problem;
 }
 
 }  // namespace
 
-Courier::Courier(store::Store& store, const service::Setup& setup, const net::Bounds& bounds)
+MailSender::MailSender(store::Store& store, const service::SiteConfig& config,
+                       const net::Bounds& bounds)
     : store_(store),
-      setup_(setup),
+      config_(config),
       stop_(bounds.stop),
-      smtp_(setup.settings().mail.value(), bounds),
+      smtp_(config.settings().mail.value(), bounds),
       duty_(store, "mail") {}
 
 /// A round ends if the duty is lost, since another courier may then send from the same list.
-bool Courier::makeRound() {
+bool MailSender::makeRound() {
     if (!duty_.take()) return false;
     for (bool more = true; more;) {
-        const std::vector<store::Letter> letters = lettersDue(store_, setup_);
-        more = !letters.empty() &&
-               std::all_of(letters.begin(), letters.end(), [&](const store::Letter& each) {
+        const std::vector<store::OutgoingMail> queued = mailDue(store_, config_);
+        more = !queued.empty() &&
+               std::all_of(queued.begin(), queued.end(), [&](const store::OutgoingMail& each) {
                    return duty_.isKept() && carry(each);
                });
     }
@@ -92,31 +93,33 @@ bool Courier::makeRound() {
 
 /// A letter leaves the queue after the mail server has it. A crash in between sends it again, under
 /// the same Message-ID. Returns whether the next is worth trying.
-bool Courier::carry(const store::Letter& letter) {
-    if (letter.expires != 0 && letter.expires < mapping::tickOf(service::currentTime())) {
-        Session(store_, setup_).writeUnguarded([&](Work& work) { work.letters.remove(letter.id); });
+bool MailSender::carry(const store::OutgoingMail& outgoing) {
+    if (outgoing.expires != 0 && outgoing.expires < mapping::tickOf(service::currentTime())) {
+        Session(store_, config_).writeUnguarded([&](Transaction& tx) {
+            tx.mailQueue.remove(outgoing.id);
+        });
         return true;
     }
-    const std::optional<NotSent> problem = smtp_.send(letter);
-    Session session(store_, setup_);
+    const std::optional<NotSent> problem = smtp_.send(outgoing);
+    Session session(store_, config_);
     if (!problem) {
-        session.writeUnguarded([&](Work& work) { service::noteSent(work, letter); });
+        session.writeUnguarded([&](Transaction& tx) { service::noteSent(tx, outgoing); });
         return true;
     }
     if (stop_.stop_requested()) return false;
-    const NotSent noted =
-        session.writeUnguarded([&](Work& work) { return noteProblem(work, letter, *problem); });
+    const NotSent noted = session.writeUnguarded(
+        [&](Transaction& tx) { return noteProblem(tx, outgoing, *problem); });
     log::warn(mapping::printable(
-        fmt::format("Mail to {} {}: {}", letter.to.address,
+        fmt::format("Mail to {} {}: {}", outgoing.to.address,
                     noted.scope == NotSent::Scope::ForGood ? "was refused" : "waits", noted.why)));
     return noted.scope != NotSent::Scope::Server;
 }
 
 /// Another command may have queued a letter, and found this one on duty, after its last look.
-void sendUnlessServed(store::Store& store, const service::Setup& setup) {
-    for (int round = 0; round < 2 && setup.settings().mail && !lettersDue(store, setup).empty();
+void sendUnlessServed(store::Store& store, const service::SiteConfig& config) {
+    for (int round = 0; round < 2 && config.settings().mail && !mailDue(store, config).empty();
          ++round) {
-        if (!Courier(store, setup, {std::chrono::seconds(10)}).makeRound()) return;
+        if (!MailSender(store, config, {std::chrono::seconds(10)}).makeRound()) return;
     }
 }
 

@@ -7,25 +7,25 @@ namespace caviar::mail {
 
 /// Takes the queue to the mail server. Of all the processes that use a database, only one courier
 /// is on duty, from its first round to its end. For one thread.
-class Courier {
+class MailSender {
 public:
     /// The site must have mail.
-    Courier(store::Store& store, const service::Setup& setup, const net::Bounds& bounds);
+    MailSender(store::Store& store, const service::SiteConfig& config, const net::Bounds& bounds);
 
     /// Sends what is due. Returns false at once if another courier is on duty.
     bool makeRound();
 
 private:
-    bool carry(const store::Letter& letter);
+    bool carry(const store::OutgoingMail& outgoing);
 
     store::Store& store_;
-    const service::Setup& setup_;
+    const service::SiteConfig& config_;
     std::stop_token stop_;
     Smtp smtp_;
     store::Duty duty_;
 };
 
 /// For a command: sends what is due, unless a running server does.
-void sendUnlessServed(store::Store& store, const service::Setup& setup);
+void sendUnlessServed(store::Store& store, const service::SiteConfig& config);
 
 }  // namespace caviar::mail

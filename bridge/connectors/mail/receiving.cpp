@@ -12,10 +12,10 @@ namespace caviar::mail {
 namespace {
 
 Receipt takeIn(service::Session& session, Receipt::Status status,
-               const std::function<service::Outcome(service::Work&)>& take) {
+               const std::function<service::Outcome(service::Transaction&)>& take) {
     try {
-        return session.write([&](service::Work& work) -> Receipt {
-            const service::Outcome outcome = take(work);
+        return session.write([&](service::Transaction& tx) -> Receipt {
+            const service::Outcome outcome = take(tx);
             return {status, fmt::format("{}: {}", nameOf(outcome.kind()), outcome.reason())};
         });
     } catch (const service::StaleConfiguration& error) {
@@ -25,10 +25,10 @@ Receipt takeIn(service::Session& session, Receipt::Status status,
     }
 }
 
-service::Outcome logUnreadable(service::Work& work) {
+service::Outcome logUnreadable(service::Transaction& tx) {
     service::Outcome outcome =
-        service::Outcome::unusable("This is no mail message.", service::Told::inSummary(work, {}));
-    logOutcome(work, {}, outcome);
+        service::Outcome::unusable("This is no mail message.", service::Told::inSummary(tx, {}));
+    logOutcome(tx, {}, outcome);
     return outcome;
 }
 
@@ -36,7 +36,7 @@ service::Outcome logUnreadable(service::Work& work) {
 
 Receipt receive(service::Session& session, std::string_view message, const Envelope& envelope) {
     std::optional<service::Incoming> incoming =
-        read(message, session.setup().settings().mail.value().trustedAuthserv);
+        read(message, session.config().settings().mail.value().trustedAuthserv);
     if (!incoming) {
         log::warn("What was delivered is no mail message.");
         return takeIn(session, Receipt::Status::Unreadable, logUnreadable);
@@ -46,7 +46,7 @@ Receipt receive(service::Session& session, std::string_view message, const Envel
     }
     if (envelope.fromNobody) incoming->origin = service::Incoming::Origin::Reaction;
     Receipt receipt = takeIn(session, Receipt::Status::Taken,
-                             [&](service::Work& work) { return takeMail(work, *incoming); });
+                             [&](service::Transaction& tx) { return takeMail(tx, *incoming); });
     receipt.words = mapping::printable(receipt.words);
     log::info(mapping::printable(fmt::format(
         "Mail <{}> from {}: {}", ical::shortened(incoming->id, 200),

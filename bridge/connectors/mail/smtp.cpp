@@ -33,14 +33,14 @@ Smtp::Smtp(const config::Mail& settings, net::Bounds bounds)
     }
 }
 
-std::optional<NotSent> Smtp::send(const store::Letter& letter) {
-    const std::string message = compose(letter, from_);
+std::optional<NotSent> Smtp::send(const store::OutgoingMail& outgoing) {
+    const std::string message = compose(outgoing, from_);
     if (!curl_) curl_.emplace();
     try {
         curl_->begin(server_, bounds_);
         login_.apply(*curl_, bounds_);
         curl_->set(CURLOPT_MAIL_FROM, '<' + from_ + '>');
-        curl_->set(CURLOPT_MAIL_RCPT, std::vector{'<' + letter.to.address + '>'});
+        curl_->set(CURLOPT_MAIL_RCPT, std::vector{'<' + outgoing.to.address + '>'});
         curl_->upload(message);
         curl_->perform();
         return {};

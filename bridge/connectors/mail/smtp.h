@@ -12,7 +12,7 @@ public:
     Smtp(const config::Mail& settings, net::Bounds bounds);
 
     /// Empty once the mail server has taken the letter.
-    std::optional<NotSent> send(const store::Letter& letter);
+    std::optional<NotSent> send(const store::OutgoingMail& outgoing);
 
     /// Logs in, and sends nothing. Throws net::Failure.
     void probe();

@@ -115,7 +115,7 @@ NotSent::Scope scopeOf(const std::string& refusal, SmtpStage stage) {
     if (reply.blamesAccount()) return Scope::Account;
     const bool isAboutLetter =
         stage == SmtpStage::Recipient ? reply.refusesRecipient() : reply.refusesText();
-    return isAboutLetter && !reply.isTemporary() ? Scope::ForGood : Scope::Letter;
+    return isAboutLetter && !reply.isTemporary() ? Scope::ForGood : Scope::OutgoingMail;
 }
 
 }  // namespace caviar::mail

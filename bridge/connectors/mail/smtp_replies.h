@@ -11,10 +11,10 @@ namespace caviar::mail {
 
 struct NotSent {
     enum class Scope : std::uint8_t {
-        Server,   ///< No letter can be sent now.
-        Account,  ///< The site is not allowed to send this one. It waits, and others may go.
-        Letter,   ///< This one is to be tried later.
-        ForGood,  ///< This one, or its recipient, is refused.
+        Server,        ///< No letter can be sent now.
+        Account,       ///< The site is not allowed to send this one. It waits, and others may go.
+        OutgoingMail,  ///< This one is to be tried later.
+        ForGood,       ///< This one, or its recipient, is refused.
     };
 
     Scope scope = Scope::Server;

@@ -78,7 +78,7 @@ void fetch(service::Session& session, const config::Source& source, const std::s
         if (failure.cause() == net::Failure::Cause::Stopped) throw;
         state.error = failure.what();
         if (failure.cause() == net::Failure::Cause::TooLarge) state.error += " See max_bytes.";
-        session.write([&](service::Work& work) { concludeFailedPull(work, source, state); });
+        session.write([&](service::Transaction& tx) { concludeFailedPull(tx, source, state); });
         throw net::Failure(state.error);
     }
 }
@@ -93,8 +93,8 @@ service::SourceReport pull(service::Session& session, const config::Source& sour
     if (state.url != url) state = {source.id, url};
     fetch(session, source, stop, state);
     service::SourceReport report = applySource(session, source, ical::parseFile(state.text));
-    const auto conclude = [&](service::Work& work) {
-        return concludePull(work, source, state, report);
+    const auto conclude = [&](service::Transaction& tx) {
+        return concludePull(tx, source, state, report);
     };
     for (const service::SourceFault& each : session.write(conclude, store::Size::Bulk)) {
         log::warn(fmt::format("Source {}: not booked: {}", source.id, each.line()));

@@ -10,9 +10,9 @@
 namespace caviar::service {
 namespace {
 
-void standIn(ical::Component& entry, const config::Source& source, const Setup& setup) {
-    const config::Resource& resource = *setup.resource(source.resource);
-    const std::vector<std::string>& domains = setup.settings().site.domains;
+void standIn(ical::Component& entry, const config::Source& source, const SiteConfig& config) {
+    const config::Resource& resource = *config.resource(source.resource);
+    const std::vector<std::string>& domains = config.settings().site.domains;
     if (resource.kind == config::Kind::Hotel) {
         const std::string address =
             fmt::format("guest+{}@{}", source.id, domains.empty() ? "source.invalid" : domains[0]);
@@ -37,18 +37,20 @@ std::string bookingUidOf(const config::Source& source, const std::string& uid) {
     return ical::stableHash(fmt::format("{} {} {}", source.id, source.resource, uid)) + "@caviar";
 }
 
-ical::Object plainEventOf(ical::Component calendar, const std::string& uid, const Setup& setup) {
+ical::Object plainEventOf(ical::Component calendar, const std::string& uid,
+                          const SiteConfig& config) {
     ical::Component text = mapping::normalised(
-        ical::Object(std::move(calendar), setup.zone(), setup.limits()), setup.zone(), {});
+        ical::Object(std::move(calendar), config.zone(), config.limits()), config.zone(), {});
     mapping::setUid(text, uid);
     for (ical::Component* entry : text.entries()) entry->remove("ORGANIZER");
-    return {std::move(text), setup.zone(), setup.limits()};
+    return {std::move(text), config.zone(), config.limits()};
 }
 
-ical::Object bookableOf(ical::Component plain, const config::Source& source, const Setup& setup) {
-    for (ical::Component* entry : plain.entries()) standIn(*entry, source, setup);
-    ical::Object event(std::move(plain), setup.zone(), setup.limits());
-    ical::requireSize(event.text().size(), setup.limits());
+ical::Object bookableOf(ical::Component plain, const config::Source& source,
+                        const SiteConfig& config) {
+    for (ical::Component* entry : plain.entries()) standIn(*entry, source, config);
+    ical::Object event(std::move(plain), config.zone(), config.limits());
+    ical::requireSize(event.text().size(), config.limits());
     return event;
 }
 

@@ -11,11 +11,13 @@ std::string bookingUidOf(const config::Source& source, const std::string& uid);
 
 /// Without attendees, so that it books nothing else and invites nobody, and without what a feed
 /// changes each time. Throws ical::Invalid.
-ical::Object plainEventOf(ical::Component calendar, const std::string& uid, const Setup& setup);
+ical::Object plainEventOf(ical::Component calendar, const std::string& uid,
+                          const SiteConfig& config);
 
 /// A source's people are not the site's, but a bed needs a guest and a lunch needs a number. This
 /// adds them to a plain event, or to a part of one. Throws ical::Invalid.
-ical::Object bookableOf(ical::Component plain, const config::Source& source, const Setup& setup);
+ical::Object bookableOf(ical::Component plain, const config::Source& source,
+                        const SiteConfig& config);
 
 /// Whether the plain event has the resource to itself. Lunches with a number share their room.
 bool takesAllOf(const config::Resource& resource, const ical::Object& plain);

@@ -21,8 +21,8 @@ Audience managersOfSource(const config::Source& source) {
     return {.resources = {source.resource}};
 }
 
-std::string resourceNameOf(const Work& work, const config::Source& source) {
-    return work.setup.resource(source.resource)->name;
+std::string resourceNameOf(const Transaction& tx, const config::Source& source) {
+    return tx.config.resource(source.resource)->name;
 }
 
 /// Each stored line is a key, a tab and the text. Format 5 has only the text.
@@ -34,12 +34,13 @@ std::set<std::string_view> knownFaults(const SourceState& state) {
     return known;
 }
 
-void tellOfFaults(Work& work, const config::Source& source, const std::vector<SourceFault>& news) {
+void tellOfFaults(Transaction& tx, const config::Source& source,
+                  const std::vector<SourceFault>& news) {
     std::string list;
     for (const SourceFault& each : news) list += each.line() + "\n\n";
-    const std::string resource = resourceNameOf(work, source);
+    const std::string resource = resourceNameOf(tx, source);
     const Told told = Told::byMail(
-        work, managersOfSource(source),
+        tx, managersOfSource(source),
         {"Not booked in " + resource,
          fmt::format("{} has events that could not be booked in {}. Nothing was overwritten, and "
                      "they are tried again with each fetch. \"caviar source list\" lists them all."
@@ -48,7 +49,7 @@ void tellOfFaults(Work& work, const config::Source& source, const std::vector<So
     for (const SourceFault& each : news) {
         const std::string why =
             each.start.empty() ? each.reason : fmt::format("{}: {}", each.start, each.reason);
-        logOutcome(work,
+        logOutcome(tx,
                    {Arrival::Route::Source, source.name, each.isPrivate ? "(private)" : each.title,
                     each.uid},
                    each.kind == Outcome::Kind::Refused ? Outcome::refused(why, told)
@@ -57,7 +58,8 @@ void tellOfFaults(Work& work, const config::Source& source, const std::vector<So
 }
 
 /// One line for the whole fetch, and none if it changed nothing.
-void logChanges(Work& work, const config::Source& source, const std::vector<Outcome>& outcomes) {
+void logChanges(Transaction& tx, const config::Source& source,
+                const std::vector<Outcome>& outcomes) {
     std::map<std::string, std::size_t> counts;
     for (const Outcome& each : outcomes) {
         if (each.kind() == Outcome::Kind::Applied) ++counts[each.reason()];
@@ -66,7 +68,7 @@ void logChanges(Work& work, const config::Source& source, const std::vector<Outc
     parts.reserve(counts.size());
     for (const auto& [what, count] : counts) parts.push_back(fmt::format("{} {}", count, what));
     if (parts.empty()) return;
-    logOutcome(work, {Arrival::Route::Source, source.name, resourceNameOf(work, source)},
+    logOutcome(tx, {Arrival::Route::Source, source.name, resourceNameOf(tx, source)},
                Outcome::applied(fmt::to_string(fmt::join(parts, ", "))));
 }
 
@@ -76,10 +78,11 @@ std::string outageOf(const SourceState& state) {
 }
 
 /// One failure is no news. A source that has never been fetched holds nothing, so two are.
-bool hasFailedForLong(const Work& work, const config::Source& source, const SourceState& before) {
+bool hasFailedForLong(const Transaction& tx, const config::Source& source,
+                      const SourceState& before) {
     const auto patience =
         std::min(static_cast<core::Tick>(fetchesMissed * source.intervalSeconds), core::oneDay);
-    return !before.error.empty() && mapping::tickOf(work.now) - before.fetched >= patience;
+    return !before.error.empty() && mapping::tickOf(tx.now) - before.fetched >= patience;
 }
 
 }  // namespace
@@ -89,9 +92,9 @@ std::string SourceFault::line() const {
     return mapping::printable(fmt::format("{}{}: {}", ical::inQuotes(title), when, reason));
 }
 
-std::vector<SourceFault> concludePull(Work& work, const config::Source& source, SourceState state,
-                                      const SourceReport& report) {
-    const SourceState before = work.mirror.source(source.id);
+std::vector<SourceFault> concludePull(Transaction& tx, const config::Source& source,
+                                      SourceState state, const SourceReport& report) {
+    const SourceState before = tx.mirror.source(source.id);
     const std::set<std::string_view> known = knownFaults(before);
     std::vector<SourceFault> news;
     state.refused.clear();
@@ -100,40 +103,40 @@ std::vector<SourceFault> concludePull(Work& work, const config::Source& source, 
         if (!known.contains(each.key) && !known.contains(ical::trim(line))) news.push_back(each);
         state.refused += fmt::format("{}\t{}\n", each.key, line);
     }
-    if (!before.error.empty() && work.chores.isDone(outageOf(before))) {
-        logOutcome(work, {Arrival::Route::Source, source.name, resourceNameOf(work, source)},
+    if (!before.error.empty() && tx.doneTasks.isDone(outageOf(before))) {
+        logOutcome(tx, {Arrival::Route::Source, source.name, resourceNameOf(tx, source)},
                    Outcome::applied("It can be fetched again."));
     }
-    logChanges(work, source, report.outcomes);
-    if (!news.empty()) tellOfFaults(work, source, news);
-    state.fetched = mapping::tickOf(work.now);
+    logChanges(tx, source, report.outcomes);
+    if (!news.empty()) tellOfFaults(tx, source, news);
+    state.fetched = mapping::tickOf(tx.now);
     state.error.clear();
-    work.mirror.save(state);
+    tx.mirror.save(state);
     return news;
 }
 
-void concludeFailedPull(Work& work, const config::Source& source, const SourceState& state) {
-    const SourceState before = work.mirror.source(source.id);
-    work.mirror.save(state);
-    if (before.url != state.url || !hasFailedForLong(work, source, before) ||
-        !work.chores.markDone(outageOf(state), mapping::tickOf(work.now + ical::Days(30)))) {
+void concludeFailedPull(Transaction& tx, const config::Source& source, const SourceState& state) {
+    const SourceState before = tx.mirror.source(source.id);
+    tx.mirror.save(state);
+    if (before.url != state.url || !hasFailedForLong(tx, source, before) ||
+        !tx.doneTasks.markDone(outageOf(state), mapping::tickOf(tx.now + ical::Days(30)))) {
         return;
     }
-    const std::string resource = resourceNameOf(work, source);
+    const std::string resource = resourceNameOf(tx, source);
     const std::string since = state.fetched == 0
                                   ? "It has never been fetched from this address."
                                   : "It was last fetched at " +
-                                        mapping::timestamp(state.fetched, *work.setup.zone()) + '.';
+                                        mapping::timestamp(state.fetched, *tx.config.zone()) + '.';
     const std::string why = mapping::printable(state.error) + ' ' + since;
     const Told told = Told::byMail(
-        work, managersOfSource(source),
+        tx, managersOfSource(source),
         {fmt::format("{} cannot be fetched for {}", source.name, resource),
          fmt::format(
              "{} cannot be fetched. {}\n\n{} keeps the bookings that it has from there. New "
              "and moved events hold nothing until a fetch works again, so others can take "
              "their times. You are told this once; \"caviar source list\" shows the state.",
              source.name, why, resource)});
-    logOutcome(work, {Arrival::Route::Source, source.name, resource}, Outcome::unusable(why, told));
+    logOutcome(tx, {Arrival::Route::Source, source.name, resource}, Outcome::unusable(why, told));
 }
 
 std::vector<std::string> faultLinesOf(const SourceState& state) {

@@ -30,12 +30,13 @@ struct SourceReport {
 };
 
 /// After a whole fetch. Saves the state. Returns the faults that are new.
-std::vector<SourceFault> concludePull(Work& work, const config::Source& source,
+std::vector<SourceFault> concludePull(Transaction& tx, const config::Source& source,
                                       store::SourceState state, const SourceReport& report);
 
 /// After a fetch that failed for `state.error`. Saves the state, and tells the resource's managers
 /// if it has been failing for long.
-void concludeFailedPull(Work& work, const config::Source& source, const store::SourceState& state);
+void concludeFailedPull(Transaction& tx, const config::Source& source,
+                        const store::SourceState& state);
 
 /// A line for each fault of the last whole fetch.
 std::vector<std::string> faultLinesOf(const store::SourceState& state);

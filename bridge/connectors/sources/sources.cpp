@@ -92,9 +92,9 @@ public:
     Application(Session& session, const config::Source& source)
         : session_(session),
           source_(source),
-          resource_(*session.setup().resource(source.resource)),
+          resource_(*session.config().resource(source.resource)),
           owner_(ownerOf(source.id)),
-          blank_(session.setup().siteZone(), partyOf(resource_).role, resource_.policy.buffer,
+          blank_(session.config().siteZone(), partyOf(resource_).role, resource_.policy.buffer,
                  session.now()) {}
 
     SourceReport run(std::vector<ical::Component> calendars) {
@@ -107,17 +107,17 @@ public:
         std::vector<Change> changes;
         std::vector<Wanted*> tangled = sortOut(changes);
         const bool recut = !plan(session_.read(), tangled).empty();
-        write([&](Work& work) { endThoseGone(work); });
+        write([&](Transaction& tx) { endThoseGone(tx); });
         for (std::size_t done = 0; done < changes.size(); done += pulledAtOnce) {
-            write([&](Work& work) {
+            write([&](Transaction& tx) {
                 const std::size_t count = std::min(pulledAtOnce, changes.size() - done);
-                for (const Change& each : std::span(changes).subspan(done, count)) keep(work, each);
+                for (const Change& each : std::span(changes).subspan(done, count)) keep(tx, each);
             });
         }
         std::erase_if(changes, [](const Change& each) { return !each.wanted->hasFailed(); });
         if (recut || changes.size() > 1) {
             for (const Change& each : changes) tangled.push_back(each.wanted);
-            write([&](Work& work) { untangle(work, tangled); });
+            write([&](Transaction& tx) { untangle(tx, tangled); });
         }
         for (Wanted& each : wanted_) {
             std::visit([&](auto& end) { report(std::move(end)); }, each.end);
@@ -126,7 +126,7 @@ public:
     }
 
 private:
-    void write(const std::function<void(Work&)>& change) {
+    void write(const std::function<void(Transaction&)>& change) {
         session_.write(change, store::Size::Bulk);
     }
     void report(Outcome outcome) { report_.outcomes.push_back(std::move(outcome)); }
@@ -147,8 +147,8 @@ private:
         ++report_.events;
         const std::string uid = bookingUidOf(source_, uidOf(entry));
         try {
-            const auto rivals = ical::rivalOverridesIn(calendar, session_.setup().zone());
-            ical::Object plain = plainEventOf(std::move(calendar), uid, session_.setup());
+            const auto rivals = ical::rivalOverridesIn(calendar, session_.config().zone());
+            ical::Object plain = plainEventOf(std::move(calendar), uid, session_.config());
             for (const auto& [rival, why] : rivals) {
                 report(faultOf(Outcome::Kind::Unusable, rival, uidOf(entry), why, why));
             }
@@ -182,40 +182,40 @@ private:
     }
 
     /// Empty if it holds what it should, or cannot be booked at all.
-    std::optional<Change> changeFor(const Work& work, Wanted& wanted,
+    std::optional<Change> changeFor(const Transaction& tx, Wanted& wanted,
                                     const mapping::Coverage& covered) const {
         Change change{&wanted, {}};
         try {
             const bool cut =
                 covered.meets(wanted.times) && onlyWantsTimeIn(resource_, wanted.plain);
             auto part = cut ? covered.restOf(wanted.plain) : std::optional(wanted.plain.calendar());
-            if (part) change.event = bookableOf(std::move(*part), source_, work.setup);
+            if (part) change.event = bookableOf(std::move(*part), source_, tx.config);
         } catch (const ical::Invalid& invalid) {
             wanted.fail(Outcome::Kind::Unusable, invalid.what(), "invalid");
             return {};
         }
         wanted.end = Outcome::outdated(change.event ? "unchanged" : "held by another event");
-        const std::optional<Record> record = stored(work, wanted.plain.uid());
-        const bool same =
-            record ? change.event && work.objects.data(record->id) == change.event->text()
-                   : !change.event;
+        const std::optional<Record> record = stored(tx, wanted.plain.uid());
+        const bool same = record
+                              ? change.event && tx.objects.data(record->id) == change.event->text()
+                              : !change.event;
         return same ? std::nullopt : std::optional(std::move(change));
     }
 
     /// Each event gets the time that those before it leave. One that has failed keeps what it
     /// has, and holds that for the others as far as it still wants it.
-    std::vector<Change> plan(const Work& work, const std::vector<Wanted*>& events) const {
+    std::vector<Change> plan(const Transaction& tx, const std::vector<Wanted*>& events) const {
         mapping::Coverage covered = blank_;
         for (const Wanted* each : events) {
-            const auto record = each->hasFailed() ? stored(work, each->plain.uid()) : std::nullopt;
+            const auto record = each->hasFailed() ? stored(tx, each->plain.uid()) : std::nullopt;
             if (record && takesAllOf(resource_, each->plain)) {
-                covered.add(blank_.timesOf(work.read(*record)) & each->times);
+                covered.add(blank_.timesOf(tx.read(*record)) & each->times);
             }
         }
         std::vector<Change> changes;
         for (Wanted* each : events) {
             if (each->hasFailed()) continue;
-            if (auto change = changeFor(work, *each, covered)) {
+            if (auto change = changeFor(tx, *each, covered)) {
                 changes.push_back(std::move(*change));
             }
             if (!each->hasFailed() && takesAllOf(resource_, each->plain)) covered.add(each->times);
@@ -225,44 +225,44 @@ private:
 
     /// Lessons that swap their times stand in each other's way, so they are moved together. One
     /// that has nowhere to go stays where it was, and the rest are planned again without it.
-    void untangle(Work& work, const std::vector<Wanted*>& events) const {
+    void untangle(Transaction& tx, const std::vector<Wanted*>& events) const {
         for (Wanted* each : events) each->end = Outcome::outdated("unchanged");
         for (bool moved = false; !moved;) {
-            store::Savepoint together(work.database);
-            const std::vector<Change> changes = plan(work, events);
+            store::Savepoint together(tx.database);
+            const std::vector<Change> changes = plan(tx, events);
             moved = true;
-            for (const Change& each : changes) moved = vacate(work, *each.wanted) && moved;
+            for (const Change& each : changes) moved = vacate(tx, *each.wanted) && moved;
             for (const Change& each : changes) {
-                if (each.event && !each.wanted->hasFailed()) moved = keep(work, each) && moved;
+                if (each.event && !each.wanted->hasFailed()) moved = keep(tx, each) && moved;
             }
             if (moved) together.keep();
         }
     }
 
-    std::optional<Record> stored(const Work& work, const std::string& uid) const {
-        for (Record& each : work.objects.bookingsWithUid(uid)) {
+    std::optional<Record> stored(const Transaction& tx, const std::string& uid) const {
+        for (Record& each : tx.objects.bookingsWithUid(uid)) {
             if (each.owner == owner_) return std::move(each);
         }
         return {};
     }
 
-    std::optional<Error> end(Work& work, const std::string& uid) const {
-        const std::optional<Record> record = stored(work, uid);
-        return record ? Bookings(work, owner_).end(*record) : std::nullopt;
+    std::optional<Error> end(Transaction& tx, const std::string& uid) const {
+        const std::optional<Record> record = stored(tx, uid);
+        return record ? BookingService(tx, owner_).end(*record) : std::nullopt;
     }
 
-    bool vacate(Work& work, Wanted& wanted) const {
+    bool vacate(Transaction& tx, Wanted& wanted) const {
         wanted.end = Outcome::applied("left to another event");
-        const std::optional<Error> refusal = end(work, wanted.plain.uid());
+        const std::optional<Error> refusal = end(tx, wanted.plain.uid());
         if (refusal) wanted.fail(Outcome::Kind::Refused, refusal->message, refusal->code);
         return !refusal;
     }
 
-    void endThoseGone(Work& work) {
-        work.users.addOwner({owner_, "", source_.name});
+    void endThoseGone(Transaction& tx) {
+        tx.users.addOwner({owner_, "", source_.name});
         for (const auto& [uid, record] : gone_) {
-            if (const std::optional<Error> refusal = end(work, uid)) {
-                report(faultOf(Outcome::Kind::Refused, work.read(record).mainEntry(), uid,
+            if (const std::optional<Error> refusal = end(tx, uid)) {
+                report(faultOf(Outcome::Kind::Refused, tx.read(record).mainEntry(), uid,
                                "It has left the source, but stays booked. " + refusal->message,
                                "gone"));
             } else {
@@ -271,19 +271,19 @@ private:
         }
     }
 
-    bool keep(Work& work, const Change& change) const {
+    bool keep(Transaction& tx, const Change& change) const {
         Wanted& wanted = *change.wanted;
-        store::Savepoint whole(work.database);
+        store::Savepoint whole(tx.database);
         const store::Calendar calendar =
-            ensureCalendar(work, partyOf(resource_), caldav::defaultCalendarName);
+            ensureCalendar(tx, partyOf(resource_), caldav::defaultCalendarName);
         const std::string& uid = wanted.plain.uid();
-        const Record blank{.name = freeName(work, calendar.id, uid), .owner = owner_};
-        Revision revision{calendar, stored(work, uid).value_or(blank), change.event.value(),
+        const Record blank{.name = freeName(tx, calendar.id, uid), .owner = owner_};
+        Revision revision{calendar, stored(tx, uid).value_or(blank), change.event.value(),
                           Cause::Import};
         revision.unruled = true;
         wanted.end = Outcome::applied("booked or changed");
         try {
-            if (const std::optional<Error> refusal = Bookings(work, owner_).keep(revision)) {
+            if (const std::optional<Error> refusal = BookingService(tx, owner_).save(revision)) {
                 wanted.fail(Outcome::Kind::Refused, refusal->message, refusal->code);
             }
         } catch (const ical::Invalid& invalid) {
@@ -310,17 +310,17 @@ SourceReport applySource(Session& session, const config::Source& source,
     return Application(session, source).run(std::move(calendars));
 }
 
-std::vector<Record> bookingsOfSource(const Work& work, const std::string& id) {
-    return work.objects.bookingsOf(ownerOf(id));
+std::vector<Record> bookingsOfSource(const Transaction& tx, const std::string& id) {
+    return tx.objects.bookingsOf(ownerOf(id));
 }
 
-std::size_t dropSource(Work& work, const std::string& id) {
-    Bookings bookings(work, ownerOf(id));
+std::size_t dropSource(Transaction& tx, const std::string& id) {
+    BookingService bookings(tx, ownerOf(id));
     std::size_t ended = 0;
-    for (const Record& each : bookingsOfSource(work, id)) {
+    for (const Record& each : bookingsOfSource(tx, id)) {
         if (!bookings.end(each)) ++ended;
     }
-    work.mirror.forget(store::SourceState{id});
+    tx.mirror.forget(store::SourceState{id});
     return ended;
 }
 

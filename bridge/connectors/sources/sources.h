@@ -12,9 +12,9 @@ namespace caviar::service {
 SourceReport applySource(Session& session, const config::Source& source,
                          std::vector<ical::Component> calendars);
 
-std::vector<store::Record> bookingsOfSource(const Work& work, const std::string& id);
+std::vector<store::Record> bookingsOfSource(const Transaction& tx, const std::string& id);
 
 /// Ends the bookings of a source, and forgets it. Returns how many there were.
-std::size_t dropSource(Work& work, const std::string& id);
+std::size_t dropSource(Transaction& tx, const std::string& id);
 
 }  // namespace caviar::service

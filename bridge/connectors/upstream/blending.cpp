@@ -81,16 +81,16 @@ bool isPrincipalOf(const Caller& caller, std::string_view href) {
 }
 
 /// `element` is an href, or a response that has one.
-bool namesResource(const Element& element, const service::Setup& setup) {
+bool namesResource(const Element& element, const service::SiteConfig& config) {
     const auto segments = caldav::segmentsOf(
         element.name() == dav("href") ? element.text : element.textOf(dav("href")));
-    return segments && !segments->empty() && setup.withId(segments->back()) != nullptr;
+    return segments && !segments->empty() && config.withId(segments->back()) != nullptr;
 }
 
 constexpr caldav::XmlName writesFor = caldav::cs("calendar-proxy-write-for");
 
 /// The resources, as the site would list them in its answer to this request.
-std::vector<Element> delegatingResources(Request request, const service::Setup& setup,
+std::vector<Element> delegatingResources(Request request, const service::SiteConfig& config,
                                          const Caller& caller) {
     request.path = caldav::principalPath(caller.login.user);
     request.headers = {{"User-Agent", request.header("User-Agent").value_or("")}, {"Depth", "0"}};
@@ -101,25 +101,25 @@ std::vector<Element> delegatingResources(Request request, const service::Setup& 
         root.children.empty() ? std::nullopt : extract(root.children.front(), writesFor);
     if (!property) return {};
     std::erase_if(property->children,
-                  [&](const Element& each) { return !namesResource(each, setup); });
+                  [&](const Element& each) { return !namesResource(each, config); });
     return std::move(property->children);
 }
 
 /// By its address, or as mailto:oak.
-bool isResource(const ical::Property& attendee, const service::Setup& setup) {
+bool isResource(const ical::Property& attendee, const service::SiteConfig& config) {
     const std::string value = ical::lower(ical::trim(attendee.value()));
-    return setup.withEmail(mapping::addressOf(attendee)) != nullptr ||
+    return config.withEmail(mapping::addressOf(attendee)) != nullptr ||
            (value.starts_with("mailto:") &&
-            setup.withId(value.substr(value.find(':') + 1)) != nullptr);
+            config.withId(value.substr(value.find(':') + 1)) != nullptr);
 }
 
 /// The question with only its resources, or only its people; empty if that leaves nobody.
-std::optional<Request> about(Request request, const service::Setup& setup, bool resources) {
+std::optional<Request> about(Request request, const service::SiteConfig& config, bool resources) {
     ical::Component message = ical::parse(request.body);
     bool anyone = false;
     for (ical::Component& question : message.children) {
         question.removeIf([&](const ical::Property& line) {
-            return line.name() == "ATTENDEE" && isResource(line, setup) != resources;
+            return line.name() == "ATTENDEE" && isResource(line, config) != resources;
         });
         anyone = anyone || question.find("ATTENDEE") != nullptr;
     }
@@ -139,13 +139,13 @@ Response joined(Response site, Element own, const Response& upstream) {
 
 }  // namespace
 
-Response withHomesOfSite(const Request& request, Response response, const service::Setup& setup,
-                         const Caller& caller) {
+Response withHomesOfSite(const Request& request, Response response,
+                         const service::SiteConfig& config, const Caller& caller) {
     if (request.method != "PROPFIND" || response.status != 207 || !mentions(request, "home-set")) {
         return response;
     }
     std::vector<std::string> homes;
-    for (const mapping::Resource& each : setup.resources()) {
+    for (const mapping::Resource& each : config.resources()) {
         homes.push_back(caldav::homePath(each.id));
     }
     Element root = parseAnswer(response);
@@ -161,7 +161,7 @@ Response withHomesOfSite(const Request& request, Response response, const servic
 
 /// An upstream without delegation may refuse expand-property, or answer it with nothing.
 Response withDelegationOfSite(const Request& request, Response response,
-                              const service::Setup& setup, const Caller& caller) {
+                              const service::SiteConfig& config, const Caller& caller) {
     if (!caldav::takesOneHome(request)) return response;
     if (request.method == "OPTIONS" && response.succeeded() &&
         response.header("DAV").find("calendar-proxy") == std::string::npos) {
@@ -174,7 +174,7 @@ Response withDelegationOfSite(const Request& request, Response response,
         !isPrincipalOf(caller, request.path) || !mentions(request, writesFor.local)) {
         return response;
     }
-    std::vector<Element> resources = delegatingResources(request, setup, caller);
+    std::vector<Element> resources = delegatingResources(request, config, caller);
     if (resources.empty()) return response;
     Element root = response.status == 207 ? parseAnswer(response) : elementOf(dav("multistatus"));
     auto own = std::find_if(root.children.begin(), root.children.end(), [&](const Element& each) {
@@ -194,13 +194,13 @@ bool asksFreeBusy(const Request& request) {
     return request.method == "POST" && mentions(request, "BEGIN:VFREEBUSY");
 }
 
-Response blendedFreeBusy(const Request& request, const service::Setup& setup, const Caller& caller,
-                         const Ask& upstream) {
-    std::optional<Request> ofResources = about(request, setup, true);
+Response blendedFreeBusy(const Request& request, const service::SiteConfig& config,
+                         const Caller& caller, const Ask& upstream) {
+    std::optional<Request> ofResources = about(request, config, true);
     if (!ofResources) return upstream(request);
     ofResources->path = caldav::calendarPath(caller.login.user, caldav::outboxName);
     Response own = caller.site(*ofResources);
-    const std::optional<Request> ofPeople = about(request, setup, false);
+    const std::optional<Request> ofPeople = about(request, config, false);
     if (!ofPeople || !own.succeeded()) return own;
     return joined(own, parseAnswer(own), upstream(*ofPeople));
 }
@@ -210,14 +210,15 @@ bool searchesPrincipals(const Request& request) {
                                           mentions(request, "calendarserver-principal-search"));
 }
 
-Response blendedSearch(const Request& request, const service::Setup& setup, const Caller& caller,
-                       const Ask& upstream) {
+Response blendedSearch(const Request& request, const service::SiteConfig& config,
+                       const Caller& caller, const Ask& upstream) {
     Request here = request;
     here.path = caldav::principalsPath;
     const Response own = caller.site(here);
     if (own.status != 207) return upstream(request);
     Element found = parseAnswer(own);
-    std::erase_if(found.children, [&](const Element& each) { return !namesResource(each, setup); });
+    std::erase_if(found.children,
+                  [&](const Element& each) { return !namesResource(each, config); });
     // The Outlook add-in would invite the room by that id, which the upstream does not know.
     for (Element& each : found.children) extract(each, dav("resource-id"));
     return joined(own, std::move(found), upstream(request));

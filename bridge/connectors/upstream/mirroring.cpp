@@ -26,44 +26,44 @@ using store::Remote;
 using Telling = UpstreamFault::Telling;
 
 /// It also sees into text that cannot be parsed.
-bool mentionsResource(const Setup& setup, std::string_view text) {
+bool mentionsResource(const SiteConfig& config, std::string_view text) {
     std::string flat = ical::lower(text);
     std::erase_if(flat, [](char each) { return static_cast<unsigned char>(each) <= ' '; });
     return flat.find("begin:vevent") != std::string::npos &&
-           std::any_of(setup.resources().begin(), setup.resources().end(), [&](const auto& each) {
+           std::any_of(config.resources().begin(), config.resources().end(), [&](const auto& each) {
                return flat.find(each.email) != std::string::npos;
            });
 }
 
-mapping::Recognise recogniser(const Work& work) {
-    return [&work](const std::string& address) { return recogniseEvenFormer(work, address); };
+mapping::Recognise recogniser(const Transaction& tx) {
+    return [&tx](const std::string& address) { return recogniseEvenFormer(tx, address); };
 }
 
-bool invitesResource(const Work& work, const Component& calendar) {
+bool invitesResource(const Transaction& tx, const Component& calendar) {
     return anyEntry(calendar, [&](const Component& entry) {
         const std::vector<const ical::Property*> lines = entry.all("ATTENDEE");
         return entry.name == "VEVENT" &&
                std::any_of(lines.begin(), lines.end(), [&](const ical::Property* each) {
-                   return recogniseEvenFormer(work, mapping::addressOf(*each)).isResource();
+                   return recogniseEvenFormer(tx, mapping::addressOf(*each)).isResource();
                });
     });
 }
 
-std::optional<Record> bookingFor(const Work& work, const std::string& owner,
+std::optional<Record> bookingFor(const Transaction& tx, const std::string& owner,
                                  const std::string& uid) {
-    for (Record& each : work.objects.withUid(onUpstream, uid)) {
+    for (Record& each : tx.objects.withUid(onUpstream, uid)) {
         if (each.owner == owner) return std::move(each);
     }
     return {};
 }
 
 /// A client moves an event to another calendar by saving it there, and then deleting it here.
-std::optional<Error> letGo(Work& work, const Remote& remote, const std::string& actor) {
+std::optional<Error> letGo(Transaction& tx, const Remote& remote, const std::string& actor) {
     const std::optional<Record> record =
-        remote.uid.empty() ? std::nullopt : bookingFor(work, remote.owner, remote.uid);
-    if (record) work.objects.dependOnUid(remote.uid);
-    if (!record || work.mirror.remotesOf(remote.owner, remote.uid).size() > 1) return {};
-    return Bookings(work, actor).end(*record);
+        remote.uid.empty() ? std::nullopt : bookingFor(tx, remote.owner, remote.uid);
+    if (record) tx.objects.dependOnUid(remote.uid);
+    if (!record || tx.mirror.remotesOf(remote.owner, remote.uid).size() > 1) return {};
+    return BookingService(tx, actor).end(*record);
 }
 
 /// The log does not show a private title, but its owner must know which event is meant.
@@ -73,10 +73,10 @@ std::string subjectForLog(const Component& calendar) {
 }
 
 /// For an object of which only the booking is at hand.
-Arrival arrivalOf(const Work& work, const Remote& remote, const std::string& actor) {
-    const std::optional<Record> record = bookingFor(work, remote.owner, remote.uid);
+Arrival arrivalOf(const Transaction& tx, const Remote& remote, const std::string& actor) {
+    const std::optional<Record> record = bookingFor(tx, remote.owner, remote.uid);
     return {Arrival::Route::Upstream, record ? remote.owner : actor,
-            record ? subjectForLog(work.read(*record).calendar()) : remote.path, remote.uid};
+            record ? subjectForLog(tx.read(*record).calendar()) : remote.path, remote.uid};
 }
 
 /// Tells one attempt from another, whatever answers have been written in since.
@@ -92,27 +92,24 @@ std::string timesAsWritten(const std::optional<Component>& calendar) {
 
 class Inspection {
 public:
-    Inspection(Work& work, const Sighting& sighting)
-        : work_(work),
-          sighting_(sighting),
-          remote_(work.mirror.remote(sighting.path).value_or(Remote{sighting.path})) {}
+    Inspection(Transaction& tx, const UpstreamObject& seen)
+        : tx_(tx), seen_(seen), remote_(tx.mirror.remote(seen.path).value_or(Remote{seen.path})) {}
 
-    Finding run() {
+    UpstreamResult run() {
         if (const std::optional<Record> ahead = changedHere()) {
             return {Outcome::outdated("its booking has changed here since"),
-                    arrivalOf(work_, remote_, sighting_.user),
-                    mapping::forOtherServer(work_.read(*ahead).calendar(), recogniser(work_)),
-                    false};
+                    arrivalOf(tx_, remote_, seen_.user),
+                    mapping::forOtherServer(tx_.read(*ahead).calendar(), recogniser(tx_)), false};
         }
         std::optional<Component> seen;
         try {
-            seen = ical::parse(sighting_.text);
-            store::Savepoint whole(work_.database);
-            finding_.refusal = take(mapping::withoutOutcome(*seen));
+            seen = ical::parse(seen_.text);
+            store::Savepoint whole(tx_.database);
+            finding_.refusal = take(mapping::withoutAnswers(*seen));
             if (!finding_.refusal) whole.keep();
         } catch (const ical::Invalid& invalid) {
             unusable_ = true;
-            if (seen || concernsSite(work_, remote_.path, sighting_.text)) {
+            if (seen || concernsSite(tx_, remote_.path, seen_.text)) {
                 finding_.refusal = caldav::errorOf(invalid);
             }
         }
@@ -126,26 +123,25 @@ public:
 private:
     /// A manager or the desk may have changed the booking since the upstream was last written to.
     std::optional<Record> changedHere() const {
-        const bool same =
-            !sighting_.saved && !remote_.etag.empty() && remote_.etag == sighting_.etag;
-        const auto record = same ? bookingFor(work_, remote_.owner, remote_.uid) : std::nullopt;
+        const bool same = !seen_.saved && !remote_.etag.empty() && remote_.etag == seen_.etag;
+        const auto record = same ? bookingFor(tx_, remote_.owner, remote_.uid) : std::nullopt;
         return record && record->tag != remote_.tag ? record : std::nullopt;
     }
 
     std::optional<Error> take(Component calendar) {
-        const std::string owner = invitesResource(work_, calendar) ? ownerOf(calendar) : "";
+        const std::string owner = invitesResource(tx_, calendar) ? ownerOf(calendar) : "";
         const std::string uid = owner.empty() ? "" : ical::uidOf(*calendar.entries().front());
         if (!remote_.uid.empty()) answered_ = calendar;
         owner_ = owner;
         if (uid != remote_.uid || owner != remote_.owner) {
-            if (auto refusal = letGo(work_, remote_, sighting_.user)) return refusal;
+            if (auto refusal = letGo(tx_, remote_, seen_.user)) return refusal;
             if (!remote_.uid.empty()) change_ = "freed";
         }
         std::optional<Error> refusal =
             owner.empty() ? std::nullopt : book(owner, std::move(calendar));
         if (!refusal) {
             remote_.owner = owner;
-            remote_.uid = bookingFor(work_, owner, uid) ? uid : "";
+            remote_.uid = bookingFor(tx_, owner, uid) ? uid : "";
         }
         return refusal;
     }
@@ -158,24 +154,24 @@ private:
             if (organizer.empty()) organizer = mapping::organizerOf(*entry);
         }
         const std::string uid = ical::uidOf(*calendar.entries().front());
-        const bool booked = !work_.objects.bookingsWithUid(uid).empty();
+        const bool booked = !tx_.objects.bookingsWithUid(uid).empty();
         const std::string host =
-            work_.mirror.ownerOf(remote_.path).value_or(store::UpstreamLogin{}).user;
-        for (const std::string& each : {remote_.owner, host, sighting_.user}) {
-            const std::optional<store::User> user = work_.users.named(each);
+            tx_.mirror.ownerOf(remote_.path).value_or(store::UpstreamLogin{}).user;
+        for (const std::string& each : {remote_.owner, host, seen_.user}) {
+            const std::optional<store::User> user = tx_.users.named(each);
             if (!user || !user->isActive()) continue;
             // A shared calendar may be seen in the home of each who has it.
             if (organizer.empty()
-                    ? !booked || bookingFor(work_, each, uid)
-                    : organizer == user->email || work_.mirror.hasAddress(each, organizer)) {
+                    ? !booked || bookingFor(tx_, each, uid)
+                    : organizer == user->email || tx_.mirror.hasAddress(each, organizer)) {
                 return each;
             }
         }
-        const std::string user = sighting_.saved || host.empty() ? sighting_.user : host;
-        const std::string own = work_.users.named(user).value_or(store::User{}).email;
+        const std::string user = seen_.saved || host.empty() ? seen_.user : host;
+        const std::string own = tx_.users.named(user).value_or(store::User{}).email;
         passedOver_ = "it is an attendee's copy";
         if (!booked && !mapping::isListed(calendar, own) &&
-            (sighting_.saved || isStrangersEventToCome(calendar, organizer))) {
+            (seen_.saved || isStrangersEventToCome(calendar, organizer))) {
             finding_.doubt = fmt::format(
                 "{} saved an event whose organizer is {}, so it books nothing. The site knows them "
                 "as {}.",
@@ -187,37 +183,37 @@ private:
     /// A user's event is booked from their own calendar, in its turn.
     bool isStrangersEventToCome(const Component& calendar, const std::string& organizer) const {
         try {
-            return !work_.users.withEmail(organizer) &&
-                   !isOver({calendar, work_.setup.zone(), work_.setup.limits()});
+            return !tx_.users.withEmail(organizer) &&
+                   !isOver({calendar, tx_.config.zone(), tx_.config.limits()});
         } catch (const ical::Invalid&) {
             return true;
         }
     }
 
     bool isOver(const ical::Object& event) const {
-        return mapping::endOf(event.timeline()) < work_.now ||
+        return mapping::endOf(event.timeline()) < tx_.now ||
                mapping::occasionsOf(event.timeline()).empty();
     }
 
     std::optional<Error> book(const std::string& owner, Component calendar) {
         const std::optional<Record> stored =
-            bookingFor(work_, owner, ical::uidOf(*calendar.entries().front()));
-        const ical::Object event(std::move(calendar), work_.setup.zone(), work_.setup.limits());
-        ical::requireSize(event.text().size(), work_.setup.limits());
-        if (!stored && !sighting_.saved && isOver(event)) {
+            bookingFor(tx_, owner, ical::uidOf(*calendar.entries().front()));
+        const ical::Object event(std::move(calendar), tx_.config.zone(), tx_.config.limits());
+        ical::requireSize(event.text().size(), tx_.config.limits());
+        if (!stored && !seen_.saved && isOver(event)) {
             passedOver_ = "it is over, or cancelled";
             return {};
         }
 
-        const store::Calendar shelf = shelfFor(work_, onUpstream);
-        Bookings bookings(work_, sighting_.user);
+        const store::Calendar external = externalCalendar(tx_, onUpstream);
+        BookingService bookings(tx_, seen_.user);
         const bool amended =
             stored && isAmendment(bookings.revise(*stored, Cause::Save).event, event);
-        const Record blank{.name = freeName(work_, shelf.id, event.uid()), .owner = owner};
-        Revision revision{shelf, stored.value_or(blank), event,
+        const Record blank{.name = freeName(tx_, external.id, event.uid()), .owner = owner};
+        Revision revision{external, stored.value_or(blank), event,
                           amended ? Cause::Amendment : Cause::Save};
-        if (auto refusal = bookings.keep(revision)) return refusal;
-        answered_ = ical::parse(work_.objects.data(revision.record.id));
+        if (auto refusal = bookings.save(revision)) return refusal;
+        answered_ = ical::parse(tx_.objects.data(revision.record.id));
         declined_ = std::move(revision.declined);
         passedOver_ = "it says nothing new";
         if (!amended) change_ = stored ? "changed" : "booked";
@@ -226,27 +222,26 @@ private:
 
     /// A dismissed alarm, an attendee's answer, or the upstream's own way to write the same.
     bool isAmendment(const ical::Object& stored, const ical::Object& event) const {
-        return (!sighting_.saved ||
-                mapping::acknowledgesAlarm(stored.calendar(), event.calendar())) &&
+        return (!seen_.saved || mapping::acknowledgesAlarm(stored.calendar(), event.calendar())) &&
                contentDigest(stored, mapping::Answers::Ignored) ==
                    contentDigest(event, mapping::Answers::Ignored);
     }
 
     void conclude(const Component& seen) {
-        const mapping::Recognise recognise = recogniser(work_);
+        const mapping::Recognise recognise = recogniser(tx_);
         if (finding_.refusal) {
-            answered_ = mapping::refusedWhole(mapping::withoutOutcome(seen),
+            answered_ = mapping::refusedWhole(mapping::withoutAnswers(seen),
                                               finding_.refusal->message, recognise);
         }
         if (!answered_) return;
         finding_.text = mapping::forOtherServer(*answered_, recognise);
-        finding_.agrees = outcomeIn(*answered_, recognise) == outcomeIn(seen, recognise);
+        finding_.agrees = answersIn(*answered_, recognise) == answersIn(seen, recognise);
     }
 
     Arrival arrivalFor(const std::optional<Component>& seen) const {
-        Arrival arrival = arrivalOf(work_, remote_, sighting_.user);
-        const std::optional<store::UpstreamLogin> home = work_.mirror.ownerOf(remote_.path);
-        if (remote_.uid.empty() && home && !sighting_.saved) arrival.sender = home->user;
+        Arrival arrival = arrivalOf(tx_, remote_, seen_.user);
+        const std::optional<store::UpstreamLogin> home = tx_.mirror.ownerOf(remote_.path);
+        if (remote_.uid.empty() && home && !seen_.saved) arrival.sender = home->user;
         if (!owner_.empty()) arrival.sender = owner_;
         if (seen && !seen->entries().empty()) {
             arrival.subject = subjectForLog(*seen);
@@ -257,17 +252,17 @@ private:
 
     Outcome outcomeOf(const std::string& times) {
         if (const std::optional<UpstreamFault> fault = faultOf(times)) {
-            return reportUpstreamFault(work_, finding_.arrival, remote_.path, *fault);
+            return reportUpstreamFault(tx_, finding_.arrival, remote_.path, *fault);
         }
         return change_.empty() ? Outcome::outdated(passedOver_)
-                               : reportUpstreamChange(work_, finding_.arrival, change_);
+                               : reportUpstreamChange(tx_, finding_.arrival, change_);
     }
 
     std::optional<UpstreamFault> faultOf(const std::string& times) const {
         if (const std::optional<Error>& refusal = finding_.refusal) {
             return UpstreamFault{
                 unusable_ ? Outcome::Kind::Unusable : Outcome::Kind::Refused,
-                sighting_.saved ? Telling::Answered : Telling::Mail, refusal->message,
+                seen_.saved ? Telling::Answered : Telling::Mail, refusal->message,
                 (unusable_ ? refusal->message : refusal->code) + times,
                 remote_.uid.empty()
                     ? "Nothing was booked for this event in your calendar."
@@ -289,19 +284,19 @@ private:
 
     /// Without an ETag it stays pending, until the upstream is seen to have the answers.
     void note() {
-        if (remote_.etag != sighting_.etag) remote_.formerEtag.clear();
-        remote_.etag = finding_.agrees ? sighting_.etag : "";
-        const std::optional<Record> record = bookingFor(work_, remote_.owner, remote_.uid);
+        if (remote_.etag != seen_.etag) remote_.formerEtag.clear();
+        remote_.etag = finding_.agrees ? seen_.etag : "";
+        const std::optional<Record> record = bookingFor(tx_, remote_.owner, remote_.uid);
         remote_.tag = record ? record->tag : "";
-        work_.mirror.save(remote_);
-        for (Remote& twin : work_.mirror.remotesOf(remote_.owner, remote_.uid)) {
+        tx_.mirror.save(remote_);
+        for (Remote& twin : tx_.mirror.remotesOf(remote_.owner, remote_.uid)) {
             twin.tag = remote_.tag;  // A second copy is its owner's, and is not overwritten.
-            work_.mirror.save(twin);
+            tx_.mirror.save(twin);
         }
     }
 
-    Work& work_;
-    const Sighting& sighting_;
+    Transaction& tx_;
+    const UpstreamObject& seen_;
     Remote remote_;
     std::optional<Component> answered_;
     std::string owner_;   ///< Of the event as it is now, if it asks for a booking.
@@ -309,62 +304,63 @@ private:
     std::string passedOver_ = "it invites no resource";  ///< Or else why nothing was.
     std::map<std::string, Error> declined_;
     bool unusable_ = false;
-    Finding finding_{Outcome::outdated(passedOver_), {}};
+    UpstreamResult finding_{Outcome::outdated(passedOver_), {}};
 };
 
 }  // namespace
 
-bool concernsSite(const Work& work, const std::string& path, std::string_view text) {
-    if (mentionsResource(work.setup, text)) return true;
-    if (!work.mirror.remote(path).value_or(Remote{}).uid.empty()) return true;
+bool concernsSite(const Transaction& tx, const std::string& path, std::string_view text) {
+    if (mentionsResource(tx.config, text)) return true;
+    if (!tx.mirror.remote(path).value_or(Remote{}).uid.empty()) return true;
     try {
-        return invitesResource(work, ical::parse(text));  // By a former address, or in UTF-16.
+        return invitesResource(tx, ical::parse(text));  // By a former address, or in UTF-16.
     } catch (const ical::Invalid&) {
         return false;
     }
 }
 
-Finding takeSighting(Work& work, const Sighting& sighting) {
-    return Inspection(work, sighting).run();
+UpstreamResult takeUpstreamObject(Transaction& tx, const UpstreamObject& seen) {
+    return Inspection(tx, seen).run();
 }
 
-std::vector<Remote> remotesAt(const Work& work, const std::string& path) {
-    std::vector<Remote> found = work.mirror.remotesUnder(path.ends_with('/') ? path : path + '/');
-    if (std::optional<Remote> own = work.mirror.remote(path)) found.push_back(std::move(*own));
+std::vector<Remote> remotesAt(const Transaction& tx, const std::string& path) {
+    std::vector<Remote> found = tx.mirror.remotesUnder(path.ends_with('/') ? path : path + '/');
+    if (std::optional<Remote> own = tx.mirror.remote(path)) found.push_back(std::move(*own));
     return found;
 }
 
-Finding takeLoss(Work& work, const std::string& path, const std::string& actor, bool asked) {
-    Finding finding{Outcome::outdated("it had no booking"),
-                    {Arrival::Route::Upstream, actor, path}};
+UpstreamResult takeLoss(Transaction& tx, const std::string& path, const std::string& actor,
+                        bool asked) {
+    UpstreamResult result{Outcome::outdated("it had no booking"),
+                          {Arrival::Route::Upstream, actor, path}};
     // A registration can go only after the bookings that need it.
     for (const bool last : {false, true}) {
-        for (Remote& each : remotesAt(work, path)) {
+        for (Remote& each : remotesAt(tx, path)) {
             const bool booked = !each.uid.empty();
-            const Arrival arrival = booked ? arrivalOf(work, each, actor) : finding.arrival;
-            std::optional<Error> refusal = letGo(work, each, actor);
+            const Arrival arrival = booked ? arrivalOf(tx, each, actor) : result.arrival;
+            std::optional<Error> refusal = letGo(tx, each, actor);
             each.etag.clear();
-            refusal ? work.mirror.save(each) : work.mirror.forget(each);
+            refusal ? tx.mirror.save(each) : tx.mirror.forget(each);
             if (refusal && last) {
                 Outcome outcome = reportUpstreamFault(
-                    work, arrival, each.path,
+                    tx, arrival, each.path,
                     {Outcome::Kind::Refused, asked ? Telling::Answered : Telling::Mail,
                      refusal->message, "gone", "You deleted this event, but its booking stays."});
-                if (!finding.refusal) finding = {std::move(outcome), arrival, "", true, refusal};
-            } else if (booked && !refusal && !finding.refusal &&
-                       !bookingFor(work, each.owner, each.uid)) {
-                finding.outcome = reportUpstreamChange(work, arrival, "freed");
+                if (!result.refusal) result = {std::move(outcome), arrival, "", true, refusal};
+            } else if (booked && !refusal && !result.refusal &&
+                       !bookingFor(tx, each.owner, each.uid)) {
+                result.outcome = reportUpstreamChange(tx, arrival, "freed");
             }
         }
     }
-    return finding;
+    return result;
 }
 
-Outcome takeDenial(Work& work, const std::string& path, const std::string& actor) {
-    const Remote remote = work.mirror.remote(path).value_or(Remote{path});
+Outcome takeDenial(Transaction& tx, const std::string& path, const std::string& actor) {
+    const Remote remote = tx.mirror.remote(path).value_or(Remote{path});
     if (remote.uid.empty()) return Outcome::outdated("it has no booking");
     return reportUpstreamFault(
-        work, arrivalOf(work, remote, actor), path,
+        tx, arrivalOf(tx, remote, actor), path,
         {Outcome::Kind::Unusable, Telling::Mail,
          "The calendar server no longer lets you read it. Its calendar may no longer be shared.",
          "denied",

@@ -8,7 +8,7 @@
 namespace caviar::service {
 
 /// An object on the upstream, as it is now.
-struct Sighting {
+struct UpstreamObject {
     std::string path;
     std::string etag;  ///< Empty if it is not known.
     std::string text;
@@ -16,7 +16,7 @@ struct Sighting {
     bool saved = false;  ///< They have just saved it, so whoever was refused is tried again.
 };
 
-struct Finding {
+struct UpstreamResult {
     Outcome outcome;  ///< Whom it names has been told, unless that is for the caller's answer.
     Arrival arrival;
     /// The object with the answers written in; empty if it is none of the site's business.
@@ -26,22 +26,23 @@ struct Finding {
     std::string doubt{};             ///< For the administrator.
 };
 
-/// Whether the text mentions a resource, or the path has a booking. If not, `takeSighting` would
-/// only note the ETag.
-bool concernsSite(const Work& work, const std::string& path, std::string_view text);
+/// Whether the text mentions a resource, or the path has a booking. If not, `takeUpstreamObject`
+/// would only note the ETag.
+bool concernsSite(const Transaction& tx, const std::string& path, std::string_view text);
 
 /// Books, changes or frees what the object asks for.
-Finding takeSighting(Work& work, const Sighting& sighting);
+UpstreamResult takeUpstreamObject(Transaction& tx, const UpstreamObject& seen);
 
 /// Frees what was held for the object at the path, or for all under a path that ends in a slash.
 /// What a law keeps from being freed stays pending, and the first such refusal is returned. If the
 /// actor has `asked` for it, the caller gives them that refusal.
-Finding takeLoss(Work& work, const std::string& path, const std::string& actor, bool asked);
+UpstreamResult takeLoss(Transaction& tx, const std::string& path, const std::string& actor,
+                        bool asked);
 
 /// Says once that the object's booking stays as it is, since the object cannot be read any more.
-Outcome takeDenial(Work& work, const std::string& path, const std::string& actor);
+Outcome takeDenial(Transaction& tx, const std::string& path, const std::string& actor);
 
 /// The objects of which `takeLoss` would think.
-std::vector<store::Remote> remotesAt(const Work& work, const std::string& path);
+std::vector<store::Remote> remotesAt(const Transaction& tx, const std::string& path);
 
 }  // namespace caviar::service

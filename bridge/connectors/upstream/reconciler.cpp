@@ -14,7 +14,7 @@ namespace {
 
 using caldav::cal;
 using caldav::dav;
-using service::Work;
+using service::Transaction;
 using store::Remote;
 
 constexpr std::size_t objectsInFetch = 100;
@@ -32,7 +32,7 @@ void tellAdministrators(service::Session& session, const service::Arrival& arriv
                                        service::UpstreamFault::Telling::Summary,
                                        fmt::format("Upstream {}: {}", path, what), what};
     session.write(
-        [&](Work& work) { return reportUpstreamFault(work, arrival, path, fault).kind(); });
+        [&](Transaction& tx) { return reportUpstreamFault(tx, arrival, path, fault).kind(); });
 }
 
 std::string uidIn(std::string_view text) {
@@ -69,7 +69,7 @@ void Reconciler::reconcileAround(const std::string& path) {
         return reconcileHome();  // An event that has left it may be in another.
     }
     settleEach(
-        look([&](Work& work) { return work.mirror.pending(login_.user, service::onUpstream); }));
+        look([&](Transaction& tx) { return tx.mirror.pending(login_.user, service::onUpstream); }));
 }
 
 void Reconciler::reconcileHome() {
@@ -85,7 +85,7 @@ void Reconciler::reconcileHome() {
         if (!each.version().empty()) found.versions[calendar] = each.version();
     }
     // Those in a calendar that has gone, or in someone else's.
-    for (Remote& each : look([&](Work& work) { return work.mirror.remotesOf(login_.user); })) {
+    for (Remote& each : look([&](Transaction& tx) { return tx.mirror.remotesOf(login_.user); })) {
         if (!listed.contains(parentOf(each.path))) found.missing.push_back(std::move(each));
     }
 
@@ -99,12 +99,12 @@ void Reconciler::reconcileHome() {
     settleEach(found.missing);
     for (const auto& [calendar, version] : found.versions) upstream_.note(calendar, version);
     settleEach(
-        look([&](Work& work) { return work.mirror.pending(login_.user, service::onUpstream); }));
+        look([&](Transaction& tx) { return tx.mirror.pending(login_.user, service::onUpstream); }));
 }
 
 void Reconciler::survey(const std::string& calendar, Survey& found) {
     std::map<std::string, Remote> known;
-    for (Remote& each : look([&](Work& work) { return work.mirror.remotesUnder(calendar); })) {
+    for (Remote& each : look([&](Transaction& tx) { return tx.mirror.remotesUnder(calendar); })) {
         known.emplace(std::string(each.path), std::move(each));
     }
     std::vector<std::vector<std::string>> batches;
@@ -118,11 +118,11 @@ void Reconciler::survey(const std::string& calendar, Survey& found) {
     }
     for (const auto& batch : batches) sort(client_.multiget(calendar, batch), found);
     if (known.empty()) return;
-    const std::vector<Remote> missing = session_.write([&](Work& work) {
+    const std::vector<Remote> missing = session_.write([&](Transaction& tx) {
         std::vector<Remote> booked;
         for (const auto& [path, remote] : known) {
-            if (work.mirror.remote(path).value_or(remote).uid.empty()) {
-                work.mirror.forget(remote);
+            if (tx.mirror.remote(path).value_or(remote).uid.empty()) {
+                tx.mirror.forget(remote);
             } else {
                 booked.push_back(remote);
             }
@@ -143,9 +143,9 @@ void Reconciler::sort(const std::vector<Member>& objects, Survey& found) {
             plain.push_back({.path = each.path, .etag = each.text(dav("getetag"))});
         }
     }
-    session_.write([&](Work& work) {
+    session_.write([&](Transaction& tx) {
         for (const Remote& each : plain) {
-            if (work.mirror.remote(each.path).value_or(each).uid.empty()) work.mirror.save(each);
+            if (tx.mirror.remote(each.path).value_or(each).uid.empty()) tx.mirror.save(each);
         }
     });
 }
@@ -158,7 +158,7 @@ void Reconciler::settleEach(const std::vector<Remote>& remotes) {
         } catch (const Unexpected& answer) {
             if (answer.status() != 403) throw;  // A calendar may no longer be shared.
             session_.write(
-                [&](Work& work) { return takeDenial(work, each.path, login_.user).kind(); });
+                [&](Transaction& tx) { return takeDenial(tx, each.path, login_.user).kind(); });
         }
     }
 }
@@ -171,25 +171,24 @@ void Reconciler::settle(const std::string& path) {
         } catch (const Unexpected& answer) {
             if (!answer.isGone()) throw;
             const auto kept = session_.write(
-                [&](Work& work) { return takeLoss(work, path, login_.user, false).refusal; });
+                [&](Transaction& tx) { return takeLoss(tx, path, login_.user, false).refusal; });
             if (!kept || upstream_.hasNoted(path, kept->message)) return;
             upstream_.note(path, kept->message);
             return warn(path, "it is gone, but its booking stays for now. " + kept->message);
         }
         const std::string etag = object.header("ETag");
-        service::Finding finding = session_.write([&](Work& work) {
-            return takeSighting(work, {path, etag, object.body, login_.user});
+        service::UpstreamResult result = session_.write([&](Transaction& tx) {
+            return takeUpstreamObject(tx, {path, etag, object.body, login_.user});
         });
         const std::string attempt = ical::stableHash(
-            caldav::headerIn(client_.login(), "Authorization").value_or("") + etag + finding.text);
-        if (finding.agrees || upstream_.hasNoted(path, attempt)) return;
-        const int status =
-            writes < mostWrites ? put(path, etag, std::move(finding.text)).status : 0;
+            caldav::headerIn(client_.login(), "Authorization").value_or("") + etag + result.text);
+        if (result.agrees || upstream_.hasNoted(path, attempt)) return;
+        const int status = writes < mostWrites ? put(path, etag, std::move(result.text)).status : 0;
         if (status == 412 || status / 100 == 2) continue;
         const std::string what =
             status == 0 ? "it does not keep the answers"
                         : fmt::format("the answers were refused with status {}", status);
-        tellAdministrators(session_, finding.arrival, path, what);
+        tellAdministrators(session_, result.arrival, path, what);
         if (status < 500) upstream_.note(path, attempt);
         return warn(path, what);
     }
@@ -204,22 +203,22 @@ caldav::Response Reconciler::put(const std::string& path, const std::string& eta
                          std::move(text)});
 }
 
-void Reconciler::echoAround(const std::string& path) {
+void Reconciler::bumpEtagsAround(const std::string& path) {
     for (const Remote& each :
-         look([&](Work& work) { return work.mirror.remotesOf(login_.user); })) {
+         look([&](Transaction& tx) { return tx.mirror.remotesOf(login_.user); })) {
         const bool seen = each.path == path || parentOf(each.path) == asCollection(path);
-        if (each.unsettled && seen) echo(each.path);
+        if (each.unsettled && seen) bumpEtag(each.path);
     }
 }
 
-void Reconciler::echo(const std::string& path) {
+void Reconciler::bumpEtag(const std::string& path) {
     const auto turn = session_.takeTurn(path);
     const auto edit = [&](const std::function<void(Remote&)>& change) {
-        session_.write([&](Work& work) {
-            std::optional<Remote> remote = work.mirror.remote(path);
+        session_.write([&](Transaction& tx) {
+            std::optional<Remote> remote = tx.mirror.remote(path);
             if (!remote) return;
             change(*remote);
-            work.mirror.save(*remote);
+            tx.mirror.save(*remote);
         });
     };
     edit([](Remote& remote) { remote.unsettled = false; });
@@ -233,7 +232,7 @@ void Reconciler::echo(const std::string& path) {
 }
 
 void reconcileEveryone(Upstream& upstream, service::Session& session, const std::stop_token& stop) {
-    const config::Upstream& settings = session.setup().settings().upstream.value();
+    const config::Upstream& settings = session.config().settings().upstream.value();
     const std::vector<store::UpstreamLogin> logins = session.read().mirror.logins();
     for (const store::UpstreamLogin& each : logins) {
         session.rest();

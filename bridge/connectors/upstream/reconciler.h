@@ -26,7 +26,7 @@ public:
     /// The same for each, in its turn.
     void settleEach(const std::vector<store::Remote>& remotes);
     /// Changes the ETags that are due to change once more, now that the user has read `path`.
-    void echoAround(const std::string& path);
+    void bumpEtagsAround(const std::string& path);
 
 private:
     /// What differs from what was last seen.
@@ -38,7 +38,7 @@ private:
 
     void survey(const std::string& calendar, Survey& found);
     void sort(const std::vector<Member>& objects, Survey& found);
-    void echo(const std::string& path);
+    void bumpEtag(const std::string& path);
     caldav::Response put(const std::string& path, const std::string& etag, std::string text) const;
     /// No snapshot may be held while the upstream takes its time.
     template <class Look>

@@ -17,7 +17,7 @@ namespace {
 using caldav::Headers;
 using caldav::Request;
 using caldav::Response;
-using service::Work;
+using service::Transaction;
 
 // Neither list has cookies: a session there would outlast the login that was checked here.
 constexpr std::string_view requestHeaders =
@@ -60,15 +60,15 @@ std::string withRelativeHrefs(std::string xml, const std::string& origin) {
 /// Runs the change, and takes it back.
 template <class Change>
 auto rehearse(service::Session& session, const Change& change) {
-    return session.write([&](Work& work) {
-        const store::Savepoint undone(work.database);
-        return change(work);
+    return session.write([&](Transaction& tx) {
+        const store::Savepoint undone(tx.database);
+        return change(tx);
     });
 }
 
 /// Its line in the log was taken back with the rehearsal.
-Response refuseAfterRehearsal(service::Session& session, const service::Finding& plan) {
-    session.write([&](Work& work) { logOutcome(work, plan.arrival, plan.outcome); });
+Response refuseAfterRehearsal(service::Session& session, const service::UpstreamResult& plan) {
+    session.write([&](Transaction& tx) { logOutcome(tx, plan.arrival, plan.outcome); });
     return plan.refusal.value().toResponse();
 }
 
@@ -105,7 +105,7 @@ Relay::Relay(Upstream& upstream, service::Session& session, Caller caller)
     : upstream_(upstream),
       session_(session),
       caller_(std::move(caller)),
-      client_(upstream.client(session.setup().settings().upstream.value(), caller_.credentials)),
+      client_(upstream.client(session.config().settings().upstream.value(), caller_.credentials)),
       reconciler_(upstream, session, client_, caller_.login) {}
 
 Response Relay::serve(const Request& request) {
@@ -114,19 +114,19 @@ Response Relay::serve(const Request& request) {
     const std::string& method = request.method;
     const Ask passOn = [this](const Request& each) { return pass(each); };
     if (path.empty()) return caldav::textResponse(400, "The path has a segment that is not valid.");
-    if (asksFreeBusy(request)) return blendedFreeBusy(request, session_.setup(), caller_, passOn);
+    if (asksFreeBusy(request)) return blendedFreeBusy(request, session_.config(), caller_, passOn);
     if (searchesPrincipals(request)) {
-        return blendedSearch(request, session_.setup(), caller_, passOn);
+        return blendedSearch(request, session_.config(), caller_, passOn);
     }
     if (method == "PUT") return put(request, path);
     if (method == "DELETE") return remove(request, path);
     if (method == "PROPFIND" || method == "REPORT" || method == "GET" || method == "HEAD") {
         Response response =
-            withHomesOfSite(request, read(request, path), session_.setup(), caller_);
-        return withDelegationOfSite(request, std::move(response), session_.setup(), caller_);
+            withHomesOfSite(request, read(request, path), session_.config(), caller_);
+        return withDelegationOfSite(request, std::move(response), session_.config(), caller_);
     }
     if (method == "OPTIONS") {
-        return withDelegationOfSite(request, pass(request), session_.setup(), caller_);
+        return withDelegationOfSite(request, pass(request), session_.config(), caller_);
     }
     const bool moves =
         method == "MOVE" || method == "COPY" || method == "POST" || method == "PATCH";
@@ -168,11 +168,11 @@ Response Relay::read(const Request& request, const std::string& path) {
     } catch (const Unexpected&) {  // NOLINT(bugprone-empty-catch): the client gets to see it.
     }
     Response response = pass(request);
-    if (response.succeeded()) besides([&] { reconciler_.echoAround(path); });
+    if (response.succeeded()) besides([&] { reconciler_.bumpEtagsAround(path); });
     return response;
 }
 
-/// An echo is no change, so the ETag from before it will do.
+/// A bumped ETag is no change, so the one from before will do.
 Request Relay::withCurrentEtag(Request request, const std::string& path) {
     const store::Remote remote = session_.read().mirror.remote(path).value_or(store::Remote{});
     session_.rest();
@@ -190,9 +190,9 @@ Response Relay::put(Request request, const std::string& path) {
     request = withCurrentEtag(std::move(request), path);
     if (!concerns) return pass(request);
 
-    service::Sighting sighting{path, "", request.body, caller_.login.user, true};
-    const service::Finding plan =
-        rehearse(session_, [&](Work& work) { return takeSighting(work, sighting); });
+    service::UpstreamObject seen{path, "", request.body, caller_.login.user, true};
+    const service::UpstreamResult plan =
+        rehearse(session_, [&](Transaction& tx) { return takeUpstreamObject(tx, seen); });
     const bool wasMarked = isMarked(request.body);
     if (plan.refusal && (plan.text.empty() || !(caller_.needsMarks || wasMarked))) {
         return refuseAfterRehearsal(session_, plan);
@@ -200,21 +200,21 @@ Response Relay::put(Request request, const std::string& path) {
     if (!plan.doubt.empty()) log::warn(mapping::printable(plan.doubt));
     const bool rewritten = !plan.text.empty() && plan.text != request.body;
     if (rewritten) {
-        request.body = sighting.text = plan.text;
+        request.body = seen.text = plan.text;
         replace(request.headers, "Content-Type", "text/calendar; charset=utf-8");
     }
     Response response = pass(request);
     if (!response.succeeded()) return response;
 
-    sighting.etag = response.header("ETag");
-    const bool agrees = session_.write([&](Work& work) {
-        const service::Finding finding = takeSighting(work, sighting);
-        store::Remote remote = work.mirror.remote(path).value();
-        remote.unsettled = isMarked(finding.text) || wasMarked;
-        work.mirror.save(remote);
-        return finding.agrees;
+    seen.etag = response.header("ETag");
+    const bool agrees = session_.write([&](Transaction& tx) {
+        const service::UpstreamResult result = takeUpstreamObject(tx, seen);
+        store::Remote remote = tx.mirror.remote(path).value();
+        remote.unsettled = isMarked(result.text) || wasMarked;
+        tx.mirror.save(remote);
+        return result.agrees;
     });
-    if (!agrees || sighting.etag.empty()) besides([&] { reconciler_.settle(path); });
+    if (!agrees || seen.etag.empty()) besides([&] { reconciler_.settle(path); });
     if (rewritten || !agrees) {  // RFC 4791, 5.3.4.
         for (const char* each : {"ETag", "Schedule-Tag"}) drop(response.headers, each);
     }
@@ -228,14 +228,14 @@ Response Relay::remove(const Request& request, const std::string& path) {
     {
         const auto turn = session_.takeTurn(path);
         const std::optional<store::Remote> remote = session_.read().mirror.remote(path);
-        const service::Finding plan =
-            rehearse(session_, [&](Work& work) { return takeLoss(work, path, user, true); });
+        const service::UpstreamResult plan =
+            rehearse(session_, [&](Transaction& tx) { return takeLoss(tx, path, user, true); });
         if (plan.refusal) return refuseAfterRehearsal(session_, plan);
         response = pass(withCurrentEtag(request, path));
         if (!response.succeeded()) return response;
-        session_.write([&](Work& work) {
-            takeLoss(work, path, user, false);
-            if (remote) others = work.mirror.remotesOf(remote->owner, remote->uid);
+        session_.write([&](Transaction& tx) {
+            takeLoss(tx, path, user, false);
+            if (remote) others = tx.mirror.remotesOf(remote->owner, remote->uid);
         });
     }
     besides([&] { reconciler_.settleEach(others); });  // The event may have had two paths.

@@ -26,16 +26,16 @@ bool isWithin(const config::Upstream& upstream, std::string_view path) {
 }
 
 /// Cyrus is under /dav/ too, but has /user/ before each name.
-bool isUpstreams(const service::Work& work, const store::UpstreamLogin& login,
+bool isUpstreams(const service::Transaction& tx, const store::UpstreamLogin& login,
                  std::string_view path) {
-    if (!isWithin(work.setup.settings().upstream.value(), path)) return false;
+    if (!isWithin(tx.config.settings().upstream.value(), path)) return false;
     const Segments segments = segmentsIn(path);
     if (segments.size() < 2 || segments[0] != "dav") return true;
     if (segments[1] == "addressbooks") return segments.size() > 2 && segments[2] != "directory";
     if (segments[1] != "calendars" && segments[1] != "principals") return true;
     if (segments.size() == 2) return login.home.starts_with(caldav::rootPath);
     if (login.home.starts_with(caldav::homePath(segments[2]))) return true;
-    const std::optional<mapping::Party> party = partyNamed(work, segments[2]);
+    const std::optional<mapping::Party> party = partyNamed(tx, segments[2]);
     if (party && party->role != mapping::Role::Colleague) return false;
     return party ? parentOf(login.home) == caldav::homesPath
                  : login.home.empty() || login.home.starts_with(caldav::rootPath);

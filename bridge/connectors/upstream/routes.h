@@ -26,7 +26,7 @@ bool isRoot(std::string_view path);
 bool isWithin(const config::Upstream& upstream, std::string_view path);
 
 /// `login` has no home if the upstream has never known the user.
-bool isUpstreams(const service::Work& work, const store::UpstreamLogin& login,
+bool isUpstreams(const service::Transaction& tx, const store::UpstreamLogin& login,
                  std::string_view path);
 
 }  // namespace caviar::remote

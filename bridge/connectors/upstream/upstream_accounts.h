@@ -17,6 +17,6 @@ struct Identity {
 
 /// Their account, which is made if there is none, and has no password of its own. It is found by
 /// name alone: people can often choose their own address on the upstream. Refuses a removed user.
-std::variant<store::User, Error> accountFor(Work& work, const Identity& identity);
+std::variant<store::User, Error> accountFor(Transaction& tx, const Identity& identity);
 
 }  // namespace caviar::service

@@ -11,45 +11,46 @@ using Telling = UpstreamFault::Telling;
 
 constexpr int changesLoggedInHour = 10;
 
-Told tellOfFault(Work& work, const Arrival& arrival, const UpstreamFault& fault, bool isNew) {
-    const std::optional<store::User> user = work.users.named(arrival.sender);
+Told tellOfFault(Transaction& tx, const Arrival& arrival, const UpstreamFault& fault, bool isNew) {
+    const std::optional<store::User> user = tx.users.named(arrival.sender);
     const bool forUser = user && user->isActive() && fault.telling != Telling::Summary;
     const Audience audience{.host = forUser ? user->email : ""};
     if (fault.telling == Telling::Answered) {
         return Told::directly(forUser ? user->email : arrival.sender);
     }
-    if (!isNew || fault.telling == Telling::Replied) return Told::earlier(work, audience);
-    if (fault.telling == Telling::Summary) return Told::inSummary(work, audience);
-    return Told::byMail(work, audience,
+    if (!isNew || fault.telling == Telling::Replied) return Told::earlier(tx, audience);
+    if (fault.telling == Telling::Summary) return Told::inSummary(tx, audience);
+    return Told::byMail(tx, audience,
                         {"Check your booking: " + arrival.subject,
                          fmt::format("{}\n\n{}", fault.consequence, fault.reason)});
 }
 
 }  // namespace
 
-Outcome reportUpstreamFault(Work& work, const Arrival& arrival, const std::string& path,
+Outcome reportUpstreamFault(Transaction& tx, const Arrival& arrival, const std::string& path,
                             const UpstreamFault& fault) {
-    const bool isNew = work.chores.markDone("upstream " + ical::stableHash(path + '\n' + fault.key),
-                                            mapping::tickOf(work.now + ical::Days(30)));
-    Told told = tellOfFault(work, arrival, fault, isNew);
+    const bool isNew =
+        tx.doneTasks.markDone("upstream " + ical::stableHash(path + '\n' + fault.key),
+                              mapping::tickOf(tx.now + ical::Days(30)));
+    Told told = tellOfFault(tx, arrival, fault, isNew);
     Outcome outcome = fault.kind == Outcome::Kind::Refused
                           ? Outcome::refused(fault.reason, std::move(told))
                           : Outcome::unusable(fault.reason, std::move(told));
-    if (isNew) logOutcome(work, arrival, outcome);
+    if (isNew) logOutcome(tx, arrival, outcome);
     return outcome;
 }
 
-Outcome reportUpstreamChange(Work& work, const Arrival& arrival, const std::string& what) {
-    const auto hourEnd = std::chrono::floor<std::chrono::hours>(work.now) + std::chrono::hours(1);
+Outcome reportUpstreamChange(Transaction& tx, const Arrival& arrival, const std::string& what) {
+    const auto hourEnd = std::chrono::floor<std::chrono::hours>(tx.now) + std::chrono::hours(1);
     const core::Tick until = mapping::tickOf(hourEnd);
     for (int place = 1; place <= changesLoggedInHour; ++place) {
         const std::string name =
             fmt::format("upstream change {} {} {}", until, place, ical::stableHash(arrival.sender));
-        if (work.chores.isDone(name)) continue;
-        work.chores.markDone(name, until);
+        if (tx.doneTasks.isDone(name)) continue;
+        tx.doneTasks.markDone(name, until);
         const char* more =
             place < changesLoggedInHour ? "" : "; their later changes of this hour are not listed";
-        logOutcome(work, arrival, Outcome::applied(what + more));
+        logOutcome(tx, arrival, Outcome::applied(what + more));
         break;
     }
     return Outcome::applied(what);

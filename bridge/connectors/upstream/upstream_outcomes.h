@@ -23,10 +23,10 @@ struct UpstreamFault {
 };
 
 /// `arrival.sender` is the name of the user whose event it is.
-Outcome reportUpstreamFault(Work& work, const Arrival& arrival, const std::string& path,
+Outcome reportUpstreamFault(Transaction& tx, const Arrival& arrival, const std::string& path,
                             const UpstreamFault& fault);
 
 /// Logs only the first few of each user and hour, since a whole calendar may be new.
-Outcome reportUpstreamChange(Work& work, const Arrival& arrival, const std::string& what);
+Outcome reportUpstreamChange(Transaction& tx, const Arrival& arrival, const std::string& what);
 
 }  // namespace caviar::service

@@ -13,24 +13,24 @@ namespace caviar::service {
 namespace {
 
 /// So that displays and clients look again.
-void announce(Work& work, const mapping::Resource& resource) {
+void announce(Transaction& tx, const mapping::Resource& resource) {
     for (const core::Neighbour& each : resource.neighbours) {
         if (const auto calendar =
-                work.calendars.find(each.room.text(), caldav::defaultCalendarName)) {
-            work.calendars.advance(calendar->id);
+                tx.calendars.find(each.room.text(), caldav::defaultCalendarName)) {
+            tx.calendars.advance(calendar->id);
         }
     }
 }
 
 /// The occurrences of each booking, in order.
-std::vector<std::vector<Appointment>> threatenedIn(const Work& work,
+std::vector<std::vector<Appointment>> threatenedIn(const Transaction& tx,
                                                    const config::Resource& resource,
                                                    core::Interval dates) {
     std::vector<std::vector<Appointment>> found;
     std::map<store::ObjectId, std::size_t> places;
-    for (Appointment& each : appointmentsOf(work, resource, instantsOf(dates, work.setup))) {
+    for (Appointment& each : appointmentsOf(tx, resource, instantsOf(dates, tx.config))) {
         const core::Interval nights =
-            work.setup.siteZone().measure(mapping::periodOf(each.time), mapping::Measure::Nights);
+            tx.config.siteZone().measure(mapping::periodOf(each.time), mapping::Measure::Nights);
         if (resource.kind == config::Kind::Hotel && !nights.meets(dates)) continue;
         const auto [place, isNew] = places.try_emplace(each.record.id, found.size());
         if (isNew) found.emplace_back();
@@ -40,13 +40,13 @@ std::vector<std::vector<Appointment>> threatenedIn(const Work& work,
 }
 
 /// A closure of decades meets too many dates of an endless series to list.
-std::string threatenedTimes(const Work& work, const std::vector<Appointment>& occurrences,
+std::string threatenedTimes(const Transaction& tx, const std::vector<Appointment>& occurrences,
                             std::string_view separator, const mapping::Words& say) {
     constexpr std::size_t mostListed = 1'000;
     std::vector<std::string> spans;
     for (const Appointment& each : occurrences) {
         if (spans.size() == mostListed) break;
-        spans.push_back(mapping::spanWords(each.time, *work.setup.zone(), say));
+        spans.push_back(mapping::spanWords(each.time, *tx.config.zone(), say));
     }
     const std::string listed = mapping::joined(spans, separator);
     return spans.size() == occurrences.size()
@@ -54,56 +54,55 @@ std::string threatenedTimes(const Work& work, const std::vector<Appointment>& oc
                : say("list.and_more", listed, std::to_string(occurrences.size() - spans.size()));
 }
 
-Tidings tidingsOf(const Work& work, const config::Resource& resource, const store::Closure& closure,
-                  const std::vector<Appointment>& occurrences) {
-    const mapping::Words& say = work.setup.words();
+OrganizerNotice noticeOf(const Transaction& tx, const config::Resource& resource,
+                         const store::Closure& closure,
+                         const std::vector<Appointment>& occurrences) {
+    const mapping::Words& say = tx.config.words();
     const std::string words = say("news.closed_text", resource.name, wordsOf(closure, say));
     if (occurrences.size() == 1) return {"news.closed", words, "", occurrences.front().id};
     return {"news.closed", fmt::format("{}\n\n{}\n{}", words, say["news.closed_dates"],
-                                       threatenedTimes(work, occurrences, "\n", say))};
+                                       threatenedTimes(tx, occurrences, "\n", say))};
 }
 
 }  // namespace
 
-std::vector<std::string> close(Work& work, const std::string& actor,
+std::vector<std::string> close(Transaction& tx, const std::string& actor,
                                const store::Closure& closure) {
-    const mapping::Resource& closed = *work.setup.withId(closure.resource);
-    const std::vector<store::Closure> earlier = work.closures.of(closed.id);
+    const mapping::Resource& closed = *tx.config.withId(closure.resource);
+    const std::vector<store::Closure> earlier = tx.closures.of(closed.id);
     const bool isNews = std::none_of(earlier.begin(), earlier.end(), [&](const auto& each) {
         return each.dates == closure.dates && each.reason == closure.reason;
     });
-    work.closures.add(closure);
-    work.journal.add({mapping::tickOf(work.now), actor, "Close", "",
-                      closed.id + ", " + wordsOf(closure, mapping::Words::english())});
-    announce(work, closed);
+    tx.closures.add(closure);
+    tx.journal.add({mapping::tickOf(tx.now), actor, "Close", "",
+                    closed.id + ", " + wordsOf(closure, mapping::Words::english())});
+    announce(tx, closed);
     std::vector<std::string> lines;
     for (const core::Neighbour& neighbour : closed.neighbours) {
-        const config::Resource& resource = *work.setup.resource(neighbour.room.text());
-        for (const auto& occurrences : threatenedIn(work, resource, closure.dates)) {
+        const config::Resource& resource = *tx.config.resource(neighbour.room.text());
+        for (const auto& occurrences : threatenedIn(tx, resource, closure.dates)) {
             const Appointment& each = occurrences.front();
-            const store::Record event = work.eventOf(each.record);
-            const store::User owner = work.users.named(event.owner).value_or(store::User{});
-            lines.push_back(mapping::printable(
-                fmt::format("{} by {} <{}>, {}, {}", ical::inQuotes(each.title), owner.fullName,
-                            owner.email, resource.name,
-                            threatenedTimes(work, occurrences, "; ", mapping::Words::english()))));
+            const store::Record event = tx.eventOf(each.record);
+            const store::User owner = tx.users.named(event.owner).value_or(store::User{});
+            lines.push_back(mapping::printable(fmt::format(
+                "{} by {} <{}>, {}, {}", ical::inQuotes(each.title), owner.fullName, owner.email,
+                resource.name, threatenedTimes(tx, occurrences, "; ", mapping::Words::english()))));
             if (isNews) {
-                tellOrganizer(work, event, resource,
-                              tidingsOf(work, resource, closure, occurrences));
+                tellOrganizer(tx, event, resource, noticeOf(tx, resource, closure, occurrences));
             }
         }
     }
     return lines;
 }
 
-bool reopen(Work& work, const std::string& actor, const std::string& resource,
+bool reopen(Transaction& tx, const std::string& actor, const std::string& resource,
             core::Interval dates) {
-    if (!work.closures.remove(resource, dates)) return false;
-    work.journal.add(
-        {mapping::tickOf(work.now), actor, "Reopen", "",
+    if (!tx.closures.remove(resource, dates)) return false;
+    tx.journal.add(
+        {mapping::tickOf(tx.now), actor, "Reopen", "",
          dates == core::always ? resource : resource + ", " + mapping::datesWords(dates)});
-    announce(work, *work.setup.withId(resource));
-    work.freed.insert(resource);
+    announce(tx, *tx.config.withId(resource));
+    tx.freed.insert(resource);
     return true;
 }
 

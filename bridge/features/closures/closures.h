@@ -5,10 +5,11 @@
 namespace caviar::service {
 
 /// Returns a line about each booking that it threatens. Those stay, and their organizers are told.
-std::vector<std::string> close(Work& work, const std::string& actor, const store::Closure& closure);
+std::vector<std::string> close(Transaction& tx, const std::string& actor,
+                               const store::Closure& closure);
 
 /// Returns whether any of the dates was closed.
-bool reopen(Work& work, const std::string& actor, const std::string& resource,
+bool reopen(Transaction& tx, const std::string& actor, const std::string& resource,
             core::Interval dates);
 
 }  // namespace caviar::service

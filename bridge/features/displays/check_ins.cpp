@@ -14,29 +14,29 @@ namespace {
 constexpr core::Tick opensBefore = core::Tick{15} * 60;
 constexpr const char* byCheckIn = "(check-in)";
 
-store::CheckIn checkInOf(const Work& work, const config::Resource& room,
+store::CheckIn checkInOf(const Transaction& tx, const config::Resource& room,
                          const Appointment& appointment) {
-    const store::ObjectId event = work.eventOf(appointment.record).id;
-    store::CheckIn found = work.checkIns.find(event, room.id, appointment.time.begin)
+    const store::ObjectId event = tx.eventOf(appointment.record).id;
+    store::CheckIn found = tx.checkIns.find(event, room.id, appointment.time.begin)
                                .value_or(store::CheckIn{event, room.id, {}});
     found.time = appointment.time;
     return found;
 }
 
 /// In a series, that occurrence alone: out of the room's own calendar, or declined by the room.
-std::optional<Error> release(Work& work, const config::Resource& room,
+std::optional<Error> release(Transaction& tx, const config::Resource& room,
                              const Appointment& appointment, const std::string& words) {
-    const store::Record event = work.eventOf(appointment.record);
-    Bookings bookings(work, byCheckIn);
+    const store::Record event = tx.eventOf(appointment.record);
+    BookingService bookings(tx, byCheckIn);
     Revision revision = bookings.revise(event, Cause::Decision);
     const ical::Object whole = revision.event;
     const ical::Occurrence one = occurrenceWithId(whole.timeline(), appointment.id).value();
     std::optional<ical::Component> rest =
-        mapping::withoutOccurrence(whole, one, work.setup.zone(), work.now);
-    if (!rest) return takeAway(work, byCheckIn, event, room, core::Code::NoShow, words);
+        mapping::withoutOccurrence(whole, one, tx.config.zone(), tx.now);
+    if (!rest) return takeAway(tx, byCheckIn, event, room, core::Code::NoShow, words);
     if (revision.calendar.owner != room.id) {
         std::optional<mapping::Singled> singled =
-            mapping::singleOut(whole, {one}, work.setup.zone());
+            mapping::singleOut(whole, {one}, tx.config.zone());
         if (!singled) return Error{409, "The occurrence begins a change to all that follow."};
         rest = std::move(singled->calendar);
         revision.adjust = [&, instance = singled->instances.front()](mapping::Party& each) {
@@ -45,38 +45,39 @@ std::optional<Error> release(Work& work, const config::Resource& room,
             }
         };
     }
-    store::Savepoint attempt(work.database);
-    tellOrganizer(work, event, room, {"news.lost", words, "DECLINED", appointment.id});
-    revision.event = work.objectOf(std::move(*rest));
-    std::optional<Error> error = bookings.keep(revision);
+    store::Savepoint attempt(tx.database);
+    tellOrganizer(tx, event, room, {"news.lost", words, "DECLINED", appointment.id});
+    revision.event = tx.objectOf(std::move(*rest));
+    std::optional<Error> error = bookings.save(revision);
     if (!error) attempt.keep();
     return error;
 }
 
-void tend(Work& work, const config::Resource& room, const Appointment& appointment) {
-    const mapping::Words& say = work.setup.words();
+void remindOrRelease(Transaction& tx, const config::Resource& room,
+                     const Appointment& appointment) {
+    const mapping::Words& say = tx.config.words();
     const core::Tick deadline = checkInDeadline(appointment, room);
-    const std::string clock = mapping::clockWords(mapping::wallOf(deadline, *work.setup.zone()));
-    store::CheckIn checkIn = checkInOf(work, room, appointment);
-    if (deadline <= mapping::tickOf(work.now)) {
+    const std::string clock = mapping::clockWords(mapping::wallOf(deadline, *tx.config.zone()));
+    store::CheckIn checkIn = checkInOf(tx, room, appointment);
+    if (deadline <= mapping::tickOf(tx.now)) {
         // What cannot be released is left alone from now on.
-        checkIn.done = release(work, room, appointment, say("check_in.released", room.name, clock))
-                           .has_value();
-        if (checkIn.done) work.checkIns.save(checkIn);
+        checkIn.done =
+            release(tx, room, appointment, say("check_in.released", room.name, clock)).has_value();
+        if (checkIn.done) tx.checkIns.save(checkIn);
     } else if (checkIn.token.empty()) {
-        work.checkIns.save(checkIn);
-        const std::string link = work.setup.publicUrl() + "/check-in/" + checkIn.token;
+        tx.checkIns.save(checkIn);
+        const std::string link = tx.config.publicUrl() + "/check-in/" + checkIn.token;
         tellOrganizer(
-            work, work.eventOf(appointment.record), room,
+            tx, tx.eventOf(appointment.record), room,
             {"check_in.subject", say("check_in.text", room.name, clock, link), "", appointment.id});
     }
 }
 
-bool needsTending(const Work& work, const config::Resource& room) {
-    const std::vector<Appointment> waiting = awaitingCheckIn(work, room);
+bool hasCheckInWork(const Transaction& tx, const config::Resource& room) {
+    const std::vector<Appointment> waiting = awaitingCheckIn(tx, room);
     return std::any_of(waiting.begin(), waiting.end(), [&](const Appointment& each) {
-        return checkInDeadline(each, room) <= mapping::tickOf(work.now) ||
-               checkInOf(work, room, each).token.empty();
+        return checkInDeadline(each, room) <= mapping::tickOf(tx.now) ||
+               checkInOf(tx, room, each).token.empty();
     });
 }
 
@@ -89,38 +90,37 @@ core::Tick checkInDeadline(const Appointment& appointment, const config::Resourc
 }
 
 /// Nobody is asked who booked at the door, comes from a source, or began before there was the rule.
-std::vector<Appointment> awaitingCheckIn(const Work& work, const config::Resource& room) {
+std::vector<Appointment> awaitingCheckIn(const Transaction& tx, const config::Resource& room) {
     if (!room.policy.checkInWithin) return {};
-    const core::Tick now = mapping::tickOf(work.now);
+    const core::Tick now = mapping::tickOf(tx.now);
     const core::Tick since =
-        ical::toInteger(work.facts.get("check-in of " + room.id).value_or("")).value_or(now);
-    std::vector<Appointment> found = appointmentsOf(work, room, {now, now + opensBefore});
+        ical::toInteger(tx.facts.get("check-in of " + room.id).value_or("")).value_or(now);
+    std::vector<Appointment> found = appointmentsOf(tx, room, {now, now + opensBefore});
     std::erase_if(found, [&](const Appointment& each) {
         return (each.time.begin < since && each.record.modified < since) ||
-               each.record.owner.find(':') != std::string::npos || checkInOf(work, room, each).done;
+               each.record.owner.find(':') != std::string::npos || checkInOf(tx, room, each).done;
     });
     return found;
 }
 
-void checkInTo(Work& work, const std::string& actor, const config::Resource& room,
+void checkInTo(Transaction& tx, const std::string& actor, const config::Resource& room,
                const Appointment& appointment) {
-    store::CheckIn checkIn = checkInOf(work, room, appointment);
+    store::CheckIn checkIn = checkInOf(tx, room, appointment);
     checkIn.done = true;
-    work.checkIns.save(checkIn);
-    work.calendars.advance(appointment.record.calendar);  // For the display.
-    work.journal.add(
-        {mapping::tickOf(work.now), actor, "Check-In", appointment.record.uid, room.id});
+    tx.checkIns.save(checkIn);
+    tx.calendars.advance(appointment.record.calendar);  // For the display.
+    tx.journal.add({mapping::tickOf(tx.now), actor, "Check-In", appointment.record.uid, room.id});
 }
 
-void tendRules(Session& session) {
+void applyTimedRules(Session& session) {
     if (!session.read().requests.expired(mapping::tickOf(session.now())).empty()) {
         session.write(expireRequests);
     }
-    for (const config::Resource& room : session.setup().settings().resources) {
-        if (!needsTending(session.read(), room)) continue;
-        session.write([&](Work& work) {
-            for (const Appointment& each : awaitingCheckIn(work, room)) {
-                if (work.objects.find(each.record.id)) tend(work, room, each);
+    for (const config::Resource& room : session.config().settings().resources) {
+        if (!hasCheckInWork(session.read(), room)) continue;
+        session.write([&](Transaction& tx) {
+            for (const Appointment& each : awaitingCheckIn(tx, room)) {
+                if (tx.objects.find(each.record.id)) remindOrRelease(tx, room, each);
             }
         });
     }

@@ -8,15 +8,15 @@
 namespace caviar::service {
 
 /// The meetings in the room that can be checked in to now and have not been, the earliest first.
-std::vector<Appointment> awaitingCheckIn(const Work& work, const config::Resource& room);
+std::vector<Appointment> awaitingCheckIn(const Transaction& tx, const config::Resource& room);
 
 /// When the room is released if nobody comes.
 core::Tick checkInDeadline(const Appointment& appointment, const config::Resource& room);
 
-void checkInTo(Work& work, const std::string& actor, const config::Resource& room,
+void checkInTo(Transaction& tx, const std::string& actor, const config::Resource& room,
                const Appointment& appointment);
 
 /// Sends the links that are due, releases what nobody came to, and lets requests expire.
-void tendRules(Session& session);
+void applyTimedRules(Session& session);
 
 }  // namespace caviar::service

@@ -19,40 +19,39 @@ std::string actorOf(const config::Resource& room) {
 }
 
 /// A display hangs in a corridor, so its refusals name nobody.
-Error refusalAtDoor(const Work& work, std::string_view key) {
-    return {409, work.setup.words()(key)};
+Error refusalAtDoor(const Transaction& tx, std::string_view key) {
+    return {409, tx.config.words()(key)};
 }
 
-std::optional<Error> saveAtDoor(Work& work, const config::Resource& room, Revision revision) {
-    const std::optional<Error> error = Bookings(work, actorOf(room)).saveAllOrNothing(revision);
+std::optional<Error> saveAtDoor(Transaction& tx, const config::Resource& room, Revision revision) {
+    const std::optional<Error> error = BookingService(tx, actorOf(room)).saveAllOrNothing(revision);
     if (error && error->law == 0 && !error->code.empty()) {
         return Error{409, error->message, {}, "", error->code};
     }
-    if (error) return refusalAtDoor(work, "door.refused");
+    if (error) return refusalAtDoor(tx, "door.refused");
     return {};
 }
 
-std::optional<Error> bookAt(Work& work, const config::Resource& room, core::Interval time) {
-    const mapping::Words& say = work.setup.words();
-    store::Savepoint whole(work.database);
-    work.users.addOwner({actorOf(room), "", say("door.owner")});
-    const store::Calendar calendar =
-        ensureCalendar(work, partyOf(room), caldav::defaultCalendarName);
+std::optional<Error> bookAt(Transaction& tx, const config::Resource& room, core::Interval time) {
+    const mapping::Words& say = tx.config.words();
+    store::Savepoint whole(tx.database);
+    tx.users.addOwner({actorOf(room), "", say("door.owner")});
+    const store::Calendar calendar = ensureCalendar(tx, partyOf(room), caldav::defaultCalendarName);
     const mapping::Draft draft{store::randomHex(16) + "@caviar", say("door.title"),
                                mapping::periodOf(time)};
     std::optional<Error> error =
-        saveAtDoor(work, room,
+        saveAtDoor(tx, room,
                    {calendar,
-                    {.name = freeName(work, calendar.id, draft.uid), .owner = actorOf(room)},
-                    work.objectOf(eventFrom(draft, work.setup.zone(), work.now))});
+                    {.name = freeName(tx, calendar.id, draft.uid), .owner = actorOf(room)},
+                    tx.objectOf(eventFrom(draft, tx.config.zone(), tx.now))});
     if (!error) whole.keep();
     return error;
 }
 
-std::optional<Error> endAt(Work& work, const config::Resource& room, const Appointment& appointment,
-                           core::Tick end) {
-    Bookings bookings(work, actorOf(room));
-    Revision revision = bookings.revise(work.eventOf(appointment.record), Cause::Amendment);
+std::optional<Error> endAt(Transaction& tx, const config::Resource& room,
+                           const Appointment& appointment, core::Tick end) {
+    BookingService bookings(tx, actorOf(room));
+    Revision revision = bookings.revise(tx.eventOf(appointment.record), Cause::Amendment);
     const ical::Object event = revision.event;
     const ical::Occurrence occurrence = occurrenceWithId(event.timeline(), appointment.id).value();
     // One that has only just begun is cut to a second, so that it is not deleted from a corridor.
@@ -62,8 +61,8 @@ std::optional<Error> endAt(Work& work, const config::Resource& room, const Appoi
         return bookings.end(revision.record);
     }
     revision.event =
-        work.objectOf(mapping::withTimes(event, occurrence, time, work.setup.zone(), work.now));
-    return saveAtDoor(work, room, std::move(revision));
+        tx.objectOf(mapping::withTimes(event, occurrence, time, tx.config.zone(), tx.now));
+    return saveAtDoor(tx, room, std::move(revision));
 }
 
 }  // namespace
@@ -77,14 +76,14 @@ bool Door::hasRoomFor(core::Tick minutes, core::Tick minute) const {
     return !next || next->time.begin >= (now ? now->time.end : minute) + 60 * minutes;
 }
 
-core::Tick minuteOf(const Work& work) {
-    return mapping::tickOf(std::chrono::floor<std::chrono::minutes>(work.now));
+core::Tick minuteOf(const Transaction& tx) {
+    return mapping::tickOf(std::chrono::floor<std::chrono::minutes>(tx.now));
 }
 
-Door doorOf(const Work& work, const config::Resource& room) {
-    const core::Tick minute = minuteOf(work);
-    const core::Tick today = dateOf(minute, work.setup);
-    Door door{scheduleOf(work, room, instantsOf({today, today + 2 * core::oneDay}, work.setup))};
+Door doorOf(const Transaction& tx, const config::Resource& room) {
+    const core::Tick minute = minuteOf(tx);
+    const core::Tick today = dateOf(minute, tx.config);
+    Door door{scheduleOf(tx, room, instantsOf({today, today + 2 * core::oneDay}, tx.config))};
     for (const Appointment& each : door.appointments) {
         if (each.time.end <= minute + 1) continue;
         if (each.time.begin < minute + 60) {
@@ -97,15 +96,15 @@ Door doorOf(const Work& work, const config::Resource& room) {
             door.takenUntil = std::max(door.takenUntil, each.time.end);
         }
     }
-    if (const std::vector<Appointment> waiting = awaitingCheckIn(work, room); !waiting.empty()) {
+    if (const std::vector<Appointment> waiting = awaitingCheckIn(tx, room); !waiting.empty()) {
         door.awaited = waiting.front();
     }
     return door;
 }
 
-const config::Resource* nearestFree(Work& work, const config::Resource& room) {
+const config::Resource* nearestFree(Transaction& tx, const config::Resource& room) {
     std::vector<const config::Resource*> others;
-    for (const config::Resource& each : work.setup.settings().resources) {
+    for (const config::Resource& each : tx.config.settings().resources) {
         if (each.kind == config::Kind::Conference && &each != &room) others.push_back(&each);
     }
     const auto distance = [&](const config::Resource* each) {
@@ -113,62 +112,62 @@ const config::Resource* nearestFree(Work& work, const config::Resource& room) {
     };
     std::stable_sort(others.begin(), others.end(),
                      [&](const auto* a, const auto* b) { return distance(a) < distance(b); });
-    const core::Interval soon{minuteOf(work) + 1, minuteOf(work) + core::Tick{15} * 60};
-    const auto found = std::find_if(others.begin(), others.end(), [&](const auto* each) {
-        return isAvailable(work, *each, soon);
-    });
+    const core::Interval soon{minuteOf(tx) + 1, minuteOf(tx) + core::Tick{15} * 60};
+    const auto found = std::find_if(others.begin(), others.end(),
+                                    [&](const auto* each) { return isAvailable(tx, *each, soon); });
     return found != others.end() ? *found : nullptr;
 }
 
-bool isInReach(const Work& work, const Appointment& appointment) {
+bool isInReach(const Transaction& tx, const Appointment& appointment) {
     if (appointment.kind != Appointment::Kind::Own) return false;
-    const store::Record event = work.eventOf(appointment.record);
+    const store::Record event = tx.eventOf(appointment.record);
     std::set<std::string> rooms;
-    for (const auto& [claim, times] : work.bookingOf(event).claims) {
+    for (const auto& [claim, times] : tx.bookingOf(event).claims) {
         if (claim.kind == mapping::Claim::Kind::Room && !times.over({appointment.time}).empty()) {
             rooms.insert(claim.resource);
         }
     }
     const bool overnight =
-        dateOf(appointment.time.end - 1, work.setup) != dateOf(minuteOf(work), work.setup);
-    const bool lasts = appointment.time.end - minuteOf(work) > core::oneDay / 2;
+        dateOf(appointment.time.end - 1, tx.config) != dateOf(minuteOf(tx), tx.config);
+    const bool lasts = appointment.time.end - minuteOf(tx) > core::oneDay / 2;
     return rooms.size() == 1 && !event.owner.starts_with("source:") && !(overnight && lasts);
 }
 
-std::optional<Error> bookNow(Work& work, const config::Resource& room, core::Tick minutes) {
-    const core::Tick minute = minuteOf(work);
-    const bool justEnded = !isFree(work, room, {minute, minute + 1});
-    return bookAt(work, room, {justEnded ? minute + 1 : minute, minute + 60 * minutes});
+std::optional<Error> bookNow(Transaction& tx, const config::Resource& room, core::Tick minutes) {
+    const core::Tick minute = minuteOf(tx);
+    const bool justEnded = !isFree(tx, room, {minute, minute + 1});
+    return bookAt(tx, room, {justEnded ? minute + 1 : minute, minute + 60 * minutes});
 }
 
-std::optional<Error> extend(Work& work, const config::Resource& room, std::string_view key,
+std::optional<Error> extend(Transaction& tx, const config::Resource& room, std::string_view key,
                             core::Tick minutes) {
-    const Door door = doorOf(work, room);
-    if (!door.now || door.key() != key) return refusalAtDoor(work, "door.stale");
-    store::Savepoint whole(work.database);
+    const Door door = doorOf(tx, room);
+    if (!door.now || door.key() != key) return refusalAtDoor(tx, "door.stale");
+    store::Savepoint whole(tx.database);
     if (door.awaited && door.awaited->time == door.now->time) {
-        checkInTo(work, actorOf(room), room, *door.now);
+        checkInTo(tx, actorOf(room), room, *door.now);
     }
     const core::Tick end = door.now->time.end;
-    std::optional<Error> error = isInReach(work, *door.now)
-                                     ? endAt(work, room, *door.now, end + 60 * minutes)
-                                     : bookAt(work, room, {end, end + 60 * minutes});
+    std::optional<Error> error = isInReach(tx, *door.now)
+                                     ? endAt(tx, room, *door.now, end + 60 * minutes)
+                                     : bookAt(tx, room, {end, end + 60 * minutes});
     if (!error) whole.keep();
     return error;
 }
 
-std::optional<Error> endEarly(Work& work, const config::Resource& room, std::string_view key) {
-    const Door door = doorOf(work, room);
-    if (!door.now || door.key() != key || !isInReach(work, *door.now)) {
-        return refusalAtDoor(work, "door.stale");
+std::optional<Error> endEarly(Transaction& tx, const config::Resource& room, std::string_view key) {
+    const Door door = doorOf(tx, room);
+    if (!door.now || door.key() != key || !isInReach(tx, *door.now)) {
+        return refusalAtDoor(tx, "door.stale");
     }
-    return endAt(work, room, *door.now, minuteOf(work));
+    return endAt(tx, room, *door.now, minuteOf(tx));
 }
 
-std::optional<Error> checkInAtDoor(Work& work, const config::Resource& room, core::Tick begins) {
-    const std::optional<Appointment> awaited = doorOf(work, room).awaited;
-    if (!awaited || awaited->time.begin != begins) return refusalAtDoor(work, "door.stale");
-    checkInTo(work, actorOf(room), room, *awaited);
+std::optional<Error> checkInAtDoor(Transaction& tx, const config::Resource& room,
+                                   core::Tick begins) {
+    const std::optional<Appointment> awaited = doorOf(tx, room).awaited;
+    if (!awaited || awaited->time.begin != begins) return refusalAtDoor(tx, "door.stale");
+    checkInTo(tx, actorOf(room), room, *awaited);
     return {};
 }
 

@@ -20,27 +20,27 @@ struct Door {
 };
 
 /// The time of the work, without its seconds.
-core::Tick minuteOf(const Work& work);
+core::Tick minuteOf(const Transaction& tx);
 
-Door doorOf(const Work& work, const config::Resource& room);
+Door doorOf(const Transaction& tx, const config::Resource& room);
 
 /// A conference room that is free for a quarter of an hour: with the same location if there is
 /// one, and then the closest in the configuration's order.
-const config::Resource* nearestFree(Work& work, const config::Resource& room);
+const config::Resource* nearestFree(Transaction& tx, const config::Resource& room);
 
 /// Whether the display may change the booking's times: it has no other conference room, and the
 /// next fetch of a source would not undo it.
-bool isInReach(const Work& work, const Appointment& appointment);
+bool isInReach(const Transaction& tx, const Appointment& appointment);
 
 // Each is all or nothing. A booking that is out of reach is extended by one of the display's own.
-[[nodiscard]] std::optional<Error> bookNow(Work& work, const config::Resource& room,
+[[nodiscard]] std::optional<Error> bookNow(Transaction& tx, const config::Resource& room,
                                            core::Tick minutes);
-[[nodiscard]] std::optional<Error> extend(Work& work, const config::Resource& room,
+[[nodiscard]] std::optional<Error> extend(Transaction& tx, const config::Resource& room,
                                           std::string_view key, core::Tick minutes);
-[[nodiscard]] std::optional<Error> endEarly(Work& work, const config::Resource& room,
+[[nodiscard]] std::optional<Error> endEarly(Transaction& tx, const config::Resource& room,
                                             std::string_view key);
 
-[[nodiscard]] std::optional<Error> checkInAtDoor(Work& work, const config::Resource& room,
+[[nodiscard]] std::optional<Error> checkInAtDoor(Transaction& tx, const config::Resource& room,
                                                  core::Tick begins);
 
 }  // namespace caviar::service

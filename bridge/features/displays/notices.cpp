@@ -26,14 +26,14 @@ bool isShown(const core::Notices& notices, const std::string& name) {
 }
 
 /// A value that was set by hand stays until it is stale.
-std::map<Attribute, double> readingsDue(Work& work, const core::Notices& notices) {
-    const core::Tick now = mapping::tickOf(work.now);
+std::map<Attribute, double> readingsDue(Transaction& tx, const core::Notices& notices) {
+    const core::Tick now = mapping::tickOf(tx.now);
     std::map<Attribute, double> readings;
     for (const std::string name : {roomsFree, visitorsOnSite}) {
         if (!isShown(notices, name)) continue;
         const auto count =
-            static_cast<double>(name == roomsFree ? findFree(work, {.time = {now, now + 1}}).size()
-                                                  : work.presences.current().size());
+            static_cast<double>(name == roomsFree ? findFree(tx, {.time = {now, now + 1}}).size()
+                                                  : tx.presences.current().size());
         const auto known = notices.values.find(Attribute(name));
         const core::Value value = known != notices.values.end() ? known->second : core::Value{};
         const core::Tick age = now - value.updated;
@@ -47,15 +47,15 @@ std::map<Attribute, double> readingsDue(Work& work, const core::Notices& notices
 
 }  // namespace
 
-std::shared_ptr<const core::Notices> noticesOf(const Work& work) {
+std::shared_ptr<const core::Notices> noticesOf(const Transaction& tx) {
     static ical::TextCache<core::Notices> cache(4, 1'000);
-    return cache.get(store::noticesVersion(work.database), [&] {
-        return std::make_shared<core::Notices>(store::readNotices(work.database));
+    return cache.get(store::noticesVersion(tx.database), [&] {
+        return std::make_shared<core::Notices>(store::readNotices(tx.database));
     });
 }
 
-std::vector<config::Value> valuesOf(const Setup& setup) {
-    std::vector<config::Value> values = setup.settings().values;
+std::vector<config::Value> valuesOf(const SiteConfig& config) {
+    std::vector<config::Value> values = config.settings().values;
     for (const char* each : {roomsFree, visitorsOnSite}) values.push_back({each, "", 0, 1'000'000});
     return values;
 }
@@ -65,24 +65,24 @@ core::Operator operatorOf(const store::User& user) {
 }
 
 std::optional<Error> changeNotices(
-    Work& work, const std::function<core::Noticeboard::Outcome(core::Noticeboard&)>& change) {
+    Transaction& tx, const std::function<core::Noticeboard::Outcome(core::Noticeboard&)>& change) {
     std::map<Attribute, core::Range> ranges;
-    for (const config::Value& each : valuesOf(work.setup)) {
+    for (const config::Value& each : valuesOf(tx.config)) {
         ranges[Attribute(each.name)] = {each.least, each.most};
     }
-    const std::shared_ptr<const core::Notices> before = noticesOf(work);
+    const std::shared_ptr<const core::Notices> before = noticesOf(tx);
     core::Notices after = *before;
     core::Noticeboard board(after, std::move(ranges));
     if (const core::Noticeboard::Outcome refusal = change(board)) {
         const std::string code(nameOf(*refusal));
-        return Error{403, work.setup.words()("error." + code), {}, "", code};
+        return Error{403, tx.config.words()("error." + code), {}, "", code};
     }
     if (after.drafts.size() > before->drafts.size() &&
         after.drafts.size() + after.pages.size() + after.queue.size() > mostPages) {
-        return Error{403, work.setup.words()("notices.too_many")};
+        return Error{403, tx.config.words()("notices.too_many")};
     }
     if (after == *before) return {};
-    store::writeNotices(work.database, *before, after);
+    store::writeNotices(tx.database, *before, after);
     return {};
 }
 
@@ -93,15 +93,15 @@ core::Noticeboard::Outcome showOn(core::Noticeboard& board, const std::string& s
     return {};
 }
 
-void tendNotices(Session& session) {
+void refreshNotices(Session& session) {
     const core::Tick now = mapping::tickOf(session.now());
     const std::shared_ptr<const core::Notices> notices = noticesOf(session.read());
     const std::map<Attribute, double> readings = readingsDue(session.read(), *notices);
     const bool due = std::any_of(notices->queue.begin(), notices->queue.end(),
                                  [&](const auto& each) { return each.second.release <= now; });
     if (!due && readings.empty()) return;
-    session.write([&](Work& work) {
-        return changeNotices(work, [&](core::Noticeboard& board) {
+    session.write([&](Transaction& tx) {
+        return changeNotices(tx, [&](core::Noticeboard& board) {
             board.releasePagesFromQueue(now);
             return board.updateDatabase(readings, now);
         });

@@ -20,23 +20,24 @@ namespace {
 using store::Record;
 
 /// Made from the organizer's event, which knows who has which room.
-std::optional<ical::Component> itineraryEntry(const Work& work, const Record& record,
+std::optional<ical::Component> itineraryEntry(const Transaction& tx, const Record& record,
                                               const mapping::Party& visitor) {
-    const Record event = work.eventOf(record);
-    const store::Booking booking = work.bookingOf(event);
+    const Record event = tx.eventOf(record);
+    const store::Booking booking = tx.bookingOf(event);
     const mapping::Party* guest = booking.roster.find(visitor.address);
     if (guest == nullptr) return {};
     const mapping::Party host =
-        recognise(work, booking.sender.empty() ? booking.roster.owner() : booking.sender);
-    auto entry = mapping::itineraryEntry(work.read(event), booking.roster, *guest, host,
-                                         work.setup.settings().site.name);
+        recognise(tx, booking.sender.empty() ? booking.roster.owner() : booking.sender);
+    auto entry = mapping::itineraryEntry(tx.read(event), booking.roster, *guest, host,
+                                         tx.config.settings().site.name);
     if (entry) mapping::setUid(*entry, record.uid);
     return entry;
 }
 
 /// A feed's address gets handed on, so even one's own private events are masked in it.
-ical::Component publicEntry(const Work& work, const Record& record, const mapping::Party& party) {
-    ical::Component calendar = ical::parse(work.objects.data(record.id));
+ical::Component publicEntry(const Transaction& tx, const Record& record,
+                            const mapping::Party& party) {
+    ical::Component calendar = ical::parse(tx.objects.data(record.id));
     mapping::mask(calendar, mapping::Mask::Private);
     for (ical::Component* entry : calendar.entries()) {
         if (party.isResource()) entry->remove("DESCRIPTION");
@@ -46,9 +47,9 @@ ical::Component publicEntry(const Work& work, const Record& record, const mappin
 
 }  // namespace
 
-std::string feedOf(const Work& work, const mapping::Party& party) {
+std::string feedOf(const Transaction& tx, const mapping::Party& party) {
     const bool visitor = party.role == mapping::Role::Visitor;
-    const std::string name = visitor ? "Visit to " + work.setup.settings().site.name : party.name;
+    const std::string name = visitor ? "Visit to " + tx.config.settings().site.name : party.name;
     ical::Bundle bundle;
     bundle.set({"METHOD", "PUBLISH"});
     for (const auto* property : {"NAME", "X-WR-CALNAME"}) {
@@ -57,32 +58,32 @@ std::string feedOf(const Work& work, const mapping::Party& party) {
     bundle.set({"REFRESH-INTERVAL", "PT15M", {{"VALUE", "DURATION"}}});  // RFC 7986.
     bundle.set({"X-PUBLISHED-TTL", "PT15M"});                            // Outlook.
     std::map<std::string, Record> byUid;
-    for (const store::Calendar& calendar : work.calendars.ownedBy(party.id)) {
+    for (const store::Calendar& calendar : tx.calendars.ownedBy(party.id)) {
         if (calendar.name == caldav::inboxName) continue;
-        for (Record& record : work.objects.in(calendar.id)) {
+        for (Record& record : tx.objects.in(calendar.id)) {
             if (record.kind == "VEVENT" && !record.isSlip()) byUid.emplace(record.uid, record);
         }
     }
     for (const auto& [uid, record] : byUid) {
         std::optional<ical::Component> entry =
-            visitor ? itineraryEntry(work, record, party) : publicEntry(work, record, party);
+            visitor ? itineraryEntry(tx, record, party) : publicEntry(tx, record, party);
         if (entry) {
             bundle.add(mapping::withoutRdates(
-                mapping::normalised(work.objectOf(std::move(*entry)), work.setup.zone(),
+                mapping::normalised(tx.objectOf(std::move(*entry)), tx.config.zone(),
                                     mapping::instantOf(record.modified)),
-                work.setup.zone()));
+                tx.config.zone()));
         }
     }
     return bundle.toString();
 }
 
-std::string publishedFreeBusy(const Work& work, const mapping::Party& party) {
-    const ical::Instant today = std::chrono::floor<ical::Days>(work.now);
+std::string publishedFreeBusy(const Transaction& tx, const mapping::Party& party) {
+    const ical::Instant today = std::chrono::floor<ical::Days>(tx.now);
     const ical::Period range{today - ical::Days(31), today + ical::Days(367)};
     ical::Component calendar = ical::newCalendar();
     calendar.set({"METHOD", "PUBLISH"});
-    ical::Component& busy = calendar.children.emplace_back(
-        ical::freeBusyOf(busyTime(work, party, range), range, work.now));
+    ical::Component& busy =
+        calendar.children.emplace_back(ical::freeBusyOf(busyTime(tx, party, range), range, tx.now));
     busy.set({"UID", ical::stableHash(party.address)});
     busy.set(mapping::personProperty("ORGANIZER", party.address, ""));
     return calendar.toString();

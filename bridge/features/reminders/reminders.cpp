@@ -14,51 +14,51 @@ using mapping::Party;
 using mapping::Role;
 
 struct Upcoming {
-    std::string chore;
+    std::string task;
     store::Record record;
     ical::Object event;
     ical::Occurrence occurrence;
 };
 
 /// The bookings that have a conference or a dining room in the range.
-std::map<store::ObjectId, store::Record> meetingsIn(const Work& work, ical::Period range) {
+std::map<store::ObjectId, store::Record> meetingsIn(const Transaction& tx, ical::Period range) {
     std::map<store::ObjectId, store::Record> found;
-    for (const mapping::Resource& room : work.setup.resources()) {
+    for (const mapping::Resource& room : tx.config.resources()) {
         const auto calendar = room.role == Role::Conference || room.role == Role::Dining
-                                  ? work.calendars.find(room.id, caldav::defaultCalendarName)
+                                  ? tx.calendars.find(room.id, caldav::defaultCalendarName)
                                   : std::nullopt;
-        for (const store::Record& each : calendar ? work.occurrences.allIn(calendar->id, range)
-                                                  : std::vector<store::Record>()) {
+        for (const store::Record& each :
+             calendar ? tx.occurrences.allIn(calendar->id, range) : std::vector<store::Record>()) {
             if (!each.isSlip()) {
-                found.emplace(each.isCopy() ? each.origin : each.id, work.eventOf(each));
+                found.emplace(each.isCopy() ? each.origin : each.id, tx.eventOf(each));
             }
         }
     }
     return found;
 }
 
-std::vector<Upcoming> upcoming(const Work& work) {
-    const std::optional<config::Mail>& mail = work.setup.settings().mail;
+std::vector<Upcoming> upcoming(const Transaction& tx) {
+    const std::optional<config::Mail>& mail = tx.config.settings().mail;
     if (!mail || mail->reminderMinutes == 0) return {};
-    const ical::Period range{work.now, work.now + std::chrono::minutes(mail->reminderMinutes)};
+    const ical::Period range{tx.now, tx.now + std::chrono::minutes(mail->reminderMinutes)};
     std::vector<Upcoming> found;
-    for (const auto& [id, record] : meetingsIn(work, range)) {
-        const ical::Object event = work.read(record);
+    for (const auto& [id, record] : meetingsIn(tx, range)) {
+        const ical::Object event = tx.read(record);
         for (const ical::Occurrence& each : event.timeline().meeting(range, SIZE_MAX)) {
-            std::string chore = fmt::format("remind {} {} {}", record.owner, record.uid,
-                                            ical::toString(each.period.begin));
+            std::string task = fmt::format("remind {} {} {}", record.owner, record.uid,
+                                           ical::toString(each.period.begin));
             if (each.period.begin < range.begin || mapping::isCancelled(*each.entry) ||
-                work.chores.isDone(chore)) {
+                tx.doneTasks.isDone(task)) {
                 continue;
             }
-            found.push_back({std::move(chore), record, event, each});
+            found.push_back({std::move(task), record, event, each});
         }
     }
     return found;
 }
 
-void remind(Work& work, const Upcoming& meeting) {
-    const mapping::Roster roster = work.bookingOf(meeting.record).roster;
+void remind(Transaction& tx, const Upcoming& meeting) {
+    const mapping::Roster roster = tx.bookingOf(meeting.record).roster;
     const mapping::Company company(*meeting.occurrence.entry, roster);
     std::vector<std::string> rooms;
     for (const Party* each : company.resources) {
@@ -73,30 +73,29 @@ void remind(Work& work, const Upcoming& meeting) {
     }
     const std::string title = titleOf({"VCALENDAR", {}, {*meeting.occurrence.entry}});
     const std::string when =
-        mapping::spanWords(mapping::intervalOf(meeting.occurrence.period), *work.setup.zone());
+        mapping::spanWords(mapping::intervalOf(meeting.occurrence.period), *tx.config.zone());
     for (const std::string& address : people) {
-        queue(work,
-              {.to = {address},
-               .replyTo = roster.owner(),
-               .subject = "Reminder: " + title,
-               .text = fmt::format("{}\n\nWhen: {} ({} time)\nWhere: {}, {}", title, when,
-                                   work.setup.settings().site.timezone, mapping::listWords(rooms),
-                                   work.setup.settings().site.name),
-               .expires = mapping::tickOf(meeting.occurrence.period.begin)});
+        queue(tx, {.to = {address},
+                   .replyTo = roster.owner(),
+                   .subject = "Reminder: " + title,
+                   .text = fmt::format("{}\n\nWhen: {} ({} time)\nWhere: {}, {}", title, when,
+                                       tx.config.settings().site.timezone,
+                                       mapping::listWords(rooms), tx.config.settings().site.name),
+                   .expires = mapping::tickOf(meeting.occurrence.period.begin)});
     }
 }
 
 }  // namespace
 
-bool remindersAreDue(const Work& work) {
-    return !upcoming(work).empty();
+bool remindersAreDue(const Transaction& tx) {
+    return !upcoming(tx).empty();
 }
 
-std::size_t queueReminders(Work& work) {
-    const std::vector<Upcoming> meetings = upcoming(work);
+std::size_t queueReminders(Transaction& tx) {
+    const std::vector<Upcoming> meetings = upcoming(tx);
     for (const Upcoming& each : meetings) {
-        if (work.chores.markDone(each.chore, mapping::tickOf(each.occurrence.period.end))) {
-            remind(work, each);
+        if (tx.doneTasks.markDone(each.task, mapping::tickOf(each.occurrence.period.end))) {
+            remind(tx, each);
         }
     }
     return meetings.size();

@@ -12,7 +12,7 @@ struct Report {
     bool aboutVisitors = false;  ///< So it is for the desk.
     /// A private event has no title and no organizer in it. Its lunch and equipment text is
     /// there only if the reader owns it, or manages the room.
-    Table (*make)(const Work& work, core::Interval dates, const store::User& reader);
+    Table (*make)(const Transaction& tx, core::Interval dates, const store::User& reader);
 };
 
 const std::array<Report, 7>& reports();
@@ -21,6 +21,6 @@ const Report* reportNamed(std::string_view name);
 
 /// For each weekday from Monday and each hour: the share of the conference rooms that is taken.
 using HeatMap = std::array<std::array<double, 24>, 7>;
-HeatMap heatMapOf(const Work& work, core::Interval dates);
+HeatMap heatMapOf(const Transaction& tx, core::Interval dates);
 
 }  // namespace caviar::service

@@ -13,20 +13,20 @@ namespace {
 using store::Record;
 
 /// An invitation answers each participant on its own. Here one who is newly refused undoes it all.
-std::optional<Error> wholly(Work& work, const mapping::Roster& before,
+std::optional<Error> wholly(Transaction& tx, const mapping::Roster& before,
                             const std::function<std::variant<Saved, Error>()>& save,
                             bool mayWait = false) {
-    store::Savepoint whole(work.database);
+    store::Savepoint whole(tx.database);
     try {
         std::variant<Saved, Error> result = save();
         if (auto* error = std::get_if<Error>(&result)) return std::move(*error);
         std::optional<Error> first;
         for (auto& [address, reason] : std::get<Saved>(result).declined) {
             const mapping::Party* party = before.find(address);
-            const bool resource = work.setup.withEmail(address) != nullptr;
-            mapping::Party refused = work.setup.recognise(address);
+            const bool resource = tx.config.withEmail(address) != nullptr;
+            mapping::Party refused = tx.config.recognise(address);
             refused.refused = reason.code;
-            if (mayWait && waits(work, refused)) continue;
+            if (mayWait && waits(tx, refused)) continue;
             if (resource) return std::move(reason);
             if (!first && (party == nullptr || party->refused.empty())) first = std::move(reason);
         }
@@ -39,44 +39,44 @@ std::optional<Error> wholly(Work& work, const mapping::Roster& before,
 
 }  // namespace
 
-std::optional<Error> book(Work& work, const store::User& user, mapping::Draft draft, bool mayWait) {
-    if (!work.objects.withUid(user.name, draft.uid).empty()) return {};
+std::optional<Error> book(Transaction& tx, const store::User& user, mapping::Draft draft,
+                          bool mayWait) {
+    if (!tx.objects.withUid(user.name, draft.uid).empty()) return {};
     draft.organizer = partyOf(user);
     const store::Calendar calendar =
-        ensureCalendar(work, draft.organizer, caldav::defaultCalendarName);
+        ensureCalendar(tx, draft.organizer, caldav::defaultCalendarName);
     return wholly(
-        work, {},
+        tx, {},
         [&] {
-            const ical::Object event(eventFrom(draft, work.setup.zone(), work.now),
-                                     work.setup.zone(), work.setup.limits());
-            return WritePath(work, user)
-                .save({user.name, calendar.name, freeName(work, calendar.id, draft.uid)}, event,
-                      {});
+            const ical::Object event(eventFrom(draft, tx.config.zone(), tx.now), tx.config.zone(),
+                                     tx.config.limits());
+            return CalendarEditor(tx, user).save(
+                {user.name, calendar.name, freeName(tx, calendar.id, draft.uid)}, event, {});
         },
         mayWait);
 }
 
-std::optional<OpenBooking> OpenBooking::find(Work& work, const store::User& user,
+std::optional<OpenBooking> OpenBooking::find(Transaction& tx, const store::User& user,
                                              store::ObjectId id, ical::Instant occurrence) {
-    std::optional<Record> record = work.objects.find(id);
+    std::optional<Record> record = tx.objects.find(id);
     if (!record || record->isSlip()) return {};
-    const store::Calendar calendar = work.calendars.get(record->calendar);
-    const Access access(work, user, calendar);
-    const Record event = work.eventOf(*record);
+    const store::Calendar calendar = tx.calendars.get(record->calendar);
+    const Access access(tx, user, calendar);
+    const Record event = tx.eventOf(*record);
     const bool own = event.owner == user.name;
-    if (!event.is(Record::Booked) || (!own && (calendar.isElsewhere() || !access.mayRead()))) {
+    if (!event.is(Record::Booked) || (!own && (calendar.isExternal() || !access.mayRead()))) {
         return {};
     }
 
-    const store::Calendar home = work.calendars.get(event.calendar);
-    const Access atHome(work, user, home);
-    const bool edits = !home.isElsewhere() && atHome.mayRead() && atHome.mayChange(event);
+    const store::Calendar home = tx.calendars.get(event.calendar);
+    const Access atHome(tx, user, home);
+    const bool edits = !home.isExternal() && atHome.mayRead() && atHome.mayChange(event);
     const std::string text = edits ? atHome.textOf(event) : access.textOf(*record);
-    ical::Object object = ical::Object::stored(own && !edits ? work.objects.data(record->id) : text,
-                                               work.setup.zone());
+    ical::Object object =
+        ical::Object::stored(own && !edits ? tx.objects.data(record->id) : text, tx.config.zone());
     const std::optional<ical::Occurrence> found = occurrenceWithId(object.timeline(), occurrence);
     if (!found || mapping::isCancelled(*found->entry)) return {};
-    OpenBooking booking(work, user, std::move(*record), std::move(object), *found);
+    OpenBooking booking(tx, user, std::move(*record), std::move(object), *found);
     const mapping::Mask mask = own ? mapping::Mask::None : access.maskFor(booking.record_);
     booking.legible_ = mask == mapping::Mask::None || (mask == mapping::Mask::Private &&
                                                        found->entry->find("SUMMARY") != nullptr &&
@@ -86,18 +86,18 @@ std::optional<OpenBooking> OpenBooking::find(Work& work, const store::User& user
     return booking;
 }
 
-OpenBooking::OpenBooking(Work& work, const store::User& user, Record record, ical::Object text,
+OpenBooking::OpenBooking(Transaction& tx, const store::User& user, Record record, ical::Object text,
                          ical::Occurrence occurrence)
-    : work_(work),
+    : tx_(tx),
       user_(user),
       record_(std::move(record)),
-      event_(work.eventOf(record_)),
+      event_(tx.eventOf(record_)),
       text_(std::move(text)),
       occurrence_(occurrence) {}
 
 std::vector<mapping::Party> OpenBooking::resources() const {
-    const store::Booking booking = work_.bookingOf(event_);
-    const std::string here = work_.calendars.get(record_.calendar).owner;
+    const store::Booking booking = tx_.bookingOf(event_);
+    const std::string here = tx_.calendars.get(record_.calendar).owner;
     std::vector<mapping::Party> found;
     for (const mapping::Party& each : booking.roster.parties()) {
         const bool invited = each.address == booking.roster.host() ||
@@ -108,8 +108,8 @@ std::vector<mapping::Party> OpenBooking::resources() const {
 }
 
 std::optional<Error> OpenBooking::move(core::Interval time, const config::Resource* room) {
-    if (!edits_) return caldav::forbidden(work_.setup.words()("booking.not_yours"));
-    const mapping::Roster roster = work_.bookingOf(event_).roster;
+    if (!edits_) return caldav::forbidden(tx_.config.words()("booking.not_yours"));
+    const mapping::Roster roster = tx_.bookingOf(event_).roster;
     const std::vector<mapping::Party> held = resources();
     const mapping::Party wanted = room != nullptr ? partyOf(*room) : mapping::Party{};
     const auto old = std::find_if(held.begin(), held.end(), [&](const mapping::Party& each) {
@@ -120,7 +120,7 @@ std::optional<Error> OpenBooking::move(core::Interval time, const config::Resour
                                           [&](const auto& each) { return each.id == wanted.id; });
     const bool leavesHome = swaps && old->address == roster.host();
     if (leavesHome && text_.timeline().recurring) {
-        return caldav::forbidden(work_.setup.words()("booking.series_in_room"));
+        return caldav::forbidden(tx_.config.words()("booking.series_in_room"));
     }
     const auto swap = [&](ical::Component& entry) {
         if (!swaps) return;
@@ -131,29 +131,29 @@ std::optional<Error> OpenBooking::move(core::Interval time, const config::Resour
             *line = mapping::personProperty("ATTENDEE", wanted.address, wanted.name);
         }
     };
-    return wholly(work_, roster, [&] {
-        const ical::Object moved = work_.objectOf(mapping::withTimes(
-            text_, occurrence_, mapping::periodOf(time), work_.setup.zone(), work_.now, swap));
-        WritePath path(work_, user_);
-        if (!leavesHome) return path.save(placeOf(work_, event_), moved, {});
-        const store::Calendar target = ensureCalendar(work_, wanted, caldav::defaultCalendarName);
-        return path.move(placeOf(work_, event_), {},
-                         {target.owner, target.name, freeName(work_, target.id, event_.uid)}, false,
+    return wholly(tx_, roster, [&] {
+        const ical::Object moved = tx_.objectOf(mapping::withTimes(
+            text_, occurrence_, mapping::periodOf(time), tx_.config.zone(), tx_.now, swap));
+        CalendarEditor path(tx_, user_);
+        if (!leavesHome) return path.save(placeOf(tx_, event_), moved, {});
+        const store::Calendar target = ensureCalendar(tx_, wanted, caldav::defaultCalendarName);
+        return path.move(placeOf(tx_, event_), {},
+                         {target.owner, target.name, freeName(tx_, target.id, event_.uid)}, false,
                          &moved);
     });
 }
 
 std::optional<Error> OpenBooking::cancel(bool wholeSeries) {
-    WritePath path(work_, user_);
+    CalendarEditor path(tx_, user_);
     if (!edits_) {
-        if (!withdraws_) return caldav::forbidden(work_.setup.words()("booking.not_yours"));
-        return path.remove(placeOf(work_, record_), {}, true);
+        if (!withdraws_) return caldav::forbidden(tx_.config.words()("booking.not_yours"));
+        return path.remove(placeOf(tx_, record_), {}, true);
     }
     auto rest = wholeSeries
                     ? std::nullopt
-                    : mapping::withoutOccurrence(text_, occurrence_, work_.setup.zone(), work_.now);
-    if (!rest) return path.remove(placeOf(work_, event_), {}, true);
-    auto saved = path.save(placeOf(work_, event_), work_.objectOf(std::move(*rest)), {});
+                    : mapping::withoutOccurrence(text_, occurrence_, tx_.config.zone(), tx_.now);
+    if (!rest) return path.remove(placeOf(tx_, event_), {}, true);
+    auto saved = path.save(placeOf(tx_, event_), tx_.objectOf(std::move(*rest)), {});
     auto* error = std::get_if<Error>(&saved);
     return error != nullptr ? std::optional(std::move(*error)) : std::nullopt;
 }

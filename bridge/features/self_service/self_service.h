@@ -10,15 +10,15 @@ namespace caviar::service {
 
 /// As an invitation in the user's own calendar, where their clients find it. The same UID twice,
 /// as from a form that is sent again, makes one booking.
-[[nodiscard]] std::optional<Error> book(Work& work, const store::User& user, mapping::Draft draft,
-                                        bool mayWait = false);
+[[nodiscard]] std::optional<Error> book(Transaction& tx, const store::User& user,
+                                        mapping::Draft draft, bool mayWait = false);
 
 /// One occurrence of a booking, as a user may see it. `record` is the object that they came by.
 class OpenBooking {
 public:
     /// Empty if there is no such occurrence, or the user may not see the object.
-    static std::optional<OpenBooking> find(Work& work, const store::User& user, store::ObjectId id,
-                                           ical::Instant occurrence);
+    static std::optional<OpenBooking> find(Transaction& tx, const store::User& user,
+                                           store::ObjectId id, ical::Instant occurrence);
 
     const store::Record& event() const { return event_; }
     const ical::Object& text() const { return text_; }
@@ -36,10 +36,10 @@ public:
     [[nodiscard]] std::optional<Error> cancel(bool wholeSeries);
 
 private:
-    OpenBooking(Work& work, const store::User& user, store::Record record, ical::Object text,
+    OpenBooking(Transaction& tx, const store::User& user, store::Record record, ical::Object text,
                 ical::Occurrence occurrence);
 
-    Work& work_;
+    Transaction& tx_;
     const store::User& user_;
     store::Record record_;
     store::Record event_;

@@ -15,22 +15,22 @@ constexpr std::string_view suffix = "@caviar";
 
 }  // namespace
 
-std::vector<Error> bookVisit(Work& work, const store::User& user, const VisitPlan& plan) {
+std::vector<Error> bookVisit(Transaction& tx, const store::User& user, const VisitPlan& plan) {
     std::vector<mapping::Draft> parts = plan.parts;
-    if (const mapping::Resource* reception = work.setup.reception()) {
+    if (const mapping::Resource* reception = tx.config.reception()) {
         parts.insert(parts.begin(), {.uid = "",
                                      .title = plan.purpose,
-                                     .time = mapping::periodOf(instantsOf(plan.dates, work.setup)),
-                                     .invited = {work.setup.recognise(reception->email)},
+                                     .time = mapping::periodOf(instantsOf(plan.dates, tx.config)),
+                                     .invited = {tx.config.recognise(reception->email)},
                                      .wholeDays = true});
     }
-    store::Savepoint whole(work.database);
+    store::Savepoint whole(tx.database);
     std::vector<Error> refusals;
     for (std::size_t place = 0; place < parts.size(); ++place) {
         mapping::Draft& part = parts[place];
         part.uid = fmt::format("{}{}-{:02}{}", prefix, plan.id, place, suffix);
         part.invited.push_back(plan.visitor);
-        if (std::optional<Error> refusal = book(work, user, part)) {
+        if (std::optional<Error> refusal = book(tx, user, part)) {
             refusals.push_back(std::move(*refusal));
         }
     }
@@ -38,13 +38,13 @@ std::vector<Error> bookVisit(Work& work, const store::User& user, const VisitPla
     return refusals;
 }
 
-std::vector<std::string> gapsIn(const Work& work, const std::string& visitor,
+std::vector<std::string> gapsIn(const Transaction& tx, const std::string& visitor,
                                 core::Interval dates) {
-    const mapping::Words& say = work.setup.words();
+    const mapping::Words& say = tx.config.words();
     core::Intervals nights{{dates.begin, dates.end - core::oneDay}};
     std::vector<core::Interval> meetings;
     std::vector<core::Interval> journeys;
-    for (const Engagement& each : itineraryOf(work, visitor, dates)) {
+    for (const Engagement& each : itineraryOf(tx, visitor, dates)) {
         for (const Share* bed : each.of(Kind::Bed)) nights = nights - bed->dates;
         if (!each.of(Kind::Attendance).empty()) meetings.push_back(each.appointment.time);
         if (!each.of(Kind::Seat).empty()) journeys.push_back(each.appointment.time);
@@ -58,7 +58,7 @@ std::vector<std::string> gapsIn(const Work& work, const std::string& visitor,
     for (const core::Interval each : journeys) {
         if (inMeetings.meeting(each).empty()) continue;
         gaps.push_back(
-            say("plan.journey_in_meeting", mapping::spanWords(each, *work.setup.zone(), say)));
+            say("plan.journey_in_meeting", mapping::spanWords(each, *tx.config.zone(), say)));
     }
     return gaps;
 }
@@ -69,16 +69,16 @@ std::string visitIdOf(std::string_view uid) {
     return std::string(uid.substr(0, uid.find('-')));
 }
 
-std::vector<store::Record> partsOfVisit(const Work& work, const store::User& user,
+std::vector<store::Record> partsOfVisit(const Transaction& tx, const store::User& user,
                                         const std::string& id) {
-    return work.objects.bookingsOf(user.name, fmt::format("{}{}-", prefix, id));
+    return tx.objects.bookingsOf(user.name, fmt::format("{}{}-", prefix, id));
 }
 
-std::optional<Error> cancelVisit(Work& work, const store::User& user, const std::string& id) {
-    store::Savepoint whole(work.database);
-    const std::vector<store::Record> parts = partsOfVisit(work, user, id);
+std::optional<Error> cancelVisit(Transaction& tx, const store::User& user, const std::string& id) {
+    store::Savepoint whole(tx.database);
+    const std::vector<store::Record> parts = partsOfVisit(tx, user, id);
     for (auto each = parts.rbegin(); each != parts.rend(); ++each) {  // Reception goes last.
-        if (auto refusal = WritePath(work, user).remove(placeOf(work, *each), {}, true)) {
+        if (auto refusal = CalendarEditor(tx, user).remove(placeOf(tx, *each), {}, true)) {
             return refusal;
         }
     }

@@ -15,16 +15,17 @@ struct VisitPlan {
 };
 
 /// Books every part, and reception if the site has one; or, if there are refusals, nothing.
-std::vector<Error> bookVisit(Work& work, const store::User& user, const VisitPlan& plan);
+std::vector<Error> bookVisit(Transaction& tx, const store::User& user, const VisitPlan& plan);
 
 /// What no law forbids, but a host would want to know, in words.
-std::vector<std::string> gapsIn(const Work& work, const std::string& visitor, core::Interval dates);
+std::vector<std::string> gapsIn(const Transaction& tx, const std::string& visitor,
+                                core::Interval dates);
 
 /// Empty unless the UID is that of a planned visit's event.
 std::string visitIdOf(std::string_view uid);
-std::vector<store::Record> partsOfVisit(const Work& work, const store::User& user,
+std::vector<store::Record> partsOfVisit(const Transaction& tx, const store::User& user,
                                         const std::string& id);
-[[nodiscard]] std::optional<Error> cancelVisit(Work& work, const store::User& user,
+[[nodiscard]] std::optional<Error> cancelVisit(Transaction& tx, const store::User& user,
                                                const std::string& id);
 
 }  // namespace caviar::service

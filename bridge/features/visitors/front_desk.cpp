@@ -13,65 +13,64 @@ namespace {
 
 constexpr std::string_view madeUpDomain = "@walk-in.invalid";
 
-store::Presence beginPresence(Work& work, const std::string& actor, const mapping::Party& visitor,
-                              const mapping::Party& host) {
-    const core::Tick now = mapping::tickOf(work.now);
-    for (store::Presence& each : work.presences.current()) {
+store::Presence beginPresence(Transaction& tx, const std::string& actor,
+                              const mapping::Party& visitor, const mapping::Party& host) {
+    const core::Tick now = mapping::tickOf(tx.now);
+    for (store::Presence& each : tx.presences.current()) {
         if (each.address == visitor.address) return std::move(each);
     }
     store::Presence presence{0, visitor.address, nameOf(visitor), nameOf(host), now};
-    presence.id = work.presences.begin(presence);
-    work.journal.add({now, actor, "Check-In", "", visitor.address});
-    const mapping::Words& say = work.setup.words();
-    mailNotice(work, host.address, say("desk.mail_subject", presence.name),
+    presence.id = tx.presences.begin(presence);
+    tx.journal.add({now, actor, "Check-In", "", visitor.address});
+    const mapping::Words& say = tx.config.words();
+    mailNotice(tx, host.address, say("desk.mail_subject", presence.name),
                say("desk.mail_text", presence.name,
-                   mapping::clockWords(mapping::wallOf(now, *work.setup.zone()))));
+                   mapping::clockWords(mapping::wallOf(now, *tx.config.zone()))));
     return presence;
 }
 
 }  // namespace
 
-std::variant<store::Presence, Error> checkIn(Work& work, const std::string& actor,
+std::variant<store::Presence, Error> checkIn(Transaction& tx, const std::string& actor,
                                              const std::string& address) {
-    const core::Tick today = dateOf(mapping::tickOf(work.now), work.setup);
-    for (const VisitorArrival& each : arrivalsIn(work, {today, today + core::oneDay})) {
+    const core::Tick today = dateOf(mapping::tickOf(tx.now), tx.config);
+    for (const VisitorArrival& each : arrivalsIn(tx, {today, today + core::oneDay})) {
         if (each.visitor.address == address) {
-            return beginPresence(work, actor, each.visitor, each.host);
+            return beginPresence(tx, actor, each.visitor, each.host);
         }
     }
-    return Error{409, work.setup.words()("desk.not_expected")};
+    return Error{409, tx.config.words()("desk.not_expected")};
 }
 
-void checkOut(Work& work, const std::string& actor, std::int64_t presence) {
-    const std::optional<store::Presence> found = work.presences.find(presence);
+void checkOut(Transaction& tx, const std::string& actor, std::int64_t presence) {
+    const std::optional<store::Presence> found = tx.presences.find(presence);
     if (!found || found->left != 0) return;
-    work.presences.end(presence, mapping::tickOf(work.now));
-    work.journal.add({mapping::tickOf(work.now), actor, "Check-Out", "", found->address});
+    tx.presences.end(presence, mapping::tickOf(tx.now));
+    tx.journal.add({mapping::tickOf(tx.now), actor, "Check-Out", "", found->address});
 }
 
 /// Without a reception, it is a short meeting with their host that registers them.
-std::variant<store::Presence, Error> walkIn(Work& work, const store::User& clerk,
+std::variant<store::Presence, Error> walkIn(Transaction& tx, const store::User& clerk,
                                             mapping::Party visitor, const mapping::Party& host) {
     if (visitor.address.empty()) visitor.address = store::randomHex(6) + std::string(madeUpDomain);
-    const ical::Instant now = std::chrono::floor<std::chrono::minutes>(work.now);
+    const ical::Instant now = std::chrono::floor<std::chrono::minutes>(tx.now);
     mapping::Draft draft{store::randomHex(16) + "@caviar",
-                         work.setup.words()("desk.walk_in_title"),
+                         tx.config.words()("desk.walk_in_title"),
                          {now, now + std::chrono::minutes(1)},
                          host,
                          {visitor}};
-    if (const mapping::Resource* reception = work.setup.reception()) {
-        draft.invited.push_back(work.setup.recognise(reception->email));
+    if (const mapping::Resource* reception = tx.config.reception()) {
+        draft.invited.push_back(tx.config.recognise(reception->email));
     }
-    ical::Component event = eventFrom(draft, work.setup.zone(), work.now);
+    ical::Component event = eventFrom(draft, tx.config.zone(), tx.now);
     mapping::attendees(*event.entries().front(), visitor.address)
         .front()
         ->setParameter("SCHEDULE-AGENT", "NONE");
-    auto saved =
-        WritePath(work, clerk)
-            .save({visitor.address, std::string(caldav::defaultCalendarName), draft.uid + ".ics"},
-                  work.objectOf(std::move(event)), {});
+    auto saved = CalendarEditor(tx, clerk).save(
+        {visitor.address, std::string(caldav::defaultCalendarName), draft.uid + ".ics"},
+        tx.objectOf(std::move(event)), {});
     if (auto* error = std::get_if<Error>(&saved)) return std::move(*error);
-    return beginPresence(work, clerk.name, visitor, host);
+    return beginPresence(tx, clerk.name, visitor, host);
 }
 
 bool isMadeUp(std::string_view address) {

@@ -8,12 +8,12 @@ namespace caviar::service {
 
 /// For a visitor who is expected today. Their host is told by mail. Someone who is on site already
 /// keeps the check-in that they have.
-std::variant<store::Presence, Error> checkIn(Work& work, const std::string& actor,
+std::variant<store::Presence, Error> checkIn(Transaction& tx, const std::string& actor,
                                              const std::string& address);
-void checkOut(Work& work, const std::string& actor, std::int64_t presence);
+void checkOut(Transaction& tx, const std::string& actor, std::int64_t presence);
 
 /// Registers someone who was not expected, and checks them in. They need have no address.
-std::variant<store::Presence, Error> walkIn(Work& work, const store::User& clerk,
+std::variant<store::Presence, Error> walkIn(Transaction& tx, const store::User& clerk,
                                             mapping::Party visitor, const mapping::Party& host);
 
 /// Whether the address was made up for someone who gave none.

@@ -16,7 +16,7 @@ namespace caviar::service {
 namespace {
 
 /// It keeps their PARTSTAT, since they may still come on other dates.
-ical::Component removalReply(const Work& work, const ical::Object& event,
+ical::Component removalReply(const Transaction& tx, const ical::Object& event,
                              const mapping::Party& visitor, const mapping::Party& host,
                              const std::string& words) {
     ical::Component entry = event.mainEntry();
@@ -25,36 +25,36 @@ ical::Component removalReply(const Work& work, const ical::Object& event,
             mapping::personProperty("ATTENDEE", visitor.address, visitor.name));
     }
     entry.set(mapping::personProperty("ORGANIZER", host.address, host.name));
-    return mapping::replyOf(ical::alone(entry, event.calendar()), visitor.address, words, work.now);
+    return mapping::replyOf(ical::alone(entry, event.calendar()), visitor.address, words, tx.now);
 }
 
 }  // namespace
 
 void RemovalNotices::add(const store::Record& event) {
-    const store::Booking booking = work_.bookingOf(event);
+    const store::Booking booking = tx_.bookingOf(event);
     const mapping::Party host =
-        recognise(work_, booking.sender.empty() ? booking.roster.owner() : booking.sender);
+        recognise(tx_, booking.sender.empty() ? booking.roster.owner() : booking.sender);
     const mapping::Party& visitor = *booking.roster.find(visitor_);
-    const ical::Object object = work_.read(event);
-    const store::Calendar calendar = work_.calendars.get(event.calendar);
+    const ical::Object object = tx_.read(event);
+    const store::Calendar calendar = tx_.calendars.get(event.calendar);
     Notice& notice = notices_[host.address];
     if (notice.visitor.name.empty()) notice.visitor = visitor;
     notice.events += fmt::format("\n{}: {}", titleOf(object.calendar()),
-                                 whenWords(object, work_.setup.siteZone(), work_.setup.words()));
-    notice.keptElsewhere = notice.keptElsewhere || calendar.owner == byMail;
-    if (host.role == mapping::Role::Colleague && !host.id.empty() && !calendar.isElsewhere()) {
-        post(work_, host,
-             removalReply(work_, object, visitor, host, removalWords(work_, visitor, dates_)));
+                                 whenWords(object, tx_.config.siteZone(), tx_.config.words()));
+    notice.isExternal = notice.isExternal || calendar.owner == byMail;
+    if (host.role == mapping::Role::Colleague && !host.id.empty() && !calendar.isExternal()) {
+        putInInbox(tx_, host,
+                   removalReply(tx_, object, visitor, host, removalWords(tx_, visitor, dates_)));
     }
 }
 
 void RemovalNotices::send() {
-    const mapping::Words& say = work_.setup.words();
+    const mapping::Words& say = tx_.config.words();
     for (const auto& [host, notice] : notices_) {
-        mailNotice(work_, host, say("news.removed", nameOf(notice.visitor)),
-                   mapping::joined({removalWords(work_, notice.visitor, dates_),
+        mailNotice(tx_, host, say("news.removed", nameOf(notice.visitor)),
+                   mapping::joined({removalWords(tx_, notice.visitor, dates_),
                                     say("news.removed_from") + notice.events,
-                                    notice.keptElsewhere ? say("news.removed_by_mail") : ""},
+                                    notice.isExternal ? say("news.removed_by_mail") : ""},
                                    "\n\n"));
     }
 }

@@ -8,8 +8,8 @@ namespace caviar::service {
 /// and in one mail for all.
 class RemovalNotices {
 public:
-    RemovalNotices(Work& work, std::string visitor, core::Interval dates)
-        : work_(work), visitor_(std::move(visitor)), dates_(dates) {}
+    RemovalNotices(Transaction& tx, std::string visitor, core::Interval dates)
+        : tx_(tx), visitor_(std::move(visitor)), dates_(dates) {}
 
     /// Before the event is changed.
     void add(const store::Record& event);
@@ -19,10 +19,10 @@ private:
     struct Notice {
         mapping::Party visitor;
         std::string events;
-        bool keptElsewhere = false;
+        bool isExternal = false;
     };
 
-    Work& work_;
+    Transaction& tx_;
     std::string visitor_;
     core::Interval dates_;
     std::map<std::string, Notice> notices_;  ///< By the host's address.

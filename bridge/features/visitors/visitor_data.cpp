@@ -22,8 +22,8 @@ namespace {
 using store::Record;
 using store::Traces;
 
-std::vector<Record> naming(const Work& work, const std::string& address) {
-    return work.objects.findAll(Traces(work.database).objectsWhere([&](std::string_view text) {
+std::vector<Record> naming(const Transaction& tx, const std::string& address) {
+    return tx.objects.findAll(Traces(tx.database).objectsWhere([&](std::string_view text) {
         return mapping::addressesIn(text).contains(address);
     }));
 }
@@ -66,105 +66,105 @@ std::string withAlias(mapping::Alias alias, std::string_view calendars) {
 }
 
 /// Organizers and attendees keep copies that still name the visitor, and will send them again.
-void guardAgainstReturn(Work& work, const mapping::Alias& alias, const std::vector<Record>& records,
-                        std::set<std::string> uids, core::Interval dates) {
+void guardAgainstReturn(Transaction& tx, const mapping::Alias& alias,
+                        const std::vector<Record>& records, std::set<std::string> uids,
+                        core::Interval dates) {
     for (const Record& each : records) {
         uids.insert(each.uid);
         uids.insert(mapping::uidsOfSeries(each.uid).back());
         if (!each.is(Record::Booked)) continue;
-        const std::vector<store::Removal> known = work.removals.of(each.owner, each.uid);
+        const std::vector<store::Removal> known = tx.removals.of(each.owner, each.uid);
         if (std::none_of(known.begin(), known.end(), [&](const store::Removal& removal) {
                 return removal.visitor == alias.alias() && removal.dates == dates;
             })) {
-            work.removals.add(each.owner, each.uid, {alias.alias(), dates, store::randomHex(8)});
+            tx.removals.add(each.owner, each.uid, {alias.alias(), dates, store::randomHex(8)});
         }
     }
     for (const std::string& uid : uids) {
-        store::Forgotten(work.database).add(uid, {alias.alias(), alias.digests()});
+        store::Forgotten(tx.database).add(uid, {alias.alias(), alias.digests()});
     }
 }
 
 /// The event, and what it says and holds for that guest.
-std::string describeFor(const Work& work, const Record& record, const std::string& address) {
-    const ical::Object event = work.read(record);
+std::string describeFor(const Transaction& tx, const Record& record, const std::string& address) {
+    const ical::Object event = tx.read(record);
     const ical::Property* line = mapping::attendee(event.mainEntry(), address);
     std::vector<std::string> holds;
-    for (const auto& [claim, times] : work.bookingOf(record).claims) {
+    for (const auto& [claim, times] : tx.bookingOf(record).claims) {
         if (claim.visitor == address) {
             holds.push_back(
                 mapping::joined({std::string(nameOf(claim.kind)), claim.resource}, " "));
         }
     }
-    return mapping::joined({titleOf(event.calendar()), whenWords(event, work.setup.siteZone()),
-                            "by " + work.users.named(record.owner).value_or(store::User{}).fullName,
+    return mapping::joined({titleOf(event.calendar()), whenWords(event, tx.config.siteZone()),
+                            "by " + tx.users.named(record.owner).value_or(store::User{}).fullName,
                             line != nullptr ? line->unfolded() : "", mapping::joined(holds, ", ")},
                            "; ");
 }
 
 }  // namespace
 
-mapping::Alias giveAlias(Work& work, const std::string& address,
+mapping::Alias giveAlias(Transaction& tx, const std::string& address,
                          const std::vector<Record>& records) {
     mapping::Alias alias(address, store::randomHex(6) + std::string(aliasDomain));
     for (const Record& each : records) {
-        alias.learnNames(ical::parse(work.objects.data(each.id)));
-        const store::Booking booking = work.bookingOf(each);  // It knows former guests too.
+        alias.learnNames(ical::parse(tx.objects.data(each.id)));
+        const store::Booking booking = tx.bookingOf(each);  // It knows former guests too.
         if (const mapping::Party* party = booking.roster.find(address)) {
             alias.learnName(party->name);
         }
     }
-    for (const store::Presence& each : work.presences.current(0)) {
+    for (const store::Presence& each : tx.presences.current(0)) {
         if (each.address == address) alias.learnName(each.name);
     }
     const auto rewrite = [&](std::string_view text) { return withAlias(alias, text); };
-    Traces traces(work.database);
+    Traces traces(tx.database);
     traces.renameVisitor(address, alias.alias());
-    traces.rewriteLetters([&](std::string_view text) { return alias.apply(std::string(text)); },
-                          rewrite);
+    traces.rewriteMailQueue([&](std::string_view text) { return alias.apply(std::string(text)); },
+                            rewrite);
     for (Record each : records) {
-        ical::Component calendar = ical::parse(work.objects.data(each.id));
+        ical::Component calendar = ical::parse(tx.objects.data(each.id));
         alias.apply(calendar);
-        Bookings(work, byRetention)
-            .restate(each, work.objectOf(std::move(calendar)),
-                     renamed(work.bookingOf(each), alias));
+        BookingService(tx, byRetention)
+            .restate(each, tx.objectOf(std::move(calendar)), renamed(tx.bookingOf(each), alias));
         traces.rewriteCorrespondence(each.uid, rewrite);
     }
     // A reply has the title, but no other attendee's address.
     for (const Record& each : records) {
-        for (const Record& other : work.objects.anywhereWithUid(each.uid)) {
-            if (work.calendars.get(other.calendar).name == caldav::inboxName) {
-                work.objects.remove(other);
+        for (const Record& other : tx.objects.anywhereWithUid(each.uid)) {
+            if (tx.calendars.get(other.calendar).name == caldav::inboxName) {
+                tx.objects.remove(other);
             }
         }
     }
     return alias;
 }
 
-Table dataOn(const Work& work, const std::string& address) {
+Table dataOn(const Transaction& tx, const std::string& address) {
     Table table{{"kind", "time", "detail"}};
     const auto add = [&](const char* kind, core::Tick time, const std::string& detail) {
-        table.rows.push_back({kind, mapping::timestamp(time, *work.setup.zone()), detail});
+        table.rows.push_back({kind, mapping::timestamp(time, *tx.config.zone()), detail});
     };
-    for (const Record& each : naming(work, address)) {
-        if (each.isCopy() || work.calendars.get(each.calendar).name == caldav::inboxName) continue;
-        add("event", each.modified, describeFor(work, each, address));
+    for (const Record& each : naming(tx, address)) {
+        if (each.isCopy() || tx.calendars.get(each.calendar).name == caldav::inboxName) continue;
+        add("event", each.modified, describeFor(tx, each, address));
     }
-    for (const store::Presence& each : work.presences.current(0)) {
+    for (const store::Presence& each : tx.presences.current(0)) {
         if (each.address != address) continue;
         add("check-in", each.arrived, fmt::format("{}, visiting {}", each.name, each.host));
         if (each.left != 0) add("check-out", each.left, each.name);
     }
-    for (const store::Link& each : work.links.all()) {
+    for (const store::Link& each : tx.links.all()) {
         if (each.subject == address) add("link", each.made, each.kind);
     }
-    for (const store::Letter& each : work.letters.all()) {
+    for (const store::OutgoingMail& each : tx.mailQueue.all()) {
         if (each.to.address == address) add("unsent mail", each.queued, each.subject);
     }
-    for (const store::OutcomeEntry& each : work.outcomes.latest(INT64_MAX, address, INT32_MAX)) {
+    for (const store::OutcomeEntry& each : tx.outcomes.latest(INT64_MAX, address, INT32_MAX)) {
         const std::string detail = mapping::joined({each.sender, each.subject, each.reason}, "; ");
         if (mapping::addressesIn(detail).contains(address)) add("mail log", each.time, detail);
     }
-    work.journal.forEach({}, [&](const store::JournalEntry& each) {
+    tx.journal.forEach({}, [&](const store::JournalEntry& each) {
         if (mapping::addressesIn(each.detail).contains(address)) {
             add("journal", each.time, each.operation + ": " + each.detail);
         }
@@ -172,25 +172,25 @@ Table dataOn(const Work& work, const std::string& address) {
     return table;
 }
 
-std::variant<std::size_t, Error> forgetVisitor(Work& work, const std::string& actor,
+std::variant<std::size_t, Error> forgetVisitor(Transaction& tx, const std::string& actor,
                                                const std::string& address) {
-    const core::Tick today = dateOf(mapping::tickOf(work.now), work.setup);
+    const core::Tick today = dateOf(mapping::tickOf(tx.now), tx.config);
     const core::Interval dates{today, mapping::readDate("9000-01-01").value()};
-    auto removed = removeVisitor(work, actor, address, dates, mapping::Splitting::Never);
+    auto removed = removeVisitor(tx, actor, address, dates, mapping::Splitting::Never);
     if (auto* error = std::get_if<Error>(&removed)) return std::move(*error);
-    const std::vector<Record> records = naming(work, address);
-    Traces traces(work.database);
+    const std::vector<Record> records = naming(tx, address);
+    Traces traces(tx.database);
     const std::set<std::string> threads = traces.threadsWhere(
         [&](std::string_view text) { return mapping::addressesIn(text).contains(address); });
-    const mapping::Alias alias = giveAlias(work, address, records);
+    const mapping::Alias alias = giveAlias(tx, address, records);
     for (const std::string& uid : threads) {
         traces.rewriteCorrespondence(uid,
                                      [&](std::string_view text) { return withAlias(alias, text); });
     }
     // Retention need not do this, since it keeps no outcome for longer than a visitor.
     traces.rewriteOutcomes([&](std::string_view text) { return alias.apply(std::string(text)); });
-    guardAgainstReturn(work, alias, records, threads, dates);
-    work.journal.add({mapping::tickOf(work.now), actor, "Forget-Visitor", "", ""});
+    guardAgainstReturn(tx, alias, records, threads, dates);
+    tx.journal.add({mapping::tickOf(tx.now), actor, "Forget-Visitor", "", ""});
     return records.size();
 }
 

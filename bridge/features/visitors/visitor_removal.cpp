@@ -19,21 +19,21 @@ namespace {
 using store::Record;
 
 /// What the event would claim if nobody were refused, as its next save will ask.
-mapping::Claims hopesOf(const Work& work, const Record& event, mapping::Roster roster) {
+mapping::Claims hopesOf(const Transaction& tx, const Record& event, mapping::Roster roster) {
     for (const mapping::Party& party : roster.parties()) roster.refuse(party.address, "");
-    return wishesOf(work.read(event), roster, work.setup.siteZone()).claims;
+    return wishesOf(tx.read(event), roster, tx.config.siteZone()).claims;
 }
 
 /// Those with a reception come last, since the others may need their registration.
-std::vector<Record> bookingsConcerned(const Work& work, const std::string& address,
+std::vector<Record> bookingsConcerned(const Transaction& tx, const std::string& address,
                                       core::Interval dates) {
     std::vector<Record> found;
     std::vector<Record> registering;
-    for (const Record& event : work.objects.bookings()) {
-        const store::Booking booking = work.bookingOf(event);
+    for (const Record& event : tx.objects.bookings()) {
+        const store::Booking booking = tx.bookingOf(event);
         if (booking.roster.find(address) == nullptr) continue;
-        if (!needsVisitorOn(work, booking.claims, address, dates) &&
-            !needsVisitorOn(work, hopesOf(work, event, booking.roster), address, dates)) {
+        if (!needsVisitorOn(tx, booking.claims, address, dates) &&
+            !needsVisitorOn(tx, hopesOf(tx, event, booking.roster), address, dates)) {
             continue;
         }
         const auto& parties = booking.roster.parties();
@@ -48,19 +48,19 @@ std::vector<Record> bookingsConcerned(const Work& work, const std::string& addre
 
 /// Beside the event that it is split from, where its organizer will look for it; but a meeting
 /// without a room is on site only in the visitor's own calendar.
-std::optional<Error> book(Work& work, Bookings& bookings, const mapping::Remainder& remainder,
-                          const Revision& source, const mapping::Roster& roster) {
+std::optional<Error> book(Transaction& tx, BookingService& bookings,
+                          const mapping::Remainder& remainder, const Revision& source,
+                          const mapping::Roster& roster) {
     ical::Component text = remainder.event;
     mapping::setUid(text, store::randomHex(16) + "@caviar");
-    const ical::Object event = work.objectOf(std::move(text));
-    const bool beside = source.calendar.isPersonal() && !source.calendar.isElsewhere() &&
+    const ical::Object event = tx.objectOf(std::move(text));
+    const bool beside = source.calendar.isPersonal() && !source.calendar.isExternal() &&
                         remainder.host.isResource();
     const store::Calendar calendar =
-        beside ? source.calendar
-               : ensureCalendar(work, remainder.host, caldav::defaultCalendarName);
+        beside ? source.calendar : ensureCalendar(tx, remainder.host, caldav::defaultCalendarName);
     Revision revision{
         calendar,
-        {.name = freeName(work, calendar.id, event.uid()), .owner = source.record.owner},
+        {.name = freeName(tx, calendar.id, event.uid()), .owner = source.record.owner},
         event,
         Cause::Import};
     revision.formerly = &roster;
@@ -68,34 +68,34 @@ std::optional<Error> book(Work& work, Bookings& bookings, const mapping::Remaind
     revision.adjust = [&](mapping::Party& each) {
         if (const mapping::Party* former = roster.find(each.address)) each.beds = former->beds;
     };
-    return bookings.keep(revision);
+    return bookings.save(revision);
 }
 
 /// A registration's remainder is booked before the event gives it up, since other bookings may
 /// need it; a bed can be booked again only after.
-std::optional<Error> takeOff(Work& work, Bookings& bookings, const Record& record,
+std::optional<Error> takeOff(Transaction& tx, BookingService& bookings, const Record& record,
                              const store::Removal& removal, mapping::Splitting splitting) {
     Revision revision = bookings.revise(record, Cause::Amendment);
-    const mapping::Roster roster = work.bookingOf(record).roster;
+    const mapping::Roster roster = tx.bookingOf(record).roster;
     if (revision.calendar.owner == byMail ||
-        work.correspondence.hasThreadWithTwin(roster.owner(), record.uid)) {
+        tx.correspondence.hasThreadWithTwin(roster.owner(), record.uid)) {
         splitting = mapping::Splitting::Never;
     }
-    mapping::Absence absence = mapping::absenceFrom(
-        revision.event, roster, removal.visitor, removal.dates, work.setup.siteZone(), splitting);
+    mapping::Absence absence = mapping::absenceFrom(revision.event, roster, removal.visitor,
+                                                    removal.dates, tx.config.siteZone(), splitting);
     absence.event.entries().front()->properties.emplace_back(tokenProperty, removal.token);
-    revision.event = work.objectOf(std::move(absence.event));
-    if (revision.event.text().size() > work.setup.limits().objectBytes) {
-        return Error{413, describeBooking(work, record) +
+    revision.event = tx.objectOf(std::move(absence.event));
+    if (revision.event.text().size() > tx.config.limits().objectBytes) {
+        return Error{413, describeBooking(tx, record) +
                               " would outgrow limits.object_bytes. Take the visitor off that "
                               "series in its calendar first."};
     }
-    work.removals.add(record.owner, record.uid, removal);
+    tx.removals.add(record.owner, record.uid, removal);
     for (const bool registrations : {true, false}) {
-        if (auto refusal = registrations ? std::nullopt : bookings.keep(revision)) return refusal;
+        if (auto refusal = registrations ? std::nullopt : bookings.save(revision)) return refusal;
         for (const mapping::Remainder& each : absence.remainders) {
             if ((each.host.role == mapping::Role::Reception) != registrations) continue;
-            if (auto refusal = book(work, bookings, each, revision, roster)) return refusal;
+            if (auto refusal = book(tx, bookings, each, revision, roster)) return refusal;
         }
     }
     return {};
@@ -103,26 +103,27 @@ std::optional<Error> takeOff(Work& work, Bookings& bookings, const Record& recor
 
 }  // namespace
 
-std::variant<std::vector<std::string>, Error> removeVisitor(Work& work, const std::string& actor,
+std::variant<std::vector<std::string>, Error> removeVisitor(Transaction& tx,
+                                                            const std::string& actor,
                                                             const std::string& address,
                                                             core::Interval dates,
                                                             mapping::Splitting splitting) {
-    store::Savepoint whole(work.database);
-    Bookings bookings(work, actor);
-    RemovalNotices notices(work, address, dates);
+    store::Savepoint whole(tx.database);
+    BookingService bookings(tx, actor);
+    RemovalNotices notices(tx, address, dates);
     std::vector<std::string> changed;
-    for (const Record& record : bookingsConcerned(work, address, dates)) {
-        changed.push_back(describeBooking(work, record));
+    for (const Record& record : bookingsConcerned(tx, address, dates)) {
+        changed.push_back(describeBooking(tx, record));
         notices.add(record);
         if (auto refusal =
-                takeOff(work, bookings, record, {address, dates, store::randomHex(8)}, splitting)) {
+                takeOff(tx, bookings, record, {address, dates, store::randomHex(8)}, splitting)) {
             return std::move(*refusal);
         }
     }
     notices.send();
-    core::Site site = work.site();
+    core::Site site = tx.site();
     site.deleteVisitor({dates}, core::Visitor(address));
-    writeJournal(work, actor, "", site.steps());
+    writeJournal(tx, actor, "", site.steps());
     whole.keep();
     return changed;
 }

@@ -12,7 +12,7 @@ namespace caviar::service {
 /// error nothing is. The hosts are told. An event that mail updates is never split, since an update
 /// would not reach its other parts.
 std::variant<std::vector<std::string>, Error> removeVisitor(
-    Work& work, const std::string& actor, const std::string& address, core::Interval dates,
+    Transaction& tx, const std::string& actor, const std::string& address, core::Interval dates,
     mapping::Splitting splitting = mapping::Splitting::Allowed);
 
 }  // namespace caviar::service

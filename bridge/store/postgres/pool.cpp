@@ -14,7 +14,7 @@ std::unique_ptr<Connection> Pool::take() {
         idle_.pop_back();
         if (connection->isSound()) return connection;
     }
-    const std::string whyDown = respite_.lasts() ? whyDown_ : "";
+    const std::string whyDown = backoff_.isActive() ? whyDown_ : "";
     lock.unlock();
     try {
         if (!whyDown.empty()) throw StorageError(whyDown, StorageError::Cause::Unreachable);
@@ -33,7 +33,7 @@ std::unique_ptr<Connection> Pool::connect() {
     } catch (const StorageError& error) {
         const std::lock_guard lock(mutex_);
         whyDown_ = error.what();
-        respite_.grant(Clock::now() - began);
+        backoff_.start(Clock::now() - began);
         throw;
     }
 }

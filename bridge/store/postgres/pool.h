@@ -29,7 +29,7 @@ private:
     std::size_t spare_;
     std::vector<std::unique_ptr<Connection>> idle_;
     std::string whyDown_;
-    Respite respite_;
+    Backoff backoff_;
 };
 
 }  // namespace caviar::store::postgres

@@ -71,7 +71,7 @@ Reply setupPage(Context& context) {
     };
     Html own = addressRow(context, context.say["setup.server"], context.origin + '/') +
                addressRow(context, context.say["field.login"], context.user.name);
-    if (!context.setup.settings().upstream) {
+    if (!context.config.settings().upstream) {
         own += addressRow(context, context.say["setup.calendar"], calendarOf(context.user.name));
     }
     own += addressRow(context, context.say["setup.free_busy"],
@@ -81,7 +81,7 @@ Reply setupPage(Context& context) {
         clients += stepsFor(context, each);
     }
     Html rooms;
-    for (const config::Resource& each : context.setup.settings().resources) {
+    for (const config::Resource& each : context.config.settings().resources) {
         rooms += context.html("<tr><th>{}<td><code>{}</code><td><code>{}</code>", each.name,
                               each.email, calendarOf(each.id));
     }
@@ -132,7 +132,7 @@ Outcome changePassword(Context& context) {
     store::User user = context.user;
     user.passwordHash = freshPasswordHash(context);
     const auto error = context.session.write(
-        [&](Work& work) { return service::setPassword(work, user.name, user.passwordHash); });
+        [&](Transaction& tx) { return service::setPassword(tx, user.name, user.passwordHash); });
     if (error) throw caldav::Failure(*error);
     return beginLogin(context, user, seeOther("/password?done=password"));
 }

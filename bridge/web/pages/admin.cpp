@@ -94,7 +94,7 @@ User userIn(const Context& context, const std::string& name, const std::string& 
 
 /// Administrators cannot lock themselves out, so the site always has one.
 Outcome changeUser(Context& context) {
-    const std::optional<User> before = context.work().users.named(context.fields["user"]);
+    const std::optional<User> before = context.tx().users.named(context.fields["user"]);
     if (!before) missing(context);
     const bool removes = context.fields.has("remove");
     User user = removes ? *before
@@ -104,25 +104,25 @@ Outcome changeUser(Context& context) {
     }
     user.passwordHash =
         removes || context.fields.raw("fresh").empty() ? "" : freshPasswordHash(context);
-    const auto change = [&](Work& work) {
-        return removes ? removeUser(work, user.name) : amendUser(work, user);
+    const auto change = [&](Transaction& tx) {
+        return removes ? removeUser(tx, user.name) : amendUser(tx, user);
     };
     return conclude(context, context.session.write(change),
                     removes ? "/users?done=removed" : "/users?done=saved");
 }
 
 /// Not even an administrator may read someone's calendar.
-bool isPersonal(const Work& work, Link kind, const std::string& subject) {
-    return kind == Link::Feed && work.users.named(subject).has_value();
+bool isPersonal(const Transaction& tx, Link kind, const std::string& subject) {
+    return kind == Link::Feed && tx.users.named(subject).has_value();
 }
 
 Html linkRow(Context& context, const store::Link& link) {
     const Link kind = service::linkNamed(link.kind).value_or(Link::Feed);
-    const Html url = isPersonal(context.work(), kind, link.subject)
+    const Html url = isPersonal(context.tx(), kind, link.subject)
                          ? context.html("{admin.personal}")
                          : copyable(context, context.origin + pathOf(kind, link.token));
     return context.html(R"(<tr><th>{}<td>{}<td class="secret">{}<td>{})",
-                        service::nameOfScreen(context.setup, link.subject),
+                        service::nameOfScreen(context.config, link.subject),
                         context.say["link." + link.kind], url,
                         action(context, "/links", {{"kind", link.kind}, {"revoke", link.subject}},
                                context.say["admin.revoke"], "quiet danger"));
@@ -139,7 +139,7 @@ Html outcomeRow(const Context& context, const store::OutcomeEntry& entry) {
         R"(<tr><td class="anywhere"><b>{}</b><br>{}<br><span class="aside">{}</span>
         <td class="anywhere"><span class="tag{}">{}</span> {}{})",
         entry.subject, entry.route == "mail" ? entry.sender : entry.route + ": " + entry.sender,
-        mapping::timestamp(entry.time, *context.setup.zone()),
+        mapping::timestamp(entry.time, *context.config.zone()),
         entry.kind == "applied" ? " good" : "", context.say["outcome." + entry.kind], entry.reason,
         context.html.when(!entry.told.empty(),
                           R"(<br><span class="aside">{outcome.told}: {}</span>)", entry.told));
@@ -150,13 +150,13 @@ Html outcomeRow(const Context& context, const store::OutcomeEntry& entry) {
 Reply usersPage(Context& context) {
     Html rows;
     int count = 0;
-    for (const User& each : context.work().users.active()) {
+    for (const User& each : context.tx().users.active()) {
         if (matches(context.fields["q"], {each.name, each.fullName, each.email}) &&
             ++count <= mostEntries) {
             rows += userRow(context, each);
         }
     }
-    const User chosen = context.work().users.named(context.fields["user"]).value_or(User{});
+    const User chosen = context.tx().users.named(context.fields["user"]).value_or(User{});
     return adminPage(
         context, "users",
         context.html(
@@ -171,16 +171,17 @@ Outcome actOnUsers(Context& context) {
     if (context.fields.has("user")) return changeUser(context);
     User user = userIn(context, context.fields["name"], context.fields["email"]);
     user.passwordHash = freshPasswordHash(context);
-    return conclude(context, context.session.write([&](Work& work) { return addUser(work, user); }),
+    return conclude(context,
+                    context.session.write([&](Transaction& tx) { return addUser(tx, user); }),
                     "/users?done=saved");
 }
 
 Reply linksPage(Context& context) {
     Html rows;
     int count = 0;
-    for (const store::Link& each : context.work().links.all()) {
+    for (const store::Link& each : context.tx().links.all()) {
         if (matches(context.fields["q"],
-                    {each.subject, service::nameOfScreen(context.setup, each.subject)}) &&
+                    {each.subject, service::nameOfScreen(context.config, each.subject)}) &&
             ++count <= mostEntries) {
             rows += linkRow(context, each);
         }
@@ -205,26 +206,27 @@ Outcome actOnLinks(Context& context) {
     const std::optional<Link> kind = service::linkNamed(context.fields["kind"]);
     if (!kind) missing(context);
     if (context.fields.has("revoke")) {
-        context.session.write([&](Work& work) { revoke(work, *kind, context.fields["revoke"]); });
+        context.session.write(
+            [&](Transaction& tx) { revoke(tx, *kind, context.fields["revoke"]); });
         return seeOther("/links?done=revoked");
     }
     const std::optional<std::string> subject =
-        subjectFor(context.work(), *kind, context.fields["subject"]);
-    if (!subject || isPersonal(context.work(), *kind, *subject)) {
+        subjectFor(context.tx(), *kind, context.fields["subject"]);
+    if (!subject || isPersonal(context.tx(), *kind, *subject)) {
         complain(context.say("admin.unfit", ical::inQuotes(context.fields["subject"])));
     }
-    context.session.write([&](Work& work) { pathFor(work, *kind, *subject); });
+    context.session.write([&](Transaction& tx) { pathFor(tx, *kind, *subject); });
     return seeOther(address("/links", {{"q", *subject}, {"done", "saved"}}));
 }
 
 Reply journalPage(Context& context) {
-    const std::vector<store::JournalEntry> entries = context.work().journal.latest(
+    const std::vector<store::JournalEntry> entries = context.tx().journal.latest(
         numberIn(context, "before", INT64_MAX), context.fields["q"], mostEntries);
     Html rows;
     for (const store::JournalEntry& each : entries) {
         rows += context.html(
             R"(<tr><td class="whole">{}<td>{}<td class="whole">{}<td>{}<td class="secret"><code>{}</code>)",
-            mapping::timestamp(each.time, *context.setup.zone()), each.actor, each.operation,
+            mapping::timestamp(each.time, *context.config.zone()), each.actor, each.operation,
             ical::shortened(each.detail, 300), ical::shortened(each.uid, 100));
     }
     Html body = table(
@@ -237,7 +239,7 @@ Reply journalPage(Context& context) {
 }
 
 Reply mailLogPage(Context& context) {
-    const std::vector<store::OutcomeEntry> entries = context.work().outcomes.latest(
+    const std::vector<store::OutcomeEntry> entries = context.tx().outcomes.latest(
         numberIn(context, "before", INT64_MAX), context.fields["q"], mostEntries);
     Html rows;
     for (const store::OutcomeEntry& each : entries) rows += outcomeRow(context, each);

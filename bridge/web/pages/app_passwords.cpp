@@ -8,7 +8,7 @@ namespace caviar::web {
 
 Reply appPasswordsPage(Context& context) {
     Html lines;
-    for (const store::AppPassword& each : context.work().appPasswords.of(context.user.name)) {
+    for (const store::AppPassword& each : context.tx().appPasswords.of(context.user.name)) {
         lines += context.html("<li><div><strong>{}</strong><small>{}</small></div>{}", each.label,
                               mapping::dateWords(context.dateOf(each.made), context.say),
                               action(context, "/app-passwords", {{"revoke", each.label}},
@@ -30,14 +30,14 @@ Reply appPasswordsPage(Context& context) {
 /// A new one is shown in the answer to its form, and never again.
 Outcome actOnAppPasswords(Context& context) {
     if (context.fields.has("revoke")) {
-        context.session.write([&](Work& work) {
-            return work.appPasswords.revoke(context.user.name, context.fields["revoke"]);
+        context.session.write([&](Transaction& tx) {
+            return tx.appPasswords.revoke(context.user.name, context.fields["revoke"]);
         });
         return seeOther("/app-passwords?done=app_revoked");
     }
     const std::string label = textIn(context, "label", "app.label");
     const auto made = context.session.write(
-        [&](Work& work) { return addAppPassword(work, context.user.name, label); });
+        [&](Transaction& tx) { return addAppPassword(tx, context.user.name, label); });
     if (const auto* error = std::get_if<Error>(&made)) return conclude(context, *error, "");
     context.offers =
         context.html(R"(<div class="note done" role="status"><div><p>{app.made}</p>{}</div></div>)",

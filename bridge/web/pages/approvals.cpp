@@ -12,13 +12,13 @@ namespace {
 constexpr std::size_t mostRequests = 100;
 
 Html lineOf(Context& context, const config::Resource& resource, const store::Request& request) {
-    const Work& work = context.work();
-    const store::Record record = work.objects.find(request.event).value();
-    const ical::Object event = work.read(record);
+    const Transaction& tx = context.tx();
+    const store::Record record = tx.objects.find(request.event).value();
+    const ical::Object event = tx.read(record);
     const service::Appointment shown{record, {}, {}, mapping::plainTitleOf(event.mainEntry())};
     const std::string about =
-        mapping::joined({resource.name, whenWords(event, context.setup.siteZone(), context.say),
-                         work.users.named(record.owner).value_or(store::User{}).fullName},
+        mapping::joined({resource.name, whenWords(event, context.config.siteZone(), context.say),
+                         tx.users.named(record.owner).value_or(store::User{}).fullName},
                         " · ");
     const Html controls = context.html(
         R"({}<input name="note" maxlength="200" aria-label="{approval.note}" placeholder="{approval.note}">
@@ -28,7 +28,7 @@ Html lineOf(Context& context, const config::Resource& resource, const store::Req
         "<li><div><strong>{}</strong><small>{}</small><small>{}</small></div>{}",
         titleOf(context, shown), about,
         context.say("approval.expires", instantWords(request.expires, context.now(),
-                                                     *context.setup.zone(), context.say)),
+                                                     *context.config.zone(), context.say)),
         form(context, "/approvals", controls, "actions"));
 }
 
@@ -37,10 +37,10 @@ Html lineOf(Context& context, const config::Resource& resource, const store::Req
 Reply approvalsPage(Context& context) {
     Html lines;
     std::size_t count = 0;
-    for (const config::Resource& resource : context.setup.settings().resources) {
+    for (const config::Resource& resource : context.config.settings().resources) {
         if (!service::manages(context.user, resource)) continue;
         for (const store::Request& each :
-             context.work().requests.on(resource.id, store::Request::Kind::Approval)) {
+             context.tx().requests.on(resource.id, store::Request::Kind::Approval)) {
             if (++count <= mostRequests) lines += lineOf(context, resource, each);
         }
     }
@@ -55,13 +55,13 @@ Reply approvalsPage(Context& context) {
 Outcome actOnApprovals(Context& context) {
     const bool approved = context.fields["do"] == "approve";
     if (!approved && context.fields["do"] != "reject") missing(context);
-    const auto act = [&](Work& work) -> std::optional<Error> {
+    const auto act = [&](Transaction& tx) -> std::optional<Error> {
         const std::optional<store::Request> request =
-            work.requests.withUid(context.fields["request"]);
+            tx.requests.withUid(context.fields["request"]);
         if (!request || request->kind != store::Request::Kind::Approval) {
             return Error{409, context.say("approval.gone")};
         }
-        return decide(work, context.user, *request, approved,
+        return decide(tx, context.user, *request, approved,
                       ical::shortened(context.fields["note"], 800));
     };
     return conclude(context, context.session.write(act),

@@ -17,7 +17,7 @@ constexpr std::size_t mostFound = 50;
 
 Html equipmentControls(const Context& context) {
     std::map<std::string, std::string> known;
-    for (const config::Resource& room : context.setup.settings().resources) {
+    for (const config::Resource& room : context.config.settings().resources) {
         if (room.kind != Kind::Conference) continue;
         for (const std::string& each : room.equipment) known.emplace(ical::lower(each), each);
     }
@@ -32,7 +32,7 @@ Html roomsFound(Context& context) {
     const service::Needs needs{Kind::Conference, timeIn(context),
                                static_cast<int>(numberIn(context, "seats", 0, 100'000)),
                                context.fields.all("equipment")};
-    std::vector<const config::Resource*> rooms = findFree(context.work(), needs, mostFound + 1);
+    std::vector<const config::Resource*> rooms = findFree(context.tx(), needs, mostFound + 1);
     const std::string count = rooms.size() > mostFound
                                   ? context.say("find.many", std::to_string(mostFound))
                                   : context.say.count("find.free", std::ssize(rooms));
@@ -61,10 +61,10 @@ std::vector<mapping::Party> inviteesIn(Context& context) {
     std::vector<mapping::Party> parties;
     for (const std::string_view each : ical::split(list, ' ')) {
         const auto known = each.find('@') == std::string_view::npos
-                               ? service::partyNamed(context.work(), each)
+                               ? service::partyNamed(context.tx(), each)
                                : std::nullopt;
         parties.push_back(known ? *known
-                                : service::recognise(context.work(), mailAddress(context, each)));
+                                : service::recognise(context.tx(), mailAddress(context, each)));
     }
     return parties;
 }
@@ -78,7 +78,7 @@ std::string ruleIn(const Context& context, core::Interval time) {
         return rule != rules.end() ? rule->second : "";
     }
     const core::Tick end =
-        mapping::instantAt(dateIn(context, "last") + core::oneDay, *context.setup.zone()) - 1;
+        mapping::instantAt(dateIn(context, "last") + core::oneDay, *context.config.zone()) - 1;
     if (end < time.begin) complain(context.say("book.last_too_early"));
     return rule->second + ";UNTIL=" + ical::toString(mapping::instantOf(end));
 }
@@ -123,7 +123,7 @@ Reply findPage(Context& context) {
 }
 
 Reply bookPage(Context& context) {
-    const config::Resource* room = context.setup.resource(context.fields["room"]);
+    const config::Resource* room = context.config.resource(context.fields["room"]);
     const bool stay = room != nullptr && room->kind == Kind::Hotel;
     const core::Tick date = mapping::readDate(context.fields["date"]).value_or(context.today());
     if (stay) {
@@ -158,11 +158,12 @@ Outcome book(Context& context) {
                          .description = context.fields.prose("notes"),
                          .isPrivate = context.fields.has("private"),
                          .rule = ruleIn(context, asked)};
-    const auto attempt = [&](Work& work, const config::Resource& resource, core::Interval time) {
+    const auto attempt = [&](Transaction& tx, const config::Resource& resource,
+                             core::Interval time) {
         mapping::Draft event = draft;
         event.time = mapping::periodOf(time);
         event.invited.insert(event.invited.begin(), service::partyOf(resource));
-        return service::book(work, context.user, std::move(event), context.fields.has("wait"));
+        return service::book(tx, context.user, std::move(event), context.fields.has("wait"));
     };
     return tryOrOffer(context, room, asked, {.uid = draft.uid, .owner = context.user.name},
                       attempt);

@@ -14,11 +14,11 @@ namespace {
 
 using service::OpenBooking;
 
-OpenBooking open(const Context& context, Work& work) {
+OpenBooking open(const Context& context, Transaction& tx) {
     const std::int64_t at = ical::toInteger(context.fields["at"]).value_or(0);
     auto booking =
         ical::allTime.begin < mapping::instantOf(at) && mapping::instantOf(at) < ical::allTime.end
-            ? OpenBooking::find(work, context.user, store::ObjectId{numberIn(context, "id", 0)},
+            ? OpenBooking::find(tx, context.user, store::ObjectId{numberIn(context, "id", 0)},
                                 mapping::instantOf(at))
             : std::nullopt;
     if (!booking) caldav::fail(404, context.say("booking.gone"));
@@ -26,8 +26,8 @@ OpenBooking open(const Context& context, Work& work) {
 }
 
 /// So that a page that has been open for long changes nothing that its reader has not seen.
-OpenBooking openUnchanged(const Context& context, Work& work) {
-    OpenBooking booking = open(context, work);
+OpenBooking openUnchanged(const Context& context, Transaction& tx) {
+    OpenBooking booking = open(context, tx);
     if (booking.event().tag != context.fields["version"]) {
         caldav::fail(409, context.say("booking.changed"));
     }
@@ -38,7 +38,7 @@ std::string peopleOf(const Context& context, const ical::Component& entry) {
     std::vector<std::string> names;
     for (const ical::Property* each : entry.all("ATTENDEE")) {
         const std::string address = mapping::addressOf(*each);
-        if (context.setup.withEmail(address) == nullptr) {
+        if (context.config.withEmail(address) == nullptr) {
             names.push_back(each->parameter("CN").value_or(address));
         }
     }
@@ -51,7 +51,7 @@ Html factsOf(Context& context, const OpenBooking& booking) {
         return context.html.when(!text.empty(), "<dt>{}<dd>{}", context.say[key], text);
     };
     const std::string when = mapping::spanWords(mapping::intervalOf(booking.occurrence().period),
-                                                *context.setup.zone(), context.say);
+                                                *context.config.zone(), context.say);
     Html facts =
         fact("booking.when",
              mapping::joined(
@@ -59,12 +59,11 @@ Html factsOf(Context& context, const OpenBooking& booking) {
                  " · ")) +
         fact("booking.where", namesOf(context, booking.resources()));
     if (booking.isLegible()) {
-        facts += fact("column.organizer", context.work()
-                                              .users.named(booking.event().owner)
-                                              .value_or(store::User{})
-                                              .fullName) +
-                 fact("booking.people", peopleOf(context, entry)) +
-                 fact("field.notes", ical::shortened(entry.text("DESCRIPTION"), 5'000));
+        facts +=
+            fact("column.organizer",
+                 context.tx().users.named(booking.event().owner).value_or(store::User{}).fullName) +
+            fact("booking.people", peopleOf(context, entry)) +
+            fact("field.notes", ical::shortened(entry.text("DESCRIPTION"), 5'000));
     }
     return context.html(R"(<dl class="card facts">{}</dl>)", facts);
 }
@@ -72,7 +71,7 @@ Html factsOf(Context& context, const OpenBooking& booking) {
 Html moveForm(Context& context, const OpenBooking& booking, const Fields& identity) {
     const std::vector<mapping::Party> resources = booking.resources();
     const config::Resource* room =
-        resources.empty() ? nullptr : context.setup.resource(resources.front().id);
+        resources.empty() ? nullptr : context.config.resource(resources.front().id);
     context.fields.fallBackOn(fieldsOf(context, mapping::intervalOf(booking.occurrence().period))
                                   .with({{"room", room != nullptr ? room->id : ""}}));
     const Html rooms = room != nullptr ? select(context, "field.room", "room",
@@ -100,7 +99,7 @@ Html cancelButtons(const Context& context, const OpenBooking& booking, const Fie
 }  // namespace
 
 Reply bookingPage(Context& context) {
-    const OpenBooking booking = open(context, context.work());
+    const OpenBooking booking = open(context, context.tx());
     const Fields identity{{"id", context.fields["id"]},
                           {"at", context.fields["at"]},
                           {"version", booking.event().tag}};
@@ -124,22 +123,22 @@ Reply bookingPage(Context& context) {
 Outcome changeBooking(Context& context) {
     const std::string verb = context.fields["do"];
     if (verb == "cancel" || verb == "cancel-all") {
-        const auto cancel = [&](Work& work) {
-            return openUnchanged(context, work).cancel(verb == "cancel-all");
+        const auto cancel = [&](Transaction& tx) {
+            return openUnchanged(context, tx).cancel(verb == "cancel-all");
         };
         return conclude(context, context.session.write(cancel), "/mine?done=cancelled");
     }
     const core::Interval asked = timeIn(context);
     if (context.fields["room"].empty()) {
-        const auto move = [&](Work& work) {
-            return openUnchanged(context, work).move(asked, nullptr);
+        const auto move = [&](Transaction& tx) {
+            return openUnchanged(context, tx).move(asked, nullptr);
         };
         return conclude(context, context.session.write(move),
                         context.timelineOf(asked.begin, "moved"));
     }
-    const store::Record event = open(context, context.work()).event();
-    const auto attempt = [&](Work& work, const config::Resource& room, core::Interval time) {
-        return openUnchanged(context, work).move(time, &room);
+    const store::Record event = open(context, context.tx()).event();
+    const auto attempt = [&](Transaction& tx, const config::Resource& room, core::Interval time) {
+        return openUnchanged(context, tx).move(time, &room);
     };
     return tryOrOffer(context, resourceIn(context, "room"), asked, event, attempt);
 }

@@ -72,10 +72,10 @@ Html lineOf(const Context& context, const VisitorArrival& arrival, const Presenc
 Html arrivalsOf(Context& context, const std::string& query) {
     const core::Tick today = context.today();
     std::vector<VisitorArrival> arrivals =
-        arrivalsIn(context.work(), {today, today + (query.empty() ? core::oneDay : searchedAhead)});
+        arrivalsIn(context.tx(), {today, today + (query.empty() ? core::oneDay : searchedAhead)});
     std::map<std::string, Presence> latest;
     for (Presence& each :
-         context.work().presences.current(mapping::instantAt(today, *context.setup.zone()))) {
+         context.tx().presences.current(mapping::instantAt(today, *context.config.zone()))) {
         latest[each.address] = std::move(each);
     }
     for (const auto& [mail, presence] : latest) {
@@ -110,9 +110,9 @@ Html arrivalsOf(Context& context, const std::string& query) {
 /// By login, address, or a name that only one user has.
 mapping::Party hostIn(Context& context) {
     const std::string typed = textIn(context, "host", "column.host");
-    std::vector<store::User> users = context.work().users.active();
+    std::vector<store::User> users = context.tx().users.active();
     const std::optional<mapping::Party> named =
-        service::partyNamed(context.work(), ical::lower(typed));
+        service::partyNamed(context.tx(), ical::lower(typed));
     if (named && named->role == mapping::Role::Colleague) return *named;
     std::erase_if(users, [&](const store::User& each) { return !matches(typed, {each.fullName}); });
     if (users.size() != 1) {
@@ -126,7 +126,7 @@ mapping::Party visitorIn(Context& context) {
     const std::string mail = context.fields["email"];
     mapping::Party visitor = mail.empty()
                                  ? mapping::Party{}
-                                 : service::recognise(context.work(), mailAddress(context, mail));
+                                 : service::recognise(context.tx(), mailAddress(context, mail));
     if (visitor.role != mapping::Role::Visitor) {
         complain(context.say("error.no_visitor", visitor.address));
     }
@@ -138,7 +138,7 @@ Outcome toBadge(Context& context, std::variant<Presence, Error> result) {
     if (auto* error = std::get_if<Error>(&result)) return conclude(context, std::move(*error), "");
     return seeOther(
         address("/badge", {{"id", std::to_string(std::get<Presence>(result).id)},
-                           {"done", context.setup.settings().mail ? "host_told" : "checked_in"}}));
+                           {"done", context.config.settings().mail ? "host_told" : "checked_in"}}));
 }
 
 Html printTools(const Context& context) {
@@ -157,7 +157,7 @@ Reply deskPage(Context& context) {
         input(context, "field.email_optional", "email", R"(type="email" autocomplete="off")"),
         input(context, "field.host", "host", R"(required autocomplete="off")"));
     const std::string onSite =
-        context.say.count("desk.on_site", std::ssize(context.work().presences.current()));
+        context.say.count("desk.on_site", std::ssize(context.tx().presences.current()));
     return Page{
         context.say("menu.desk"),
         context.html(R"(<div class="split reverse"><div>{}</div>{}</div>)",
@@ -171,30 +171,30 @@ Outcome actAtDesk(Context& context) {
     const std::string& clerk = context.user.name;
     if (context.fields.has("out")) {
         context.session.write(
-            [&](Work& work) { checkOut(work, clerk, numberIn(context, "out", 0)); });
+            [&](Transaction& tx) { checkOut(tx, clerk, numberIn(context, "out", 0)); });
         return seeOther("/desk?done=checked_out");
     }
     if (context.fields.has("in")) {
-        return toBadge(context, context.session.write([&](Work& work) {
-            return checkIn(work, clerk, context.fields["in"]);
+        return toBadge(context, context.session.write([&](Transaction& tx) {
+            return checkIn(tx, clerk, context.fields["in"]);
         }));
     }
     const mapping::Party visitor = visitorIn(context);
     const mapping::Party host = hostIn(context);
-    return toBadge(context, context.session.write([&](Work& work) {
-        return walkIn(work, context.user, visitor, host);
+    return toBadge(context, context.session.write([&](Transaction& tx) {
+        return walkIn(tx, context.user, visitor, host);
     }));
 }
 
 Reply badgePage(Context& context) {
     const std::optional<Presence> presence =
-        context.work().presences.find(numberIn(context, "id", 0));
+        context.tx().presences.find(numberIn(context, "id", 0));
     if (!presence) missing(context);
     return Page{
         context.say("desk.badge"),
         context.html(
             R"(<div class="badge"><p><span>{}</span><b>{badge.visitor}</b></p><strong>{}</strong><p><span>{}</span><span>{}</span></p></div>)",
-            context.setup.settings().site.name, presence->name,
+            context.config.settings().site.name, presence->name,
             context.say("desk.visits", presence->host),
             mapping::dateWords(context.dateOf(presence->arrived), context.say)),
         printTools(context)};
@@ -202,7 +202,7 @@ Reply badgePage(Context& context) {
 
 /// It is for an emergency, so it leaves nobody out however long it is.
 Reply rollCallPage(Context& context) {
-    std::vector<Presence> present = context.work().presences.current();
+    std::vector<Presence> present = context.tx().presences.current();
     std::stable_sort(present.begin(), present.end(), [](const Presence& a, const Presence& b) {
         return ical::lower(a.name) < ical::lower(b.name);
     });

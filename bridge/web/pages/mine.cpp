@@ -16,13 +16,13 @@ struct Item {
 };
 
 /// A series is listed once, by its next occurrence.
-std::vector<Item> itemsOf(const Work& work, const std::vector<store::Record>& records) {
+std::vector<Item> itemsOf(const Transaction& tx, const std::vector<store::Record>& records) {
     std::vector<Item> items;
     for (const store::Record& each : records) {
-        store::Booking booking = work.bookingOf(each);
+        store::Booking booking = tx.bookingOf(each);
         if (!booking.roster.onSite()) continue;
-        const ical::Object event = work.read(each);
-        if (auto next = nextAppointment(work, each, event)) {
+        const ical::Object event = tx.read(each);
+        if (auto next = nextAppointment(tx, each, event)) {
             items.push_back(
                 {std::move(*next), std::move(booking.roster), event.timeline().recurring});
         }
@@ -58,9 +58,9 @@ Html listOf(const Context& context, const std::vector<Item>& items) {
 }  // namespace
 
 Reply minePage(Context& context) {
-    const Work& work = context.work();
+    const Transaction& tx = context.tx();
     const std::vector<Item> items =
-        itemsOf(work, work.occurrences.bookingsAfter(context.user.name, work.now));
+        itemsOf(tx, tx.occurrences.bookingsAfter(context.user.name, tx.now));
     const Html body = items.empty() ? context.html(R"(<p class="empty">{mine.none}</p>)")
                                     : listOf(context, items);
     return Page{context.say("menu.mine"), context.html(R"(<div class="medium">{}</div>)", body),
@@ -70,7 +70,7 @@ Reply minePage(Context& context) {
 Reply plannedPage(Context& context) {
     const std::string id = context.fields["id"];
     const std::vector<Item> items =
-        itemsOf(context.work(), partsOfVisit(context.work(), context.user, id));
+        itemsOf(context.tx(), partsOfVisit(context.tx(), context.user, id));
     if (items.empty()) caldav::fail(404, context.say("booking.gone"));
     core::Interval dates{std::max(context.dateOf(items.front().next.time.begin), context.today()),
                          0};
@@ -83,7 +83,7 @@ Reply plannedPage(Context& context) {
     }
     return Page{nameOf(visitor),
                 context.html(R"(<div class="medium">{}{}<div class="actions">{}</div></div>)",
-                             warningsOf(context, gapsIn(context.work(), visitor.address, dates)),
+                             warningsOf(context, gapsIn(context.tx(), visitor.address, dates)),
                              listOf(context, items),
                              action(context, "/planned", {{"id", id}}, context.say["plan.cancel"],
                                     "danger")),
@@ -92,8 +92,8 @@ Reply plannedPage(Context& context) {
 }
 
 Outcome cancelPlanned(Context& context) {
-    const auto cancel = [&](Work& work) {
-        return cancelVisit(work, context.user, context.fields["id"]);
+    const auto cancel = [&](Transaction& tx) {
+        return cancelVisit(tx, context.user, context.fields["id"]);
     };
     return conclude(context, context.session.write(cancel), "/mine?done=cancelled");
 }

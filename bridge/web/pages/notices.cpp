@@ -37,7 +37,7 @@ Html tagsOf(const Context& context, const Notices& notices, const core::Page& pa
         tags += context.html(
             R"(<span class="tag">{}</span>)",
             context.say("notices.queued", instantWords(queued->second.release, context.now(),
-                                                       *context.setup.zone(), context.say)));
+                                                       *context.config.zone(), context.say)));
     }
     return tags + context.html.when(notices.drafts.contains({page, operatorOf(context.user).name}),
                                     R"(<span class="tag">{notices.draft}</span>)");
@@ -62,7 +62,7 @@ Html pagesOf(const Context& context, const Notices& notices) {
 
 Html valuesOf(const Context& context, const Notices& notices) {
     Html lines;
-    for (const config::Value& each : service::valuesOf(context.setup)) {
+    for (const config::Value& each : service::valuesOf(context.config)) {
         const Html controls = context.html(
             R"({}<input name="number" inputmode="decimal" required size="6" aria-label="{}"><button>{notices.set}</button>)",
             hidden(context, {{"value", each.name}}), each.name);
@@ -73,10 +73,10 @@ Html valuesOf(const Context& context, const Notices& notices) {
     return context.html(R"(<h2>{notices.values}</h2><ul class="list">{}</ul>)", lines);
 }
 
-std::set<std::string> screensOf(const Work& work) {
+std::set<std::string> screensOf(const Transaction& tx) {
     std::set<std::string> subjects;
-    for (const store::Link& each : work.links.all()) {
-        if (const auto screen = service::screenOf(work, each.token)) {
+    for (const store::Link& each : tx.links.all()) {
+        if (const auto screen = service::screenOf(tx, each.token)) {
             subjects.insert(screen->subject);
         }
     }
@@ -85,8 +85,8 @@ std::set<std::string> screensOf(const Work& work) {
 
 Html selectionsOf(Context& context, const Notices& notices) {
     Choices screens;
-    for (const std::string& each : screensOf(context.work())) {
-        screens.emplace_back(each, service::nameOfScreen(context.setup, each));
+    for (const std::string& each : screensOf(context.tx())) {
+        screens.emplace_back(each, service::nameOfScreen(context.config, each));
     }
     if (screens.empty() || notices.pages.empty()) return {};
     Choices pages{{"", context.say("screen.rooms")}};
@@ -96,7 +96,7 @@ Html selectionsOf(Context& context, const Notices& notices) {
     Html lines;
     for (const auto& [display, page] : notices.selections) {
         lines += context.html("<li><div><strong>{}</strong><small>{}</small></div>",
-                              service::nameOfScreen(context.setup, display.text()),
+                              service::nameOfScreen(context.config, display.text()),
                               notices.pages.at(page).title);
     }
     const Html controls =
@@ -110,14 +110,15 @@ Html selectionsOf(Context& context, const Notices& notices) {
 
 Outcome change(Context& context, std::string location,
                const std::function<Noticeboard::Outcome(Noticeboard&)>& operations) {
-    return conclude(
-        context, context.session.write([&](Work& work) { return changeNotices(work, operations); }),
-        std::move(location));
+    return conclude(context, context.session.write([&](Transaction& tx) {
+        return changeNotices(tx, operations);
+    }),
+                    std::move(location));
 }
 
 core::Tick releaseIn(const Context& context) {
     const core::Tick release = mapping::instantAt(
-        dateIn(context, "date") + clockIn(context, "time"), *context.setup.zone());
+        dateIn(context, "date") + clockIn(context, "time"), *context.config.zone());
     if (release <= context.now()) complain(context.say("notices.past"));
     return release;
 }
@@ -125,7 +126,7 @@ core::Tick releaseIn(const Context& context) {
 }  // namespace
 
 Reply noticesPage(Context& context) {
-    const std::shared_ptr<const Notices> notices = noticesOf(context.work());
+    const std::shared_ptr<const Notices> notices = noticesOf(context.tx());
     return Page{context.say("menu.notices"),
                 context.html(R"(<div class="medium">{}{}{}</div>)", pagesOf(context, *notices),
                              selectionsOf(context, *notices), valuesOf(context, *notices)),
@@ -134,7 +135,7 @@ Reply noticesPage(Context& context) {
 
 Outcome actOnNotices(Context& context) {
     if (context.fields.has("screen")) {
-        if (!screensOf(context.work()).contains(context.fields["screen"])) missing(context);
+        if (!screensOf(context.tx()).contains(context.fields["screen"])) missing(context);
         return change(context, "/notices?done=saved", [&](Noticeboard& board) {
             return service::showOn(board, context.fields["screen"], context.fields["page"]);
         });
@@ -148,7 +149,7 @@ Outcome actOnNotices(Context& context) {
 }
 
 Reply draftPage(Context& context) {
-    const std::shared_ptr<const Notices> notices = noticesOf(context.work());
+    const std::shared_ptr<const Notices> notices = noticesOf(context.tx());
     context.fields.fallBackOn({{"page", store::randomHex(6)},
                                {"date", mapping::isoDate(context.today() + core::oneDay)},
                                {"time", "08:00"}});

@@ -120,14 +120,14 @@ void addStay(const Context& context, VisitPlan& plan) {
     if (stay.empty()) complain(context.say("plan.no_night"));
     plan.parts.push_back({.uid = "",
                           .title = context.say("plan.stay_title"),
-                          .time = mapping::periodOf(instantsOf(stay, context.setup)),
+                          .time = mapping::periodOf(instantsOf(stay, context.config)),
                           .invited = {service::partyOf(resourceIn(context, "hotel"))}});
 }
 
 VisitPlan planIn(Context& context) {
-    VisitPlan plan{
-        "", service::recognise(context.work(), mailAddress(context, context.fields["email"])),
-        textIn(context, "purpose", "field.purpose"), datesIn(context)};
+    VisitPlan plan{"",
+                   service::recognise(context.tx(), mailAddress(context, context.fields["email"])),
+                   textIn(context, "purpose", "field.purpose"), datesIn(context)};
     if (plan.visitor.role != mapping::Role::Visitor) {
         complain(context.say("error.no_visitor", plan.visitor.address));
     }
@@ -136,7 +136,7 @@ VisitPlan planIn(Context& context) {
         for (const std::string& row : rowsOf(context, section)) addRow(context, row, plan);
     }
     addStay(context, plan);
-    if (plan.parts.empty() && context.setup.reception() == nullptr) {
+    if (plan.parts.empty() && context.config.reception() == nullptr) {
         complain(context.say("plan.empty"));
     }
     plan.id = uidOfForm(context);
@@ -172,12 +172,12 @@ Outcome planVisit(Context& context) {
     if (context.fields.has("add")) return {};
     const VisitPlan plan = planIn(context);
     std::vector<std::string> gaps;
-    context.errors = context.session.write([&](Work& work) {
-        store::Savepoint whole(work.database);
-        std::vector<Error> refusals = bookVisit(work, context.user, plan);
+    context.errors = context.session.write([&](Transaction& tx) {
+        store::Savepoint whole(tx.database);
+        std::vector<Error> refusals = bookVisit(tx, context.user, plan);
         gaps.clear();
         if (refusals.empty() && !context.fields.has("anyway")) {
-            gaps = gapsIn(work, plan.visitor.address, plan.dates);
+            gaps = gapsIn(tx, plan.visitor.address, plan.dates);
         }
         if (gaps.empty()) whole.keep();
         return refusals;

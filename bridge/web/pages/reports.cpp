@@ -106,7 +106,7 @@ Reply reportsPage(Context& context) {
     const std::string name(report.name);
     const Fields query{
         {"kind", name}, {"from", isoDate(first)}, {"to", isoDate(dates.end - core::oneDay)}};
-    const service::Table data = report.make(context.work(), dates, context.user);
+    const service::Table data = report.make(context.tx(), dates, context.user);
     if (context.fields["format"] == "csv") {
         // Without the byte order mark, Excel takes it for a legacy code page.
         return caldav::compressed(
@@ -130,7 +130,7 @@ Reply reportsPage(Context& context) {
         hidden(context, {{"kind", name}}), query["from"], query["to"],
         address("/reports", query.with({{"format", "csv"}})));
     const Html heat =
-        name == "usage" ? heatMapOf(context, service::heatMapOf(context.work(), dates)) : Html();
+        name == "usage" ? heatMapOf(context, service::heatMapOf(context.tx(), dates)) : Html();
     return Page{context.say("report." + name),
                 tabs(context, kinds, address("/reports", query)) + heat + tableOf(context, data),
                 tools, mapping::datesWords(dates, context.say)};

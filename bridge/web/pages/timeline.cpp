@@ -20,8 +20,8 @@ struct Row {
 
 Row rowOf(Context& context, const config::Resource& resource, core::Tick date, Track& track) {
     Row row{&resource, date,
-            scheduleOf(context.work(), resource,
-                       instantsOf({date, date + core::oneDay}, context.setup))};
+            scheduleOf(context.tx(), resource,
+                       instantsOf({date, date + core::oneDay}, context.config))};
     for (const Appointment& each : row.appointments) {
         if (resource.kind != Kind::Hotel) track.makeRoomFor(each.time, date);
     }
@@ -42,16 +42,16 @@ Html linkTo(const Context& context, const Appointment& appointment, core::Tick d
 
 /// Lunches share a room, so they may need several lanes.
 Html lanesOf(const Context& context, const Row& row, const Track& track) {
-    std::vector<std::pair<core::Tick, Html>> lanes(1, {core::always.begin, {}});
+    std::vector<std::pair<core::Tick, Html>> pools(1, {core::always.begin, {}});
     for (const Appointment& each : row.appointments) {
-        auto lane = std::find_if(lanes.begin(), lanes.end(),
+        auto pool = std::find_if(pools.begin(), pools.end(),
                                  [&](const auto& one) { return one.first <= each.time.begin; });
-        if (lane == lanes.end()) lane = lanes.emplace(lanes.end());
-        lane->first = each.time.end;
-        lane->second += linkTo(context, each, row.date, track);
+        if (pool == pools.end()) pool = pools.emplace(pools.end());
+        pool->first = each.time.end;
+        pool->second += linkTo(context, each, row.date, track);
     }
     Html all;
-    for (const auto& [end, links] : lanes) {
+    for (const auto& [end, links] : pools) {
         all += context.html(R"(<div class="lane">{}</div>)", links);
     }
     return all;
@@ -92,7 +92,7 @@ Reply timelinePage(Context& context) {
     const core::Tick date = dateIn(context, "date", context.today());
     Track track(context);
     std::map<Kind, std::vector<Row>> groups;
-    for (const config::Resource& each : context.setup.settings().resources) {
+    for (const config::Resource& each : context.config.settings().resources) {
         if (each.kind != Kind::Reception) {
             groups[each.kind].push_back(rowOf(context, each, date, track));
         }

@@ -13,10 +13,9 @@ std::string headlineOf(const Context& context, const service::Door& door) {
 Html boardOfRooms(Context& context) {
     std::vector<std::pair<const config::Resource*, service::Door>> doors;
     Track track(context);
-    for (const config::Resource& each : context.setup.settings().resources) {
+    for (const config::Resource& each : context.config.settings().resources) {
         if (each.kind == config::Kind::Conference) {
-            makeRoom(context, doors.emplace_back(&each, doorOf(context.work(), each)).second,
-                     track);
+            makeRoom(context, doors.emplace_back(&each, doorOf(context.tx(), each)).second, track);
         }
     }
     Html tiles;

@@ -12,7 +12,7 @@ using service::Door;
 constexpr std::size_t mostLater = 4;
 
 Html buttonsOf(Context& context, const Door& door) {
-    const core::Tick minute = minuteOf(context.work());
+    const core::Tick minute = minuteOf(context.tx());
     Html buttons;
     if (door.awaited) {
         buttons += screenButton(
@@ -31,7 +31,7 @@ Html buttonsOf(Context& context, const Door& door) {
             {{"do", door.now ? "extend" : "book"}, {"minutes", length}, {"key", door.key()}},
             context.say(door.now ? "door.extend" : "door.book", length));
     }
-    if (door.now && isInReach(context.work(), *door.now)) {
+    if (door.now && isInReach(context.tx(), *door.now)) {
         buttons +=
             screenButton(context, {{"do", "end"}, {"key", door.key()}}, context.say["door.end"]);
     }
@@ -42,14 +42,14 @@ Html presentOf(Context& context, const Appointment& now) {
     const std::string owner =
         now.isPrivate || now.record.owner.starts_with("display:")
             ? ""
-            : context.work().users.named(now.record.owner).value_or(store::User{}).fullName;
+            : context.tx().users.named(now.record.owner).value_or(store::User{}).fullName;
     return context.html(R"(<p class="present"><strong>{}</strong><span>{}</span></p>)",
                         titleOf(context, now),
                         mapping::joined({context.hours(now.time, context.today()), owner}, " · "));
 }
 
 Html elsewhereOf(Context& context, const config::Resource& room) {
-    const config::Resource* other = nearestFree(context.work(), room);
+    const config::Resource* other = nearestFree(context.tx(), room);
     if (other == nullptr) return {};
     return context.html(
         R"(<p class="elsewhere"><span>{door.nearest}</span><strong>{}</strong><span>{}</span></p>)",
@@ -81,7 +81,7 @@ DoorWords wordsOf(const Context& context, const Door& door) {
     const core::Tick change =
         door.now ? door.takenUntil : (door.next ? door.next->time.begin : core::always.end);
     const bool today =
-        change < mapping::instantAt(context.today() + core::oneDay, *context.setup.zone());
+        change < mapping::instantAt(context.today() + core::oneDay, *context.config.zone());
     const char* taken =
         door.now && door.now->kind == Appointment::Kind::Closure ? "door.closed" : "door.taken";
     return {
@@ -124,7 +124,7 @@ void makeRoom(const Context& context, const Door& door, Track& track) {
 Html doorDisplay(Context& context, const service::Screen& screen, const Html& notice) {
     const config::Resource& room = *screen.room;
     const bool conference = room.kind == config::Kind::Conference;
-    const Door door = doorOf(context.work(), room);
+    const Door door = doorOf(context.tx(), room);
     const DoorWords words = wordsOf(context, door);
     Track track(context);
     makeRoom(context, door, track);

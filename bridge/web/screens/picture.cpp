@@ -60,7 +60,7 @@ void drawHeading(const Context& context, const std::string& name, Sheet& sheet) 
 }
 
 void drawDoor(Context& context, const config::Resource& room, Sheet& sheet) {
-    const service::Door door = doorOf(context.work(), room);
+    const service::Door door = doorOf(context.tx(), room);
     const DoorWords words = wordsOf(context, door);
     const bool taken = door.now.has_value();
     drawHeading(context, room.name, sheet);
@@ -81,10 +81,10 @@ void drawDoor(Context& context, const config::Resource& room, Sheet& sheet) {
 }
 
 void drawBoard(Context& context, Sheet& sheet) {
-    drawHeading(context, context.setup.settings().site.name, sheet);
-    for (const config::Resource& each : context.setup.settings().resources) {
+    drawHeading(context, context.config.settings().site.name, sheet);
+    for (const config::Resource& each : context.config.settings().resources) {
         if (each.kind != config::Kind::Conference || !sheet.fits(8)) continue;
-        const service::Door door = doorOf(context.work(), each);
+        const service::Door door = doorOf(context.tx(), each);
         const DoorWords words = wordsOf(context, door);
         const bool taken = door.now.has_value();
         sheet.band(taken ? 9.6 : 0.3);

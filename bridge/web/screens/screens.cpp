@@ -22,37 +22,37 @@ std::string ownAddress(const Context& context) {
     return context.request.path + (isPlain(context) ? "?plain" : "");
 }
 
-std::optional<Error> act(const Context& context, Work& work, const Screen& screen) {
+std::optional<Error> act(const Context& context, Transaction& tx, const Screen& screen) {
     const std::string verb = context.fields["do"];
     if (verb == "show") {
-        return changeNotices(work, [&](core::Noticeboard& board) {
+        return changeNotices(tx, [&](core::Noticeboard& board) {
             return service::showOn(board, screen.subject, context.fields["page"]);
         });
     }
     const std::string length = context.fields["minutes"];
     const bool timed = length == "15" || length == "30" || length == "60";
     if (screen.room != nullptr && screen.room->kind == config::Kind::Conference) {
-        if (verb == "book" && timed) return bookNow(work, *screen.room, std::stoi(length));
+        if (verb == "book" && timed) return bookNow(tx, *screen.room, std::stoi(length));
         if (verb == "extend" && timed) {
-            return extend(work, *screen.room, context.fields["key"], std::stoi(length));
+            return extend(tx, *screen.room, context.fields["key"], std::stoi(length));
         }
         if (verb == "check-in") {
-            return checkInAtDoor(work, *screen.room,
+            return checkInAtDoor(tx, *screen.room,
                                  ical::toInteger(context.fields["key"]).value_or(0));
         }
-        if (verb == "end") return endEarly(work, *screen.room, context.fields["key"]);
+        if (verb == "end") return endEarly(tx, *screen.room, context.fields["key"]);
     }
     return Error{400, context.say("door.unknown")};
 }
 
 /// The token is read again in the transaction, so that a revoked one does nothing.
 std::optional<Error> carryOut(Context& context, std::string_view token) {
-    return context.session.write([&](Work& work) -> std::optional<Error> {
-        const std::optional<Screen> screen = screenOf(work, token);
+    return context.session.write([&](Transaction& tx) -> std::optional<Error> {
+        const std::optional<Screen> screen = screenOf(tx, token);
         if (!screen || !screen->acts || isFromElsewhere(context)) {
             return caldav::forbidden(context.say("door.read_only"));
         }
-        return act(context, work, *screen);
+        return act(context, tx, *screen);
     });
 }
 
@@ -73,7 +73,7 @@ Html pageButtons(const Context& context, const Screen& screen, const core::Notic
 }
 
 Html contentOf(Context& context, const Screen& screen) {
-    const std::shared_ptr<const core::Notices> notices = noticesOf(context.work());
+    const std::shared_ptr<const core::Notices> notices = noticesOf(context.tx());
     const auto selection = notices->selections.find(core::Display(screen.subject));
     const core::Page* page = selection != notices->selections.end() ? &selection->second : nullptr;
     const Html notice =
@@ -82,7 +82,7 @@ Html contentOf(Context& context, const Screen& screen) {
                                              : (page != nullptr ? notice : boardOfRooms(context));
     return context.html(
         R"(<header><div><h1>{}</h1><p>{}</p></div><div class="clock"><b>{}</b><p>{}</p></div></header><main>{}</main>{})",
-        screen.room != nullptr ? screen.room->name : context.setup.settings().site.name,
+        screen.room != nullptr ? screen.room->name : context.config.settings().site.name,
         screen.room != nullptr ? detailsOf(context, *screen.room) : "",
         context.clock(context.now()), mapping::longDateWords(context.today(), context.say), body,
         pageButtons(context, screen, *notices, page));
@@ -96,7 +96,7 @@ Response pageOf(Context& context, const Screen& screen) {
         alertOf(context), screen.room != nullptr ? "door" : "board", assetsVersion(),
         context.clock(context.now()), contentOf(context, screen));
     Response response =
-        respond(context, Document{service::nameOfScreen(context.setup, screen.subject), body, true,
+        respond(context, Document{service::nameOfScreen(context.config, screen.subject), body, true,
                                   !isPlain(context)});
     return isPlain(context) ? std::move(response).with("Refresh", "20; url=" + ownAddress(context))
                             : std::move(response);
@@ -112,7 +112,7 @@ Html screenButton(const Context& context, const Fields& fields, std::string_view
 Response serveScreen(Context& context, std::string_view file) {
     const bool picture = file.ends_with(".png");
     const std::string_view token = picture ? file.substr(0, file.size() - 4) : file;
-    const std::optional<Screen> screen = screenOf(context.work(), token);
+    const std::optional<Screen> screen = screenOf(context.tx(), token);
     if (!screen) return deadLink(context);
     if (context.request.method == "POST") {
         if (Outcome done = conclude(context, carryOut(context, token), ownAddress(context))) {

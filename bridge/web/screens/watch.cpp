@@ -14,22 +14,22 @@ namespace {
 
 constexpr std::chrono::seconds heartbeat{4};
 
-std::int64_t revisionOf(const service::Work& work, const std::string& resource) {
-    return work.calendars.find(resource, caldav::defaultCalendarName)
+std::int64_t revisionOf(const service::Transaction& tx, const std::string& resource) {
+    return tx.calendars.find(resource, caldav::defaultCalendarName)
         .value_or(store::Calendar{})
         .revision;
 }
 
-std::int64_t revisionOf(const service::Work& work, const service::Screen& screen) {
+std::int64_t revisionOf(const service::Transaction& tx, const service::Screen& screen) {
     std::int64_t sum = 0;
     if (screen.room == nullptr) {
-        for (const config::Resource& each : work.setup.settings().resources) {
-            sum += revisionOf(work, each.id);
+        for (const config::Resource& each : tx.config.settings().resources) {
+            sum += revisionOf(tx, each.id);
         }
         return sum;
     }
-    for (const core::Neighbour& each : work.setup.withId(screen.subject)->neighbours) {
-        sum += revisionOf(work, each.room.text());
+    for (const core::Neighbour& each : tx.config.withId(screen.subject)->neighbours) {
+        sum += revisionOf(tx, each.room.text());
     }
     return sum;
 }
@@ -57,20 +57,20 @@ std::optional<std::string> Watch::operator()() {
     return "data: alive\n\n";
 }
 
-std::string Watch::stampOf(service::Work& work) {
-    const std::optional<service::Screen> screen = screenOf(work, token_);
+std::string Watch::stampOf(service::Transaction& tx) {
+    const std::optional<service::Screen> screen = screenOf(tx, token_);
     if (!screen) return "";
-    const std::string own = fmt::format("{} {} {}", minuteOf(work), revisionOf(work, *screen),
-                                        store::noticesVersion(work.database));
+    const std::string own = fmt::format("{} {} {}", minuteOf(tx), revisionOf(tx, *screen),
+                                        store::noticesVersion(tx.database));
     const bool stands =
-        own == own_ && stamp_ == fmt::format("{} {}", own, revisionOf(work, suggested_));
+        own == own_ && stamp_ == fmt::format("{} {}", own, revisionOf(tx, suggested_));
     if (!stands && screen->room != nullptr) {
-        const bool taken = !isFree(work, *screen->room, {minuteOf(work) + 1, minuteOf(work) + 60});
-        const config::Resource* other = taken ? nearestFree(work, *screen->room) : nullptr;
+        const bool taken = !isFree(tx, *screen->room, {minuteOf(tx) + 1, minuteOf(tx) + 60});
+        const config::Resource* other = taken ? nearestFree(tx, *screen->room) : nullptr;
         suggested_ = other != nullptr ? other->id : "";
     }
     own_ = own;
-    return stands ? stamp_ : fmt::format("{} {}", own, revisionOf(work, suggested_));
+    return stands ? stamp_ : fmt::format("{} {}", own, revisionOf(tx, suggested_));
 }
 
 }  // namespace caviar::web

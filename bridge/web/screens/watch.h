@@ -15,7 +15,7 @@ public:
 
 private:
     /// Differs whenever the screen would. Empty if there is no such screen.
-    std::string stampOf(service::Work& work);
+    std::string stampOf(service::Transaction& tx);
 
     service::LiveSite& site_;
     std::string token_;

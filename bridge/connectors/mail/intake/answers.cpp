@@ -24,25 +24,26 @@ std::string organizerOf(const store::Booking& booking) {
 }
 
 /// An invitation may have named the site as its organizer, so that the answer comes here.
-bool mayBeAbout(const Work& work, const mapping::Message& answer, const store::Booking& booking) {
+bool mayBeAbout(const Transaction& tx, const mapping::Message& answer,
+                const store::Booking& booking) {
     return answer.organizer().empty() || answer.organizer() == organizerOf(booking) ||
-           answer.organizer() == work.setup.settings().mail->from;
+           answer.organizer() == tx.config.settings().mail->from;
 }
 
 /// Anyone can make an event with the same UID, so one to which the site invited them goes first.
-std::optional<Record> eventAnswered(const Work& work, const mapping::Message& answer,
+std::optional<Record> eventAnswered(const Transaction& tx, const mapping::Message& answer,
                                     const std::string& sender) {
     std::optional<Record> found;
-    for (Record& each : work.objects.bookingsWithUid(answer.uid())) {
-        const store::Booking booking = work.bookingOf(each);
+    for (Record& each : tx.objects.bookingsWithUid(answer.uid())) {
+        const store::Booking booking = tx.bookingOf(each);
         const mapping::Party* party = booking.roster.find(sender);
         if (party == nullptr || party->isResource() || !party->refused.empty() ||
-            !mayBeAbout(work, answer, booking)) {
+            !mayBeAbout(tx, answer, booking)) {
             continue;
         }
         const std::string organizer = organizerOf(booking);
         if (answer.organizer() == organizer ||
-            work.correspondence.invitation(organizer, each.uid, sender).event == each.id) {
+            tx.correspondence.invitation(organizer, each.uid, sender).event == each.id) {
             return std::move(each);
         }
         if (answer.organizer().empty() && !found) found = std::move(each);
@@ -60,34 +61,34 @@ std::string commentIn(const mapping::Message& answer) {
 }
 
 /// It may come from a guest's other address, or from someone to whom they passed the invitation.
-Outcome refuseUninvited(Work& work, const Incoming& mail, const mapping::Message& answer) {
+Outcome refuseUninvited(Transaction& tx, const Incoming& mail, const mapping::Message& answer) {
     const std::string why = "It answers no invitation to " + mail.from + '.';
-    for (const Record& each : work.objects.bookingsWithUid(answer.uid())) {
-        const store::Booking booking = work.bookingOf(each);
-        if (!mayBeAbout(work, answer, booking)) continue;
+    for (const Record& each : tx.objects.bookingsWithUid(answer.uid())) {
+        const store::Booking booking = tx.bookingOf(each);
+        if (!mayBeAbout(tx, answer, booking)) continue;
         return Outcome::refused(
             why,
-            tellHost(work, mail, organizerOf(booking),
-                     {"Answer not recorded: " + titleOf(work.read(each).calendar()),
+            tellHost(tx, mail, organizerOf(booking),
+                     {"Answer not recorded: " + titleOf(tx.read(each).calendar()),
                       fmt::format("{} has sent an answer, \"{}\", but is not one of the guests "
                                   "under that address. The event stays as it was.\n\n{}",
                                   mail.from, mail.subject, commentIn(answer))}));
     }
-    for (const store::Invitation& each : work.correspondence.invitationsOf(mail.from, 50)) {
+    for (const store::Invitation& each : tx.correspondence.invitationsOf(mail.from, 50)) {
         if (each.uid == answer.uid()) return Outcome::outdated("The event has been cancelled.");
     }
-    if (!mail.mayBeAnswered() || !work.setup.isLocal(mail.from)) {
-        return Outcome::unusable(why, Told::inSummary(work, audienceOf(work, mail)));
+    if (!mail.mayBeAnswered() || !tx.config.isLocal(mail.from)) {
+        return Outcome::unusable(why, Told::inSummary(tx, audienceOf(tx, mail)));
     }
     return Outcome::unusable(
         why,
-        explainToSender(work, mail,
+        explainToSender(tx, mail,
                         "Your message answers no invitation that was sent from here. To change "
                         "a booking, change the meeting and send an update."));
 }
 
 /// The visitor in whose calendar the event is saved need not be listed.
-ical::Object withHostListed(const Work& work, const ical::Object& event,
+ical::Object withHostListed(const Transaction& tx, const ical::Object& event,
                             const mapping::Roster& roster, const std::string& sender) {
     if (roster.host() != sender) return event;
     ical::Component calendar = event.calendar();
@@ -96,20 +97,20 @@ ical::Object withHostListed(const Work& work, const ical::Object& event,
             entry->properties.push_back(mapping::personProperty("ATTENDEE", sender, ""));
         }
     }
-    return work.objectOf(std::move(calendar));
+    return tx.objectOf(std::move(calendar));
 }
 
 /// One message of an attendee about an event to which they are invited.
 class GuestMail {
 public:
-    GuestMail(Work& work, const Incoming& mail, const mapping::Message& message, Record record)
-        : work_(work),
+    GuestMail(Transaction& tx, const Incoming& mail, const mapping::Message& message, Record record)
+        : tx_(tx),
           mail_(mail),
           message_(message),
           record_(std::move(record)),
-          booking_(work.bookingOf(record_)),
-          host_(recognise(work, organizerOf(booking_))),
-          invitation_(work.correspondence.invitation(host_.address, record_.uid, mail.from)) {}
+          booking_(tx.bookingOf(record_)),
+          host_(recognise(tx, organizerOf(booking_))),
+          invitation_(tx.correspondence.invitation(host_.address, record_.uid, mail.from)) {}
 
     Outcome run() {
         if (message_.method() == "COUNTER") return passOnProposal();
@@ -148,11 +149,10 @@ private:
     }
 
     Outcome enter(const mapping::Message& reply) {
-        Bookings bookings(work_, mail_.from);
+        BookingService bookings(tx_, mail_.from);
         Revision revision = bookings.revise(record_, Cause::Answer);
-        const ical::Object event =
-            withHostListed(work_, revision.event, booking_.roster, mail_.from);
-        const ical::ZonePtr& zone = work_.setup.zone();
+        const ical::Object event = withHostListed(tx_, revision.event, booking_.roster, mail_.from);
+        const ical::ZonePtr& zone = tx_.config.zone();
         mapping::Rsvps rsvps(invitation_.rsvps);
         if (!rsvps.add(
                 reply, mail_.from,
@@ -162,15 +162,15 @@ private:
         }
         const store::Invitation before = invitation_;
         invitation_.rsvps = rsvps.toString();
-        work_.correspondence.save(invitation_);
+        tx_.correspondence.save(invitation_);
         std::optional<ical::Component> answered = rsvps.applyTo(event, mail_.from, zone);
         if (!answered) return Outcome::outdated("The event has that answer already.");
         revision.event =
-            work_.objectOf(mapping::withoutSpareBeds(std::move(*answered), booking_.roster));
-        ical::requireSize(revision.event.text().size(), work_.setup.limits());
+            tx_.objectOf(mapping::withoutSpareBeds(std::move(*answered), booking_.roster));
+        ical::requireSize(revision.event.text().size(), tx_.config.limits());
         // A late acceptance must cost nobody what they have.
         if (const std::optional<Error> refusal = bookings.saveAllOrNothing(revision)) {
-            work_.correspondence.save(before);  // Or each later answer would bring it up again.
+            tx_.correspondence.save(before);  // Or each later answer would bring it up again.
             return refuse(*refusal);
         }
         announce(revision);
@@ -178,17 +178,17 @@ private:
     }
 
     Outcome refuse(const Error& refusal) {
-        if (!isFirstTime(work_, mail_, "refused answer")) {
+        if (!isFirstTime(tx_, mail_, "refused answer")) {
             return Outcome::outdated("It is a repeat of an answer that was refused.");
         }
         const std::string subject = "Answer not recorded: " + title();
         Told told = Told::byMail(
-            work_, {.host = host_.address},
+            tx_, {.host = host_.address},
             {subject, fmt::format("{} has answered \"{}\", but the event stays as it was:\n\n{}",
                                   guest(), said_, refusal.message)});
         if (mail_.mayBeAnswered()) {
             told = told.with(Told::byMail(
-                work_, {.sender = mail_.from},
+                tx_, {.sender = mail_.from},
                 {subject, fmt::format("Your answer could not be entered, and {0} has been told. "
                                       "Please get in touch with {0} at {1}.",
                                       nameOf(host_), host_.address)}));
@@ -198,13 +198,13 @@ private:
 
     void announce(const Revision& revision) {
         const std::string comment = commentIn(message_);
-        if (!host_.id.empty() && !revision.calendar.isElsewhere()) {
-            post(work_, host_,
-                 mapping::replyOf(revision.event.calendar(), mail_.from, comment, work_.now));
+        if (!host_.id.empty() && !revision.calendar.isExternal()) {
+            putInInbox(tx_, host_,
+                       mapping::replyOf(revision.event.calendar(), mail_.from, comment, tx_.now));
         }
         // The host has not had this answer, and would not see its words.
         if (!comment.empty() && message_.organizer() != host_.address) {
-            mailNotice(work_, host_.address,
+            mailNotice(tx_, host_.address,
                        fmt::format("{} has {}: {}", guest(),
                                    said_ == "tentative" ? "answered" : said_, title()),
                        comment);
@@ -214,11 +214,11 @@ private:
     Outcome passOnProposal() {
         ical::Component proposal = message_.calendar();
         proposal.remove("METHOD");
-        const ical::Object event(proposal, work_.setup.zone(), work_.setup.limits());
+        const ical::Object event(proposal, tx_.config.zone(), tx_.config.limits());
         return passOn("proposes a new time",
                       fmt::format("The proposal is {}. The booking stays as it is. If you agree, "
                                   "move the event.",
-                                  whenWords(event, work_.setup.siteZone())));
+                                  whenWords(event, tx_.config.siteZone())));
     }
 
     Outcome passOn(std::string_view what, std::string_view more) {
@@ -243,16 +243,16 @@ private:
     }
 
     Told tellAbout(std::string_view what, std::string_view more) {
-        return tellHost(work_, mail_, host_.address,
+        return tellHost(tx_, mail_, host_.address,
                         {fmt::format("{} {}: {}", guest(), what, title()),
                          fmt::format("{} <{}> {}. {}\n\n{}", guest(), mail_.from, what, more,
                                      commentIn(message_))});
     }
 
-    std::string title() const { return titleOf(work_.read(record_).calendar()); }
+    std::string title() const { return titleOf(tx_.read(record_).calendar()); }
     std::string guest() const { return nameOf(*booking_.roster.find(mail_.from)); }
 
-    Work& work_;
+    Transaction& tx_;
     const Incoming& mail_;
     const mapping::Message& message_;
     Record record_;
@@ -264,10 +264,10 @@ private:
 
 }  // namespace
 
-Outcome takeAnswer(Work& work, const Incoming& mail, const mapping::Message& message) {
-    std::optional<Record> record = eventAnswered(work, message, mail.from);
-    return record ? GuestMail(work, mail, message, std::move(*record)).run()
-                  : refuseUninvited(work, mail, message);
+Outcome takeAnswer(Transaction& tx, const Incoming& mail, const mapping::Message& message) {
+    std::optional<Record> record = eventAnswered(tx, message, mail.from);
+    return record ? GuestMail(tx, mail, message, std::move(*record)).run()
+                  : refuseUninvited(tx, mail, message);
 }
 
 }  // namespace caviar::service

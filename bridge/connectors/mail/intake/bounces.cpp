@@ -15,12 +15,12 @@ namespace caviar::service {
 namespace {
 
 /// A relay may have replaced the Message-ID, and a report may repeat nothing of the message.
-bool isAboutOwnMail(const Work& work, const Bounce& bounce) {
-    const std::string& site = work.setup.settings().mail->from;
+bool isAboutOwnMail(const Transaction& tx, const Bounce& bounce) {
+    const std::string& site = tx.config.settings().mail->from;
     if (bounce.from.empty()) {
         return bounce.id.empty() || bounce.id.ends_with(site.substr(site.rfind('@')));
     }
-    return bounce.from == site || recogniseEvenFormer(work, bounce.from).isResource();
+    return bounce.from == site || recogniseEvenFormer(tx, bounce.from).isResource();
 }
 
 std::string titleIn(const store::Invitation& invitation) {
@@ -28,10 +28,10 @@ std::string titleIn(const store::Invitation& invitation) {
 }
 
 /// Those with the title that the report repeats; without one, all that the guest was sent.
-std::vector<store::Invitation> bouncedInvitations(const Work& work, const Bounce& bounce) {
+std::vector<store::Invitation> bouncedInvitations(const Transaction& tx, const Bounce& bounce) {
     std::vector<store::Invitation> found;
     for (const std::string& address : bounce.recipients) {
-        for (store::Invitation& each : currentInvitations(work, address)) {
+        for (store::Invitation& each : currentInvitations(tx, address)) {
             found.push_back(std::move(each));
         }
     }
@@ -44,45 +44,45 @@ std::vector<store::Invitation> bouncedInvitations(const Work& work, const Bounce
     return found;
 }
 
-Told tellOfBounce(Work& work, const store::Invitation& invitation, const Bounce& bounce) {
+Told tellOfBounce(Transaction& tx, const store::Invitation& invitation, const Bounce& bounce) {
     const std::string title = titleIn(invitation);
-    noteUndelivered(work, invitation.letter);
+    noteUndelivered(tx, invitation.outgoing);
     return Told::byMail(
-        work, {.host = invitation.organizer},
+        tx, {.host = invitation.organizer},
         {"Not delivered: " + title,
          fmt::format("Your guest {} was not reached. The mail about \"{}\" has come back:\n\n{}\n\n"
                      "Check the address, or tell them in another way. Nothing was cancelled.",
                      invitation.address, title, bounce.error)});
 }
 
-Outcome withoutInvitation(Work& work, const Bounce& bounce, const std::string& reason) {
+Outcome withoutInvitation(Transaction& tx, const Bounce& bounce, const std::string& reason) {
     for (const std::string& each : bounce.recipients) {
-        if (auto told = tellHostsUnreached(work, each, bounce.error)) {
+        if (auto told = tellHostsUnreached(tx, each, bounce.error)) {
             return Outcome::refused(reason, std::move(*told));
         }
     }
-    return Outcome::unusable(reason, Told::inSummary(work, {}));
+    return Outcome::unusable(reason, Told::inSummary(tx, {}));
 }
 
 }  // namespace
 
-Outcome takeBounce(Work& work, const Incoming& mail) {
+Outcome takeBounce(Transaction& tx, const Incoming& mail) {
     const Bounce& bounce = mail.bounce.value();
     if (bounce.onlyDelayed) {
         return Outcome::applied("It reports a delay. That mail server is still trying.");
     }
-    if (!isAboutOwnMail(work, bounce)) {
+    if (!isAboutOwnMail(tx, bounce)) {
         return Outcome::unusable("It is ignored, since it bounces a mail that was not sent here.",
                                  Told::inLog());
     }
     const std::string reason =
         fmt::format("Mail to {} has bounced: {}", fmt::join(bounce.recipients, ", "), bounce.error);
-    const std::vector<store::Invitation> invitations = bouncedInvitations(work, bounce);
-    if (invitations.empty()) return withoutInvitation(work, bounce, reason);
+    const std::vector<store::Invitation> invitations = bouncedInvitations(tx, bounce);
+    if (invitations.empty()) return withoutInvitation(tx, bounce, reason);
     std::optional<Told> told;
     for (const store::Invitation& each : invitations) {
         if (each.status == mapping::status::undeliverable) continue;
-        const Told host = tellOfBounce(work, each, bounce);
+        const Told host = tellOfBounce(tx, each, bounce);
         told = told ? told->with(host) : host;
     }
     return told ? Outcome::refused(reason, *told)

@@ -7,6 +7,6 @@ namespace caviar::service {
 
 /// Tells each host whose guest was not reached, and marks the guest so in the event. Nobody can
 /// vouch for a bounce, so it frees nothing, and counts once for each invitation that was sent.
-Outcome takeBounce(Work& work, const Incoming& mail);
+Outcome takeBounce(Transaction& tx, const Incoming& mail);
 
 }  // namespace caviar::service

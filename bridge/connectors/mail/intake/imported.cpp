@@ -18,30 +18,29 @@ using store::Record;
 
 class MailedTakeover {
 public:
-    MailedTakeover(Work& work, const mapping::Message& message)
-        : work_(work),
+    MailedTakeover(Transaction& tx, const mapping::Message& message)
+        : tx_(tx),
           message_(message),
-          bookings_(work, message.organizer()),
-          thread_(work.correspondence.thread(message.organizer(), message.uid())) {}
+          bookings_(tx, message.organizer()),
+          thread_(tx.correspondence.thread(message.organizer(), message.uid())) {}
 
     void run() {
-        const std::vector<Record> imported =
-            awaitingOrganizer(work_, thread_.organizer, thread_.uid);
-        const std::optional<Record> own = findBooking(work_, "", thread_.organizer, thread_.uid);
+        const std::vector<Record> imported = awaitingOrganizer(tx_, thread_.organizer, thread_.uid);
+        const std::optional<Record> own = findBooking(tx_, "", thread_.organizer, thread_.uid);
         if (imported.empty() && !own) return;
-        const auto known = mapping::Thread(thread_.text, work_.setup.zone()).event();
+        const auto known = mapping::Thread(thread_.text, tx_.config.zone()).event();
         if (known) {
             endSuperseded(imported, *known, thread_.twin.empty() ? std::nullopt : own);
-        } else if (own && (imported.empty() || work_.calendars.get(own->calendar).isPersonal())) {
+        } else if (own && (imported.empty() || tx_.calendars.get(own->calendar).isPersonal())) {
             followInCalendar(*own);
         } else {
-            moveToShelf(imported);
+            makeExternal(imported);
         }
     }
 
 private:
     mapping::Party roomOf(const Record& record) const {
-        return partyNamed(work_, work_.calendars.get(record.calendar).owner).value();
+        return partyNamed(tx_, tx_.calendars.get(record.calendar).owner).value();
     }
 
     /// An export is stamped when it is made, so only its SEQUENCE can outdate a message.
@@ -52,21 +51,21 @@ private:
             entry->set({"DTSTAMP", "19000101T000000Z"});
             entry->set(*message_.mainEntry().find("ORGANIZER"));
         }
-        mapping::Thread thread("", work_.setup.zone());
+        mapping::Thread thread("", tx_.config.zone());
         thread.add(mapping::Message(std::move(event)).recognised([&](const std::string& address) {
-            return recogniseEvenFormer(work_, address);
+            return recogniseEvenFormer(tx_, address);
         }));
         thread_.text = thread.toString();
         thread_.twin = twin;
-        work_.correspondence.save(thread_);
+        tx_.correspondence.save(thread_);
     }
 
     /// It is theirs already, and stays where it is. A REQUEST would find it by itself, but a CANCEL
     /// or a single date means nothing without the event.
     void followInCalendar(const Record& record) {
-        const store::Booking booking = work_.bookingOf(record);
-        const store::Calendar calendar = work_.calendars.get(record.calendar);
-        const bool wasImported = booking.sender.empty() && !calendar.isElsewhere();
+        const store::Booking booking = tx_.bookingOf(record);
+        const store::Calendar calendar = tx_.calendars.get(record.calendar);
+        const bool wasImported = booking.sender.empty() && !calendar.isExternal();
         const bool cancelsAll =
             message_.method() == "CANCEL" && ical::masterOf(message_.calendar()) != nullptr;
         if (!wasImported && (calendar.isPersonal() || !cancelsAll)) return;
@@ -78,24 +77,24 @@ private:
     }
 
     /// If this is refused nothing changes, and the message is answered as any other that clashes.
-    void moveToShelf(const std::vector<Record>& imported) {
-        store::Savepoint whole(work_.database);
+    void makeExternal(const std::vector<Record>& imported) {
+        store::Savepoint whole(tx_.database);
         std::vector<mapping::RoomCopy> copies;
         bool awaitsApproval = false;
         for (const Record& each : imported) {
             copies.push_back({roomOf(each), bookings_.revise(each, Cause::Mail).event});
             if (&each == &imported.front()) continue;
-            awaitsApproval = awaitsApproval || !work_.requests.of(each.id).empty();
+            awaitsApproval = awaitsApproval || !tx_.requests.of(each.id).empty();
             if (bookings_.end(each)) return;
         }
-        const store::Calendar shelf = shelfFor(work_, byMail);
-        Revision revision{shelf, imported.front(),
-                          work_.objectOf(mapping::asOneMeeting(copies, work_.setup.zone())),
+        const store::Calendar external = externalCalendar(tx_, byMail);
+        Revision revision{external, imported.front(),
+                          tx_.objectOf(mapping::asOneMeeting(copies, tx_.config.zone())),
                           Cause::Import};  // Nobody is told of the version that is being replaced.
-        revision.record.name = freeName(work_, shelf.id, thread_.uid);
-        revision.record.owner = ownerFor(work_, *message_.mainEntry().find("ORGANIZER")).name;
+        revision.record.name = freeName(tx_, external.id, thread_.uid);
+        revision.record.owner = ownerFor(tx_, *message_.mainEntry().find("ORGANIZER")).name;
         revision.unruled = !awaitsApproval;  // It asks for no time that it does not hold.
-        if (bookings_.keep(revision)) return;
+        if (bookings_.save(revision)) return;
         tellOfLosses(revision);
         beginThread(revision.event.calendar(), "");
         whole.keep();
@@ -106,8 +105,8 @@ private:
     void tellOfLosses(const Revision& revision) {
         if (ical::masterOf(message_.calendar()) != nullptr) return;
         for (const auto& [address, reason] : revision.declined) {
-            mailNotice(work_, thread_.organizer,
-                       work_.setup.words()("news.lost", titleOf(revision.event.calendar())),
+            mailNotice(tx_, thread_.organizer,
+                       tx_.config.words()("news.lost", titleOf(revision.event.calendar())),
                        reason.message);
         }
     }
@@ -117,7 +116,7 @@ private:
                        const std::optional<Record>& twin) {
         for (const Record& each : imported) {
             if ((twin && twin->id == each.id) || !supersedes(each, known)) continue;
-            store::Savepoint whole(work_.database);
+            store::Savepoint whole(tx_.database);
             if (!bookings_.end(each)) whole.keep();
         }
     }
@@ -125,7 +124,7 @@ private:
     bool supersedes(const Record& record, const ical::Component& known) const {
         const ical::Component* sent = ical::masterOf(message_.calendar());
         const ical::Component* series = sent != nullptr ? sent : ical::masterOf(known);
-        const std::int64_t stored = sequenceOf(work_.read(record).mainEntry());
+        const std::int64_t stored = sequenceOf(tx_.read(record).mainEntry());
         if (series == nullptr || sequenceOf(*series) < stored) return false;
         if (mapping::attendee(*series, roomOf(record).address) != nullptr) return true;
         if (sent == nullptr) return false;
@@ -133,16 +132,16 @@ private:
                                              : sequenceOf(*sent) > stored;
     }
 
-    Work& work_;
+    Transaction& tx_;
     const mapping::Message& message_;
-    Bookings bookings_;
+    BookingService bookings_;
     store::Thread thread_;
 };
 
 }  // namespace
 
-void takeOverByMail(Work& work, const mapping::Message& message) {
-    MailedTakeover(work, message).run();
+void takeOverByMail(Transaction& tx, const mapping::Message& message) {
+    MailedTakeover(tx, message).run();
 }
 
 }  // namespace caviar::service

@@ -30,19 +30,19 @@ constexpr std::string_view proseAdvice =
 /// Finds out what kind of message it is, and hands it on.
 class Intake {
 public:
-    Intake(Work& work, const Incoming& mail)
-        : work_(work), mail_(mail), arrival_{Arrival::Route::Mail, mail.from, mail.subject} {}
+    Intake(Transaction& tx, const Incoming& mail)
+        : tx_(tx), mail_(mail), arrival_{Arrival::Route::Mail, mail.from, mail.subject} {}
 
     Outcome run() {
         Outcome outcome = attempt();
-        logOutcome(work_, arrival_, outcome);
+        logOutcome(tx_, arrival_, outcome);
         return outcome;
     }
 
 private:
     Outcome attempt() {
         try {
-            store::Savepoint whole(work_.database);
+            store::Savepoint whole(tx_.database);
             Outcome outcome = route();
             whole.keep();
             return outcome;
@@ -59,9 +59,9 @@ private:
     }
 
     Outcome route() {
-        if (mail_.bounce) return takeBounce(work_, mail_);
-        if (mail_.from == work_.setup.settings().mail->from ||
-            work_.setup.withEmail(mail_.from) != nullptr) {
+        if (mail_.bounce) return takeBounce(tx_, mail_);
+        if (mail_.from == tx_.config.settings().mail->from ||
+            tx_.config.withEmail(mail_.from) != nullptr) {
             return Outcome::outdated("It is ignored, since it is the site's own mail.");
         }
         if (!mail_.calendar) return mail_.hasTnef ? unusable(tnefAdvice) : takeProse();
@@ -72,20 +72,20 @@ private:
     }
 
     Outcome takeCalendar(ical::Component calendar) {
-        usePresentAddresses(work_, calendar);
+        usePresentAddresses(tx_, calendar);
         const std::string method = calendar.keyword("METHOD");
         if (method == "REPLY" || method == "COUNTER" || method == "REFRESH") {
-            return takeAnswer(work_, mail_, mapping::Message(std::move(calendar)));
+            return takeAnswer(tx_, mail_, mapping::Message(std::move(calendar)));
         }
         if (!mail_.mayBeAnswered()) return ignored("it is a bounce or an automatic reply");
         if (!isFromColleague()) return fromOutside();
         if (method == "REQUEST" || method == "CANCEL") {
             // Here already, since the message itself is kept.
-            for (const mapping::Alias& each : aliasesIn(work_, calendar)) {
+            for (const mapping::Alias& each : aliasesIn(tx_, calendar)) {
                 each.apply(calendar);
                 arrival_.subject = each.apply(arrival_.subject);
             }
-            return takeRequest(work_, mail_, std::move(calendar));
+            return takeRequest(tx_, mail_, std::move(calendar));
         }
         return unusable(method.empty() || method == "PUBLISH"
                             ? "Your message has a calendar file, but is no invitation. Add the "
@@ -118,7 +118,7 @@ private:
     Outcome passOn(const std::string& host, std::string_view what) {
         return Outcome::unusable(
             fmt::format("It is a guest's message, and was passed on to {}.", host),
-            tellHost(work_, mail_, host,
+            tellHost(tx_, mail_, host,
                      {"From your guest: " + mail_.subject,
                       fmt::format("{} {}. Nothing was booked or changed.\n\n{}", mail_.from, what,
                                   mail_.text)}));
@@ -127,32 +127,31 @@ private:
     Outcome unusable(std::string_view why) {
         if (!mail_.vouchedFor) return unvouched();
         if (mail_.mayBeAnswered() && isFromColleague()) {
-            return Outcome::unusable(std::string(why), explainToSender(work_, mail_, why));
+            return Outcome::unusable(std::string(why), explainToSender(tx_, mail_, why));
         }
         const std::string host = hostOfSender();
         if (!host.empty()) return passOn(host, "has sent a message that cannot be read here");
-        return Outcome::unusable(std::string(why),
-                                 Told::inSummary(work_, audienceOf(work_, mail_)));
+        return Outcome::unusable(std::string(why), Told::inSummary(tx_, audienceOf(tx_, mail_)));
     }
 
     /// Whoever is in From may not have sent it, so they are not answered.
     Outcome unvouched() const {
         return ignored(fmt::format("{} does not vouch for its sender in Authentication-Results",
-                                   work_.setup.settings().mail->trustedAuthserv));
+                                   tx_.config.settings().mail->trustedAuthserv));
     }
 
     Outcome ignored(std::string_view why) const {
-        Audience audience = audienceOf(work_, mail_);
+        Audience audience = audienceOf(tx_, mail_);
         audience.host = hostOfSender();
         return Outcome::refused(fmt::format("It is ignored, since {}.", why),
-                                Told::inSummary(work_, audience));
+                                Told::inSummary(tx_, audience));
     }
 
     /// Once for a conversation in which a room is among those who are answered.
     Told adviseOnce(std::string_view advice) {
         Incoming conversation = mail_;
         conversation.fingerprint = ical::stableHash(mail_.from + ' ' + topicOf(mail_.subject));
-        return explainToSender(work_, conversation, advice);
+        return explainToSender(tx_, conversation, advice);
     }
 
     /// Without "Re:" and its like.
@@ -163,30 +162,30 @@ private:
         return subject;
     }
 
-    bool isFromColleague() const { return work_.setup.isLocal(mail_.from); }
+    bool isFromColleague() const { return tx_.config.isLocal(mail_.from); }
 
     /// Empty unless the sender is somebody's guest: at this event, if the message names one.
     std::string hostOfSender() const {
         if (arrival_.uid.empty() && isFromColleague()) return "";
-        for (const store::Invitation& each : currentInvitations(work_, mail_.from)) {
+        for (const store::Invitation& each : currentInvitations(tx_, mail_.from)) {
             if (arrival_.uid.empty() || each.uid == arrival_.uid) return each.organizer;
         }
         const std::set<std::string> hosts =
-            arrival_.uid.empty() ? hostsExpecting(work_, mail_.from) : std::set<std::string>();
+            arrival_.uid.empty() ? hostsExpecting(tx_, mail_.from) : std::set<std::string>();
         return hosts.empty() ? "" : *hosts.begin();
     }
 
-    Work& work_;
+    Transaction& tx_;
     const Incoming& mail_;
     Arrival arrival_;
 };
 
 }  // namespace
 
-Outcome takeMail(Work& work, const Incoming& mail) {
+Outcome takeMail(Transaction& tx, const Incoming& mail) {
     Incoming present = mail;
-    present.from = presentAddress(work, mail.from);
-    return Intake(work, present).run();
+    present.from = presentAddress(tx, mail.from);
+    return Intake(tx, present).run();
 }
 
 }  // namespace caviar::service

@@ -20,7 +20,8 @@ namespace {
 using store::Record;
 
 /// Equal for two versions that invite each resource to the same dates.
-std::map<std::string, std::string> datesOfResources(const Work& work, const ical::Object& event,
+std::map<std::string, std::string> datesOfResources(const Transaction& tx,
+                                                    const ical::Object& event,
                                                     const mapping::Roster& roster) {
     std::map<std::string, std::string> dates;
     for (const mapping::Party& each : roster.parties()) {
@@ -29,7 +30,7 @@ std::map<std::string, std::string> datesOfResources(const Work& work, const ical
             return each.address == roster.host() ||
                    mapping::attendee(entry, each.address) != nullptr;
         });
-        dates[each.id] = part ? mapping::timesDigest(work.objectOf(*part)) : "";
+        dates[each.id] = part ? mapping::timesDigest(tx.objectOf(*part)) : "";
     }
     return dates;
 }
@@ -37,29 +38,30 @@ std::map<std::string, std::string> datesOfResources(const Work& work, const ical
 /// One organizer's meeting: on the shelf for mail, or in a calendar if it has a twin there.
 class MailedMeeting {
 public:
-    MailedMeeting(Work& work, const std::string& organizer, const std::string& uid, Booker booker)
-        : work_(work),
+    MailedMeeting(Transaction& tx, const std::string& organizer, const std::string& uid,
+                  Booker booker)
+        : tx_(tx),
           booker_(std::move(booker)),
-          bookings_(work, booker_.agent.empty() ? booker_.owner
-                                                : booker_.agent + " for " + booker_.owner),
-          thread_(work.correspondence.thread(organizer, uid)),
-          books_(work) {}
+          bookings_(
+              tx, booker_.agent.empty() ? booker_.owner : booker_.agent + " for " + booker_.owner),
+          thread_(tx.correspondence.thread(organizer, uid)),
+          bookingStore_(tx) {}
 
     Negotiated negotiate(const mapping::Message& message) {
-        mapping::Thread thread(thread_.text, work_.setup.zone());
-        thread.readdress(keeper().recognise);
+        mapping::Thread thread(thread_.text, tx_.config.zone());
+        thread.readdress(context().recognise);
         const std::string eventBefore = textOfEvent(thread);
         const std::optional<Record> record = current();
         const mapping::Standing before = standingOf(record);
-        const bool backwards = thread.countsBackwards(message.recognised(keeper().recognise));
+        const bool backwards = thread.countsBackwards(message.recognised(context().recognise));
         Negotiated result{.wasBooked = record.has_value(),
                           .countsBackwards = backwards,
-                          .replies = mapping::negotiate(thread, message, before, keeper()),
+                          .replies = mapping::negotiate(thread, message, before, context()),
                           .held = mapping::dropped(before, {})};
         result.changed = textOfEvent(thread) != eventBefore;
         result.dropped = mapping::dropped(before, standingOf(current()));
         save(thread);
-        if (result.changed || !result.replies.empty()) planRetry(thread, work_.now + ical::Days(1));
+        if (result.changed || !result.replies.empty()) planRetry(thread, tx_.now + ical::Days(1));
         return result;
     }
 
@@ -67,8 +69,8 @@ public:
     std::vector<mapping::Reply> retry(const store::Retry& planned) {
         const std::optional<Record> record = current();
         if (!record || digestOfBooking(*record) != planned.digest) return {};
-        mapping::Thread thread(thread_.text, work_.setup.zone());
-        mapping::Keeper later = keeper();
+        mapping::Thread thread(thread_.text, tx_.config.zone());
+        mapping::NegotiationContext later = context();
         later.now +=
             ical::Seconds(1);  // A reply counts only if its DTSTAMP is past the last one's.
         std::vector<mapping::Reply> replies = mapping::askAgain(thread, standingOf(record), later);
@@ -85,52 +87,52 @@ private:
         return event ? event->toString() : "";
     }
 
-    mapping::Keeper keeper() {
-        return {books_, work_.setup.limits(), work_.now,
-                [this](const std::string& address) { return recogniseEvenFormer(work_, address); },
+    mapping::NegotiationContext context() {
+        return {bookingStore_, tx_.config.limits(), tx_.now,
+                [this](const std::string& address) { return recogniseEvenFormer(tx_, address); },
                 [this](const ical::Object& event) { return book(event); }};
     }
 
     void save(const mapping::Thread& thread) {
         thread_.text = thread.toString();
-        work_.correspondence.save(thread_);
+        tx_.correspondence.save(thread_);
     }
 
     std::string digestOfBooking(const Record& record) const {
-        return ical::stableHash(work_.objects.booking(record.id));
+        return ical::stableHash(tx_.objects.booking(record.id));
     }
 
     void planRetry(const mapping::Thread& thread, ical::Instant until) {
         const std::optional<Record> record = current();
-        if (!record || !mapping::hasDeclines(thread, work_.bookingOf(*record).roster)) {
-            return work_.correspondence.dropRetry(thread_.organizer, thread_.uid);
+        if (!record || !mapping::hasDeclines(thread, tx_.bookingOf(*record).roster)) {
+            return tx_.correspondence.dropRetry(thread_.organizer, thread_.uid);
         }
-        work_.correspondence.save(store::Retry{thread_.organizer, thread_.uid, booker_.owner,
-                                               booker_.agent, digestOfBooking(*record),
-                                               mapping::tickOf(until)});
+        tx_.correspondence.save(store::Retry{thread_.organizer, thread_.uid, booker_.owner,
+                                             booker_.agent, digestOfBooking(*record),
+                                             mapping::tickOf(until)});
     }
 
     std::optional<Record> mailed() const {
-        return findBooking(work_, byMail, booker_.owner, thread_.uid);
+        return findBooking(tx_, byMail, booker_.owner, thread_.uid);
     }
 
     std::optional<Record> current() const {
         std::optional<Record> own = mailed();
         return own || thread_.twin.empty() ? own
-                                           : findBooking(work_, "", booker_.owner, thread_.twin);
+                                           : findBooking(tx_, "", booker_.owner, thread_.twin);
     }
 
     mapping::Standing standingOf(const std::optional<Record>& record) const {
-        store::Booking booking = work_.bookingOf(record.value_or(Record{}));
+        store::Booking booking = tx_.bookingOf(record.value_or(Record{}));
         return {std::move(booking.roster), {{}, std::move(booking.claims)}};
     }
 
     mapping::Standing book(const ical::Object& event) {
-        store::Savepoint whole(work_.database);
+        store::Savepoint whole(tx_.database);
         std::optional<Revision> revision;
         std::optional<Error> refusal = prepare(event, revision);
         if (revision) revision->agent = booker_.agent;
-        if (!refusal && revision) refusal = bookings_.keep(*revision);
+        if (!refusal && revision) refusal = bookings_.save(*revision);
         if (refusal) return {{}, {reasonOf(*refusal)}};
         whole.keep();
         if (!revision) return {};
@@ -146,33 +148,34 @@ private:
     /// Ends the booking that the event no longer has a use for, and says what is to be kept.
     std::optional<Error> prepare(const ical::Object& event, std::optional<Revision>& revision) {
         mapping::Roster roster(booker_.owner, "", true);
-        roster.enrol(
-            event, [&](const std::string& address) { return recogniseEvenFormer(work_, address); });
-        const bool books = roster.onSite() && !allEntries(event.calendar(), mapping::isCancelled);
+        roster.enrol(event,
+                     [&](const std::string& address) { return recogniseEvenFormer(tx_, address); });
+        const bool booksAnything =
+            roster.onSite() && !allEntries(event.calendar(), mapping::isCancelled);
         std::optional<Record> own = mailed();
         std::optional<Record> twin = own ? std::nullopt : current();
-        if (!twin && books) twin = findTwin(work_, event, roster, false);
-        if (auto refusal = own && (twin || !books) ? bookings_.end(*own) : std::nullopt) {
+        if (!twin && booksAnything) twin = findTwin(tx_, event, roster, false);
+        if (auto refusal = own && (twin || !booksAnything) ? bookings_.end(*own) : std::nullopt) {
             return refusal;
         }
 
-        const std::string host = twin ? work_.bookingOf(*twin).roster.host() : "";
+        const std::string host = twin ? tx_.bookingOf(*twin).roster.host() : "";
         if (twin && !host.empty() && roster.find(host) == nullptr) {
             // It stands in the calendar of a resource that the meeting has left.
             if (auto refusal = bookings_.end(*std::exchange(twin, std::nullopt))) return refusal;
         }
         if (twin) {
             revision = followed(*twin, event, roster);
-        } else if (books) {
-            revision = onShelf(mailed(), event);
+        } else if (booksAnything) {
+            revision = asExternal(mailed(), event);
         }
         return {};
     }
 
-    Revision onShelf(const std::optional<Record>& stored, const ical::Object& event) {
-        const store::Calendar shelf = shelfFor(work_, byMail);
-        Record record = stored.value_or(Record{.name = freeName(work_, shelf.id, event.uid())});
-        if (const auto user = work_.users.withEmail(booker_.owner)) {
+    Revision asExternal(const std::optional<Record>& stored, const ical::Object& event) {
+        const store::Calendar external = externalCalendar(tx_, byMail);
+        Record record = stored.value_or(Record{.name = freeName(tx_, external.id, event.uid())});
+        if (const auto user = tx_.users.withEmail(booker_.owner)) {
             record.owner = user->name;
         } else {
             record.owner = booker_.owner;
@@ -180,10 +183,10 @@ private:
             const std::string name = mapping::addressOf(organizer) == booker_.owner
                                          ? organizer.parameter("CN").value_or("")
                                          : "";
-            work_.users.addOwner(
+            tx_.users.addOwner(
                 {record.owner, record.owner, mapping::nameOf({record.owner, {}, "", name})});
         }
-        return {shelf, std::move(record), event, Cause::Mail};
+        return {external, std::move(record), event, Cause::Mail};
     }
 
     /// The organizer's own event is left as it is, unless the mail has other times or resources.
@@ -191,8 +194,8 @@ private:
                       const mapping::Roster& roster) const {
         Revision revision = bookings_.revise(twin, Cause::Mail);
         if (mapping::timesDigest(revision.event) == mapping::timesDigest(event) &&
-            datesOfResources(work_, revision.event, work_.bookingOf(twin).roster) ==
-                datesOfResources(work_, event, roster)) {
+            datesOfResources(tx_, revision.event, tx_.bookingOf(twin).roster) ==
+                datesOfResources(tx_, event, roster)) {
             return revision;
         }
         ical::Component text = event.calendar();
@@ -203,38 +206,37 @@ private:
             }
         }
         revision.event =
-            work_.objectOf(mapping::forOrganizer(std::move(text), revision.event.calendar()));
+            tx_.objectOf(mapping::forOrganizer(std::move(text), revision.event.calendar()));
         return revision;
     }
 
-    Work& work_;
+    Transaction& tx_;
     Booker booker_;
-    Bookings bookings_;
+    BookingService bookings_;
     store::Thread thread_;
-    StoredBooks books_;
+    SqlBookingStore bookingStore_;
 };
 
 }  // namespace
 
-Negotiated bookByMail(Work& work, const mapping::Message& message, const Booker& booker) {
-    return MailedMeeting(work, message.organizer(), message.uid(), booker).negotiate(message);
+Negotiated bookByMail(Transaction& tx, const mapping::Message& message, const Booker& booker) {
+    return MailedMeeting(tx, message.organizer(), message.uid(), booker).negotiate(message);
 }
 
-std::vector<mapping::Reply> retryDeclined(Work& work, const std::string& owner,
+std::vector<mapping::Reply> retryDeclined(Transaction& tx, const std::string& owner,
                                           const std::string& uid) {
     std::vector<mapping::Reply> replies;
-    for (const store::Retry& each :
-         work.correspondence.retriesOf(owner, mapping::tickOf(work.now))) {
+    for (const store::Retry& each : tx.correspondence.retriesOf(owner, mapping::tickOf(tx.now))) {
         if (each.uid == uid) continue;
         try {
-            store::Savepoint whole(work.database);
+            store::Savepoint whole(tx.database);
             const std::vector<mapping::Reply> accepted =
-                MailedMeeting(work, each.organizer, each.uid, {owner, each.agent}).retry(each);
+                MailedMeeting(tx, each.organizer, each.uid, {owner, each.agent}).retry(each);
             whole.keep();
             replies.insert(replies.end(), accepted.begin(), accepted.end());
         } catch (const ical::Invalid&) {
             // It is past a limit now. It stays declined, as its organizer was told.
-            work.correspondence.dropRetry(each.organizer, each.uid);
+            tx.correspondence.dropRetry(each.organizer, each.uid);
         }
     }
     return replies;

@@ -22,12 +22,12 @@ struct Negotiated {
 };
 
 /// Books what a REQUEST or a CANCEL asks for. The caller has made sure that it is the booker's.
-Negotiated bookByMail(Work& work, const mapping::Message& message, const Booker& booker);
+Negotiated bookByMail(Transaction& tx, const mapping::Message& message, const Booker& booker);
 
 /// Mails overtake each other, so a meeting may have clashed with one that its owner had already
 /// moved or cut short. This tries their meetings that were declined in the last day again, apart
 /// from the one with that UID. Returns the replies of the resources that now accept.
-std::vector<mapping::Reply> retryDeclined(Work& work, const std::string& owner,
+std::vector<mapping::Reply> retryDeclined(Transaction& tx, const std::string& owner,
                                           const std::string& uid);
 
 }  // namespace caviar::service

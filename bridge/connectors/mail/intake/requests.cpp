@@ -54,24 +54,24 @@ std::string summaryOf(const std::vector<Reply>& replies) {
 /// One REQUEST or CANCEL, from the question who may send it to the replies.
 class OrganizerMail {
 public:
-    OrganizerMail(Work& work, const Incoming& mail, mapping::Message message)
-        : work_(work), mail_(mail), message_(std::move(message)) {}
+    OrganizerMail(Transaction& tx, const Incoming& mail, mapping::Message message)
+        : tx_(tx), mail_(mail), message_(std::move(message)) {}
 
     Outcome run() {
         if (const std::optional<std::string> objection = findBooker()) return refuse(*objection);
         for (const std::string& address : mail_.recipients) {
-            const mapping::Party party = recogniseEvenFormer(work_, address);
+            const mapping::Party party = recogniseEvenFormer(tx_, address);
             if (!party.isResource()) continue;
             const bool listed = mapping::isListed(message_.calendar(), party.address);
             message_.addRecipient(
                 {listed ? party.address : address, party.role, party.id, party.name});
         }
-        if (mail_.from == message_.organizer()) takeOverByMail(work_, message_);
+        if (mail_.from == message_.organizer()) takeOverByMail(tx_, message_);
         if (const std::optional<std::string> objection = book()) return refuse(*objection);
         Outcome outcome = conclude();
-        if (work_.freed.empty()) return outcome;
-        for (const Reply& each : retryDeclined(work_, booker_.owner, message_.uid())) {
-            mailReply(work_, each, titleOf(ical::parse(each.itip)), "");
+        if (tx_.freed.empty()) return outcome;
+        for (const Reply& each : retryDeclined(tx_, booker_.owner, message_.uid())) {
+            mailReply(tx_, each, titleOf(ical::parse(each.itip)), "");
         }
         return outcome;
     }
@@ -82,7 +82,7 @@ private:
         const std::string& organizer = message_.organizer();
         booker_.owner = isTeamCalendar(organizer) ? ownerForTeam() : organizer;
         if (!isTeamCalendar(organizer) &&
-            (!message_.isSentBy(mail_.from) || !work_.setup.isLocal(organizer))) {
+            (!message_.isSentBy(mail_.from) || !tx_.config.isLocal(organizer))) {
             return fmt::format(
                 "This meeting is organised by {}, and only its organizer can book for it, if they "
                 "belong to this site. Ask them to add the room, or invite it to a meeting of your "
@@ -95,10 +95,10 @@ private:
 
     /// Whoever first booked for the meeting.
     std::string ownerForTeam() const {
-        for (const store::Record& each : work_.objects.bookingsWithUid(message_.uid())) {
-            if (work_.calendars.get(each.calendar).owner == byMail &&
-                mapping::organizerOf(work_.read(each).mainEntry()) == message_.organizer()) {
-                return work_.bookingOf(each).roster.owner();
+        for (const store::Record& each : tx_.objects.bookingsWithUid(message_.uid())) {
+            if (tx_.calendars.get(each.calendar).owner == byMail &&
+                mapping::organizerOf(tx_.read(each).mainEntry()) == message_.organizer()) {
+                return tx_.bookingOf(each).roster.owner();
             }
         }
         return mail_.from;
@@ -111,7 +111,7 @@ private:
             named.push_back(mapping::addressOf(*line));
         }
         const auto found = std::find_if(named.begin(), named.end(), [&](const std::string& each) {
-            return each != booker_.owner && work_.setup.isLocal(each);
+            return each != booker_.owner && tx_.config.isLocal(each);
         });
         return found != named.end() ? *found : "";
     }
@@ -121,8 +121,8 @@ private:
     std::optional<std::string> book() {
         std::vector<Reply> forbidden;
         {
-            store::Savepoint attempt(work_.database);
-            result_ = bookByMail(work_, message_, booker_);
+            store::Savepoint attempt(tx_.database);
+            result_ = bookByMail(tx_, message_, booker_);
             std::copy_if(result_.replies.begin(), result_.replies.end(),
                          std::back_inserter(forbidden), isForbidden);
             if (booker_.agent.empty() || forbidden.empty()) {
@@ -134,27 +134,27 @@ private:
             if (wasHeld(each.from)) return each.words;
             message_.removeRecipient(each.from);
         }
-        result_ = resourceCount() > 0 ? bookByMail(work_, message_, booker_) : Negotiated{};
+        result_ = resourceCount() > 0 ? bookByMail(tx_, message_, booker_) : Negotiated{};
         result_.replies.insert(result_.replies.end(), forbidden.begin(), forbidden.end());
         return {};
     }
 
     bool wasHeld(const std::string& address) const {
-        const std::string id = recogniseEvenFormer(work_, address).id;
+        const std::string id = recogniseEvenFormer(tx_, address).id;
         return std::any_of(result_.held.begin(), result_.held.end(),
                            [&](const mapping::Party& each) { return each.id == id; });
     }
 
     std::size_t resourceCount() const {
         const auto recognise = [&](const std::string& address) {
-            return recogniseEvenFormer(work_, address);
+            return recogniseEvenFormer(tx_, address);
         };
         return message_.recognised(recognise).resources().size();
     }
 
     Outcome conclude() {
         // What is refused whole leaves no trace in the thread, which would know it for a repeat.
-        const bool first = isFirstTime(work_, mail_, "replies");
+        const bool first = isFirstTime(tx_, mail_, "replies");
         if (result_.countsBackwards && result_.replies.empty()) return refuse(backwardsAdvice);
         if (!result_.replies.empty() && (first || result_.changed)) return sendReplies();
         if (message_.method() == "CANCEL") return concludeCancel();
@@ -166,16 +166,16 @@ private:
             return Outcome::outdated("It is a repeat, or out of date.");
         }
         return Outcome::unusable(std::string(noResourceAdvice),
-                                 explainToSender(work_, mail_, noResourceAdvice));
+                                 explainToSender(tx_, mail_, noResourceAdvice));
     }
 
     Outcome sendReplies() {
         for (Reply reply : result_.replies) {
             reply.to = isTeamCalendar(reply.to) ? booker_.owner : reply.to;
             if (!booker_.agent.empty()) {
-                reply.words += '\n' + work_.setup.words()("answer.sent_by", booker_.agent);
+                reply.words += '\n' + tx_.config.words()("answer.sent_by", booker_.agent);
             }
-            mailReply(work_, reply, title(), mail_.id);
+            mailReply(tx_, reply, title(), mail_.id);
         }
         const std::string summary = summaryOf(result_.replies);
         const std::string unanswered = whatNoReplySays();
@@ -188,7 +188,7 @@ private:
         if (booker_.agent.empty() && unanswered.empty()) return Outcome::refused(summary, owner);
         const std::string text = mapping::joined({summary, unanswered}, "\n\n");
         return Outcome::refused(
-            text, owner.with(Told::byMail(work_, {.sender = actualSender()},
+            text, owner.with(Told::byMail(tx_, {.sender = actualSender()},
                                           {"Not booked: " + title(), text, mail_.id})));
     }
 
@@ -212,9 +212,9 @@ private:
         std::vector<std::string> found;
         for (const ical::Property* line : message_.mainEntry().all("ATTENDEE")) {
             const std::string address = mapping::addressOf(*line);
-            const mapping::Party party = recogniseEvenFormer(work_, address);
-            if (!party.isResource() && (address == work_.setup.settings().mail->from ||
-                                        (party.id.empty() && wasResource(work_, address)))) {
+            const mapping::Party party = recogniseEvenFormer(tx_, address);
+            if (!party.isResource() && (address == tx_.config.settings().mail->from ||
+                                        (party.id.empty() && wasResource(tx_, address)))) {
                 found.push_back(address);
             }
         }
@@ -223,7 +223,7 @@ private:
 
     Outcome concludeCancel() {
         if (result_.changed && !booker_.agent.empty()) {
-            mailNotice(work_, booker_.owner, "Cancelled for you: " + title(),
+            mailNotice(tx_, booker_.owner, "Cancelled for you: " + title(),
                        booker_.agent + " has cancelled this booking in your name.");
         }
         if (result_.changed) return Outcome::applied(whatWasCancelled());
@@ -245,37 +245,37 @@ private:
     }
 
     bool isSomeoneElses() const {
-        const std::vector<store::Record> all = work_.objects.bookingsWithUid(message_.uid());
+        const std::vector<store::Record> all = tx_.objects.bookingsWithUid(message_.uid());
         return !all.empty() && std::none_of(all.begin(), all.end(), [&](const store::Record& each) {
-            return work_.bookingOf(each).roster.owner() == booker_.owner;
+            return tx_.bookingOf(each).roster.owner() == booker_.owner;
         });
     }
 
     Outcome tellOfDropped() {
         std::vector<std::string> lines;
         for (const mapping::Party& each : result_.dropped) {
-            lines.push_back(work_.setup.words()("answer.dropped", nameOf(each)));
+            lines.push_back(tx_.config.words()("answer.dropped", nameOf(each)));
         }
         if (!strayAddresses().empty()) lines.emplace_back(noResourceAdvice);
         const std::string text = mapping::joined(lines, "\n");
-        mailNotice(work_, booker_.owner, work_.setup.words()("news.lost", title()), text, mail_.id);
+        mailNotice(tx_, booker_.owner, tx_.config.words()("news.lost", title()), text, mail_.id);
         return Outcome::applied(text);
     }
 
     Outcome refuse(const std::string& why) {
-        if (booker_.agent.empty()) return Outcome::refused(why, explainToSender(work_, mail_, why));
+        if (booker_.agent.empty()) return Outcome::refused(why, explainToSender(tx_, mail_, why));
         const Explanation explanation{
             "Not booked: " + title(),
             fmt::format("Nothing was booked or changed by the message that {} sent for {}. {}",
                         booker_.agent, booker_.owner, why)};
-        return Outcome::refused(why, tellHost(work_, mail_, booker_.agent, explanation)
-                                         .with(tellHost(work_, mail_, booker_.owner, explanation)));
+        return Outcome::refused(why, tellHost(tx_, mail_, booker_.agent, explanation)
+                                         .with(tellHost(tx_, mail_, booker_.owner, explanation)));
     }
 
     std::string actualSender() const { return booker_.agent.empty() ? mail_.from : booker_.agent; }
     std::string title() const { return titleOf(message_.calendar()); }
 
-    Work& work_;
+    Transaction& tx_;
     const Incoming& mail_;
     mapping::Message message_;
     Booker booker_;
@@ -284,7 +284,7 @@ private:
 
 }  // namespace
 
-Outcome takeRequest(Work& work, const Incoming& mail, ical::Component calendar) {
+Outcome takeRequest(Transaction& tx, const Incoming& mail, ical::Component calendar) {
     // Without an ORGANIZER, a CANCEL can only be for a meeting of its sender's own.
     if (calendar.keyword("METHOD") == "CANCEL" &&
         allEntries(calendar, [](const auto& each) { return each.find("ORGANIZER") == nullptr; })) {
@@ -292,7 +292,7 @@ Outcome takeRequest(Work& work, const Incoming& mail, ical::Component calendar) 
             entry->set(mapping::personProperty("ORGANIZER", mail.from, ""));
         }
     }
-    return OrganizerMail(work, mail, mapping::Message(std::move(calendar))).run();
+    return OrganizerMail(tx, mail, mapping::Message(std::move(calendar))).run();
 }
 
 }  // namespace caviar::service

@@ -7,6 +7,6 @@ namespace caviar::service {
 
 /// Takes a REQUEST or a CANCEL from a colleague who is vouched for, and needs no account. Books
 /// what they may, and queues the resources' replies. Throws ical::Invalid.
-Outcome takeRequest(Work& work, const Incoming& mail, ical::Component calendar);
+Outcome takeRequest(Transaction& tx, const Incoming& mail, ical::Component calendar);
 
 }  // namespace caviar::service

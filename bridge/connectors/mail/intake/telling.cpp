@@ -6,38 +6,38 @@
 
 namespace caviar::service {
 
-bool isFirstTime(Work& work, const Incoming& mail, std::string_view what) {
-    return work.chores.markDone(fmt::format("{} {}", what, mail.fingerprint),
-                                mapping::tickOf(work.now + ical::Days(14)));
+bool isFirstTime(Transaction& tx, const Incoming& mail, std::string_view what) {
+    return tx.doneTasks.markDone(fmt::format("{} {}", what, mail.fingerprint),
+                                 mapping::tickOf(tx.now + ical::Days(14)));
 }
 
-Audience audienceOf(const Work& work, const Incoming& mail) {
+Audience audienceOf(const Transaction& tx, const Incoming& mail) {
     Audience audience;
     for (const std::string& address : mail.recipients) {
-        const mapping::Party party = recogniseEvenFormer(work, address);
+        const mapping::Party party = recogniseEvenFormer(tx, address);
         if (party.isResource()) audience.resources.push_back(party.id);
     }
     return audience;
 }
 
-Told tellSender(Work& work, const Incoming& mail, Explanation explanation) {
+Told tellSender(Transaction& tx, const Incoming& mail, Explanation explanation) {
     const Audience audience{.sender = mail.from};
-    if (!isFirstTime(work, mail, "advice")) return Told::earlier(work, audience);
+    if (!isFirstTime(tx, mail, "advice")) return Told::earlier(tx, audience);
     explanation.inReplyTo = mail.id;
-    return Told::byMail(work, audience, explanation);
+    return Told::byMail(tx, audience, explanation);
 }
 
-Told explainToSender(Work& work, const Incoming& mail, std::string_view why) {
+Told explainToSender(Transaction& tx, const Incoming& mail, std::string_view why) {
     return tellSender(
-        work, mail,
+        tx, mail,
         {"Not booked: " + mail.subject, fmt::format("Nothing was booked or changed. {}", why)});
 }
 
-Told tellHost(Work& work, const Incoming& mail, const std::string& host,
+Told tellHost(Transaction& tx, const Incoming& mail, const std::string& host,
               const Explanation& explanation) {
     const Audience audience{.host = host};
-    return isFirstTime(work, mail, "host " + host) ? Told::byMail(work, audience, explanation)
-                                                   : Told::earlier(work, audience);
+    return isFirstTime(tx, mail, "host " + host) ? Told::byMail(tx, audience, explanation)
+                                                 : Told::earlier(tx, audience);
 }
 
 }  // namespace caviar::service

@@ -9,17 +9,17 @@
 namespace caviar::service {
 
 /// False if this was asked before about the same mail, in the last two weeks.
-bool isFirstTime(Work& work, const Incoming& mail, std::string_view what);
+bool isFirstTime(Transaction& tx, const Incoming& mail, std::string_view what);
 
 /// The managers of the resources that the mail was sent to.
-Audience audienceOf(const Work& work, const Incoming& mail);
+Audience audienceOf(const Transaction& tx, const Incoming& mail);
 
 /// The mail must be one that may be answered.
-Told tellSender(Work& work, const Incoming& mail, Explanation explanation);
+Told tellSender(Transaction& tx, const Incoming& mail, Explanation explanation);
 /// The same, to say why nothing was booked or changed.
-Told explainToSender(Work& work, const Incoming& mail, std::string_view why);
+Told explainToSender(Transaction& tx, const Incoming& mail, std::string_view why);
 
-Told tellHost(Work& work, const Incoming& mail, const std::string& host,
+Told tellHost(Transaction& tx, const Incoming& mail, const std::string& host,
               const Explanation& explanation);
 
 }  // namespace caviar::service

@@ -49,14 +49,14 @@ Owned<GMimeObject> textPart(const char* subtype, std::string_view text,
     return part;
 }
 
-Owned<GMimeObject> bodyOf(const store::Letter& letter) {
-    Owned<GMimeObject> words = textPart("plain", std::string(ical::trim(letter.text)) + '\n',
+Owned<GMimeObject> bodyOf(const store::OutgoingMail& outgoing) {
+    Owned<GMimeObject> words = textPart("plain", std::string(ical::trim(outgoing.text)) + '\n',
                                         GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE);
-    if (letter.calendar.empty()) return words;
+    if (outgoing.calendar.empty()) return words;
     const Owned<GMimeObject> calendar =
-        textPart("calendar", letter.calendar, GMIME_CONTENT_ENCODING_BASE64);
+        textPart("calendar", outgoing.calendar, GMIME_CONTENT_ENCODING_BASE64);
     g_mime_object_set_content_type_parameter(
-        calendar.get(), "method", ical::parse(letter.calendar).keyword("METHOD").c_str());
+        calendar.get(), "method", ical::parse(outgoing.calendar).keyword("METHOD").c_str());
     Owned<GMimeObject> both(GMIME_OBJECT(g_mime_multipart_new_with_subtype("alternative")));
     for (GMimeObject* each : {words.get(), calendar.get()}) {
         g_mime_multipart_add(GMIME_MULTIPART(both.get()), each);
@@ -70,30 +70,30 @@ void setHeader(GMimeMessage* message, const char* name, const std::string& value
 
 }  // namespace
 
-std::string compose(const store::Letter& letter, const std::string& siteAddress) {
+std::string compose(const store::OutgoingMail& outgoing, const std::string& siteAddress) {
     startGmime();
     const Owned<GMimeMessage> owned(g_mime_message_new(FALSE));
     GMimeMessage* message = owned.get();
-    const std::string from = letter.from.address.empty() ? siteAddress : letter.from.address;
-    addMailbox(message, GMIME_ADDRESS_TYPE_FROM, {from, letter.from.name});
-    addMailbox(message, GMIME_ADDRESS_TYPE_TO, letter.to);
-    addMailbox(message, GMIME_ADDRESS_TYPE_REPLY_TO, {letter.replyTo});
-    g_mime_message_set_subject(message, headerText(letter.subject).c_str(), "utf-8");
+    const std::string from = outgoing.from.address.empty() ? siteAddress : outgoing.from.address;
+    addMailbox(message, GMIME_ADDRESS_TYPE_FROM, {from, outgoing.from.name});
+    addMailbox(message, GMIME_ADDRESS_TYPE_TO, outgoing.to);
+    addMailbox(message, GMIME_ADDRESS_TYPE_REPLY_TO, {outgoing.replyTo});
+    g_mime_message_set_subject(message, headerText(outgoing.subject).c_str(), "utf-8");
     const std::unique_ptr<GDateTime, void (*)(GDateTime*)> date(
-        g_date_time_new_from_unix_utc(letter.queued), g_date_time_unref);
+        g_date_time_new_from_unix_utc(outgoing.queued), g_date_time_unref);
     g_mime_message_set_date(message, date.get());
     g_mime_message_set_message_id(
-        message, (letter.token + siteAddress.substr(siteAddress.rfind('@'))).c_str());
-    if (isMessageId(letter.inReplyTo)) {
+        message, (outgoing.token + siteAddress.substr(siteAddress.rfind('@'))).c_str());
+    if (isMessageId(outgoing.inReplyTo)) {
         for (const char* each : {"In-Reply-To", "References"}) {
-            setHeader(message, each, fmt::format("<{}>", letter.inReplyTo));
+            setHeader(message, each, fmt::format("<{}>", outgoing.inReplyTo));
         }
     }
     // RFC 3834, and Exchange's way to say the same.
     setHeader(message, "Auto-Submitted",
-              letter.inReplyTo.empty() ? "auto-generated" : "auto-replied");
+              outgoing.inReplyTo.empty() ? "auto-generated" : "auto-replied");
     setHeader(message, "X-Auto-Response-Suppress", "OOF, AutoReply");
-    g_mime_message_set_mime_part(message, bodyOf(letter).get());
+    g_mime_message_set_mime_part(message, bodyOf(outgoing).get());
 
     const std::unique_ptr<GMimeFormatOptions, void (*)(GMimeFormatOptions*)> format(
         g_mime_format_options_new(), g_mime_format_options_free);
