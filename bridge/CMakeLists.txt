@@ -108,6 +108,7 @@ caviar_library(booking
     booking/internal/unbooked_rooms.cpp
     booking/removed_visitors.cpp
     booking/session.cpp
+    booking/succession.cpp
     booking/takeover.cpp)
 target_link_libraries(caviar_booking PUBLIC caviar::policy caviar::scheduling PRIVATE fmt::fmt)
 
@@ -140,6 +141,7 @@ caviar_library(admin
     admin/former_zones.cpp
     admin/gluing.cpp
     admin/import_file.cpp
+    admin/import_order.cpp
     admin/retention.cpp
     admin/shifts.cpp
     admin/summaries.cpp

@@ -5,6 +5,7 @@
 #include <set>
 #include <thread>
 
+#include "bridge/admin/import_order.h"
 #include "bridge/booking/session.h"
 #include "bridge/booking/takeover.h"
 #include "bridge/scheduling/outcome.h"

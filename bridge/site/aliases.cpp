@@ -1,6 +1,7 @@
 #include "bridge/site/aliases.h"
 
 #include "bridge/store/forgotten.h"
+#include "mapping/model/entry.h"
 
 namespace caviar::service {
 
