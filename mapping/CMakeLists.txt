@@ -67,7 +67,20 @@ caviar_library(mapping
     scheduling/kept_answers.cpp
     scheduling/marks.cpp
     scheduling/own_settings.cpp
+    text/plural_forms.cpp
+    text/po_file.cpp
     text/wording.cpp
     text/words.cpp)
-caviar_embed(mapping text/catalogue.txt)
 target_link_libraries(caviar_mapping PUBLIC caviar::core caviar::ical PRIVATE fmt::fmt)
+
+# The English template and every translation are embedded as one text, so a language is one file.
+file(GLOB translations CONFIGURE_DEPENDS text/po/*.po)
+foreach(path text/po/caviar.pot ${translations})
+    file(READ ${path} text)
+    string(APPEND catalogues "${text}\n")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+endforeach()
+file(CONFIGURE OUTPUT catalogues.po @ONLY CONTENT "@catalogues@")
+caviar_embed(mapping ${CMAKE_CURRENT_BINARY_DIR}/catalogues.po)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/catalogues_po.cpp
+    PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)

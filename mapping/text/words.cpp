@@ -1,30 +1,58 @@
 #include "mapping/text/words.h"
 
+#include <deque>
 #include <stdexcept>
+#include <utility>
 
 #include "mapping/ical/text.h"
+#include "mapping/text/plural_forms.h"
+#include "mapping/text/po_file.h"
 
 namespace caviar::embedded {
-std::string_view catalogue_txt();
-}
+/// caviar.pot, and then each .po file.
+std::string_view catalogues_po();
+}  // namespace caviar::embedded
 
 namespace caviar::mapping {
+namespace {
+
+// A phrase with plural forms is kept as its Plural-Forms and then the forms, with this between
+// them. So one that is not translated keeps the English rule.
+constexpr char formSeparator = '\0';
+
+std::string phraseOf(const PoEntry& entry, const PoEntry& header, bool isEnglish) {
+    const std::vector<std::string>& forms = isEnglish ? entry.originals : entry.translations;
+    if (entry.originals.size() == 1) return forms.at(0);
+    std::string phrase(header.field("Plural-Forms"));
+    for (const std::string& each : forms) phrase.append(1, formSeparator).append(each);
+    return phrase;
+}
+
+}  // namespace
 
 std::vector<Words> Words::read(std::string_view catalogue) {
+    static std::deque<std::string> texts;  // What the phrases point into. Only all() calls this.
+    const auto keep = [](std::string text) -> std::string_view {
+        return texts.emplace_back(std::move(text));
+    };
     std::vector<Words> languages;
-    for (const std::string_view line : ical::split(catalogue, '\n')) {
-        if (line.starts_with('#')) continue;
-        const std::vector<std::string_view> cells = ical::split(line, '|');
-        if (languages.empty()) languages.resize(cells.size() - 1);
-        for (std::size_t place = 0; place < languages.size(); ++place) {
-            languages[place].phrases_.emplace(cells.front(), cells.at(place + 1));
+    PoEntry header;
+    for (const PoEntry& entry : readPoEntries(catalogue)) {
+        const bool isEnglish = languages.size() == 1;
+        if (entry.isHeader()) {
+            header = entry;
+            languages.push_back(languages.empty() ? Words() : languages.front());
+            languages.back().phrases_["language"] = keep(std::string(header.field("Language")));
+        } else if (isEnglish || entry.isTranslated()) {
+            languages.back().phrases_[keep(entry.context)] =
+                keep(phraseOf(entry, header, isEnglish));
         }
     }
     return languages;
 }
 
 const std::vector<Words>& Words::all() {
-    static const std::vector<Words> languages = read(embedded::catalogue_txt());
+    static const std::vector<Words> languages = read(embedded::catalogues_po());
     return languages;
 }
 
@@ -48,7 +76,8 @@ std::string_view Words::operator[](std::string_view key) const {
 }
 
 std::string Words::count(std::string_view key, std::int64_t number) const {
-    return filled(nth(key, number == 1 ? 0 : 1), {std::to_string(number)});
+    const std::vector<std::string_view> parts = ical::split((*this)[key], formSeparator);
+    return filled(parts.at(1 + pluralFormOf(parts.front(), number)), {std::to_string(number)});
 }
 
 std::string_view Words::nth(std::string_view key, std::size_t place) const {

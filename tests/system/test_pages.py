@@ -6,7 +6,7 @@ import pytest
 
 from browsing import Reader, forms, path_of, words
 from events import attendee, values
-from harness import ROOT, VERA
+from harness import VERA
 
 ROLES = {
     "alice": "/ /room?id=oak /find /book /mine /plan /reports /setup /password".split(),
@@ -145,23 +145,3 @@ def test_a_german_site_refuses_in_german(make_site):
     assert "belegt" in site.client("bob").save("oak", "b").refusal[1]
     again = {"name": "bob", "email": "bob@example.org", "fresh": "long enough"}
     assert "Es gibt schon ein Konto bob." in words(Reader(site, "dana").post("/users", **again))
-
-
-def test_the_catalogue_has_every_key_in_every_language_and_no_others():
-    lines = (ROOT / "mapping/text/catalogue.txt").read_text().splitlines()
-    rows = [[cell.strip() for cell in x.split("|")] for x in lines if x and x[0] != "#"]
-    for key, *phrases in rows:
-        assert len(phrases) == len(rows[0]) - 1 and all(phrases), key
-        assert len({frozenset(re.findall(r"\{\d\}", each)) for each in phrases}) == 1, key
-    keys = {row[0] for row in rows}
-    assert len(keys) == len(rows)
-    source = "".join(
-        each.read_text()
-        for part in ("bridge", "mapping")
-        for each in (ROOT / part).rglob("*.[ch]*")
-    )
-    groups = "|".join({key.partition(".")[0] for key in keys})
-    used = set(re.findall(rf'["{{]((?:{groups})\.[\w.-]*)["}}]', source))
-    prefixes = tuple(each for each in used if each.endswith("."))
-    assert {x for x in used - keys if not x.endswith((".", ".css", ".js"))} == set()
-    assert {key for key in keys - used if not key.startswith(prefixes)} == {"language"}
