@@ -22,7 +22,8 @@ namespace {
 using store::Record;
 using Lines = std::vector<std::string>;
 
-/// Raised whenever stored events may be read at other times than before, so that they follow.
+/// Raise this number when a code change alters the times of stored events. Bookings are then
+/// recomputed.
 constexpr const char* readingOfTimes = ", reading 2";
 
 std::string zoneRulesInUse() {
@@ -93,7 +94,7 @@ void requireSeats(Transaction& tx, const config::Resource& resource,
            describeAll(tx, records));
 }
 
-/// Remembers the value, and says whether another was there before.
+/// Stores the value, and returns whether it replaced a different one.
 bool changes(Transaction& tx, const std::string& fact, const std::string& value) {
     const std::optional<std::string> before = tx.facts.get(fact);
     tx.facts.set(fact, value);
@@ -113,7 +114,7 @@ void applyResource(Transaction& tx, const config::Resource& resource, AppliedBy 
     const store::Calendar calendar =
         ensureCalendar(tx, partyOf(resource), caldav::defaultCalendarName);
     rememberAddress(tx, resource);
-    // The seats stand checked only once no server can still be booking more.
+    // Only a server records the seats as checked: until then a running one may book more.
     const std::string seats = std::to_string(resource.seats);
     if (tx.facts.get(seatsFact(resource.id)) != seats) {
         requireSeats(tx, resource, calendar);
@@ -174,7 +175,7 @@ Lines followZoneAndRegistration(Transaction& tx) {
     return failures;
 }
 
-/// It comes before all else, which could not read some events without it.
+/// This runs first, because the other steps could not read some events without it.
 Lines followReading(Transaction& tx) {
     const std::string rules = tx.facts.get("zone database").value_or(readingOfTimes);
     return rules.find(", reading") == std::string::npos ? followWindowsZones(tx) : Lines();

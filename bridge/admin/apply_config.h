@@ -4,19 +4,19 @@
 
 namespace caviar::service {
 
-/// A running server keeps its own configuration, whatever a command has taken up meanwhile.
+/// Who applies the configuration. A running server keeps its own, whatever a command applies.
 enum class AppliedBy : std::uint8_t { Server, Command };
 
-/// Brings the database into line with the configuration: a calendar for each resource, and every
-/// booking worked out afresh if the zone, the zone database or the registration has changed.
+/// Updates the database to match the configuration. Creates a calendar for each resource, and
+/// recomputes every booking if the zone, the zone database or the registration has changed.
 ///
-/// Throws config::Mistake, naming the bookings, if that would break a law or orphan one; the caller
-/// must then undo what it wrote. Returns warnings.
+/// Throws config::Mistake, naming the bookings, if that would break a law or leave a booking
+/// without its resource; the caller must then undo what it wrote. Returns warnings.
 std::vector<std::string> applyConfig(Transaction& tx, AppliedBy appliedBy);
 
 /// Whether only the zone database, or the way that times are read, is newer than the stored data.
 bool lagsBehindZoneRules(const Transaction& tx);
-/// Takes up just that, as `applyConfig` would. Returns warnings.
+/// Applies only that change, as `applyConfig` would. Returns warnings.
 std::vector<std::string> followZoneRules(Transaction& tx);
 
 }  // namespace caviar::service

@@ -8,7 +8,8 @@ struct Audit {
     std::size_t objects = 0;
     std::size_t bookings = 0;
     std::vector<std::string> breaches;  ///< One line each.
-    std::vector<std::string> notes;  ///< Of bookings that are older than a rule which they break.
+    /// About bookings that break a rule which is newer than they are.
+    std::vector<std::string> notes;
 };
 
 /// Checks the database file, laws 1 to 10, and the gluing invariant: the bookings held are exactly

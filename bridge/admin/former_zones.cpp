@@ -34,7 +34,7 @@ public:
         }
         if (shifts_.empty()) return std::move(lines_);
         for (Crowding& each : findCrowding(tx_)) crowded_.insert(std::move(each.bookings));
-        // Whoever stays may be in the way of another, so the rest are tried again.
+        // A booking that keeps its old times may block another, so the rest are tried again.
         for (auto failures = tryShifts(); !failures.empty(); failures = tryShifts()) {
             for (const FailedShift& each : failures) keepTimes(each.record, each.reason);
         }
@@ -46,7 +46,7 @@ public:
     }
 
 private:
-    /// It cannot be if, say, only its start is in such a zone, and now comes after its end.
+    /// An event is unreadable if, say, only its start is in such a zone, and is now after its end.
     bool isReadable(const ical::Component& calendar) const {
         try {
             tx_.objectOf(calendar);
@@ -81,7 +81,8 @@ private:
         return failures;
     }
 
-    /// The laws know nothing of a room's parts and buffers. One of each pair has to stay.
+    /// The laws do not cover a room's parts and buffers. One of each newly clashing pair must not
+    /// move.
     std::vector<FailedShift> newlyCrowded() const {
         std::vector<FailedShift> failures;
         for (const Crowding& each : findCrowding(tx_)) {
@@ -120,7 +121,8 @@ private:
         return true;
     }
 
-    /// The others stay as they are, since later messages name dates in the sender's zone.
+    /// Restores zones only in unreadable messages, since later messages name dates in the sender's
+    /// zone.
     std::string readableMessages(std::string_view text) const {
         if (text.empty()) return "";
         std::string result;

@@ -73,7 +73,7 @@ Users usersIn(const std::vector<std::string>& notes, const mapping::SiteZone& zo
 
 }  // namespace
 
-/// Stated here afresh, so that the check does not lean on the code that books.
+/// Repeats the mapping from claims to holds, so that the check is independent of the booking code.
 void Gluing::add(const std::string& booking, const mapping::Claim& claim,
                  const core::Times& times) {
     const auto pair = [&](Part part, const std::string& resource, const std::string& user) {

@@ -17,7 +17,7 @@ public:
         std::string user;
         core::Interval when;
         bool inDates = false;
-        bool isHeld = false;  ///< And not claimed; otherwise the reverse.
+        bool isHeld = false;  ///< True if held but not claimed, false if claimed but not held.
     };
 
     void add(const std::string& booking, const mapping::Claim& claim, const core::Times& times);

@@ -32,7 +32,8 @@ core::Tick oldestOutcome(const Transaction& tx) {
                                                retention.bookings.value_or(usual)});
 }
 
-/// A visitor's other dealings with the staff are those people's own calendar data, and stay.
+/// Keeps only the records of on-site visits that are over. Other events with a visitor are the
+/// staff's own calendar data, and retention leaves them alone.
 std::vector<Record> ofVisitsOver(const Transaction& tx, std::vector<Record> records,
                                  core::Tick time) {
     std::set<std::string> uids;
@@ -56,7 +57,7 @@ bool hasLeft(const Transaction& tx, const store::Calendar& calendar, core::Tick 
            tx.occurrences.lastEnd(calendar.id).value_or(0) <= time;
 }
 
-/// One pass over all texts finds everyone's. Each is then dealt with in a transaction of their own.
+/// One pass over all texts finds every visitor's records. Each visitor then gets a transaction.
 void scavengeVisitors(Session& session, core::Tick time) {
     std::map<std::string, std::pair<store::Calendar, std::vector<ObjectId>>> gone;
     for (const store::Calendar& each : session.read().calendars.all()) {
@@ -84,7 +85,7 @@ void scavengeVisitors(Session& session, core::Tick time) {
             }
             const std::vector<Record> all = tx.objects.findAll(each.second.second);
             std::vector<Record> over = ofVisitsOver(tx, all, time);
-            // The ledger knows them by one name, so all their bookings go together.
+            // The ledger has one name for a visitor, so all their bookings are anonymised together.
             const mapping::Party visitor{seen.owner, mapping::Role::Visitor, seen.owner};
             const auto stillHolds = [&](const Record& one) {
                 return isClaimed(tx.bookingOf(one).claims, visitor) &&
@@ -95,7 +96,7 @@ void scavengeVisitors(Session& session, core::Tick time) {
     }
 }
 
-/// A registration can go only after the bookings that need it, so there are two rounds.
+/// A registration can be deleted only after the bookings that need it, so this takes two passes.
 std::size_t scavengeBookings(Session& session, core::Tick time) {
     std::size_t count = 0;
     for (int round = 0; round < 2; ++round) {
@@ -143,7 +144,7 @@ void scavenge(Session& session) {
     });
 }
 
-/// They are looked for in a snapshot, so that no change has to wait for that.
+/// The search uses a snapshot, so that it does not block writers.
 void clearStale(Session& session) {
     const auto before = [&](int days) { return mapping::tickOf(session.now() - ical::Days(days)); };
     const std::vector<Record> stale = session.read().objects.stale(before(7), before(30));

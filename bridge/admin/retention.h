@@ -1,13 +1,13 @@
 #pragma once
 
-// The end of what has expired.
+// Deletes expired data.
 
 #include "bridge/booking/session.h"
 
 namespace caviar::service {
 
-/// Does what [retention] says, once a day and after it has changed, in transactions of some
-/// hundred.
+/// Applies the [retention] settings, once a day and after they change. Each transaction handles a
+/// few hundred objects.
 void scavenge(Session& session);
 
 /// Clears slips and check-ins after a week, inbox messages after 30 days, and expired links.

@@ -6,8 +6,8 @@
 
 namespace caviar::service {
 
-/// All give up their old times before any takes a new one. Registrations change in between, when
-/// nothing that shifts needs them.
+/// All bookings release their old times before any takes new ones. Registrations change in between,
+/// while none of the shifting bookings needs them.
 std::vector<FailedShift> shiftAll(Transaction& tx, std::vector<Shift> shifts) {
     std::vector<FailedShift> failures;
     for (const int stage : {0, 1, 2}) {

@@ -1,6 +1,6 @@
 #pragma once
 
-// A whole calendar into or out of one file.
+// Imports and exports a whole calendar as one file.
 
 #include "bridge/admin/import_file.h"
 #include "bridge/booking/calendar_editor.h"
@@ -11,7 +11,7 @@ namespace caviar::service {
 /// From "oak", "alice" or "alice/holidays"; empty if there is no such calendar.
 std::optional<store::Calendar> calendarNamed(const Transaction& tx, std::string_view name);
 
-/// All that the calendar holds but slips, as it is stored.
+/// Writes the calendar's objects as they are stored, except slips.
 void exportCalendar(const Transaction& tx, const store::Calendar& calendar,
                     const std::function<void(std::string_view)>& write);
 
@@ -27,9 +27,9 @@ struct ImportReport {
     std::vector<Refused> refused;
 };
 
-/// Books each of the objects in turn: as the user, or else as its ORGANIZER. One with a UID that
-/// the calendar has replaces it. `progress` is told how many are done. Other writers get their turn
-/// meanwhile. The caller must show what was refused to whoever runs the import.
+/// Books each object in turn, as the user or else as its ORGANIZER. An object replaces one with the
+/// same UID in the calendar. `progress` receives the number done. Other writers can work between
+/// batches. The caller must show the refusals to whoever runs the import.
 ImportReport importObjects(store::Store& store, const SiteConfig& config,
                            const std::optional<store::User>& user, const store::Calendar& calendar,
                            ImportFile& file, const std::function<void(std::size_t)>& progress);

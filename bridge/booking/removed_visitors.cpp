@@ -24,7 +24,7 @@ bool hasSeen(const ical::Object& event, const store::Removal& removal) {
     return false;
 }
 
-/// A hotel room that goes with the visitor declines, so that its organizer knows.
+/// If a hotel room is freed along with the visitor, it declines, so that the organizer finds out.
 void takeOffAgain(const Transaction& tx, Revision& revision, const store::Booking& before,
                   const store::Removal& removal, std::vector<std::string>& remarks) {
     mapping::Roster roster = enrol(tx, revision, before).roster;

@@ -36,7 +36,7 @@ bool isOrganizedByOwner(const Transaction& tx, const Revision& revision,
            (revision.calendar.isExternal() && tx.mirror.hasAddress(owner, organizer));
 }
 
-/// Whether the revision takes the place of the room's copy. It is given the room if need be.
+/// Whether the revision replaces the room's copy. Adds the room to the revision if necessary.
 bool succeeds(const Transaction& tx, Revision& revision, const mapping::RoomCopy& copy) {
     if (staysApart(copy.event, revision.event, revision.cause)) return false;
     if (invitesRoom(tx, revision.event, copy.room)) return true;
@@ -47,8 +47,8 @@ bool succeeds(const Transaction& tx, Revision& revision, const mapping::RoomCopy
     return successor.has_value();
 }
 
-/// A file that is imported again, or a client that has not fetched its own save, still lacks the
-/// rooms that were added here. That does not give them up.
+/// Keeps the rooms that a takeover added. A file that is imported again, or a client that has not
+/// fetched its own save, lacks those rooms without meaning to free them.
 void keepAddedRooms(const Transaction& tx, Revision& revision) {
     if (!mapping::addedRoomsOf(revision.event.calendar()).empty()) {
         if (revision.cause != Cause::Save) return;
@@ -163,12 +163,12 @@ void takeOverAt(Transaction& tx, const store::User& user, WriteTarget& target,
     if (!isOfResource(target.calendar)) return;
     const std::string named = object != nullptr ? mapping::organizerOf(object->mainEntry()) : "";
     std::optional<Record> record = target.record;
-    if (!record->exists()) {  // Their client may have a name of its own for it.
+    if (!record->exists()) {  // Their client may use a different object name for it.
         record = named == user.email ? tx.objects.withUid(target.calendar.id, object->uid())
                                      : std::nullopt;
     }
     if (!record || record->isSlip() || (record->isCopy() && !target.record.exists())) return;
-    // Of a private booking they have seen only the busy time, which is not to overwrite it.
+    // If the booking is private they have seen only its busy time, which must not overwrite it.
     const bool theirs =
         named == user.email || object == nullptr || (named.empty() && !record->is(Record::Private));
     Record event = tx.eventOf(*record);

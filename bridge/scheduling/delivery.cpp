@@ -114,7 +114,8 @@ Delivery::Delivery(Transaction& tx, const Record& event) : tx_(tx), event_(event
     }
 }
 
-/// Besides a copy of ours, an invitation from the same organizer that came another way will do.
+/// Finds the colleague's copy. An invitation from the same organizer that arrived in another way
+/// also counts. Sets `blocked` if an unrelated object has the UID.
 std::optional<Record> Delivery::copyFor(const Party& colleague, const std::string& uid,
                                         const std::string& sender, bool& blocked) const {
     if (const auto own = copies_.find(colleague.id); own != copies_.end()) return own->second;

@@ -24,7 +24,7 @@ void tellOrganizer(Transaction& tx, const store::Record& event, const config::Re
     ical::Component entry =
         single ? overrideFor(*one, object.calendar(), tx.config.zone()) : object.mainEntry();
 
-    // By mail, an organizer knows a resource from a pool only by the pool's address.
+    // An organizer who books by mail knows a resource from a pool only by the pool's address.
     const store::Booking booking = tx.bookingOf(event);
     const mapping::Party* party = booking.roster.find(resource.email);
     const std::string external = tx.calendars.get(event.calendar).owner;

@@ -12,7 +12,7 @@
 namespace caviar::service {
 namespace {
 
-/// Stands for the addresses where nobody can be sent mail.
+/// Recorded instead of addresses when there is nobody to send mail to.
 constexpr const char* readersOfLog = "administrators";
 
 std::vector<std::string> managersOf(const Transaction& tx,

@@ -18,7 +18,7 @@ namespace {
 
 using store::Request;
 
-/// Those named, or else the administrators.
+/// The resource's active managers, or the administrators if it has none.
 std::vector<store::User> approversOf(const Transaction& tx, const config::Resource& resource) {
     std::vector<store::User> found;
     for (const std::string& name : resource.managers) {
@@ -68,7 +68,7 @@ void askManagers(Transaction& tx, const Revision& revision, const Request& reque
     }
 }
 
-/// A request that nobody has answered is no use once its meeting is over.
+/// An unanswered request expires when its meeting ends, at the latest.
 void addApproval(Transaction& tx, const Revision& revision, const mapping::Party& party) {
     const core::Tick now = mapping::tickOf(tx.now);
     Request request{revision.record.id, party.id, Request::Kind::Approval,

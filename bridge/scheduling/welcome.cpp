@@ -38,7 +38,8 @@ std::string linkWords(Transaction& tx, const Party& visitor, const ical::Object&
                        linkFor(tx, Link::Feed, visitor.address), say["guest.secret"]);
 }
 
-/// The organizer's program tells a guest who is taken off the event, but knows nothing of beds.
+/// Tells a guest who is still invited that they have lost their hotel room. The organizer's program
+/// tells those who are taken off the event, but knows nothing of beds.
 void tellOfLostBed(Transaction& tx, const ical::Object& event, const Party& guest,
                    const Party& host, const store::Booking& before, const store::Booking& after) {
     const std::vector<std::string> had = hotelRoomsOf(guest, before.claims);

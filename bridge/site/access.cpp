@@ -31,7 +31,7 @@ bool Access::isFor(const std::string& person) const {
     return person == user_.name || std::binary_search(actsFor_.begin(), actsFor_.end(), person);
 }
 
-/// Whoever sees only busy time would overwrite the rest.
+/// A user who sees only busy time may not save, since that would overwrite the hidden details.
 bool Access::mayChange(const Record& record) const {
     return sees(record) && maskFor(record) == mapping::Mask::None &&
            (manages_ || isFor(record.owner));

@@ -74,8 +74,9 @@ bool isPersonLine(const ical::Property& line) {
     return line.name() == "ORGANIZER" || line.name() == "ATTENDEE";
 }
 
-/// Android names the owner of a calendar by its account, which they may have called anything.
-/// Someone who is invited under their own address is not the organizer, though.
+/// The Android account name that stands for the author as ORGANIZER, or empty. Android names a
+/// calendar's owner by their account, which can have any name. But an author who is invited under
+/// their own address is not the organizer.
 std::string accountOfAuthor(const Transaction& tx, const ical::Object& event,
                             const store::User& author) {
     const ical::Property* organizer = event.mainEntry().find("ORGANIZER");
@@ -104,7 +105,7 @@ ical::Component corrected(ical::Component calendar,
 
 }  // namespace
 
-/// The secret is random and stays with the database. Its hash does not give it away.
+/// The secret is random and moves with the database. The hash does not reveal it.
 std::string siteIdOf(const Transaction& tx) {
     return ical::stableHash(tx.facts.get(formSecret).value_or(""));
 }
@@ -131,7 +132,8 @@ std::string addressMeant(const Transaction& tx, const ical::Property& person,
 ical::Object withMailAddresses(const Transaction& tx, const ical::Object& event,
                                const store::User& author, std::string_view origin) {
     const std::string account = accountOfAuthor(tx, event, author);
-    std::map<std::string, std::string> corrections;  // By the whole line. Empty if it can stay.
+    // Keyed by the whole line. Empty if it is correct.
+    std::map<std::string, std::string> corrections;
     bool needed = false;
     for (const ical::Component* entry : event.calendar().entries()) {
         for (const ical::Property& line : entry->properties) {

@@ -10,8 +10,8 @@ namespace {
 
 using store::Record;
 
-/// How an event counts in a calendar. On site TRANSP is ignored; a person is not held by what
-/// they have declined.
+/// Decides whether an event is busy time in a calendar. TRANSP is ignored in the calendars of
+/// resources and visitors. An event that a person has declined does not make them busy.
 class Busyness {
 public:
     Busyness(const Transaction& tx, const store::Calendar& calendar)

@@ -12,7 +12,7 @@ namespace {
 
 using Kind = mapping::Claim::Kind;
 
-/// The desk enters a walk-in in the name of their host, who need have no account.
+/// The front desk enters a walk-in in the name of their host, who may have no account.
 mapping::Party hostOf(const Transaction& tx, const ical::Object& event, const store::User& owner) {
     const ical::Property* line = event.mainEntry().find("ORGANIZER");
     mapping::Party named = recognise(tx, line != nullptr ? mapping::addressOf(*line) : "");
@@ -37,7 +37,8 @@ std::vector<Share> sharesAt(core::Interval time, const store::Booking& booking,
     return shares;
 }
 
-/// The whole notes of each occurrence. A claim keeps the beginning of one note for a time.
+/// Reads the full notes of each occurrence from the event. A claim stores only the beginning of one
+/// note for a given time.
 class OccurrenceNotes {
 public:
     OccurrenceNotes(const ical::Object& event, core::Interval span) {
@@ -64,7 +65,8 @@ private:
     std::map<std::pair<const ical::Component*, Kind>, std::string> notes_;
 };
 
-/// A meeting goes before a stay or a registration, which say less of when and where to expect them.
+/// A meeting takes priority over a stay or a registration, because it says more exactly when and
+/// where to expect the visitor.
 void addArrivals(const Engagement& engagement, const Share& registration, core::Interval dates,
                  const SiteConfig& config,
                  std::map<std::pair<core::Tick, std::string>, VisitorArrival>& found) {

@@ -14,7 +14,7 @@ namespace {
 constexpr std::array<std::string_view, 6> linkNames{"feed", "visit", "display",
                                                     "sign", "board", "poster"};
 
-/// So that a board may have any name, whatever the users and resources are called.
+/// The prefix keeps a board's name from clashing with those of users and resources.
 constexpr std::string_view boardPrefix = "board:";
 
 bool hasExpired(const Transaction& tx, const store::Link& link) {

@@ -67,7 +67,7 @@ Booking enrol(const Transaction& tx, const Revision& revision, const Booking& be
     for (const auto& [address, reason] : revision.declined) {
         booking.roster.add(recognise(tx, address));  // It may no longer be listed.
     }
-    // Former guests stay known, so that a title which names them is kept from the others' feeds.
+    // Former guests stay on the roster, so that a title naming them is hidden in others' feeds.
     for (const Party& each :
          revision.formerly != nullptr ? revision.formerly->parties() : before.roster.parties()) {
         if (each.role == mapping::Role::Visitor && booking.roster.onSite()) {

@@ -8,7 +8,7 @@
 namespace caviar::mapping {
 namespace {
 
-/// A refusal must not keep the writer long on a site with very many rooms.
+/// These limit the search, so that a refusal does not delay other writes on a very large site.
 constexpr int mostLookedAt = 50;
 constexpr int mostFullChecks = 12;
 

@@ -11,7 +11,8 @@ namespace {
 
 using core::Code;
 
-/// A later kind of refusal may be a mere consequence of an earlier, so each waits for its turn.
+/// The order in which kinds of refusal are handled. A later kind may only be a consequence of an
+/// earlier one, so each attempt handles just the earliest.
 enum class Turn : std::uint8_t { Resource, Visitor, NoSeatLeft, Whole };
 
 Turn turnOf(const Denial& denial) {
@@ -37,7 +38,7 @@ std::vector<std::string> addressesRefusedBy(const Denial& denial, const Roster& 
     return addresses;
 }
 
-/// Marks those whom the earliest kind of refusal concerns. Returns whether anyone is new.
+/// Marks as refused the participants with the earliest kind of refusal. Returns whether any is new.
 bool leaveOut(const std::vector<Denial>& denials, const std::function<Reason(const Denial&)>& why,
               Roster& roster, Verdict& verdict) {
     const Turn turn = turnOf(denials.front());

@@ -24,7 +24,7 @@ std::vector<Claim> claimsOfKind(const Claims& claims, Claim::Kind kind) {
     return found;
 }
 
-/// From the event, since a claim keeps only the beginning of a long text.
+/// Reads the orders from the event, since a claim keeps only the beginning of a long text.
 std::string lunchWords(const Party& room, const ical::Object& event, const Roster& roster,
                        const Venue& venue) {
     std::map<std::pair<int, std::string>, core::Times> orders;

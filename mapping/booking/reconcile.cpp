@@ -22,8 +22,8 @@ void include(Claims& claims, const Claim& claim, const core::Times& times) {
     if (!times.empty()) claims[claim] = timesOf(claims, claim) | times;
 }
 
-/// Only series of one rule differ in finitely many times. If a rule changes, everything is
-/// cancelled and booked afresh. Registrations are the exception: they never clash.
+/// Endless series can be subtracted only if they have the same rule. So if a rule changes,
+/// everything is cancelled and booked again, except registrations, which never clash.
 bool changesRule(const Claims& held, const Claims& wanted) {
     return std::any_of(held.begin(), held.end(), [&](const auto& each) {
         const auto next = wanted.find(each.first);

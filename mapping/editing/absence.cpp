@@ -44,8 +44,8 @@ public:
         return takesPart_ && (nights || present);
     }
 
-    /// A meeting goes on for the others, and overlapping occurrences would clash once apart. In
-    /// these the visitor stays listed, with the dates on which they are absent.
+    /// A meeting continues for the others, and overlapping occurrences would clash if they were
+    /// split. In those cases the visitor stays listed, with the dates on which they are absent.
     void apply(Component& entry, bool overlapping, Splitting splitting,
                std::vector<Remainder>& remainders) const {
         const bool meeting = has(Role::Conference) || has(Role::Dining);
@@ -59,7 +59,7 @@ public:
         raiseSequence(entry);
     }
 
-    /// Takes them off a whole series, if that leaves nobody else's part to be split off.
+    /// Whether the visitor can leave the whole series without splitting off another guest's part.
     bool endsSeries() const {
         return takesPart_ &&
                (bed_ == nullptr || bed_->address != roster_.host() || isTheirsAlone());
@@ -72,7 +72,7 @@ public:
     }
 
 private:
-    /// The owner of the calendar need not be listed until now.
+    /// The visitor's ATTENDEE lines. Adds one if needed: the calendar's owner may be unlisted.
     std::vector<ical::Property*> listed(Component& entry) const {
         if (attendee(entry, visitor_.address) == nullptr) {
             entry.properties.insert(entry.properties.begin(),
@@ -133,7 +133,8 @@ private:
         return kept;
     }
 
-    /// A cut end keeps its time of day, unless reception would register the visitor for that day.
+    /// A trimmed stay keeps its times of day, unless reception would then register the visitor for
+    /// a removed date.
     std::vector<Period> nightsKept() const {
         const ical::Zone& zone = *zone_.zone();
         const core::Interval nights = zone_.measure(occurrence_.period, Measure::Nights);
@@ -165,7 +166,7 @@ private:
         }
     }
 
-    /// The event is in the calendar of the room that is given up, so the rest go on in another.
+    /// The event is in the calendar of the freed room, so the other guests move to a new event.
     Remainder forTheOtherGuests(const Component& entry) const {
         const std::vector<const Party*> rooms = company_.withRole(Role::Hotel);
         return {*rooms.at(rooms.front() == bed_ ? 1 : 0), single(entry, occurrence_.period)};
@@ -259,8 +260,9 @@ private:
         return mapping::twinOf(&entry, event_.calendar(), absence_.event);
     }
 
-    /// An override for every day of decades would outgrow any client. So the visitor leaves such
-    /// a series for good, and it is the earlier occurrences that become overrides.
+    /// An override for every day of several decades would be too much for any client. So the
+    /// visitor leaves such a series permanently, and the earlier occurrences become overrides
+    /// instead.
     void addInstances(const ical::EndlessPart& part, Period range,
                       std::vector<ical::Occurrence>& occurrences) {
         const ical::Occurrence first{
@@ -294,7 +296,8 @@ private:
         return absence_.event.children.emplace_back(std::move(single));
     }
 
-    /// A THISANDFUTURE goes to the first of its instances that has no override of its own now.
+    /// Moves a THISANDFUTURE override to the first of its instances that has no override of its
+    /// own.
     void moveOn(const Component& entry) {
         std::optional<ical::Occurrence> next;
         event_.timeline().forEach(ical::allTime, [&](const ical::Occurrence& each) {

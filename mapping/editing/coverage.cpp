@@ -13,7 +13,7 @@ namespace {
 using ical::Component;
 using Spans = std::map<core::Tick, core::Tick>;
 
-/// A daily series has fewer in the years that are followed, and a finer one is refused anyway.
+/// A daily series has fewer occurrences in those years, and a more frequent one is refused anyway.
 constexpr std::size_t mostFollowed = 20'000;
 
 ical::Period yearsAround(ical::Instant now) {

@@ -58,7 +58,7 @@ Component withTimes(const ical::Object& event, const ical::Occurrence& occurrenc
                     const std::function<void(Component&)>& more) {
     Component calendar = event.calendar();
     const bool alone = !event.timeline().recurring || ical::isSingleOverride(*occurrence.entry);
-    // The override that begins a range has its name already, and stands for all that follow.
+    // A range's override already uses this RECURRENCE-ID, and applies to all later occurrences too.
     const ical::InstanceNames names(&event.calendar(), floating);
     if (!alone && names.of(*occurrence.entry, event.calendar()) == occurrence.id) {
         throw ical::Invalid(

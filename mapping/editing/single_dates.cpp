@@ -12,7 +12,7 @@ namespace {
 
 using ical::Component;
 
-/// So that long texts on many dates cannot blow a feed up.
+/// Limits the total text, so that a long description on many dates cannot make a feed huge.
 constexpr std::size_t textOfAllDates = 1'000'000;
 
 /// The event as its rules alone would have it. Without rules that is its first date.

@@ -30,7 +30,7 @@ public:
                });
     }
 
-    /// Of the series without its exceptions.
+    /// The digest of the series without its exceptions.
     std::string digest() const {
         ical::Component master = event_.mainEntry();
         master.remove("EXDATE");

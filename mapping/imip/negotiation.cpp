@@ -34,7 +34,7 @@ public:
     std::vector<Reply> run(Thread& thread) {
         thread.readdress(context_.recognise);
         const std::optional<Component> old = thread.event();
-        if (isRequest()) objectOf(message_.calendar());  // Checked, even if it proves outdated.
+        if (isRequest()) objectOf(message_.calendar());  // Validates it, even if it is outdated.
         const bool mustAnswer = thread.add(message_.recognised(context_.recognise));
         event_ = thread.event();
         if (!event_ || (!mustAnswer && old && old->toString() == event_->toString())) return {};
@@ -45,8 +45,8 @@ public:
         return after_.verdict.refusal ? refuseAll(*after_.verdict.refusal) : replies();
     }
 
-    /// The message is the whole event, or the REQUEST for an occurrence that was declined. Returns
-    /// no replies unless someone has come to accept, and nobody has come to decline.
+    /// Retries the message, which is the whole event or the REQUEST for a declined occurrence.
+    /// Returns replies only if someone now accepts and nobody newly declines.
     std::vector<Reply> runAgain(Thread& thread) {
         asks_ = isRequest();
         const std::set<std::string> reopened =
@@ -84,8 +84,8 @@ private:
     bool asksForSeries() const { return asks_ && ical::masterOf(message_.calendar()) != nullptr; }
     bool asksForOccurrences() const { return asks_ && !asksForSeries(); }
 
-    /// A later version of a series replaces its changed dates too (RFC 5546, 3.2.2.1), although
-    /// the organizer's program may still have them.
+    /// Lists the changed dates that have gone back to the series. A later version of a series
+    /// replaces them too (RFC 5546, 3.2.2.1), although the organizer's program may still have them.
     std::vector<std::string> revertedDates(const Component& old) const {
         std::vector<std::string> dates;
         if (old.entries().size() == 1) return dates;
@@ -103,7 +103,8 @@ private:
         return dates;
     }
 
-    /// Whoever cannot have an occurrence that is asked for declines it alone, and keeps the rest.
+    /// A participant that cannot have a requested occurrence declines only that, and keeps the
+    /// rest.
     void book(Thread& thread) {
         event_ = thread.event();
         const bool whole = context_.bookingStore.attempt([&] {
@@ -131,7 +132,7 @@ private:
             const Party* earlier = before_.roster.find(each.first);
             return earlier != nullptr && !earlier->refused.empty();
         });
-        // A series that does without the message's occurrence has declined it too.
+        // A resource that skips the message's occurrence in the series has also declined it.
         for (const Party& each : after_.roster.parties()) {
             for (const Component* entry : message_.calendar().entries()) {
                 const std::string code = each.refused.empty() ? each.refusalOf(*entry) : "";
@@ -141,7 +142,7 @@ private:
         return found;
     }
 
-    /// Of a pool, the resource that it chose.
+    /// For a pool's address, returns the resource that was chosen from the pool.
     Party partyAt(const std::string& address) const {
         Party party = context_.recognise(address);
         for (const Party& each : after_.roster.parties()) {
@@ -150,7 +151,7 @@ private:
         return party;
     }
 
-    /// By the addresses under which they are invited.
+    /// The addresses under which the calendar invites resources.
     std::set<std::string> resourcesIn(const Component& calendar) const {
         std::set<std::string> found;
         for (const Component* entry : calendar.entries()) {
@@ -208,7 +209,7 @@ private:
         return earlier->refused.empty() != now->refused.empty();
     }
 
-    /// If only visitors have gained, every resource answers, since they cannot.
+    /// If only visitors are newly accepted, every resource replies, since the visitors cannot.
     std::vector<Reply> acceptancesOf(const std::set<std::string>& gainers) const {
         const Component calendar = asks_ ? message_.calendar() : *event_;
         std::set<std::string> resources = resourcesIn(calendar);
@@ -243,7 +244,7 @@ private:
         }
     }
 
-    /// Nobody can answer in a visitor's name, so the resources tell of those who were refused.
+    /// The server cannot reply in a visitor's name, so the resources report refused visitors.
     std::string wordsOf(const Party& party, const Reason* reason) const {
         std::string words = answerWords(party, reason != nullptr ? reason->sentence : "",
                                         isClaimed(before_.verdict.claims, party),
@@ -271,7 +272,7 @@ private:
         return words;
     }
 
-    /// Outlook takes one entry from a message, and the master's answer for the whole series.
+    /// Outlook reads only one entry of a message, and applies the master's answer to the series.
     void addReplies(const Component& calendar, const std::string& address, const Reason* reason,
                     const std::string& words, std::vector<Reply>& replies) const {
         const Component* master = ical::masterOf(calendar);
@@ -300,7 +301,7 @@ private:
     bool asks_ = false;  ///< It is a REQUEST, and no later one has replaced it.
     std::optional<Component> event_;
     Standing after_;
-    std::map<std::string, Reason> declinedOnce_;  ///< For the message's occurrences alone.
+    std::map<std::string, Reason> declinedOnce_;  ///< Only for the message's occurrences.
 };
 
 }  // namespace

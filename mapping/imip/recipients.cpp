@@ -11,7 +11,7 @@ namespace {
 constexpr const char* recipientLine = "X-RECIPIENT";
 constexpr const char* hiddenListLine = "X-HIDES-LIST";
 
-/// Apart from the organizer, whom some clients list.
+/// The attendees' addresses without the organizer, whom some clients list too.
 std::set<std::string> inviteesOf(const ical::Component& entry) {
     std::set<std::string> found;
     for (const ical::Property* line : entry.all("ATTENDEE")) found.insert(addressOf(*line));
@@ -30,7 +30,7 @@ bool isLocatedIn(const ical::Component& entry, const std::string& name) {
     return false;
 }
 
-/// Whether a CANCEL takes that resource off, whatever REQUEST came beside it.
+/// Whether a CANCEL removes that resource, regardless of any REQUEST that was sent with it.
 bool isForCertain(const ical::Property& line, const ical::Component& cancel) {
     const std::vector<const ical::Property*> all = cancel.all("ATTENDEE");
     const auto wasSentTo = [](const ical::Property* each) {
@@ -92,7 +92,7 @@ bool Recipients::addEntry(const Message& message, const ical::Component& entry, 
     bool news = false;
     for (const Party& resource : message.resources()) {
         const ical::Property* line = attendee(entry, resource.address);
-        // An override also takes a resource off its date, by leaving out what the series has.
+        // An override that omits a resource of the series also removes it from that date.
         if (cancels ? line != nullptr && isForCertain(*line, entry) : line == nullptr && instance) {
             remove(resource.address);
         }
@@ -129,7 +129,7 @@ bool Recipients::joinedAfter(const std::string& address, ical::Instant time) con
            (series->since > time || (series->removed && series->removed->stamp > time));
 }
 
-/// Producers count the SEQUENCE of an occurrence apart from the series', so DTSTAMP decides.
+/// Clients count an occurrence's SEQUENCE separately from the series', so DTSTAMP decides.
 bool Recipients::hasLeft(const std::string& address, const ical::Component& entry) const {
     const History* series = find(std::nullopt, address);
     return series != nullptr && !series->isInvited() && series->removed &&
@@ -154,8 +154,8 @@ bool Recipients::isImplied(const std::string& address, const ical::Component& en
         return false;
     }
     if (history->naming != Naming::Alone) return history->naming == Naming::Blind;
-    // A higher SEQUENCE that names only another room of the kind is also how the one room of a
-    // meeting is changed. So it takes this one off, unless the list is known to be hidden.
+    // A higher SEQUENCE that names only another room of the same kind may mean that the meeting has
+    // changed rooms. So it removes this room, unless the guest list is known to be hidden.
     const std::set<std::string> invitees = inviteesOf(entry);
     const History* other = invitees.empty() ? nullptr : find(instance, *invitees.begin());
     return invitees.size() <= 1 && (hidesList_ || invited.sequence >= version.sequence ||

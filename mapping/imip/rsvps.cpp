@@ -16,7 +16,7 @@ namespace {
 
 using ical::Component;
 
-/// As it would be if nobody had declined.
+/// The pairing of guests and rooms as it would be if nobody had declined.
 Lodging lodgingOfAll(Component entry, const Roster& roster) {
     for (ical::Property& line : entry.properties) line.removeParameter("PARTSTAT");
     return lodgingOf(entry, Company(entry, roster));

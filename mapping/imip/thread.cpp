@@ -15,11 +15,11 @@ namespace {
 
 using ical::Component;
 
-/// On a CANCEL that the organizer did not send: see Thread::decline.
+/// Marks a CANCEL that the server made, not the organizer: see Thread::decline.
 constexpr const char* declineLine = "X-CAVIAR-DECLINE";
 
-/// Some clients send a changed event under its old SEQUENCE and DTSTAMP. Whom it adds is invited
-/// too. If it has other times instead, nobody can say which is meant.
+/// Some clients send a changed event under its old SEQUENCE and DTSTAMP. Any attendees that it adds
+/// are invited too. If its times differ, this throws, since either version could be meant.
 void mergeSameVersion(const Component& request, Component& known, const ical::ZonePtr& floating) {
     bool adds = false;
     for (const Component* entry : request.entries()) {
@@ -76,9 +76,9 @@ std::optional<Component> withoutRejoined(Component cancel, const Recipients& rec
     return entry.find("ATTENDEE") != nullptr ? std::optional(std::move(cancel)) : std::nullopt;
 }
 
-/// A CANCEL may come beside a REQUEST of the same SEQUENCE, as part of one change. It then spares
-/// a room that has only been given its new address. And if it went only to rooms that the REQUEST
-/// has left out, it is for those alone, even if it repeats the old guest list.
+/// Limits a CANCEL that came with a REQUEST of the same SEQUENCE, as part of one change. It does
+/// not apply to a room whose address has merely changed. If it was sent only to rooms that the
+/// REQUEST omits, it applies only to those, even if it repeats the old guest list.
 std::optional<Component> narrowed(Component cancel, const Component& request) {
     Component& entry = *cancel.entries().front();
     if (sequenceOf(entry) != sequenceOf(request) || entry.find("ATTENDEE") == nullptr) {
@@ -107,7 +107,7 @@ bool concerns(const Component& cancel, const Message& message) {
                        [&](const Party& each) { return isListed(cancel, each.address); });
 }
 
-/// Relates notes on single occurrences to the series, if there is one.
+/// Relates messages about single occurrences to the series, if there is one.
 class Series {
 public:
     Series(const Component* calendar, const ical::ZonePtr& floating) : names_(calendar, floating) {
@@ -122,8 +122,8 @@ public:
         return names_.of(mainEntryOf(note), note);
     }
 
-    /// Producers count the SEQUENCE of an occurrence apart from the series', so a series outdates
-    /// one only if it was also sent later.
+    /// Clients count an occurrence's SEQUENCE separately from the series', so a series supersedes
+    /// an occurrence only if it was also sent later.
     bool outdates(std::optional<ical::Instant> id, Version own) const {
         if (!event_) return false;
         const Version whole = versionOf(event_->mainEntry());
@@ -146,7 +146,7 @@ private:
     std::map<ical::Instant, Version> overrides_;
 };
 
-/// Puts an event together from its series, and the notes on it.
+/// Builds an event from its series and the other messages about it.
 class ThreadDraft {
 public:
     ThreadDraft(const Component* series, const ical::ZonePtr& floating)
@@ -241,8 +241,8 @@ void Thread::readdress(const Recognise& recognise) {
         }
     }
     if (series() == nullptr) return;
-    // It dropped the earlier versions of the series. Its resources were in them, so what has been
-    // said about single dates still goes for them.
+    // Format 5 also dropped earlier versions of the series. Assume that they had the same
+    // resources, so that messages about single dates still apply to those.
     Component earliest = ical::alone(mainEntryOf(*series()), *series());
     earliest.children.back().set({"DTSTAMP", ical::toString(ical::Instant())});
     recipients_.add(Message(earliest).recognised(recognise), {series(), floating_});

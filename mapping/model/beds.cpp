@@ -45,7 +45,8 @@ void pairAsNoted(Lodging& lodging, const ical::Component& entry) {
     lodging.guestsWithoutRoom.clear();
 }
 
-/// First the rooms that they have on these nights, and then any, since the stay may have moved.
+/// Gives guests the rooms that they already hold: first those held on these nights, and then any,
+/// since the stay may have moved.
 void pairAsHeld(Lodging& lodging, const Claims& held, const core::Times& nights) {
     std::map<std::string_view, std::vector<const Claims::value_type*>> byGuest;
     for (const auto& each : held) {

@@ -43,7 +43,7 @@ public:
         const bool meeting =
             has(Role::Conference) || has(Role::Dining) || company.resources.empty();
         if (!unrefused(company.withRole(Role::Reception)).empty()) {
-            // Whatever else a law refuses them, since other bookings may rest on this.
+            // Even a visitor whom a law refuses stays registered: other bookings may need that.
             for (const Party* visitor : company.visitors) {
                 if (visitor->refused != nameOf(core::Code::Withdrawn)) {
                     want({Kind::Registration, "", visitor->address}, datesOf(times));
@@ -66,13 +66,14 @@ public:
     Wishes finish() {
         Wishes wishes{{}, std::move(denials_)};
         std::map<std::pair<Kind, std::string>, core::Times> taken;
-        // From the back, so that of two lunches on one date the larger counts.
+        // Iterates backwards, so that the larger of two lunches on one date counts.
         for (auto each = pieces_.rbegin(); each != pieces_.rend(); ++each) {
             Claim claim = each->first;
             core::Times times(core::Intervals(std::move(each->second.listed)),
                               each->second.endless);
             if (claim.kind == Kind::Room || claim.kind == Kind::Lunch) {
-                core::Times& noted = taken[{claim.kind, claim.resource}];  // One note at a time.
+                // Only one note applies at any time.
+                core::Times& noted = taken[{claim.kind, claim.resource}];
                 if (!noted.empty()) times = times - noted;
                 noted = noted | times;
             }
@@ -88,8 +89,8 @@ private:
         std::vector<core::Series> endless;
     };
 
-    /// A registration is made before its forerunner is withdrawn. Series of different rules cannot
-    /// be subtracted exactly, so each set of rules is a sponsor of its own.
+    /// A new registration is made before the old one is withdrawn. Series with different rules
+    /// cannot be subtracted exactly, so this suffix makes each set of rules a separate sponsor.
     static std::string suffixFor(const core::Times& dates) {
         std::string rules;
         for (const core::Series& series : dates.endless()) rules += series.rule->text();
@@ -126,8 +127,7 @@ private:
     }
 
     void addStay(const Lodging& lodging, const core::Times& nights) {
-        // If a room is listed for them, it is the room that declines. Otherwise nobody would say
-        // so.
+        // If a spare room is listed, the room declines, because nobody else would send a reply.
         const bool noRoomLeft = lodging.spareRooms.empty();
         deny(core::Code::NeedsVisitor, noRoomLeft ? lodging.guestsWithoutRoom : lodging.spareRooms,
              nights);
@@ -166,14 +166,14 @@ private:
         }
     }
 
-    /// Reception cannot register a colleague, so their stay always does.
+    /// Reception cannot register a colleague, so a colleague's stay always registers them itself.
     void registerFor(const Party& guest, const core::Times& dates) {
         if (roster_.registers() || guest.role == Role::Colleague) {
             want({Kind::Registration, "", guest.address}, dates);
         }
     }
 
-    /// The server notes them only on single occurrences.
+    /// The server records absences only on single occurrences.
     void readAbsences(const Occasion& occasion) {
         absences_.clear();
         for (const ical::Property* line : occasion.entry->all("ATTENDEE")) {

@@ -14,7 +14,7 @@ namespace {
 constexpr std::array<std::string_view, 8> comparedTexts{
     "SUMMARY", "DESCRIPTION", "LOCATION", "URL", "RESOURCES", "ATTACH", "CONFERENCE", "COMMENT"};
 
-/// A rule can be written in many ways, so an endless series is known by its first instances.
+/// A rule can be written in many ways, so endless series are compared by their first instances.
 constexpr int instancesCompared = 200;
 
 std::string contentOf(const ical::Component& entry, Answers answers) {

@@ -14,7 +14,7 @@ namespace {
 
 using Replacement = std::pair<std::string_view, std::string_view>;
 
-/// What editors for formatted text leave where people typed a space, a line break or a colon.
+/// Characters that rich-text editors insert where people typed a space, a line break or a colon.
 constexpr auto typographicSigns = std::to_array<Replacement>({{"\u00A0", " "},
                                                               {"\u2009", " "},
                                                               {"\u202F", " "},
@@ -41,8 +41,9 @@ bool isBlockTag(std::string_view name) {
     return std::find(blockTags.begin(), blockTags.end(), name) != blockTags.end();
 }
 
-/// In lower case, for a text that begins with "<". Empty if that is no tag, as in "<5 people" or in
-/// "Vera <vera@example.org>" and "<https://example.org>", which Outlook writes in plain text.
+/// The lower-case name of the tag at the start of `text`. Empty if it is not a tag, as in "<5
+/// people", or in "Vera <vera@example.org>" and "<https://example.org>", which Outlook writes in
+/// plain text.
 std::string tagAt(std::string_view text) {
     const std::size_t begin = text.starts_with("</") ? 2 : 1;
     const std::string name = ical::lower(text.substr(begin, 24));
@@ -64,7 +65,7 @@ bool isHtml(std::string_view text) {
     return false;
 }
 
-/// For "amp", "#38" or "#x26". Empty if it is none that is known.
+/// Decodes an entity such as "amp", "#38" or "#x26". Empty if it is unknown.
 std::string characterNamed(std::string_view name) {
     for (const auto& [known, character] : namedCharacters) {
         if (name == known) return std::string(character);

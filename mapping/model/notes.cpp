@@ -63,7 +63,7 @@ struct NoteLine {
     std::size_t indent = 0;
     bool isBullet = false;
     std::string_view text;   ///< Without its bullet. Empty for a line that divides sections.
-    std::string_view label;  ///< What stands before its colon.
+    std::string_view label;  ///< The text before its colon.
     std::string_view rest;
 
     NoteLine(std::string_view line, std::size_t blanks)
@@ -87,7 +87,8 @@ struct NoteLine {
         });
     }
 
-    /// Also "Lunch on Tuesday:", "Equipment needed:" and "Allergies:".
+    /// Whether the line starts that note. "Lunch on Tuesday:", "Equipment needed:" and "Allergies:"
+    /// also count.
     bool opens(Note note) const {
         const std::string own = ical::lower(label.empty() ? withoutEmphasis(text) : label);
         const std::string wanted(noteLabels.at(static_cast<std::size_t>(note)));
@@ -101,7 +102,7 @@ struct NoteLine {
                std::any_of(dietLabels.begin(), dietLabels.end(), begins);
     }
 
-    /// The colon of "Lunch at 12:30" ends no label.
+    /// The colon in "Lunch at 12:30" does not end a label.
     bool hasTimeOfDay() const {
         const std::size_t colon = text.find(':');
         const auto isDigit = [&](std::size_t at) {
@@ -112,7 +113,7 @@ struct NoteLine {
     }
 };
 
-/// "Seats: 6, Lunch: no nuts" is two lines.
+/// Splits "Seats: 6, Lunch: no nuts" into two lines.
 std::string withLabelsOnOwnLines(std::string text) {
     for (auto at = text.find_first_of(",;|"); at != std::string::npos;
          at = text.find_first_of(",;|", at + 1)) {
@@ -166,7 +167,7 @@ private:
         // Outlook for Windows ends each paragraph with an empty line.
         if (line.blanksBefore > (bare && doubleSpaced_ ? 1U : 0U)) return false;
         if (deeper || last_->text.ends_with(',')) return true;
-        // Pools choose a room by its equipment, so there a stray sentence would do harm.
+        // Equipment is read strictly: pools choose a room by it, so a stray sentence does harm.
         return note_ == Note::Lunch || (bare && !last_->isBullet);
     }
 

@@ -54,7 +54,7 @@ core::Times Occasion::times(const SiteZone& zone, Measure measure) const {
 }
 
 std::vector<Occasion> occasionsOf(const ical::Timeline& timeline) {
-    std::map<const ical::Component*, Occasion> byEntry;  // Entries lie in one array, in order.
+    std::map<const ical::Component*, Occasion> byEntry;  // Address order is the entries' order.
     for (const ical::Occurrence& each : timeline.listed) {
         byEntry[each.entry].periods.push_back(each.period);
     }

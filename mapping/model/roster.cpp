@@ -16,14 +16,14 @@ bool staysAway(const ical::Property& person) {
     return person.has("ROLE", "NON-PARTICIPANT") || person.has("PARTSTAT", "DECLINED");
 }
 
-/// Someone who is only informed, or who dials in. `line` is null for a party that is not listed.
+/// True for someone who is only informed, or who dials in. `line` is null for an unlisted party.
 bool takesNoSeat(const Party& party, const ical::Property* line, const RemoteList& remote) {
     if (line == nullptr) return remote.has(party.address, party.name);
     return line->has("ROLE", "NON-PARTICIPANT") ||
            remote.has(party.address, line->parameter("CN").value_or(party.name));
 }
 
-/// An assistant who books for someone else is the owner, and need not come.
+/// Who holds the meeting. An assistant who books for someone else is the owner, but need not come.
 std::string convenerOf(const ical::Component& entry, const Roster& roster) {
     const std::string organizer = organizerOf(entry);
     const Party* organizing = roster.find(organizer);

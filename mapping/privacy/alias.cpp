@@ -19,7 +19,7 @@ bool isOfAddress(char c) {
     return isOfWord(c) || std::string_view(".+-'@&%#!$*").find(c) != std::string_view::npos;
 }
 
-/// `isPart` says which characters beside a match make it a part of something else.
+/// Replaces each whole match of `word`. `isPart` says which adjacent characters continue a word.
 std::string replaced(const std::string& text, const std::string& word, std::string_view with,
                      bool (*isPart)(char)) {
     const std::string lower = ical::lower(text);
@@ -163,7 +163,7 @@ void Alias::learnNames(const ical::Component& component) {
     for (const ical::Component& child : component.children) learnNames(child);
 }
 
-/// A name sorts after its own beginning, so from the back the longer goes first.
+/// A name sorts after its prefixes, so going backwards replaces the longer name first.
 std::string Alias::apply(std::string text) const {
     text = replaced(text, address_, alias_, isOfAddress);
     for (auto name = names_.rbegin(); name != names_.rend(); ++name) {

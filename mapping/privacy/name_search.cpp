@@ -9,7 +9,8 @@
 namespace caviar::mapping {
 namespace {
 
-/// Of their name, and of their address before the "@". Some clients give the address as the name.
+/// The words of a person's name, and of their address before the "@". Some clients give the address
+/// as the name.
 std::set<std::string> wordsNaming(const Party& person) {
     const auto local = [](const std::string& text) { return text.substr(0, text.find('@')); };
     std::set<std::string> found;

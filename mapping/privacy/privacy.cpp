@@ -13,7 +13,7 @@ constexpr std::array<std::string_view, 13> timeProperties{
     "UID",   "DTSTAMP", "DTSTART",       "DTEND",    "DUE",    "DURATION", "RRULE",
     "RDATE", "EXDATE",  "RECURRENCE-ID", "SEQUENCE", "STATUS", "TRANSP"};
 
-/// Any other parameter could carry words.
+/// Keeps only the parameters about time, since any other could contain private text.
 ical::Property withTimeParameters(const ical::Property& property) {
     std::vector<ical::Parameter> kept = property.parameters();
     std::erase_if(kept, [](const ical::Parameter& each) {

@@ -28,7 +28,7 @@ bool among(const Names& names, std::string_view name) {
     return std::find(names.begin(), names.end(), name) != names.end();
 }
 
-/// Names each zone as readers will know it, and collects those that only the event defines.
+/// Gives each zone a name that readers know, and collects the zones that only the event defines.
 class Zones {
 public:
     Zones(const Component& calendar, const ical::ZonePtr& floating)
@@ -107,7 +107,7 @@ Component normalEntry(const Component& entry, const ical::ZonePtr& floating, ica
     return normal;
 }
 
-/// Not every reader takes a whole day that ends as it starts for that day.
+/// Writes out the end of a one-day event. Some readers do not take equal start and end as a day.
 void spellOutWholeDay(const Component& entry, Component& normal, ical::MomentReader& moments) {
     if (entry.name != "VEVENT" || normal.find("DTSTART") == nullptr) return;
     const ical::Shape shape = ical::shapeOf(entry, moments).value();

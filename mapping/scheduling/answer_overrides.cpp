@@ -52,7 +52,7 @@ DateDetails detailsOfDate(const ical::Component& entry) {
     return details;
 }
 
-/// Some clients copy a change of the series into its overrides, which is no edit of theirs.
+/// Some clients copy a change of the series into its overrides. That is not an edit of the date.
 bool hasOwnEdit(DateDetails sent, DateDetails stored, DateDetails series) {
     for (const auto& [name, values] : stored) sent.try_emplace(name);
     return std::any_of(sent.begin(), sent.end(), [&](const auto& each) {

@@ -54,7 +54,7 @@ public:
         const OccurrenceIndex was(before);
         const OccurrenceIndex is(after);
         const OccurrenceIndex own(event_);
-        // The event may have overrides that the copy has not, made for the answers of others.
+        // The event may have overrides for other people's answers, which the copy lacks.
         for (const ical::Instant id : instancesNamedIn({&before, &after, &event_})) {
             const auto occurrence = own.find(id);
             if (occurrence) {

@@ -11,7 +11,7 @@
 namespace caviar::mapping {
 namespace {
 
-/// Where an entry shapes other instances than its own, its times must stay.
+/// A cancelled entry with only its times, for an entry that other instances depend on.
 ical::Component cancelledStub(const ical::Component& entry) {
     ical::Component stub = timesOnly(entry);
     stub.set({"STATUS", "CANCELLED"});

@@ -24,7 +24,7 @@ bool isUnanswered(const ical::Property& line) {
     return partstatOf(line) == "NEEDS-ACTION";
 }
 
-/// Only a line that has an answer has the status 2.0, so a client that returns it has seen one.
+/// Only an answered line has the status 2.0, so a client that sends it back has seen an answer.
 bool asksAgain(const ical::Property& line, const ical::Property& stored, bool seen) {
     return isUnanswered(line) && !isUnanswered(stored) &&
            (seen || line.has("SCHEDULE-STATUS", status::answered) ||
@@ -65,7 +65,7 @@ void carryAnswers(const ical::Component& stored, bool moved, const AnswerRules& 
         before != nullptr ? carryAnswer(*before, moved, rules.seen, line) : clearAnswer(line);
         carried = carried || before != nullptr;
     }
-    // RFC 6638, 3.2.5: the server sees to it that a new time has a new SEQUENCE.
+    // RFC 6638, 3.2.5: the server must make sure that a new time has a new SEQUENCE.
     const std::int64_t least = sequenceOf(stored) + (moved ? 1 : 0);
     if (carried && sequenceOf(entry) < least) entry.set({"SEQUENCE", std::to_string(least)});
 }

@@ -37,7 +37,8 @@ std::vector<std::set<std::string>> personalSettingsOf(const ical::Component& ent
     return settings;
 }
 
-/// A property is the attendee's if it is not as the organizer last sent it, in `former`.
+/// A property counts as the attendee's own if it differs from `former`, the organizer's last
+/// version.
 void applyOwnSettings(const ical::Component& own, const ical::Component* former,
                       ical::Component& entry) {
     copyAlarms(own, entry);

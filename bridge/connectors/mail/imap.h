@@ -9,10 +9,10 @@
 
 namespace caviar::mail {
 
-/// Takes in the messages of a mailbox, each once, in order. They are marked as read and stay there.
-/// Its place is kept by UID, so it misses none that a person has opened. It begins at the oldest
-/// unread one. A message that cannot be taken is set aside, and tried again for as long as it is in
-/// the mailbox. For one thread.
+/// Reads an IMAP mailbox and processes each message once, in order. Messages are marked as read and
+/// left there. It starts at the oldest unread message and then tracks its position by UID, so it
+/// does not miss one that a person has opened. A message that cannot be processed is set aside, and
+/// retried for as long as it is in the mailbox. Not thread-safe.
 class Mailbox {
 public:
     /// The site must have `imap`.
@@ -62,7 +62,7 @@ private:
     net::Bounds bounds_;
     Login login_;
     std::map<std::int64_t, Retry> retries_;  ///< By UID.
-    int putOff_ = 0;                         ///< How often in a row the database has failed.
+    int putOff_ = 0;                         ///< Consecutive database failures.
 };
 
 }  // namespace caviar::mail

@@ -28,7 +28,7 @@ void say(StreamSocket& client, std::string_view text) {
     }
 }
 
-/// A socket file outlives a crash. One that still answers belongs to a running server.
+/// Removes a socket file left by a crash. One that still answers belongs to a running server.
 void clearAway(const fs::path& file, const SocketAddress& address) {
     try {
         if (fs::is_socket(file)) StreamSocket(address).close();

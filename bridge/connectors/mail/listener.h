@@ -18,7 +18,7 @@ public:
     Listener(const config::Lmtp& settings, service::LiveSite& site);
     Listener(const Listener&) = delete;
     Listener& operator=(const Listener&) = delete;
-    /// A message that has arrived whole is finished; the mail server keeps any other.
+    /// Finishes any message that has arrived completely. The mail server keeps the others.
     ~Listener();
 
     std::string address() const { return socket_.address().toString(); }

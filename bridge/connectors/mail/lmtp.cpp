@@ -15,7 +15,7 @@ constexpr std::size_t mostRecipients = 1'000;
 constexpr const char* outOfOrder = "503 5.5.1 Not now\r\n";
 constexpr const char* done = "250 2.0.0 OK\r\n";
 
-/// What stands in angle brackets.
+/// The address between the angle brackets.
 std::optional<std::string> pathIn(std::string_view line) {
     const std::size_t open = line.find('<');
     const std::size_t close = line.find('>', open);
@@ -23,7 +23,8 @@ std::optional<std::string> pathIn(std::string_view line) {
     return ical::lower(line.substr(open + 1, close - open - 1));
 }
 
-/// The words stay in the log: they would go into a bounce, to a sender who may be anyone.
+/// The reason stays in the log. In a reply it would go into a bounce, to a sender who may be
+/// anyone.
 std::string_view replyFor(Receipt::Status status) {
     if (status == Receipt::Status::Later) return "451 4.3.0 Try again later\r\n";
     return status == Receipt::Status::Taken ? done : "554 5.6.0 This is no mail message\r\n";

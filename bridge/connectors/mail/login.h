@@ -14,7 +14,7 @@ public:
     /// Throws net::Failure.
     void apply(net::Curl& curl, const net::Bounds& bounds);
 
-    /// After a failure: the token may have been revoked.
+    /// Call this after a failure, since the token may have been revoked.
     void forget() { expires_ = {}; }
 
 private:

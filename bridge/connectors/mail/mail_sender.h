@@ -5,14 +5,14 @@
 
 namespace caviar::mail {
 
-/// Takes the queue to the mail server. Of all the processes that use a database, only one courier
-/// is on duty, from its first round to its end. For one thread.
+/// Sends the mail queue to the mail server. Among all processes that use a database, only one
+/// MailSender is on duty, from its first round until it is destroyed. Not thread-safe.
 class MailSender {
 public:
     /// The site must have mail.
     MailSender(store::Store& store, const service::SiteConfig& config, const net::Bounds& bounds);
 
-    /// Sends what is due. Returns false at once if another courier is on duty.
+    /// Sends what is due. Returns false at once if another MailSender is on duty.
     bool makeRound();
 
 private:

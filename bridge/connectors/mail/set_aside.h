@@ -8,7 +8,7 @@
 
 namespace caviar::mail {
 
-/// The messages of one mailbox that could not be taken in, and are still to be.
+/// The messages of one mailbox that could not be processed, and are waiting for a retry.
 class SetAside {
 public:
     /// What was listed under another UIDVALIDITY is forgotten.

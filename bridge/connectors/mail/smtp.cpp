@@ -7,7 +7,7 @@
 namespace caviar::mail {
 namespace {
 
-/// libcurl names the command that was refused, and has no other way to tell.
+/// libcurl reveals which command was refused only in its error text.
 SmtpStage stageOf(std::string_view failure, const std::vector<std::string>& replies) {
     const auto failed = [&](std::string_view words) {
         return failure.find(words) != std::string_view::npos;

@@ -6,18 +6,18 @@
 
 namespace caviar::mail {
 
-/// The site's way out. For one thread.
+/// Sends mail by SMTP. Not thread-safe.
 class Smtp {
 public:
     Smtp(const config::Mail& settings, net::Bounds bounds);
 
-    /// Empty once the mail server has taken the letter.
+    /// Returns nothing once the mail server has accepted the mail, and otherwise why it did not.
     std::optional<NotSent> send(const store::OutgoingMail& outgoing);
 
     /// Logs in, and sends nothing. Throws net::Failure.
     void probe();
 
-    /// Ends the connection, which is otherwise kept for the next letter.
+    /// Ends the connection, which is otherwise kept for the next mail.
     void hangUp() { curl_.reset(); }
 
 private:

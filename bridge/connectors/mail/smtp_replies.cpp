@@ -19,7 +19,7 @@ std::string enhancedCodeOf(std::string_view line) {
 
 class SmtpRefusal {
 public:
-    /// Addresses and links are left out, so that relay@guest.example does not speak of relaying.
+    /// Addresses and links are left out, so that relay@guest.example does not match "relay".
     explicit SmtpRefusal(const std::string& text)
         : number_(text.substr(0, 3)), code_(enhancedCodeOf(text)) {
         for (const std::string_view word : ical::split(text, ' ')) {

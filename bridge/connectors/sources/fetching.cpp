@@ -14,7 +14,7 @@ namespace {
 
 using store::SourceState;
 
-/// What is kept of a fetch is in UTF-8. A calendar that is cut off lacks its END.
+/// Parses a download and returns it in UTF-8. A truncated calendar fails, because it lacks its END.
 std::string checked(std::string_view bytes, std::string_view charset) {
     std::string text;
     try {

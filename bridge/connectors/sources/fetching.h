@@ -6,8 +6,8 @@
 
 namespace caviar::remote {
 
-/// Fetches the source if it has changed, and brings its bookings up to date. What was refused is
-/// tried again even if it has not. Throws net::Failure, which leaves the bookings as they are.
+/// Fetches the source if it has changed, and updates its bookings. Refused events are retried even
+/// if it has not changed. Throws net::Failure, which leaves the bookings as they are.
 service::SourceReport pull(service::Session& session, const config::Source& source,
                            const std::stop_token& stop = {});
 

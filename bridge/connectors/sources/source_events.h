@@ -9,8 +9,8 @@ namespace caviar::service {
 /// The UID of the booking for the source's event with that one.
 std::string bookingUidOf(const config::Source& source, const std::string& uid);
 
-/// Without attendees, so that it books nothing else and invites nobody, and without what a feed
-/// changes each time. Throws ical::Invalid.
+/// The event without attendees, so that it books nothing else and invites nobody, and without the
+/// properties that change at every fetch. Throws ical::Invalid.
 ical::Object plainEventOf(ical::Component calendar, const std::string& uid,
                           const SiteConfig& config);
 
@@ -22,7 +22,7 @@ ical::Object bookableOf(ical::Component plain, const config::Source& source,
 /// Whether the plain event has the resource to itself. Lunches with a number share their room.
 bool takesAllOf(const config::Resource& resource, const ical::Object& plain);
 
-/// Whether another event can hold its time for it. Nobody else can place its order for lunch.
+/// Whether another event can hold this event's time for it. That is not so if it orders a lunch.
 bool onlyWantsTimeIn(const config::Resource& resource, const ical::Object& plain);
 
 }  // namespace caviar::service

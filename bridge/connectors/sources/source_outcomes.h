@@ -1,20 +1,20 @@
 #pragma once
 
-// Who hears what became of a source's events. A source is fetched again and again, so each failure
-// is told and logged once, for as long as it lasts.
+// Reports what happened to a source's events. A source is fetched repeatedly, so each failure is
+// reported and logged only once, for as long as it lasts.
 
 #include "bridge/scheduling/outcome.h"
 
 namespace caviar::service {
 
-/// An event that failed. It becomes an Outcome once all of them have been told in one mail.
+/// An event that failed. It becomes an Outcome once all faults have been reported in one mail.
 struct SourceFault {
     Outcome::Kind kind = Outcome::Kind::Refused;
     std::string title;
     std::string start;
     std::string uid;
     std::string reason;
-    /// The same at each fetch. The reason is not, since it says what would be free.
+    /// Identifies the fault across fetches. The reason cannot, since it says what is free now.
     std::string key;
     bool isPrivate = false;
     bool wantsTime = true;  ///< False for a task or a note, which no resource could hold.
@@ -22,14 +22,14 @@ struct SourceFault {
     std::string line() const;
 };
 
-/// Each of the source's entries is in `outcomes` or in `faults`, and so is each that has left it.
+/// Each of the source's entries, including removed ones, is in `outcomes` or in `faults`.
 struct SourceReport {
     std::size_t events = 0;
     std::vector<Outcome> outcomes;
     std::vector<SourceFault> faults;
 };
 
-/// After a whole fetch. Saves the state. Returns the faults that are new.
+/// Call this after a complete fetch. Saves the state, and returns the faults that are new.
 std::vector<SourceFault> concludePull(Transaction& tx, const config::Source& source,
                                       store::SourceState state, const SourceReport& report);
 

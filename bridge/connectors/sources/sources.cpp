@@ -33,7 +33,7 @@ std::string ownerOf(const std::string& id) {
     return "source:" + id;
 }
 
-/// Some feeds make up new UIDs each time, so the key is made of what a person would go by.
+/// Some feeds make up new UIDs at each fetch, so the key uses the title and the start instead.
 SourceFault faultOf(Outcome::Kind kind, const ical::Component& entry, std::string uid,
                     std::string reason, std::string_view detail) {
     const std::string title = entry.text("SUMMARY");
@@ -62,13 +62,13 @@ struct Wanted {
     }
 };
 
-/// What an event is to hold in place of what it has: nothing, if others hold all of its time.
+/// The new booking for an event. `event` is empty if other events hold all of its time.
 struct Change {
     Wanted* wanted;
     std::optional<ical::Object> event;
 };
 
-/// Of events that overlap, the first stays whole. It is the one that would lose most by a cut.
+/// Of overlapping events, the first stays whole. So the one that a cut would harm most comes first.
 void sortByPrecedence(std::vector<Wanted*>& events, const config::Resource& resource) {
     std::map<const Wanted*, std::tuple<bool, bool, bool, core::Tick, core::Tick, std::string>> keys;
     for (const Wanted* each : events) {
@@ -202,8 +202,8 @@ private:
         return same ? std::nullopt : std::optional(std::move(change));
     }
 
-    /// Each event gets the time that those before it leave. One that has failed keeps what it
-    /// has, and holds that for the others as far as it still wants it.
+    /// Each event gets the time that those before it leave. A failed event keeps its old booking,
+    /// which covers the others wherever it still wants that time.
     std::vector<Change> plan(const Transaction& tx, const std::vector<Wanted*>& events) const {
         mapping::Coverage covered = blank_;
         for (const Wanted* each : events) {
@@ -223,8 +223,8 @@ private:
         return changes;
     }
 
-    /// Lessons that swap their times stand in each other's way, so they are moved together. One
-    /// that has nowhere to go stays where it was, and the rest are planned again without it.
+    /// Events that swap their times block each other, so they are moved together. One that cannot
+    /// be moved stays where it was, and the rest are planned again without it.
     void untangle(Transaction& tx, const std::vector<Wanted*>& events) const {
         for (Wanted* each : events) each->end = Outcome::outdated("unchanged");
         for (bool moved = false; !moved;) {

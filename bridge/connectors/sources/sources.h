@@ -7,8 +7,8 @@
 
 namespace caviar::service {
 
-/// Brings the source's bookings into line with `calendars`, which are all that it has. An event
-/// that is refused keeps what it held before. Events that overlap hold their union.
+/// Updates the source's bookings to match `calendars`, which are its complete content. An event
+/// that is refused keeps what it held before. Overlapping events hold the union of their times.
 SourceReport applySource(Session& session, const config::Source& source,
                          std::vector<ical::Component> calendars);
 

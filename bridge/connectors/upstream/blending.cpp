@@ -113,7 +113,7 @@ bool isResource(const ical::Property& attendee, const service::SiteConfig& confi
             config.withId(value.substr(value.find(':') + 1)) != nullptr);
 }
 
-/// The question with only its resources, or only its people; empty if that leaves nobody.
+/// The free-busy request with only its resources, or only its people. Empty if nobody is left.
 std::optional<Request> about(Request request, const service::SiteConfig& config, bool resources) {
     ical::Component message = ical::parse(request.body);
     bool anyone = false;

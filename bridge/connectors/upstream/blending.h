@@ -1,6 +1,6 @@
 #pragma once
 
-// Answers in which the upstream's people and the site's resources stand side by side.
+// Builds responses that combine the upstream's people with the site's resources.
 
 #include "bridge/connectors/upstream/routes.h"
 

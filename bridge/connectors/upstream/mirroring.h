@@ -1,7 +1,7 @@
 #pragma once
 
-// Bookings for events that are kept on the upstream. Whoever talks to it says here what they have
-// seen, and learns what it should have.
+// Bookings for events that are stored on the upstream. Callers report an object as they found it
+// there, and get back the text that it should have.
 
 #include "bridge/connectors/upstream/upstream_outcomes.h"
 
@@ -12,18 +12,19 @@ struct UpstreamObject {
     std::string path;
     std::string etag;  ///< Empty if it is not known.
     std::string text;
-    std::string user;    ///< By whose login it was seen.
-    bool saved = false;  ///< They have just saved it, so whoever was refused is tried again.
+    std::string user;    ///< The user whose login was used to read it.
+    bool saved = false;  ///< The user has just saved it, so refused participants are retried.
 };
 
 struct UpstreamResult {
-    Outcome outcome;  ///< Whom it names has been told, unless that is for the caller's answer.
+    Outcome outcome;  ///< Those it names have been told, unless the caller's response must do that.
     Arrival arrival;
-    /// The object with the answers written in; empty if it is none of the site's business.
+    /// The object with the answers written in. Empty if it does not concern the site.
     std::string text{};
-    bool agrees = true;              ///< Whether it says that already.
-    std::optional<Error> refusal{};  ///< Of the whole change. The booking stays as it was.
-    std::string doubt{};             ///< For the administrator.
+    bool agrees = true;  ///< Whether the upstream already has those answers.
+    /// Set if the whole change was refused. The booking is unchanged.
+    std::optional<Error> refusal{};
+    std::string doubt{};  ///< A warning for the administrator.
 };
 
 /// Whether the text mentions a resource, or the path has a booking. If not, `takeUpstreamObject`
@@ -33,16 +34,16 @@ bool concernsSite(const Transaction& tx, const std::string& path, std::string_vi
 /// Books, changes or frees what the object asks for.
 UpstreamResult takeUpstreamObject(Transaction& tx, const UpstreamObject& seen);
 
-/// Frees what was held for the object at the path, or for all under a path that ends in a slash.
-/// What a law keeps from being freed stays pending, and the first such refusal is returned. If the
-/// actor has `asked` for it, the caller gives them that refusal.
+/// Frees the booking of the deleted object at the path, or of all under a path that ends in a
+/// slash. A booking that a law stops from being freed stays pending, and the first such refusal is
+/// returned. With `asked`, the actor requested the deletion, and the caller gives them the refusal.
 UpstreamResult takeLoss(Transaction& tx, const std::string& path, const std::string& actor,
                         bool asked);
 
-/// Says once that the object's booking stays as it is, since the object cannot be read any more.
+/// Reports once that the object can no longer be read, so that its booking stays as it is.
 Outcome takeDenial(Transaction& tx, const std::string& path, const std::string& actor);
 
-/// The objects of which `takeLoss` would think.
+/// The objects that `takeLoss` would handle for this path.
 std::vector<store::Remote> remotesAt(const Transaction& tx, const std::string& path);
 
 }  // namespace caviar::service

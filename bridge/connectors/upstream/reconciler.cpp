@@ -25,7 +25,7 @@ void warn(const std::string& path, std::string_view what) {
     log::warn(mapping::printable(fmt::format("Upstream {}: {}", path, what)));
 }
 
-/// Only an administrator can mend how the upstream answers.
+/// Only an administrator can fix a problem with the upstream's responses.
 void tellAdministrators(service::Session& session, const service::Arrival& arrival,
                         const std::string& path, const std::string& what) {
     const service::UpstreamFault fault{service::Outcome::Kind::Unusable,
@@ -89,7 +89,7 @@ void Reconciler::reconcileHome() {
         if (!listed.contains(parentOf(each.path))) found.missing.push_back(std::move(each));
     }
 
-    // What was deleted makes room first. What has moved keeps its booking.
+    // Deletions go first, to free their time. Moved events go last, to keep their bookings.
     const auto moved =
         std::stable_partition(found.missing.begin(), found.missing.end(), [&](const Remote& gone) {
             return std::none_of(found.changed.begin(), found.changed.end(),
@@ -243,10 +243,11 @@ void reconcileEveryone(Upstream& upstream, service::Session& session, const std:
             Reconciler(upstream, session, upstream.client(settings, login, stop), each)
                 .reconcileHome();
         } catch (const Unexpected& answer) {
-            if (answer.status() == 401) upstream.distrust(each.user);  // Or it might lock them out.
+            // Retrying the login might lock the user out.
+            if (answer.status() == 401) upstream.distrust(each.user);
             if (upstream.hasNoted(each.home, answer.what())) continue;
             warn(each.home, answer.what());
-            // A user's own password may just have changed. They are covered at their next login.
+            // A user's own password may just have changed. Reconciling resumes at their next login.
             if (answer.status() != 401 || login == net::basicLogin(settings.account)) {
                 tellAdministrators(
                     session, {service::Arrival::Route::Upstream, each.user, "Their calendars"},

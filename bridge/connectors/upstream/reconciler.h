@@ -6,9 +6,9 @@
 
 namespace caviar::remote {
 
-/// Brings one user's bookings into line with their events on the upstream, and writes the answers
-/// into those. Only the upstream's word that an event is gone frees anything. Each call throws
-/// net::Failure, and what was left undone is found again by the next.
+/// Updates one user's bookings to match their events on the upstream, and writes the answers into
+/// those events. A booking is freed only when the upstream confirms that its event is gone. Each
+/// call may throw net::Failure; the next call finds whatever was left undone.
 class Reconciler {
 public:
     Reconciler(Upstream& upstream, service::Session& session, DavClient client,
@@ -19,13 +19,14 @@ public:
           login_(std::move(login)) {}
 
     void reconcileHome();
-    /// The same, if the calendar that the path is in has changed.
+    /// Like `reconcileHome`, but only if the calendar that contains the path has changed.
     void reconcileAround(const std::string& path);
-    /// One object. The caller has its turn.
+    /// Reconciles one object. The caller must hold the path's lock (Session::takeTurn).
     void settle(const std::string& path);
-    /// The same for each, in its turn.
+    /// Calls `settle` for each object, holding its lock.
     void settleEach(const std::vector<store::Remote>& remotes);
-    /// Changes the ETags that are due to change once more, now that the user has read `path`.
+    /// Makes the pending second change of ETags (see `unsettle`), now that the user has read
+    /// `path`.
     void bumpEtagsAround(const std::string& path);
 
 private:
@@ -40,7 +41,8 @@ private:
     void sort(const std::vector<Member>& objects, Survey& found);
     void bumpEtag(const std::string& path);
     caldav::Response put(const std::string& path, const std::string& etag, std::string text) const;
-    /// No snapshot may be held while the upstream takes its time.
+    /// Reads the database and releases the snapshot, which must not be held while waiting for the
+    /// upstream.
     template <class Look>
     auto look(const Look& at);
 
@@ -50,8 +52,8 @@ private:
     store::UpstreamLogin login_;
 };
 
-/// For everyone whose login is at hand, or for all if the site has an account of its own there.
-/// Throws net::Failure if the upstream is down.
+/// Reconciles each user whose login is remembered, or all users if the site has its own account on
+/// the upstream. Throws net::Failure if the upstream is down.
 void reconcileEveryone(Upstream& upstream, service::Session& session, const std::stop_token& stop);
 
 }  // namespace caviar::remote

@@ -14,7 +14,7 @@ using Ask = std::function<caldav::Response(const caldav::Request&)>;
 struct Caller {
     store::UpstreamLogin login;
     caldav::Headers credentials;
-    std::string origin;       ///< As they reach this server.
+    std::string origin;       ///< The URL by which they reach this server.
     bool needsMarks = false;  ///< Their client would not show a refusal.
     Ask site;                 ///< Answers them as if there were no upstream.
 };
@@ -22,7 +22,7 @@ struct Caller {
 /// Where a client begins to look for calendars.
 bool isRoot(std::string_view path);
 
-/// Whether the path could be the upstream's, whoever asks. Nothing beside its CalDAV service is.
+/// Whether the path could be the upstream's, for any user. Only its CalDAV service is relayed.
 bool isWithin(const config::Upstream& upstream, std::string_view path);
 
 /// `login` has no home if the upstream has never known the user.

@@ -12,10 +12,10 @@ class Upstream {
 public:
     DavClient client(const config::Upstream& settings, caldav::Headers login,
                      const std::stop_token& stop = {});
-    /// One that gives up soon, for a login that can also be checked another way.
+    /// A client with a short timeout, for a login that can also be checked another way.
     DavClient hastyClient(const config::Upstream& settings, caldav::Headers login);
 
-    /// Keeps a user's login for a day, to look after their calendars while they are away.
+    /// Remembers a user's login for a day, to reconcile their calendars between their requests.
     void entrust(const config::Upstream& settings, const std::string& user, caldav::Headers login);
     /// Empty if there is none.
     caldav::Headers entrusted(const config::Upstream& settings, const std::string& user);

@@ -15,8 +15,8 @@ struct Identity {
     std::vector<std::string> addresses;
 };
 
-/// Their account, which is made if there is none, and has no password of its own. It is found by
-/// name alone: people can often choose their own address on the upstream. Refuses a removed user.
+/// Finds their account, or creates one without a password of its own. It is found by name alone,
+/// since people can often choose their own address on the upstream. Refuses a removed user.
 std::variant<store::User, Error> accountFor(Transaction& tx, const Identity& identity);
 
 }  // namespace caviar::service

@@ -1,7 +1,7 @@
 #pragma once
 
-// Who hears what became of a change on the upstream. An object may be looked at again and again,
-// so each failure is told and logged once.
+// Reports what happened to a change on the upstream. An object may be examined many times, so each
+// failure is reported and logged only once.
 
 #include "bridge/scheduling/outcome.h"
 
@@ -12,13 +12,13 @@ struct UpstreamFault {
         Mail,      ///< The user is sent a mail.
         Answered,  ///< Their client is given the reason.
         Replied,   ///< The resources that declined have mailed them.
-        Summary,   ///< It is the administrators' to mend.
+        Summary,   ///< The administrators must fix it, and get it in their summary.
     };
 
     Outcome::Kind kind = Outcome::Kind::Refused;
     Telling telling = Telling::Mail;
     std::string reason;
-    std::string key;            ///< With the path, the same for as long as this failure lasts.
+    std::string key;            ///< With the path, identifies this failure for as long as it lasts.
     std::string consequence{};  ///< For the mail: what is booked now.
 };
 
@@ -26,7 +26,7 @@ struct UpstreamFault {
 Outcome reportUpstreamFault(Transaction& tx, const Arrival& arrival, const std::string& path,
                             const UpstreamFault& fault);
 
-/// Logs only the first few of each user and hour, since a whole calendar may be new.
+/// Logs only the first few changes per user and hour, since a whole calendar may be new.
 Outcome reportUpstreamChange(Transaction& tx, const Arrival& arrival, const std::string& what);
 
 }  // namespace caviar::service

@@ -12,7 +12,7 @@
 namespace caviar::service {
 namespace {
 
-/// So that displays and clients look again.
+/// Advances the calendars' revisions, so that displays and clients fetch them again.
 void announce(Transaction& tx, const mapping::Resource& resource) {
     for (const core::Neighbour& each : resource.neighbours) {
         if (const auto calendar =
@@ -22,7 +22,7 @@ void announce(Transaction& tx, const mapping::Resource& resource) {
     }
 }
 
-/// The occurrences of each booking, in order.
+/// The resource's occurrences on those dates, in order and grouped by booking.
 std::vector<std::vector<Appointment>> threatenedIn(const Transaction& tx,
                                                    const config::Resource& resource,
                                                    core::Interval dates) {
@@ -39,7 +39,7 @@ std::vector<std::vector<Appointment>> threatenedIn(const Transaction& tx,
     return found;
 }
 
-/// A closure of decades meets too many dates of an endless series to list.
+/// Limits the list, since a closure of decades covers too many dates of an endless series.
 std::string threatenedTimes(const Transaction& tx, const std::vector<Appointment>& occurrences,
                             std::string_view separator, const mapping::Words& say) {
     constexpr std::size_t mostListed = 1'000;

@@ -4,7 +4,8 @@
 
 namespace caviar::service {
 
-/// Returns a line about each booking that it threatens. Those stay, and their organizers are told.
+/// Closes a resource on some dates. Bookings on those dates stay, and their organizers are told.
+/// Returns a line about each such booking.
 std::vector<std::string> close(Transaction& tx, const std::string& actor,
                                const store::Closure& closure);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// Check in, or lose the room.
+// Releases a room if nobody checks in to its meeting in time.
 
 #include "bridge/booking/session.h"
 #include "bridge/site/agenda.h"
@@ -16,7 +16,7 @@ core::Tick checkInDeadline(const Appointment& appointment, const config::Resourc
 void checkInTo(Transaction& tx, const std::string& actor, const config::Resource& room,
                const Appointment& appointment);
 
-/// Sends the links that are due, releases what nobody came to, and lets requests expire.
+/// Sends the check-in links that are due, releases rooms that nobody came to, and expires requests.
 void applyTimedRules(Session& session);
 
 }  // namespace caviar::service

@@ -10,29 +10,30 @@ struct Door {
     std::vector<Appointment> appointments;  ///< From today's midnight to the end of tomorrow.
     std::optional<Appointment> now{};
     std::optional<Appointment> next{};
-    std::optional<Appointment> awaited{};  ///< Somebody has yet to check in to it.
-    core::Tick takenUntil = 0;             ///< Through bookings that follow without a gap.
+    std::optional<Appointment> awaited{};  ///< A meeting that still needs a check-in.
+    core::Tick takenUntil = 0;             ///< Includes bookings that follow without a gap.
 
-    /// Names the present booking and its end, so that a stale or repeated tap changes nothing.
+    /// Identifies the current booking and its end, so that a stale or repeated tap changes nothing.
     std::string key() const;
-    /// Whether the room is free for so long from now, or from the end of the present booking.
+    /// Whether the room is free for that many minutes from now, or from the current booking's end.
     bool hasRoomFor(core::Tick minutes, core::Tick minute) const;
 };
 
-/// The time of the work, without its seconds.
+/// The transaction's time, rounded down to the minute.
 core::Tick minuteOf(const Transaction& tx);
 
 Door doorOf(const Transaction& tx, const config::Resource& room);
 
-/// A conference room that is free for a quarter of an hour: with the same location if there is
-/// one, and then the closest in the configuration's order.
+/// Finds a conference room that is free for a quarter of an hour. Prefers the same location, and
+/// then the closest in the configuration's order.
 const config::Resource* nearestFree(Transaction& tx, const config::Resource& room);
 
 /// Whether the display may change the booking's times: it has no other conference room, and the
 /// next fetch of a source would not undo it.
 bool isInReach(const Transaction& tx, const Appointment& appointment);
 
-// Each is all or nothing. A booking that is out of reach is extended by one of the display's own.
+// Each succeeds completely or changes nothing. If the display may not change a booking (see
+// isInReach), `extend` adds a booking of the display's own after it.
 [[nodiscard]] std::optional<Error> bookNow(Transaction& tx, const config::Resource& room,
                                            core::Tick minutes);
 [[nodiscard]] std::optional<Error> extend(Transaction& tx, const config::Resource& room,

@@ -7,7 +7,7 @@ namespace caviar::service {
 
 std::shared_ptr<const core::Notices> noticesOf(const Transaction& tx);
 
-/// Those of the configuration, and the two that the server counts by itself.
+/// The configured values, plus the two that the server counts itself.
 std::vector<config::Value> valuesOf(const SiteConfig& config);
 
 core::Operator operatorOf(const store::User& user);
@@ -16,15 +16,14 @@ core::Operator operatorOf(const store::User& user);
 [[nodiscard]] std::optional<Error> changeNotices(
     Transaction& tx, const std::function<core::Noticeboard::Outcome(core::Noticeboard&)>& change);
 
-/// Selects the page on the screen, or without one dismisses what it shows.
+/// Shows the page on the screen. With an empty `page`, dismisses what the screen shows.
 core::Noticeboard::Outcome showOn(core::Noticeboard& board, const std::string& screen,
                                   const std::string& page);
 
-/// Releases the pages whose time has come, and keeps the server's own counts fresh if a page shows
-/// them.
+/// Publishes the pages that are due, and updates the server's own counts if a page shows them.
 void refreshNotices(Session& session);
 
-/// With a point or a comma. Empty if it is no number.
+/// Accepts a decimal point or comma. Empty if the text is not a number.
 std::optional<double> readNumber(std::string text);
 
 }  // namespace caviar::service

@@ -34,7 +34,7 @@ std::optional<ical::Component> itineraryEntry(const Transaction& tx, const Recor
     return entry;
 }
 
-/// A feed's address gets handed on, so even one's own private events are masked in it.
+/// A feed's address may be passed on, so even the owner's private events are masked in it.
 ical::Component publicEntry(const Transaction& tx, const Record& record,
                             const mapping::Party& party) {
     ical::Component calendar = ical::parse(tx.objects.data(record.id));

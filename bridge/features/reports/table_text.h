@@ -4,7 +4,8 @@
 
 namespace caviar::service {
 
-/// RFC 4180. A spreadsheet takes no cell for a formula, whichever separator it expects.
+/// RFC 4180. Cells are escaped so that no spreadsheet reads one as a formula, whichever separator
+/// it expects.
 std::string asCsv(const Table& table);
 /// An array with an object for each row. Counts are numbers.
 std::string asJson(const Table& table);

@@ -1,6 +1,6 @@
 #pragma once
 
-// What someone does to their bookings from the pages. Each call is all or nothing.
+// Lets users make and change bookings from the web pages. Each call is all or nothing.
 
 #include "bridge/booking/calendar_editor.h"
 #include "bridge/site/agenda.h"
@@ -8,12 +8,12 @@
 
 namespace caviar::service {
 
-/// As an invitation in the user's own calendar, where their clients find it. The same UID twice,
-/// as from a form that is sent again, makes one booking.
+/// Books by saving an invitation in the user's own calendar, where their clients find it. Sending
+/// the same UID twice, as a resubmitted form does, makes only one booking.
 [[nodiscard]] std::optional<Error> book(Transaction& tx, const store::User& user,
                                         mapping::Draft draft, bool mayWait = false);
 
-/// One occurrence of a booking, as a user may see it. `record` is the object that they came by.
+/// One occurrence of a booking, as a user may see it. `record` is the object that they opened.
 class OpenBooking {
 public:
     /// Empty if there is no such occurrence, or the user may not see the object.
@@ -25,10 +25,10 @@ public:
     const ical::Occurrence& occurrence() const { return occurrence_; }
     /// The resources that this occurrence invites, refused ones included.
     std::vector<mapping::Party> resources() const;
-    /// Whether they may see more than that it is there.
+    /// Whether the user may see its details, and not only that it exists.
     bool isLegible() const { return legible_; }
     bool mayEdit() const { return edits_; }
-    /// A manager, or the owner of an event that is kept elsewhere, can take the resource off it.
+    /// A manager, or the owner of an external event, can take the resource off it.
     bool mayWithdraw() const { return withdraws_; }
 
     /// `room` replaces the first resource of its kind, unless it is null.

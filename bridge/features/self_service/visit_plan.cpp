@@ -77,7 +77,8 @@ std::vector<store::Record> partsOfVisit(const Transaction& tx, const store::User
 std::optional<Error> cancelVisit(Transaction& tx, const store::User& user, const std::string& id) {
     store::Savepoint whole(tx.database);
     const std::vector<store::Record> parts = partsOfVisit(tx, user, id);
-    for (auto each = parts.rbegin(); each != parts.rend(); ++each) {  // Reception goes last.
+    // Reception is cancelled last.
+    for (auto each = parts.rbegin(); each != parts.rend(); ++each) {
         if (auto refusal = CalendarEditor(tx, user).remove(placeOf(tx, *each), {}, true)) {
             return refusal;
         }

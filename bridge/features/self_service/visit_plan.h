@@ -1,6 +1,6 @@
 #pragma once
 
-// A whole visit, booked and cancelled as one. Its events are ordinary ones, whose UIDs begin alike.
+// A whole visit, booked and cancelled as one. Its events are ordinary, with a common UID prefix.
 
 #include "bridge/features/self_service/self_service.h"
 
@@ -14,10 +14,11 @@ struct VisitPlan {
     std::vector<mapping::Draft> parts{};  ///< With their resources; the visitor is added.
 };
 
-/// Books every part, and reception if the site has one; or, if there are refusals, nothing.
+/// Books every part, and reception if the site has one. If anything is refused, books nothing and
+/// returns the refusals.
 std::vector<Error> bookVisit(Transaction& tx, const store::User& user, const VisitPlan& plan);
 
-/// What no law forbids, but a host would want to know, in words.
+/// Describes gaps in a visit that break no law, but that a host would want to know about.
 std::vector<std::string> gapsIn(const Transaction& tx, const std::string& visitor,
                                 core::Interval dates);
 

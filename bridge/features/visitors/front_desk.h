@@ -6,8 +6,8 @@
 
 namespace caviar::service {
 
-/// For a visitor who is expected today. Their host is told by mail. Someone who is on site already
-/// keeps the check-in that they have.
+/// Checks in a visitor who is expected today, and mails their host. A visitor who is already on
+/// site keeps their existing check-in.
 std::variant<store::Presence, Error> checkIn(Transaction& tx, const std::string& actor,
                                              const std::string& address);
 void checkOut(Transaction& tx, const std::string& actor, std::int64_t presence);

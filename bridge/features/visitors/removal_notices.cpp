@@ -15,7 +15,7 @@
 namespace caviar::service {
 namespace {
 
-/// It keeps their PARTSTAT, since they may still come on other dates.
+/// The reply keeps the visitor's PARTSTAT, since they may still come on other dates.
 ical::Component removalReply(const Transaction& tx, const ical::Object& event,
                              const mapping::Party& visitor, const mapping::Party& host,
                              const std::string& words) {

@@ -11,7 +11,7 @@ public:
     RemovalNotices(Transaction& tx, std::string visitor, core::Interval dates)
         : tx_(tx), visitor_(std::move(visitor)), dates_(dates) {}
 
-    /// Before the event is changed.
+    /// Call this before the event is changed.
     void add(const store::Record& event);
     void send();
 

@@ -53,7 +53,7 @@ store::Booking renamed(const store::Booking& booking, const mapping::Alias& alia
     return result;
 }
 
-/// A cancelled event may be the only one that has their name.
+/// Also learns names from the text, since a cancelled event may be the only one that has the name.
 std::string withAlias(mapping::Alias alias, std::string_view calendars) {
     if (!mapping::addressesIn(calendars).contains(alias.address())) return std::string(calendars);
     std::string result;
@@ -85,7 +85,7 @@ void guardAgainstReturn(Transaction& tx, const mapping::Alias& alias,
     }
 }
 
-/// The event, and what it says and holds for that guest.
+/// Describes the event, the guest's ATTENDEE line, and what is held for the guest.
 std::string describeFor(const Transaction& tx, const Record& record, const std::string& address) {
     const ical::Object event = tx.read(record);
     const ical::Property* line = mapping::attendee(event.mainEntry(), address);
@@ -109,7 +109,7 @@ mapping::Alias giveAlias(Transaction& tx, const std::string& address,
     mapping::Alias alias(address, store::randomHex(6) + std::string(aliasDomain));
     for (const Record& each : records) {
         alias.learnNames(ical::parse(tx.objects.data(each.id)));
-        const store::Booking booking = tx.bookingOf(each);  // It knows former guests too.
+        const store::Booking booking = tx.bookingOf(each);  // The roster has former guests too.
         if (const mapping::Party* party = booking.roster.find(address)) {
             alias.learnName(party->name);
         }
@@ -129,7 +129,7 @@ mapping::Alias giveAlias(Transaction& tx, const std::string& address,
             .restate(each, tx.objectOf(std::move(calendar)), renamed(tx.bookingOf(each), alias));
         traces.rewriteCorrespondence(each.uid, rewrite);
     }
-    // A reply has the title, but no other attendee's address.
+    // Inbox messages are deleted: a reply has the title, but may lack the visitor's address.
     for (const Record& each : records) {
         for (const Record& other : tx.objects.anywhereWithUid(each.uid)) {
             if (tx.calendars.get(other.calendar).name == caldav::inboxName) {
@@ -187,7 +187,7 @@ std::variant<std::size_t, Error> forgetVisitor(Transaction& tx, const std::strin
         traces.rewriteCorrespondence(uid,
                                      [&](std::string_view text) { return withAlias(alias, text); });
     }
-    // Retention need not do this, since it keeps no outcome for longer than a visitor.
+    // Retention need not do this, since outcomes never outlast a visitor's data.
     traces.rewriteOutcomes([&](std::string_view text) { return alias.apply(std::string(text)); });
     guardAgainstReturn(tx, alias, records, threads, dates);
     tx.journal.add({mapping::tickOf(tx.now), actor, "Forget-Visitor", "", ""});

@@ -1,6 +1,6 @@
 #pragma once
 
-// What is known of a visitor, and its erasure.
+// Lists and erases the data that the site has about a visitor.
 
 #include "bridge/base/table.h"
 #include "bridge/site/transaction.h"
@@ -9,15 +9,16 @@
 namespace caviar::service {
 
 constexpr const char* byRetention = "(retention)";
-/// Each event, check-in, link, letter and line of the journal that names the address.
+/// Lists each event, check-in, link, mail and journal line that names the address.
 Table dataOn(const Transaction& tx, const std::string& address);
 
-/// Takes a visitor off all that is still to come, and gives them an alias in all the rest.
-/// Returns how many calendar objects named them.
+/// Takes a visitor off all future events, and replaces them by an alias everywhere else. Returns
+/// how many calendar objects named them.
 std::variant<std::size_t, Error> forgetVisitor(Transaction& tx, const std::string& actor,
                                                const std::string& address);
 
-/// The bookings keep their rooms, beds and seats, so that the site's history still adds up.
+/// Anonymises the visitor in these records. The bookings keep their rooms, beds and seats, so that
+/// the site's history stays consistent.
 mapping::Alias giveAlias(Transaction& tx, const std::string& address,
                          const std::vector<store::Record>& records);
 

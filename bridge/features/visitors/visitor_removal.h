@@ -7,10 +7,10 @@
 
 namespace caviar::service {
 
-/// Delete-Visitor: takes the visitor off everything on these dates, by editing the events, so that
-/// what is held stays what they claim. Returns a line about each event that was changed. After an
-/// error nothing is. The hosts are told. An event that mail updates is never split, since an update
-/// would not reach its other parts.
+/// Delete-Visitor: takes the visitor off everything on these dates, and tells the hosts. It edits
+/// the events, so that the holds still match their claims. Returns a line about each changed event,
+/// or an error, in which case nothing has changed. An event that is updated by mail is never split,
+/// since an update would not reach its other parts.
 std::variant<std::vector<std::string>, Error> removeVisitor(
     Transaction& tx, const std::string& actor, const std::string& address, core::Interval dates,
     mapping::Splitting splitting = mapping::Splitting::Allowed);

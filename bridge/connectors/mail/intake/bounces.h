@@ -5,8 +5,8 @@
 
 namespace caviar::service {
 
-/// Tells each host whose guest was not reached, and marks the guest so in the event. Nobody can
-/// vouch for a bounce, so it frees nothing, and counts once for each invitation that was sent.
+/// Tells each host whose guest was not reached, and records that in the event. A bounce cannot be
+/// authenticated, so it frees nothing, and counts only once for each invitation that was sent.
 Outcome takeBounce(Transaction& tx, const Incoming& mail);
 
 }  // namespace caviar::service

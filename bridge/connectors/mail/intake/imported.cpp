@@ -43,7 +43,7 @@ private:
         return partyNamed(tx_, tx_.calendars.get(record.calendar).owner).value();
     }
 
-    /// An export is stamped when it is made, so only its SEQUENCE can outdate a message.
+    /// An export's DTSTAMP is the time of the export, so only its SEQUENCE can supersede a message.
     void beginThread(ical::Component event, const std::string& twin) {
         event = mapping::forOthers(std::move(event));
         event.set({"METHOD", "REQUEST"});
@@ -60,8 +60,8 @@ private:
         tx_.correspondence.save(thread_);
     }
 
-    /// It is theirs already, and stays where it is. A REQUEST would find it by itself, but a CANCEL
-    /// or a single date means nothing without the event.
+    /// Starts a thread for an event that the organizer already owns, and leaves the event where it
+    /// is. A REQUEST would find it anyway, but a CANCEL or a single date means nothing without it.
     void followInCalendar(const Record& record) {
         const store::Booking booking = tx_.bookingOf(record);
         const store::Calendar calendar = tx_.calendars.get(record.calendar);
@@ -76,7 +76,8 @@ private:
         beginThread(std::move(event), record.uid);
     }
 
-    /// If this is refused nothing changes, and the message is answered as any other that clashes.
+    /// Merges the imported bookings into one in the external calendar for mail. If that is refused,
+    /// nothing changes, and the message is answered like any other that clashes.
     void makeExternal(const std::vector<Record>& imported) {
         store::Savepoint whole(tx_.database);
         std::vector<mapping::RoomCopy> copies;
@@ -93,15 +94,15 @@ private:
                           Cause::Import};  // Nobody is told of the version that is being replaced.
         revision.record.name = freeName(tx_, external.id, thread_.uid);
         revision.record.owner = ownerFor(tx_, *message_.mainEntry().find("ORGANIZER")).name;
-        revision.unruled = !awaitsApproval;  // It asks for no time that it does not hold.
+        revision.unruled = !awaitsApproval;  // It asks only for time that it already holds.
         if (bookings_.save(revision)) return;
         tellOfLosses(revision);
         beginThread(revision.event.calendar(), "");
         whole.keep();
     }
 
-    /// Rooms that had different versions all get the latest. A message about the whole meeting has
-    /// replies of its own.
+    /// Tells the organizer of rooms that were lost because all copies now have the latest version.
+    /// A message about the whole meeting gets replies anyway.
     void tellOfLosses(const Revision& revision) {
         if (ical::masterOf(message_.calendar()) != nullptr) return;
         for (const auto& [address, reason] : revision.declined) {
@@ -111,7 +112,7 @@ private:
         }
     }
 
-    /// The meeting has also come by mail, before or after the import.
+    /// Ends imported bookings that are superseded by mail, which came before or after the import.
     void endSuperseded(const std::vector<Record>& imported, const ical::Component& known,
                        const std::optional<Record>& twin) {
         for (const Record& each : imported) {

@@ -5,9 +5,9 @@
 
 namespace caviar::service {
 
-/// Before a REQUEST or a CANCEL that its organizer has sent themselves: makes what was imported
-/// under its UID their mailed meeting, as if that had been their first message. See takeover.h.
-/// Throws ical::Invalid.
+/// Call this before handling a REQUEST or a CANCEL that the organizer sent in person. Turns what
+/// was imported under its UID into their mailed meeting, as if the import had been their first
+/// message. See takeover.h. Throws ical::Invalid.
 void takeOverByMail(Transaction& tx, const mapping::Message& message);
 
 }  // namespace caviar::service

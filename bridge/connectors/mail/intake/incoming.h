@@ -12,17 +12,19 @@ struct Bounce {
     std::vector<std::string> recipients{};  ///< Who was not reached.
     std::string error{};
     bool onlyDelayed = false;  ///< The server is still trying.
-    /// Of that message, as far as the report repeats it.
+    /// These describe the original message, as far as the report quotes it.
     std::string id{};
     std::string from{};
     std::string subject{};
 };
 
-/// What matters of a mail message. Addresses are in lower case.
+/// The parts of a mail message that caviar uses. Addresses are in lower case.
 struct Incoming {
     enum class Origin : std::uint8_t {
         Person,
-        Program,   ///< As Google Calendar's invitations are. It is answered only if it has one.
+        /// Machine-generated, like Google Calendar's invitations. Answered only if it contains an
+        /// invitation.
+        Program,
         Reaction,  ///< A bounce or an automatic reply. It is never answered.
     };
 
@@ -33,7 +35,7 @@ struct Incoming {
     Origin origin = Origin::Person;
     std::vector<std::string> recipients;
     std::string id;
-    std::string fingerprint;  ///< The same for each delivery of it.
+    std::string fingerprint;  ///< Equal for each delivery of the same message.
     std::string subject;
     std::string text;  ///< The start of its plain text.
     std::optional<std::string> calendar;

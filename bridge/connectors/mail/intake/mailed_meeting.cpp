@@ -35,7 +35,8 @@ std::map<std::string, std::string> datesOfResources(const Transaction& tx,
     return dates;
 }
 
-/// One organizer's meeting: on the shelf for mail, or in a calendar if it has a twin there.
+/// One organizer's mailed meeting. It is stored in the external calendar for mail, unless it has a
+/// duplicate (its twin) in an ordinary calendar.
 class MailedMeeting {
 public:
     MailedMeeting(Transaction& tx, const std::string& organizer, const std::string& uid,
@@ -65,7 +66,7 @@ public:
         return result;
     }
 
-    /// Not if the booking has been changed here since, as by a manager or at a door.
+    /// Does nothing if the booking has since been changed here, as by a manager or at a door.
     std::vector<mapping::Reply> retry(const store::Retry& planned) {
         const std::optional<Record> record = current();
         if (!record || digestOfBooking(*record) != planned.digest) return {};
@@ -145,7 +146,7 @@ private:
         return standing;
     }
 
-    /// Ends the booking that the event no longer has a use for, and says what is to be kept.
+    /// Ends a booking that the event no longer needs, and sets `revision` to what must be saved.
     std::optional<Error> prepare(const ical::Object& event, std::optional<Revision>& revision) {
         mapping::Roster roster(booker_.owner, "", true);
         roster.enrol(event,
@@ -161,7 +162,7 @@ private:
 
         const std::string host = twin ? tx_.bookingOf(*twin).roster.host() : "";
         if (twin && !host.empty() && roster.find(host) == nullptr) {
-            // It stands in the calendar of a resource that the meeting has left.
+            // The twin is in the calendar of a resource that the meeting no longer invites.
             if (auto refusal = bookings_.end(*std::exchange(twin, std::nullopt))) return refusal;
         }
         if (twin) {
@@ -235,7 +236,7 @@ std::vector<mapping::Reply> retryDeclined(Transaction& tx, const std::string& ow
             whole.keep();
             replies.insert(replies.end(), accepted.begin(), accepted.end());
         } catch (const ical::Invalid&) {
-            // It is past a limit now. It stays declined, as its organizer was told.
+            // It now exceeds a limit. It stays declined, as its organizer was told.
             tx.correspondence.dropRetry(each.organizer, each.uid);
         }
     }

@@ -13,20 +13,20 @@ struct Booker {
 
 /// What a message did to its meeting.
 struct Negotiated {
-    bool changed = false;  ///< It told something new, which was taken up.
+    bool changed = false;  ///< The message had something new, which was applied.
     bool wasBooked = false;
-    bool countsBackwards = false;  ///< See Thread.
+    bool countsBackwards = false;  ///< See Thread::countsBackwards.
     std::vector<mapping::Reply> replies{};
     std::vector<mapping::Party> held{};     ///< The resources that the meeting had before.
     std::vector<mapping::Party> dropped{};  ///< Those that it no longer invites.
 };
 
-/// Books what a REQUEST or a CANCEL asks for. The caller has made sure that it is the booker's.
+/// Books what a REQUEST or a CANCEL asks for. The caller must have checked that the booker sent it.
 Negotiated bookByMail(Transaction& tx, const mapping::Message& message, const Booker& booker);
 
-/// Mails overtake each other, so a meeting may have clashed with one that its owner had already
-/// moved or cut short. This tries their meetings that were declined in the last day again, apart
-/// from the one with that UID. Returns the replies of the resources that now accept.
+/// Mails can arrive out of order, so a meeting may have clashed with one that its owner had already
+/// moved or shortened. This retries the owner's meetings that were declined in the last day, except
+/// the one with that UID. Returns the replies of the resources that now accept.
 std::vector<mapping::Reply> retryDeclined(Transaction& tx, const std::string& owner,
                                           const std::string& uid);
 

@@ -5,8 +5,8 @@
 
 namespace caviar::service {
 
-/// Takes a REQUEST or a CANCEL from a colleague who is vouched for, and needs no account. Books
-/// what they may, and queues the resources' replies. Throws ical::Invalid.
+/// Handles a REQUEST or a CANCEL from a colleague who is vouched for; they need no account. Books
+/// what they may book, and queues the resources' replies. Throws ical::Invalid.
 Outcome takeRequest(Transaction& tx, const Incoming& mail, ical::Component calendar);
 
 }  // namespace caviar::service

@@ -50,7 +50,7 @@ private:
 
     bool take(char wanted) { return rest_.starts_with(wanted) && next() == wanted; }
 
-    /// And comments. Returns whether anything is left.
+    /// Skips blanks and comments. Returns whether anything is left.
     bool skipBlanks() {
         for (int depth = 0;
              !rest_.empty() && (depth > 0 || isBlank(rest_.front()) || rest_.front() == '(');) {

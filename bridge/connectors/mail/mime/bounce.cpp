@@ -68,7 +68,7 @@ bool readStatus(const std::string& text, Bounce& bounce) {
     return delayed || !bounce.recipients.empty();
 }
 
-/// Each letter has one recipient, who may have had it forwarded to the address that failed.
+/// Each outgoing mail has one recipient, who may have had it forwarded to the address that failed.
 void readOriginal(GMimeMessage* original, Bounce& bounce) {
     if (original == nullptr) return;
     const caldav::Headers headers = headersOf(GMIME_OBJECT(original));

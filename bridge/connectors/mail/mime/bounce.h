@@ -5,8 +5,8 @@
 
 namespace caviar::mail {
 
-/// Reads a delivery report of RFC 3464, or one in plain words as Exim and qmail write them. Empty
-/// if the message is neither. `mail` is the rest of it, already read.
+/// Reads a delivery report of RFC 3464, or a plain-text one as Exim and qmail write them. Empty if
+/// the message is neither. `mail` is what has already been read from the message.
 std::optional<service::Bounce> bounceIn(GMimeObject* body, const caldav::Headers& headers,
                                         const service::Incoming& mail);
 

@@ -4,8 +4,8 @@
 
 namespace caviar::mail {
 
-/// The letter as a message of RFC 5322, in seven bits. With a calendar it has the form that Outlook
-/// takes for iMIP: multipart/alternative, the calendar last, and its method in the Content-Type.
+/// Formats the mail as a 7-bit message of RFC 5322. With a calendar it has the form that Outlook
+/// accepts for iMIP: multipart/alternative, the calendar last, and its method in the Content-Type.
 std::string compose(const store::OutgoingMail& outgoing, const std::string& siteAddress);
 
 }  // namespace caviar::mail

@@ -1,6 +1,6 @@
 #pragma once
 
-// GMime's objects and strings, owned.
+// Owning wrappers for GMime's objects and strings.
 
 #include <gmime/gmime.h>
 

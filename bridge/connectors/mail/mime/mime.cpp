@@ -20,8 +20,8 @@ void addAddresses(InternetAddressList* list, std::vector<std::string>& found) {
     }
 }
 
-/// Labels are often wrong. Text that is UTF-8 beyond ASCII is taken for that, and what cannot be
-/// converted is left to the calendar reader, which reads it as Windows-1252.
+/// Charset labels are often wrong. Valid non-ASCII UTF-8 is taken as UTF-8. Text that cannot be
+/// converted is left to the calendar parser, which reads it as Windows-1252.
 std::string inUtf8(std::string bytes, const char* charset) {
     const bool sevenBit = std::all_of(bytes.begin(), bytes.end(), [](char each) {
         return static_cast<unsigned char>(each) < 0x80;

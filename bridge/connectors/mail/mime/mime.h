@@ -10,7 +10,8 @@ namespace caviar::mail {
 /// Null if it is no message.
 Owned<GMimeMessage> parseMessage(std::string_view bytes);
 
-/// Undecoded, or an encoded word from the sender could become a result of the mail server.
+/// The headers are not decoded. Otherwise a sender's encoded word could pass for an authentication
+/// result from the mail server.
 caldav::Headers headersOf(GMimeObject* object);
 
 /// The addresses in all headers of those names, in lower case.

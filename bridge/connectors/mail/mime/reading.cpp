@@ -13,7 +13,7 @@ namespace {
 
 using service::Incoming;
 
-/// RFC 3834, and what is in use beside it.
+/// Detects automatic mail by the headers of RFC 3834, and by others in common use.
 Incoming::Origin originOf(const caldav::Headers& headers, const std::string& from,
                           GMimeObject* body) {
     const auto header = [&](std::string_view name) {
@@ -36,8 +36,8 @@ bool isTnef(GMimeObject* part, const std::string& file) {
            file == "winmail.dat";
 }
 
-/// The invitation proper has a method, and goes before any file that was attached to it. What is no
-/// calendar has the rank 0.
+/// The real invitation has a method, and outranks any attached calendar file. A part that is not a
+/// calendar has rank 0.
 int calendarRank(GMimeObject* part, const std::string& file) {
     if (hasType(part, "text", "calendar")) {
         return g_mime_object_get_content_type_parameter(part, "method") != nullptr ? 3 : 2;
@@ -53,7 +53,7 @@ std::string plainTextOf(GMimeObject* part) {
     return ical::shortened(ical::trim(text), most);
 }
 
-/// An enclosed message is left closed: nobody has vouched for its sender.
+/// An enclosed message is not read, since nobody has vouched for its sender.
 void readParts(const std::vector<GMimeObject*>& parts, Incoming& incoming) {
     int bestRank = 0;
     for (GMimeObject* part : parts) {
