@@ -19,7 +19,7 @@ std::optional<Tick> weekdayNamed(const std::string& word) {
     return found != names.end() ? std::optional<Tick>(found - names.begin()) : std::nullopt;
 }
 
-/// Days gather until times follow; the next day after that starts afresh.
+/// Collects days until their times follow. The next day after that starts a new group.
 class HoursReader {
 public:
     bool addDays(const std::string& from, const std::string& to) {

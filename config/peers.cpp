@@ -22,7 +22,7 @@ Url readUrl(const Table& table, std::string_view key, const Words& schemes,
     return *url;
 }
 
-/// Of a server that people's passwords are sent to. The first scheme is the one to advise.
+/// Reads the URL of a server that receives people's passwords. Errors suggest the first scheme.
 Url readLoginUrl(const Table& table, const Words& schemes, std::string_view example) {
     Url url = readUrl(table, "url", schemes, example);
     if (!url.isPrivate()) {
@@ -57,7 +57,7 @@ Account readAccount(const Table& table, const std::string& prefix, Url url, bool
     return account;
 }
 
-/// libpq would take the rest of such a password for the host, and say so in the log.
+/// Rejects a password with a bare @ or /. libpq would take the rest of it for the host, and log it.
 Storage readPostgres(const Table& table, const std::string& url) {
     const std::string rest = url.substr(url.find("//") + 2);
     const std::size_t at = rest.substr(0, rest.find('?', rest.find('/'))).rfind('@');

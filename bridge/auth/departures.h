@@ -13,7 +13,8 @@ namespace caviar::auth {
 /// outlasts its owner's entry. Thread-safe.
 class Departures {
 public:
-    /// If so, they are put out. While the directory is down, nobody has. Throws net::NobodyListed.
+    /// Also ends their logins if so. Returns false while the directory is down. Throws
+    /// net::NobodyListed.
     bool hasLeft(service::Session& session, const store::User& user);
 
 private:
@@ -23,7 +24,8 @@ private:
     std::optional<net::DirectoryServer> takeIdle(const config::Ldap& settings);
 
     std::mutex mutex_;
-    std::vector<std::pair<net::DirectoryServer, Clock::time_point>> idle_;  ///< And since when.
+    /// Idle connections, and since when.
+    std::vector<std::pair<net::DirectoryServer, Clock::time_point>> idle_;
     Backoff backoff_;
 };
 

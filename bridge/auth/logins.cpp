@@ -29,8 +29,9 @@ std::string userKey(const Attempt& attempt) {
 
 Logins::Logins() : key_(store::randomHex(32)), decoyHash_(hashPassword(key_)) {}
 
-/// The stored hash is part of it, so a changed password or a removed user is out at once. So is the
-/// client, so that nobody elsewhere can try guesses against the memory at full speed.
+/// The cache key. It includes the stored hash, so a changed password or a removed user takes effect
+/// at once. It includes the client, so that no other address can test guesses on the cache at full
+/// speed.
 std::string Logins::fingerprint(const Attempt& attempt) const {
     // A keyed hash that never leaves the process, so it needs none of HMAC's other properties.
     static const std::unique_ptr<EVP_MD, void (*)(EVP_MD*)> sha256(

@@ -15,16 +15,16 @@ struct Attempt {
     std::string name;
     std::string password;
     std::string storedHash;  ///< Empty if there is no such user.
-    bool lapses = false;     ///< Another server has a say, so a verdict is good for minutes only.
+    bool lapses = false;  ///< Another server decides, so a verdict is valid for only a few minutes.
 };
 
 enum class Verdict : std::uint8_t { Accepted, Rejected, Throttled };
 
-/// Checks passwords, remembers the results for a while, and slows down guessing. Thread-safe.
+/// Checks passwords, caches the results for a while, and slows down guessing. Thread-safe.
 ///
-/// Guessing is slowed by making attempts wait their turn, never by refusing them unseen, so the
-/// right password always gets in. Turns are kept for each client address, so guesses from one
-/// place delay nobody elsewhere, and a login that is remembered does not wait at all.
+/// Guessing is slowed by delaying attempts, never by refusing them unchecked, so the right password
+/// always gets in. Delays are kept for each client address, so guesses from one address delay no
+/// other, and a cached login does not wait at all.
 class Logins {
 public:
     Logins();
@@ -32,16 +32,16 @@ public:
     /// The verdict, if the very same attempt has been checked lately. Takes microseconds.
     std::optional<Verdict> recall(const Attempt& attempt, Clock::time_point now);
 
-    /// Books the time at which `verify` may be called: a few seconds ahead at most. For a client
-    /// who has not been guessing it is long past, which puts them before all who have.
+    /// Reserves the time at which `verify` may be called, at most a few seconds ahead. For a client
+    /// that has not been guessing it is far in the past, which puts it ahead of all that have.
     Clock::time_point takeTurn(const Attempt& attempt, Clock::time_point now);
 
     /// Takes tens of milliseconds, as long for an unknown user as for a known one.
     Verdict verify(const Attempt& attempt, Clock::time_point now);
 
-    /// The same for a password that the caller has checked.
+    /// Like `verify`, for a password that the caller has checked.
     Verdict conclude(const Attempt& attempt, bool accepted, Clock::time_point now);
-    /// For one that could not be checked in full: it slows the next, and is not remembered.
+    /// For an attempt that could not be fully checked. It slows the next one, and is not cached.
     Verdict countFailure(const Attempt& attempt, Clock::time_point now);
 
 private:

@@ -8,7 +8,7 @@ namespace caviar::auth {
 /// Argon2id with 19 MiB and two passes, in the usual encoding with its salt and parameters.
 std::string hashPassword(std::string_view password);
 
-/// Whether any password could have it. That of an account on the upstream is only a stand-in.
+/// Whether this is a real hash. An account on the upstream has only a placeholder.
 bool isPasswordHash(std::string_view hash);
 
 bool verifyPassword(std::string_view password, const std::string& hash);

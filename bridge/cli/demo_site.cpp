@@ -96,7 +96,7 @@ mapping::Party partyCalled(const Transaction& tx, std::string_view name) {
     return service::partyNamed(tx, name).value();
 }
 
-/// Near a change of the clocks an event may have no length, or meet the next: it is left out.
+/// Near a clock change an event may have no length, or overlap the next. It is then left out.
 void book(Transaction& tx, const Event& event, core::Tick origin) {
     const auto wall = [&](double hours) { return origin + static_cast<core::Tick>(3'600 * hours); };
     mapping::Draft draft{

@@ -20,11 +20,11 @@ private:
     std::filesystem::path path_;
 };
 
-/// Takes up the configuration in the database, and logs any warnings. Throws config::Mistake.
+/// Applies the configuration to the database, and logs any warnings. Throws config::Mistake.
 void applyConfig(store::Store& store, const service::SiteConfig& config,
                  service::AppliedBy appliedBy);
 
-/// What that would throw. Nothing is kept.
+/// The message that applyConfig would throw, if any. The database is left unchanged.
 std::optional<std::string> mistakeInConfiguration(service::Transaction& tx);
 
 /// A site, opened for one command.
@@ -32,8 +32,8 @@ class OpenSite {
 public:
     enum class Use : std::uint8_t {
         Read,      ///< Changes nothing. If there is no database yet, the site is empty.
-        Write,     ///< Creates the database if there is none, and takes up the configuration.
-        Rehearse,  ///< The same on a copy, which is thrown away.
+        Write,     ///< Creates the database if there is none, and applies the configuration.
+        Rehearse,  ///< Like Write, on a copy that is thrown away.
     };
 
     OpenSite(config::Settings settings, Use use);

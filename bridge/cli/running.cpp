@@ -87,7 +87,7 @@ public:
         if (jobs_) jobs_->startWaiting();
     }
 
-    /// All of the new configuration, or none of it.
+    /// Applies all of the new configuration, or none of it.
     void reload(config::Settings settings) {
         const std::shared_ptr<const service::SiteConfig> old = site_.config();
         if (settings.server.listen != listen_ || settings.storage != old->settings().storage ||

@@ -12,7 +12,7 @@ void runServer(const std::function<config::Settings()>& load,
 /// Applies --listen, if it was given.
 config::Settings listening(config::Settings settings, const std::string& listen);
 
-/// Makes SIGTERM, SIGINT and SIGHUP wait for runServer, so that what was set up is cleared away.
+/// Blocks SIGTERM, SIGINT and SIGHUP until runServer handles them, so that cleanup still happens.
 void holdSignals();
 
 /// The server's address cannot be listened on.

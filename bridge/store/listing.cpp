@@ -19,7 +19,7 @@ struct Listing {
     std::unordered_map<std::string_view, const Record*> byName{};
 };
 
-/// By epoch, which is random and so names one history of one calendar.
+/// Cached listings by epoch, which is random and so identifies one history of one calendar.
 class Listings {
 public:
     std::shared_ptr<const Listing> find(const std::string& epoch) {
@@ -49,7 +49,7 @@ Listings& listings() {
     return all;
 }
 
-/// Null if it has too few objects to be worth keeping, or too many.
+/// Visits the objects, and returns their listing. Null if there are too few or too many to cache.
 std::shared_ptr<const Listing> read(const Objects& objects, const Calendar& calendar,
                                     const std::function<void(const Record&)>& visit) {
     auto listing = std::make_shared<Listing>(Listing{calendar.revision, {}});
@@ -97,7 +97,7 @@ void findListed(Database& database, const Calendar& calendar, std::string_view n
     }
 }
 
-/// Each object has one place, which it shares with others. All of them take 8 MB at most.
+/// Each object maps to one slot, which it shares with others. The cache takes at most 8 MB.
 std::string recallData(Database& database, ObjectId id, std::string_view version) {
     constexpr std::size_t longest = 2'000;
     struct Place {

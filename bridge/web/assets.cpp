@@ -25,7 +25,8 @@ struct Asset {
     std::string text;
 };
 
-/// The policy allows no style attributes, so each five minutes of a day has a class: see track.h.
+/// The Content-Security-Policy forbids style attributes, so each five minutes of a day has a class:
+/// see track.h.
 std::string stepClasses() {
     std::string rules;
     for (int step = 0; step <= 288; ++step) {

@@ -19,16 +19,16 @@ public:
     bool has(std::string_view name) const;
     /// On one line, trimmed, and fit for a calendar; empty if there is no such field.
     std::string operator[](std::string_view name) const;
-    /// The same with its line breaks.
+    /// Like operator[], but keeps line breaks.
     std::string prose(std::string_view name) const;
     /// As it was sent, for a password.
     std::string raw(std::string_view name) const;
     std::vector<std::string> all(std::string_view name) const;
     const Pairs& pairs() const { return pairs_; }
 
-    /// With these in place of any of the same names.
+    /// A copy in which `others` replace any fields of the same names.
     Fields with(const Fields& others) const;
-    /// And those of the others whose names it lacks.
+    /// Adds those of `others` whose names are not present yet.
     void fallBackOn(const Fields& others);
 
 private:

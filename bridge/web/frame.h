@@ -25,7 +25,7 @@ Response deadLink(Context& context);
 /// The context's errors, each with its code, and the offers.
 Html alertOf(const Context& context);
 
-/// Keeps it out of caches, search engines, frames and Referer headers.
+/// Adds headers that keep the response out of caches, search engines, frames and Referer headers.
 Response guarded(Response response);
 
 }  // namespace caviar::web

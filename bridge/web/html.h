@@ -46,7 +46,7 @@ public:
         return html;
     }
 
-    /// The same, or nothing.
+    /// Like operator(), but returns empty markup unless `condition` holds.
     template <class... Arguments>
     Html when(bool condition, Markup markup, const Arguments&... arguments) const {
         return condition ? (*this)(markup, arguments...) : Html();

@@ -19,7 +19,7 @@ bool isSecure(const Context& context) {
     return context.origin.starts_with("https:");
 }
 
-/// What else is served on the same host does not get the cookie.
+/// Keeps the cookie from other applications on the same host.
 std::string_view cookiePath(const Context& context) {
     const std::string_view prefix = caldav::pathIn(context.origin);
     return prefix.empty() ? "/" : prefix;
@@ -95,14 +95,14 @@ std::string formToken(const Context& context) {
     return tokenWith(store::randomHex(saltLength / 2), context);
 }
 
-/// Hashes are compared, so the time that it takes tells nothing.
+/// Compares hashes, so that the time taken reveals nothing.
 bool hasFormToken(const Context& context) {
     const std::string sent = context.fields["token"];
     return ical::stableHash(sent) ==
            ical::stableHash(tokenWith(sent.substr(0, saltLength), context));
 }
 
-/// Pages that send no Referer have the origin "null", so that one says nothing.
+/// Pages that send no Referer have the origin "null", so that origin proves nothing.
 bool isFromElsewhere(const Context& context) {
     if (const std::optional<std::string> site = context.request.header("Sec-Fetch-Site")) {
         return *site != "same-origin" && *site != "none";

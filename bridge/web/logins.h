@@ -13,10 +13,11 @@ void recognise(Context& context);
 Response beginLogin(Context& context, const store::User& user, Response response);
 Response endLogin(Context& context, Response response);
 
-/// Made from the cookie, and different each time, so that compression gives nothing away.
+/// The token that protects a form. It is derived from the cookie, and differs each time so that
+/// compression cannot reveal it.
 std::string formToken(const Context& context);
 bool hasFormToken(const Context& context);
-/// By what the browser says of where the request began.
+/// Whether the browser's headers say that the request came from another site.
 bool isFromElsewhere(const Context& context);
 
 }  // namespace caviar::web

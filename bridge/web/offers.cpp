@@ -16,7 +16,7 @@ struct Offer {
     core::Interval time;
 };
 
-/// Others of its kind, the most alike first; then the same one later.
+/// Other resources of its kind, the most similar first, and then the same one at a later time.
 std::vector<Offer> candidates(Transaction& tx, const config::Resource& wanted, core::Interval time,
                               store::ObjectId booking) {
     std::vector<const config::Resource*> others =
@@ -57,7 +57,7 @@ Html buttonFor(const Context& context, const Offer& offer, core::Interval asked)
         offer.resource->name + ", " + when);
 }
 
-/// The name of the words for it, among those of "done".
+/// The catalogue key, under "done.", that describes the result.
 std::string resultOf(const Transaction& tx, const store::Record& booking,
                      const config::Resource& resource) {
     for (const store::Record& each : tx.objects.bookingsWithUid(booking.uid)) {

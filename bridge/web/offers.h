@@ -9,9 +9,9 @@ namespace caviar::web {
 using Attempt =
     std::function<std::optional<Error>(Transaction&, const config::Resource&, core::Interval)>;
 
-/// Does what the form asks. If that is refused, the context gets the reason, and for each
-/// alternative that has been tried and would work, a button that sends the form again.
-/// A `booking` that is yet to be made has just its UID and its owner.
+/// Does what the form asks. If that is refused, the context gets the reason, and a button that
+/// resubmits the form for each alternative that was tried and would work. A `booking` that does not
+/// exist yet has only its UID and its owner.
 Outcome tryOrOffer(Context& context, const config::Resource& resource, core::Interval time,
                    const store::Record& booking, const Attempt& attempt);
 

@@ -24,28 +24,28 @@ Html hidden(const Context& context, const Fields& fields);
 Html timeControls(const Context& context);
 Choices resourceChoices(const Context& context, std::initializer_list<config::Kind> kinds);
 
-/// One that changes something, with its protection against other sites.
+/// A form that changes something, with its token against cross-site requests.
 Html form(const Context& context, std::string_view action, const Html& controls,
           std::string_view style = "");
-/// The same with one button.
+/// Such a form with just one button.
 Html action(const Context& context, std::string_view path, const Fields& fields,
             std::string_view words, std::string_view style = "");
 Html searchForm(const Context& context, std::string_view label);
 
-/// Links to pages of which this is one: addresses with their words.
+/// Links to this page and its siblings. `pages` pairs each address with its label.
 Html tabs(const Context& context, const Choices& pages, std::string_view current);
-/// `headings` are keys. If there are no rows, it is the words for that.
+/// `headings` are catalogue keys. If there are no rows, returns the phrase `none` instead.
 Html table(const Context& context, const std::vector<std::string>& headings, const Html& rows,
            std::string_view none = "list.empty");
 
 /// "8 seats · First floor · projector".
 std::string detailsOf(const Context& context, const config::Resource& resource);
-/// Short enough to show. Only its owner sees that of a private one.
+/// The title, shortened for display. Only its owner sees the title of a private booking.
 std::string titleOf(const Context& context, const service::Appointment& appointment);
 
-/// Of its page.
+/// The path of the appointment's page.
 std::string pathOf(const service::Appointment& appointment);
-/// Of those that are resources, each marked if it has refused.
+/// The names of the resources among the parties. Those that were refused are marked.
 std::string namesOf(const Context& context, const std::vector<mapping::Party>& parties);
 
 /// A list for each date, from its items.

@@ -1,13 +1,12 @@
 #pragma once
 
-// Fields as dates, times, numbers and people. Each complains of a field that is not what it should
-// be.
+// Reads fields as dates, times, numbers and people. Each calls `complain` if the field is invalid.
 
 #include "bridge/web/context.h"
 
 namespace caviar::web {
 
-/// Without `otherwise`, the field is needed.
+/// Without `otherwise`, the field is required.
 core::Tick dateIn(const Context& context, std::string_view name,
                   std::optional<core::Tick> otherwise = {});
 /// As seconds since midnight.
@@ -21,13 +20,13 @@ const config::Resource& resourceIn(const Context& context, std::string_view name
 
 /// From the fields date, from, to and perhaps until, each with that suffix.
 core::Interval timeIn(const Context& context, const std::string& suffix = "");
-/// The reverse.
+/// The inverse of timeIn.
 Fields fieldsOf(const Context& context, core::Interval time);
 /// An hour that begins soon.
 core::Interval comingHour(const Context& context);
 
-/// The same for a form that is sent twice, so that it is done once; but not if it was changed in
-/// between, as after the browser's Back. The form needs a field that is random.
+/// A UID that is the same if a form is sent twice, so that it takes effect once. It differs if the
+/// form was changed in between, as after the browser's Back. The form must have a random field.
 std::string uidOfForm(const Context& context);
 
 /// Whether one of the texts has what is searched for, whatever its case.

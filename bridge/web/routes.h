@@ -14,7 +14,8 @@ struct Claim {
     std::string password;
 };
 
-/// Finds out who is logged in. If there is a claim, the caller sets `proven` or an error.
+/// Finds out who is logged in. If this returns a claim, the caller checks it, and sets `proven` or
+/// an error.
 std::optional<Claim> prepare(Context& context, std::string_view name);
 
 Response serve(Context& context, std::string_view name);

@@ -18,7 +18,7 @@ core::Interval Track::stepsOf(core::Interval time, core::Tick date) const {
             std::clamp((context_.wallOf(time.end) - date + step / 2) / step, begin + 1, stepsADay)};
 }
 
-/// What runs through midnight needs only its other end shown.
+/// For a booking that crosses midnight, only the end that is within this day must be visible.
 void Track::makeRoomFor(core::Interval time, core::Tick date) {
     core::Interval steps = stepsOf(time, date);
     if (steps.begin == 0 && steps.end == stepsADay) return;

@@ -1,7 +1,7 @@
 #pragma once
 
-// A day as a strip. What lies on it has the classes b and e with its beginning and its end, in
-// steps of five minutes since midnight; the strip has them for the hours that it shows.
+// Lays out a day as a strip. Each item has the CSS classes b and e with its beginning and its end,
+// in steps of five minutes since midnight. The strip has them for the hours that it shows.
 
 #include "bridge/site/agenda.h"
 #include "bridge/web/context.h"
@@ -12,7 +12,7 @@ class Track {
 public:
     explicit Track(const Context& context) : context_(context) {}
 
-    /// Shows more than the office hours if that is needed for this.
+    /// Widens the strip beyond the office hours if this time needs it.
     void makeRoomFor(core::Interval time, core::Tick date);
 
     std::string classes() const;

@@ -17,7 +17,7 @@ using service::Engagement;
 
 constexpr std::size_t mostStops = 100;
 
-/// From today. A series may have no end, so the span grows only until there is enough.
+/// The itinerary from today. A series may be endless, so the span grows only until it has enough.
 std::vector<Engagement> comingOf(Context& context, const std::string& visitor) {
     std::vector<Engagement> found;
     for (core::Tick days = 128; found.size() < mostStops && days < 50'000; days *= 4) {

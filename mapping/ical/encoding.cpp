@@ -45,7 +45,7 @@ std::string convert(std::string_view bytes, const std::string& charset) {
     return text;
 }
 
-/// The text begins with a mark or with ASCII, whose zero bytes give the width and the order away.
+/// Detects UTF-16 and UTF-32 by a byte order mark, or by the zero bytes of a first ASCII character.
 const char* wideCharset(std::string_view bytes) {
     if (bytes.size() < 4) return nullptr;
     const std::array zero{bytes[0] == 0, bytes[1] == 0, bytes[2] == 0, bytes[3] == 0};

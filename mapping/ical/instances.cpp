@@ -71,7 +71,7 @@ Property timeLike(const std::string& name, Instant time, const Property& like,
                   const Component& calendar, const ZonePtr& floating) {
     const Moment model = MomentReader(calendar, floating).read(like);
     const WallTime wall = model.zone->toWall(time);
-    // The second of a repeated hour has no name on the wall clock.
+    // Local time cannot express the second of a repeated hour, so that is written in UTC.
     if (!model.written.isDate() && model.zone->toInstant(wall) != time) {
         return {name, toString(time)};
     }

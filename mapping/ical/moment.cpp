@@ -35,7 +35,7 @@ WallTime earliestStartIn(const Component& calendar) {
     return earliest;
 }
 
-/// Where a Windows zone is defined as its IANA zone is, the IANA name serves readers better.
+/// If a Windows zone's definition matches its IANA zone, the IANA name is more useful to readers.
 bool addsNothing(const Component& definition, const Component& calendar) {
     return !ianaNameForWindows(tzidOf(definition)).empty() &&
            !contradictsWindowsName(definition, earliestStartIn(calendar));

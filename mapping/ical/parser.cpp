@@ -18,7 +18,7 @@ constexpr std::string_view byteOrderMark = "\xEF\xBB\xBF";
 struct Line {
     std::size_t number = 0;
     std::string text;    ///< Unfolded and decoded.
-    std::string source;  ///< As folded, with CRLF; empty if it needed mending.
+    std::string source;  ///< As folded, with CRLF. Empty if it needed repair.
 };
 
 [[noreturn]] void fail(const Line& line, std::string_view cause) {

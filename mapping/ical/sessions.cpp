@@ -33,12 +33,12 @@ bool areSessions(const Entries& masters) {
     });
 }
 
-/// Not by DTSTAMP, which a feed may take from the clock as it writes each entry.
+/// DTSTAMP is not used, since a feed may set it to the current time as it writes each entry.
 std::pair<std::int64_t, WallTime> revisionOf(const Splitter::Entry& entry) {
     return {sequenceOf(entry.component), writtenTime(entry.component, "LAST-MODIFIED")};
 }
 
-/// Those that no other replaces, in the order of their starts.
+/// The entries that no later revision replaces, sorted by start.
 Entries latestOf(Entries masters) {
     const bool sessions = areSessions(masters);
     const auto keyOf = [&](const Splitter::Entry& each) {

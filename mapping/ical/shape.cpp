@@ -23,7 +23,7 @@ Duration readDuration(const std::string& name, std::string_view text) {
     return *duration;
 }
 
-/// Some producers write a property that they have no value for.
+/// Null for an empty property too: some producers write a property without a value.
 const Property* given(const Component& entry, std::string_view name) {
     const Property* property = entry.find(name);
     return property != nullptr && !trim(property->value()).empty() ? property : nullptr;

@@ -14,7 +14,7 @@
 namespace caviar::ical {
 namespace {
 
-/// Without what a feed changes each time it is generated, and whatever the order of the lines.
+/// A hash that ignores the order of the lines, and what a feed changes each time it is generated.
 std::string fingerprint(const Component& entry) {
     std::multiset<std::string> lines;
     for (const Property& property : entry.properties) {

@@ -31,7 +31,8 @@ Instant changeIn(const Zone& zone, Period week) {
     return week.end;
 }
 
-/// From this time on the two agree. No zone changes its offset twice in one week.
+/// The time from which the two zones agree. Assumes that no zone changes its offset twice in a
+/// week.
 Instant agreedSince(const Zone& first, const Zone& second) {
     const auto agree = [&](Instant time) { return first.toWall(time) == second.toWall(time); };
     if (!agree(yearsCompared.end)) return allTime.end;

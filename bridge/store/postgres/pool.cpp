@@ -25,7 +25,7 @@ std::unique_ptr<Connection> Pool::take() {
     }
 }
 
-/// A server that does not answer is left alone for as long as the attempt took.
+/// After a failure, no connection is attempted for as long as the failed attempt took.
 std::unique_ptr<Connection> Pool::connect() {
     const Clock::time_point began = Clock::now();
     try {

@@ -20,7 +20,7 @@ private:
     End end_;
 };
 
-/// What goes wrong on opening says which database it was.
+/// Adds the database's name to any error from opening it.
 template <class Open>
 auto naming(const Address& address, const Open& open) {
     const std::string name = address.name();

@@ -7,7 +7,7 @@
 namespace caviar::store::sqlite {
 namespace {
 
-/// The file is one of its own: closing any descriptor of the database would drop SQLite's locks.
+/// Uses a separate file, since closing any descriptor of the database would drop SQLite's locks.
 class FileLock final : public Lock {
 public:
     explicit FileLock(const std::filesystem::path& database)

@@ -27,7 +27,7 @@ Reply appPasswordsPage(Context& context) {
         context.user.fullName};
 }
 
-/// A new one is shown in the answer to its form, and never again.
+/// A new app password is shown in the response to its form, and never again.
 Outcome actOnAppPasswords(Context& context) {
     if (context.fields.has("revoke")) {
         context.session.write([&](Transaction& tx) {

@@ -68,7 +68,7 @@ Html lineOf(const Context& context, const VisitorArrival& arrival, const Presenc
         stateOf(context, arrival, presence));
 }
 
-/// Also those who came on an earlier day and have not left, so that they can be checked out.
+/// Includes visitors who came on an earlier day and have not left, so that they can be checked out.
 Html arrivalsOf(Context& context, const std::string& query) {
     const core::Tick today = context.today();
     std::vector<VisitorArrival> arrivals =
@@ -107,7 +107,7 @@ Html arrivalsOf(Context& context, const std::string& query) {
         context.html.when(arrivals.size() > mostVisits, R"(<p class="aside">{list.more}</p>)"));
 }
 
-/// By login, address, or a name that only one user has.
+/// Finds the host by login, by address, or by a name that only one user has.
 mapping::Party hostIn(Context& context) {
     const std::string typed = textIn(context, "host", "column.host");
     std::vector<store::User> users = context.tx().users.active();
@@ -200,7 +200,7 @@ Reply badgePage(Context& context) {
         printTools(context)};
 }
 
-/// It is for an emergency, so it leaves nobody out however long it is.
+/// The roll call is for an emergency, so it lists everyone, however long that makes it.
 Reply rollCallPage(Context& context) {
     std::vector<Presence> present = context.tx().presences.current();
     std::stable_sort(present.begin(), present.end(), [](const Presence& a, const Presence& b) {

@@ -51,7 +51,7 @@ Outcome actOnLinks(Context& context);
 Reply journalPage(Context& context);
 Reply mailLogPage(Context& context);
 
-/// The hash of the field `fresh`. Complains if that is too short.
+/// The hash of the new password in the field `fresh`. Calls `complain` if it is too short.
 std::string freshPasswordHash(Context& context);
 
 }  // namespace caviar::web

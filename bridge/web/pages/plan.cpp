@@ -16,7 +16,7 @@ constexpr std::int64_t mostPlanRows = 12;
 constexpr core::Tick longestVisit = 366 * core::oneDay;
 constexpr core::Tick oneHour = 3'600;
 
-/// What ends the names of each row's fields, such as "-meetings-2".
+/// The suffix of each row's field names, such as "-meetings-2".
 std::vector<std::string> rowsOf(const Context& context, const std::string& section) {
     const std::int64_t count =
         numberIn(context, section, 1, mostPlanRows) + (context.fields["add"] == section ? 1 : 0);
@@ -79,7 +79,7 @@ core::Interval datesIn(const Context& context) {
     return dates;
 }
 
-/// A row that is blank is left out. One without a date is on the visit's first.
+/// A blank row is left out. One without a date gets the visit's first date.
 void addRow(Context& context, const std::string& row, VisitPlan& plan) {
     const auto field = [&](const char* name) { return context.fields[name + row]; };
     mapping::Draft part{.uid = "",

@@ -40,7 +40,7 @@ Html linkTo(const Context& context, const Appointment& appointment, core::Tick d
                         titleOf(context, appointment), context.hours(appointment.time, date));
 }
 
-/// Lunches share a room, so they may need several lanes.
+/// Lunches share a room, so they may overlap and need several rows.
 Html lanesOf(const Context& context, const Row& row, const Track& track) {
     std::vector<std::pair<core::Tick, Html>> pools(1, {core::always.begin, {}});
     for (const Appointment& each : row.appointments) {

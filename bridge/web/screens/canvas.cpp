@@ -53,8 +53,8 @@ std::string pngOf(cairo_surface_t* surface) {
     return png;
 }
 
-/// Pango looks for fonts on threads of its own, and aborts if it cannot start one. So they are
-/// tried first, in a way that throws.
+/// Pango looks for fonts on threads of its own, and aborts if it cannot start one. So this first
+/// tests that threads can be started, and throws if not.
 void requireSpareThreads() {
     std::array<std::jthread, 4> threads;
     for (std::jthread& each : threads) each = std::jthread([] {});

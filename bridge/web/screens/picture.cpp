@@ -107,7 +107,8 @@ int sideIn(const Context& context, std::string_view name, std::int64_t otherwise
 
 }  // namespace
 
-/// It has no clock, so that its ETag changes, and the paper flickers, only when there is news.
+/// The picture shows no clock, so its ETag changes, and e-paper flickers, only when its content
+/// does.
 Response pictureOf(Context& context, const service::Screen& screen) {
     const int width = sideIn(context, "width", 800);
     const int height = sideIn(context, "height", 480);

@@ -44,7 +44,7 @@ std::optional<std::string> Watch::operator()() {
         try {
             stamp = site_.visit([&](service::Session& session) { return stampOf(session.read()); });
         } catch (const store::StorageError&) {
-            return {};  // The display says that it is cut off, and calls again.
+            return {};  // The display says that it is cut off, and reconnects.
         }
         if (stamp.empty()) return {};
         if (std::exchange(stamp_, stamp) != stamp) {

@@ -14,7 +14,7 @@ public:
     std::optional<std::string> operator()();
 
 private:
-    /// Differs whenever the screen would. Empty if there is no such screen.
+    /// A value that changes whenever the screen's content does. Empty if there is no such screen.
     std::string stampOf(service::Transaction& tx);
 
     service::LiveSite& site_;
