@@ -26,18 +26,21 @@ bool isSummaryDue(const Transaction& tx) {
 }
 
 std::string summaryText(const Transaction& tx, const std::vector<const OutcomeEntry*>& entries) {
-    std::string text = "The booking server did not act on these. Their senders were not told.\n";
+    const mapping::Words& say = tx.config.words();
+    std::string text = say("summary.opening") + '\n';
     for (std::size_t place = 0; place < std::min(entries.size(), mostListed); ++place) {
         const OutcomeEntry& each = *entries[place];
-        text += fmt::format(
-            "\n{}, from {}: \"{}\"\n{}\n", mapping::timestamp(each.time, *tx.config.zone()),
-            each.sender.empty() ? "nobody" : each.sender, each.subject, each.reason);
+        const std::string heading =
+            say("summary.entry", mapping::timestamp(each.time, *tx.config.zone()),
+                each.sender.empty() ? say("summary.nobody") : each.sender, each.subject);
+        text += fmt::format("\n{}\n{}\n", heading, each.reason);
     }
     if (entries.size() > mostListed) {
-        text += fmt::format("\nThere are {} more.\n", entries.size() - mostListed);
+        text += fmt::format(
+            "\n{}\n",
+            say.count("summary.more", static_cast<std::int64_t>(entries.size() - mostListed)));
     }
-    return fmt::format("{}\nAn administrator finds them all at {}/mail-log", text,
-                       tx.config.publicUrl());
+    return fmt::format("{}\n{}", text, say("summary.link", tx.config.publicUrl() + "/mail-log"));
 }
 
 void queueSummaries(Transaction& tx) {
@@ -50,7 +53,7 @@ void queueSummaries(Transaction& tx) {
         }
     }
     for (const auto& [person, entries] : byPerson) {
-        mailNotice(tx, person, "Not acted on: " + mapping::counted(std::ssize(entries), "message"),
+        mailNotice(tx, person, tx.config.words().count("summary.subject", std::ssize(entries)),
                    summaryText(tx, entries));
     }
     tx.outcomes.markSent(unsent.back().id);

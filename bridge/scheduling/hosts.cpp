@@ -1,7 +1,5 @@
 #include "bridge/scheduling/hosts.h"
 
-#include <fmt/core.h>
-
 #include "bridge/site/engagements.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
@@ -33,11 +31,8 @@ std::set<std::string> hostsExpecting(const Transaction& tx, const std::string& v
 std::optional<Told> tellHostsUnreached(Transaction& tx, const std::string& visitor,
                                        const std::string& error) {
     const core::Tick now = mapping::tickOf(tx.now);
-    const Explanation explanation{
-        "Not delivered: mail to " + visitor,
-        fmt::format("Your guest {} was not reached. The mail server said:\n\n{}\n\nCheck the "
-                    "address, or tell them in another way. Nothing was cancelled.",
-                    visitor, error)};
+    const Explanation explanation{tx.config.words()("bounce.guest_subject", visitor),
+                                  tx.config.words()("bounce.guest", visitor, error)};
     std::optional<Told> told;
     for (const std::string& host : hostsExpecting(tx, visitor)) {
         const bool first = tx.doneTasks.markDone(

@@ -282,7 +282,7 @@ void Invitations::invite(store::Invitation& invitation, Component part, const st
             tx_.config.zone());
     }
     invitation.sent = textAsSent(tx_, message);
-    send(invitation, std::move(message), update ? "Updated invitation" : "Invitation",
+    send(invitation, std::move(message), update ? "invitation.updated" : "invitation.new",
          event.mainEntry().text("DESCRIPTION") + more);
 }
 
@@ -303,17 +303,18 @@ bool Invitations::sendChangedDates(store::Invitation& invitation, Component mess
         followOn(single, earlier, each.isCancelled || each.isMoved, tx_.config.zone());
         const Component& entry = mainEntryOf(single);
         singles.push_back(single);
-        const std::string words =
-            each.isCancelled ? "This date has been cancelled for you. The others stay as they are."
-                             : "Only this date has changed.\n\n" + entry.text("DESCRIPTION") + more;
-        send(invitation, std::move(single), each.isCancelled ? "Cancelled" : "Updated invitation",
-             words);
+        const std::string words = each.isCancelled ? tx_.config.words()("invitation.date_cancelled")
+                                                   : tx_.config.words()("invitation.date_changed") +
+                                                         "\n\n" + entry.text("DESCRIPTION") + more;
+        send(invitation, std::move(single),
+             each.isCancelled ? "invitation.cancelled" : "invitation.updated", words);
     }
     invitation.sent =
         textAsSent(tx_, asReceived(std::move(message), earlier, singles, tx_.config.zone()));
     return true;
 }
 
+/// `heading` is a key of the catalogue. A bounce is matched by the title at the subject's end.
 void Invitations::send(store::Invitation& invitation, Component message, const std::string& heading,
                        const std::string& more) {
     const config::Settings& settings = tx_.config.settings();
@@ -333,17 +334,18 @@ void Invitations::send(store::Invitation& invitation, Component message, const s
         entry->set(std::move(organizer));
         entry->set({"SEQUENCE", std::to_string(sequenceOf(*entry))});
     }
+    const mapping::Words& say = tx_.config.words();
     const std::string where = mainEntryOf(message).text("LOCATION");
-    std::string text =
-        fmt::format("{}\n\nWhen: {} ({} time)\n{}Host: {} <{}>\n\n{}", titleOf(message),
-                    whenWords(tx_.objectOf(std::move(shown)), tx_.config.siteZone()),
-                    settings.site.timezone, where.empty() ? "" : "Where: " + where + '\n',
-                    nameOf(host), host.address, ical::trim(more));
+    const std::string when = whenWords(tx_.objectOf(std::move(shown)), tx_.config.siteZone(), say);
+    std::string text = fmt::format("{}\n\n{}\n{}{}\n\n{}", titleOf(message),
+                                   say("mail.when", when, settings.site.timezone),
+                                   where.empty() ? "" : say("mail.where", where) + '\n',
+                                   say("mail.host", nameOf(host), host.address), ical::trim(more));
     invitation.outgoing =
         queue(tx_, {.to = {invitation.address},
                     .from = {"", fmt::format("{} ({})", nameOf(host), settings.site.name)},
                     .replyTo = viaSite ? "" : host.address,
-                    .subject = heading + ": " + titleOf(message),
+                    .subject = say(heading) + ": " + titleOf(message),
                     .text = std::move(text),
                     .calendar = ical::withZones(message)});
 }
@@ -361,7 +363,8 @@ void Invitations::withdraw() {
                 "CANCEL", tx_.now);
             followOn(message, *earlier, true, tx_.config.zone());
             invitation.sent = message.toString();
-            send(invitation, std::move(message), "Cancelled", "This has been cancelled for you.");
+            send(invitation, std::move(message), "invitation.cancelled",
+                 tx_.config.words()("invitation.all_cancelled"));
         }
         tx_.correspondence.save(invitation);
     }
@@ -376,9 +379,8 @@ void noteSent(Transaction& tx, const store::OutgoingMail& outgoing) {
 void noteRefused(Transaction& tx, const store::OutgoingMail& outgoing, const std::string& error) {
     tx.mailQueue.fail(outgoing.id, error);
     if (const auto invitation = noteStatus(tx, outgoing, status::undeliverable)) {
-        mailNotice(tx, invitation->organizer, "Not delivered: " + outgoing.subject,
-                   fmt::format("The mail server refused the message to {}:\n\n{}",
-                               outgoing.to.address, error));
+        mailNotice(tx, invitation->organizer, tx.config.words()("bounce.subject", outgoing.subject),
+                   tx.config.words()("bounce.refused", outgoing.to.address, error));
     } else {
         tellHostsUnreached(tx, outgoing.to.address, error);
     }

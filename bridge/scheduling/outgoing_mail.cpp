@@ -1,7 +1,5 @@
 #include "bridge/scheduling/outgoing_mail.h"
 
-#include <fmt/core.h>
-
 #include "bridge/site/directory.h"
 #include "mapping/ical/text.h"
 #include "mapping/scheduling/marks.h"
@@ -33,14 +31,15 @@ void mailReply(Transaction& tx, const mapping::Reply& reply, const std::string& 
     const std::optional<config::Mail>& mail = tx.config.settings().mail;
     if (!mail) return;
     if (reply.itip.empty()) {
-        return mailNotice(tx, reply.to, "Not cancelled: " + title, reply.words, inReplyTo);
+        return mailNotice(tx, reply.to, tx.config.words()("reply.not_cancelled", title),
+                          reply.words, inReplyTo);
     }
-    const char* answer = reply.tentative ? "Tentative" : "Accepted";
+    const char* answer = reply.tentative ? "reply.tentative" : "reply.accepted";
     const config::Resource* resource = tx.config.resource(recogniseEvenFormer(tx, reply.from).id);
     queue(tx, {.to = {reply.to},
                .from = {mail->repliesFrom == config::RepliesFrom::Resource ? reply.from : "",
                         resource != nullptr ? resource->name : ""},
-               .subject = fmt::format("{}: {}", reply.accepted ? answer : "Declined", title),
+               .subject = tx.config.words()(reply.accepted ? answer : "reply.declined", title),
                .text = reply.words,
                .calendar = reply.itip,
                .inReplyTo = inReplyTo});

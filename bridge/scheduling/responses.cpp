@@ -1,7 +1,5 @@
 #include "bridge/scheduling/responses.h"
 
-#include <fmt/core.h>
-
 #include "bridge/scheduling/invitations.h"
 #include "bridge/scheduling/outgoing_mail.h"
 #include "bridge/site/booking_store.h"
@@ -52,7 +50,7 @@ public:
             }
         }
         if (!refused.empty() && !mapping::isCancelled(entry)) {
-            mapping::mark(entry, reasonsOf(refused));
+            mapping::mark(entry, reasonsOf(refused), say_);
         }
     }
 
@@ -125,7 +123,7 @@ void sendResponse(Transaction& tx, const Party& owner, const Party& party, ical:
     if (!byMail) return putInInbox(tx, owner, reply);
     const std::string words = mainEntryOf(reply).text("COMMENT");
     if (!party.isResource()) {
-        return mailNotice(tx, owner.address, "Not booked: " + titleOf(reply), words);
+        return mailNotice(tx, owner.address, tx.config.words()("news.lost", titleOf(reply)), words);
     }
     const std::string itip = ical::withZones(ical::alone(mainEntryOf(reply), reply));
     mailReply(tx,

@@ -108,7 +108,7 @@ void leaveSlip(Transaction& tx, const store::Calendar& calendar, Record place,
     if (oneOccurrence && place.origin != store::ObjectId::None) {
         rename(*text.entries().front(), "RECURRENCE-ID", instanceProperty);
     }
-    mapping::makeSlip(text, refusal.code, refusal.message);
+    mapping::makeSlip(text, refusal.code, refusal.message, tx.config.words());
     place.audience = author.name;
     place.set(Record::Unsettled, true);
     if (!writeObject(tx, calendar, place, tx.objectOf(std::move(text)))) bumpEtag(tx, place);

@@ -39,9 +39,9 @@ ical::Component withoutAnswers(ical::Component calendar) {
 }
 
 ical::Component refusedWhole(ical::Component calendar, std::string reason,
-                             const Recognise& recognise) {
+                             const Recognise& recognise, const Words& say) {
     if (reason.ends_with('.')) reason.pop_back();  // Like the marks of an invitation.
-    for (ical::Component* entry : calendar.entries()) mark(*entry, reason);
+    for (ical::Component* entry : calendar.entries()) mark(*entry, reason, say);
     forEachAttendee(calendar, [&](ical::Property& line) {
         if (!recognise(addressOf(line)).isResource()) return;
         line.setParameter("PARTSTAT", "DECLINED");

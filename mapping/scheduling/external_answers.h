@@ -3,6 +3,7 @@
 // The outcome of a booking in an event that another CalDAV server keeps, and schedules.
 
 #include "mapping/model/roster.h"
+#include "mapping/text/words.h"
 
 namespace caviar::mapping {
 
@@ -15,7 +16,7 @@ ical::Component withoutAnswers(ical::Component calendar);
 
 /// The event with every resource declined, and the reason in its title.
 ical::Component refusedWhole(ical::Component calendar, std::string reason,
-                             const Recognise& recognise);
+                             const Recognise& recognise, const Words& say = Words::english());
 
 /// The titles and the resources' answers. Servers rewrite the rest as they please.
 std::multiset<std::string> answersIn(const ical::Component& calendar, const Recognise& recognise);

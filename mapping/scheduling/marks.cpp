@@ -1,22 +1,55 @@
 #include "mapping/scheduling/marks.h"
 
 #include <algorithm>
+#include <string>
+#include <vector>
 
+#include "mapping/ical/text.h"
 #include "mapping/model/entry.h"
 
 namespace caviar::mapping {
 namespace {
 
-constexpr std::string_view opening = "[Not booked: ";
 constexpr const char* formerStatus = "X-STATUS";
+
+std::string openingOfMark(const Words& say) {
+    return '[' + say("mark.opening") + ' ';
+}
+
+/// In every language.
+struct MarkWords {
+    std::vector<std::string> openings;
+    std::vector<std::string> clientPrefixes;
+
+    MarkWords() {
+        for (const std::string& language : Words::languages()) {
+            const Words& say = *Words::in(language);
+            openings.push_back(openingOfMark(say));
+            for (const std::string_view each : ical::split(say["mark.client_prefixes"], ';')) {
+                clientPrefixes.push_back(std::string(each) + ": ");
+            }
+        }
+    }
+};
+
+std::size_t startOfMark(std::string_view title, const std::vector<std::string>& openings) {
+    for (auto at = title.find('['); at != std::string_view::npos; at = title.find('[', at + 1)) {
+        for (const std::string& each : openings) {
+            if (title.substr(at).starts_with(each)) return at;
+        }
+    }
+    return std::string_view::npos;
+}
 
 /// The first mark in a title, with the space after it; empty if there is none. People type in
 /// front of one, and Outlook puts a word of its own before a cancelled event's.
 std::string_view markIn(std::string_view title) {
-    std::size_t start = title.find(opening);
+    static const MarkWords known;
+    std::size_t start = startOfMark(title, known.openings);
     const std::size_t end = title.find(']', start);
     if (end == std::string_view::npos) return {};
-    if (title.substr(0, start) == "Cancelled: " || title.substr(0, start) == "Canceled: ") {
+    if (std::count(known.clientPrefixes.begin(), known.clientPrefixes.end(),
+                   title.substr(0, start)) > 0) {
         start = 0;
     }
     return title.substr(start, end - start + (title.substr(end).starts_with("] ") ? 2 : 1));
@@ -44,7 +77,7 @@ std::string bareMarkOf(const ical::Component& entry) {
     const std::string title = entry.text("SUMMARY");
     const std::string_view mark = markIn(title);
     if (mark.empty()) return "";
-    const std::size_t start = mark.find(opening);
+    const std::size_t start = mark.find('[');
     return std::string(mark.substr(start, mark.rfind(']') + 1 - start));
 }
 
@@ -82,12 +115,12 @@ void unmarkStatus(ical::Component& entry, const ical::Component* slip) {
 
 }  // namespace
 
-void mark(ical::Component& entry, std::string_view reason) {
+void mark(ical::Component& entry, std::string_view reason, const Words& say) {
     std::string words(reason);
     std::replace(words.begin(), words.end(), '[', '(');
     std::replace(words.begin(), words.end(), ']', ')');
     const std::string front =
-        ical::Property::ofText("SUMMARY", std::string(opening) + words + ']').value();
+        ical::Property::ofText("SUMMARY", openingOfMark(say) + words + ']').value();
     if (ical::Property* summary = entry.find("SUMMARY")) {
         summary->setValue(front + ' ' + summary->value());
     } else {
@@ -95,7 +128,8 @@ void mark(ical::Component& entry, std::string_view reason) {
     }
 }
 
-void makeSlip(ical::Component& calendar, std::string_view code, std::string_view reason) {
+void makeSlip(ical::Component& calendar, std::string_view code, std::string_view reason,
+              const Words& say) {
     const bool cancelling = allEntries(calendar, isCancelled);
     for (ical::Component* entry : calendar.entries()) {
         if (isCancelled(*entry) && !cancelling) continue;
@@ -105,7 +139,7 @@ void makeSlip(ical::Component& calendar, std::string_view code, std::string_view
         }
         entry->set(std::move(refusal));
         entry->set({"STATUS", "CANCELLED"});
-        mark(*entry, reason);
+        mark(*entry, reason, say);
     }
 }
 

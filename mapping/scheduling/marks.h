@@ -2,17 +2,20 @@
 
 // Clients do not show a server's words, so a refusal is written into the event itself, as
 // "[Not booked: ...] " in front of its title. Marks come back with the next save, from clients
-// that keep X- properties and from clients that do not, and are then removed.
+// that keep X- properties and from clients that do not, and are then removed. They are
+// written in the site's language, and recognised in every language, since the site's may change.
 
 #include "mapping/ical/component.h"
+#include "mapping/text/words.h"
 
 namespace caviar::mapping {
 
 /// Puts `reason` in front of the entry's title.
-void mark(ical::Component& entry, std::string_view reason);
+void mark(ical::Component& entry, std::string_view reason, const Words& say = Words::english());
 
 /// Turns a refused event into a slip: cancelled, and marked with the whole reason.
-void makeSlip(ical::Component& calendar, std::string_view code, std::string_view reason);
+void makeSlip(ical::Component& calendar, std::string_view code, std::string_view reason,
+              const Words& say = Words::english());
 
 /// Removes every mark, and the STATUS of a slip.
 /// `slip` is the stored slip that this is an edit of, for clients that drop X- properties.

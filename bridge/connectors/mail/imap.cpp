@@ -57,17 +57,16 @@ std::string complaintIn(const std::vector<std::string>& lines) {
     return ical::shortened(ical::decodeLine(complaint.empty() ? goodbye : complaint), 300);
 }
 
-std::string sentenceOn(std::int64_t uid, const std::string& why) {
-    return fmt::format("The message with UID {} could not be read, and is set aside: {}", uid, why);
+std::string sentenceOn(std::int64_t uid, const std::string& why,
+                       const mapping::Words& say = mapping::Words::english()) {
+    return say("mailbox.set_aside", std::to_string(uid), why);
 }
 
-service::Explanation explanationOf(const service::Arrival& arrival, const std::string& sentence) {
-    return {"A message to the booking mailbox could not be read",
-            fmt::format("{}\n\nFrom: {}\nSubject: {}\n\nIf it is an invitation, nothing has been "
-                        "booked for it. Later mail is read as usual. This message is tried again "
-                        "until it can be read, or you take it out of the mailbox.",
-                        sentence, arrival.sender.empty() ? "(unknown)" : arrival.sender,
-                        arrival.subject)};
+service::Explanation explanationOf(const service::Arrival& arrival, const std::string& sentence,
+                                   const mapping::Words& say) {
+    return {say("mailbox.subject"),
+            say("mailbox.text", sentence,
+                arrival.sender.empty() ? say("mailbox.unknown") : arrival.sender, arrival.subject)};
 }
 
 }  // namespace
@@ -197,10 +196,12 @@ void Mailbox::setAside(net::Curl& curl, Place message, const Obstacle& obstacle)
             list.messages().empty() && obstacle.cause != net::Failure::Cause::TooLarge;
         list.add(message.next, obstacle.why);
         using service::Told;
+        const mapping::Words& say = tx.config.words();
+        const std::string reason = sentenceOn(message.next, obstacle.why, say);
         logOutcome(tx, arrival,
                    service::Outcome::unusable(
-                       sentence, isNews ? Told::byMail(tx, {}, explanationOf(arrival, sentence))
-                                        : Told::inSummary(tx, {})));
+                       reason, isNews ? Told::byMail(tx, {}, explanationOf(arrival, reason, say))
+                                      : Told::inSummary(tx, {})));
     });
     log::warn(mapping::printable(sentence));
 }

@@ -26,8 +26,8 @@ Receipt takeIn(service::Session& session, Receipt::Status status,
 }
 
 service::Outcome logUnreadable(service::Transaction& tx) {
-    service::Outcome outcome =
-        service::Outcome::unusable("This is no mail message.", service::Told::inSummary(tx, {}));
+    service::Outcome outcome = service::Outcome::unusable(tx.config.words()("summary.no_mail"),
+                                                          service::Told::inSummary(tx, {}));
     logOutcome(tx, {}, outcome);
     return outcome;
 }

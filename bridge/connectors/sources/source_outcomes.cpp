@@ -39,13 +39,11 @@ void tellOfFaults(Transaction& tx, const config::Source& source,
     std::string list;
     for (const SourceFault& each : news) list += each.line() + "\n\n";
     const std::string resource = resourceNameOf(tx, source);
-    const Told told = Told::byMail(
-        tx, managersOfSource(source),
-        {"Not booked in " + resource,
-         fmt::format("{} has events that could not be booked in {}. Nothing was overwritten, and "
-                     "they are tried again with each fetch. \"caviar source list\" lists them all."
-                     "\n\n{}",
-                     source.name, resource, ical::shortened(ical::trim(list), longestList))});
+    const Told told =
+        Told::byMail(tx, managersOfSource(source),
+                     {tx.config.words()("pull.unbooked", resource),
+                      tx.config.words()("pull.unbooked_text", source.name, resource,
+                                        ical::shortened(ical::trim(list), longestList))});
     for (const SourceFault& each : news) {
         const std::string why =
             each.start.empty() ? each.reason : fmt::format("{}: {}", each.start, each.reason);
@@ -123,19 +121,15 @@ void concludeFailedPull(Transaction& tx, const config::Source& source, const Sou
         return;
     }
     const std::string resource = resourceNameOf(tx, source);
-    const std::string since = state.fetched == 0
-                                  ? "It has never been fetched from this address."
-                                  : "It was last fetched at " +
-                                        mapping::timestamp(state.fetched, *tx.config.zone()) + '.';
+    const mapping::Words& say = tx.config.words();
+    const std::string since =
+        state.fetched == 0
+            ? say("pull.never_fetched")
+            : say("pull.last_fetched", mapping::timestamp(state.fetched, *tx.config.zone()));
     const std::string why = mapping::printable(state.error) + ' ' + since;
-    const Told told = Told::byMail(
-        tx, managersOfSource(source),
-        {fmt::format("{} cannot be fetched for {}", source.name, resource),
-         fmt::format(
-             "{} cannot be fetched. {}\n\n{} keeps the bookings that it has from there. New "
-             "and moved events hold nothing until a fetch works again, so others can take "
-             "their times. You are told this once; \"caviar source list\" shows the state.",
-             source.name, why, resource)});
+    const Told told = Told::byMail(tx, managersOfSource(source),
+                                   {say("pull.down", source.name, resource),
+                                    say("pull.down_text", source.name, why, resource)});
     logOutcome(tx, {Arrival::Route::Source, source.name, resource}, Outcome::unusable(why, told));
 }
 

@@ -21,7 +21,7 @@ Told tellOfFault(Transaction& tx, const Arrival& arrival, const UpstreamFault& f
     if (!isNew || fault.telling == Telling::Replied) return Told::earlier(tx, audience);
     if (fault.telling == Telling::Summary) return Told::inSummary(tx, audience);
     return Told::byMail(tx, audience,
-                        {"Check your booking: " + arrival.subject,
+                        {tx.config.words()("upstream.check", arrival.subject),
                          fmt::format("{}\n\n{}", fault.consequence, fault.reason)});
 }
 

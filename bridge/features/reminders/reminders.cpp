@@ -71,16 +71,19 @@ void remind(Transaction& tx, const Upcoming& meeting) {
             if (each->refused.empty()) people.insert(each->address);
         }
     }
+    const mapping::Words& say = tx.config.words();
     const std::string title = titleOf({"VCALENDAR", {}, {*meeting.occurrence.entry}});
     const std::string when =
-        mapping::spanWords(mapping::intervalOf(meeting.occurrence.period), *tx.config.zone());
+        mapping::spanWords(mapping::intervalOf(meeting.occurrence.period), *tx.config.zone(), say);
+    const config::Site& site = tx.config.settings().site;
+    const std::string text =
+        fmt::format("{}\n\n{}\n{}", title, say("mail.when", when, site.timezone),
+                    say("mail.where", mapping::listWords(rooms, say) + ", " + site.name));
     for (const std::string& address : people) {
         queue(tx, {.to = {address},
                    .replyTo = roster.owner(),
-                   .subject = "Reminder: " + title,
-                   .text = fmt::format("{}\n\nWhen: {} ({} time)\nWhere: {}, {}", title, when,
-                                       tx.config.settings().site.timezone,
-                                       mapping::listWords(rooms), tx.config.settings().site.name),
+                   .subject = say("mail.reminder", title),
+                   .text = text,
                    .expires = mapping::tickOf(meeting.occurrence.period.begin)});
     }
 }

@@ -62,17 +62,16 @@ std::string commentIn(const mapping::Message& answer) {
 
 /// It may come from a guest's other address, or from someone to whom they passed the invitation.
 Outcome refuseUninvited(Transaction& tx, const Incoming& mail, const mapping::Message& answer) {
-    const std::string why = "It answers no invitation to " + mail.from + '.';
+    const std::string why = tx.config.words()("summary.uninvited", mail.from);
     for (const Record& each : tx.objects.bookingsWithUid(answer.uid())) {
         const store::Booking booking = tx.bookingOf(each);
         if (!mayBeAbout(tx, answer, booking)) continue;
         return Outcome::refused(
             why,
-            tellHost(tx, mail, organizerOf(booking),
-                     {"Answer not recorded: " + titleOf(tx.read(each).calendar()),
-                      fmt::format("{} has sent an answer, \"{}\", but is not one of the guests "
-                                  "under that address. The event stays as it was.\n\n{}",
-                                  mail.from, mail.subject, commentIn(answer))}));
+            tellHost(
+                tx, mail, organizerOf(booking),
+                {tx.config.words()("host.not_recorded", titleOf(tx.read(each).calendar())),
+                 tx.config.words()("host.uninvited", mail.from, mail.subject, commentIn(answer))}));
     }
     for (const store::Invitation& each : tx.correspondence.invitationsOf(mail.from, 50)) {
         if (each.uid == answer.uid()) return Outcome::outdated("The event has been cancelled.");
@@ -80,11 +79,7 @@ Outcome refuseUninvited(Transaction& tx, const Incoming& mail, const mapping::Me
     if (!mail.mayBeAnswered() || !tx.config.isLocal(mail.from)) {
         return Outcome::unusable(why, Told::inSummary(tx, audienceOf(tx, mail)));
     }
-    return Outcome::unusable(
-        why,
-        explainToSender(tx, mail,
-                        "Your message answers no invitation that was sent from here. To change "
-                        "a booking, change the meeting and send an update."));
+    return Outcome::unusable(why, explainToSender(tx, mail, tx.config.words()("advice.uninvited")));
 }
 
 /// The visitor in whose calendar the event is saved need not be listed.
@@ -115,8 +110,7 @@ public:
     Outcome run() {
         if (message_.method() == "COUNTER") return passOnProposal();
         if (message_.method() == "REFRESH") {
-            return passOn("asks for the invitation again",
-                          "Their calendar program lacks the latest version. Please send it.");
+            return passOn(say_("host.refresh"), say_("host.refresh_text"));
         }
         const mapping::Message reply = completed();
         const ical::Property* line = mapping::attendee(reply.mainEntry(), mail_.from);
@@ -181,17 +175,14 @@ private:
         if (!isFirstTime(tx_, mail_, "refused answer")) {
             return Outcome::outdated("It is a repeat of an answer that was refused.");
         }
-        const std::string subject = "Answer not recorded: " + title();
-        Told told = Told::byMail(
-            tx_, {.host = host_.address},
-            {subject, fmt::format("{} has answered \"{}\", but the event stays as it was:\n\n{}",
-                                  guest(), said_, refusal.message)});
+        const std::string subject = say_("host.not_recorded", title());
+        Told told = Told::byMail(tx_, {.host = host_.address},
+                                 {subject, say_("host.refused_answer", guest(),
+                                                say_("host.partstat." + said_), refusal.message)});
         if (mail_.mayBeAnswered()) {
             told = told.with(Told::byMail(
                 tx_, {.sender = mail_.from},
-                {subject, fmt::format("Your answer could not be entered, and {0} has been told. "
-                                      "Please get in touch with {0} at {1}.",
-                                      nameOf(host_), host_.address)}));
+                {subject, say_("advice.refused_answer", nameOf(host_), host_.address)}));
         }
         return Outcome::refused(fmt::format("({}) {}", refusal.code, refusal.message), told);
     }
@@ -204,9 +195,7 @@ private:
         }
         // The host has not had this answer, and would not see its words.
         if (!comment.empty() && message_.organizer() != host_.address) {
-            mailNotice(tx_, host_.address,
-                       fmt::format("{} has {}: {}", guest(),
-                                   said_ == "tentative" ? "answered" : said_, title()),
+            mailNotice(tx_, host_.address, say_("host.comment." + said_, guest(), title()),
                        comment);
         }
     }
@@ -215,16 +204,13 @@ private:
         ical::Component proposal = message_.calendar();
         proposal.remove("METHOD");
         const ical::Object event(proposal, tx_.config.zone(), tx_.config.limits());
-        return passOn("proposes a new time",
-                      fmt::format("The proposal is {}. The booking stays as it is. If you agree, "
-                                  "move the event.",
-                                  whenWords(event, tx_.config.siteZone())));
+        return passOn(say_("host.proposal"),
+                      say_("host.proposal_text", whenWords(event, tx_.config.siteZone(), say_)));
     }
 
     Outcome passOn(std::string_view what, std::string_view more) {
         const Told told = tellAbout(what, more);
-        return Outcome::applied(
-            fmt::format("A guest {}. {} has been told.", what, told.people().front()));
+        return Outcome::applied(say_("host.logged_and_told", what, told.people().front()));
     }
 
     /// `line` is theirs, or null.
@@ -233,13 +219,10 @@ private:
             line != nullptr
                 ? mapping::addressOf({"ATTENDEE", line->parameter("DELEGATED-TO").value_or("")})
                 : "";
-        const std::string what = delegate.empty() ? "has answered, but neither accepts nor declines"
-                                                  : "has passed the invitation on to " + delegate;
-        return Outcome::unusable(
-            fmt::format("A guest {}.", what),
-            tellAbout(what, fmt::format("The subject of their mail is \"{}\". The event stays as "
-                                        "it was.",
-                                        mail_.subject)));
+        const std::string what =
+            delegate.empty() ? say_("host.unclear") : say_("host.delegated", delegate);
+        return Outcome::unusable(say_("host.logged", what),
+                                 tellAbout(what, say_("host.unclear_text", mail_.subject)));
     }
 
     Told tellAbout(std::string_view what, std::string_view more) {
@@ -253,6 +236,7 @@ private:
     std::string guest() const { return nameOf(*booking_.roster.find(mail_.from)); }
 
     Transaction& tx_;
+    const mapping::Words& say_ = tx_.config.words();
     const Incoming& mail_;
     const mapping::Message& message_;
     Record record_;

@@ -49,10 +49,8 @@ Told tellOfBounce(Transaction& tx, const store::Invitation& invitation, const Bo
     noteUndelivered(tx, invitation.outgoing);
     return Told::byMail(
         tx, {.host = invitation.organizer},
-        {"Not delivered: " + title,
-         fmt::format("Your guest {} was not reached. The mail about \"{}\" has come back:\n\n{}\n\n"
-                     "Check the address, or tell them in another way. Nothing was cancelled.",
-                     invitation.address, title, bounce.error)});
+        {tx.config.words()("bounce.subject", title),
+         tx.config.words()("bounce.invitation", invitation.address, title, bounce.error)});
 }
 
 Outcome withoutInvitation(Transaction& tx, const Bounce& bounce, const std::string& reason) {
@@ -75,8 +73,8 @@ Outcome takeBounce(Transaction& tx, const Incoming& mail) {
         return Outcome::unusable("It is ignored, since it bounces a mail that was not sent here.",
                                  Told::inLog());
     }
-    const std::string reason =
-        fmt::format("Mail to {} has bounced: {}", fmt::join(bounce.recipients, ", "), bounce.error);
+    const std::string reason = tx.config.words()(
+        "bounce.reason", fmt::to_string(fmt::join(bounce.recipients, ", ")), bounce.error);
     const std::vector<store::Invitation> invitations = bouncedInvitations(tx, bounce);
     if (invitations.empty()) return withoutInvitation(tx, bounce, reason);
     std::optional<Told> told;

@@ -19,15 +19,6 @@ namespace {
 
 using mapping::Reply;
 
-constexpr std::string_view noResourceAdvice =
-    "Your invitation reached the booking server, but names none of its rooms or other resources. "
-    "Check the address. If it is right, the mail system has replaced it on the way: please tell "
-    "your administrator.";
-
-constexpr const char* backwardsAdvice =
-    "Your message has a lower SEQUENCE than an earlier one about this meeting, so it counts as an "
-    "old version. Make a new meeting, and invite the room to that.";
-
 /// An event in a calendar that a team shares in Google has that calendar as its organizer.
 bool isTeamCalendar(std::string_view organizer) {
     return organizer.ends_with("@group.calendar.google.com");
@@ -41,12 +32,12 @@ bool isRefusal(const Reply& reply) {
     return !reply.accepted;
 }
 
-std::string summaryOf(const std::vector<Reply>& replies) {
+std::string summaryOf(const std::vector<Reply>& replies, const mapping::Words& say) {
     std::vector<std::string> said;
     said.reserve(replies.size());
     for (const Reply& each : replies) {
-        const std::string answer = each.accepted ? "accepts" : "declines (" + each.code + ')';
-        said.push_back(fmt::format("{} {}: {}", each.from, answer, each.words));
+        said.push_back(each.accepted ? say("reply.accepts", each.from, each.words)
+                                     : say("reply.declines", each.from, each.code, each.words));
     }
     return fmt::format("{}", fmt::join(said, " "));
 }
@@ -83,11 +74,7 @@ private:
         booker_.owner = isTeamCalendar(organizer) ? ownerForTeam() : organizer;
         if (!isTeamCalendar(organizer) &&
             (!message_.isSentBy(mail_.from) || !tx_.config.isLocal(organizer))) {
-            return fmt::format(
-                "This meeting is organised by {}, and only its organizer can book for it, if they "
-                "belong to this site. Ask them to add the room, or invite it to a meeting of your "
-                "own.",
-                organizer);
+            return say_("advice.not_organizer", organizer);
         }
         booker_.agent = mail_.from != booker_.owner ? mail_.from : namedAgent();
         return {};
@@ -155,7 +142,9 @@ private:
     Outcome conclude() {
         // What is refused whole leaves no trace in the thread, which would know it for a repeat.
         const bool first = isFirstTime(tx_, mail_, "replies");
-        if (result_.countsBackwards && result_.replies.empty()) return refuse(backwardsAdvice);
+        if (result_.countsBackwards && result_.replies.empty()) {
+            return refuse(say_("advice.backwards"));
+        }
         if (!result_.replies.empty() && (first || result_.changed)) return sendReplies();
         if (message_.method() == "CANCEL") return concludeCancel();
         if (result_.changed && allEntries(message_.calendar(), mapping::isCancelled)) {
@@ -165,19 +154,19 @@ private:
         if (!result_.changed || resourceCount() > 0) {
             return Outcome::outdated("It is a repeat, or out of date.");
         }
-        return Outcome::unusable(std::string(noResourceAdvice),
-                                 explainToSender(tx_, mail_, noResourceAdvice));
+        return Outcome::unusable(say_("advice.no_resource"),
+                                 explainToSender(tx_, mail_, say_("advice.no_resource")));
     }
 
     Outcome sendReplies() {
         for (Reply reply : result_.replies) {
             reply.to = isTeamCalendar(reply.to) ? booker_.owner : reply.to;
             if (!booker_.agent.empty()) {
-                reply.words += '\n' + tx_.config.words()("answer.sent_by", booker_.agent);
+                reply.words += '\n' + say_("answer.sent_by", booker_.agent);
             }
             mailReply(tx_, reply, title(), mail_.id);
         }
-        const std::string summary = summaryOf(result_.replies);
+        const std::string summary = summaryOf(result_.replies, say_);
         const std::string unanswered = whatNoReplySays();
         if (unanswered.empty() &&
             std::none_of(result_.replies.begin(), result_.replies.end(), isRefusal)) {
@@ -189,19 +178,16 @@ private:
         const std::string text = mapping::joined({summary, unanswered}, "\n\n");
         return Outcome::refused(
             text, owner.with(Told::byMail(tx_, {.sender = actualSender()},
-                                          {"Not booked: " + title(), text, mail_.id})));
+                                          {say_("news.lost", title()), text, mail_.id})));
     }
 
     std::string whatNoReplySays() const {
         std::vector<std::string> lines;
         for (const std::string& each : strayAddresses()) {
-            lines.push_back(fmt::format(
-                "Nothing is booked for {}, which is not the address of a room or other resource.",
-                each));
+            lines.push_back(say_("advice.stray_address", each));
         }
         if (result_.countsBackwards) {
-            lines.push_back(
-                fmt::format("A room that has not answered is not booked. {}", backwardsAdvice));
+            lines.push_back(say_("advice.unanswered", say_("advice.backwards")));
         }
         return mapping::joined(lines, "\n");
     }
@@ -223,12 +209,12 @@ private:
 
     Outcome concludeCancel() {
         if (result_.changed && !booker_.agent.empty()) {
-            mailNotice(tx_, booker_.owner, "Cancelled for you: " + title(),
-                       booker_.agent + " has cancelled this booking in your name.");
+            mailNotice(tx_, booker_.owner, say_("advice.agent_cancelled", title()),
+                       say_("advice.agent_cancelled_text", booker_.agent));
         }
         if (result_.changed) return Outcome::applied(whatWasCancelled());
         if (!result_.wasBooked && isSomeoneElses()) {
-            return refuse("Someone else has booked this meeting, and only they can cancel it.");
+            return refuse(say_("advice.someone_elses"));
         }
         return Outcome::outdated(
             result_.wasBooked ? "It is a repeat, or out of date."
@@ -254,20 +240,19 @@ private:
     Outcome tellOfDropped() {
         std::vector<std::string> lines;
         for (const mapping::Party& each : result_.dropped) {
-            lines.push_back(tx_.config.words()("answer.dropped", nameOf(each)));
+            lines.push_back(say_("answer.dropped", nameOf(each)));
         }
-        if (!strayAddresses().empty()) lines.emplace_back(noResourceAdvice);
+        if (!strayAddresses().empty()) lines.push_back(say_("advice.no_resource"));
         const std::string text = mapping::joined(lines, "\n");
-        mailNotice(tx_, booker_.owner, tx_.config.words()("news.lost", title()), text, mail_.id);
+        mailNotice(tx_, booker_.owner, say_("news.lost", title()), text, mail_.id);
         return Outcome::applied(text);
     }
 
     Outcome refuse(const std::string& why) {
         if (booker_.agent.empty()) return Outcome::refused(why, explainToSender(tx_, mail_, why));
         const Explanation explanation{
-            "Not booked: " + title(),
-            fmt::format("Nothing was booked or changed by the message that {} sent for {}. {}",
-                        booker_.agent, booker_.owner, why)};
+            say_("news.lost", title()),
+            say_("advice.agent_refused", booker_.agent, booker_.owner, why)};
         return Outcome::refused(why, tellHost(tx_, mail_, booker_.agent, explanation)
                                          .with(tellHost(tx_, mail_, booker_.owner, explanation)));
     }
@@ -276,6 +261,7 @@ private:
     std::string title() const { return titleOf(message_.calendar()); }
 
     Transaction& tx_;
+    const mapping::Words& say_ = tx_.config.words();
     const Incoming& mail_;
     mapping::Message message_;
     Booker booker_;

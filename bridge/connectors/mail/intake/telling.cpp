@@ -28,9 +28,9 @@ Told tellSender(Transaction& tx, const Incoming& mail, Explanation explanation) 
 }
 
 Told explainToSender(Transaction& tx, const Incoming& mail, std::string_view why) {
-    return tellSender(
-        tx, mail,
-        {"Not booked: " + mail.subject, fmt::format("Nothing was booked or changed. {}", why)});
+    return tellSender(tx, mail,
+                      {tx.config.words()("news.lost", mail.subject),
+                       tx.config.words()("advice.nothing_done", why)});
 }
 
 Told tellHost(Transaction& tx, const Incoming& mail, const std::string& host,
