@@ -123,15 +123,15 @@ private:
     /// Fills in what programs leave out: the SEQUENCE, and the address that was invited, in place
     /// of which Exchange writes the mailbox's main one.
     mapping::Message completed() const {
-        const std::optional<mapping::Version> sent =
+        const mapping::Version sent =
             invitation_.sent.empty()
-                ? std::nullopt
-                : std::optional(mapping::versionOf(mainEntryOf(ical::parse(invitation_.sent))));
+                ? mapping::Version()
+                : mapping::versionOf(mainEntryOf(ical::parse(invitation_.sent)));
         ical::Component calendar = message_.calendar();
         for (ical::Component* entry : calendar.entries()) {
-            if (sent && entry->find("SEQUENCE") == nullptr &&
-                mapping::versionOf(*entry).stamp >= sent->stamp) {
-                entry->set({"SEQUENCE", std::to_string(sent->sequence)});
+            if (entry->find("SEQUENCE") == nullptr &&
+                mapping::versionOf(*entry).stamp >= sent.stamp) {
+                entry->set({"SEQUENCE", std::to_string(sent.sequence)});
             }
             ical::Property* line = entry->find("ATTENDEE");
             if (entry->all("ATTENDEE").size() == 1 &&
