@@ -1,6 +1,7 @@
 # A library may use only those above it. See docs/architecture.md.
 
 caviar_library(base
+    base/error.cpp
     base/log.cpp)
 target_link_libraries(caviar_base PRIVATE spdlog::spdlog)
 
@@ -75,7 +76,7 @@ caviar_library(site
     site/revision.cpp
     site/site_config.cpp
     site/transaction.cpp)
-target_link_libraries(caviar_site PUBLIC caviar::caldav caviar::config caviar::store PRIVATE fmt::fmt)
+target_link_libraries(caviar_site PUBLIC caviar::base caviar::caldav caviar::config caviar::store PRIVATE fmt::fmt)
 
 caviar_library(policy
     policy/pools.cpp
@@ -132,6 +133,7 @@ target_link_libraries(caviar_features PUBLIC caviar::booking PRIVATE fmt::fmt)
 caviar_library(dav
     dav/client_requests.cpp
     dav/dav_backend.cpp
+    dav/dav_error.cpp
     dav/davx5.cpp)
 target_link_libraries(caviar_dav PUBLIC caviar::booking PRIVATE fmt::fmt)
 
@@ -186,7 +188,7 @@ caviar_library(remote
     connectors/upstream/upstream.cpp
     connectors/upstream/upstream_accounts.cpp
     connectors/upstream/upstream_outcomes.cpp)
-target_link_libraries(caviar_remote PUBLIC caviar::booking caviar::net PRIVATE fmt::fmt)
+target_link_libraries(caviar_remote PUBLIC caviar::dav caviar::net PRIVATE fmt::fmt)
 
 caviar_library(auth
     auth/company_accounts.cpp

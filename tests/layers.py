@@ -26,7 +26,8 @@ LAYERS = """
     bridge/net bridge/site
     bridge/policy bridge/scheduling
     bridge/booking
-    bridge/features/* bridge/connectors/* bridge/auth bridge/dav
+    bridge/auth bridge/dav
+    bridge/features/* bridge/connectors/*
     bridge/admin bridge/web
     bridge/http
     bridge/cli

@@ -30,11 +30,9 @@ std::optional<Record> ownEventOf(const Transaction& tx, const ical::Object& copy
 }
 
 Error outdatedByOrganizer() {
-    return {409,
+    return {Error::Conflict,
             "The organizer's calendar has a later revision of this event, which does not have this "
             "booking.",
-            {},
-            "",
             "outdated"};
 }
 

@@ -43,7 +43,7 @@ Item check(ical::Component calendar, const SiteConfig& config) {
         item.leftOut = ical::rivalOverridesIn(object.calendar(), config.zone());
         item.content = std::move(object);
     } catch (const ical::Invalid& invalid) {
-        item.content = caldav::errorOf(invalid);
+        item.content = errorOf(invalid);
     }
     return item;
 }
@@ -51,10 +51,8 @@ Item check(ical::Component calendar, const SiteConfig& config) {
 std::variant<store::User, Error> organizerAsOwner(Transaction& tx, const ical::Object& object) {
     const std::string address = mapping::organizerOf(object.mainEntry());
     if (address.empty() || recogniseEvenFormer(tx, address).isResource()) {
-        return Error{400,
+        return Error{Error::Invalid,
                      "It has no person as its ORGANIZER. Name an owner with --as USER.",
-                     {},
-                     "",
                      "no-owner"};
     }
     if (tx.config.isLocal(address) || tx.users.withEmail(address)) {
@@ -111,8 +109,8 @@ void addDatesLeftOut(const Transaction& tx, const store::Record& record, const i
         if (each.skipped.empty() && !cut) continue;
         const std::string code = each.skipped.empty() ? std::string(nameOf(core::Code::TooFarAhead))
                                                       : each.skipped.begin()->second;
-        saved.declined[each.address] = {
-            403, fmt::format("{}: {}", nameOf(each), each.remark), {}, "", code};
+        saved.declined[each.address] = {Error::Refused,
+                                        fmt::format("{}: {}", nameOf(each), each.remark), code};
     }
 }
 
@@ -133,14 +131,12 @@ std::variant<Saved, Error> save(Transaction& tx, const store::User& user,
     // A file with just some occurrences says nothing of the others.
     const bool partial = stored && ical::masterOf(object.calendar()) == nullptr;
     if (stored && !partial && sequenceOf(object.mainEntry()) < sequenceOf(stored->mainEntry())) {
-        return Error{
-            409, "The calendar has a later revision (SEQUENCE) of this event.", {}, "", "outdated"};
+        return Error{Error::Conflict, "The calendar has a later revision (SEQUENCE) of this event.",
+                     "outdated"};
     }
     if (isOutdatedByMail(tx, calendar, object)) {
-        return Error{409,
+        return Error{Error::Conflict,
                      "Its organizer has since cancelled or changed this event by mail.",
-                     {},
-                     "",
                      "outdated"};
     }
     if (std::optional<Joined> joined = joinOrganizer(tx, calendar, object)) {
@@ -200,7 +196,7 @@ private:
             if (std::holds_alternative<Saved>(result)) whole.keep();
             return result;
         } catch (const ical::Invalid& invalid) {
-            return caldav::errorOf(invalid);
+            return errorOf(invalid);
         }
     }
 
@@ -221,7 +217,7 @@ private:
         }
         for (const ical::RivalOverride& each : item.leftOut) {
             reasons.push_back(each.reason);
-            report_.refused.push_back({item.uid, item.title, {400, each.reason}, true});
+            report_.refused.push_back({item.uid, item.title, {Error::Invalid, each.reason}, true});
         }
         return reasons.empty() ? Outcome::applied("imported")
                                : Outcome::refused(mapping::joined(reasons, " "), terminal);

@@ -52,14 +52,14 @@ User enrol(Transaction& tx, User user) {
     const std::optional<User> known = tx.users.named(user.name);
     if (known && (known->isActive() ? !known->passwordHash.starts_with(mark)
                                     : tx.facts.get(leftFact(user.name)) != "yes")) {
-        caldav::fail(403,
-                     "This site's administrator has removed your account, or given it a password "
-                     "of its own.");
+        service::fail(service::Error::Refused,
+                      "This site's administrator has removed your account, or given it a password "
+                      "of its own.");
     }
     const bool active = known && known->isActive();
     if (!active) user.passwordHash = std::string(mark) + store::randomHex(16);
     if (const auto error = active ? amendUser(tx, user) : addUser(tx, user)) {
-        caldav::fail(403, error->message);
+        service::fail(service::Error::Refused, error->message);
     }
     if (known) tx.facts.set(leftFact(user.name), "");
     return tx.users.named(user.name).value();
@@ -153,7 +153,9 @@ std::optional<User> logInByDirectory(service::Session& session, const std::strin
     const std::optional<net::DirectoryEntry> entry = directory.find(login);
     if (!entry || !directory.accepts(*entry, password)) return {};
     const auto user = userOf(*entry, session.config());
-    if (const auto* error = std::get_if<service::Error>(&user)) caldav::fail(403, error->message);
+    if (const auto* error = std::get_if<service::Error>(&user)) {
+        service::fail(service::Error::Refused, error->message);
+    }
     const User& listed = std::get<User>(user);
     const auto [account, warning] = session.writeUnguarded([&](Transaction& tx) {
         if (login != listed.email && config::isValidAddress(login)) {

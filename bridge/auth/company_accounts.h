@@ -13,7 +13,7 @@ bool isCompanyAccount(const store::User& user, const config::Settings& settings)
 std::optional<store::User> accountKnownAs(const service::Transaction& tx, const std::string& login);
 
 /// Their account, with the roles that their groups give now; empty if the password is wrong.
-/// Throws net::Failure, or caldav::Failure if they can have no account.
+/// Throws net::Failure, or service::Failure if they can have no account.
 std::optional<store::User> logInByDirectory(service::Session& session, const std::string& login,
                                             const std::string& password);
 

@@ -343,7 +343,7 @@ void BookingService::restate(Record& record, const ical::Object& object, Booking
         SqlBookingStore bookingStore(tx_);
         mapping::Verdict verdict = judge(bookingStore, meetingOf(record.id), booking.claims,
                                          &object, booking.roster, mapping::Judgement::EachOnItsOwn);
-        if (verdict.refusal) throw caldav::Failure(errorOf(*verdict.refusal));
+        if (verdict.refusal) throw Failure(errorOf(*verdict.refusal));
         booking.claims = std::move(verdict.claims);
     }
     writeObject(tx_, calendar, record, object, booked ? &booking : nullptr);

@@ -25,9 +25,10 @@ namespace {
 using store::Record;
 
 Error uidConflict(const store::Calendar& calendar, const Record& holder, std::string message) {
-    return {
-        409, std::move(message), caldav::cal("no-uid-conflict"),
-        caldav::calendarPath(calendar.owner, calendar.name) + caldav::encodeSegment(holder.name)};
+    return {.kind = Error::Conflict,
+            .message = std::move(message),
+            .detail = Error::Detail::DuplicateUid,
+            .duplicate = Place{calendar.owner, calendar.name, holder.name}};
 }
 
 }  // namespace
@@ -36,17 +37,17 @@ std::variant<WriteTarget, Error> CalendarEditor::open(const Place& place,
                                                       const caldav::Conditions& conditions) {
     const std::optional<mapping::Party> owner = partyNamed(tx_, place.owner);
     if (!owner || !findCalendar(tx_, *owner, place.calendar)) {
-        return Error{409, "There is no such calendar."};
+        return Error{Error::Conflict, "There is no such calendar."};
     }
     store::Calendar calendar = ensureCalendar(tx_, *owner, place.calendar);
     Access access(tx_, user_, calendar);
-    if (!access.mayRead()) return caldav::forbidden("This calendar has not been shared with you.");
+    if (!access.mayRead()) return forbidden("This calendar has not been shared with you.");
     Record record = tx_.objects.find(calendar.id, place.name)
                         .value_or(Record{.calendar = calendar.id, .name = place.name});
     const bool seen = record.exists() && access.sees(record);
     if (!conditions.allowChange(seen ? access.etagOf(record) : "", seen ? record.scheduleTag : "",
                                 seen ? std::optional(record.modified) : std::nullopt)) {
-        return Error{412,
+        return Error{Error::Changed,
                      seen ? "It has changed since you last fetched it." : "It is no longer there."};
     }
     if (!record.exists()) record.owner = calendar.isPersonal() ? calendar.owner : user_.name;
@@ -58,14 +59,15 @@ std::optional<Error> CalendarEditor::admit(const WriteTarget& target, const ical
                                            store::ObjectId leaving) const {
     const std::vector<std::string>& kinds = target.calendar.components;
     if (!target.record.exists() && !target.access.mayAdd()) {
-        return caldav::forbidden("This calendar is shared with you for reading only.");
+        return forbidden("This calendar is shared with you for reading only.");
     }
     if (target.calendar.name == caldav::inboxName) {
-        return caldav::forbidden("Only the server puts messages in an inbox.");
+        return forbidden("Only the server puts messages in an inbox.");
     }
     if (std::find(kinds.begin(), kinds.end(), object.kind()) == kinds.end()) {
-        return Error{403, "This calendar cannot hold a " + object.kind() + '.',
-                     caldav::cal("supported-calendar-component")};
+        return Error{.kind = Error::Refused,
+                     .message = "This calendar cannot hold a " + object.kind() + '.',
+                     .detail = Error::Detail::UnsupportedComponent};
     }
     if (target.record.exists() && !target.access.sees(target.record)) {
         return uidConflict(target.calendar, target.record, "This name is in use.");
@@ -89,7 +91,9 @@ std::variant<WriteTarget, Error> CalendarEditor::openToChange(
     auto opened = open(place, conditions);
     WriteTarget* target = std::get_if<WriteTarget>(&opened);
     if (target == nullptr) return opened;
-    if (!target->record.exists() || !target->access.sees(target->record)) return caldav::notFound();
+    if (!target->record.exists() || !target->access.sees(target->record)) {
+        return Error{Error::NotFound, "There is nothing at this address."};
+    }
     takeOverAt(tx_, user_, *target, nullptr);
     if (!target->access.mayChange(target->record)) return notYours(*target);
     return opened;
@@ -161,10 +165,10 @@ std::variant<Saved, Error> CalendarEditor::move(const Place& from,
     WriteTarget& target = std::get<WriteTarget>(reached);
     const bool withinHome = source.calendar.isPersonal() && target.calendar.isPersonal();
     if (source.record.origin != store::ObjectId::None && (!withinHome || source.record.isSlip())) {
-        return caldav::forbidden("This stands for an event that is kept elsewhere. Move that one.");
+        return forbidden("This stands for an event that is kept elsewhere. Move that one.");
     }
     if (target.calendar.isPersonal() && target.calendar.owner != source.record.owner) {
-        return caldav::forbidden("An event cannot be moved into another person's calendar.");
+        return forbidden("An event cannot be moved into another person's calendar.");
     }
     const bool created = !target.record.exists() || target.record.origin == source.record.id;
     const ical::Object object = withMailAddresses(
@@ -188,7 +192,7 @@ std::variant<Saved, Error> CalendarEditor::move(const Place& from,
 std::optional<Error> CalendarEditor::makeRoom(WriteTarget& target, const Record& moving,
                                               const ical::Object& object, bool overwrite) {
     if (target.record.exists() && target.record.origin != moving.id) {
-        if (!overwrite) return Error{412, "There is something at the destination."};
+        if (!overwrite) return Error{Error::Changed, "There is something at the destination."};
         if (!target.access.mayChange(target.record)) return notYours(target);
         if (auto error = admit(target, object, moving.id)) return error;  // RFC 4791, 5.3.2.1.
         if (auto error = refuseOtherOrganizer(tx_, target.record, object)) return error;
@@ -207,8 +211,9 @@ std::optional<Error> CalendarEditor::removeCalendar(const std::string& name) {
     if (auto* error = std::get_if<Error>(&opened)) return std::move(*error);
     const store::Calendar& calendar = std::get<WriteTarget>(opened).calendar;
     if (name == caldav::defaultCalendarName || name == caldav::inboxName) {
-        return Error{403, "Invitations arrive here, so it cannot be deleted.",
-                     caldav::cal("default-calendar-needed")};
+        return Error{.kind = Error::Refused,
+                     .message = "Invitations arrive here, so it cannot be deleted.",
+                     .detail = Error::Detail::CalendarNeeded};
     }
     // A registration can go only after the bookings that need it, so there are two rounds.
     for (const bool last : {false, true}) {
@@ -261,12 +266,12 @@ std::optional<Error> CalendarEditor::withdraw(const store::Calendar& calendar, c
 
 Error CalendarEditor::notYours(const WriteTarget& target) const {
     if (target.calendar.isPersonal()) {
-        return caldav::forbidden("Only the calendar's owner can change this.");
+        return forbidden("Only the calendar's owner can change this.");
     }
     const auto owner = target.access.maskFor(target.record) == mapping::Mask::None
                            ? tx_.users.named(target.record.owner)
                            : std::nullopt;
-    return caldav::forbidden(
+    return forbidden(
         fmt::format("This booking belongs to {}. Only they, the resource's managers and "
                     "administrators can change it.",
                     owner ? owner->fullName : "someone else"));

@@ -8,13 +8,6 @@
 
 namespace caviar::service {
 
-/// An object's place: whose calendar, which one, and its name there.
-struct Place {
-    std::string owner;
-    std::string calendar;
-    std::string name{};
-};
-
 struct SaveOptions {
     caldav::Conditions conditions{};
     bool slips = false;  ///< Whether a refusal is to become a slip.

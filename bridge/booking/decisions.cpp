@@ -65,7 +65,7 @@ std::optional<Error> decide(Transaction& tx, const store::User& manager, const R
     const mapping::Words& say = tx.config.words();
     const config::Resource* resource = tx.config.resource(request.resource);
     if (resource == nullptr || !manages(manager, *resource)) {
-        return caldav::forbidden(say("approval.not_manager"));
+        return forbidden(say("approval.not_manager"));
     }
     const store::Record event = tx.objects.find(request.event).value();
     const std::string words =

@@ -5,7 +5,7 @@
 
 namespace caviar::service {
 
-StaleConfiguration::StaleConfiguration() : caldav::Failure(staleConfigError()) {}
+StaleConfiguration::StaleConfiguration() : Failure(staleConfigError()) {}
 
 /// Those who wait are served in the same transaction, so that nobody can come between.
 void Session::transact(const std::function<void(Transaction&)>& change, store::Size size,

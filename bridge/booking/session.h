@@ -5,8 +5,8 @@
 
 namespace caviar::service {
 
-/// This process must be reloaded before it changes anything. Over HTTP it is a 503.
-class StaleConfiguration : public caldav::Failure {
+/// This process must be reloaded before it changes anything.
+class StaleConfiguration : public Failure {
 public:
     StaleConfiguration();
 };

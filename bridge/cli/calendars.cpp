@@ -75,7 +75,7 @@ Status importFile(const Arguments& arguments) {
         user = tx.users.named(name);
         if (!user || !user->isActive()) return report(service::noSuchUser(name));
         if (!service::Access(tx, *user, calendar).mayAdd()) {
-            return report(caldav::forbidden(
+            return report(service::forbidden(
                 fmt::format("{} may not write in the calendar of {}.", name, calendar.owner)));
         }
     }

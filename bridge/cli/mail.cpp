@@ -52,7 +52,7 @@ std::string stateOf(const store::OutgoingMail& outgoing) {
 }
 
 bool reportProbe(std::string_view success, const std::optional<std::string>& problem) {
-    if (problem) report(service::Error{502, *problem});
+    if (problem) report(service::Error{service::Error::Unavailable, *problem});
     if (!problem) fmt::print("{}\n", success);
     return !problem;
 }

@@ -38,8 +38,9 @@ bool pullOne(service::Session& session, const config::Source& source) {
         for (const service::SourceFault& each : pulled.faults) fmt::print("  {}\n", each.line());
         return unbooked == 0;
     } catch (const net::Failure& failure) {
-        report(service::Error{502, fmt::format("{}: {} Nothing was changed.", source.id,
-                                               mapping::printable(failure.what()))});
+        report(service::Error{service::Error::Unavailable,
+                              fmt::format("{}: {} Nothing was changed.", source.id,
+                                          mapping::printable(failure.what()))});
         return false;
     }
 }

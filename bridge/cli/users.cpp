@@ -176,7 +176,8 @@ Status revokeAppPassword(const Arguments& arguments) {
         })) {
         return Done;
     }
-    return report(service::Error{404, arguments.name + " has no app password of that label."});
+    return report(service::Error{service::Error::NotFound,
+                                 arguments.name + " has no app password of that label."});
 }
 
 }  // namespace caviar::cli

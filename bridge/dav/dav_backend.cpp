@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "bridge/dav/dav_error.h"
 #include "bridge/dav/davx5.h"
 #include "bridge/scheduling/slips.h"
 #include "bridge/site/accounts.h"
@@ -81,10 +82,14 @@ bool mayChange(const store::Calendar& calendar, const caldav::Conditions& condit
     return conditions.allowChange(now.etag(), "");
 }
 
+std::optional<caldav::Error> answerTo(const std::optional<Error>& error) {
+    return error ? std::optional(davErrorOf(*error)) : std::nullopt;
+}
+
 /// RFC 4791, 5.3.4: there is no ETag unless what is stored is what was sent.
-std::variant<caldav::Saved, Error> answerTo(std::string_view sent,
-                                            std::variant<Saved, Error> result) {
-    if (auto* error = std::get_if<Error>(&result)) return std::move(*error);
+std::variant<caldav::Saved, caldav::Error> answerTo(std::string_view sent,
+                                                    std::variant<Saved, Error> result) {
+    if (const auto* error = std::get_if<Error>(&result)) return davErrorOf(*error);
     auto& saved = std::get<Saved>(result);
     return caldav::Saved{saved.created, saved.text == sent ? std::move(saved.etag) : "",
                          std::move(saved.scheduleTag)};
@@ -95,14 +100,15 @@ bool keepsAnswers(std::string_view userAgent) {
     return ical::lower(userAgent).find("caldavsynchronizer") == std::string::npos;
 }
 
-std::optional<Error> storeProperties(Transaction& tx, store::CalendarId id,
-                                     const std::vector<caldav::StoredProperty>& changes) {
+std::optional<caldav::Error> storeProperties(Transaction& tx, store::CalendarId id,
+                                             const std::vector<caldav::StoredProperty>& changes) {
     for (const caldav::StoredProperty& each : changes) {
         tx.calendars.setProperty(id, {each.space, each.local, each.xml});
     }
     tx.calendars.advance(id);
     if (tx.calendars.properties(id).size() <= mostProperties) return {};
-    return Error{507, fmt::format("A calendar can have {} properties at most.", mostProperties)};
+    return caldav::Error{507,
+                         fmt::format("A calendar can have {} properties at most.", mostProperties)};
 }
 
 }  // namespace
@@ -123,7 +129,11 @@ auto DavBackend::write(const Change& change) {
     access_.clear();  // They belong to the snapshot that ends here.
     calendars_.clear();
     unsettled_.clear();
-    return session_.write(change);
+    try {
+        return session_.write(change);
+    } catch (const Failure& failure) {
+        throw caldav::Failure(davErrorOf(failure.error()));
+    }
 }
 
 void DavBackend::settleWhatWasSeen() {
@@ -199,7 +209,8 @@ std::vector<std::string> DavBackend::proxyFor(caldav::Proxy level) {
 DavBackend::Outcome DavBackend::setProxies(caldav::Proxy level,
                                            const std::vector<std::string>& members) {
     return write([&](Transaction& tx) {
-        return service::setProxies(tx, user_.name, level == caldav::Proxy::Write, members);
+        return answerTo(
+            service::setProxies(tx, user_.name, level == caldav::Proxy::Write, members));
     });
 }
 
@@ -278,13 +289,13 @@ DavBackend::Outcome DavBackend::makeCalendar(
     const caldav::Calendar& calendar, const std::vector<caldav::StoredProperty>& properties) {
     return write([&](Transaction& tx) -> Outcome {
         if (tx.calendars.find(user_.name, calendar.name)) {
-            return Error{405, "This calendar exists already.",
-                         caldav::dav("resource-must-be-null")};
+            return caldav::Error{405, "This calendar exists already.",
+                                 caldav::dav("resource-must-be-null")};
         }
         tx.database.dependOn({user_.name});
         if (tx.calendars.ownedBy(user_.name).size() >= mostCalendars) {
-            return Error{403,
-                         fmt::format("A person can have {} calendars at most.", mostCalendars)};
+            return caldav::Error{
+                403, fmt::format("A person can have {} calendars at most.", mostCalendars)};
         }
         store::Calendar made{store::CalendarId::None, user_.name, calendar.name, Role::Colleague,
                              calendar.components};
@@ -302,7 +313,7 @@ DavBackend::Outcome DavBackend::removeCalendar(const caldav::Calendar& calendar,
     return write([&](Transaction& tx) -> Outcome {
         const std::optional<store::Calendar> own = tx.calendars.find(user_.name, calendar.name);
         if (own && !mayChange(*own, conditions)) return caldav::changedMeanwhile();
-        return CalendarEditor(tx, user_).removeCalendar(calendar.name);
+        return answerTo(CalendarEditor(tx, user_).removeCalendar(calendar.name));
     });
 }
 
@@ -430,11 +441,11 @@ std::optional<std::vector<ical::BusyTime>> DavBackend::busyTimeOf(const ical::Pr
     return service::busyTime(session_.read(), party, range);
 }
 
-std::variant<caldav::Saved, Error> DavBackend::save(const caldav::Calendar& calendar,
-                                                    const std::string& name,
-                                                    const ical::Object& object,
-                                                    std::string_view sent,
-                                                    const caldav::Conditions& conditions) {
+std::variant<caldav::Saved, caldav::Error> DavBackend::save(const caldav::Calendar& calendar,
+                                                            const std::string& name,
+                                                            const ical::Object& object,
+                                                            std::string_view sent,
+                                                            const caldav::Conditions& conditions) {
     const SaveOptions options{conditions, slips_ && !sent.empty(), Cause::Save, keepsAnswers_,
                               origin_};
     return answerTo(sent, write([&](Transaction& tx) {
@@ -448,8 +459,8 @@ std::variant<caldav::Saved, Error> DavBackend::save(const caldav::Calendar& cale
 }
 
 /// With 412 the object has changed, so DAVx5 fetches it anyway.
-Error DavBackend::refuseSave(const caldav::Calendar& calendar, const std::string& name,
-                             std::string_view sent, Error refusal) {
+caldav::Error DavBackend::refuseSave(const caldav::Calendar& calendar, const std::string& name,
+                                     std::string_view sent, caldav::Error refusal) {
     if (!notes_ || refusal.status == 412 || refusal.status >= 500) return refusal;
     write([&](Transaction& tx) {
         explainRefusedSave(tx, user_, placeOf(calendar, name), sent, refusal);
@@ -461,7 +472,7 @@ DavBackend::Outcome DavBackend::remove(const caldav::Calendar& calendar, const s
                                        const caldav::Conditions& conditions, bool reply) {
     return write([&](Transaction& tx) {
         const Place place = placeOf(calendar, name);
-        Outcome refusal = CalendarEditor(tx, user_).remove(place, conditions, reply);
+        Outcome refusal = answerTo(CalendarEditor(tx, user_).remove(place, conditions, reply));
         if (notes_ && refusal && refusal->status == 403) {
             explainRefusedRemoval(tx, user_, place, *refusal);
         }
@@ -469,11 +480,9 @@ DavBackend::Outcome DavBackend::remove(const caldav::Calendar& calendar, const s
     });
 }
 
-std::variant<caldav::Saved, Error> DavBackend::move(const caldav::Calendar& from,
-                                                    const std::string& name,
-                                                    const caldav::Conditions& conditions,
-                                                    const caldav::Calendar& to,
-                                                    const std::string& newName, bool overwrite) {
+std::variant<caldav::Saved, caldav::Error> DavBackend::move(
+    const caldav::Calendar& from, const std::string& name, const caldav::Conditions& conditions,
+    const caldav::Calendar& to, const std::string& newName, bool overwrite) {
     return answerTo({}, write([&](Transaction& tx) {
                         return CalendarEditor(tx, user_).move(placeOf(from, name), conditions,
                                                               placeOf(to, newName), overwrite);

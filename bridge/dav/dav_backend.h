@@ -56,18 +56,18 @@ public:
     std::optional<std::vector<ical::BusyTime>> busyTimeOf(const ical::Property& attendee,
                                                           ical::Period range) override;
 
-    std::variant<caldav::Saved, Error> save(const caldav::Calendar& calendar,
-                                            const std::string& name, const ical::Object& object,
-                                            std::string_view sent,
-                                            const caldav::Conditions& conditions) override;
-    Error refuseSave(const caldav::Calendar& calendar, const std::string& name,
-                     std::string_view sent, Error refusal) override;
+    std::variant<caldav::Saved, caldav::Error> save(const caldav::Calendar& calendar,
+                                                    const std::string& name,
+                                                    const ical::Object& object,
+                                                    std::string_view sent,
+                                                    const caldav::Conditions& conditions) override;
+    caldav::Error refuseSave(const caldav::Calendar& calendar, const std::string& name,
+                             std::string_view sent, caldav::Error refusal) override;
     Outcome remove(const caldav::Calendar& calendar, const std::string& name,
                    const caldav::Conditions& conditions, bool reply) override;
-    std::variant<caldav::Saved, Error> move(const caldav::Calendar& from, const std::string& name,
-                                            const caldav::Conditions& conditions,
-                                            const caldav::Calendar& to, const std::string& newName,
-                                            bool overwrite) override;
+    std::variant<caldav::Saved, caldav::Error> move(
+        const caldav::Calendar& from, const std::string& name, const caldav::Conditions& conditions,
+        const caldav::Calendar& to, const std::string& newName, bool overwrite) override;
 
 private:
     const Access& accessTo(const caldav::Principal& owner);

@@ -77,7 +77,7 @@ ical::Component outlineOf(const Transaction& tx, std::string_view sent) {
 }
 
 void leaveNote(Transaction& tx, const store::User& user, const Place& place, std::string_view sent,
-               const Error& refusal) {
+               const caldav::Error& refusal) {
     const store::Calendar calendar = calendarForNote(tx, user, place);
     const std::string uid = noteUidFor(user, place);
     store::Record record =
@@ -98,7 +98,7 @@ void leaveNote(Transaction& tx, const store::User& user, const Place& place, std
 }  // namespace
 
 /// RFC 4791, 1.3 allows 409 for a precondition that the user can put right.
-Error passableForDavx5(Error refusal) {
+caldav::Error passableForDavx5(caldav::Error refusal) {
     if (refusal.status == 403 && refusal.condition.local.empty()) {
         refusal.condition = caldav::dav("need-privileges");
     }
@@ -107,7 +107,7 @@ Error passableForDavx5(Error refusal) {
 }
 
 void explainRefusedSave(Transaction& tx, const store::User& user, const Place& place,
-                        std::string_view sent, const Error& refusal) {
+                        std::string_view sent, const caldav::Error& refusal) {
     const std::optional<std::string> title = sendAgain(tx, user, place);
     if (!title || refusal.condition != caldav::dav("need-privileges")) {
         return leaveNote(tx, user, place, sent, refusal);
@@ -116,7 +116,7 @@ void explainRefusedSave(Transaction& tx, const store::User& user, const Place& p
 }
 
 void explainRefusedRemoval(Transaction& tx, const store::User& user, const Place& place,
-                           const Error& refusal) {
+                           const caldav::Error& refusal) {
     if (const std::optional<std::string> title = sendAgain(tx, user, place)) {
         mailNotice(tx, user.email, tx.config.words()("note.not_deleted", *title), refusal.message);
     }

@@ -8,20 +8,21 @@
 #include <string_view>
 
 #include "bridge/booking/calendar_editor.h"
+#include "caldav/error.h"
 
 namespace caviar::service {
 
 /// The same refusal in a form that lets the sync go on.
-Error passableForDavx5(Error refusal);
+caldav::Error passableForDavx5(caldav::Error refusal);
 
 /// Makes the phone fetch what is stored at the place again, and tells the user why `sent` was not
 /// saved: by a note in the calendar or, if the event is not theirs to change, by mail.
 void explainRefusedSave(Transaction& tx, const store::User& user, const Place& place,
-                        std::string_view sent, const Error& refusal);
+                        std::string_view sent, const caldav::Error& refusal);
 
 /// Makes the phone fetch the event again, and tells the user by mail.
 void explainRefusedRemoval(Transaction& tx, const store::User& user, const Place& place,
-                           const Error& refusal);
+                           const caldav::Error& refusal);
 
 /// Once a save at the place has succeeded.
 void dropNote(Transaction& tx, const store::User& user, const Place& place);

@@ -30,7 +30,8 @@ Response tooManyGuesses() {
 
 [[noreturn]] void failAsUnasked(const net::Failure& failure) {
     log::warn(failure.what());
-    caldav::fail(503, "The company's directory cannot be asked about your login. Try again later.");
+    service::fail(service::Error::Unavailable,
+                  "The company's directory cannot be asked about your login. Try again later.");
 }
 
 /// Empty if it is none.
@@ -70,12 +71,12 @@ Guest guestNamed(const service::Transaction& tx, const std::string& name) {
     return {auth::accountKnownAs(tx, name).value_or(store::User{})};
 }
 
-/// Throws caldav::Failure if they may have no account.
+/// Throws service::Failure if they may have no account.
 std::string enrol(service::Session& session, const service::Identity& identity,
                   store::UpstreamLogin login) {
     return session.writeUnguarded([&](service::Transaction& tx) {
         auto account = accountFor(tx, identity);
-        if (auto* error = std::get_if<service::Error>(&account)) throw caldav::Failure(*error);
+        if (auto* error = std::get_if<service::Error>(&account)) throw service::Failure(*error);
         login.user = std::get<store::User>(account).name;
         login.principal = identity.principal;
         login.home = identity.home;

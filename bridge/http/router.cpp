@@ -8,6 +8,7 @@
 #include "bridge/connectors/upstream/relay.h"
 #include "bridge/dav/client_requests.h"
 #include "bridge/dav/dav_backend.h"
+#include "bridge/dav/dav_error.h"
 #include "bridge/http/origin.h"
 #include "bridge/http/pages.h"
 #include "bridge/scheduling/slips.h"
@@ -161,6 +162,8 @@ Answer Router::attempt(const Call& call) {
         return caldav::errorOf(invalid).toResponse();
     } catch (const caldav::Failure& refusal) {
         return refusal.error().toResponse();
+    } catch (const service::Failure& refusal) {
+        return service::davErrorOf(refusal.error()).toResponse();
     } catch (const net::Failure& outage) {
         return remote::gatewayError(outage);
     } catch (const std::exception& error) {
@@ -250,12 +253,12 @@ Answer Router::serveWeb(const Call& call, service::Session& session, const std::
         } else if (std::holds_alternative<Defer>(*answer)) {
             return std::move(*answer);
         } else if (std::get<Response>(*answer).status == 429) {
-            context.errors = {{429, context.say("login.throttled")}};
+            context.errors = {{service::Error::TooManyAttempts, context.say("login.throttled")}};
         }
-    } catch (const caldav::Failure& refusal) {
+    } catch (const service::Failure& refusal) {
         context.errors = {refusal.error()};
     } catch (const net::Failure&) {
-        context.errors = {{503, context.say("login.unavailable")}};
+        context.errors = {{service::Error::Unavailable, context.say("login.unavailable")}};
     }
     return web::serve(context, name);
 }

@@ -13,7 +13,7 @@ namespace caviar::service {
 namespace {
 
 Error userExists(std::string message) {
-    return {409, std::move(message), {}, "", "user-exists"};
+    return {Error::Conflict, std::move(message), "user-exists"};
 }
 
 std::optional<store::User> activeUser(const Transaction& tx, const std::string& name) {
@@ -37,9 +37,12 @@ std::variant<store::User, Error> userFrom(std::string_view name, std::string_vie
                                           const mapping::Words& say, config::NamedBy namer) {
     store::User user{config::storedLogin(name), ical::lower(ical::trim(email)),
                      mapping::printable(ical::trim(fullName))};
-    if (!config::isValidUserName(user.name, namer)) return Error{400, say("error.user_name")};
+    if (!config::isValidUserName(user.name, namer)) {
+        return Error{Error::Invalid, say("error.user_name")};
+    }
     if (!config::isValidAddress(user.email) || !ical::isClean(user.email)) {
-        return Error{400, say("error.address", mapping::printable(ical::inQuotes(user.email)))};
+        return Error{Error::Invalid,
+                     say("error.address", mapping::printable(ical::inQuotes(user.email)))};
     }
     if (user.fullName.empty()) user.fullName = user.name;
     for (const auto& [word, role] : roles) {
@@ -113,9 +116,11 @@ std::optional<Error> setProxies(Transaction& tx, const std::string& owner, bool 
 std::variant<std::string, Error> addAppPassword(Transaction& tx, const std::string& name,
                                                 const std::string& label) {
     if (!activeUser(tx, name)) return noSuchUser(name);
-    if (tx.config.settings().upstream) return Error{403, tx.config.words()("password.elsewhere")};
+    if (tx.config.settings().upstream) {
+        return Error{Error::Refused, tx.config.words()("password.elsewhere")};
+    }
     if (tx.appPasswords.of(name).size() >= 50) {
-        return Error{403, tx.config.words()("app.too_many")};
+        return Error{Error::Refused, tx.config.words()("app.too_many")};
     }
     return tx.appPasswords.add(name, {label, mapping::tickOf(tx.now)});
 }

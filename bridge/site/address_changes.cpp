@@ -137,11 +137,12 @@ std::optional<Error> changeAddress(Transaction& tx, const std::string& name,
     if (former == address) return {};
     if (const mapping::Party holder = recognise(tx, address);
         holder.role != mapping::Role::Visitor && !holder.id.empty()) {
-        return Error{409, tx.config.words()("error.address_taken", address, holder.id)};
+        return Error{Error::Conflict, tx.config.words()("error.address_taken", address, holder.id)};
     }
     if (store::holdAtOnce(tx.database, former, address)) {
         return Error{
-            409, fmt::format("{} and {} are both booked as guests at one time.", former, address)};
+            Error::Conflict,
+            fmt::format("{} and {} are both booked as guests at one time.", former, address)};
     }
     user->email = address;
     tx.users.save(*user);

@@ -40,7 +40,7 @@ std::optional<std::string> SqlBookingStore::titleOf(const core::Meeting& booking
 }
 
 Error errorOf(mapping::Reason reason) {
-    return {403, std::move(reason.sentence), {}, "", std::move(reason.code), reason.law};
+    return {Error::Refused, std::move(reason.sentence), std::move(reason.code), reason.law};
 }
 
 mapping::Reason reasonOf(const Error& error) {

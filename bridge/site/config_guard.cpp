@@ -31,7 +31,7 @@ bool hasCurrentSeats(const Transaction& tx, const mapping::Roster& roster) {
 }
 
 Error staleConfigError() {
-    return {503,
+    return {Error::Unavailable,
             "The site's zone, registration or seats were changed. The server must be reloaded."};
 }
 

@@ -22,7 +22,7 @@ mapping::Party partyOf(const store::User& user) {
 }
 
 Error noSuchUser(const std::string& name) {
-    return {404, "There is no user " + name + '.', {}, "", "no-such-user"};
+    return {Error::NotFound, "There is no user " + name + '.', "no-such-user"};
 }
 
 mapping::Party recognise(const Transaction& tx, const std::string& address) {

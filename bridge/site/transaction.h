@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bridge/base/error.h"
 #include "bridge/site/site_config.h"
 #include "bridge/store/app_passwords.h"
 #include "bridge/store/booking.h"
@@ -12,13 +13,9 @@
 #include "bridge/store/site_tables.h"
 #include "bridge/store/sql_ledger.h"
 #include "bridge/store/users.h"
-#include "caldav/error.h"
 #include "core/site.h"
 
 namespace caviar::service {
-
-/// Why a change was not made: the words, and how CalDAV says them.
-using Error = caldav::Error;
 
 /// The site as one transaction or one snapshot sees it, at one time.
 struct Transaction {

@@ -36,7 +36,7 @@ Response serveCheckIn(Context& context, std::string_view token) {
         body = context.html(
             R"(<form method="post" class="card stack"><button class="main">{check_in.button}</button></form>)");
     } else if (!link->done) {
-        context.errors = {{410, context.say("check_in.too_late")}};
+        context.errors = {{Error::Expired, context.say("check_in.too_late")}};
         body = {};
     }
     return respond(context,

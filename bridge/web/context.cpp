@@ -55,11 +55,11 @@ Outcome conclude(Context& context, std::optional<Error> error, std::string locat
 }
 
 void complain(std::string message) {
-    caldav::fail(400, std::move(message));
+    service::fail(Error::Invalid, std::move(message));
 }
 
 void missing(const Context& context) {
-    caldav::fail(404, context.say("error.not_found"));
+    service::fail(Error::NotFound, context.say("error.not_found"));
 }
 
 }  // namespace caviar::web

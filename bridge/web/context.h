@@ -5,6 +5,7 @@
 #include "bridge/booking/session.h"
 #include "bridge/web/fields.h"
 #include "bridge/web/html.h"
+#include "caldav/message.h"
 
 namespace caviar::web {
 
@@ -61,7 +62,7 @@ Response seeOther(std::string location);
 /// Goes on to that address, unless there is an error.
 Outcome conclude(Context& context, std::optional<Error> error, std::string location);
 
-/// Each ends the request with words for the user, by throwing caldav::Failure.
+/// Each ends the request with words for the user, by throwing service::Failure.
 [[noreturn]] void complain(std::string message);
 [[noreturn]] void missing(const Context& context);
 

@@ -28,6 +28,23 @@ std::string withPrefixedLinks(std::string page, std::string_view prefix) {
     return result.append(page, done);
 }
 
+/// The status of a page that shows this error.
+int statusOf(const Error& error) {
+    switch (error.kind) {
+        case Error::Invalid: break;
+        case Error::Refused:
+        case Error::Forbidden: return 403;
+        case Error::NotFound: return 404;
+        case Error::Conflict: return 409;
+        case Error::Expired: return 410;
+        case Error::Changed: return 412;
+        case Error::TooLarge: return 413;
+        case Error::TooManyAttempts: return 429;
+        case Error::Unavailable: return 503;
+    }
+    return 400;
+}
+
 }  // namespace
 
 Response guarded(Response response) {
@@ -58,7 +75,7 @@ Response respond(const Context& context, const Document& document) {
                   R"(<noscript><meta http-equiv="refresh" content="0;url=?plain"></noscript>)"),
         document.body);
     return caldav::compressed(
-        context.request, guarded({context.errors.empty() ? 200 : context.errors.front().status,
+        context.request, guarded({context.errors.empty() ? 200 : statusOf(context.errors.front()),
                                   {{"Content-Type", "text/html; charset=utf-8"}},
                                   withPrefixedLinks(page.text(), caldav::pathIn(context.origin))}));
 }
@@ -83,7 +100,7 @@ Response respond(const Context& context, const Page& page, const Html& navigatio
 }
 
 Response deadLink(Context& context) {
-    context.errors = {{404, context.say("error.dead_link")}};
+    context.errors = {{Error::NotFound, context.say("error.dead_link")}};
     return respond(context, Page{context.say("error.title"), {}});
 }
 

@@ -69,8 +69,8 @@ core::Interval timeIn(const Context& context, const std::string& suffix) {
     const core::Interval time{mapping::instantAt(begin, *context.config.zone()),
                               mapping::instantAt(end, *context.config.zone())};
     if (time.empty()) {
-        throw caldav::Failure(
-            {400, context.say("refusal.no_length"), {}, "", "date-range-invalid"});
+        throw service::Failure(
+            {Error::Invalid, context.say("refusal.no_length"), "date-range-invalid"});
     }
     return time;
 }

@@ -103,10 +103,10 @@ template <class Result>
 std::optional<Result> attempt(Context& context, Result (*task)(Context&)) {
     try {
         return task(context);
-    } catch (const caldav::Failure& failure) {
+    } catch (const service::Failure& failure) {
         context.errors = {failure.error()};
     } catch (const ical::Invalid& invalid) {
-        context.errors = {caldav::errorOf(invalid)};
+        context.errors = {service::errorOf(invalid)};
     }
     return {};
 }
@@ -154,13 +154,14 @@ Response serve(Context& context, std::string_view name) {
     }
     if (route.who != Who::Anyone && !context.user.isActive()) {
         context.fields = {{"next", posts ? "" : request.path + request.query}};
-        if (posts) context.errors = {{403, context.say("error.logged_out")}};
+        if (posts) context.errors = {{Error::Refused, context.say("error.logged_out")}};
         return posts || name.empty() ? show(context, *routeNamed("login"))
                                      : seeOther(address("/login", context.fields));
     }
     if (!admits(route, context) || (posts && isForged(context, route))) {
         context.errors = {
-            {403, context.say(admits(route, context) ? "error.stale_form" : "error.not_allowed")}};
+            {Error::Refused,
+             context.say(admits(route, context) ? "error.stale_form" : "error.not_allowed")}};
         return refuse(context, route);
     }
     Outcome outcome = posts && context.errors.empty()

@@ -1,7 +1,6 @@
 #include "bridge/booking/internal/admission.h"
 
 #include "bridge/booking/removed_visitors.h"
-#include "caldav/paths.h"
 
 namespace caviar::service {
 namespace {
@@ -20,13 +19,12 @@ std::optional<Error> refuseTwin(const Transaction& tx, const Revision& revision,
         const store::Calendar calendar = tx.calendars.get(other.calendar);
         const bool speaksForNobody = !calendar.isPersonal() && tx.bookingOf(other).sender.empty();
         if (speaksForNobody) continue;  // As when each room's export of a meeting is imported.
-        return Error{
-            403,
-            "You have this meeting in the calendar of " + calendar.owner +
-                " already. Change or delete it there.",
-            caldav::cal("unique-scheduling-object-resource"),
-            caldav::calendarPath(calendar.owner, calendar.name) + caldav::encodeSegment(other.name),
-            "not-allowed"};
+        return Error{.kind = Error::Refused,
+                     .message = "You have this meeting in the calendar of " + calendar.owner +
+                                " already. Change or delete it there.",
+                     .code = "not-allowed",
+                     .detail = Error::Detail::DuplicateMeeting,
+                     .duplicate = Place{calendar.owner, calendar.name, other.name}};
     }
     return {};
 }

@@ -67,8 +67,10 @@ bool serverMayReply(const ical::Object& copy) {
 }
 
 Error notForAttendees(std::string why) {
-    return {403, std::move(why), caldav::cal("allowed-attendee-scheduling-object-change"), "",
-            "not-allowed"};
+    return {.kind = Error::Refused,
+            .message = std::move(why),
+            .code = "not-allowed",
+            .detail = Error::Detail::OnlyForOrganizer};
 }
 
 std::set<std::string> organizersOf(const ical::Object& event) {

@@ -144,7 +144,7 @@ std::optional<Error> Edit::writeThrough(const WriteTarget& target, const ical::O
     const bool elsewhere = calendar.id != target.calendar.id && !target.calendar.isPersonal();
     if (!origin.access.mayChange(record) || calendar.isExternal() ||
         (elsewhere && !isWholeCopy(tx_, record, target.calendar))) {
-        return caldav::forbidden(
+        return forbidden(
             "This is a copy of an invitation. Its organizer changes it in the calendar where it "
             "was made; deleting the copy frees this part of it.");
     }

@@ -101,7 +101,7 @@ UnbookedRooms declineUnbookedRooms(Transaction& tx, const store::User& owner,
             line.setParameter("PARTSTAT", "DECLINED");
             line.setParameter(mapping::refusedName, code);
             result.reasons[address] = {
-                403, whyUnbooked(party, owner, organizer, requests.isAuthor()), {}, "", code};
+                Error::Refused, whyUnbooked(party, owner, organizer, requests.isAuthor()), code};
         }
     }
     if (result.reasons.empty()) return result;

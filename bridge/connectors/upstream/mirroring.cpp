@@ -110,7 +110,7 @@ public:
         } catch (const ical::Invalid& invalid) {
             unusable_ = true;
             if (seen || concernsSite(tx_, remote_.path, seen_.text)) {
-                finding_.refusal = caldav::errorOf(invalid);
+                finding_.refusal = errorOf(invalid);
             }
         }
         if (seen) conclude(*seen);

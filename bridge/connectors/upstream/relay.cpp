@@ -6,6 +6,7 @@
 
 #include "bridge/base/log.h"
 #include "bridge/connectors/upstream/blending.h"
+#include "bridge/dav/dav_error.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
 #include "mapping/scheduling/marks.h"
@@ -69,7 +70,7 @@ auto rehearse(service::Session& session, const Change& change) {
 /// Its line in the log was taken back with the rehearsal.
 Response refuseAfterRehearsal(service::Session& session, const service::UpstreamResult& plan) {
     session.write([&](Transaction& tx) { logOutcome(tx, plan.arrival, plan.outcome); });
-    return plan.refusal.value().toResponse();
+    return davErrorOf(plan.refusal.value()).toResponse();
 }
 
 /// The client's request must not fail for what is done beside it.

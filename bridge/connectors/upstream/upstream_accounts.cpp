@@ -45,7 +45,7 @@ std::variant<store::User, Error> accountFor(Transaction& tx, const Identity& ide
     const std::string name = nameFor(tx, identity.name);
     if (const std::optional<store::User> known = tx.users.named(name)) {
         if (known->isActive()) return *known;
-        return caldav::forbidden("This site's administrator has removed your account.");
+        return forbidden("This site's administrator has removed your account.");
     }
     const std::string fullName = mapping::printable(ical::shortened(identity.fullName, 200));
     // No password has this for its hash, and no other user has it either.

@@ -37,7 +37,9 @@ std::optional<Error> release(Transaction& tx, const config::Resource& room,
     if (revision.calendar.owner != room.id) {
         std::optional<mapping::Singled> singled =
             mapping::singleOut(whole, {one}, tx.config.zone());
-        if (!singled) return Error{409, "The occurrence begins a change to all that follow."};
+        if (!singled) {
+            return Error{Error::Conflict, "The occurrence begins a change to all that follow."};
+        }
         rest = std::move(singled->calendar);
         revision.adjust = [&, instance = singled->instances.front()](mapping::Party& each) {
             if (each.isResource() && each.id == room.id) {

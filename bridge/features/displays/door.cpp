@@ -20,13 +20,13 @@ std::string actorOf(const config::Resource& room) {
 
 /// A display hangs in a corridor, so its refusals name nobody.
 Error refusalAtDoor(const Transaction& tx, std::string_view key) {
-    return {409, tx.config.words()(key)};
+    return {Error::Conflict, tx.config.words()(key)};
 }
 
 std::optional<Error> saveAtDoor(Transaction& tx, const config::Resource& room, Revision revision) {
     const std::optional<Error> error = BookingService(tx, actorOf(room)).saveAllOrNothing(revision);
     if (error && error->law == 0 && !error->code.empty()) {
-        return Error{409, error->message, {}, "", error->code};
+        return Error{Error::Conflict, error->message, error->code};
     }
     if (error) return refusalAtDoor(tx, "door.refused");
     return {};

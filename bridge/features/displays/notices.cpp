@@ -75,11 +75,11 @@ std::optional<Error> changeNotices(
     core::Noticeboard board(after, std::move(ranges));
     if (const core::Noticeboard::Outcome refusal = change(board)) {
         const std::string code(nameOf(*refusal));
-        return Error{403, tx.config.words()("error." + code), {}, "", code};
+        return Error{Error::Refused, tx.config.words()("error." + code), code};
     }
     if (after.drafts.size() > before->drafts.size() &&
         after.drafts.size() + after.pages.size() + after.queue.size() > mostPages) {
-        return Error{403, tx.config.words()("notices.too_many")};
+        return Error{Error::Refused, tx.config.words()("notices.too_many")};
     }
     if (after == *before) return {};
     store::writeNotices(tx.database, *before, after);

@@ -33,7 +33,7 @@ std::optional<Error> wholly(Transaction& tx, const mapping::Roster& before,
         if (!first) whole.keep();
         return first;
     } catch (const ical::Invalid& invalid) {
-        return caldav::errorOf(invalid);
+        return errorOf(invalid);
     }
 }
 
@@ -108,7 +108,7 @@ std::vector<mapping::Party> OpenBooking::resources() const {
 }
 
 std::optional<Error> OpenBooking::move(core::Interval time, const config::Resource* room) {
-    if (!edits_) return caldav::forbidden(tx_.config.words()("booking.not_yours"));
+    if (!edits_) return forbidden(tx_.config.words()("booking.not_yours"));
     const mapping::Roster roster = tx_.bookingOf(event_).roster;
     const std::vector<mapping::Party> held = resources();
     const mapping::Party wanted = room != nullptr ? partyOf(*room) : mapping::Party{};
@@ -120,7 +120,7 @@ std::optional<Error> OpenBooking::move(core::Interval time, const config::Resour
                                           [&](const auto& each) { return each.id == wanted.id; });
     const bool leavesHome = swaps && old->address == roster.host();
     if (leavesHome && text_.timeline().recurring) {
-        return caldav::forbidden(tx_.config.words()("booking.series_in_room"));
+        return forbidden(tx_.config.words()("booking.series_in_room"));
     }
     const auto swap = [&](ical::Component& entry) {
         if (!swaps) return;
@@ -146,7 +146,7 @@ std::optional<Error> OpenBooking::move(core::Interval time, const config::Resour
 std::optional<Error> OpenBooking::cancel(bool wholeSeries) {
     CalendarEditor path(tx_, user_);
     if (!edits_) {
-        if (!withdraws_) return caldav::forbidden(tx_.config.words()("booking.not_yours"));
+        if (!withdraws_) return forbidden(tx_.config.words()("booking.not_yours"));
         return path.remove(placeOf(tx_, record_), {}, true);
     }
     auto rest = wholeSeries

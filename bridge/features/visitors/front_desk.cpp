@@ -39,7 +39,7 @@ std::variant<store::Presence, Error> checkIn(Transaction& tx, const std::string&
             return beginPresence(tx, actor, each.visitor, each.host);
         }
     }
-    return Error{409, tx.config.words()("desk.not_expected")};
+    return Error{Error::Conflict, tx.config.words()("desk.not_expected")};
 }
 
 void checkOut(Transaction& tx, const std::string& actor, std::int64_t presence) {

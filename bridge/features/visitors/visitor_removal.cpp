@@ -86,9 +86,10 @@ std::optional<Error> takeOff(Transaction& tx, BookingService& bookings, const Re
     absence.event.entries().front()->properties.emplace_back(tokenProperty, removal.token);
     revision.event = tx.objectOf(std::move(absence.event));
     if (revision.event.text().size() > tx.config.limits().objectBytes) {
-        return Error{413, describeBooking(tx, record) +
-                              " would outgrow limits.object_bytes. Take the visitor off that "
-                              "series in its calendar first."};
+        return Error{Error::TooLarge,
+                     describeBooking(tx, record) +
+                         " would outgrow limits.object_bytes. Take the visitor off that "
+                         "series in its calendar first."};
     }
     tx.removals.add(record.owner, record.uid, removal);
     for (const bool registrations : {true, false}) {

@@ -57,7 +57,7 @@ Reply loginPage(Context& context) {
 }
 
 Outcome logIn(Context& context) {
-    if (!context.proven) caldav::fail(403, context.say("login.wrong"));
+    if (!context.proven) service::fail(Error::Refused, context.say("login.wrong"));
     return beginLogin(context, *context.proven, seeOther(nextOf(context)));
 }
 
@@ -124,7 +124,7 @@ std::string freshPasswordHash(Context& context) {
 Outcome changePassword(Context& context) {
     if (!keepsPasswordHere(context)) complain(context.say("password.elsewhere"));
     if (!context.proven || context.proven->name != context.user.name) {
-        caldav::fail(403, context.say("password.wrong"));
+        service::fail(Error::Refused, context.say("password.wrong"));
     }
     if (context.fields.raw("fresh") != context.fields.raw("again")) {
         complain(context.say("password.differ"));
@@ -133,7 +133,7 @@ Outcome changePassword(Context& context) {
     user.passwordHash = freshPasswordHash(context);
     const auto error = context.session.write(
         [&](Transaction& tx) { return service::setPassword(tx, user.name, user.passwordHash); });
-    if (error) throw caldav::Failure(*error);
+    if (error) throw service::Failure(*error);
     return beginLogin(context, user, seeOther("/password?done=password"));
 }
 

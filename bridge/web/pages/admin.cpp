@@ -88,7 +88,7 @@ User userIn(const Context& context, const std::string& name, const std::string& 
             config::NamedBy namer = config::NamedBy::Administrator) {
     auto read = service::userFrom(name, email, context.fields["full"], context.fields.all("role"),
                                   context.say, namer);
-    if (const auto* error = std::get_if<Error>(&read)) throw caldav::Failure(*error);
+    if (const auto* error = std::get_if<Error>(&read)) throw service::Failure(*error);
     return std::get<User>(read);
 }
 

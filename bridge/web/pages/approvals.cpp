@@ -59,7 +59,7 @@ Outcome actOnApprovals(Context& context) {
         const std::optional<store::Request> request =
             tx.requests.withUid(context.fields["request"]);
         if (!request || request->kind != store::Request::Kind::Approval) {
-            return Error{409, context.say("approval.gone")};
+            return Error{Error::Conflict, context.say("approval.gone")};
         }
         return decide(tx, context.user, *request, approved,
                       ical::shortened(context.fields["note"], 800));

@@ -110,7 +110,7 @@ Reply findPage(Context& context) {
     Html found;
     try {
         found = roomsFound(context);
-    } catch (const caldav::Failure& failure) {
+    } catch (const service::Failure& failure) {
         context.errors.push_back(failure.error());
     }
     return Page{

@@ -21,7 +21,7 @@ OpenBooking open(const Context& context, Transaction& tx) {
             ? OpenBooking::find(tx, context.user, store::ObjectId{numberIn(context, "id", 0)},
                                 mapping::instantOf(at))
             : std::nullopt;
-    if (!booking) caldav::fail(404, context.say("booking.gone"));
+    if (!booking) service::fail(Error::NotFound, context.say("booking.gone"));
     return std::move(*booking);
 }
 
@@ -29,7 +29,7 @@ OpenBooking open(const Context& context, Transaction& tx) {
 OpenBooking openUnchanged(const Context& context, Transaction& tx) {
     OpenBooking booking = open(context, tx);
     if (booking.event().tag != context.fields["version"]) {
-        caldav::fail(409, context.say("booking.changed"));
+        service::fail(Error::Conflict, context.say("booking.changed"));
     }
     return booking;
 }

@@ -71,7 +71,7 @@ Reply plannedPage(Context& context) {
     const std::string id = context.fields["id"];
     const std::vector<Item> items =
         itemsOf(context.tx(), partsOfVisit(context.tx(), context.user, id));
-    if (items.empty()) caldav::fail(404, context.say("booking.gone"));
+    if (items.empty()) service::fail(Error::NotFound, context.say("booking.gone"));
     core::Interval dates{std::max(context.dateOf(items.front().next.time.begin), context.today()),
                          0};
     mapping::Party visitor;

@@ -29,7 +29,9 @@ const Report& reportIn(const Context& context) {
                                ? &first
                                : service::reportNamed(name.empty() ? "usage" : name);
     if (report == nullptr) missing(context);
-    if (!mayRead(context.user, *report)) caldav::fail(403, context.say("error.not_allowed"));
+    if (!mayRead(context.user, *report)) {
+        service::fail(Error::Refused, context.say("error.not_allowed"));
+    }
     return *report;
 }
 

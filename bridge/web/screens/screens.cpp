@@ -42,7 +42,7 @@ std::optional<Error> act(const Context& context, Transaction& tx, const Screen& 
         }
         if (verb == "end") return endEarly(tx, *screen.room, context.fields["key"]);
     }
-    return Error{400, context.say("door.unknown")};
+    return Error{Error::Invalid, context.say("door.unknown")};
 }
 
 /// The token is read again in the transaction, so that a revoked one does nothing.
@@ -50,7 +50,7 @@ std::optional<Error> carryOut(Context& context, std::string_view token) {
     return context.session.write([&](Transaction& tx) -> std::optional<Error> {
         const std::optional<Screen> screen = screenOf(tx, token);
         if (!screen || !screen->acts || isFromElsewhere(context)) {
-            return caldav::forbidden(context.say("door.read_only"));
+            return service::forbidden(context.say("door.read_only"));
         }
         return act(context, tx, *screen);
     });

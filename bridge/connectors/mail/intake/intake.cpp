@@ -48,7 +48,7 @@ private:
             return outcome;
         } catch (const ical::Invalid& invalid) {
             return unusable(invalid.what());
-        } catch (const caldav::Failure& failure) {
+        } catch (const Failure& failure) {
             return unusable(failure.what());
         } catch (const std::logic_error& fault) {
             // It would fail in the same way at each delivery, and nobody would hear of it.
