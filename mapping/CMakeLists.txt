@@ -37,6 +37,7 @@ caviar_library(mapping
     editing/edits.cpp
     editing/room_copies.cpp
     editing/single_dates.cpp
+    imip/cancels.cpp
     imip/changed_dates.cpp
     imip/message.cpp
     imip/negotiation.cpp

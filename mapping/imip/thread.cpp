@@ -6,6 +6,7 @@
 #include "mapping/ical/error.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/parser.h"
+#include "mapping/imip/cancels.h"
 #include "mapping/model/comparison.h"
 #include "mapping/model/entry.h"
 #include "mapping/privacy/privacy.h"
@@ -14,9 +15,6 @@ namespace caviar::mapping {
 namespace {
 
 using ical::Component;
-
-/// Marks a CANCEL that the server made, not the organizer: see Thread::decline.
-constexpr const char* declineLine = "X-CAVIAR-DECLINE";
 
 /// Some clients send a changed event under its old SEQUENCE and DTSTAMP. Any attendees that it adds
 /// are invited too. If its times differ, this throws, since either version could be meant.
@@ -44,67 +42,6 @@ void mergeSameVersion(const Component& request, Component& known, const ical::Zo
             "This update has other times than an earlier one with the same SEQUENCE and DTSTAMP, "
             "so it is not clear which is meant. Change the meeting again, and send that.");
     }
-}
-
-bool isDeclineOf(const Component& cancel, const Component& request) {
-    const Component& asked = mainEntryOf(request);
-    return cancel.find(declineLine) != nullptr &&
-           mainEntryOf(cancel).text("RECURRENCE-ID") == asked.text("RECURRENCE-ID") &&
-           versionOf(mainEntryOf(cancel)) == versionOf(asked);
-}
-
-/// A CANCEL is for those whom it lists, or else for all (RFC 5546, 3.2.5). Outlook also writes
-/// STATUS:CANCELLED when it only takes someone off.
-void applyCancel(const Component& cancel, Component& entry) {
-    for (const ical::Property* line : cancel.all("ATTENDEE")) {
-        removeAttendee(entry, addressOf(*line));
-    }
-    if (cancel.find("ATTENDEE") == nullptr ||
-        (isCancelled(cancel) && entry.find("ATTENDEE") == nullptr)) {
-        entry.set({"STATUS", "CANCELLED"});
-    }
-}
-
-/// A CANCEL for one date no longer counts for a resource that was added to the series afterwards.
-std::optional<Component> withoutRejoined(Component cancel, const Recipients& recipients) {
-    Component& entry = *cancel.entries().front();
-    if (cancel.find(declineLine) != nullptr || entry.find("ATTENDEE") == nullptr) return cancel;
-    const ical::Instant sent = versionOf(entry).stamp;
-    entry.removeIf([&](const ical::Property& line) {
-        return line.name() == "ATTENDEE" && recipients.joinedAfter(addressOf(line), sent);
-    });
-    return entry.find("ATTENDEE") != nullptr ? std::optional(std::move(cancel)) : std::nullopt;
-}
-
-/// Limits a CANCEL that came with a REQUEST of the same SEQUENCE, as part of one change. It does
-/// not apply to a room whose address has merely changed. If it was sent only to rooms that the
-/// REQUEST omits, it applies only to those, even if it repeats the old guest list.
-std::optional<Component> narrowed(Component cancel, const Component& request) {
-    Component& entry = *cancel.entries().front();
-    if (sequenceOf(entry) != sequenceOf(request) || entry.find("ATTENDEE") == nullptr) {
-        return cancel;
-    }
-    bool wentToInvited = false;
-    bool wentToDropped = false;
-    for (const ical::Property* line : entry.all("ATTENDEE")) {
-        if (!line->parameter(sentToParameter)) continue;
-        (attendee(request, addressOf(*line)) != nullptr ? wentToInvited : wentToDropped) = true;
-    }
-    entry.removeIf([&](const ical::Property& line) {
-        const ical::Property* invited =
-            line.name() == "ATTENDEE" ? attendee(request, addressOf(line)) : nullptr;
-        return invited != nullptr &&
-               ((wentToDropped && !wentToInvited) ||
-                (line.parameter(formerParameter) && !invited->parameter(formerParameter)));
-    });
-    return entry.find("ATTENDEE") != nullptr ? std::optional(std::move(cancel)) : std::nullopt;
-}
-
-bool concerns(const Component& cancel, const Message& message) {
-    const std::vector<Party>& resources = message.resources();
-    return mainEntryOf(cancel).find("ATTENDEE") == nullptr ||
-           std::any_of(resources.begin(), resources.end(),
-                       [&](const Party& each) { return isListed(cancel, each.address); });
 }
 
 /// Relates messages about single occurrences to the series, if there is one.
