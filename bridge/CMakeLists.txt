@@ -132,9 +132,13 @@ target_link_libraries(caviar_features PUBLIC caviar::booking PRIVATE fmt::fmt)
 
 caviar_library(dav
     dav/client_requests.cpp
-    dav/dav_backend.cpp
+    dav/dav_calendars.cpp
     dav/dav_error.cpp
-    dav/davx5.cpp)
+    dav/dav_objects.cpp
+    dav/dav_principals.cpp
+    dav/dav_writer.cpp
+    dav/davx5.cpp
+    dav/user_view.cpp)
 target_link_libraries(caviar_dav PUBLIC caviar::booking PRIVATE fmt::fmt)
 
 caviar_library(admin

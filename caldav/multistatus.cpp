@@ -61,7 +61,7 @@ void Multistatus::add(const Node& node) {
              dav("number-of-matches-within-limits"));
     }
     const std::vector<StoredProperty> stored = node.is(holdsObjects)
-                                                   ? context_.backend.properties(*node.calendar)
+                                                   ? context_.calendars.properties(*node.calendar)
                                                    : std::vector<StoredProperty>();
     xml_.raw("<D:response><D:href>").text(node.href).raw("</D:href>");
     const std::size_t start = xml_.size();
@@ -101,7 +101,7 @@ void Multistatus::addMembers(const Node& collection) {
         return;
     }
     Node member = objectNode(collection, {});
-    context_.backend.forEachObject(*collection.calendar, [&](const Object& each) {
+    context_.objects.forEachObject(*collection.calendar, [&](const Object& each) {
         member.href.resize(collection.href.size());
         appendSegment(each.name, member.href);
         member.privileges.writeContent = each.writable;
@@ -146,7 +146,7 @@ bool Multistatus::writeValue(const Wanted& wanted, const Node& node,
         return true;
     }
     if (data_ && wanted.name == cal("calendar-data") && node.is(OneObject)) {
-        xml_.element(wanted.name, data_->apply(context_.backend.data(*node.calendar, node.object),
+        xml_.element(wanted.name, data_->apply(context_.objects.data(*node.calendar, node.object),
                                                zone_, context_.options.limits.occurrences));
         return true;
     }

@@ -20,7 +20,7 @@ Node plainNode(Kind kind, std::string_view href) {
 }
 
 Node proxyGroupNode(const Node& owner, Proxy level, const Context& context) {
-    const bool own = owner.principal->name == context.backend.user().name;
+    const bool own = owner.principal->name == context.principals.user().name;
     return {ProxyGroup,
             proxyGroupPath(owner.principal->name, level),
             {true, false, own},
@@ -31,7 +31,7 @@ Node proxyGroupNode(const Node& owner, Proxy level, const Context& context) {
 }
 
 Node homeNode(Principal owner, const Context& context) {
-    const Privileges privileges = context.backend.privilegesInHome(owner);
+    const Privileges privileges = context.calendars.privilegesInHome(owner);
     return {Home, homePath(owner.name), privileges, std::make_shared<Principal>(std::move(owner))};
 }
 
@@ -50,7 +50,7 @@ Node outboxNode(const Node& home) {
 }
 
 Principal principalNamed(const std::string& name, const Context& context) {
-    std::optional<Principal> principal = context.backend.principal(name);
+    std::optional<Principal> principal = context.principals.principal(name);
     if (!principal) missing();
     return std::move(*principal);
 }
@@ -77,7 +77,7 @@ Node resolveInHome(Segments rest, const Context& context) {
     if (rest.size() == 1) return home;
     if (rest.size() == 2 && rest[1] == outboxName && hasOutbox(home)) return outboxNode(home);
 
-    std::optional<Calendar> calendar = context.backend.calendar(*home.principal, rest[1]);
+    std::optional<Calendar> calendar = context.calendars.calendar(*home.principal, rest[1]);
     if (!calendar && rest.size() == 2) {
         return {
             NewCalendar,     calendarPath(rest[0], rest[1]), home.privileges, home.principal, {},
@@ -87,7 +87,7 @@ Node resolveInHome(Segments rest, const Context& context) {
     Node collection = calendarNode(home, std::move(*calendar));
     if (!collection.privileges.read) throw Failure(forbidden("This has not been shared with you."));
     if (rest.size() == 2) return collection;
-    if (std::optional<Object> object = context.backend.object(*collection.calendar, rest[2])) {
+    if (std::optional<Object> object = context.objects.object(*collection.calendar, rest[2])) {
         return objectNode(collection, std::move(*object));
     }
     Node free = objectNode(collection, {0, rest[2], ""});
@@ -123,13 +123,12 @@ Node resolve(std::string_view target, const Context& context) {
 }
 
 std::vector<Node> childrenOf(const Node& node, const Context& context) {
-    Backend& backend = context.backend;
     std::vector<Node> children;
     if (node.is(Root) && node.href == rootPath) {
         children = {plainNode(Principals, principalsPath), plainNode(Homes, homesPath),
                     plainNode(AddressBooks, addressBooksPath)};
     } else if (node.is(Principals | Directory)) {
-        for (Principal& each : backend.directory()) {
+        for (Principal& each : context.principals.directory()) {
             children.push_back(node.is(Principals) ? principalNode(std::move(each))
                                                    : cardNode(std::move(each)));
         }
@@ -137,11 +136,11 @@ std::vector<Node> childrenOf(const Node& node, const Context& context) {
         children = {proxyGroupNode(node, Proxy::Read, context),
                     proxyGroupNode(node, Proxy::Write, context)};
     } else if (node.is(Homes)) {
-        for (const std::string& owner : backend.homes()) {
+        for (const std::string& owner : context.principals.homes()) {
             children.push_back(homeNode(principalNamed(owner, context), context));
         }
     } else if (node.is(Home)) {
-        for (Calendar& each : backend.calendars(*node.principal)) {
+        for (Calendar& each : context.calendars.calendars(*node.principal)) {
             if (each.privileges.read) children.push_back(calendarNode(node, std::move(each)));
         }
         if (hasOutbox(node)) children.push_back(outboxNode(node));

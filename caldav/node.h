@@ -6,10 +6,12 @@
 
 namespace caviar::caldav {
 
-/// All that a method or a report has to work with.
+/// What a method or a report reads from. Only the methods that change something get a Writer.
 struct Context {
     const Request& request;
-    Backend& backend;
+    PrincipalReader& principals;
+    CalendarReader& calendars;
+    ObjectReader& objects;
     const Options& options;
 
     Element parseBody() const { return parseXml(request.body, options.xmlDepth); }

@@ -13,24 +13,29 @@ Response options(const Node& node, const Context& context);
 struct Method {
     std::string_view name;
     Kinds kinds;
-    Response (*handle)(const Node&, const Context&);
+    Response (*handle)(const Node&, const Context&, Writer&);
 };
+
+template <Response (*handle)(const Node&, const Context&)>
+Response readOnly(const Node& node, const Context& context, Writer& /*writer*/) {
+    return handle(node, context);
+}
 
 /// Dispatch and the Allow header both come from here.
 constexpr std::array<Method, 13> methods{{
-    {"OPTIONS", anyKind | NewCalendar | NewObject, options},
-    {"PROPFIND", anyKind, propfind},    // RFC 4918, 9.1
-    {"PROPPATCH", anyKind, proppatch},  // RFC 4918, 9.2
-    {"REPORT", anyKind, report},        // RFC 3253, 3.6
-    {"GET", OneObject | OneCalendar | Card, get},
-    {"HEAD", OneObject | OneCalendar | Card, get},
+    {"OPTIONS", anyKind | NewCalendar | NewObject, readOnly<options>},
+    {"PROPFIND", anyKind, readOnly<propfind>},  // RFC 4918, 9.1
+    {"PROPPATCH", anyKind, proppatch},          // RFC 4918, 9.2
+    {"REPORT", anyKind, readOnly<report>},      // RFC 3253, 3.6
+    {"GET", OneObject | OneCalendar | Card, readOnly<get>},
+    {"HEAD", OneObject | OneCalendar | Card, readOnly<get>},
     {"PUT", OneObject | NewObject, put},           // RFC 4791, 5.3.2
     {"DELETE", OneObject | holdsObjects, remove},  // RFC 4918, 9.6
     {"MOVE", OneObject, move},                     // RFC 4918, 9.9
     {"COPY", OneObject, copy},                     // RFC 4918, 9.8
     {"MKCALENDAR", NewCalendar, makeCalendar},     // RFC 4791, 5.3.1
     {"MKCOL", NewCalendar, makeCalendar},          // RFC 5689
-    {"POST", Outbox, askFreeBusy},                 // RFC 6638, 5
+    {"POST", Outbox, readOnly<askFreeBusy>},       // RFC 6638, 5
 }};
 
 std::string allowedOn(const Node& node) {
@@ -54,12 +59,14 @@ bool creates(std::string_view method) {
     return method == "PUT" || method == "MKCOL" || method == "MKCALENDAR";
 }
 
-Response dispatch(const Context& context) {
+Response dispatch(const Context& context, Writer& writer) {
     const std::string& name = context.request.method;
     const Node node = resolve(context.request.path, context);
     const auto* method = std::find_if(methods.begin(), methods.end(),
                                       [&](const Method& each) { return each.name == name; });
-    if (method != methods.end() && node.is(method->kinds)) return method->handle(node, context);
+    if (method != methods.end() && node.is(method->kinds)) {
+        return method->handle(node, context, writer);
+    }
     if (node.is(NewObject) && creates(name)) {
         fail(403, "A calendar cannot hold another collection.",
              cal("calendar-collection-location-ok"));
@@ -85,7 +92,9 @@ Response dispatch(const Context& context) {
 
 Response serve(const Request& request, Backend& backend, const Options& options) {
     try {
-        return dispatch({request, backend, options});
+        return dispatch(
+            {request, backend.principals(), backend.calendars(), backend.objects(), options},
+            backend.writer());
     } catch (const Failure& failure) {
         const bool noParent =
             failure.error().status == 404 && creates(request.method);  // RFC 4918, 9.7.1.

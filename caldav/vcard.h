@@ -1,6 +1,7 @@
 #pragma once
 
-#include "caldav/backend.h"
+#include "caldav/backend/types.h"
+#include "mapping/ical/component.h"
 
 namespace caviar::caldav {
 

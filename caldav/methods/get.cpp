@@ -9,8 +9,8 @@ namespace {
 /// The whole calendar as one file, for a client that subscribes and does not speak CalDAV.
 Response wholeCalendar(const Node& node, const Context& context) {
     ical::Bundle bundle;
-    context.backend.forEachObject(*node.calendar, [&](const Object& object) {
-        bundle.add(ical::parse(context.backend.data(*node.calendar, object)));
+    context.objects.forEachObject(*node.calendar, [&](const Object& object) {
+        bundle.add(ical::parse(context.objects.data(*node.calendar, object)));
     });
     return calendarResponse(bundle.toString());
 }
@@ -20,7 +20,7 @@ Response content(const Node& node, const Context& context) {
         return {200, {{"Content-Type", std::string(cardType)}}, cardOf(*node.principal).toString()};
     }
     if (node.is(OneCalendar)) return wholeCalendar(node, context);
-    Response response = calendarResponse(context.backend.data(*node.calendar, node.object));
+    Response response = calendarResponse(context.objects.data(*node.calendar, node.object));
     response.headers.emplace_back("Last-Modified", httpDate(node.object.modified));
     return response;
 }

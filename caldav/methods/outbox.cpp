@@ -36,7 +36,7 @@ ical::Period rangeOf(const ical::Component& question, const ical::Component& mes
 
 void answerFor(const ical::Property& attendee, const ical::Component& question, ical::Period range,
                const Context& context, XmlWriter& xml) {
-    auto times = context.backend.busyTimeOf(attendee, range);
+    auto times = context.calendars.busyTimeOf(attendee, range);
     xml.open(cal("response")).open(cal("recipient")).href(attendee.value()).close(cal("recipient"));
     xml.element(cal("request-status"), times ? "2.0;Success" : "3.7;Invalid calendar user");
     if (times) {

@@ -78,31 +78,31 @@ void writeStatuses(const Instructions& instructions, XmlWriter& xml) {
     }
 }
 
-Backend::Outcome patchCalendar(const Node& node, Instructions& instructions,
-                               const Context& context) {
+Writer::Outcome patchCalendar(const Node& node, Instructions& instructions, const Context& context,
+                              Writer& writer) {
     std::vector<StoredProperty> changes;
     for (Instruction& each : instructions) {
         each.status = statusOnCalendar(each);
         changes.push_back(changeOf(each));
     }
     return allDone(instructions)
-               ? context.backend.setProperties(*node.calendar, changes, Conditions(context.request))
+               ? writer.setProperties(*node.calendar, changes, Conditions(context.request))
                : std::nullopt;
 }
 
-Backend::Outcome patchProxyGroup(const Node& node, Instructions& instructions,
-                                 const Context& context) {
+Writer::Outcome patchProxyGroup(const Node& node, Instructions& instructions,
+                                const Context& context, Writer& writer) {
     std::vector<std::string> members;
     for (Instruction& each : instructions) {
         if (each.property->name() != dav("group-member-set")) each.status = 403;
         members.clear();
         for (const Element* href : each.property->all(dav("href"))) {
-            const std::optional<Principal> member = context.backend.principalAt(href->text);
+            const std::optional<Principal> member = context.principals.principalAt(href->text);
             if (!member || member->type != Principal::Type::Person) each.status = 409;
             if (member && !each.removes) members.push_back(member->name);
         }
     }
-    return allDone(instructions) ? context.backend.setProxies(node.proxy, members) : std::nullopt;
+    return allDone(instructions) ? writer.setProxies(node.proxy, members) : std::nullopt;
 }
 
 int readComponents(const Element& property, Calendar& calendar) {
@@ -126,19 +126,19 @@ bool asksForCalendar(const Instruction& each) {
 
 }  // namespace
 
-Response proppatch(const Node& node, const Context& context) {
+Response proppatch(const Node& node, const Context& context, Writer& writer) {
     const Element body = context.parseBody();
     Instructions instructions = instructionsIn(body);
     if (body.name() != dav("propertyupdate") || instructions.empty()) {
         fail(400, "The body of a PROPPATCH must be DAV:propertyupdate, with a property.");
     }
     requireConditions(node, context);
-    Backend::Outcome error;
+    Writer::Outcome error;
     if (!node.privileges.writeProperties || !node.is(holdsObjects | ProxyGroup)) {
         for (Instruction& each : instructions) each.status = 403;
     } else {
-        error = node.is(ProxyGroup) ? patchProxyGroup(node, instructions, context)
-                                    : patchCalendar(node, instructions, context);
+        error = node.is(ProxyGroup) ? patchProxyGroup(node, instructions, context, writer)
+                                    : patchCalendar(node, instructions, context, writer);
     }
     if (error) return error->toResponse();
     XmlWriter xml;
@@ -147,7 +147,7 @@ Response proppatch(const Node& node, const Context& context) {
     return xmlResponse(207, xml.close(dav("response")).close(dav("multistatus")).take());
 }
 
-Response makeCalendar(const Node& node, const Context& context) {
+Response makeCalendar(const Node& node, const Context& context, Writer& writer) {
     if (!node.privileges.writeContent) {
         throw Failure(forbidden("You can make calendars only in your own home."));
     }
@@ -181,7 +181,7 @@ Response makeCalendar(const Node& node, const Context& context) {
         writeStatuses(instructions, xml.begin(answer));
         return xmlResponse(403, xml.close(answer).take());
     }
-    const Backend::Outcome error = context.backend.makeCalendar(calendar, properties);
+    const Writer::Outcome error = writer.makeCalendar(calendar, properties);
     return error ? error->toResponse() : Response{201};
 }
 

@@ -56,7 +56,7 @@ Node destinationOf(const Node& source, const Context& context) {
     return target;
 }
 
-std::variant<Saved, Error> saveBody(const Node& node, const Context& context) try {
+std::variant<Saved, Error> saveBody(const Node& node, const Context& context, Writer& writer) try {
     const Request& request = context.request;
     requireCalendar(node);
     if (request.header("Content-Range")) fail(400, "An object cannot be saved in parts.");
@@ -64,50 +64,47 @@ std::variant<Saved, Error> saveBody(const Node& node, const Context& context) tr
     const ical::Object object(ical::parse(request.body, charsetOf(request)), context.options.zone,
                               context.options.limits);
     ical::requireSize(object.text().size(), context.options.limits);  // As it will come back.
-    return context.backend.save(*node.calendar, node.object.name, object, request.body,
-                                Conditions(request));
+    return writer.save(*node.calendar, node.object.name, object, request.body, Conditions(request));
 } catch (const ical::Invalid& invalid) {
     return errorOf(invalid);
 }
 
 }  // namespace
 
-Response put(const Node& node, const Context& context) {
-    std::variant<Saved, Error> result = saveBody(node, context);
+Response put(const Node& node, const Context& context, Writer& writer) {
+    std::variant<Saved, Error> result = saveBody(node, context, writer);
     if (auto* error = std::get_if<Error>(&result)) {
-        return context.backend
+        return writer
             .refuseSave(*node.calendar, node.object.name, context.request.body, std::move(*error))
             .toResponse();
     }
     return answer(result);
 }
 
-Response remove(const Node& node, const Context& context) {
+Response remove(const Node& node, const Context& context, Writer& writer) {
     const Request& request = context.request;
-    const Backend::Outcome error =
-        node.is(OneObject)
-            ? context.backend.remove(*node.calendar, node.object.name, Conditions(request),
-                                     !isFalse(request, "Schedule-Reply"))
-            : context.backend.removeCalendar(*node.calendar, Conditions(request));
+    const Writer::Outcome error =
+        node.is(OneObject) ? writer.remove(*node.calendar, node.object.name, Conditions(request),
+                                           !isFalse(request, "Schedule-Reply"))
+                           : writer.removeCalendar(*node.calendar, Conditions(request));
     return error ? error->toResponse() : Response{204};
 }
 
-Response move(const Node& node, const Context& context) {
+Response move(const Node& node, const Context& context, Writer& writer) {
     const Node target = destinationOf(node, context);
-    return answer(context.backend.move(*node.calendar, node.object.name,
-                                       Conditions(context.request), *target.calendar,
-                                       target.object.name, !isFalse(context.request, "Overwrite")));
+    return answer(writer.move(*node.calendar, node.object.name, Conditions(context.request),
+                              *target.calendar, target.object.name,
+                              !isFalse(context.request, "Overwrite")));
 }
 
-Response copy(const Node& node, const Context& context) {
+Response copy(const Node& node, const Context& context, Writer& writer) {
     const Node target = destinationOf(node, context);
     requireConditions(node, context);
-    const auto object = ical::Object::stored(context.backend.data(*node.calendar, node.object),
+    const auto object = ical::Object::stored(context.objects.data(*node.calendar, node.object),
                                              context.options.zone);
     const Conditions conditions =
         isFalse(context.request, "Overwrite") ? Conditions::onlyNew() : Conditions();
-    return answer(
-        context.backend.save(*target.calendar, target.object.name, object, {}, conditions));
+    return answer(writer.save(*target.calendar, target.object.name, object, {}, conditions));
 }
 
 }  // namespace caviar::caldav

@@ -16,7 +16,7 @@ void support(XmlName privilege, XmlWriter& xml) {
 }
 
 bool currentUser(const Node& /*node*/, const Context& context, XmlWriter& xml) {
-    return putHref(principalPath(context.backend.user().name), xml);
+    return putHref(principalPath(context.principals.user().name), xml);
 }
 
 bool owner(const Node& node, const Context& /*context*/, XmlWriter& xml) {
@@ -62,7 +62,7 @@ bool ownEntry(const Node& node, const Context& context, XmlWriter& xml) {
     // The user's own entry alone. It is protected: rights follow from roles and from sharing.
     xml.open(dav("ace"))
         .open(dav("principal"))
-        .href(principalPath(context.backend.user().name))
+        .href(principalPath(context.principals.user().name))
         .close(dav("principal"));
     privileges(node, context, xml.open(dav("grant")));
     xml.close(dav("grant")).empty(dav("protected")).close(dav("ace"));

@@ -13,7 +13,7 @@ bool isPerson(const Node& node) {
 }
 
 bool isUser(const Node& node, const Context& context) {
-    return !node.principal || node.principal->name == context.backend.user().name;
+    return !node.principal || node.principal->name == context.principals.user().name;
 }
 
 bool putPrincipals(const std::vector<std::string>& names, XmlWriter& xml) {
@@ -24,15 +24,17 @@ bool putPrincipals(const std::vector<std::string>& names, XmlWriter& xml) {
 /// Anyone may book a resource, so a client that has no home for it is told that the user acts for
 /// it.
 std::vector<std::string> delegatorsOf(Proxy level, const Context& context) {
-    Backend& backend = context.backend;
-    if (level == Proxy::Read || !takesOneHome(context.request)) return backend.proxyFor(level);
-    const std::vector<std::string> readOnly = backend.proxyFor(Proxy::Read);
-    std::vector<std::string> owners = backend.proxyFor(Proxy::Write);
+    if (level == Proxy::Read || !takesOneHome(context.request)) {
+        return context.principals.proxyFor(level);
+    }
+    const std::vector<std::string> readOnly = context.principals.proxyFor(Proxy::Read);
+    std::vector<std::string> owners = context.principals.proxyFor(Proxy::Write);
     const auto lists = [](const std::vector<std::string>& names, const std::string& name) {
         return std::find(names.begin(), names.end(), name) != names.end();
     };
-    for (std::string& each : backend.homes()) {
-        if (each != backend.user().name && !lists(readOnly, each) && !lists(owners, each)) {
+    for (std::string& each : context.principals.homes()) {
+        if (each != context.principals.user().name && !lists(readOnly, each) &&
+            !lists(owners, each)) {
             owners.push_back(std::move(each));
         }
     }
@@ -50,10 +52,10 @@ bool mailAddress(const Node& node, const Context& /*context*/, XmlWriter& xml) {
 bool members(const Node& node, const Context& context, XmlWriter& xml) {
     if (isPerson(node)) {
         return isUser(node, context) &&
-               putPrincipals(context.backend.proxiesOf(node.principal->name, node.proxy), xml);
+               putPrincipals(context.principals.proxiesOf(node.principal->name, node.proxy), xml);
     }
     if (node.proxy == Proxy::Read) return true;
-    for (const Principal& each : context.backend.directory()) {
+    for (const Principal& each : context.principals.directory()) {
         if (each.type == Principal::Type::Person) xml.href(principalPath(each.name));
     }
     return true;
@@ -83,7 +85,7 @@ bool calendarHomes(const Node& node, const Context& context, XmlWriter& xml) {
     }
     // Clients offer the calendars of every home. Given several as paths, Thunderbird stops asking
     // for free/busy.
-    const std::vector<std::string> owners = context.backend.homes();
+    const std::vector<std::string> owners = context.principals.homes();
     for (const std::string& owner : owners) {
         xml.href((owners.size() > 1 ? context.options.origin : "") + homePath(owner));
     }

@@ -43,7 +43,7 @@ bool contentType(const Node& node, const Context& /*context*/, XmlWriter& xml) {
 
 bool contentLength(const Node& node, const Context& context, XmlWriter& xml) {
     const std::string data = node.is(Card) ? cardOf(*node.principal).toString()
-                                           : context.backend.data(*node.calendar, node.object);
+                                           : context.objects.data(*node.calendar, node.object);
     return putText(std::to_string(data.size()), xml);
 }
 
@@ -63,16 +63,16 @@ bool supportedReports(const Node& node, const Context& /*context*/, XmlWriter& x
 bool syncToken(const Node& node, const Context& context, XmlWriter& xml) {
     if (!node.is(Directory)) return putText(node.calendar->syncToken, xml);
     std::string tags;
-    for (const Principal& each : context.backend.directory()) tags += cardTag(each);
+    for (const Principal& each : context.principals.directory()) tags += cardTag(each);
     return putText(ical::stableHash(tags), xml);
 }
 
 bool resourceId(const Node& node, const Context& context, XmlWriter& xml) {
     std::string key = node.href;
-    if (node.is(holdsObjects)) key += context.backend.identityOf(*node.calendar);
+    if (node.is(holdsObjects)) key += context.calendars.identityOf(*node.calendar);
     if (node.is(OneObject)) key = "object " + std::to_string(node.object.id);
     if (node.is(Card)) key = "card " + node.principal->name;
-    return putHref(resourceIdOf(context.backend.siteId(), key), xml);
+    return putHref(resourceIdOf(context.principals.siteId(), key), xml);
 }
 
 bool addressData(const Node& node, const Context& /*context*/, XmlWriter& xml) {

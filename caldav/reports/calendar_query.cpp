@@ -18,18 +18,18 @@ ical::ZonePtr zoneOf(const Element& body, const Options& options) {
 }
 
 std::vector<Candidate> candidatesFor(const CalendarFilter& filter, const Node& node, bool ownZone,
-                                     Backend& backend) {
+                                     ObjectReader& objects) {
     if (node.is(OneObject)) return {{node.object}};
     const std::optional<ical::Period> range = filter.eventRange();
     if (range && node.is(OneCalendar)) {
         const ical::Seconds margin = ownZone ? ical::Days(2) : ical::Days(0);
         std::vector<Candidate> found =
-            backend.eventsIn(*node.calendar, {range->begin - margin, range->end + margin});
+            objects.eventsIn(*node.calendar, {range->begin - margin, range->end + margin});
         for (Candidate& each : found) each.certain = each.certain && !ownZone;
         return found;
     }
     std::vector<Candidate> all;
-    backend.forEachObject(*node.calendar, [&](const Object& each) { all.push_back({each}); });
+    objects.forEachObject(*node.calendar, [&](const Object& each) { all.push_back({each}); });
     return all;
 }
 
@@ -49,12 +49,12 @@ Response calendarQuery(const Node& node, const Element& body, const Context& con
     Node collection = node;
     if (node.is(OneObject)) collection.href.erase(collection.href.rfind('/') + 1);
     for (Candidate& each :
-         candidatesFor(filter, node, zone != context.options.zone, context.backend)) {
+         candidatesFor(filter, node, zone != context.options.zone, context.objects)) {
         std::optional<bool> matches = filter.matchesUnread(each.object.kind, each.certain);
         // The data is the user's own view, so a filter cannot probe what is hidden from them.
         if (!matches) {
             matches = filter.matches(
-                ical::Object::stored(context.backend.data(*node.calendar, each.object), zone),
+                ical::Object::stored(context.objects.data(*node.calendar, each.object), zone),
                 zone);
         }
         if (*matches) answer.add(objectNode(collection, std::move(each.object)));

@@ -12,7 +12,7 @@ Response freeBusyQuery(const Node& node, const Element& body, const Context& con
     const ical::Period range = readTimeRange(*element);
     ical::Component answer = ical::newCalendar();
     ical::Component& busy = answer.children.emplace_back(ical::freeBusyOf(
-        context.backend.busyTime(*node.calendar, range), range, context.options.now));
+        context.calendars.busyTime(*node.calendar, range), range, context.options.now));
     busy.set({"UID", ical::stableHash(node.href + context.request.body)});
     return calendarResponse(answer.toString());
 }

@@ -26,7 +26,7 @@ std::optional<std::string> memberName(std::string_view href, std::string_view pa
 std::optional<Node> memberOf(const Node& collection, const std::string& name,
                              const Context& context) {
     if (collection.calendar) {
-        std::optional<Object> object = context.backend.object(*collection.calendar, name);
+        std::optional<Object> object = context.objects.object(*collection.calendar, name);
         return object ? std::optional(objectNode(collection, std::move(*object))) : std::nullopt;
     }
     try {
@@ -58,7 +58,7 @@ Response multiget(const Node& node, const Element& body, const Context& context)
     }
     if (node.is(OneCalendar)) {
         answer.add(collection,
-                   context.backend.sideEffects(*node.calendar, {seen.begin(), seen.end()}));
+                   context.objects.sideEffects(*node.calendar, {seen.begin(), seen.end()}));
     }
     return answer.finish();
 }

@@ -60,13 +60,13 @@ struct Criterion {
     }
 };
 
-Criterion criterionIn(const Element& search, Backend& backend) {
+Criterion criterionIn(const Element& search, PrincipalReader& principals) {
     const Element* names = search.child(dav("prop"));
     const Element* match = search.child(dav("match"));
     if (names == nullptr || match == nullptr) fail(400, "A property-search needs prop and match.");
     Criterion criterion{names, {match->text, match->attribute("match-type").value_or("")}};
     if (names->child(cal("calendar-user-address-set")) != nullptr) {
-        criterion.named = backend.principalAt(match->text).value_or(Principal{}).name;
+        criterion.named = principals.principalAt(match->text).value_or(Principal{}).name;
     }
     return criterion;
 }
@@ -96,7 +96,7 @@ template <class Wanted>
 Response listPrincipals(const Element& body, std::size_t most, const Context& context,
                         const Wanted& wanted) {
     Multistatus answer(body, context);
-    for (Principal& principal : context.backend.directory()) {
+    for (Principal& principal : context.principals.directory()) {
         if (!wanted(principal)) continue;
         if (most-- == 0) {
             answer.addStatus(principalsPath, 507, dav("number-of-matches-within-limits"));
@@ -111,7 +111,7 @@ Response listPrincipals(const Element& body, std::size_t most, const Context& co
 
 Response principalMatch(const Node& /*node*/, const Element& body, const Context& context) {
     Multistatus answer(body, context);
-    answer.add(principalNode(context.backend.user()));
+    answer.add(principalNode(context.principals.user()));
     return answer.finish();
 }
 
@@ -121,7 +121,7 @@ Response principalPropertySearch(const Node& /*node*/, const Element& body,
     if (searches.size() > mostTerms) fail(400, "The search has too many terms.");
     std::vector<Criterion> criteria;
     criteria.reserve(searches.size());
-    for (const Element* each : searches) criteria.push_back(criterionIn(*each, context.backend));
+    for (const Element* each : searches) criteria.push_back(criterionIn(*each, context.principals));
     const bool any = body.attribute("test") == "anyof" && !searches.empty();
     const std::size_t most = std::min(limitIn(body, ns::dav), limitIn(body, ns::calendarServer));
     return listPrincipals(

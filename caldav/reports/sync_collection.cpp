@@ -23,7 +23,7 @@ Response syncCollection(const Node& node, const Element& body, const Context& co
         answer.xml().element(dav("sync-token"), node.calendar->syncToken);
         return answer.finish();
     }
-    std::optional<Changes> changes = context.backend.changes(*node.calendar, known, most);
+    std::optional<Changes> changes = context.objects.changes(*node.calendar, known, most);
     if (!changes) {
         fail(403, "The sync token is not valid here. Start again without one.",
              dav("valid-sync-token"));

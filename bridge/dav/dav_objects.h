@@ -1,0 +1,34 @@
+#pragma once
+
+#include "bridge/dav/user_view.h"
+#include "caldav/backend/readers.h"
+
+namespace caviar::service {
+
+class DavObjects final : public caldav::ObjectReader {
+public:
+    DavObjects(UserView& view, std::string_view userAgent);
+
+    std::optional<caldav::Object> object(const caldav::Calendar& calendar,
+                                         const std::string& name) override;
+    void forEachObject(const caldav::Calendar& calendar,
+                       const std::function<void(const caldav::Object&)>& visit) override;
+    std::vector<caldav::Candidate> eventsIn(const caldav::Calendar& calendar,
+                                            ical::Period range) override;
+    std::optional<caldav::Changes> changes(const caldav::Calendar& calendar, std::string_view token,
+                                           std::size_t most) override;
+    std::string data(const caldav::Calendar& calendar, const caldav::Object& object) override;
+    caldav::Changes sideEffects(const caldav::Calendar& calendar,
+                                const std::vector<std::string>& fetched) override;
+
+private:
+    /// Into an object whose memory can be used again.
+    void describe(const store::Record& record, const Access& access, caldav::Object& object);
+    std::vector<caldav::Object> describeAll(const std::vector<store::Record>& records,
+                                            const Access& access);
+
+    UserView& view_;
+    bool thunderbird_;
+};
+
+}  // namespace caviar::service
