@@ -242,15 +242,26 @@ target_link_libraries(caviar_web PUBLIC caviar::auth caviar::features PRIVATE fm
 caviar_library(http
     http/authenticator.cpp
     http/connection.cpp
+    http/dav_handler.cpp
     http/metrics.cpp
     http/origin.cpp
+    http/page_handler.cpp
     http/pages.cpp
+    http/poco_exchange.cpp
+    http/request_handler.cpp
     http/request_reader.cpp
     http/router.cpp
     http/server.cpp
     http/transport.cpp
     http/worker_pool.cpp)
 target_link_libraries(caviar_http PUBLIC caviar::dav caviar::remote caviar::web Poco::Net PRIVATE fmt::fmt OpenSSL::SSL)
+
+caviar_library(app
+    app/configuration.cpp
+    app/jobs.cpp
+    app/running_site.cpp
+    app/storage.cpp)
+target_link_libraries(caviar_app PUBLIC caviar::admin caviar::http caviar::mail PRIVATE fmt::fmt)
 
 add_executable(caviar
     cli/backup.cpp
@@ -263,19 +274,17 @@ add_executable(caviar
     cli/init.cpp
     cli/input_file.cpp
     cli/inspect.cpp
-    cli/jobs.cpp
     cli/mail.cpp
     cli/main.cpp
     cli/open_site.cpp
     cli/reports.cpp
     cli/running.cpp
     cli/sources.cpp
-    cli/storage.cpp
     cli/users.cpp
     cli/values.cpp
     cli/visitors.cpp)
 target_compile_definitions(caviar PRIVATE CAVIAR_VERSION="${PROJECT_VERSION}")
-target_link_libraries(caviar PRIVATE caviar::admin caviar::http caviar::mail CLI11::CLI11 fmt::fmt)
+target_link_libraries(caviar PRIVATE caviar::app CLI11::CLI11 fmt::fmt)
 set_target_properties(caviar PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 install(TARGETS caviar COMPONENT program)
 install(FILES ../packaging/caviar.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT program)

@@ -30,6 +30,7 @@ LAYERS = """
     bridge/features/* bridge/connectors/*
     bridge/admin bridge/web
     bridge/http
+    bridge/app
     bridge/cli
 """
 RANKS = {

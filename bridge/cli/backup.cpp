@@ -46,7 +46,7 @@ fs::path keepAside(const config::Storage& storage, const fs::path& backup) {
     const fs::path folder = fs::absolute(backup).parent_path();
     fs::path kept = (::access(folder.c_str(), W_OK) == 0 ? folder : fs::temp_directory_path()) /
                     backup.filename() += suffix;
-    backUp(*openStore(storage), kept);
+    backUp(*app::openStore(storage), kept);
     return kept;
 }
 
@@ -54,11 +54,11 @@ fs::path keepAside(const config::Storage& storage, const fs::path& backup) {
 
 Status backUp(const Arguments& arguments) {
     const config::Storage storage = loadSettings(configFile(arguments)).storage;
-    if (!isStored(storage)) {
-        throw std::runtime_error("There is no site in " + nameOf(storage) + '.');
+    if (!app::isStored(storage)) {
+        throw std::runtime_error("There is no site in " + app::nameOf(storage) + '.');
     }
     requireApart(arguments.file, storage.file);
-    backUp(*openStore(storage), arguments.file);
+    backUp(*app::openStore(storage), arguments.file);
     return Done;
 }
 
@@ -72,8 +72,8 @@ Status restore(const Arguments& arguments) {
     try {
         fs::copy_file(arguments.file, copy);
         fs::permissions(copy, fs::perms::owner_read | fs::perms::owner_write);
-        warnings =
-            service::Session(*openStore({copy}), config).writeUnguarded(prepare, store::Size::Bulk);
+        warnings = service::Session(*app::openStore({copy}), config)
+                       .writeUnguarded(prepare, store::Size::Bulk);
     } catch (const fs::filesystem_error& error) {
         throw std::runtime_error(
             fmt::format("{}: {}. Nothing was changed.", arguments.file, error.code().message()));
@@ -81,11 +81,11 @@ Status restore(const Arguments& arguments) {
         throw std::runtime_error(fmt::format("{} cannot be restored, and nothing was changed. {}",
                                              arguments.file, error.what()));
     }
-    if (isStored(storage)) {
+    if (app::isStored(storage)) {
         fmt::print(stderr, "What the database held before is in {}.\n",
                    keepAside(storage, arguments.file).string());
     }
-    openStore(storage)->replaceWith(copy);
+    app::openStore(storage)->replaceWith(copy);
     for (const std::string& each : warnings) fmt::print(stderr, "{}\n", each);
     return Done;
 }

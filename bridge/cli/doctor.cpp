@@ -149,8 +149,8 @@ private:
         if (const auto mistake = site_->session().writeUnguarded(mistakeInConfiguration)) {
             throw config::Mistake(*mistake);
         }
-        return fmt::format("{}, {}{}", nameOf(storage), site_->exists() ? "sound" : "not made yet",
-                           room);
+        return fmt::format("{}, {}{}", app::nameOf(storage),
+                           site_->exists() ? "sound" : "not made yet", room);
     }
 
     std::string users() {

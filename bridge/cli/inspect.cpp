@@ -20,7 +20,7 @@ Status check(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
     if (!site.exists()) {
         fmt::print(stderr, "There is no site in {} yet.\n",
-                   nameOf(site.config().settings().storage));
+                   app::nameOf(site.config().settings().storage));
     }
     // Or a check right after an update would take each event that has shifted for a breach.
     if (service::lagsBehindZoneRules(site.session().read())) {

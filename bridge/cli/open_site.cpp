@@ -1,6 +1,6 @@
 #include "bridge/cli/open_site.h"
 
-#include "bridge/base/log.h"
+#include <system_error>
 
 namespace caviar::cli {
 
@@ -19,17 +19,6 @@ ScratchFolder::~ScratchFolder() {
     fs::remove_all(path_, ignored);
 }
 
-void applyConfig(store::Store& store, const service::SiteConfig& config,
-                 service::AppliedBy appliedBy) {
-    const auto change = [&](service::Transaction& tx) {
-        return service::applyConfig(tx, appliedBy);
-    };
-    for (const std::string& warning :
-         service::Session(store, config).writeUnguarded(change, store::Size::Bulk)) {
-        log::warn(warning);
-    }
-}
-
 std::optional<std::string> mistakeInConfiguration(service::Transaction& tx) {
     const store::Savepoint rehearsal(tx.database);
     try {
@@ -42,15 +31,17 @@ std::optional<std::string> mistakeInConfiguration(service::Transaction& tx) {
 
 OpenSite::OpenSite(config::Settings settings, Use use)
     : config_(std::move(settings)),
-      exists_(use == Use::Write || isStored(config_.settings().storage)) {
+      exists_(use == Use::Write || app::isStored(config_.settings().storage)) {
     config::Storage storage = config_.settings().storage;
     if (use == Use::Rehearse || !exists_) {
         const fs::path copy = scratch_.emplace().path() / "caviar.db";
-        if (exists_) openStore(storage)->copyTo(copy);
+        if (exists_) app::openStore(storage)->copyTo(copy);
         storage = {copy};
     }
-    store_ = openStore(storage);
-    if (use != Use::Read || !exists_) applyConfig(*store_, config_, service::AppliedBy::Command);
+    store_ = app::openStore(storage);
+    if (use != Use::Read || !exists_) {
+        app::applyConfig(*store_, config_, service::AppliedBy::Command);
+    }
     session_.emplace(*store_, config_);
 }
 

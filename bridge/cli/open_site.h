@@ -1,8 +1,9 @@
 #pragma once
 
 #include "bridge/admin/apply_config.h"
+#include "bridge/app/configuration.h"
+#include "bridge/app/storage.h"
 #include "bridge/cli/environment.h"
-#include "bridge/cli/storage.h"
 
 namespace caviar::cli {
 
@@ -19,10 +20,6 @@ public:
 private:
     std::filesystem::path path_;
 };
-
-/// Applies the configuration to the database, and logs any warnings. Throws config::Mistake.
-void applyConfig(store::Store& store, const service::SiteConfig& config,
-                 service::AppliedBy appliedBy);
 
 /// The message that applyConfig would throw, if any. The database is left unchanged.
 std::optional<std::string> mistakeInConfiguration(service::Transaction& tx);

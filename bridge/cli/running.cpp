@@ -6,12 +6,8 @@
 
 #include <csignal>
 
+#include "bridge/app/running_site.h"
 #include "bridge/base/log.h"
-#include "bridge/cli/jobs.h"
-#include "bridge/cli/open_site.h"
-#include "bridge/cli/storage.h"
-#include "bridge/connectors/mail/listener.h"
-#include "bridge/http/router.h"
 #include "bridge/http/server.h"
 #include "bridge/site/accounts.h"
 
@@ -54,68 +50,49 @@ std::shared_ptr<const http::TlsContext> tlsOf(const config::Server& server) {
     }
 }
 
-std::optional<config::Lmtp> lmtpOf(const config::Settings& settings) {
-    return settings.mail ? settings.mail->lmtp : std::nullopt;
-}
-
-class RunningSite {
+/// A site on caviar's own HTTP server.
+class ServedSite {
 public:
-    explicit RunningSite(config::Settings settings)
+    explicit ServedSite(config::Settings settings)
         : listen_(settings.server.listen),
           address_(addressOf(settings)),
           tls_(tlsOf(settings.server)),
-          store_(openStore(settings.storage)),
-          site_(*store_, std::make_shared<service::SiteConfig>(settings)),
-          router_(site_, upstream_) {
-        applyConfig(*store_, *site_.config(), service::AppliedBy::Server);
+          site_(settings) {
         try {
-            server_.emplace(address_, tls_, router_);
+            server_.emplace(address_, tls_, site_.router());
         } catch (const Poco::Exception& error) {
             throw CannotListen(fmt::format("Cannot listen on {}: {}.", listen_.toString(),
                                            std::generic_category().message(error.code())));
         }
         settings.server.listen.port = server_->port();
-        site_.use(std::make_shared<service::SiteConfig>(settings));
-        if (const std::optional<config::Lmtp> lmtp = lmtpOf(settings)) {
-            log::info("Taking mail by LMTP on " + listener_.emplace(*lmtp, site_).address());
-        }
-        jobs_.emplace(*store_, site_.config(), upstream_);
+        live().use(std::make_shared<service::SiteConfig>(settings));
+        site_.start();
     }
 
-    service::LiveSite& live() { return site_; }
-    void startWaitingJobs() {
-        if (jobs_) jobs_->startWaiting();
-    }
+    service::LiveSite& live() { return site_.live(); }
+    void startWaitingJobs() { site_.startWaitingJobs(); }
 
     /// Applies all of the new configuration, or none of it.
     void reload(config::Settings settings) {
-        const std::shared_ptr<const service::SiteConfig> old = site_.config();
+        const std::shared_ptr<const service::SiteConfig> old = live().config();
         if (settings.server.listen != listen_ || settings.storage != old->settings().storage ||
             settings.server.hasTls() != old->settings().server.hasTls() ||
-            lmtpOf(settings) != lmtpOf(old->settings())) {
+            app::lmtpOf(settings) != app::lmtpOf(old->settings())) {
             throw config::Mistake(
                 "A change of address, LMTP or storage, or to or from TLS, needs a restart.");
         }
         addressOf(settings);
         auto tls = tlsOf(settings.server);
         settings.server.listen.port = server_->port();
-        auto config = std::make_shared<service::SiteConfig>(std::move(settings));
-        applyConfig(*store_, *config, service::AppliedBy::Server);
-        site_.use(std::move(config));
+        site_.reload(std::move(settings));
         server_->useTls(std::move(tls));
-        jobs_.emplace(*store_, site_.config(), upstream_);
     }
 
 private:
     config::Endpoint listen_;
     Poco::Net::SocketAddress address_;
     std::shared_ptr<const http::TlsContext> tls_;
-    std::unique_ptr<store::Store> store_;
-    service::LiveSite site_;
-    remote::Upstream upstream_;
-    http::Router router_;
-    std::optional<Jobs> jobs_;
-    std::optional<mail::Listener> listener_;
+    app::RunningSite site_;
     std::optional<http::Server> server_;
 };
 
@@ -150,7 +127,7 @@ void runServer(const std::function<config::Settings()>& load,
     // Otherwise each thread that has hashed a password keeps its 19 MiB.
     mallopt(M_MMAP_THRESHOLD, 4 << 20);  // NOLINT(concurrency-mt-unsafe): no thread runs yet.
     mallopt(M_TRIM_THRESHOLD, 8 << 20);  // NOLINT(concurrency-mt-unsafe)
-    RunningSite site(load());
+    ServedSite site(load());
     site.live().visit(ready);
 
     const sigset_t signals = heldSignals();

@@ -1,7 +1,6 @@
 #include "bridge/http/connection.h"
 
 #include <Poco/Net/HTTPResponse.h>
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -23,11 +22,6 @@ constexpr int readsAtOnce = 64;
 Wait waitFor(Transport::Status status) {
     if (status == Transport::Status::WantsWrite) return Wait::Writable;
     return status == Transport::Status::Ended ? Wait::Nothing : Wait::Readable;
-}
-
-Response busy(const std::string& why) {
-    return caldav::textResponse(503, why + " Nothing was changed. Try again shortly.")
-        .with("Retry-After", "5");
 }
 
 const std::string& today() {
@@ -101,9 +95,7 @@ Wait Connection::shed() {
 
 Wait Connection::expire() {
     if (closing_ || !output_.empty() || !reader_.started()) return Wait::Nothing;
-    refuse(caldav::textResponse(
-        408, fmt::format("The request took over {} s to send (limits.request_seconds): {}.",
-                         commons_.handler.limits().timeToSend.count(), reader_.shortfall())));
+    refuse(reader_.tooSlow(commons_.handler.limits().timeToSend));
     return proceed();
 }
 
@@ -134,7 +126,7 @@ std::optional<Wait> Connection::receive() {
     std::array<char, std::size_t{32} << 10U> buffer;  // NOLINT(*-member-init): filled by the read.
     const Transport::Result result = transport_.read(buffer);
     if (result.status == Transport::Status::Ended && reader_.started()) {
-        refuse(caldav::textResponse(400, "The request was cut off: " + reader_.shortfall() + '.'));
+        refuse(reader_.cutOff());
         return {};
     }
     if (result.status != Transport::Status::Done) return waitFor(result.status);

@@ -2,6 +2,8 @@
 
 #include <chrono>
 #include <functional>
+#include <optional>
+#include <string_view>
 #include <variant>
 
 #include "caldav/message.h"
@@ -24,9 +26,11 @@ struct Call {
     std::string peer;  ///< The address at the other end of the connection.
     bool secure = false;
     PoolName pool = PoolName::None;  ///< To which it has been deferred.
+    /// The path under which another program's server serves the site. Nothing in caviar's own.
+    std::optional<std::string_view> mount{};
 };
 
-/// Asks for the call to be made again in that lane, and not before this time.
+/// Asks for the call to be made again in that pool, and not before this time.
 struct Defer {
     Clock::time_point until;
     PoolName pool = PoolName::Passwords;
@@ -51,8 +55,15 @@ class Handler {
 public:
     virtual ~Handler() = default;
 
-    virtual Answer handle(const Call& call) = 0;
+    /// It may change the call. After a Defer, pass the same one again, with its `pool` set.
+    virtual Answer handle(Call& call) = 0;
     virtual Limits limits() const = 0;
 };
+
+/// For a request that the server has no room for.
+inline caldav::Response busy(const std::string& why) {
+    return caldav::textResponse(503, why + " Nothing was changed. Try again shortly.")
+        .with("Retry-After", "5");
+}
 
 }  // namespace caviar::http

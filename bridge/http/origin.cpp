@@ -53,6 +53,7 @@ std::string originOf(const Call& call, const service::SiteConfig& config) {
 }
 
 std::string prefixOf(const Call& call, const config::Server& server) {
+    if (call.mount) return std::string(*call.mount);
     if (!server.publicUrl.empty() || !server.behindProxy) {
         return std::string(caldav::pathIn(server.publicUrl));
     }

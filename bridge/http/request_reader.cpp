@@ -50,16 +50,34 @@ bool isHost(std::string_view text) {
                              port.find_first_not_of("0123456789", 1) == std::string_view::npos));
 }
 
+bool hasControlCharacter(std::string_view text) {
+    return std::any_of(text.begin(), text.end(),
+                       [](unsigned char c) { return c < ' ' && c != '\t'; });
+}
+
 /// Nothing if it has a control character, which a proxy in front might read another way.
 std::optional<std::string_view> takeLine(std::string_view& head) {
     std::string_view line = head.substr(0, head.find('\n'));
     head.remove_prefix(line.size() + 1);
     if (line.ends_with('\r')) line.remove_suffix(1);
-    const auto isControl = [](unsigned char c) { return c < ' ' && c != '\t'; };
-    return std::none_of(line.begin(), line.end(), isControl) ? std::optional(line) : std::nullopt;
+    return hasControlCharacter(line) ? std::nullopt : std::optional(line);
 }
 
 }  // namespace
+
+void RequestReader::begin(Request head, std::size_t largestBody) {
+    request_ = std::move(head);
+    const auto isValid = [](const auto& header) {
+        return isToken(header.first) && !hasControlCharacter(header.second);
+    };
+    if (!isToken(request_.method) || hasControlCharacter(request_.path) ||
+        hasControlCharacter(request_.query) ||
+        !std::all_of(request_.headers.begin(), request_.headers.end(), isValid)) {
+        refuseLine();
+    } else if (readFraming(largestBody)) {
+        readHost();
+    }
+}
 
 RequestReader::State RequestReader::advance(std::size_t largestBody) {
     while (step(largestBody)) {
@@ -265,6 +283,16 @@ std::string RequestReader::shortfall() const {
     if (stage_ != Stage::Body) return "its last chunk is missing";
     return fmt::format("its body has {} of {} bytes", request_.body.size(),
                        request_.body.size() + missing_);
+}
+
+Response RequestReader::cutOff() const {
+    return caldav::textResponse(400, "The request was cut off: " + shortfall() + '.');
+}
+
+Response RequestReader::tooSlow(std::chrono::seconds allowed) const {
+    return caldav::textResponse(
+        408, fmt::format("The request took over {} s to send (limits.request_seconds): {}.",
+                         allowed.count(), shortfall()));
 }
 
 }  // namespace caviar::http

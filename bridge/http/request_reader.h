@@ -1,5 +1,7 @@
 #pragma once
 
+#include <chrono>
+
 #include "caldav/message.h"
 
 namespace caviar::http {
@@ -15,6 +17,9 @@ public:
     enum class State : std::uint8_t { NeedsMore, Complete, Bad };
 
     void append(std::string_view bytes) { buffer_ += bytes; }
+
+    /// Starts from a head that another server has parsed, and checks it. Append only the body.
+    void begin(Request head, std::size_t largestBody);
 
     /// Reads on. After Bad the connection must be closed, once `error` is sent.
     State advance(std::size_t largestBody);
@@ -35,6 +40,9 @@ public:
     const Response& error() const { return error_; }
     /// What is missing, if the request were to end here.
     std::string shortfall() const;
+    /// The answers to a request that ends here, and to one that has used up its time.
+    Response cutOff() const;
+    Response tooSlow(std::chrono::seconds allowed) const;
 
 private:
     enum class Stage : std::uint8_t {

@@ -1,34 +1,26 @@
 #pragma once
 
-#include "bridge/booking/live_site.h"
-#include "bridge/http/authenticator.h"
-#include "bridge/http/metrics.h"
+#include <memory>
+
+#include "bridge/http/request_handler.h"
 
 namespace caviar::http {
 
-/// Sends each request to what serves its path, after the login that the path needs.
+/// Chooses the request handler for each path: DavHandler or PageHandler. Thread-safe.
 class Router final : public Handler {
 public:
-    Router(service::LiveSite& site, remote::Upstream& upstream)
-        : site_(site), upstream_(upstream), authenticator_(upstream) {}
+    /// `mount` is null for caviar's own server.
+    Router(service::LiveSite& site, remote::Upstream& upstream, Mount* mount)
+        : services_{site, upstream, mount} {}
 
-    Answer handle(const Call& call) override;
+    Answer handle(Call& call) override;
     Limits limits() const override;
 
-private:
-    Answer attempt(const Call& call);
-    Answer routeUnderPrefix(const Call& call, service::Session& session);
-    Answer route(const Call& call, service::Session& session);
-    Answer servePage(const Call& call, service::Session& session, const std::string& branch,
-                     const std::string& leaf);
-    Answer serveWeb(const Call& call, service::Session& session, const std::string& name);
-    Answer serveMetrics(const Call& call, service::Session& session);
-    Answer passOn(const Call& call, service::Session& session, Guest guest);
+    /// For a Poco::Net::HTTPServer, so there must be a mount. Null if the path is not the site's.
+    std::unique_ptr<RequestHandler> handlerFor(const Poco::Net::HTTPServerRequest& request);
 
-    service::LiveSite& site_;
-    remote::Upstream& upstream_;
-    Authenticator authenticator_;
-    Metrics metrics_;
+private:
+    Services services_;
 };
 
 }  // namespace caviar::http

@@ -91,7 +91,7 @@ void Server::stopThreads() {
     ::eventfd_write(stopSignal_.get(), 1);
     for (std::thread& thread : threads_) thread.join();
     spares_.stop();
-    for (WorkerPool& each : pools_) each.stop();
+    pools_.stop();
 }
 
 void Server::useTls(std::shared_ptr<const TlsContext> tls) {
@@ -244,7 +244,7 @@ void Server::run(const SlotPtr& slot, const std::function<Wait(Connection&)>& st
         return watch(EPOLL_CTL_MOD, connection.descriptor(),
                      (wait == Wait::Readable ? EPOLLIN : EPOLLOUT) | EPOLLONESHOT, slot->id);
     }
-    WorkerPool& pool = pools_.at(static_cast<std::size_t>(connection.pool()));
+    WorkerPool& pool = pools_.named(connection.pool());
     const bool queued = pool.add(connection.deadline(), [this, slot] {
         const std::lock_guard own(slot->mutex);
         run(slot, &Connection::proceed);

@@ -2,7 +2,6 @@
 
 #include <Poco/Net/ServerSocket.h>
 
-#include <array>
 #include <condition_variable>
 #include <mutex>
 #include <thread>
@@ -80,8 +79,7 @@ private:
     std::atomic<std::size_t> sparesAtWork_ = 0;
     std::vector<std::thread> threads_;
     WorkerPool spares_{mostSpares};
-    /// By Lane. Each password hash takes 19 MiB; the upstream's threads mostly wait.
-    std::array<WorkerPool, 4> pools_{WorkerPool(2), WorkerPool(6), WorkerPool(16), WorkerPool(32)};
+    DeferredPools pools_;
 };
 
 }  // namespace caviar::http

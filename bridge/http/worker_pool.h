@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <condition_variable>
 #include <functional>
 #include <map>
@@ -18,7 +19,7 @@ public:
     WorkerPool& operator=(const WorkerPool&) = delete;
     ~WorkerPool() { stop(); }
 
-    /// False if the task will not be run: the lane has stopped, or has no thread and can start
+    /// False if the task will not be run: the pool has stopped, or has no thread and can start
     /// none.
     [[nodiscard]] bool add(Clock::time_point notBefore, std::function<void()> task);
     /// Waits for the tasks that have begun. No other is run.
@@ -36,6 +37,19 @@ private:
     std::size_t busy_ = 0;
     bool stopping_ = false;
     bool refused_ = false;  ///< The last attempt to start a thread failed, and the log says so.
+};
+
+/// The pools to which calls are deferred.
+class DeferredPools {
+public:
+    WorkerPool& named(PoolName name) { return pools_.at(static_cast<std::size_t>(name)); }
+    void stop() {
+        for (WorkerPool& each : pools_) each.stop();
+    }
+
+private:
+    /// By PoolName. Each password hash takes 19 MiB; the upstream's threads mostly wait.
+    std::array<WorkerPool, 4> pools_{WorkerPool(2), WorkerPool(6), WorkerPool(16), WorkerPool(32)};
 };
 
 }  // namespace caviar::http

@@ -1,10 +1,10 @@
-#include "bridge/cli/storage.h"
+#include "bridge/app/storage.h"
 
 #include "bridge/net/web.h"
 #include "bridge/store/postgres/store.h"
 #include "bridge/store/sqlite/store.h"
 
-namespace caviar::cli {
+namespace caviar::app {
 namespace {
 
 store::postgres::Address postgresAddress(const config::Storage& storage) {
@@ -28,4 +28,4 @@ std::string nameOf(const config::Storage& storage) {
                                 : std::filesystem::absolute(storage.file).string();
 }
 
-}  // namespace caviar::cli
+}  // namespace caviar::app

@@ -6,7 +6,7 @@
 #include "bridge/booking/session.h"
 #include "bridge/connectors/upstream/upstream.h"
 
-namespace caviar::cli {
+namespace caviar::app {
 
 /// What a server does by the clock, under one configuration. Each job has a thread, so that one
 /// slow peer delays nothing else. Destroying this stops them.
@@ -42,4 +42,4 @@ private:
     std::vector<std::jthread> threads_;
 };
 
-}  // namespace caviar::cli
+}  // namespace caviar::app

@@ -5,7 +5,7 @@
 #include "bridge/store/store.h"
 #include "config/settings.h"
 
-namespace caviar::cli {
+namespace caviar::app {
 
 /// Whether a site has been stored there yet.
 bool isStored(const config::Storage& storage);
@@ -16,4 +16,4 @@ std::unique_ptr<store::Store> openStore(const config::Storage& storage);
 /// For people. It has no password.
 std::string nameOf(const config::Storage& storage);
 
-}  // namespace caviar::cli
+}  // namespace caviar::app

@@ -1,4 +1,4 @@
-#include "bridge/cli/jobs.h"
+#include "bridge/app/jobs.h"
 
 #include <fmt/core.h>
 
@@ -20,7 +20,7 @@
 #include "bridge/site/config_guard.h"
 #include "mapping/text/wording.h"
 
-namespace caviar::cli {
+namespace caviar::app {
 namespace {
 
 using namespace std::chrono_literals;
@@ -176,4 +176,4 @@ void Jobs::repeat(std::string failure, std::chrono::milliseconds pause,
         });
 }
 
-}  // namespace caviar::cli
+}  // namespace caviar::app

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "bridge/http/request_handler.h"
+
+namespace caviar::http {
+
+/// Serves CalDAV and CardDAV, from the site or by way of the upstream.
+class DavHandler final : public RequestHandler {
+public:
+    using RequestHandler::RequestHandler;
+
+private:
+    Answer serve(const Call& call, service::Session& session) override;
+    Answer passOn(const Call& call, service::Session& session, Guest guest);
+};
+
+}  // namespace caviar::http
