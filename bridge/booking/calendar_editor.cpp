@@ -243,7 +243,7 @@ std::optional<Error> CalendarEditor::discard(const store::Calendar& calendar, co
         ical::Component notice =
             mapping::cancelled(mapping::forOthers(tx_.read(record).calendar()));
         notice.entries().front()->set(
-            ical::Property::ofText("COMMENT", user_.fullName + " deleted your booking."));
+            ical::Property::ofText("COMMENT", tx_.config.words()("reply.deleted", user_.fullName)));
         putInInbox(tx_, *owner, mapping::messageOf(std::move(notice), "CANCEL", tx_.now));
     }
     tx_.objects.remove(record);
@@ -257,8 +257,8 @@ std::optional<Error> CalendarEditor::withdraw(const store::Calendar& calendar, c
     const store::Booking booking = tx_.bookingOf(event);
     for (const mapping::Party& party : booking.roster.parties()) {
         if (party.id != calendar.owner) continue;
-        const std::string sentence = fmt::format("{} took {} off this event. Saving it asks again.",
-                                                 user_.fullName, nameOf(party));
+        const std::string sentence =
+            tx_.config.words()("reply.withdrawn", user_.fullName, nameOf(party));
         revision.withdrawn = {party.address, refusal(core::Code::Withdrawn, sentence)};
     }
     return bookings_.save(revision);

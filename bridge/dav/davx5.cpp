@@ -38,7 +38,7 @@ std::optional<std::string> sendAgain(Transaction& tx, const store::User& user, c
     std::optional<store::Record> record = tx.objects.find(calendar->id, place.name);
     if (!record || !access.mayRead() || !access.sees(*record)) return {};
     bumpEtag(tx, *record);
-    return titleOf(ical::parse(access.textOf(*record)));
+    return titleOf(tx, ical::parse(access.textOf(*record)));
 }
 
 /// The calendar that was saved to, if the user can have an event there; else their own.
@@ -91,7 +91,8 @@ void leaveNote(Transaction& tx, const store::User& user, const Place& place, std
     entry.set({"UID", uid});
     entry.set({"DTSTAMP", ical::toString(ical::Instant())});  // So that the text stays the same.
     mapping::makeSlip(text, refusal.code.empty() ? "invalid" : refusal.code,
-                      tx.config.words()("note.unsaved", ical::decodeLine(refusal.message)));
+                      tx.config.words()("note.unsaved", ical::decodeLine(refusal.message)),
+                      tx.config.words());
     writeObject(tx, calendar, record, tx.objectOf(std::move(text)));
 }
 

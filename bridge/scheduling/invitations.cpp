@@ -337,7 +337,7 @@ void Invitations::send(store::Invitation& invitation, Component message, const s
     const mapping::Words& say = tx_.config.words();
     const std::string where = mainEntryOf(message).text("LOCATION");
     const std::string when = whenWords(tx_.objectOf(std::move(shown)), tx_.config.siteZone(), say);
-    std::string text = fmt::format("{}\n\n{}\n{}{}\n\n{}", titleOf(message),
+    std::string text = fmt::format("{}\n\n{}\n{}{}\n\n{}", titleOf(tx_, message),
                                    say("mail.when", when, settings.site.timezone),
                                    where.empty() ? "" : say("mail.where", where) + '\n',
                                    say("mail.host", nameOf(host), host.address), ical::trim(more));
@@ -345,7 +345,7 @@ void Invitations::send(store::Invitation& invitation, Component message, const s
         queue(tx_, {.to = {invitation.address},
                     .from = {"", fmt::format("{} ({})", nameOf(host), settings.site.name)},
                     .replyTo = viaSite ? "" : host.address,
-                    .subject = say(heading) + ": " + titleOf(message),
+                    .subject = say(heading) + ": " + titleOf(tx_, message),
                     .text = std::move(text),
                     .calendar = ical::withZones(message)});
 }

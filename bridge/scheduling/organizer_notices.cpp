@@ -46,7 +46,7 @@ void tellOrganizer(Transaction& tx, const store::Record& event, const config::Re
     const ical::Component reply =
         mapping::replyOf(ical::alone(entry, object.calendar()), from, words, tx.now);
 
-    const std::string title = titleOf(reply);
+    const std::string title = titleOf(tx, reply);
     if (external == byMail && !notice.partstat.empty()) {
         return mailReply(
             tx,

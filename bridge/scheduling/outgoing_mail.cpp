@@ -45,14 +45,14 @@ void mailReply(Transaction& tx, const mapping::Reply& reply, const std::string& 
                .inReplyTo = inReplyTo});
 }
 
-std::string titleOf(const ical::Component& calendar) {
+std::string titleOf(const Transaction& tx, const ical::Component& calendar) {
     ical::Component titled{
         "VCALENDAR",
         {},
         {{"VEVENT", {ical::Property::ofText("SUMMARY", mainEntryOf(calendar).text("SUMMARY"))}}}};
     mapping::hideMarks(titled);
     const std::string title(ical::trim(titled.children.front().text("SUMMARY")));
-    return title.empty() ? "(no title)" : ical::shortened(title, 200);
+    return title.empty() ? tx.config.words()("mail.no_title") : ical::shortened(title, 200);
 }
 
 }  // namespace caviar::service

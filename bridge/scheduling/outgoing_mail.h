@@ -22,6 +22,6 @@ void mailReply(Transaction& tx, const mapping::Reply& reply, const std::string& 
                const std::string& inReplyTo);
 
 /// Without marks, and never empty.
-std::string titleOf(const ical::Component& calendar);
+std::string titleOf(const Transaction& tx, const ical::Component& calendar);
 
 }  // namespace caviar::service

@@ -40,7 +40,7 @@ void askManagers(Transaction& tx, const Revision& revision, const Request& reque
     const std::string owner =
         tx.users.named(revision.record.owner).value_or(store::User{}).fullName;
     const std::string title =
-        say("approval.title", resource.name, titleOf(revision.event.calendar()));
+        say("approval.title", resource.name, titleOf(tx, revision.event.calendar()));
     const std::string text = say("approval.text", owner, resource.name,
                                  whenWords(revision.event, tx.config.siteZone(), say),
                                  tx.config.publicUrl() + "/approvals",

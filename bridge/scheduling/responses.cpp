@@ -123,13 +123,14 @@ void sendResponse(Transaction& tx, const Party& owner, const Party& party, ical:
     if (!byMail) return putInInbox(tx, owner, reply);
     const std::string words = mainEntryOf(reply).text("COMMENT");
     if (!party.isResource()) {
-        return mailNotice(tx, owner.address, tx.config.words()("news.lost", titleOf(reply)), words);
+        return mailNotice(tx, owner.address, tx.config.words()("news.lost", titleOf(tx, reply)),
+                          words);
     }
     const std::string itip = ical::withZones(ical::alone(mainEntryOf(reply), reply));
     mailReply(tx,
               {party.address, owner.address, party.refused.empty(), party.refused, words, itip,
                party.refused.empty() && party.pending},
-              titleOf(reply), "");
+              titleOf(tx, reply), "");
 }
 
 }  // namespace

@@ -68,6 +68,10 @@ def test_mail_is_in_the_sites_language(site, sink, alice):
     assert advice.subject == "Nicht gebucht: Meeting"
     assert advice.text.startswith("Es wurde nichts gebucht oder geändert. Diese Besprechung")
 
+    deliver(site, letter(None))
+    [advice] = sink.take(site)
+    assert "Ihre Nachricht enthält keine Einladung" in advice.text
+
     alice.delete(calendar("alice") + "a.ics")
     [cancellation] = [each for each in sink.take(site) if each.to == VERA]
     assert cancellation.subject == "Abgesagt: Meeting"

@@ -1,7 +1,5 @@
 #include "bridge/booking/internal/unbooked_rooms.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <optional>
 #include <utility>
@@ -73,12 +71,10 @@ private:
 };
 
 std::string whyUnbooked(const mapping::Party& resource, const store::User& owner,
-                        const std::string& organizer, bool isAuthor) {
+                        const std::string& organizer, bool isAuthor, const mapping::Words& say) {
     const std::string advice =
-        isAuthor ? fmt::format("If the event is yours, make {} its organizer.", owner.email)
-                 : "Ask them to add it, or book it in an event of your own.";
-    return fmt::format("{} is not booked. Only the event's organizer, {}, can book it. {}",
-                       nameOf(resource), organizer, advice);
+        isAuthor ? say("advice.make_organizer", owner.email) : say("advice.ask_organizer");
+    return say("advice.organizer_only", nameOf(resource), organizer, advice);
 }
 
 }  // namespace
@@ -101,7 +97,8 @@ UnbookedRooms declineUnbookedRooms(Transaction& tx, const store::User& owner,
             line.setParameter("PARTSTAT", "DECLINED");
             line.setParameter(mapping::refusedName, code);
             result.reasons[address] = {
-                Error::Refused, whyUnbooked(party, owner, organizer, requests.isAuthor()), code};
+                Error::Refused,
+                whyUnbooked(party, owner, organizer, requests.isAuthor(), tx.config.words()), code};
         }
     }
     if (result.reasons.empty()) return result;
@@ -110,7 +107,8 @@ UnbookedRooms declineUnbookedRooms(Transaction& tx, const store::User& owner,
     if (!byMail || mapping::endOf(event.timeline()) <= tx.now) return result;
     for (const auto& [address, reason] : result.reasons) {
         if (requests.wasDeclined(address)) continue;
-        mailNotice(tx, owner.email, "Not booked: " + titleOf(event.calendar()), reason.message);
+        mailNotice(tx, owner.email, tx.config.words()("news.lost", titleOf(tx, event.calendar())),
+                   reason.message);
     }
     return result;
 }

@@ -67,8 +67,8 @@ std::optional<Error> letGo(Transaction& tx, const Remote& remote, const std::str
 }
 
 /// The log does not show a private title, but its owner must know which event is meant.
-std::string subjectForLog(const Component& calendar) {
-    if (!mapping::hasPrivateEntry(calendar)) return titleOf(calendar);
+std::string subjectForLog(const Transaction& tx, const Component& calendar) {
+    if (!mapping::hasPrivateEntry(calendar)) return titleOf(tx, calendar);
     return fmt::format("(private, {})", ical::shortened(mainEntryOf(calendar).text("DTSTART"), 30));
 }
 
@@ -76,7 +76,7 @@ std::string subjectForLog(const Component& calendar) {
 Arrival arrivalOf(const Transaction& tx, const Remote& remote, const std::string& actor) {
     const std::optional<Record> record = bookingFor(tx, remote.owner, remote.uid);
     return {Arrival::Route::Upstream, record ? remote.owner : actor,
-            record ? subjectForLog(tx.read(*record).calendar()) : remote.path, remote.uid};
+            record ? subjectForLog(tx, tx.read(*record).calendar()) : remote.path, remote.uid};
 }
 
 /// Tells one attempt from another, whatever answers have been written in since.
@@ -172,10 +172,7 @@ private:
         passedOver_ = "it is an attendee's copy";
         if (!booked && !mapping::isListed(calendar, own) &&
             (seen_.saved || isStrangersEventToCome(calendar, organizer))) {
-            finding_.doubt = fmt::format(
-                "{} saved an event whose organizer is {}, so it books nothing. The site knows them "
-                "as {}.",
-                user, organizer, own);
+            finding_.doubt = tx_.config.words()("upstream.other_organizer", user, organizer, own);
         }
         return "";
     }
@@ -230,8 +227,9 @@ private:
     void conclude(const Component& seen) {
         const mapping::Recognise recognise = recogniser(tx_);
         if (finding_.refusal) {
-            answered_ = mapping::refusedWhole(mapping::withoutAnswers(seen),
-                                              finding_.refusal->message, recognise);
+            answered_ =
+                mapping::refusedWhole(mapping::withoutAnswers(seen), finding_.refusal->message,
+                                      recognise, tx_.config.words());
         }
         if (!answered_) return;
         finding_.text = mapping::forOtherServer(*answered_, recognise);
@@ -244,7 +242,7 @@ private:
         if (remote_.uid.empty() && home && !seen_.saved) arrival.sender = home->user;
         if (!owner_.empty()) arrival.sender = owner_;
         if (seen && !seen->entries().empty()) {
-            arrival.subject = subjectForLog(*seen);
+            arrival.subject = subjectForLog(tx_, *seen);
             arrival.uid = ical::uidOf(*seen->entries().front());
         }
         return arrival;
@@ -260,18 +258,15 @@ private:
 
     std::optional<UpstreamFault> faultOf(const std::string& times) const {
         if (const std::optional<Error>& refusal = finding_.refusal) {
-            return UpstreamFault{
-                unusable_ ? Outcome::Kind::Unusable : Outcome::Kind::Refused,
-                seen_.saved ? Telling::Answered : Telling::Mail, refusal->message,
-                (unusable_ ? refusal->message : refusal->code) + times,
-                remote_.uid.empty()
-                    ? "Nothing was booked for this event in your calendar."
-                    : "The change to this event was not booked. It holds what it held before."};
+            return UpstreamFault{unusable_ ? Outcome::Kind::Unusable : Outcome::Kind::Refused,
+                                 seen_.saved ? Telling::Answered : Telling::Mail, refusal->message,
+                                 (unusable_ ? refusal->message : refusal->code) + times,
+                                 remote_.uid.empty() ? tx_.config.words()("upstream.unbooked")
+                                                     : tx_.config.words()("upstream.unchanged")};
         }
         if (!finding_.doubt.empty()) {
             return UpstreamFault{Outcome::Kind::Refused, Telling::Mail, finding_.doubt, "organizer",
-                                 "Nothing was booked for this event in your calendar. If you are "
-                                 "its organizer, ask an administrator to correct your address."};
+                                 tx_.config.words()("upstream.check_address")};
         }
         if (declined_.empty()) return {};
         UpstreamFault fault{Outcome::Kind::Refused, Telling::Replied, "", times};
@@ -345,7 +340,7 @@ UpstreamResult takeLoss(Transaction& tx, const std::string& path, const std::str
                 Outcome outcome = reportUpstreamFault(
                     tx, arrival, each.path,
                     {Outcome::Kind::Refused, asked ? Telling::Answered : Telling::Mail,
-                     refusal->message, "gone", "You deleted this event, but its booking stays."});
+                     refusal->message, "gone", tx.config.words()("upstream.deleted")});
                 if (!result.refusal) result = {std::move(outcome), arrival, "", true, refusal};
             } else if (booked && !refusal && !result.refusal &&
                        !bookingFor(tx, each.owner, each.uid)) {
@@ -361,11 +356,8 @@ Outcome takeDenial(Transaction& tx, const std::string& path, const std::string& 
     if (remote.uid.empty()) return Outcome::outdated("it has no booking");
     return reportUpstreamFault(
         tx, arrivalOf(tx, remote, actor), path,
-        {Outcome::Kind::Unusable, Telling::Mail,
-         "The calendar server no longer lets you read it. Its calendar may no longer be shared.",
-         "denied",
-         "This event keeps its booking, but changes to it are not followed. If you no longer need "
-         "it, delete it in the resource's calendar."});
+        {Outcome::Kind::Unusable, Telling::Mail, tx.config.words()("upstream.denied"), "denied",
+         tx.config.words()("upstream.denied_text")});
 }
 
 }  // namespace caviar::service

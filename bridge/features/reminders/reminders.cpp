@@ -72,7 +72,7 @@ void remind(Transaction& tx, const Upcoming& meeting) {
         }
     }
     const mapping::Words& say = tx.config.words();
-    const std::string title = titleOf({"VCALENDAR", {}, {*meeting.occurrence.entry}});
+    const std::string title = titleOf(tx, {"VCALENDAR", {}, {*meeting.occurrence.entry}});
     const std::string when =
         mapping::spanWords(mapping::intervalOf(meeting.occurrence.period), *tx.config.zone(), say);
     const config::Site& site = tx.config.settings().site;

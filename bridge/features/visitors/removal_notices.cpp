@@ -39,7 +39,7 @@ void RemovalNotices::add(const store::Record& event) {
     const store::Calendar calendar = tx_.calendars.get(event.calendar);
     Notice& notice = notices_[host.address];
     if (notice.visitor.name.empty()) notice.visitor = visitor;
-    notice.events += fmt::format("\n{}: {}", titleOf(object.calendar()),
+    notice.events += fmt::format("\n{}: {}", titleOf(tx_, object.calendar()),
                                  whenWords(object, tx_.config.siteZone(), tx_.config.words()));
     notice.isExternal = notice.isExternal || calendar.owner == byMail;
     if (host.role == mapping::Role::Colleague && !host.id.empty() && !calendar.isExternal()) {

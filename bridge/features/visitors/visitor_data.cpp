@@ -96,7 +96,7 @@ std::string describeFor(const Transaction& tx, const Record& record, const std::
                 mapping::joined({std::string(nameOf(claim.kind)), claim.resource}, " "));
         }
     }
-    return mapping::joined({titleOf(event.calendar()), whenWords(event, tx.config.siteZone()),
+    return mapping::joined({titleOf(tx, event.calendar()), whenWords(event, tx.config.siteZone()),
                             "by " + tx.users.named(record.owner).value_or(store::User{}).fullName,
                             line != nullptr ? line->unfolded() : "", mapping::joined(holds, ", ")},
                            "; ");

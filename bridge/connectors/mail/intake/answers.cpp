@@ -70,7 +70,7 @@ Outcome refuseUninvited(Transaction& tx, const Incoming& mail, const mapping::Me
             why,
             tellHost(
                 tx, mail, organizerOf(booking),
-                {tx.config.words()("host.not_recorded", titleOf(tx.read(each).calendar())),
+                {tx.config.words()("host.not_recorded", titleOf(tx, tx.read(each).calendar())),
                  tx.config.words()("host.uninvited", mail.from, mail.subject, commentIn(answer))}));
     }
     for (const store::Invitation& each : tx.correspondence.invitationsOf(mail.from, 50)) {
@@ -232,7 +232,7 @@ private:
                                      commentIn(message_))});
     }
 
-    std::string title() const { return titleOf(tx_.read(record_).calendar()); }
+    std::string title() const { return titleOf(tx_, tx_.read(record_).calendar()); }
     std::string guest() const { return nameOf(*booking_.roster.find(mail_.from)); }
 
     Transaction& tx_;

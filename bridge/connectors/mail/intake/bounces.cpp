@@ -23,8 +23,8 @@ bool isAboutOwnMail(const Transaction& tx, const Bounce& bounce) {
     return bounce.from == site || recogniseEvenFormer(tx, bounce.from).isResource();
 }
 
-std::string titleIn(const store::Invitation& invitation) {
-    return titleOf(ical::parse(invitation.sent));
+std::string titleIn(const Transaction& tx, const store::Invitation& invitation) {
+    return titleOf(tx, ical::parse(invitation.sent));
 }
 
 /// Those with the title that the report repeats; without one, all that the guest was sent.
@@ -36,7 +36,7 @@ std::vector<store::Invitation> bouncedInvitations(const Transaction& tx, const B
         }
     }
     const auto isNamed = [&](const store::Invitation& each) {
-        return bounce.subject.ends_with(": " + titleIn(each));
+        return bounce.subject.ends_with(": " + titleIn(tx, each));
     };
     if (std::any_of(found.begin(), found.end(), isNamed)) {
         std::erase_if(found, std::not_fn(isNamed));
@@ -45,7 +45,7 @@ std::vector<store::Invitation> bouncedInvitations(const Transaction& tx, const B
 }
 
 Told tellOfBounce(Transaction& tx, const store::Invitation& invitation, const Bounce& bounce) {
-    const std::string title = titleIn(invitation);
+    const std::string title = titleIn(tx, invitation);
     noteUndelivered(tx, invitation.outgoing);
     return Told::byMail(
         tx, {.host = invitation.organizer},

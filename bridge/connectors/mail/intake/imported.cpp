@@ -107,7 +107,7 @@ private:
         if (ical::masterOf(message_.calendar()) != nullptr) return;
         for (const auto& [address, reason] : revision.declined) {
             mailNotice(tx_, thread_.organizer,
-                       tx_.config.words()("news.lost", titleOf(revision.event.calendar())),
+                       tx_.config.words()("news.lost", titleOf(tx_, revision.event.calendar())),
                        reason.message);
         }
     }

@@ -16,17 +16,6 @@
 namespace caviar::service {
 namespace {
 
-constexpr std::string_view tnefAdvice =
-    "Your message came in Outlook's own format (TNEF, winmail.dat), which cannot be read here. "
-    "Ask your mail administrator to turn TNEF off for this address "
-    "(Set-RemoteDomain -TNEFEnabled $false, or Set-MailContact -UseMapiRichTextFormat Never), "
-    "and send the invitation again.";
-
-constexpr std::string_view proseAdvice =
-    "Your message holds no invitation, and nobody reads the mail to this address. To book, add the "
-    "room to the meeting in your calendar, and send that. If you did, ask your mail administrator "
-    "to have invitations delivered here as iCalendar.";
-
 /// Finds out what kind of message it is, and hands it on.
 class Intake {
 public:
@@ -52,9 +41,7 @@ private:
             return unusable(failure.what());
         } catch (const std::logic_error& fault) {
             // It would fail in the same way at each delivery, and nobody would hear of it.
-            return unusable(
-                fmt::format("The booking server has a fault ({}). Please tell its administrator.",
-                            fault.what()));
+            return unusable(say_("advice.fault", fault.what()));
         }
     }
 
@@ -64,7 +51,7 @@ private:
             tx_.config.withEmail(mail_.from) != nullptr) {
             return Outcome::outdated("It is ignored, since it is the site's own mail.");
         }
-        if (!mail_.calendar) return mail_.hasTnef ? unusable(tnefAdvice) : takeProse();
+        if (!mail_.calendar) return mail_.hasTnef ? unusable(say_("advice.tnef")) : takeProse();
         ical::Component calendar = ical::parse(*mail_.calendar);
         if (!calendar.entries().empty()) arrival_.uid = ical::uidOf(mainEntryOf(calendar));
         if (mapping::hasPrivateEntry(calendar)) arrival_.subject = "(private)";
@@ -77,7 +64,7 @@ private:
         if (method == "REPLY" || method == "COUNTER" || method == "REFRESH") {
             return takeAnswer(tx_, mail_, mapping::Message(std::move(calendar)));
         }
-        if (!mail_.mayBeAnswered()) return ignored("it is a bounce or an automatic reply");
+        if (!mail_.mayBeAnswered()) return ignored(say_("summary.automatic"));
         if (!isFromColleague()) return fromOutside();
         if (method == "REQUEST" || method == "CANCEL") {
             // Here already, since the message itself is kept.
@@ -87,11 +74,8 @@ private:
             }
             return takeRequest(tx_, mail_, std::move(calendar));
         }
-        return unusable(method.empty() || method == "PUBLISH"
-                            ? "Your message has a calendar file, but is no invitation. Add the "
-                              "room to the meeting as an attendee, and send that."
-                            : "Only invitations, updates and cancellations are acted on. Change "
-                              "the meeting, and send an update.");
+        return unusable(method.empty() || method == "PUBLISH" ? say_("advice.only_a_file")
+                                                              : say_("advice.other_method"));
     }
 
     /// Junk mail and automatic replies would fill the summaries, so only the log has them.
@@ -99,11 +83,11 @@ private:
         const bool byPerson = mail_.origin == Incoming::Origin::Person;
         if (byPerson && isFromColleague()) {
             if (mail_.vouchedFor) {
-                return Outcome::unusable("It holds no invitation.", adviseOnce(proseAdvice));
+                return Outcome::unusable("It holds no invitation.",
+                                         adviseOnce(say_("advice.no_invitation")));
             }
         } else if (const std::string host = byPerson ? hostOfSender() : ""; !host.empty()) {
-            return mail_.vouchedFor ? passOn(host, "has written to the booking address")
-                                    : unvouched();
+            return mail_.vouchedFor ? passOn(host, say_("host.written")) : unvouched();
         }
         return Outcome::unusable("It is ignored, since it holds no invitation.", Told::inLog());
     }
@@ -111,17 +95,15 @@ private:
     /// A guest's program may send the host's event back, changed.
     Outcome fromOutside() {
         const std::string host = hostOfSender();
-        return host.empty() ? ignored("its sender is not in the site's domains")
-                            : passOn(host, "has sent a change that only you can make");
+        return host.empty() ? ignored(say_("summary.outsider")) : passOn(host, say_("host.change"));
     }
 
     Outcome passOn(const std::string& host, std::string_view what) {
         return Outcome::unusable(
             fmt::format("It is a guest's message, and was passed on to {}.", host),
             tellHost(tx_, mail_, host,
-                     {"From your guest: " + mail_.subject,
-                      fmt::format("{} {}. Nothing was booked or changed.\n\n{}", mail_.from, what,
-                                  mail_.text)}));
+                     {say_("host.from_guest", mail_.subject),
+                      say_("host.passed_on", mail_.from, what, mail_.text)}));
     }
 
     Outcome unusable(std::string_view why) {
@@ -130,21 +112,19 @@ private:
             return Outcome::unusable(std::string(why), explainToSender(tx_, mail_, why));
         }
         const std::string host = hostOfSender();
-        if (!host.empty()) return passOn(host, "has sent a message that cannot be read here");
+        if (!host.empty()) return passOn(host, say_("host.unreadable"));
         return Outcome::unusable(std::string(why), Told::inSummary(tx_, audienceOf(tx_, mail_)));
     }
 
     /// Whoever is in From may not have sent it, so they are not answered.
     Outcome unvouched() const {
-        return ignored(fmt::format("{} does not vouch for its sender in Authentication-Results",
-                                   tx_.config.settings().mail->trustedAuthserv));
+        return ignored(say_("summary.unvouched", tx_.config.settings().mail->trustedAuthserv));
     }
 
     Outcome ignored(std::string_view why) const {
         Audience audience = audienceOf(tx_, mail_);
         audience.host = hostOfSender();
-        return Outcome::refused(fmt::format("It is ignored, since {}.", why),
-                                Told::inSummary(tx_, audience));
+        return Outcome::refused(say_("summary.ignored", why), Told::inSummary(tx_, audience));
     }
 
     /// Once for a conversation in which a room is among those who are answered.
@@ -176,6 +156,7 @@ private:
     }
 
     Transaction& tx_;
+    const mapping::Words& say_ = tx_.config.words();
     const Incoming& mail_;
     Arrival arrival_;
 };

@@ -62,7 +62,7 @@ public:
         Outcome outcome = conclude();
         if (tx_.freed.empty()) return outcome;
         for (const Reply& each : retryDeclined(tx_, booker_.owner, message_.uid())) {
-            mailReply(tx_, each, titleOf(ical::parse(each.itip)), "");
+            mailReply(tx_, each, titleOf(tx_, ical::parse(each.itip)), "");
         }
         return outcome;
     }
@@ -258,7 +258,7 @@ private:
     }
 
     std::string actualSender() const { return booker_.agent.empty() ? mail_.from : booker_.agent; }
-    std::string title() const { return titleOf(message_.calendar()); }
+    std::string title() const { return titleOf(tx_, message_.calendar()); }
 
     Transaction& tx_;
     const mapping::Words& say_ = tx_.config.words();
