@@ -14,10 +14,11 @@ public:
 /// One request's or one command's use of the database.
 class Session {
 public:
-    Session(store::Store& store, const SiteConfig& config, ical::Instant now = currentTime())
-        : store_(store), config_(config), now_(now) {}
+    Session(store::Store& store, const SiteConfig& config)
+        : store_(store), config_(config), now_(config.now()) {}
 
     const SiteConfig& config() const { return config_; }
+    /// When the session began. Its transactions all happen at this time.
     ical::Instant now() const { return now_; }
 
     /// The same snapshot each time, until `write` or `rest`.

@@ -101,10 +101,11 @@ std::vector<mapping::Party> poolsOf(const config::Settings& settings) {
 
 }  // namespace
 
-SiteConfig::SiteConfig(config::Settings settings)
+SiteConfig::SiteConfig(config::Settings settings, TimeSource timeSource)
     : Venue(zoneOf(settings), settings.site.domains, resourcesOf(settings), wordsOf(settings),
             poolsOf(settings)),
-      settings_(std::move(settings)) {}
+      settings_(std::move(settings)),
+      timeSource_(std::move(timeSource)) {}
 
 ical::Limits SiteConfig::limits() const {
     return {settings_.limits.objectBytes, settings_.limits.attendees, settings_.limits.occurrences};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bridge/base/clock.h"
 #include "config/settings.h"
 #include "mapping/booking/venue.h"
 
@@ -9,7 +10,10 @@ namespace caviar::service {
 class SiteConfig final : public mapping::Venue {
 public:
     /// Throws config::Mistake.
-    explicit SiteConfig(config::Settings settings);
+    explicit SiteConfig(config::Settings settings, TimeSource timeSource = currentTime);
+
+    /// The time for every session, timed job and mail sender that uses this configuration.
+    ical::Instant now() const { return timeSource_(); }
 
     const config::Settings& settings() const { return settings_; }
     ical::Limits limits() const;
@@ -26,6 +30,7 @@ private:
     const config::Resource* settingsOf(const mapping::Resource* resource) const;
 
     config::Settings settings_;
+    TimeSource timeSource_;
 };
 
 mapping::Party partyOf(const config::Resource& resource);

@@ -22,10 +22,6 @@ store::Booking Transaction::bookingOf(const store::Record& record) const {
     return store::bookingFromText(objects.booking(record.id), config.siteZone());
 }
 
-ical::Instant currentTime() {
-    return std::chrono::floor<ical::Seconds>(std::chrono::system_clock::now());
-}
-
 core::Meeting meetingOf(store::ObjectId id) {
     return core::Meeting(std::to_string(static_cast<std::int64_t>(id)));
 }

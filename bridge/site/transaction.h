@@ -61,8 +61,6 @@ struct Transaction {
     store::Booking bookingOf(const store::Record& record) const;
 };
 
-ical::Instant currentTime();
-
 /// A booking is a meeting, or a trip, under the number of its object.
 core::Meeting meetingOf(store::ObjectId id);
 store::ObjectId objectIdOf(std::string_view meeting);

@@ -237,7 +237,9 @@ INSTANTIATE_TEST_SUITE_P(Systems, Booked, testing::Values(System::Sqlite, System
 
 TEST_P(Booked, AnUntouchedSlipIsClearedAfterAWeek) {
     const auto leftAfter = [&](int days) {
-        service::Session session(*store, config, service::currentTime() + ical::Days(days));
+        const service::SiteConfig later(
+            config.settings(), [days] { return service::currentTime() + ical::Days(days); });
+        service::Session session(*store, later);
         clearStale(session);
         return service::audit(session.read()).objects;
     };

@@ -94,7 +94,7 @@ bool MailSender::makeRound() {
 /// A letter leaves the queue after the mail server has it. A crash in between sends it again, under
 /// the same Message-ID. Returns whether the next is worth trying.
 bool MailSender::carry(const store::OutgoingMail& outgoing) {
-    if (outgoing.expires != 0 && outgoing.expires < mapping::tickOf(service::currentTime())) {
+    if (outgoing.expires != 0 && outgoing.expires < mapping::tickOf(config_.now())) {
         Session(store_, config_).writeUnguarded([&](Transaction& tx) {
             tx.mailQueue.remove(outgoing.id);
         });
