@@ -78,11 +78,18 @@ caviar_library(site
     site/transaction.cpp)
 target_link_libraries(caviar_site PUBLIC caviar::base caviar::caldav caviar::config caviar::store PRIVATE fmt::fmt)
 
+# A new rule or report needs no line here.
+file(GLOB rules CONFIGURE_DEPENDS policy/rules/*.cpp)
+file(GLOB reports CONFIGURE_DEPENDS features/reports/kinds/*.cpp)
+
 caviar_library(policy
     policy/pools.cpp
+    policy/rule.cpp
     policy/rule_checker.cpp
     policy/rule_enforcer.cpp
-    policy/spacing.cpp)
+    policy/rule_table.cpp
+    policy/spacing.cpp
+    ${rules})
 target_link_libraries(caviar_policy PUBLIC caviar::site PRIVATE fmt::fmt)
 
 caviar_library(scheduling
@@ -120,6 +127,8 @@ caviar_library(features
     features/displays/notices.cpp
     features/feeds/feeds.cpp
     features/reminders/reminders.cpp
+    features/reports/cells.cpp
+    ${reports}
     features/reports/reports.cpp
     features/reports/table_text.cpp
     features/self_service/self_service.cpp

@@ -77,6 +77,23 @@ void readForRooms(const Table& table, Policy& policy) {
     readLimit(table, "max_clash_percent", 0, 100, 1, policy.mostClashesPercent);
 }
 
+void readDeclared(const Table& table, const RuleKey& key, Resource& resource) {
+    if (!table.has(key.name)) return;
+    if (table.isOff(key.name)) {
+        resource.ruleValues.erase(key.name);
+        return;
+    }
+    RuleValue& value = resource.ruleValues[key.name];
+    switch (key.type) {
+        case RuleKey::Type::Flag: table.flag(key.name, true); break;  // Only to check its type.
+        case RuleKey::Type::Number:
+            value.number =
+                static_cast<std::int64_t>(table.number(key.name, key.least, key.most, 0));
+            break;
+        case RuleKey::Type::Text: value.text = table.text(key.name); break;
+    }
+}
+
 bool isAmongParts(const std::map<std::string, const Resource*>& rooms, const Resource& whole,
                   const std::string& id, std::set<std::string>& seen) {
     return std::any_of(whole.parts.begin(), whole.parts.end(), [&](const std::string& each) {
@@ -103,16 +120,18 @@ void requireAmong(const Table& table, std::string_view key, const std::vector<st
 
 }  // namespace
 
-std::vector<std::string> RuleReader::keys(std::vector<std::string> others) {
+std::vector<std::string> RuleReader::keys(std::vector<std::string> others) const {
     others.insert(others.end(),
                   {"horizon_days", "past_horizon", "notice_minutes", "min_minutes", "max_minutes",
                    "hours", "holidays", "bookers", "managers", "quota_hours_per_week", "approval",
                    "approval_hours", "waiting_list"});
     others.insert(others.end(), keysForRooms().begin(), keysForRooms().end());
+    for (const RuleKey& each : declared_) others.push_back(each.name);
     return others;
 }
 
-RuleReader::RuleReader(const Table& root) : defaults_(root.table("policy", keys({}))) {
+RuleReader::RuleReader(const Table& root, std::vector<RuleKey> declared)
+    : declared_(std::move(declared)), defaults_(root.table("policy", keys({}))) {
     for (const Table& table : root.tables("group", {"name", "members"})) {
         table.require("name", "\"sales\"");
         table.require("members", R"(["alice", "bob"])");
@@ -161,6 +180,7 @@ void RuleReader::readForAnyKind(const Table& table, Resource& resource) const {
             3'600 * static_cast<Tick>(table.number("approval_hours", 1, 8'784, 0));
     }
     policy.hasWaitingList = table.flag("waiting_list", policy.hasWaitingList);
+    for (const RuleKey& each : declared_) readDeclared(table, each, resource);
 }
 
 /// Hotel rooms take no default hours, which would refuse every night. Reception takes no default

@@ -11,10 +11,10 @@ namespace caviar::config {
 /// Reads the keys that [policy] and a [[resource]] have in common.
 class RuleReader {
 public:
-    explicit RuleReader(const Table& root);
+    RuleReader(const Table& root, std::vector<RuleKey> declared);
 
     /// With the keys of the rules.
-    static std::vector<std::string> keys(std::vector<std::string> others);
+    std::vector<std::string> keys(std::vector<std::string> others) const;
 
     /// The resource's own over the defaults.
     void read(const Table& table, Resource& resource) const;
@@ -23,6 +23,7 @@ private:
     std::vector<std::string> people(const Table& table, std::string_view key) const;
     void readForAnyKind(const Table& table, Resource& resource) const;
 
+    std::vector<RuleKey> declared_;
     std::map<std::string, std::vector<std::string>> groups_;
     Table defaults_;
 };

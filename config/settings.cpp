@@ -132,13 +132,14 @@ Resource readResource(const Table& table, const Site& site) {
     return resource;
 }
 
-std::vector<Resource> readResources(const Table& root, const Site& site) {
+std::vector<Resource> readResources(const Table& root, const Site& site,
+                                    const std::vector<RuleKey>& ruleKeys) {
     std::vector<Resource> resources;
     std::set<std::string> taken;
-    const RuleReader rules(root);
-    const std::vector<Table> tables =
-        root.tables("resource", RuleReader::keys({"id", "kind", "name", "email", "seats",
-                                                  "equipment", "location", "parts"}));
+    const RuleReader rules(root, ruleKeys);
+    const std::vector<Table> tables = root.tables(
+        "resource",
+        rules.keys({"id", "kind", "name", "email", "seats", "equipment", "location", "parts"}));
     for (const Table& table : tables) {
         Resource& resource = resources.emplace_back(readResource(table, site));
         rules.read(table, resource);
@@ -196,7 +197,8 @@ toml::table parseToml(std::string_view text, const std::filesystem::path& file) 
 
 Settings parseSettings(std::string_view text, const std::filesystem::path& file,
                        const std::vector<std::string>& zones,
-                       const std::vector<std::string>& languages) {
+                       const std::vector<std::string>& languages,
+                       const std::vector<RuleKey>& ruleKeys) {
     const toml::table document = parseToml(text, file);
     const Table root(document, "the file", file,
                      {"site", "server", "storage", "limits", "resource", "mail", "upstream",
@@ -207,7 +209,7 @@ Settings parseSettings(std::string_view text, const std::filesystem::path& file,
                       readStorage(root),
                       readLimits(root),
                       {}};
-    settings.resources = readResources(root, settings.site);
+    settings.resources = readResources(root, settings.site, ruleKeys);
     settings.mail = readMail(root);
     settings.upstream = readUpstream(root);
     settings.sources = readSources(root, settings.resources);

@@ -59,6 +59,22 @@ struct Limits {
     std::size_t requestSeconds = 30;
 };
 
+/// A key of [policy] and [[resource]] that a site rule declares for itself. `false` turns it off.
+struct RuleKey {
+    enum class Type : std::uint8_t { Flag, Number, Text };
+
+    std::string name;
+    Type type = Type::Flag;
+    std::size_t least = 0;  ///< The bounds of a Number.
+    std::size_t most = 1'000'000;
+};
+
+/// The member that the key's type names is filled. A Flag needs neither.
+struct RuleValue {
+    std::int64_t number = 0;
+    std::string text{};
+};
+
 struct Resource {
     std::string id;
     Kind kind = Kind::Conference;
@@ -71,6 +87,7 @@ struct Resource {
     std::vector<std::string> parts{};
     core::Policy policy{};  ///< Without its holidays, which are in this file:
     std::filesystem::path holidays{};
+    std::map<std::string, RuleValue> ruleValues{};  ///< Of each RuleKey that is on, by its name.
 };
 
 /// An address that stands for any of several resources.
@@ -231,11 +248,12 @@ public:
     using std::runtime_error::runtime_error;
 };
 
-/// `text` is the content of `file`, in UTF-8; `zones` and `languages` are those known. Throws
-/// Mistake.
+/// `text` is the content of `file`, in UTF-8; `zones`, `languages` and `ruleKeys` are those known.
+/// Throws Mistake.
 Settings parseSettings(std::string_view text, const std::filesystem::path& file,
                        const std::vector<std::string>& zones,
-                       const std::vector<std::string>& languages = {"en"});
+                       const std::vector<std::string>& languages = {"en"},
+                       const std::vector<RuleKey>& ruleKeys = {});
 
 /// HOST:PORT, with an IPv6 address in brackets.
 std::optional<Endpoint> parseEndpoint(std::string_view text);

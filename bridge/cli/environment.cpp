@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdio>
 
+#include "bridge/policy/rule_table.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/system_zone.h"
 #include "mapping/text/wording.h"
@@ -50,7 +51,8 @@ config::Settings loadSettings(const fs::path& file) {
     } catch (const std::runtime_error& error) {
         throw config::Mistake(error.what());
     }
-    return config::parseSettings(text, file, ical::systemZoneNames(), mapping::Words::languages());
+    return config::parseSettings(text, file, ical::systemZoneNames(), mapping::Words::languages(),
+                                 service::siteRuleKeys());
 }
 
 std::string localZoneName() {

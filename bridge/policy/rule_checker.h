@@ -1,9 +1,19 @@
 #pragma once
 
+#include "bridge/policy/rule.h"
 #include "bridge/site/booking_store.h"
-#include "mapping/model/demand.h"
 
 namespace caviar::service {
+
+/// One reason why a resource cannot be had.
+struct Objection {
+    /// Null if another meeting is in the room, in a room that shares its space, or in its buffer.
+    const Rule* rule = nullptr;
+    core::Refusal refusal;   ///< Of a rule's objection, only the subject and the times are filled.
+    std::string sentence{};  ///< The rule's.
+
+    std::string_view code() const { return rule != nullptr ? rule->code : nameOf(refusal.code); }
+};
 
 /// Asks the site's rules about one organizer's booking. It changes nothing.
 class RuleChecker {
@@ -15,16 +25,13 @@ public:
 
     /// What each rule of the resource objects to, in what `wanted` adds to `held`. With `shrinks`,
     /// an occurrence may be cut to any length.
-    std::vector<core::Refusal> objections(const mapping::Resource& resource,
-                                          const mapping::Demand& wanted,
-                                          const mapping::Demand& held = {},
-                                          bool shrinks = false) const;
+    std::vector<Objection> objections(const mapping::Resource& resource,
+                                      const mapping::Demand& wanted,
+                                      const mapping::Demand& held = {}, bool shrinks = false) const;
 
     bool isManager(const mapping::Resource& resource) const;
 
 private:
-    class Check;
-
     bool isManager(const store::User& user, const mapping::Resource& resource) const;
 
     Transaction& tx_;

@@ -1,6 +1,6 @@
 #include "bridge/policy/rule_enforcer.h"
 
-#include "bridge/site/availability.h"
+#include "bridge/policy/rule_table.h"
 #include "core/rules/rules.h"
 #include "mapping/editing/edits.h"
 #include "mapping/ical/instances.h"
@@ -15,15 +15,14 @@ using core::Code;
 using mapping::Demand;
 using mapping::Party;
 
-bool isOfADate(Code code) {
-    return code == Code::RoomTaken || code == Code::Closed || code == Code::OutsideHours;
+bool isOfADate(const Objection& objection) {
+    return objection.rule == nullptr || objection.rule->skipsDates;
 }
 
-const core::Refusal* firstAgainst(const std::vector<core::Refusal>& refusals, ical::Period period) {
-    const auto found =
-        std::find_if(refusals.begin(), refusals.end(), [&](const core::Refusal& each) {
-            return !each.when.meeting(mapping::intervalOf(period)).empty();
-        });
+const Objection* firstAgainst(const std::vector<Objection>& refusals, ical::Period period) {
+    const auto found = std::find_if(refusals.begin(), refusals.end(), [&](const Objection& each) {
+        return !each.refusal.when.meeting(mapping::intervalOf(period)).empty();
+    });
     return found != refusals.end() ? &*found : nullptr;
 }
 
@@ -53,16 +52,16 @@ const RuleChecker& RuleEnforcer::checker() {
 }
 
 SqlBookingStore RuleEnforcer::bookingStore() {
-    return SqlBookingStore(tx_, [this](const mapping::Resource& other,
-                                       const mapping::Resource& refused) {
-        const Party* party = roster_.find(refused.email);
-        if (party != nullptr && refused.policy.enforcesSeats && other.seats > 0 &&
-            other.seats < demandOf(*party).people) {
-            return false;
-        }
-        const bool unruled = !other.policy.restricts() && closuresOf(tx_, other).empty();
-        return unruled || party == nullptr || checker().objections(other, demandOf(*party)).empty();
-    });
+    return SqlBookingStore(
+        tx_, [this](const mapping::Resource& other, const mapping::Resource& refused) {
+            const Party* party = roster_.find(refused.email);
+            if (party != nullptr && refused.policy.enforcesSeats && other.seats > 0 &&
+                other.seats < demandOf(*party).people) {
+                return false;
+            }
+            return !isRestricted(tx_, other) || party == nullptr ||
+                   checker().objections(other, demandOf(*party)).empty();
+        });
 }
 
 std::optional<Error> RuleEnforcer::run() {
@@ -85,8 +84,8 @@ bool RuleEnforcer::concerns(const Party& party, const mapping::Resource& resourc
     const bool ongoing = earlier != nullptr && revision_.isFresh() &&
                          revision_.calendar.isPersonal() && revision_.event.timeline().recurring &&
                          stored().calendar().entries().size() > 1;
-    return resource.policy.restricts() || resource.neighbours.size() > 1 || ongoing ||
-           (earlier != nullptr && earlier->pending) || !closuresOf(tx_, resource).empty();
+    return isRestricted(tx_, resource) || resource.neighbours.size() > 1 || ongoing ||
+           (earlier != nullptr && earlier->pending);
 }
 
 Demand RuleEnforcer::demandOf(const Party& party) const {
@@ -103,20 +102,19 @@ Demand RuleEnforcer::heldBy(const Party& party) {
 }
 
 /// What comes from elsewhere as a fact still cannot be where another meeting is.
-std::vector<core::Refusal> RuleEnforcer::objections(const Party& party, const Demand& held) {
-    std::vector<core::Refusal> found = checker().objections(
+std::vector<Objection> RuleEnforcer::objections(const Party& party, const Demand& held) {
+    std::vector<Objection> found = checker().objections(
         *tx_.config.withId(party.id), demandOf(party), held, !revision_.isFresh());
-    std::erase_if(found, [&](const core::Refusal& each) {
-        return revision_.unruled && each.code != Code::RoomTaken;
-    });
+    std::erase_if(found,
+                  [&](const Objection& each) { return revision_.unruled && each.rule != nullptr; });
     return found;
 }
 
 std::optional<Error> RuleEnforcer::screen(Party& party, const mapping::Resource& resource) {
     const Demand held = heldBy(party);
-    std::vector<core::Refusal> refusals = objections(party, held);
+    std::vector<Objection> refusals = objections(party, held);
     const bool tooFar = std::any_of(refusals.begin(), refusals.end(), [](const auto& each) {
-        return each.code == Code::TooFarAhead;
+        return each.code() == nameOf(Code::TooFarAhead);
     });
     const ical::Object asSent = revision_.event;
     if (tooFar && cutAtHorizon(party, resource)) refusals = objections(party, held);
@@ -130,14 +128,25 @@ std::optional<Error> RuleEnforcer::screen(Party& party, const mapping::Resource&
     party.remark.clear();
     party.isCut = false;
     const Demand wanted = demandOf(party);
-    const core::Refusal& first = refusals.front();
-    const bool byLaw = first.code == Code::RoomTaken && first.subject == party.id &&
+    const core::Refusal& first = refusals.front().refusal;
+    const bool byLaw = refusals.front().rule == nullptr && first.subject == party.id &&
                        !(wanted.times.over({first.held}) - held.times.over({first.held})).empty();
     if (byLaw) return {};  // Law 1 will say so in its turn.
     const mapping::Claim claim{mapping::Claim::Kind::Room, party.id, "", wanted.lunches,
                                wanted.equipment};
-    return errorOf(explain(bookingStore(), tx_.site(), meetingOf(revision_.record.id),
-                           {first, claim, wanted.times}, roster_));
+    return errorOf(reasonFor(refusals.front(), claim, wanted.times));
+}
+
+mapping::Reason RuleEnforcer::reasonFor(const Objection& objection, const mapping::Claim& claim,
+                                        const core::Times& wanted) {
+    const mapping::Denial denial{objection.refusal, claim, wanted};
+    const core::Meeting meeting = meetingOf(revision_.record.id);
+    if (objection.rule == nullptr) {
+        return explain(bookingStore(), tx_.site(), meeting, denial, roster_);
+    }
+    return {std::string(objection.code()),
+            explainRule(bookingStore(), tx_.site(), meeting, denial, roster_, objection.sentence,
+                        objection.rule->listsDates)};
 }
 
 bool RuleEnforcer::cutAtHorizon(Party& party, const mapping::Resource& resource) {
@@ -157,7 +166,7 @@ bool RuleEnforcer::cutAtHorizon(Party& party, const mapping::Resource& resource)
 
 /// Each occurrence that is declined gets an entry of its own, in which the room can say so.
 bool RuleEnforcer::skipClashes(Party& party, const mapping::Resource& resource,
-                               const std::vector<core::Refusal>& refusals) {
+                               const std::vector<Objection>& refusals) {
     if (!revision_.calendar.isPersonal() || !revision_.event.timeline().recurring ||
         (!revision_.isFresh() && revision_.cause != Cause::Decision) ||
         party.role != mapping::Role::Conference) {
@@ -176,17 +185,17 @@ bool RuleEnforcer::skipClashes(Party& party, const mapping::Resource& resource,
     std::vector<std::string> codes;
     std::vector<std::string> dates;
     for (const ical::Occurrence& each : wanted.occurrences) {
-        const core::Refusal* refusal = firstAgainst(refusals, each.period);
+        const Objection* refusal = firstAgainst(refusals, each.period);
         if (refusal == nullptr) continue;
         if (!wasGivenUp(each) &&
-            (!isOfADate(refusal->code) ||
+            (!isOfADate(*refusal) ||
              !toleratesClashes(resource.policy, skipped.size() + 1, countOf(wanted)))) {
             return false;
         }
         dates.push_back(mapping::dateWords(
             tx_.config.clock()->dateOf(mapping::tickOf(each.period.begin)), tx_.config.words()));
         skipped.push_back(each);
-        codes.emplace_back(nameOf(refusal->code));
+        codes.emplace_back(refusal->code());
     }
     if (skipped.size() == wanted.occurrences.size()) return false;
     const std::string reasons = reasonsToSkip(party, resource, skipped, refusals);
@@ -207,20 +216,18 @@ bool RuleEnforcer::skipClashes(Party& party, const mapping::Resource& resource,
 /// A refusal of a series tells only of its first clash, so each date is heard on its own.
 std::string RuleEnforcer::reasonsToSkip(const Party& party, const mapping::Resource& resource,
                                         const std::vector<ical::Occurrence>& skipped,
-                                        const std::vector<core::Refusal>& refusals) {
+                                        const std::vector<Objection>& refusals) {
     constexpr std::size_t mostReasons = 25;
     std::vector<std::string> reasons;
     for (std::size_t place = 0; place < std::min(skipped.size(), mostReasons); ++place) {
         const ical::Period period = skipped[place].period;
-        const Code code = firstAgainst(refusals, period)->code;
+        const std::string_view code = firstAgainst(refusals, period)->code();
         const Demand one{core::Times{mapping::intervalOf(period)},   {skipped[place]}, 0, 0, 0, 0,
                          mapping::equipmentOf(*skipped[place].entry)};
-        for (const core::Refusal& each : checker().objections(resource, one)) {
-            if (each.code != code) continue;
+        for (const Objection& each : checker().objections(resource, one)) {
+            if (each.code() != code) continue;
             const mapping::Claim claim{mapping::Claim::Kind::Room, party.id, "", 0, one.equipment};
-            std::string reason = explain(bookingStore(), tx_.site(), meetingOf(revision_.record.id),
-                                         {each, claim, one.times}, roster_)
-                                     .sentence;
+            std::string reason = reasonFor(each, claim, one.times).sentence;
             if (reasons.empty() || reasons.back() != reason) reasons.push_back(std::move(reason));
         }
     }

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "mapping/booking/alternatives.h"
-#include "mapping/booking/explain_rules.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
 
@@ -29,6 +28,14 @@ public:
           roster_(roster) {}
 
     std::string sentence() const { return joined(sentences(), " "); }
+
+    /// What a rule refuses is in instants, so only rooms and vehicles can be looked for instead.
+    std::string afterRule(const std::string& words, bool listsDates) const {
+        const Role role = venue_.withId(denial_.claim.resource)->role;
+        return joined({words, listsDates && denial_.isOfSeries() ? otherDates(true) : "",
+                       role == Role::Conference || role == Role::Transport ? instead() : ""},
+                      " ");
+    }
 
 private:
     using Sentences = std::vector<std::string>;
@@ -66,7 +73,7 @@ private:
             case Code::NeedsVisitor:
                 return {denial_.claim.visitor.empty() ? say_("refusal.needs_visitor", resource())
                                                       : say_("refusal.needs_bed", visitor())};
-            default: return byRule();
+            default: return {say_("refusal.inconsistent")};
         }
     }
 
@@ -155,16 +162,6 @@ private:
         return 0;
     }
 
-    /// What a rule refuses is in instants, so only rooms and vehicles can be looked for instead.
-    Sentences byRule() const {
-        const std::string words = ruleWords(venue_, denial_);
-        if (words.empty()) return {say_("refusal.inconsistent")};
-        const Role role = venue_.withId(denial_.claim.resource)->role;
-        const bool dated = refusal_.code == Code::OutsideHours && denial_.isOfSeries();
-        return {words, dated ? otherDates(true) : "",
-                role == Role::Conference || role == Role::Transport ? instead() : ""};
-    }
-
     Sentences diningFull() const {
         if (denial_.claim.seats < 1) return {say_("refusal.seats_unreadable", resource())};
         const int left = refusal_.when.empty() ? 0
@@ -209,6 +206,12 @@ Reason explain(const BookingStore& bookingStore, const core::Site& site,
                const core::Meeting& booking, const Denial& denial, const Roster& roster) {
     return reasonOf(denial.refusal.code,
                     Explainer(bookingStore, site, booking, denial, roster).sentence());
+}
+
+std::string explainRule(const BookingStore& bookingStore, const core::Site& site,
+                        const core::Meeting& booking, const Denial& denial, const Roster& roster,
+                        const std::string& sentence, bool listsDates) {
+    return Explainer(bookingStore, site, booking, denial, roster).afterRule(sentence, listsDates);
 }
 
 std::string briefReason(const Party& refused, const Words& say) {

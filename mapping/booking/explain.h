@@ -20,6 +20,12 @@ Reason reasonOf(const ical::Invalid& invalid);
 Reason explain(const BookingStore& bookingStore, const core::Site& site,
                const core::Meeting& booking, const Denial& denial, const Roster& roster);
 
+/// The sentence of a site's rule, followed by what would work instead. With `listsDates`, the other
+/// dates of a series that the rule refuses come between them. The denial's code is not used.
+std::string explainRule(const BookingStore& bookingStore, const core::Site& site,
+                        const core::Meeting& booking, const Denial& denial, const Roster& roster,
+                        const std::string& sentence, bool listsDates);
+
 /// What a participant says to the organizer; `refusal` is empty if they are booked.
 std::string answerWords(const Party& party, const std::string& refusal, bool wasBooked,
                         const Words& say);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
 #include "bridge/base/table.h"
 #include "bridge/site/transaction.h"
@@ -8,14 +9,16 @@
 namespace caviar::service {
 
 struct Report {
+    using Make = Table(const Transaction& tx, core::Interval dates, const store::User& reader);
+
     std::string_view name;
     bool aboutVisitors = false;  ///< So it is for the desk.
     /// A private event has no title and no organizer in it. Its lunch and equipment text is
     /// there only if the reader owns it, or manages the room.
-    Table (*make)(const Transaction& tx, core::Interval dates, const store::User& reader);
+    Make* make = nullptr;
 };
 
-const std::array<Report, 7>& reports();
+const std::vector<Report>& reports();
 /// Null if there is none.
 const Report* reportNamed(std::string_view name);
 

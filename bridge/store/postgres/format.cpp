@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "bridge/store/postgres/dialect.h"
 #include "bridge/store/schema.h"
 
 namespace caviar::store::postgres {
@@ -32,7 +33,7 @@ void migrate(Connection& database) {
         CREATE TABLE IF NOT EXISTS caviar_format (version INTEGER NOT NULL);
         LOCK TABLE caviar_format IN EXCLUSIVE MODE)sql");
     for (const Migration& each : migrations().subspan(versionOf(database))) {
-        database.script(each.scriptIn(Dialect::Postgres));
+        database.script(translateSchema(each.sql) + each.forPostgres);
     }
     database.script(
         fmt::format("DELETE FROM caviar_format; INSERT INTO caviar_format VALUES ({}); COMMIT",
