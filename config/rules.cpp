@@ -144,7 +144,7 @@ RuleReader::RuleReader(const Table& root, std::vector<RuleKey> declared)
         }
     }
     Resource trial;
-    read(defaults_, trial);  // So that a mistake is found even if no resource takes it up.
+    read(defaults_, trial);  // So that a mistake is found even if no resource uses the defaults.
 }
 
 /// A group is named with or without an @ in front.

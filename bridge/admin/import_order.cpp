@@ -36,7 +36,8 @@ Error outdatedByOrganizer() {
             "outdated"};
 }
 
-/// An export is stamped when it is made, so only its SEQUENCE can outdate a cancellation.
+/// An export's DTSTAMP is the time of the export, so only its SEQUENCE can supersede a
+/// cancellation.
 bool mailOutdates(const ical::Component& message, const ical::Component& entry,
                   const ical::Object& event, const ical::ZonePtr& floating) {
     const ical::Component& sent = ical::mainEntryOf(message);

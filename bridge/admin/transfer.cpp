@@ -65,7 +65,7 @@ std::variant<store::User, Error> organizerAsOwner(Transaction& tx, const ical::O
 }
 
 /// Each room's export has the whole meeting, and a visitor can attend only one booking at a time.
-/// So they stay with the room that was imported first.
+/// So visitors are booked only with the room that was imported first.
 ical::Object withoutGuestsOfOtherRooms(const Transaction& tx, const store::Calendar& calendar,
                                        const ical::Object& object, store::ObjectId own) {
     if (calendar.role != mapping::Role::Conference ||
@@ -99,7 +99,7 @@ ical::Object withoutGuestsOfOtherRooms(const Transaction& tx, const store::Calen
     return tx.objectOf(std::move(text));
 }
 
-/// A site's rules may take a series without some of its dates. Nobody gets a reply that says so.
+/// Reports the dates that the site's rules left out of a series, since an import sends no replies.
 void addDatesLeftOut(const Transaction& tx, const store::Record& record, const ical::Object& sent,
                      Saved& saved) {
     const store::Booking booking = tx.bookingOf(record);
@@ -157,7 +157,7 @@ std::variant<Saved, Error> save(Transaction& tx, const store::User& user,
     return result;
 }
 
-/// Books the objects of one file, and keeps what its terminal is to show.
+/// Books the objects of one file, and collects the report for the terminal.
 class Import {
 public:
     Import(const std::optional<store::User>& user, const store::Calendar& calendar)
@@ -273,7 +273,7 @@ ImportReport importObjects(store::Store& store, const SiteConfig& config,
                 store::Size::Bulk);
         batch.clear();
         progress(done);
-        // Longer than the pause of a writer who waits for SQLite.
+        // Sleeps longer than a waiting SQLite writer does, so that it gets the lock.
         std::this_thread::sleep_for(std::chrono::milliseconds(2));
     };
     file.forEach([&](ical::Component object, std::size_t read) {

@@ -26,7 +26,8 @@ namespace {
 using namespace std::chrono_literals;
 using service::Session;
 
-/// A peer that is down fails in the same way each time, which is said once.
+/// Runs the task and logs its failure. A repeated failure, as of a peer that is down, is logged
+/// once.
 void attempt(const std::string& failure, const std::function<void()>& task,
              std::string& lastCause) {
     try {
@@ -44,7 +45,7 @@ void attempt(const std::string& failure, const std::function<void()>& task,
     }
 }
 
-/// Warns once when another process has taken up a configuration that this server does not have.
+/// Warns once when another process has applied a configuration that this server does not have.
 class ReloadWatch {
 public:
     void look(store::Store& store, const service::SiteConfig& config) {
@@ -54,7 +55,7 @@ public:
         } catch (const store::StorageError&) {
             return;  // The other jobs report it.
         }
-        // The first round may fall into the server's own reload.
+        // Waits for a second round, since the first may coincide with the server's own reload.
         if (staleRounds_ != 2) return;
         log::warn(
             "Another process has taken up a new time zone or registration, so this server refuses "
@@ -83,7 +84,7 @@ Jobs::Jobs(store::Store& store, std::shared_ptr<const service::SiteConfig> confi
                      std::chrono::seconds(ldap->recheckSeconds), auth::followDirectory);
     }
     if (const std::optional<config::Upstream>& settings = config_->settings().upstream) {
-        // Each server does this, with the logins that it was entrusted with.
+        // Each server does this, with the logins that it remembers.
         repeat("The upstream was not reconciled", std::chrono::seconds(settings->reconcileSeconds),
                [this, &upstream] {
                    Session session(store_, *config_);
@@ -123,7 +124,7 @@ void Jobs::startSources() {
 }
 
 void Jobs::startMail(const config::Mail& settings) {
-    // A restart or a reload may have mended what the letters were waiting for.
+    // A restart or a reload may have fixed the problem that delayed the queued mail.
     once("Waiting mail was not hastened", [](Session& session) {
         session.writeUnguarded([](service::Transaction& tx) { tx.mailQueue.hasten(false); });
     });

@@ -18,7 +18,7 @@ namespace {
 using service::Transaction;
 using store::User;
 
-/// In place of a hash. What follows is random, so that nothing outlasts a removal.
+/// Stored instead of a password hash. A random suffix keeps old logins from surviving a removal.
 constexpr std::string_view mark = "directory ";
 
 std::string leftFact(const std::string& name) {
@@ -82,7 +82,7 @@ std::string tellOfNewName(Transaction& tx, const User& user) {
     return text;
 }
 
-/// If the address cannot be theirs they keep the one that they have. Returns why not.
+/// Changes the user's address. If that is refused, they keep the old one, and this returns why.
 std::optional<std::string> followAddress(service::Session& session, const User& known,
                                          const std::string& address) {
     const auto change = [&](Transaction& tx) {
@@ -113,7 +113,7 @@ void forgetReassignedAddresses(service::Session& session, net::DirectoryServer& 
     }
 }
 
-/// Returns what could not be followed.
+/// Updates the account from its directory entry. Returns a message if the address could not change.
 std::optional<std::string> followEntry(service::Session& session, net::DirectoryServer& directory,
                                        const User& known) {
     const std::optional<net::DirectoryEntry> entry = directory.find(known.name);

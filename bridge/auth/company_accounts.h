@@ -6,10 +6,10 @@
 
 namespace caviar::auth {
 
-/// Whether the directory has the say on that account, or on a name that has none yet.
+/// Whether the directory manages that account, or would manage a name that has none yet.
 bool isCompanyAccount(const store::User& user, const config::Settings& settings);
 
-/// Whom a login stands for, also if only the directory has matched it with them. It proves nothing.
+/// The account for a login, also if only the directory has linked the two. This checks no password.
 std::optional<store::User> accountKnownAs(const service::Transaction& tx, const std::string& login);
 
 /// Their account, with the roles that their groups give now; empty if the password is wrong.
@@ -20,7 +20,8 @@ std::optional<store::User> logInByDirectory(service::Session& session, const std
 /// Ends the logins of all who have left the directory, and brings the others' roles up to date.
 void followDirectory(service::Session& session);
 
-/// Ends the logins of one who has left the directory. They have their account again if they return.
+/// Ends the logins of someone who has left the directory. They get their account back if they
+/// return.
 void putOut(service::Session& session, const store::User& user);
 
 }  // namespace caviar::auth

@@ -35,7 +35,8 @@ using mapping::Party;
 using store::Booking;
 using store::Record;
 
-/// An event that was imported has answers, although the site has invited nobody to it yet.
+/// Returns the stored event if `sender` organizes it. An imported event already contains answers,
+/// although the site has not invited anyone to it yet.
 std::optional<ical::Object> importedVersionOf(const Transaction& tx, const Record& record,
                                               const std::string& sender) {
     const std::optional<Record> stored =
@@ -46,7 +47,8 @@ std::optional<ical::Object> importedVersionOf(const Transaction& tx, const Recor
     return event;
 }
 
-/// A colleague whose answer went to the organizer by mail cannot be heard in any other way.
+/// Whether the organizer is entering an answer that a colleague mailed directly to them. The site
+/// has no other way to learn of such an answer.
 bool entersMailedAnswer(const Transaction& tx, const Record& record, const std::string& organizer,
                         const ical::Property& line, const ical::Property& stored) {
     const std::string answer = mapping::partstatOf(line);
@@ -54,7 +56,8 @@ bool entersMailedAnswer(const Transaction& tx, const Record& record, const std::
            answersToOrganizer(tx, record, organizer, mapping::addressOf(line));
 }
 
-/// Leaves the attendees' answers to the attendees. `told` is the version that they have, or null.
+/// Stops an organizer's save from overwriting the attendees' answers. `told` is the version that
+/// the attendees have, or null.
 void keepAnswers(const Transaction& tx, const std::string& actor, const ical::Object* told,
                  const Booking& booking, Revision& revision) {
     const std::vector<Party>& parties = booking.roster.parties();
@@ -63,7 +66,7 @@ void keepAnswers(const Transaction& tx, const std::string& actor, const ical::Ob
         std::all_of(parties.begin(), parties.end(), std::mem_fn(&Party::isResource))) {
         return;
     }
-    // A client that uploads an old calendar keeps its history.
+    // Answers to past events are not reset, so that an uploaded old calendar keeps them.
     const bool asks = invites && mapping::endOf(revision.event.timeline()) > tx.now;
     const auto answersHere = [&](const ical::Property& line, const ical::Property* before) {
         const Party* party = booking.roster.find(mapping::addressOf(line));
@@ -84,7 +87,8 @@ void keepAnswers(const Transaction& tx, const std::string& actor, const ical::Ob
                                    {answersHere, revision.seenAnswers, tx.config.zone()}));
 }
 
-/// One colleague's late acceptance must not cost everyone their lunch.
+/// Returns the refusal if a dining room was declined for being full. One colleague's late
+/// acceptance must not cancel everyone's lunch.
 std::optional<Error> lostLunch(const mapping::Verdict& verdict) {
     for (const auto& [address, reason] : verdict.declined) {
         if (reason.code == nameOf(core::Code::DiningFull)) return errorOf(reason);
@@ -92,8 +96,9 @@ std::optional<Error> lostLunch(const mapping::Verdict& verdict) {
     return {};
 }
 
-/// Each law and rule is about one resource with its neighbours, or about one person. So two changes
-/// that could only together break one have a subject here in common.
+/// Declares the resources and people that this change depends on. Each law and rule concerns one
+/// resource with its neighbours, or one person. So if two concurrent changes could together break
+/// one, they share a subject and only one of them commits.
 void dependOnParties(Transaction& tx, const mapping::Roster& roster) {
     const std::vector<Party>& parties = roster.parties();
     const bool hasBeds = std::any_of(parties.begin(), parties.end(), [](const Party& each) {
@@ -101,7 +106,8 @@ void dependOnParties(Transaction& tx, const mapping::Roster& roster) {
     });
     std::vector<std::string> subjects;
     for (const Party& each : parties) {
-        if (each.role == mapping::Role::Colleague && !hasBeds) continue;  // They hold nothing else.
+        // A colleague can only hold a bed.
+        if (each.role == mapping::Role::Colleague && !hasBeds) continue;
         subjects.push_back(each.isResource() ? each.id : each.address);
         const mapping::Resource* resource = each.isResource() ? tx.config.withId(each.id) : nullptr;
         if (resource == nullptr) continue;
@@ -112,7 +118,8 @@ void dependOnParties(Transaction& tx, const mapping::Roster& roster) {
     tx.database.dependOn(subjects);
 }
 
-/// Only a client or a file returns the overrides that the server has made.
+/// Makes the overrides that the server added for answers follow the series. They only come back
+/// from a client or a file, never by mail.
 void updateAnswerOverrides(const Transaction& tx, Revision& revision) {
     if (revision.cause == Cause::Mail || !revision.record.is(Record::Booked) ||
         !anyEntry(revision.event.calendar(), ical::isSingleOverride)) {
@@ -128,7 +135,7 @@ void updateAnswerOverrides(const Transaction& tx, Revision& revision) {
     revision.record.set(Record::Unsettled, true);
 }
 
-/// Spells the event out, and says who takes part in it.
+/// Normalises the event, chooses rooms from pools, and works out who takes part.
 Booking prepare(Transaction& tx, Revision& revision, const Booking& before) {
     std::map<std::string, std::string> pools;
     if (revision.isFresh()) {
@@ -211,7 +218,7 @@ std::optional<Error> BookingService::apply(Revision& revision) {
     return {};
 }
 
-/// The site's rules, and then the laws.
+/// Checks the site's rules, and then the laws.
 std::optional<Error> BookingService::check(Revision& revision, const Booking& before,
                                            Booking& after, std::set<std::string>& asked) {
     const bool whole = !revision.calendar.isPersonal();
@@ -265,7 +272,7 @@ std::optional<Error> BookingService::clearWay(const Revision& revision,
     return admit(tx_, revision, roster);
 }
 
-/// Stores the event with the responses written in, and tells everyone whom it concerns.
+/// Writes the participants' responses into the event, stores it, and notifies those concerned.
 void BookingService::publish(Revision& revision, const std::optional<ical::Object>& stored,
                              const Booking& before, const Booking& after) {
     Record& record = revision.record;
@@ -309,7 +316,7 @@ void BookingService::publish(Revision& revision, const std::optional<ical::Objec
     postReplies(tx_, revision, event, before, after, rescheduled);
 }
 
-/// It needs no savepoint, since `judge` undoes what it refuses and nothing is written before.
+/// This needs no savepoint: `judge` undoes what it refuses, and nothing is written before it.
 std::optional<Error> BookingService::release(const Record& record) {
     if (!record.is(Record::Booked)) return {};
     Booking booking = tx_.bookingOf(record);
@@ -380,7 +387,7 @@ Revision BookingService::revise(const Record& record, Cause cause) const {
     return {tx_.calendars.get(record.calendar), record, tx_.objectOf(std::move(calendar)), cause};
 }
 
-/// A slip for a move that was refused is out of date once the booking has changed or gone.
+/// A slip for a refused move is out of date once the booking has changed or been deleted.
 void BookingService::dropSlips(const Record& record) {
     for (const Record& each : tx_.objects.withOrigin(record.id)) {
         if (each.isSlip()) tx_.objects.remove(each);

@@ -54,7 +54,7 @@ std::variant<WriteTarget, Error> CalendarEditor::open(const Place& place,
     return WriteTarget{std::move(calendar), std::move(access), std::move(record)};
 }
 
-/// The preconditions of RFC 4791, 5.3.2.1 that depend on the calendar.
+/// Checks the preconditions of RFC 4791, 5.3.2.1 that depend on the calendar.
 std::optional<Error> CalendarEditor::admit(const WriteTarget& target, const ical::Object& object,
                                            store::ObjectId leaving) const {
     const std::vector<std::string>& kinds = target.calendar.components;
@@ -122,7 +122,7 @@ std::variant<Saved, Error> CalendarEditor::save(const Place& place, const ical::
     if (options.keepsAnswers && options.cause == Cause::Save) {
         edit.setBasis(options.conditions.basis());
     }
-    // A manager's answer in the resource's own calendar is no edit of the booking.
+    // A manager's answer in the resource's own calendar does not count as an edit of the booking.
     const std::optional<Ruling> answer = answerIn(tx_, user_, target, object);
     if ((!answer || target.calendar.isPersonal()) &&
         (created || !edit.keepOwnAlarms(target, object))) {
@@ -188,7 +188,7 @@ std::variant<Saved, Error> CalendarEditor::move(const Place& from,
     return result(target, created);
 }
 
-/// Clears the destination, and the copy of the moving event that its calendar may have.
+/// Deletes the object at the destination, and any copy of the moving event in that calendar.
 std::optional<Error> CalendarEditor::makeRoom(WriteTarget& target, const Record& moving,
                                               const ical::Object& object, bool overwrite) {
     if (target.record.exists() && target.record.origin != moving.id) {
@@ -215,7 +215,7 @@ std::optional<Error> CalendarEditor::removeCalendar(const std::string& name) {
                      .message = "Invitations arrive here, so it cannot be deleted.",
                      .detail = Error::Detail::CalendarNeeded};
     }
-    // A registration can go only after the bookings that need it, so there are two rounds.
+    // A registration can be deleted only after the bookings that need it, so this takes two passes.
     for (const bool last : {false, true}) {
         for (const Record& listed : tx_.objects.in(calendar.id)) {
             const std::optional<Record> record = tx_.objects.find(listed.id);

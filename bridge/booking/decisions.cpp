@@ -130,7 +130,7 @@ void expireRequests(Transaction& tx) {
         const config::Resource* resource = tx.config.resource(each.resource);
         const std::optional<store::Record> event = tx.objects.find(each.event);
         if (each.kind == Request::Kind::Approval && resource != nullptr && event) {
-            // A registration that other bookings rest on cannot go. Then it simply stays.
+            // This is refused if other bookings depend on the registration, which then stays.
             (void)takeAway(tx, bySiteRules, *event, *resource, core::Code::NotApproved,
                            tx.config.words()("approval.expired", resource->name));
         }

@@ -7,7 +7,7 @@ namespace caviar::service {
 
 StaleConfiguration::StaleConfiguration() : Failure(staleConfigError()) {}
 
-/// Those who wait are served in the same transaction, so that nobody can come between.
+/// The waiting lists are served in the same transaction, so that nobody else gets freed time first.
 void Session::transact(const std::function<void(Transaction&)>& change, store::Size size,
                        Guard guard) {
     const auto whole = [&](store::Database& database) {

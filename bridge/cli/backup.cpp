@@ -22,8 +22,9 @@ void requireApart(const fs::path& file, const fs::path& database) {
     }
 }
 
-/// Clients may hold sync tokens that are newer than the backup, or that later changes would reach.
-/// Returns what the administrator is to know.
+/// Checks a restored site and starts new epochs, because clients may hold sync tokens that are
+/// newer than the backup, or that later changes would reuse. Returns warnings for the
+/// administrator.
 std::vector<std::string> prepare(service::Transaction& tx) {
     if (!tx.facts.get("basis")) throw std::runtime_error("It holds no site.");
     if (const std::vector<std::string> faults = store::faultsIn(tx.database); !faults.empty()) {
@@ -35,7 +36,8 @@ std::vector<std::string> prepare(service::Transaction& tx) {
     return warnings;
 }
 
-/// Copies what a restore is about to replace. PostgreSQL's goes beside the backup if it can.
+/// Saves a copy of what a restore is about to replace. For PostgreSQL, the copy goes beside the
+/// backup if that folder is writable.
 fs::path keepAside(const config::Storage& storage, const fs::path& backup) {
     const std::string suffix = ".before-restore-" + store::randomHex(4);
     if (!storage.isPostgres()) {

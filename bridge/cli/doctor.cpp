@@ -19,7 +19,7 @@ namespace {
 namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
-/// Throws if there is too little, or it cannot be written.
+/// Describes the free disk space. Throws if there is too little, or the database is not writable.
 std::string roomFor(const fs::path& database) {
     const fs::path file = fs::absolute(database);
     for (const fs::path& each : {file.parent_path(), file}) {
@@ -33,7 +33,7 @@ std::string roomFor(const fs::path& database) {
     return fmt::format("{} MB free", free);
 }
 
-/// Each check returns what it found in order, and throws what it did not.
+/// Each check returns a description if all is well, and throws if it finds a problem.
 class Doctor {
 public:
     explicit Doctor(const Arguments& arguments) : arguments_(arguments) {}
@@ -208,7 +208,7 @@ private:
                    : fmt::format("not checked, as /healthz answers {}", answer.status);
     }
 
-    /// As a client that is given only the address finds its way (RFC 6764, 6).
+    /// Follows the steps of a client that is given only the address (RFC 6764, 6).
     std::string discovery() {
         const config::Url url = config::parseUrl(config_->publicUrl()).value();
         const net::Bounds bounds = boundsForServer();

@@ -22,7 +22,7 @@ Status check(const Arguments& arguments) {
         fmt::print(stderr, "There is no site in {} yet.\n",
                    app::nameOf(site.config().settings().storage));
     }
-    // Or a check right after an update would take each event that has shifted for a breach.
+    // Otherwise a check right after an update would report each shifted event as a breach.
     if (service::lagsBehindZoneRules(site.session().read())) {
         for (const std::string& each :
              site.session().write(service::followZoneRules, store::Size::Bulk)) {

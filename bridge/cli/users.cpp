@@ -73,7 +73,7 @@ std::string newPasswordHash(const Arguments& arguments) {
     return auth::hashPassword(ical::isUtf8(password) ? password : ical::decodeLine(password));
 }
 
-/// A user is another's proxy in one way at most.
+/// A user has at most one kind of access to another's calendars: reading or writing.
 Status setSharing(const Arguments& arguments, bool shared) {
     OpenSite site(arguments, OpenSite::Use::Write);
     const std::string owner = config::storedLogin(arguments.name);

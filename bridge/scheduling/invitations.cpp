@@ -31,10 +31,10 @@ using ical::Component;
 using mapping::Party;
 namespace status = mapping::status;
 
-/// In what is noted as sent, if the mail asked for answers to go to the organizer.
+/// Set in Invitation::sent if the mail asked for answers to go to the organizer.
 constexpr const char* answersToHostName = "X-CAVIAR-ANSWERS-TO-HOST";
 
-/// To save an event in a visitor's calendar is to invite them.
+/// Saving an event in a visitor's calendar invites that visitor.
 bool invites(const Component& entry, const Party& party, const mapping::Roster& roster) {
     const ical::Property* line = mapping::attendee(entry, party.address);
     return line != nullptr ? mapping::isScheduledByServer(*line) : party.address == roster.host();
@@ -86,7 +86,7 @@ std::optional<Component> partFor(const Transaction& tx, const Component& event, 
     return mapping::forOthers(std::move(*part));
 }
 
-/// Who else comes is no reason to write again.
+/// Leaves the attendees out, since a change in who else comes does not justify another mail.
 std::string digestOf(const Transaction& tx, Component part) {
     for (Component* entry : part.entries()) entry->remove("ATTENDEE");
     return ical::stableHash(contentDigest(tx.objectOf(std::move(part)), mapping::Answers::Ignored));
@@ -102,8 +102,7 @@ void setStatus(Component& event, const std::string& address, std::string_view va
     }
 }
 
-/// The entries of a message by the instance that each names, however it is written. The series
-/// has none.
+/// A message's entries, keyed by the instant of their RECURRENCE-ID. The series has an empty key.
 using EntriesByInstance = std::map<std::optional<ical::Instant>, const Component*>;
 
 EntriesByInstance entriesByInstance(const Component& message, const ical::InstanceNames& names) {
@@ -112,8 +111,9 @@ EntriesByInstance entriesByInstance(const Component& message, const ical::Instan
     return found;
 }
 
-/// Receivers drop a message unless it is later than the one before, whatever the organizer's client
-/// has counted, and even within one second.
+/// Raises SEQUENCE and DTSTAMP so that the message is later than `earlier`; otherwise receivers
+/// drop it. The organizer's client may not have raised them, and both mails may be sent in one
+/// second.
 void followOn(Component& message, const Component& earlier, bool significant,
               const ical::ZonePtr& zone) {
     const ical::InstanceNames names(&earlier, zone);
@@ -124,8 +124,8 @@ void followOn(Component& message, const Component& earlier, bool significant,
         mapping::Version last =
             mapping::versionOf(same != had.end() ? *same->second : mainEntryOf(earlier));
         if (entry->find("RECURRENCE-ID") == nullptr) {
-            // Some compare a series with the single occurrences that they were sent since. And a
-            // date that loses its override has the SEQUENCE of the series from now on.
+            // Some receivers compare a series with the single occurrences that they got after it.
+            // Also, a date that loses its override takes the series' SEQUENCE from now on.
             for (const auto& [id, each] : had) {
                 if (!significant && has.contains(id)) continue;
                 last.sequence = std::max(last.sequence, sequenceOf(*each));
@@ -168,7 +168,8 @@ Component asReceived(Component series, const Component& earlier,
     return series;
 }
 
-/// The text for Invitation::sent. The setting may have changed by the time that an answer comes.
+/// The text for Invitation::sent. It records where answers should go, since that setting may change
+/// before an answer comes.
 std::string textAsSent(const Transaction& tx, Component request) {
     const auto& mail = tx.config.settings().mail;
     if (mail && mail->answersTo != config::AnswersTo::Site) {
@@ -177,7 +178,7 @@ std::string textAsSent(const Transaction& tx, Component request) {
     return request.toString();
 }
 
-/// The status is no edit, so the ETag changes in a way that If-Match ignores.
+/// Records a mail's delivery status. That is not an edit, so If-Match ignores the ETag's change.
 std::optional<store::Invitation> noteStatus(Transaction& tx, const store::OutgoingMail& outgoing,
                                             std::string_view value) {
     std::optional<store::Invitation> invitation = tx.correspondence.invitationIn(outgoing.id);
@@ -185,7 +186,7 @@ std::optional<store::Invitation> noteStatus(Transaction& tx, const store::Outgoi
     invitation->status = value;
     tx.correspondence.save(*invitation);
     std::optional<store::Record> record = tx.objects.find(invitation->event);
-    // With an account, they have the event in their calendar whatever becomes of the mail.
+    // A user with an account has the event in their calendar, whatever happens to the mail.
     if (!record || !isReachedByMail(recognise(tx, invitation->address))) return invitation;
     const std::string text = tx.objects.data(record->id);
     Component event = ical::parse(text);
@@ -258,7 +259,8 @@ void Invitations::update(Component& event, const store::Booking& booking, News n
     withdraw();
 }
 
-/// Another guest's answer can do that. The stored booking is still the earlier one.
+/// Whether the guest's hotel room changes, which another guest's answer can cause. The stored
+/// booking is still the earlier version.
 bool Invitations::changesBed(const Party& guest, const store::Booking& booking) const {
     const std::vector<std::string> rooms = hotelRoomsOf(guest, booking.claims);
     return !rooms.empty() && rooms != hotelRoomsOf(guest, tx_.bookingOf(event_).claims);
@@ -286,9 +288,9 @@ void Invitations::invite(store::Invitation& invitation, Component part, const st
          event.mainEntry().text("DESCRIPTION") + more);
 }
 
-/// Returns false, and sends nothing, if the change is not one of single dates. What is noted as
-/// sent is still the whole series, with the SEQUENCEs that the receiver has: their answers will
-/// bear them.
+/// Mails only the changed dates of a series. Returns false, and sends nothing, if more than single
+/// dates changed. Invitation::sent still gets the whole series, with the SEQUENCEs that the
+/// receiver now has, because their answers will carry those.
 bool Invitations::sendChangedDates(store::Invitation& invitation, Component message,
                                    const std::string& more) {
     const Component earlier = ical::parse(invitation.sent);

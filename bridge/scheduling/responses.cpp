@@ -57,7 +57,7 @@ public:
     std::set<std::string> forced() { return std::move(forced_); }
 
 private:
-    /// Whatever the client wrote, and whatever SCHEDULE-AGENT says.
+    /// Overwrites whatever the client wrote, regardless of SCHEDULE-AGENT.
     static void answerForResource(const Party& resource, bool holds, ical::Property& line) {
         const char* answer = resource.pending ? "TENTATIVE" : "ACCEPTED";
         line.setParameter("PARTSTAT", holds ? answer : "DECLINED");
@@ -83,7 +83,7 @@ private:
         }
     }
 
-    /// Invitations says otherwise if it does send them mail.
+    /// `Invitations` overwrites this status later if it does mail the person.
     static void reportUnsent(const Party& person, ical::Property& line) {
         if (line.has("SCHEDULE-STATUS", status::answered) &&
             mapping::partstatOf(line) != "NEEDS-ACTION") {

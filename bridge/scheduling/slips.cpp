@@ -18,10 +18,10 @@ namespace {
 
 using store::Record;
 
-/// The number of the booking follows, so that the name leads to it even when the slip has gone.
+/// The booking's number follows this prefix, so a deleted slip's name still leads to the booking.
 constexpr std::string_view slipPrefix = "slip-";
 
-/// Stands for the RECURRENCE-ID in a slip for one occurrence, which clients take as a plain event.
+/// Replaces RECURRENCE-ID in a slip for one occurrence, so that clients show it as a plain event.
 constexpr const char* instanceProperty = "X-CAVIAR-INSTANCE";
 
 void rename(ical::Component& entry, const char* from, const char* to) {
@@ -62,8 +62,8 @@ Record slipBeside(Transaction& tx, const Record& booking, const store::User& aut
     return {.name = uid + ".ics", .uid = uid, .owner = booking.owner, .origin = origin};
 }
 
-/// The stored slip of which the event is an edit. A client may save one in another calendar, even
-/// under a new UID and without its X- properties.
+/// Finds the stored slip that the event was edited from. A client may save a slip in another
+/// calendar, even under a new UID and without its X- properties.
 std::optional<ical::Component> slipBehind(const Transaction& tx, const ical::Object& event,
                                           const Record& place, const store::User& author) {
     if (place.isSlip()) return ical::parse(tx.objects.data(place.id));
@@ -99,7 +99,7 @@ void leaveSlip(Transaction& tx, const store::Calendar& calendar, Record place,
     ical::Component text = event.calendar();
     if (place.exists() && !place.isSlip()) {
         text = movedPartOf(tx, event, tx.read(place));
-        unsettle(tx, place);  // The client believes that it has moved.
+        unsettle(tx, place);  // The client thinks that the move succeeded.
         place = slipBeside(tx, place, author);
         mapping::setUid(text, place.uid);
     }

@@ -21,7 +21,7 @@ std::optional<store::User> activeUser(const Transaction& tx, const std::string& 
     return user && user->isActive() ? user : std::nullopt;
 }
 
-/// No login can have a tilde in its name.
+/// Finds a free name such as "alice~1". No login can contain a tilde, so none can clash with it.
 std::string retiredName(const Transaction& tx, const std::string& name) {
     for (int number = 1;; ++number) {
         std::string candidate = fmt::format("{}~{}", name, number);

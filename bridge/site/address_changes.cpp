@@ -47,7 +47,7 @@ bool readdressLine(ical::Property& line, const Readdress& readdress) {
     return ownNow != own || agentNow != agent;
 }
 
-/// Someone who is listed under both addresses stays listed once.
+/// Replaces addresses and returns whether any changed. Someone listed under both is kept once.
 bool readdressPeople(ical::Component& calendar, const Readdress& readdress) {
     bool changed = false;
     for (ical::Component* entry : calendar.entries()) {

@@ -75,7 +75,7 @@ std::optional<store::Calendar> findCalendar(const Transaction& tx, const mapping
                                             std::string_view name) {
     std::optional<store::Calendar> found = tx.calendars.find(owner.id, name);
     if (found && found->role != owner.role) {
-        return {};  // Its owner is gone, and another has the name.
+        return {};  // It belongs to a former owner of this name.
     }
     if (!found && owner.role == mapping::Role::Visitor && name == caldav::defaultCalendarName) {
         return blankCalendar(owner, name);

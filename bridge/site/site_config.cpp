@@ -41,7 +41,8 @@ mapping::Role roleOf(config::Kind kind) {
     return mapping::Role::Reception;
 }
 
-/// An event gives its first date, and the others up to the one on which it ends.
+/// A holiday covers the event's first date, and the following dates before the one on which it
+/// ends.
 core::Times datesOfHoliday(ical::Component calendar, const mapping::SiteZone& zone) {
     const std::string title = calendar.children.back().text("SUMMARY");
     core::Times dates;

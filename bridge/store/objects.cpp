@@ -107,7 +107,7 @@ std::vector<Record> Objects::withOrigin(ObjectId origin) const {
     return database_.query("SELECT * FROM objects WHERE origin = ?", origin).all(recordIn);
 }
 
-/// Only the inboxes whose oldest message is stale are gone through.
+/// Only inboxes whose oldest message is stale are searched.
 std::vector<Record> Objects::stale(std::int64_t slipsBefore, std::int64_t messagesBefore) const {
     return database_
         .query(R"sql(

@@ -11,7 +11,7 @@ User userIn(const Rows& row) {
             row.text(4)};
 }
 
-/// For a change to objects that takes no revision: whoever has listed them must start again.
+/// For a change to objects that does not advance the revision: clients must list them all again.
 void renewCalendarsWith(Database& database, std::string_view person) {
     for (const std::int64_t each :
          database

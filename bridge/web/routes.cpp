@@ -16,7 +16,7 @@ enum class Who : std::uint8_t { Anyone, Users, Approvers, Desk, Editors, Admins 
 struct Route {
     std::string_view name;
     Who who;
-    std::string_view under;  ///< The route that stands for it in the navigation.
+    std::string_view under;  ///< The navigation entry under which it appears.
     Reply (*show)(Context&);
     Outcome (*act)(Context&) = nullptr;
 };

@@ -29,7 +29,7 @@ public:
 
     std::string sentence() const { return joined(sentences(), " "); }
 
-    /// What a rule refuses is in instants, so only rooms and vehicles can be looked for instead.
+    /// A rule's refusal is in instants, not dates, so only rooms and vehicles get an alternative.
     std::string afterRule(const std::string& words, bool listsDates) const {
         const Role role = venue_.withId(denial_.claim.resource)->role;
         return joined({words, listsDates && denial_.isOfSeries() ? otherDates(true) : "",
@@ -92,7 +92,7 @@ private:
     std::string heldTime() const { return spanWords(refusal_.held, zone(), say_); }
     std::string firstDate() const { return dateWords(refusal_.when.front().begin, say_); }
 
-    /// The dates that cannot be had, from the `skip`th on.
+    /// Lists the refused dates, leaving out the first `skip`.
     std::string dates(bool instants, std::size_t skip = 0) const {
         const core::Intervals days =
             instants ? core::datesOf(core::Times(refusal_.when), venue_.clock()).listed()

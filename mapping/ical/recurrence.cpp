@@ -75,7 +75,7 @@ Recurrence::Recurrence(Rule rule, DateTime first) : rule_(std::move(rule)), firs
     listOffsets();
 }
 
-/// What the rule leaves open is as in DTSTART.
+/// Takes what the rule does not specify from DTSTART.
 void Recurrence::takeDefaultsFromFirst() {
     const Day day = dayOf(first_.wall);
     if (!rule_.byDay.empty() || !rule_.byMonthDay.empty() || !rule_.byYearDay.empty()) return;
@@ -135,7 +135,7 @@ WallTime Recurrence::startOf(std::int64_t period) const {
                1);
 }
 
-/// The first period that INTERVAL lets through and that does not end before `time`.
+/// The first period that INTERVAL selects and that does not end before `time`.
 std::int64_t Recurrence::firstPeriodFrom(WallTime time) const {
     const std::int64_t origin = periodOf(first_.wall);
     const std::int64_t ahead = periodOf(time) - origin;

@@ -34,7 +34,7 @@ constexpr std::array<std::string_view, 7> frequencies{"SECONDLY", "MINUTELY", "H
                                                       "WEEKLY",   "MONTHLY",  "YEARLY"};
 constexpr std::array<std::string_view, 7> weekdays{"SU", "MO", "TU", "WE", "TH", "FR", "SA"};
 
-/// One NAME=value of a rule, which knows how to complain about itself.
+/// One NAME=value of a rule, with the means to report an error in it.
 struct RulePart {
     std::string_view name;
     std::string_view value;

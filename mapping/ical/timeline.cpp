@@ -30,7 +30,7 @@ bool coversFuture(const Component& entry) {
     return id != nullptr && id->has("RANGE", "THISANDFUTURE");
 }
 
-/// Notes sends a whole series as one override that has its own dates, and no master.
+/// Lotus Notes sends a whole series as one override that has its own dates, and no master.
 const Component* seriesOf(const Component& calendar) {
     if (const Component* master = masterOf(calendar)) return master;
     for (const Component* entry : calendar.entries()) {
@@ -129,7 +129,7 @@ private:
             }
             const Moment start = moments_.read(dates, value);
             Instance& instance = add(frame_->wallOf(start));
-            // The second of a repeated hour has no name on the series' wall clock.
+            // The series' local time cannot express the second of a repeated hour.
             const bool unnamed = !frame_->isAllDay() && !start.floating &&
                                  zone().toInstant(instance.wall) != start.instant();
             if (unnamed) instance.own = Shape{start, shape().length}.period();
@@ -236,7 +236,7 @@ private:
         return false;
     }
 
-    /// An override stands even if the rule has no such instance, since clients show it.
+    /// An override counts even if the rule has no such instance, since clients show it.
     void placeOverrides() {
         for (const auto& [id, entry] : overrides_) {
             const std::optional<Shape> own =

@@ -54,7 +54,8 @@ core::Times Occasion::times(const SiteZone& zone, Measure measure) const {
 }
 
 std::vector<Occasion> occasionsOf(const ical::Timeline& timeline) {
-    std::map<const ical::Component*, Occasion> byEntry;  // Address order is the entries' order.
+    // Sorted by pointer, which is the entries' order, since they lie in one array.
+    std::map<const ical::Component*, Occasion> byEntry;
     for (const ical::Occurrence& each : timeline.listed) {
         byEntry[each.entry].periods.push_back(each.period);
     }

@@ -90,8 +90,8 @@ const ical::Property* refusalWithSameMark(const ical::Component& slip,
     return nullptr;
 }
 
-/// Null unless the entry is a slip's. The words of a mark never decide that, since people choose
-/// the names and titles: only the property that makeSlip adds does, here or in the stored slip.
+/// Null unless the entry belongs to a slip. Only the property that makeSlip adds shows that, here
+/// or in the stored slip. A mark's text is not enough, since people choose the names and titles.
 const ical::Property* refusalIn(const ical::Component* slip, const ical::Component& entry) {
     if (const ical::Property* own = entry.find(refusedName); own != nullptr || slip == nullptr) {
         return own;

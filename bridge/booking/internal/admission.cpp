@@ -7,8 +7,8 @@ namespace {
 
 using store::Record;
 
-/// Participants know a meeting by its organizer and UID, so only one event may speak for it
-/// (RFC 6638, 3.2.4.1). Copies that each just hold a room do no harm.
+/// Refuses a second event with the same organizer and UID, because participants identify a meeting
+/// by those (RFC 6638, 3.2.4.1). Duplicates that each only hold a room are allowed.
 std::optional<Error> refuseTwin(const Transaction& tx, const Revision& revision,
                                 const mapping::Roster& roster) {
     if (revision.record.is(Record::Booked) || !roster.invitesAnyone()) return {};
@@ -18,7 +18,7 @@ std::optional<Error> refuseTwin(const Transaction& tx, const Revision& revision,
         }
         const store::Calendar calendar = tx.calendars.get(other.calendar);
         const bool speaksForNobody = !calendar.isPersonal() && tx.bookingOf(other).sender.empty();
-        if (speaksForNobody) continue;  // As when each room's export of a meeting is imported.
+        if (speaksForNobody) continue;  // Such as each room's imported export of one meeting.
         return Error{.kind = Error::Refused,
                      .message = "You have this meeting in the calendar of " + calendar.owner +
                                 " already. Change or delete it there.",

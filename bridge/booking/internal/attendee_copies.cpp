@@ -15,7 +15,7 @@ namespace {
 
 using store::Record;
 
-/// What the organizer's event says to this attendee; empty unless the server invited them.
+/// The entries of the event to which the server invited this attendee. Empty if there are none.
 std::optional<ical::Component> invitationIn(const ical::Object& event, const std::string& address) {
     return mapping::partOf(event.calendar(), [&](const ical::Component& entry) {
         const ical::Property* line = mapping::attendee(entry, address);
@@ -23,7 +23,7 @@ std::optional<ical::Component> invitationIn(const ical::Object& event, const std
     });
 }
 
-/// For a copy that was deleted and is now put back, as by Undo.
+/// Finds the organizer's event for a copy that was deleted and is now restored, as by Undo.
 store::ObjectId findOrigin(const Transaction& tx, const ical::Object& copy,
                            const std::string& attendee, const std::string& address) {
     for (const Record& each : tx.objects.bookingsWithUid(copy.uid())) {
@@ -40,7 +40,8 @@ store::ObjectId findOrigin(const Transaction& tx, const ical::Object& copy,
     return store::ObjectId::None;
 }
 
-/// `before` is null for a copy that is put back, and `after` for one that is deleted.
+/// Writes the attendee's answer into the organizer's event. `before` is null if their copy is being
+/// restored, and `after` is null if it is being deleted.
 std::optional<Error> answer(Transaction& tx, BookingService& bookings, store::ObjectId origin,
                             const std::string& address, const ical::Object* before,
                             const ical::Object* after) {
@@ -105,7 +106,8 @@ std::optional<Error> refuseOtherOrganizer(const Transaction& tx, const Record& r
 std::optional<Error> saveInvitation(Transaction& tx, BookingService& bookings,
                                     const store::Calendar& calendar, Record& record,
                                     const ical::Object& copy, bool reply) {
-    if (auto refusal = bookings.release(record)) return refusal;  // It was their own until now.
+    // It may have been their own booking until now.
+    if (auto refusal = bookings.release(record)) return refusal;
     const std::string address = addressOfOwner(tx, calendar);
     const std::optional<ical::Object> before =
         record.isCopy() ? std::optional(tx.read(record)) : std::nullopt;

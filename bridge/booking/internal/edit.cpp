@@ -27,7 +27,8 @@ bool sameContent(const ical::Object& a, const ical::Object& b) {
            contentDigest(b, mapping::Answers::Compared);
 }
 
-/// Empty if there is none. An organizer without an address is still somebody else.
+/// The organizer's address, or empty if there is no ORGANIZER. One without an address is still
+/// somebody else, so its raw value is returned.
 std::string organizerOf(const ical::Object& object) {
     const ical::Property* line = object.mainEntry().find("ORGANIZER");
     for (const Component* entry : object.calendar().entries()) {
@@ -97,7 +98,8 @@ bool Edit::keepOwnAlarms(WriteTarget& target, const ical::Object& object) {
                              (readOnly && alarms != alarmsText(seen.calendar()));
     if (!aboutAlarms || !sameContent(seen, withOrganizerOf(tx_, seen, object))) return false;
     if (record.isSlip()) {
-        writeObject(tx_, target.calendar, record, object);  // Not an edit, so not another try.
+        // Changing an alarm does not retry the booking.
+        writeObject(tx_, target.calendar, record, object);
     } else {
         setOwnAlarms(tx_, record, user_, alarms);
     }
@@ -136,7 +138,8 @@ std::optional<Error> Edit::writeEither(WriteTarget& target, const ical::Object& 
     return standsIn ? writeThrough(target, object) : write(target, object);
 }
 
-/// A slip for a refused move, or a resource's copy of an invitation, stands for another object.
+/// Applies the save to the original event, when the target is a slip for a refused move or a
+/// resource's copy of an invitation.
 std::optional<Error> Edit::writeThrough(const WriteTarget& target, const ical::Object& object) {
     const Record record = tx_.objects.find(target.record.origin).value();
     const store::Calendar calendar = tx_.calendars.get(record.calendar);
@@ -157,11 +160,11 @@ std::optional<Error> Edit::writeThrough(const WriteTarget& target, const ical::O
     }
     mapping::setUid(text, record.uid);
     if (target.record.isSlip()) {
-        basis_ = caldav::Conditions::Basis::ScheduleTag;  // Its answers are old.
+        basis_ = caldav::Conditions::Basis::ScheduleTag;  // The slip's answers are out of date.
     }
     if (auto refused = write(origin, tx_.objectOf(std::move(text)))) return refused;
 
-    // In a resource's own calendar it is all or nothing for that resource.
+    // A save in a resource's own calendar fails as a whole if that resource is refused.
     const auto own =
         elsewhere ? declined_.find(addressOfOwner(tx_, target.calendar)) : declined_.end();
     if (own != declined_.end()) return own->second;
@@ -171,7 +174,7 @@ std::optional<Error> Edit::writeThrough(const WriteTarget& target, const ical::O
     return {};
 }
 
-/// The stored text has its owner's alarms. Those of anyone else who saves it are kept beside it.
+/// The stored text contains the owner's alarms. Other users' alarms are stored separately.
 std::optional<Error> Edit::write(WriteTarget& target, const ical::Object& object) {
     const bool wasSlip = target.record.isSlip();
     target.record.audience.clear();
@@ -220,8 +223,8 @@ std::optional<Error> Edit::writeAsOwner(WriteTarget& target, const ical::Object&
     return refused;
 }
 
-/// A save without a precondition may come from an old version. If it changes nothing but answers,
-/// though, those are what the user means to change.
+/// A save without a precondition may be based on an old version. But if it changes only answers,
+/// the user evidently means to change them.
 bool Edit::hasSeenAnswers(const Record& record, const ical::Object& object) const {
     using Basis = caldav::Conditions::Basis;
     if (basis_ != Basis::Unstated) return basis_ == Basis::Etag;

@@ -44,7 +44,8 @@ public:
     }
 
 private:
-    /// A client also saves the updates that an organizer mails, and those raise the SEQUENCE.
+    /// Whether the owner added this address. Their client also saves updates that the organizer
+    /// mails, but those raise the SEQUENCE.
     bool isAdded(const std::string& address) const {
         if (const auto origin =
                 record_.isCopy() ? tx_.objects.find(record_.origin) : std::nullopt) {

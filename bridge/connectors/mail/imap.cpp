@@ -16,7 +16,7 @@
 namespace caviar::mail {
 namespace {
 
-/// libcurl cuts an answer that is longer than its buffer, so a search covers so many UIDs at most.
+/// The most UIDs in one search, because libcurl truncates an answer that is longer than its buffer.
 constexpr std::int64_t uidsInSearch = 1'000;
 
 /// The numbers that follow the last `label`, up to the next word.
@@ -149,7 +149,8 @@ std::string Mailbox::fetch(net::Curl& curl, Place message, std::string_view sect
                "");
 }
 
-/// Throws if it is the server or the database that fails, and not this message.
+/// Processes one message, and returns what prevented that. Throws if the fault is the server's or
+/// the database's, and not this message's.
 std::optional<Mailbox::Obstacle> Mailbox::take(net::Curl& curl, Place message) {
     std::string text;
     for (const bool isLastTry : {false, true}) {
@@ -174,7 +175,8 @@ std::optional<Mailbox::Obstacle> Mailbox::take(net::Curl& curl, Place message) {
     putOff_ = receipt.status == Receipt::Status::Later ? putOff_ + 1 : 0;
     if (putOff_ == 0) return {};
     if (putOff_ < 3) throw net::Failure(receipt.words);
-    return Obstacle{receipt.words};  // If the database takes other changes, it is this message.
+    // If the database accepts other changes, this message is at fault.
+    return Obstacle{receipt.words};
 }
 
 /// The administrators get one mail while any message is set aside, and the rest in the summary. So
@@ -210,7 +212,7 @@ std::map<std::int64_t, std::string> Mailbox::setAsideUnder(std::int64_t validity
     return SetAside(service::Session(store_, config_).read().facts, name_, validity).messages();
 }
 
-/// At waits that double up to an hour. A try that took long is not repeated soon.
+/// Retries with delays that double, up to an hour. A slow attempt makes the delay longer.
 void Mailbox::retry(net::Curl& curl, Place message) {
     Retry& next = retries_[message.next];
     const Clock::time_point began = Clock::now();
@@ -246,7 +248,7 @@ void Mailbox::poll() {
 std::vector<std::string> Mailbox::probe() {
     net::Curl curl;
     const Place end = endOf(curl);
-    if (end.next > 1) has(curl, end.next - 1);  // A server may give the status, and refuse this.
+    if (end.next > 1) has(curl, end.next - 1);  // A server may answer STATUS but refuse this.
     std::vector<std::string> sentences;
     for (const auto& [uid, why] : setAsideUnder(end.validity)) {
         if (has(curl, uid)) sentences.push_back(sentenceOn(uid, why));

@@ -27,7 +27,7 @@ bool hasWaited(const Transaction& tx, const store::OutgoingMail& outgoing, ical:
     return mapping::instantOf(outgoing.queued) + time < tx.now;
 }
 
-/// Once for each invitation that is this letter, or waits behind it.
+/// Tells the host once about each delayed invitation: the stuck mail, and those queued behind it.
 void tellHostsOfDelay(Transaction& tx, const store::OutgoingMail& stuck, const std::string& why) {
     for (const store::OutgoingMail& each : tx.mailQueue.all()) {
         if (each.to.address != stuck.to.address || each.failed) continue;
@@ -44,7 +44,7 @@ void tellHostsOfDelay(Transaction& tx, const store::OutgoingMail& stuck, const s
     }
 }
 
-/// What the site's own account stands in the way of is never given up.
+/// Gives up on a mail that has waited too long, but never if the site's own account is the problem.
 NotSent givenUpIfOld(const Transaction& tx, const store::OutgoingMail& outgoing, NotSent problem) {
     if (problem.scope != NotSent::Scope::OutgoingMail || !hasWaited(tx, outgoing, givenUpAfter)) {
         return problem;
@@ -53,7 +53,7 @@ NotSent givenUpIfOld(const Transaction& tx, const store::OutgoingMail& outgoing,
             fmt::format("{} (given up after {} days)", problem.why, givenUpAfter.count())};
 }
 
-/// Returns what became of it.
+/// Records a failed attempt, and returns the problem as it was finally classified.
 NotSent noteProblem(Transaction& tx, const store::OutgoingMail& outgoing, const NotSent& found) {
     NotSent problem = givenUpIfOld(tx, outgoing, found);
     if (problem.scope == NotSent::Scope::ForGood) {
@@ -77,7 +77,7 @@ MailSender::MailSender(store::Store& store, const service::SiteConfig& config,
       smtp_(config.settings().mail.value(), bounds),
       duty_(store, "mail") {}
 
-/// A round ends if the duty is lost, since another courier may then send from the same list.
+/// A round ends if the duty is lost, since another MailSender may then send from the same list.
 bool MailSender::makeRound() {
     if (!duty_.take()) return false;
     for (bool more = true; more;) {
@@ -91,8 +91,8 @@ bool MailSender::makeRound() {
     return true;
 }
 
-/// A letter leaves the queue after the mail server has it. A crash in between sends it again, under
-/// the same Message-ID. Returns whether the next is worth trying.
+/// Sends one mail, and removes it from the queue once the mail server has it. After a crash in
+/// between, it is sent again with the same Message-ID. Returns whether to try the next mail.
 bool MailSender::carry(const store::OutgoingMail& outgoing) {
     if (outgoing.expires != 0 && outgoing.expires < mapping::tickOf(config_.now())) {
         Session(store_, config_).writeUnguarded([&](Transaction& tx) {
@@ -115,7 +115,8 @@ bool MailSender::carry(const store::OutgoingMail& outgoing) {
     return noted.scope != NotSent::Scope::Server;
 }
 
-/// Another command may have queued a letter, and found this one on duty, after its last look.
+/// A second round sends mail that another command queued just as the first ended, and left unsent
+/// because this command was on duty.
 void sendUnlessServed(store::Store& store, const service::SiteConfig& config) {
     for (int round = 0; round < 2 && config.settings().mail && !mailDue(store, config).empty();
          ++round) {

@@ -70,12 +70,13 @@ void logChanges(Transaction& tx, const config::Source& source,
                Outcome::applied(fmt::to_string(fmt::join(parts, ", "))));
 }
 
-/// The last whole fetch tells one outage from the next.
+/// Identifies an outage by the time of the last successful fetch.
 std::string outageOf(const SourceState& state) {
     return fmt::format("outage of source {} {} {}", state.id, state.url, state.fetched);
 }
 
-/// One failure is no news. A source that has never been fetched holds nothing, so two are.
+/// A single failure is not reported. A source that was never fetched holds nothing, so its second
+/// failure is.
 bool hasFailedForLong(const Transaction& tx, const config::Source& source,
                       const SourceState& before) {
     const auto patience =

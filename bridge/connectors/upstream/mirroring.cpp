@@ -25,7 +25,7 @@ using store::Record;
 using store::Remote;
 using Telling = UpstreamFault::Telling;
 
-/// It also sees into text that cannot be parsed.
+/// Searches the raw text, so that it also works on text that cannot be parsed.
 bool mentionsResource(const SiteConfig& config, std::string_view text) {
     std::string flat = ical::lower(text);
     std::erase_if(flat, [](char each) { return static_cast<unsigned char>(each) <= ' '; });
@@ -57,7 +57,8 @@ std::optional<Record> bookingFor(const Transaction& tx, const std::string& owner
     return {};
 }
 
-/// A client moves an event to another calendar by saving it there, and then deleting it here.
+/// Ends the object's booking, unless the event is also at another path. A client moves an event to
+/// another calendar by saving it there, and then deleting it here.
 std::optional<Error> letGo(Transaction& tx, const Remote& remote, const std::string& actor) {
     const std::optional<Record> record =
         remote.uid.empty() ? std::nullopt : bookingFor(tx, remote.owner, remote.uid);
@@ -79,7 +80,7 @@ Arrival arrivalOf(const Transaction& tx, const Remote& remote, const std::string
             record ? subjectForLog(tx, tx.read(*record).calendar()) : remote.path, remote.uid};
 }
 
-/// Tells one attempt from another, whatever answers have been written in since.
+/// Distinguishes one attempt from another, whatever answers have been written in since.
 std::string timesAsWritten(const std::optional<Component>& calendar) {
     std::string times;
     if (!calendar) return times;
@@ -146,8 +147,8 @@ private:
         return refusal;
     }
 
-    /// The calendar's owner, or whoever saved it there, if they are its organizer. Otherwise it is
-    /// an attendee's copy.
+    /// The calendar's owner, or whoever saved the event, if they are its organizer. Otherwise
+    /// returns an empty string: the event is an attendee's copy.
     std::string ownerOf(const Component& calendar) {
         std::string organizer;
         for (const Component* entry : calendar.entries()) {
@@ -160,7 +161,7 @@ private:
         for (const std::string& each : {remote_.owner, host, seen_.user}) {
             const std::optional<store::User> user = tx_.users.named(each);
             if (!user || !user->isActive()) continue;
-            // A shared calendar may be seen in the home of each who has it.
+            // A shared calendar may appear in the home of every user who shares it.
             if (organizer.empty()
                     ? !booked || bookingFor(tx_, each, uid)
                     : organizer == user->email || tx_.mirror.hasAddress(each, organizer)) {
@@ -177,7 +178,7 @@ private:
         return "";
     }
 
-    /// A user's event is booked from their own calendar, in its turn.
+    /// Users' events are excluded: they are booked when their own calendar is reconciled.
     bool isStrangersEventToCome(const Component& calendar, const std::string& organizer) const {
         try {
             return !tx_.users.withEmail(organizer) &&
@@ -277,7 +278,7 @@ private:
         return fault;
     }
 
-    /// Without an ETag it stays pending, until the upstream is seen to have the answers.
+    /// Stores what was seen. The ETag stays empty (pending) until the upstream has the answers.
     void note() {
         if (remote_.etag != seen_.etag) remote_.formerEtag.clear();
         remote_.etag = finding_.agrees ? seen_.etag : "";
@@ -294,9 +295,9 @@ private:
     const UpstreamObject& seen_;
     Remote remote_;
     std::optional<Component> answered_;
-    std::string owner_;   ///< Of the event as it is now, if it asks for a booking.
+    std::string owner_;   ///< The event's current owner, if it asks for a booking.
     std::string change_;  ///< What was done to its booking, if anything.
-    std::string passedOver_ = "it invites no resource";  ///< Or else why nothing was.
+    std::string passedOver_ = "it invites no resource";  ///< Why nothing was done otherwise.
     std::map<std::string, Error> declined_;
     bool unusable_ = false;
     UpstreamResult finding_{Outcome::outdated(passedOver_), {}};

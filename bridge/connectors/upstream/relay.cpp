@@ -58,7 +58,7 @@ std::string withRelativeHrefs(std::string xml, const std::string& origin) {
     return done == 0 ? std::move(xml) : result.append(xml, done);
 }
 
-/// Runs the change, and takes it back.
+/// Runs the change as a trial, and rolls it back.
 template <class Change>
 auto rehearse(service::Session& session, const Change& change) {
     return session.write([&](Transaction& tx) {
@@ -67,13 +67,13 @@ auto rehearse(service::Session& session, const Change& change) {
     });
 }
 
-/// Its line in the log was taken back with the rehearsal.
+/// Logs the outcome again, since the rehearsal's log entry was rolled back.
 Response refuseAfterRehearsal(service::Session& session, const service::UpstreamResult& plan) {
     session.write([&](Transaction& tx) { logOutcome(tx, plan.arrival, plan.outcome); });
     return davErrorOf(plan.refusal.value()).toResponse();
 }
 
-/// The client's request must not fail for what is done beside it.
+/// Runs a side task, whose network failure must not fail the client's request.
 void besides(const std::function<void()>& task) {
     try {
         task();
@@ -156,12 +156,12 @@ Response Relay::pass(const Request& request) {
         at != std::string::npos) {
         response.body.replace(at, root.size(), "href>" + canonical(request.path) + '<');
     }
-    // What someone has stored there must not run as a page of this site.
+    // Content that someone has stored there must not run as a page of this site.
     response.headers.emplace_back("Content-Security-Policy", "sandbox");
     return response;
 }
 
-/// What the client is about to read has its answers, even if it was saved behind the site's back.
+/// Reconciles first, so that the client sees the answers even in events saved directly upstream.
 Response Relay::read(const Request& request, const std::string& path) {
     const bool own = asCollection(path).starts_with(caller_.login.home);
     try {
@@ -173,7 +173,7 @@ Response Relay::read(const Request& request, const std::string& path) {
     return response;
 }
 
-/// A bumped ETag is no change, so the one from before will do.
+/// A bumped ETag does not mean a changed event, so the previous ETag is still accepted.
 Request Relay::withCurrentEtag(Request request, const std::string& path) {
     const store::Remote remote = session_.read().mirror.remote(path).value_or(store::Remote{});
     session_.rest();
@@ -184,7 +184,8 @@ Request Relay::withCurrentEtag(Request request, const std::string& path) {
 }
 
 /// Nothing is held until the upstream has the event, so a refusal or a crash leaves nothing to
-/// undo. If someone takes the room meanwhile, the answers are put right before the client has its.
+/// undo. If someone takes the room meanwhile, the event is corrected before the client gets its
+/// response.
 Response Relay::put(Request request, const std::string& path) {
     const auto turn = session_.takeTurn(path);
     const bool concerns = concernsSite(session_.read(), path, request.body);
@@ -243,7 +244,7 @@ Response Relay::remove(const Request& request, const std::string& path) {
     return response;
 }
 
-/// Whatever else may change events is reconciled afterwards.
+/// Passes on any other request that may change events, and reconciles afterwards.
 Response Relay::rearrange(const Request& request, const std::string& path) {
     const auto destination = request.header("Destination");
     const std::string target = destination ? canonical(*destination) : "";

@@ -8,7 +8,7 @@
 namespace caviar::service {
 namespace {
 
-/// The same each time, and nobody else's.
+/// Derives a user name from the principal. It is stable, and never another user's.
 std::string nameFor(const Transaction& tx, const std::string& principal) {
     if (const std::optional<store::User> user = tx.users.withEmail(principal)) return user->name;
     std::string name = principal.substr(0, principal.find('@'));
@@ -48,7 +48,7 @@ std::variant<store::User, Error> accountFor(Transaction& tx, const Identity& ide
         return forbidden("This site's administrator has removed your account.");
     }
     const std::string fullName = mapping::printable(ical::shortened(identity.fullName, 200));
-    // No password has this for its hash, and no other user has it either.
+    // This placeholder is not the hash of any password, and is unique to the user.
     const store::User user{name, addressFor(tx, identity, name),
                            fullName.empty() ? identity.name : fullName, 0, "none for " + name};
     if (std::optional<Error> error = addUser(tx, user)) return std::move(*error);

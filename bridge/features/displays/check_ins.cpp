@@ -23,7 +23,8 @@ store::CheckIn checkInOf(const Transaction& tx, const config::Resource& room,
     return found;
 }
 
-/// In a series, that occurrence alone: out of the room's own calendar, or declined by the room.
+/// Frees the room. In a series only this occurrence is affected: it is removed if the event is in
+/// the room's own calendar, and otherwise the room declines it.
 std::optional<Error> release(Transaction& tx, const config::Resource& room,
                              const Appointment& appointment, const std::string& words) {
     const store::Record event = tx.eventOf(appointment.record);
@@ -62,7 +63,7 @@ void remindOrRelease(Transaction& tx, const config::Resource& room,
     const std::string clock = mapping::clockWords(mapping::wallOf(deadline, *tx.config.zone()));
     store::CheckIn checkIn = checkInOf(tx, room, appointment);
     if (deadline <= mapping::tickOf(tx.now)) {
-        // What cannot be released is left alone from now on.
+        // If the release is refused, the check-in counts as done, so that it is not tried again.
         checkIn.done =
             release(tx, room, appointment, say("check_in.released", room.name, clock)).has_value();
         if (checkIn.done) tx.checkIns.save(checkIn);
@@ -85,13 +86,14 @@ bool hasCheckInWork(const Transaction& tx, const config::Resource& room) {
 
 }  // namespace
 
-/// Whoever books a meeting that has begun has the same time to come.
+/// If a meeting is booked after its start, the time to check in runs from the booking.
 core::Tick checkInDeadline(const Appointment& appointment, const config::Resource& room) {
     return std::max(appointment.time.begin, appointment.record.modified) +
            room.policy.checkInWithin.value_or(0);
 }
 
-/// Nobody is asked who booked at the door, comes from a source, or began before there was the rule.
+/// No check-in is needed for a meeting that was booked at the door, comes from a source, or began
+/// before the rule was switched on.
 std::vector<Appointment> awaitingCheckIn(const Transaction& tx, const config::Resource& room) {
     if (!room.policy.checkInWithin) return {};
     const core::Tick now = mapping::tickOf(tx.now);

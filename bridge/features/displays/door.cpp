@@ -54,7 +54,7 @@ std::optional<Error> endAt(Transaction& tx, const config::Resource& room,
     Revision revision = bookings.revise(tx.eventOf(appointment.record), Cause::Amendment);
     const ical::Object event = revision.event;
     const ical::Occurrence occurrence = occurrenceWithId(event.timeline(), appointment.id).value();
-    // One that has only just begun is cut to a second, so that it is not deleted from a corridor.
+    // A booking that has just begun is cut to one second, so that a passer-by cannot delete it.
     const ical::Period time =
         mapping::periodOf({appointment.time.begin, std::max(end, appointment.time.begin + 1)});
     if (end <= appointment.time.begin && revision.record.owner == actorOf(room)) {

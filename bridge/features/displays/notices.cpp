@@ -112,7 +112,7 @@ std::optional<double> readNumber(std::string text) {
     text = ical::trim(text);
     const std::size_t comma = text.find(',');
     if (comma != std::string::npos && text.size() - comma == 4) {
-        return {};  // 1,000 could be either.
+        return {};  // "1,000" could mean one or a thousand.
     }
     std::replace(text.begin(), text.end(), ',', '.');
     double number = 0;

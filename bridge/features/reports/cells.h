@@ -18,7 +18,8 @@ std::string visitorsOf(const Engagement& engagement, mapping::Claim::Kind kind);
 std::string noteFor(const store::User& reader, const Engagement& engagement, const Share& share,
                     const Transaction& tx);
 
-/// The date, from and to; then the middle; then the title and the organizer.
+/// A row with the date, start and end, then the cells of `middle`, then the title and the
+/// organizer.
 ReportRow rowOf(const Engagement& engagement, const Transaction& tx, const ReportRow& middle);
 
 }  // namespace caviar::service

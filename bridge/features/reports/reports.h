@@ -12,9 +12,9 @@ struct Report {
     using Make = Table(const Transaction& tx, core::Interval dates, const store::User& reader);
 
     std::string_view name;
-    bool aboutVisitors = false;  ///< So it is for the desk.
-    /// A private event has no title and no organizer in it. Its lunch and equipment text is
-    /// there only if the reader owns it, or manages the room.
+    bool aboutVisitors = false;  ///< If so, it is for the front desk.
+    /// Builds the report. A private event appears without title and organizer, and its lunch and
+    /// equipment text only if the reader owns it or manages the room.
     Make* make = nullptr;
 };
 

@@ -12,7 +12,8 @@ namespace {
 
 using store::Record;
 
-/// An invitation answers each participant on its own. Here one who is newly refused undoes it all.
+/// Runs `save` all or nothing. An invitation normally answers each participant separately, but here
+/// one newly refused participant undoes the whole change.
 std::optional<Error> wholly(Transaction& tx, const mapping::Roster& before,
                             const std::function<std::variant<Saved, Error>()>& save,
                             bool mayWait = false) {

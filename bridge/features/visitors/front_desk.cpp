@@ -49,7 +49,7 @@ void checkOut(Transaction& tx, const std::string& actor, std::int64_t presence) 
     tx.journal.add({mapping::tickOf(tx.now), actor, "Check-Out", "", found->address});
 }
 
-/// Without a reception, it is a short meeting with their host that registers them.
+/// If the site has no reception, a short meeting with the host registers the visitor.
 std::variant<store::Presence, Error> walkIn(Transaction& tx, const store::User& clerk,
                                             mapping::Party visitor, const mapping::Party& host) {
     if (visitor.address.empty()) visitor.address = store::randomHex(6) + std::string(madeUpDomain);

@@ -24,7 +24,8 @@ mapping::Claims hopesOf(const Transaction& tx, const Record& event, mapping::Ros
     return wishesOf(tx.read(event), roster, tx.config.siteZone()).claims;
 }
 
-/// Those with a reception come last, since the others may need their registration.
+/// The bookings to change. Those with a reception come last: the others may need their
+/// registration.
 std::vector<Record> bookingsConcerned(const Transaction& tx, const std::string& address,
                                       core::Interval dates) {
     std::vector<Record> found;
@@ -46,8 +47,8 @@ std::vector<Record> bookingsConcerned(const Transaction& tx, const std::string& 
     return found;
 }
 
-/// Beside the event that it is split from, where its organizer will look for it; but a meeting
-/// without a room is on site only in the visitor's own calendar.
+/// Books a remainder in the calendar of the event that it is split from, where its organizer will
+/// look. A meeting without a room goes in the visitor's own calendar: only there is it on site.
 std::optional<Error> book(Transaction& tx, BookingService& bookings,
                           const mapping::Remainder& remainder, const Revision& source,
                           const mapping::Roster& roster) {
@@ -71,8 +72,8 @@ std::optional<Error> book(Transaction& tx, BookingService& bookings,
     return bookings.save(revision);
 }
 
-/// A registration's remainder is booked before the event gives it up, since other bookings may
-/// need it; a bed can be booked again only after.
+/// A registration's remainder is booked before the event releases it, since other bookings may need
+/// it. A bed's remainder can be booked only afterwards.
 std::optional<Error> takeOff(Transaction& tx, BookingService& bookings, const Record& record,
                              const store::Removal& removal, mapping::Splitting splitting) {
     Revision revision = bookings.revise(record, Cause::Amendment);

@@ -27,7 +27,7 @@ constexpr const char* sessionSettings = R"sql(
     SELECT set_config('synchronous_commit', 'on', false)
     WHERE current_setting('synchronous_commit') = 'off')sql";
 
-/// What stands before the URL is a default, and what follows it is fixed.
+/// Options before the URL are defaults that it can override. Those after it are fixed.
 PGconn* connectTo(const Address& address) {
     const std::array<std::pair<const char*, const char*>, 10> options{{
         {"fallback_application_name", "caviar"},
@@ -148,7 +148,7 @@ std::unique_ptr<Cursor> Connection::start(const char* sql, Values values, Wanted
 }
 
 /// A plan made while a table was nearly empty may use the wrong index, and PostgreSQL would keep it
-/// until the table is next analysed. This takes a snapshot, so only a query may lead to it.
+/// until the table is next analysed. This takes a snapshot, so call it only before a query.
 void Connection::replan() {
     replanAt_ = statements_ + std::min<std::int64_t>(statements_, 100'000);
     sendOnce("DISCARD PLANS");
@@ -226,7 +226,7 @@ void Connection::fail(const StorageError& error) {
     throw StorageError(*failure_);
 }
 
-/// Nothing more can be known of the pipeline, so the connection is closed.
+/// The pipeline's state is unknown from here on, so the connection is closed.
 void Connection::failAsUnreachable() {
     std::string words = "The database cannot be reached:";
     std::istringstream lines(PQerrorMessage(handle_.get()));

@@ -24,7 +24,7 @@ bool hasTables(Connection& database) {
         .next();
 }
 
-/// Servers may start together, so each looks again once it is alone.
+/// Servers may start at the same time, so each checks the version again once it holds the lock.
 void migrate(Connection& database) {
     if (versionOf(database) == migrations().size()) return;
     database.script(R"sql(

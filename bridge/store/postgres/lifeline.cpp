@@ -61,11 +61,11 @@ void Lifeline::use(const std::function<void(Connection&)>& task) {
     try {
         if (!connection_) {
             connection_.emplace(address_).script("SET idle_session_timeout = '15s'; LISTEN caviar");
-            ++edition_;  // What changed meanwhile was not heard.
+            ++edition_;  // Notifications may have been missed meanwhile.
         }
         task(*connection_);
     } catch (...) {
-        ++edition_;  // So that displays look, and learn that they are cut off.
+        ++edition_;  // So that displays check, and learn that they are cut off.
         connection_.reset();
         held_.clear();
         ++generation_;
@@ -73,7 +73,7 @@ void Lifeline::use(const std::function<void(Connection&)>& task) {
     }
 }
 
-/// Not before it is needed: most commands do without.
+/// The thread starts on first use, since most commands do not need it.
 void Lifeline::start() {
     std::call_once(started_, [this] {
         thread_ = std::jthread([this](const std::stop_token& stop) { keepUp(stop); });

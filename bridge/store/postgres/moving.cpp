@@ -10,7 +10,7 @@ namespace {
 struct Table {
     std::string name;
     std::vector<bool> isText{};  ///< For each column.
-    bool counts = false;         ///< Whether it has an id that counts by itself.
+    bool counts = false;         ///< Whether it has an auto-incrementing id.
     std::string select{};
     std::string insert{};
     std::string clear{};
@@ -30,7 +30,8 @@ Table describe(Database& blank, const std::string& name) {
     return table;
 }
 
-/// Each comes after those that it points at. They last as long as the program, as statements must.
+/// Each table comes after those that it references. The list is static, as statements' texts must
+/// be.
 const std::vector<Table>& tables() {
     static const std::vector<Table> all = [] {
         sqlite::Connection blank(":memory:");
@@ -74,7 +75,7 @@ std::int64_t lastIdIn(Database& database, const Table& table) {
 
 }  // namespace
 
-/// The counters go along: rows that are left may name a letter that was sent, for one.
+/// The id counters are copied too, since a row may refer to a deleted one, such as a sent mail.
 void copyToFile(Database& snapshot, const std::filesystem::path& file) {
     sqlite::createPrivately(file);
     sqlite::Connection copy(file);

@@ -18,7 +18,7 @@ constexpr std::array<std::pair<std::string_view, Cause>, 12> causes{{
     {"08", Cause::Unreachable},
     {"23503", Cause::Conflict},     // The row that it points at has just gone.
     {"23505", Cause::Conflict},     // Its key has just been taken.
-    {"23P01", Cause::Conflict},     // So has its time.
+    {"23P01", Cause::Conflict},     // Its time range has just been taken.
     {"25006", Cause::Unreachable},  // The server has become a standby.
     {"25P03", Cause::Unreachable},  // The transaction stood idle for too long.
     {"40", Cause::Conflict},

@@ -7,9 +7,9 @@ namespace caviar::store::postgres {
 namespace {
 
 constexpr int attemptsBesideOthers = 6;
-/// PostgreSQL's table of locks has room for 64 a connection, and under half of them write.
+/// PostgreSQL's lock table has room for 64 locks per connection, and under half of ours write.
 constexpr std::size_t mostSubjects = 100;
-/// So many rows of `subjects` stand for all subjects. Two that share one only wait for each other.
+/// Subjects are hashed onto this many rows of `subjects`. A collision only makes one change wait.
 constexpr std::int32_t subjectRows = 1 << 20;
 
 std::string arrayOf(const std::set<std::int32_t>& keys) {
@@ -73,7 +73,7 @@ void Transaction::conclude(const char* sql) noexcept {
     }
 }
 
-/// The locks are the session's, since a savepoint that is undone would let a transaction's go.
+/// These are session locks, since rolling back a savepoint would release transaction locks.
 void Transaction::dependOn(const std::vector<std::string>& subjects) {
     if (alone_) return;
     Keys fresh;

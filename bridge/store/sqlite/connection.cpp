@@ -17,7 +17,7 @@ namespace {
     throw StorageError(std::string("Database error: ") + sqlite3_errmsg(handle) + '.', cause);
 }
 
-/// Often, unlike SQLite's own handler, so that a command and the server take turns at writing.
+/// Retries more often than SQLite's own handler, so that a command and the server take turns.
 int waitForLock(void* /*unused*/, int attempts) {
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
     return attempts < 20'000 ? 1 : 0;
@@ -26,7 +26,7 @@ int waitForLock(void* /*unused*/, int attempts) {
 /// SQLite's own threshold.
 constexpr int pagesForCheckpoint = 1'000;
 
-/// It leaves its slot in the cache while it runs, so the same text can run inside itself.
+/// It is taken out of the cache while it runs, so that the same SQL can be run in a nested query.
 class Statement final : public Cursor {
 public:
     Statement(sqlite3* handle, const char* sql, std::unique_ptr<Cursor>& slot) : slot_(slot) {
@@ -134,7 +134,7 @@ void Connection::script(const std::string& sql) {
     }
 }
 
-/// Objects::remove notes the highest number if it deletes that.
+/// When Objects::remove deletes the highest id, it records it in the fact 'last object'.
 std::int64_t Connection::newObjectId() {
     return query(R"sql(
         SELECT 1 + max(ifnull((SELECT max(id) FROM objects), 0),

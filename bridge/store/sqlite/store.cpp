@@ -41,7 +41,7 @@ void Store::endReading(std::unique_ptr<Database> database) noexcept {
     }
 }
 
-/// Whoever finds no writer at work commits all that is waiting, then wakes the next in line.
+/// A caller that finds no writer active commits all waiting changes, then wakes the next in line.
 void Store::write(const Change& change, Size size) {
     Job job{change, size};
     std::unique_lock lock(writeMutex_);
@@ -67,7 +67,8 @@ void Store::write(const Change& change, Size size) {
 void Store::commit(const std::vector<Job*>& batch) noexcept {
     Connection& database = *writer_;
     try {
-        // In memory, the journal of savepoints is a list that each of them walks from its start.
+        // Bulk changes use a file: in memory, each savepoint walks its journal's list from the
+        // start.
         const bool bulk = std::any_of(batch.begin(), batch.end(),
                                       [](const Job* each) { return each->size == Size::Bulk; });
         if (std::exchange(inBulk_, bulk) != bulk) {

@@ -10,7 +10,8 @@ namespace {
 
 constexpr std::size_t shortestPassword = 8;
 
-/// Never to another site: browsers take both // and /\ for the start of a host.
+/// Where to go after a login. Never another site: browsers take both // and /\ for the start of a
+/// host.
 std::string nextOf(const Context& context) {
     const std::string next = context.fields["next"];
     const bool here = next.starts_with('/') && !next.starts_with("//") &&
@@ -120,7 +121,7 @@ std::string freshPasswordHash(Context& context) {
     return auth::hashPassword(password);
 }
 
-/// Every other browser is logged out by it.
+/// Changing the password logs out every other browser.
 Outcome changePassword(Context& context) {
     if (!keepsPasswordHere(context)) complain(context.say("password.elsewhere"));
     if (!context.proven || context.proven->name != context.user.name) {

@@ -51,7 +51,7 @@ Reply approvalsPage(Context& context) {
                                                       R"(<p class="aside">{approval.more}</p>)")};
 }
 
-/// A request is named anew when its time changes, so nobody approves what they have not seen.
+/// A request gets a new UID when its time changes, so nobody approves what they have not seen.
 Outcome actOnApprovals(Context& context) {
     const bool approved = context.fields["do"] == "approve";
     if (!approved && context.fields["do"] != "reject") missing(context);

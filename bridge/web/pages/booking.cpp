@@ -25,7 +25,7 @@ OpenBooking open(const Context& context, Transaction& tx) {
     return std::move(*booking);
 }
 
-/// So that a page that has been open for long changes nothing that its reader has not seen.
+/// Fails if the booking has changed since the page was shown, so that a stale page changes nothing.
 OpenBooking openUnchanged(const Context& context, Transaction& tx) {
     OpenBooking booking = open(context, tx);
     if (booking.event().tag != context.fields["version"]) {

@@ -30,7 +30,7 @@ bool mayBeAbout(const Transaction& tx, const mapping::Message& answer,
            answer.organizer() == tx.config.settings().mail->from;
 }
 
-/// Anyone can make an event with the same UID, so one to which the site invited them goes first.
+/// Anyone can make an event with the same UID, so prefer one to which the site invited the sender.
 std::optional<Record> eventAnswered(const Transaction& tx, const mapping::Message& answer,
                                     const std::string& sender) {
     std::optional<Record> found;
@@ -51,7 +51,7 @@ std::optional<Record> eventAnswered(const Transaction& tx, const mapping::Messag
     return found;
 }
 
-/// In COMMENT, or where Google puts it.
+/// The answer's COMMENT, or else the parameter that Google uses for it.
 std::string commentIn(const mapping::Message& answer) {
     std::string comment = answer.mainEntry().text("COMMENT");
     for (const ical::Property* line : answer.mainEntry().all("ATTENDEE")) {
@@ -120,8 +120,8 @@ public:
     }
 
 private:
-    /// Fills in what programs leave out: the SEQUENCE, and the address that was invited, in place
-    /// of which Exchange writes the mailbox's main one.
+    /// Fills in a missing SEQUENCE, and restores the address that was invited, which Exchange
+    /// replaces by the mailbox's main address.
     mapping::Message completed() const {
         const mapping::Version sent =
             invitation_.sent.empty()
@@ -162,9 +162,9 @@ private:
         revision.event =
             tx_.objectOf(mapping::withoutSpareBeds(std::move(*answered), booking_.roster));
         ical::requireSize(revision.event.text().size(), tx_.config.limits());
-        // A late acceptance must cost nobody what they have.
+        // A late acceptance must not displace anyone else.
         if (const std::optional<Error> refusal = bookings.saveAllOrNothing(revision)) {
-            tx_.correspondence.save(before);  // Or each later answer would bring it up again.
+            tx_.correspondence.save(before);  // Or each later answer would retry it.
             return refuse(*refusal);
         }
         announce(revision);
@@ -193,7 +193,7 @@ private:
             putInInbox(tx_, host_,
                        mapping::replyOf(revision.event.calendar(), mail_.from, comment, tx_.now));
         }
-        // The host has not had this answer, and would not see its words.
+        // The answer did not go to the host, who would otherwise miss the comment.
         if (!comment.empty() && message_.organizer() != host_.address) {
             mailNotice(tx_, host_.address, say_("host.comment." + said_, guest(), title()),
                        comment);
@@ -213,7 +213,7 @@ private:
         return Outcome::applied(say_("host.logged_and_told", what, told.people().front()));
     }
 
-    /// `line` is theirs, or null.
+    /// `line` is the sender's ATTENDEE, or null.
     Outcome passOnUnclear(const ical::Property* line) {
         const std::string delegate =
             line != nullptr

@@ -27,7 +27,7 @@ std::string titleIn(const Transaction& tx, const store::Invitation& invitation) 
     return titleOf(tx, ical::parse(invitation.sent));
 }
 
-/// Those with the title that the report repeats; without one, all that the guest was sent.
+/// The guest's invitations with the title that the report quotes, or all of them if none matches.
 std::vector<store::Invitation> bouncedInvitations(const Transaction& tx, const Bounce& bounce) {
     std::vector<store::Invitation> found;
     for (const std::string& address : bounce.recipients) {

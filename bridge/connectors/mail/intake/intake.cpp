@@ -40,7 +40,7 @@ private:
         } catch (const Failure& failure) {
             return unusable(failure.what());
         } catch (const std::logic_error& fault) {
-            // It would fail in the same way at each delivery, and nobody would hear of it.
+            // Every redelivery would fail in the same way, and nobody would be told.
             return unusable(say_("advice.fault", fault.what()));
         }
     }
@@ -67,7 +67,7 @@ private:
         if (!mail_.mayBeAnswered()) return ignored(say_("summary.automatic"));
         if (!isFromColleague()) return fromOutside();
         if (method == "REQUEST" || method == "CANCEL") {
-            // Here already, since the message itself is kept.
+            // Forgotten visitors are anonymised this early because the message itself is stored.
             for (const mapping::Alias& each : aliasesIn(tx_, calendar)) {
                 each.apply(calendar);
                 arrival_.subject = each.apply(arrival_.subject);
@@ -78,7 +78,8 @@ private:
                                                               : say_("advice.other_method"));
     }
 
-    /// Junk mail and automatic replies would fill the summaries, so only the log has them.
+    /// Handles mail without a calendar. Spam and automatic replies would fill the summaries, so
+    /// they are only logged.
     Outcome takeProse() {
         const bool byPerson = mail_.origin == Incoming::Origin::Person;
         if (byPerson && isFromColleague()) {
@@ -116,7 +117,7 @@ private:
         return Outcome::unusable(std::string(why), Told::inSummary(tx_, audienceOf(tx_, mail_)));
     }
 
-    /// Whoever is in From may not have sent it, so they are not answered.
+    /// The From address may be forged, so no reply is sent.
     Outcome unvouched() const {
         return ignored(say_("summary.unvouched", tx_.config.settings().mail->trustedAuthserv));
     }
@@ -127,14 +128,14 @@ private:
         return Outcome::refused(say_("summary.ignored", why), Told::inSummary(tx_, audience));
     }
 
-    /// Once for a conversation in which a room is among those who are answered.
+    /// Advises the sender only once per conversation, as "reply all" may keep including a room.
     Told adviseOnce(std::string_view advice) {
         Incoming conversation = mail_;
         conversation.fingerprint = ical::stableHash(mail_.from + ' ' + topicOf(mail_.subject));
         return explainToSender(tx_, conversation, advice);
     }
 
-    /// Without "Re:" and its like.
+    /// The subject without prefixes such as "Re:".
     static std::string topicOf(std::string subject) {
         for (std::size_t colon = subject.find(": "); colon <= 3; colon = subject.find(": ")) {
             subject.erase(0, colon + 2);
@@ -144,7 +145,8 @@ private:
 
     bool isFromColleague() const { return tx_.config.isLocal(mail_.from); }
 
-    /// Empty unless the sender is somebody's guest: at this event, if the message names one.
+    /// The sender's host, or empty if they are not a guest. If the message names an event, only
+    /// that event counts.
     std::string hostOfSender() const {
         if (arrival_.uid.empty() && isFromColleague()) return "";
         for (const store::Invitation& each : currentInvitations(tx_, mail_.from)) {

@@ -42,7 +42,7 @@ std::string summaryOf(const std::vector<Reply>& replies, const mapping::Words& s
     return fmt::format("{}", fmt::join(said, " "));
 }
 
-/// One REQUEST or CANCEL, from the question who may send it to the replies.
+/// Handles one REQUEST or CANCEL: checks who sent it, books it, and replies.
 class OrganizerMail {
 public:
     OrganizerMail(Transaction& tx, const Incoming& mail, mapping::Message message)
@@ -68,7 +68,8 @@ public:
     }
 
 private:
-    /// Returns why there is none.
+    /// Works out in whose name to book. Returns an objection if the sender may not book this
+    /// meeting.
     std::optional<std::string> findBooker() {
         const std::string& organizer = message_.organizer();
         booker_.owner = isTeamCalendar(organizer) ? ownerForTeam() : organizer;
@@ -91,7 +92,8 @@ private:
         return mail_.from;
     }
 
-    /// Exchange sends a forwarded meeting as from its organizer, and names the forwarder beside.
+    /// Exchange sends a forwarded meeting as from its organizer, and names the forwarder
+    /// separately.
     std::string namedAgent() const {
         std::vector<std::string> named = mail_.agents;
         if (const ical::Property* line = message_.mainEntry().find("X-MS-OLK-SENDER")) {
@@ -103,8 +105,8 @@ private:
         return found != named.end() ? *found : "";
     }
 
-    /// What an agent may not book is left out of the meeting. If it stayed in, the organizer's next
-    /// update would book it. Returns why nothing at all can be done.
+    /// Books the meeting without the resources that an agent may not book. If they stayed in, the
+    /// organizer's next update would book them. Returns an objection if nothing at all can be done.
     std::optional<std::string> book() {
         std::vector<Reply> forbidden;
         {
@@ -140,7 +142,7 @@ private:
     }
 
     Outcome conclude() {
-        // What is refused whole leaves no trace in the thread, which would know it for a repeat.
+        // A wholly refused message is not kept in the thread, so repeats are detected here.
         const bool first = isFirstTime(tx_, mail_, "replies");
         if (result_.countsBackwards && result_.replies.empty()) {
             return refuse(say_("advice.backwards"));

@@ -17,7 +17,7 @@ void addOnce(std::string& notes, const std::string& note) {
 
 Table cateringReport(const Transaction& tx, core::Interval dates, const store::User& reader) {
     Table table{{"date", "room", "places", "total", "lunch", "title", "organizer"}};
-    // A meeting may sit twice on a date. It has one row, with the lunch texts of both.
+    // A meeting may have two sessions on one date. It gets one row, with both lunch texts.
     std::map<std::pair<store::ObjectId, core::Tick>, std::size_t> fed;
     std::map<std::pair<std::string, std::string>, int> totals;
     for (const Engagement& each : engagementsIn(tx, dates)) {

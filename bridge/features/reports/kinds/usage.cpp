@@ -13,7 +13,7 @@ namespace {
 
 constexpr core::Tick hour = 3'600;
 
-/// On the wall clock, and cut to the dates.
+/// The resource's booked times in wall-clock time, clipped to the dates.
 std::vector<core::Interval> timesTaken(const Transaction& tx, const config::Resource& resource,
                                        core::Interval dates) {
     const ical::Zone& zone = *tx.config.zone();
