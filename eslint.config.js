@@ -8,5 +8,17 @@ export default [
     files: ["bridge/**/*.js"],
     languageOptions: { sourceType: "script", globals: globals.browser },
   },
-  { files: ["tests/**/*.js"], languageOptions: { globals: globals.node } },
+  {
+    files: ["tests/**/*.js"],
+    languageOptions: { globals: globals.node },
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: "Identifier[name=/^(skip|todo)$/]",
+          message: "A browser test may not be skipped.",
+        },
+      ],
+    },
+  },
 ];

@@ -1,6 +1,7 @@
 # The format alone, which caldav/ uses without knowing of rooms or laws.
 caviar_library(ical
     ical/bundle.cpp
+    ical/calendar_scale.cpp
     ical/component.cpp
     ical/date_time.cpp
     ical/defined_zone.cpp

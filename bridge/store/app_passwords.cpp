@@ -14,14 +14,14 @@ std::string AppPasswords::add(std::string_view user, const AppPassword& about) {
     std::string password = std::string(prefix) + randomHex(16);
     database_.dependOn({std::string(user)});
     revoke(user, about.label);
-    database_.run("INSERT INTO app_passwords VALUES (?, ?, ?, ?)", user, about.label,
+    database_.run("INSERT INTO app_passwords VALUES ($1, $2, $3, $4)", user, about.label,
                   ical::stableHash(password), about.made);
     return password;
 }
 
 std::vector<AppPassword> AppPasswords::of(std::string_view user) const {
     return database_
-        .query("SELECT label, made FROM app_passwords WHERE name = ? ORDER BY label", user)
+        .query("SELECT label, made FROM app_passwords WHERE name = $1 ORDER BY label", user)
         .all([](const Rows& row) {
             return AppPassword{row.text(0), row.integer(1)};
         });
@@ -29,7 +29,7 @@ std::vector<AppPassword> AppPasswords::of(std::string_view user) const {
 
 bool AppPasswords::revoke(std::string_view user, std::string_view label) {
     return !database_
-                .query("DELETE FROM app_passwords WHERE name = ? AND label = ? RETURNING made",
+                .query("DELETE FROM app_passwords WHERE name = $1 AND label = $2 RETURNING made",
                        user, label)
                 .all(firstInteger)
                 .empty();
@@ -38,7 +38,7 @@ bool AppPasswords::revoke(std::string_view user, std::string_view label) {
 bool AppPasswords::accepts(std::string_view user, std::string_view password) const {
     return password.starts_with(prefix) &&
            database_
-               .query("SELECT 1 FROM app_passwords WHERE name = ? AND hash = ?", user,
+               .query("SELECT 1 FROM app_passwords WHERE name = $1 AND hash = $2", user,
                       ical::stableHash(password))
                .next();
 }

@@ -24,19 +24,19 @@ Calendar calendarIn(const Rows& row) {
 }  // namespace
 
 std::optional<Calendar> Calendars::find(std::string_view owner, std::string_view name) const {
-    return database_.query("SELECT * FROM calendars WHERE owner = ? AND name = ?", owner, name)
+    return database_.query("SELECT * FROM calendars WHERE owner = $1 AND name = $2", owner, name)
         .first(calendarIn);
 }
 
 Calendar Calendars::get(CalendarId id) const {
     std::optional<Calendar> found =
-        database_.query("SELECT * FROM calendars WHERE id = ?", id).first(calendarIn);
+        database_.query("SELECT * FROM calendars WHERE id = $1", id).first(calendarIn);
     if (!found) throw StorageError("A stored object has no calendar.");
     return std::move(*found);
 }
 
 std::vector<Calendar> Calendars::ownedBy(std::string_view owner) const {
-    return database_.query("SELECT * FROM calendars WHERE owner = ? ORDER BY id", owner)
+    return database_.query("SELECT * FROM calendars WHERE owner = $1 ORDER BY id", owner)
         .all(calendarIn);
 }
 
@@ -49,40 +49,40 @@ void Calendars::create(Calendar& calendar) {
     calendar.id = CalendarId{
         database_.insert(R"sql(
         INSERT INTO calendars (owner, name, role, components, epoch)
-        VALUES (?, ?, ?, ?, ?) RETURNING id)sql",
+        VALUES ($1, $2, $3, $4, $5) RETURNING id)sql",
                          calendar.owner, calendar.name, nameOf(calendar.role),
                          fmt::format("{}", fmt::join(calendar.components, ",")), calendar.epoch)};
 }
 
 void Calendars::remove(CalendarId id) {
-    database_.run("DELETE FROM calendars WHERE id = ?", id);
+    database_.run("DELETE FROM calendars WHERE id = $1", id);
 }
 
 /// The row stays locked until the commit, so revisions become visible in their order.
 std::int64_t Calendars::advance(CalendarId id) {
     database_.dependOn({"calendar " + std::to_string(static_cast<std::int64_t>(id))});
-    database_.run("UPDATE calendars SET revision = revision + 1 WHERE id = ?", id);
-    return database_.query("SELECT revision FROM calendars WHERE id = ?", id)
+    database_.run("UPDATE calendars SET revision = revision + 1 WHERE id = $1", id);
+    return database_.query("SELECT revision FROM calendars WHERE id = $1", id)
         .first(firstInteger)
         .value_or(0);
 }
 
 void Calendars::startNewEpoch(CalendarId id) {
-    database_.run("UPDATE calendars SET epoch = ? WHERE id = ?", randomHex(8), id);
+    database_.run("UPDATE calendars SET epoch = $1 WHERE id = $2", randomHex(8), id);
 }
 
 std::vector<Property> Calendars::properties(CalendarId id) const {
-    return database_.query("SELECT space, name, xml FROM properties WHERE calendar = ?", id)
+    return database_.query("SELECT space, name, xml FROM properties WHERE calendar = $1", id)
         .all([](const Rows& row) {
             return Property{row.text(0), row.text(1), row.text(2)};
         });
 }
 
 void Calendars::setProperty(CalendarId id, const Property& property) {
-    database_.run("DELETE FROM properties WHERE calendar = ? AND space = ? AND name = ?", id,
+    database_.run("DELETE FROM properties WHERE calendar = $1 AND space = $2 AND name = $3", id,
                   property.space, property.name);
     if (!property.xml.empty()) {
-        database_.run("INSERT INTO properties VALUES (?, ?, ?, ?)", id, property.space,
+        database_.run("INSERT INTO properties VALUES ($1, $2, $3, $4)", id, property.space,
                       property.name, property.xml);
     }
 }

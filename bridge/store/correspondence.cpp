@@ -18,7 +18,7 @@ Invitation invitationOf(const Rows& row) {
 }  // namespace
 
 Thread Correspondence::thread(const std::string& organizer, const std::string& uid) const {
-    Rows row = database_.query("SELECT text, twin FROM threads WHERE organizer = ? AND uid = ?",
+    Rows row = database_.query("SELECT text, twin FROM threads WHERE organizer = $1 AND uid = $2",
                                organizer, uid);
     return row.next() ? Thread{organizer, uid, row.text(0), row.text(1)} : Thread{organizer, uid};
 }
@@ -26,7 +26,7 @@ Thread Correspondence::thread(const std::string& organizer, const std::string& u
 Invitation Correspondence::invitation(const std::string& organizer, const std::string& uid,
                                       const std::string& address) const {
     return database_
-        .query("SELECT * FROM invitations WHERE organizer = ? AND uid = ? AND address = ?",
+        .query("SELECT * FROM invitations WHERE organizer = $1 AND uid = $2 AND address = $3",
                organizer, uid, address)
         .first(invitationOf)
         .value_or(Invitation{organizer, uid, address});
@@ -34,30 +34,30 @@ Invitation Correspondence::invitation(const std::string& organizer, const std::s
 
 bool Correspondence::hasThreadWithTwin(std::string_view organizer, std::string_view twin) const {
     return database_
-        .query("SELECT 1 FROM threads WHERE organizer = ? AND twin = ?", organizer, twin)
+        .query("SELECT 1 FROM threads WHERE organizer = $1 AND twin = $2", organizer, twin)
         .next();
 }
 
 std::vector<Invitation> Correspondence::invitationsTo(ObjectId event) const {
-    return database_.query("SELECT * FROM invitations WHERE event = ?", event).all(invitationOf);
+    return database_.query("SELECT * FROM invitations WHERE event = $1", event).all(invitationOf);
 }
 
 std::optional<Invitation> Correspondence::invitationIn(OutgoingMail::Id outgoing) const {
-    return database_.query("SELECT * FROM invitations WHERE letter = ?", outgoing)
+    return database_.query("SELECT * FROM invitations WHERE letter = $1", outgoing)
         .first(invitationOf);
 }
 
 std::vector<Invitation> Correspondence::invitationsOf(const std::string& address, int most) const {
     return database_
-        .query("SELECT * FROM invitations WHERE address = ? ORDER BY letter DESC LIMIT ?", address,
-               most)
+        .query("SELECT * FROM invitations WHERE address = $1 ORDER BY letter DESC LIMIT $2",
+               address, most)
         .all(invitationOf);
 }
 
 std::vector<Retry> Correspondence::retriesOf(const std::string& owner, std::int64_t now) const {
     return database_
-        .query("SELECT * FROM retries WHERE owner = ? AND expires > ? ORDER BY expires, uid", owner,
-               now)
+        .query("SELECT * FROM retries WHERE owner = $1 AND expires > $2 ORDER BY expires, uid",
+               owner, now)
         .all([](const Rows& row) {
             return Retry{row.text(0), row.text(1), row.text(2),
                          row.text(3), row.text(4), row.integer(5)};
@@ -66,31 +66,31 @@ std::vector<Retry> Correspondence::retriesOf(const std::string& owner, std::int6
 
 void Correspondence::save(const Retry& retry) {
     database_.run(R"sql(
-        INSERT INTO retries VALUES (?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT (organizer, uid)
-        DO UPDATE SET owner = ?3, agent = ?4, digest = ?5, expires = ?6)sql",
+        INSERT INTO retries VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT (organizer, uid)
+        DO UPDATE SET owner = $3, agent = $4, digest = $5, expires = $6)sql",
                   retry.organizer, retry.uid, retry.owner, retry.agent, retry.digest,
                   retry.expires);
 }
 
 void Correspondence::dropRetry(const std::string& organizer, const std::string& uid) {
-    database_.run("DELETE FROM retries WHERE organizer = ? AND uid = ?", organizer, uid);
+    database_.run("DELETE FROM retries WHERE organizer = $1 AND uid = $2", organizer, uid);
 }
 
 void Correspondence::dropRetriesBefore(std::int64_t now) {
-    database_.run("DELETE FROM retries WHERE expires <= ?", now);
+    database_.run("DELETE FROM retries WHERE expires <= $1", now);
 }
 
 void Correspondence::save(const Thread& thread) {
     database_.run(R"sql(
-        INSERT INTO threads VALUES (?1, ?2, ?3, ?4) ON CONFLICT (organizer, uid)
-        DO UPDATE SET text = ?3, twin = ?4)sql",
+        INSERT INTO threads VALUES ($1, $2, $3, $4) ON CONFLICT (organizer, uid)
+        DO UPDATE SET text = $3, twin = $4)sql",
                   thread.organizer, thread.uid, thread.text, thread.twin);
 }
 
 void Correspondence::save(const Invitation& invitation) {
     database_.run(R"sql(
-        INSERT INTO invitations VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9) ON CONFLICT (organizer, uid, address)
-        DO UPDATE SET event = ?4, sent = ?5, digest = ?6, letter = ?7, status = ?8, rsvps = ?9)sql",
+        INSERT INTO invitations VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT (organizer, uid, address)
+        DO UPDATE SET event = $4, sent = $5, digest = $6, letter = $7, status = $8, rsvps = $9)sql",
                   invitation.organizer, invitation.uid, invitation.address, invitation.event,
                   invitation.sent, invitation.digest, invitation.outgoing, invitation.status,
                   invitation.rsvps);

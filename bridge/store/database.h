@@ -91,10 +91,20 @@ inline std::int64_t firstInteger(const Rows& row) {
     return row.integer(0);
 }
 
+enum class Dialect : std::uint8_t { Sqlite, Postgres };
+
+/// SQL that must be written differently for the two database systems.
+struct ByDialect {
+    const char* sqlite = "";
+    const char* postgres = "";
+
+    const char* in(Dialect dialect) const { return dialect == Dialect::Sqlite ? sqlite : postgres; }
+};
+
 /// One connection, for one thread at a time. Everything throws StorageError.
 ///
-/// Statements are written for SQLite, in the forms that PostgreSQL shares or that
-/// postgres/dialect.h translates. Each must be a literal: its address is the key of the prepared
+/// A statement is in the SQL that SQLite and PostgreSQL share, with parameters $1, $2 and so on, or
+/// else it is a ByDialect. Each must be a literal: its address is the key of the prepared
 /// statement.
 class Database {
 public:
@@ -103,9 +113,15 @@ public:
 
     virtual ~Database() = default;
 
+    virtual Dialect dialect() const = 0;
+
     template <class... Given>
     Rows query(const char* sql, const Given&... given) {
         return Rows(start(sql, valuesOf(given...), Wanted::Rows));
+    }
+    template <class... Given>
+    Rows query(ByDialect sql, const Given&... given) {
+        return query(sql.in(dialect()), given...);
     }
     /// For more rows than should be in memory at once.
     template <class... Given>

@@ -30,7 +30,7 @@ OutgoingMail::Id MailQueue::add(const OutgoingMail& outgoing, std::int64_t now) 
         R"sql(
         INSERT INTO letters (recipient, recipient_name, sender, sender_name, reply_to, subject, text,
             calendar, in_reply_to, expires, token, queued, attempts, due, failed, error)
-        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, 0, 0, '') RETURNING id)sql",
+        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, 0, 0, 0, '') RETURNING id)sql",
         outgoing.to.address, outgoing.to.name, outgoing.from.address, outgoing.from.name,
         outgoing.replyTo, outgoing.subject, outgoing.text, outgoing.calendar, outgoing.inReplyTo,
         outgoing.expires, randomHex(16), now)};
@@ -43,28 +43,29 @@ std::vector<OutgoingMail> MailQueue::all() const {
 std::vector<OutgoingMail> MailQueue::due(std::int64_t now, std::size_t most) const {
     return database_
         .query(R"sql(
-        SELECT * FROM letters AS own WHERE failed = 0 AND due <= ? AND NOT EXISTS (
+        SELECT * FROM letters AS own WHERE failed = 0 AND due <= $1 AND NOT EXISTS (
             SELECT 1 FROM letters WHERE recipient = own.recipient AND id < own.id AND failed = 0)
-        ORDER BY id LIMIT ?)sql",
+        ORDER BY id LIMIT $2)sql",
                now, most)
         .all(outgoingMailIn);
 }
 
 void MailQueue::remove(OutgoingMail::Id id) {
-    database_.run("DELETE FROM letters WHERE id = ?", id);
+    database_.run("DELETE FROM letters WHERE id = $1", id);
 }
 
 void MailQueue::fail(OutgoingMail::Id id, std::string_view error) {
-    database_.run("UPDATE letters SET failed = 1, attempts = attempts + 1, error = ? WHERE id = ?",
-                  error, id);
+    database_.run(
+        "UPDATE letters SET failed = 1, attempts = attempts + 1, error = $1 WHERE id = $2", error,
+        id);
 }
 
 void MailQueue::postpone(std::optional<OutgoingMail::Id> id, std::string_view error,
                          std::int64_t now) {
     database_.run(R"sql(
-        UPDATE letters SET error = ?1, attempts = attempts + 1,
-            due = ?2 + CASE WHEN attempts < 10 THEN 1 << CAST(attempts AS INTEGER) ELSE 600 END
-        WHERE id = ?3 OR (?3 = 0 AND failed = 0 AND due <= ?2))sql",
+        UPDATE letters SET error = $1, attempts = attempts + 1,
+            due = $2 + CASE WHEN attempts < 10 THEN 1 << CAST(attempts AS INTEGER) ELSE 600 END
+        WHERE id = $3 OR ($3 = 0 AND failed = 0 AND due <= $2))sql",
                   error, now, id.value_or(OutgoingMail::Id::None));
 }
 
@@ -72,7 +73,7 @@ void MailQueue::hasten(bool failedToo) {
     database_.run(
         R"sql(
         UPDATE letters SET due = 0, failed = 0
-        WHERE (due > 0 AND failed = 0) OR (failed = 1 AND ? = 1))sql",
+        WHERE (due > 0 AND failed = 0) OR (failed = 1 AND $1 = 1))sql",
         failedToo);
 }
 
@@ -81,7 +82,7 @@ void MailQueue::dropFailed() {
 }
 
 std::int64_t MailQueue::count(bool failed) const {
-    return database_.query("SELECT count(*) FROM letters WHERE failed = ?", failed)
+    return database_.query("SELECT count(*) FROM letters WHERE failed = $1", failed)
         .first(firstInteger)
         .value_or(0);
 }

@@ -22,8 +22,8 @@ void writePages(Database& database, const core::Notices& notices) {
     database.run("DELETE FROM pages");
     const auto add = [&](const Page& page, std::string_view state, std::string_view author,
                          const core::Contents& contents, core::Tick release) {
-        database.run("INSERT INTO pages VALUES (?, ?, ?, ?, ?, ?)", page.text(), state, author,
-                     contents.title, contents.body, release);
+        database.run("INSERT INTO pages VALUES ($1, $2, $3, $4, $5, $6)", page.text(), state,
+                     author, contents.title, contents.body, release);
     };
     for (const auto& [page, contents] : notices.pages) add(page, "public", "", contents, 0);
     for (const auto& [key, contents] : notices.drafts) {
@@ -72,15 +72,15 @@ void writeNotices(Database& database, const core::Notices& before, const core::N
     if (before.values != after.values) {
         for (const auto& [name, value] : after.values) {
             database.run(R"sql(
-        INSERT INTO page_values VALUES (?1, ?2, ?3, ?4) ON CONFLICT (name)
-        DO UPDATE SET number = ?2, updated = ?3, by_hand = ?4)sql",
+        INSERT INTO page_values VALUES ($1, $2, $3, $4) ON CONFLICT (name)
+        DO UPDATE SET number = $2, updated = $3, by_hand = $4)sql",
                          name.text(), fmt::format("{}", value.number), value.updated, value.byHand);
         }
     }
     if (before.selections == after.selections) return;
     database.run("DELETE FROM page_selections");
     for (const auto& [display, page] : after.selections) {
-        database.run("INSERT INTO page_selections VALUES (?, ?)", display.text(), page.text());
+        database.run("INSERT INTO page_selections VALUES ($1, $2)", display.text(), page.text());
     }
 }
 

@@ -15,7 +15,7 @@ OutcomeEntry outcomeIn(const Rows& row) {
 void Outcomes::add(const OutcomeEntry& entry) {
     database_.run(R"sql(
         INSERT INTO outcomes (time, route, sender, subject, uid, kind, reason, told, unsent)
-        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?))sql",
+        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9))sql",
                   entry.time, entry.route, entry.sender, entry.subject, entry.uid, entry.kind,
                   entry.reason, entry.told, entry.unsent);
 }
@@ -23,34 +23,39 @@ void Outcomes::add(const OutcomeEntry& entry) {
 std::vector<OutcomeEntry> Outcomes::latest(std::int64_t before, std::string_view text,
                                            int most) const {
     return database_
-        .query(R"sql(
-        SELECT * FROM outcomes WHERE id < ? AND instr(lower(route || ' ' || sender || ' ' || subject
-            || ' ' || uid || ' ' || kind || ' ' || reason || ' ' || told), ?) > 0
-        ORDER BY id DESC LIMIT ?)sql",
+        .query(ByDialect{.sqlite = R"sql(
+        SELECT * FROM outcomes WHERE id < $1 AND instr(lower(route || ' ' || sender || ' ' || subject
+            || ' ' || uid || ' ' || kind || ' ' || reason || ' ' || told), $2) > 0
+        ORDER BY id DESC LIMIT $3)sql",
+                         .postgres = R"sql(
+        SELECT * FROM outcomes WHERE id < $1 AND strpos(lower(route || ' ' || sender || ' ' || subject
+            || ' ' || uid || ' ' || kind || ' ' || reason || ' ' || told), $2) > 0
+        ORDER BY id DESC LIMIT $3)sql"},
                before, ical::lower(text), most)
         .all(outcomeIn);
 }
 
 std::vector<OutcomeEntry> Outcomes::unsent(int most) const {
-    return database_.query("SELECT * FROM outcomes WHERE unsent = 1 ORDER BY id LIMIT ?", most)
+    return database_.query("SELECT * FROM outcomes WHERE unsent = 1 ORDER BY id LIMIT $1", most)
         .all(outcomeIn);
 }
 
 void Outcomes::markSent(std::int64_t lastId) {
-    database_.run("UPDATE outcomes SET unsent = 0 WHERE unsent = 1 AND id <= ?", lastId);
+    database_.run("UPDATE outcomes SET unsent = 0 WHERE unsent = 1 AND id <= $1", lastId);
 }
 
 std::int64_t Outcomes::countFailed(std::int64_t since) const {
     return database_
-        .query("SELECT count(*) FROM outcomes WHERE time >= ? AND kind IN ('refused', 'unusable')",
+        .query("SELECT count(*) FROM outcomes WHERE time >= $1 AND kind IN ('refused', 'unusable')",
                since)
         .first(firstInteger)
         .value_or(0);
 }
 
 void Outcomes::dropOld(std::int64_t before, std::int64_t most) {
-    database_.run("DELETE FROM outcomes WHERE time < ? OR id <= (SELECT max(id) FROM outcomes) - ?",
-                  before, most);
+    database_.run(
+        "DELETE FROM outcomes WHERE time < $1 OR id <= (SELECT max(id) FROM outcomes) - $2", before,
+        most);
 }
 
 }  // namespace caviar::store

@@ -10,43 +10,43 @@ Presence presenceIn(const Rows& row) {
 }  // namespace
 
 std::optional<Presence> Presences::find(std::int64_t id) const {
-    return database_.query("SELECT * FROM presences WHERE id = ?", id).first(presenceIn);
+    return database_.query("SELECT * FROM presences WHERE id = $1", id).first(presenceIn);
 }
 
 std::vector<Presence> Presences::current(std::int64_t since) const {
     return database_
-        .query("SELECT * FROM presences WHERE departed = 0 OR departed >= ? ORDER BY +id", since)
+        .query("SELECT * FROM presences WHERE departed = 0 OR departed >= $1 ORDER BY +id", since)
         .all(presenceIn);
 }
 
 std::int64_t Presences::begin(const Presence& presence) {
     database_.dependOn({presence.address});
     return database_.insert(R"sql(
-        INSERT INTO presences (address, name, host, arrived, departed) VALUES (?, ?, ?, ?, 0) RETURNING id)sql",
+        INSERT INTO presences (address, name, host, arrived, departed) VALUES ($1, $2, $3, $4, 0) RETURNING id)sql",
                             presence.address, presence.name, presence.host, presence.arrived);
 }
 
 void Presences::end(std::int64_t id, std::int64_t now) {
-    database_.run("UPDATE presences SET departed = ? WHERE id = ? AND departed = 0", now, id);
+    database_.run("UPDATE presences SET departed = $1 WHERE id = $2 AND departed = 0", now, id);
 }
 
 std::optional<std::string> WebLogins::userOf(std::string_view hash, std::int64_t now) const {
     return database_
         .query(R"sql(
-        SELECT name FROM web_logins JOIN users USING (name, password) WHERE hash = ? AND until > ?)sql",
+        SELECT name FROM web_logins JOIN users USING (name, password) WHERE hash = $1 AND until > $2)sql",
                hash, now)
         .first(firstText);
 }
 
 void WebLogins::begin(std::string_view hash, const User& user, std::int64_t now,
                       std::int64_t until) {
-    database_.run("DELETE FROM web_logins WHERE until <= ?", now);
-    database_.run("INSERT INTO web_logins VALUES (?, ?, ?, ?)", hash, user.name, user.passwordHash,
-                  until);
+    database_.run("DELETE FROM web_logins WHERE until <= $1", now);
+    database_.run("INSERT INTO web_logins VALUES ($1, $2, $3, $4)", hash, user.name,
+                  user.passwordHash, until);
 }
 
 void WebLogins::end(std::string_view hash) {
-    database_.run("DELETE FROM web_logins WHERE hash = ?", hash);
+    database_.run("DELETE FROM web_logins WHERE hash = $1", hash);
 }
 
 }  // namespace caviar::store

@@ -21,7 +21,7 @@ CheckIn checkInIn(const Rows& row) {
 }  // namespace
 
 std::vector<Closure> Closures::of(std::string_view resource) const {
-    return database_.query("SELECT * FROM closures WHERE resource = ? ORDER BY begins", resource)
+    return database_.query("SELECT * FROM closures WHERE resource = $1 ORDER BY begins", resource)
         .all([](const Rows& row) {
             return Closure{row.text(0), {row.integer(1), row.integer(2)}, row.text(3)};
         });
@@ -29,8 +29,8 @@ std::vector<Closure> Closures::of(std::string_view resource) const {
 
 void Closures::add(const Closure& closure) {
     remove(closure.resource, closure.dates);
-    database_.run("INSERT INTO closures VALUES (?, ?, ?, ?)", closure.resource, closure.dates.begin,
-                  closure.dates.end, closure.reason);
+    database_.run("INSERT INTO closures VALUES ($1, $2, $3, $4)", closure.resource,
+                  closure.dates.begin, closure.dates.end, closure.reason);
 }
 
 bool Closures::remove(std::string_view resource, core::Interval dates) {
@@ -38,7 +38,7 @@ bool Closures::remove(std::string_view resource, core::Interval dates) {
     std::vector<Closure> met = of(resource);
     std::erase_if(met, [&](const Closure& each) { return !each.dates.meets(dates); });
     for (const Closure& each : met) {
-        database_.run("DELETE FROM closures WHERE resource = ? AND begins = ?", resource,
+        database_.run("DELETE FROM closures WHERE resource = $1 AND begins = $2", resource,
                       each.dates.begin);
         for (const core::Interval rest : core::Intervals{each.dates} - core::Intervals{dates}) {
             add({each.resource, rest, each.reason});
@@ -48,62 +48,63 @@ bool Closures::remove(std::string_view resource, core::Interval dates) {
 }
 
 std::vector<Request> Requests::of(ObjectId event) const {
-    return database_.query("SELECT * FROM requests WHERE object = ? ORDER BY id", event)
+    return database_.query("SELECT * FROM requests WHERE object = $1 ORDER BY id", event)
         .all(requestIn);
 }
 
 std::vector<Request> Requests::on(std::string_view resource, Request::Kind kind) const {
     return database_
-        .query("SELECT * FROM requests WHERE resource = ? AND kind = ? ORDER BY id", resource, kind)
+        .query("SELECT * FROM requests WHERE resource = $1 AND kind = $2 ORDER BY id", resource,
+               kind)
         .all(requestIn);
 }
 
 std::vector<Request> Requests::expired(core::Tick now) const {
-    return database_.query("SELECT * FROM requests WHERE expires <= ? ORDER BY id", now)
+    return database_.query("SELECT * FROM requests WHERE expires <= $1 ORDER BY id", now)
         .all(requestIn);
 }
 
 std::optional<Request> Requests::withUid(std::string_view uid) const {
-    return database_.query("SELECT * FROM requests WHERE uid = ?", uid).first(requestIn);
+    return database_.query("SELECT * FROM requests WHERE uid = $1", uid).first(requestIn);
 }
 
 void Requests::add(const Request& request) {
     database_.dependOn({request.resource});
     database_.run(
-        "INSERT INTO requests (object, resource, kind, expires, uid) VALUES (?, ?, ?, ?, ?)",
+        "INSERT INTO requests (object, resource, kind, expires, uid) VALUES ($1, $2, $3, $4, $5)",
         request.event, request.resource, request.kind, request.expires, request.uid);
 }
 
 void Requests::remove(const Request& request) {
     database_.dependOn({request.resource});
-    database_.run("DELETE FROM requests WHERE object = ? AND resource = ?", request.event,
+    database_.run("DELETE FROM requests WHERE object = $1 AND resource = $2", request.event,
                   request.resource);
 }
 
 std::optional<CheckIn> CheckIns::find(ObjectId event, std::string_view resource,
                                       core::Tick begins) const {
     return database_
-        .query("SELECT * FROM check_ins WHERE object = ? AND resource = ? AND begins = ?", event,
+        .query("SELECT * FROM check_ins WHERE object = $1 AND resource = $2 AND begins = $3", event,
                resource, begins)
         .first(checkInIn);
 }
 
 std::optional<CheckIn> CheckIns::withToken(std::string_view token) const {
-    return database_.query("SELECT * FROM check_ins WHERE token = ?", token).first(checkInIn);
+    return database_.query("SELECT * FROM check_ins WHERE token = $1", token).first(checkInIn);
 }
 
 void CheckIns::save(CheckIn& checkIn) {
     database_.dependOn({checkIn.resource});
     if (checkIn.token.empty()) checkIn.token = randomHex(20);
     database_.run(R"sql(
-        INSERT INTO check_ins VALUES (?1, ?2, ?3, ?4, ?5, ?6)
-        ON CONFLICT (object, resource, begins) DO UPDATE SET ends = ?4, done = ?6)sql",
+        INSERT INTO check_ins VALUES ($1, $2, $3, $4, $5, $6)
+        ON CONFLICT (object, resource, begins) DO UPDATE SET ends = $4, done = $6)sql",
                   checkIn.event, checkIn.resource, checkIn.time.begin, checkIn.time.end,
                   checkIn.token, checkIn.done);
 }
 
 void CheckIns::forgetOld(core::Tick before) {
-    database_.run("DELETE FROM check_ins WHERE ends < ?", before);
+    database_.run("DELETE FROM check_ins WHERE ends < $1", before);
 }
 
 }  // namespace caviar::store

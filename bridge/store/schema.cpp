@@ -8,71 +8,72 @@ namespace caviar::store {
 namespace {
 
 /// One script for each format version. A released one is never edited: add another.
+/// A word in braces is one that the dialects spell differently: see Migration::scriptIn.
 constexpr std::array<Migration, 6> scripts{{{R"sql(
-CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE facts (name {text} PRIMARY KEY, value {text} NOT NULL) {without_rowid};
 
-CREATE TABLE tiers (tier INTEGER PRIMARY KEY, longest INTEGER NOT NULL);
+CREATE TABLE tiers (tier {integer} PRIMARY KEY, longest {integer} NOT NULL);
 INSERT INTO tiers VALUES (0, 86400), (1, 2764800), (2, 4398046511104);
 
 -- A removed user has no password. The row stays, as the owner of their data.
 CREATE TABLE users (
-    name TEXT PRIMARY KEY,
-    email TEXT NOT NULL,
-    full_name TEXT NOT NULL,
-    roles INTEGER NOT NULL,
-    password TEXT
-) WITHOUT ROWID;
+    name {text} PRIMARY KEY,
+    email {text} NOT NULL,
+    full_name {text} NOT NULL,
+    roles {integer} NOT NULL,
+    password {text}
+) {without_rowid};
 CREATE UNIQUE INDEX users_by_email ON users (email) WHERE password IS NOT NULL;
 
 CREATE TABLE shares (
-    owner TEXT NOT NULL,
-    proxy TEXT NOT NULL,
-    writes INTEGER NOT NULL,
+    owner {text} NOT NULL,
+    proxy {text} NOT NULL,
+    writes {integer} NOT NULL,
     PRIMARY KEY (proxy, owner, writes)
-) WITHOUT ROWID;
+) {without_rowid};
 
 CREATE TABLE links (
-    token TEXT PRIMARY KEY,
-    kind TEXT NOT NULL,
-    subject TEXT NOT NULL,
+    token {text} PRIMARY KEY,
+    kind {text} NOT NULL,
+    subject {text} NOT NULL,
     UNIQUE (subject, kind)
-) WITHOUT ROWID;
+) {without_rowid};
 
 CREATE TABLE calendars (
-    id INTEGER PRIMARY KEY,
-    owner TEXT NOT NULL,        -- a user's name, a resource's id or a visitor's address
-    name TEXT NOT NULL,
-    role TEXT NOT NULL,         -- of the owner
-    components TEXT NOT NULL,
-    epoch TEXT NOT NULL,        -- random; a sync token of another epoch is refused
-    revision INTEGER NOT NULL DEFAULT 0,
+    id {key},
+    owner {text} NOT NULL,        -- a user's name, a resource's id or a visitor's address
+    name {text} NOT NULL,
+    role {text} NOT NULL,         -- of the owner
+    components {text} NOT NULL,
+    epoch {text} NOT NULL,        -- random; a sync token of another epoch is refused
+    revision {integer} NOT NULL DEFAULT 0,
     UNIQUE (owner, name)
 );
 
 CREATE TABLE properties (
-    calendar INTEGER NOT NULL REFERENCES calendars ON DELETE CASCADE,
-    space TEXT NOT NULL,
-    name TEXT NOT NULL,
-    xml TEXT NOT NULL,
+    calendar {integer} NOT NULL REFERENCES calendars ON DELETE CASCADE,
+    space {text} NOT NULL,
+    name {text} NOT NULL,
+    xml {text} NOT NULL,
     PRIMARY KEY (calendar, space, name)
-) WITHOUT ROWID;
+) {without_rowid};
 
 -- The columns are those of store::Record. Texts are apart, so that listings stay small.
 CREATE TABLE objects (
-    id INTEGER PRIMARY KEY,
-    calendar INTEGER NOT NULL REFERENCES calendars,
-    name TEXT NOT NULL,
-    uid TEXT NOT NULL,
-    kind TEXT NOT NULL,
-    owner TEXT NOT NULL,
-    origin INTEGER,
-    audience TEXT NOT NULL,
-    tag TEXT NOT NULL,
-    echo INTEGER NOT NULL,
-    schedule_tag TEXT NOT NULL,
-    flags INTEGER NOT NULL,
-    modified INTEGER NOT NULL,
-    revision INTEGER NOT NULL,
+    id {key},
+    calendar {integer} NOT NULL REFERENCES calendars,
+    name {text} NOT NULL,
+    uid {text} NOT NULL,
+    kind {text} NOT NULL,
+    owner {text} NOT NULL,
+    origin {integer},
+    audience {text} NOT NULL,
+    tag {text} NOT NULL,
+    echo {integer} NOT NULL,
+    schedule_tag {text} NOT NULL,
+    flags {integer} NOT NULL,
+    modified {integer} NOT NULL,
+    revision {integer} NOT NULL,
     UNIQUE (calendar, name)
 );
 CREATE INDEX objects_by_revision ON objects (calendar, revision);
@@ -81,87 +82,87 @@ CREATE INDEX objects_by_origin ON objects (origin) WHERE origin IS NOT NULL;
 CREATE INDEX slips ON objects (modified) WHERE audience <> '';
 
 CREATE TABLE texts (
-    object INTEGER PRIMARY KEY REFERENCES objects ON DELETE CASCADE,
-    data TEXT NOT NULL,
-    booking TEXT NOT NULL       -- see booking.h; empty for plain calendar data
+    object {integer} PRIMARY KEY REFERENCES objects ON DELETE CASCADE,
+    data {text} NOT NULL,
+    booking {text} NOT NULL       -- see booking.h; empty for plain calendar data
 );
 
 CREATE TABLE alarms (
-    object INTEGER NOT NULL REFERENCES objects ON DELETE CASCADE,
-    person TEXT NOT NULL,
-    data TEXT NOT NULL,
+    object {integer} NOT NULL REFERENCES objects ON DELETE CASCADE,
+    person {text} NOT NULL,
+    data {text} NOT NULL,
     PRIMARY KEY (object, person)
-) WITHOUT ROWID;
+) {without_rowid};
 
 CREATE TABLE tombstones (
-    calendar INTEGER NOT NULL REFERENCES calendars ON DELETE CASCADE,
-    name TEXT NOT NULL,
-    audience TEXT NOT NULL,
-    revision INTEGER NOT NULL,
+    calendar {integer} NOT NULL REFERENCES calendars ON DELETE CASCADE,
+    name {text} NOT NULL,
+    audience {text} NOT NULL,
+    revision {integer} NOT NULL,
     PRIMARY KEY (calendar, name, audience)
-) WITHOUT ROWID;
+) {without_rowid};
 CREATE INDEX tombstones_by_revision ON tombstones (calendar, revision);
 
 -- The index for queries by time: listed occurrences, and the rules of series without an end.
 CREATE TABLE occurrences (
-    calendar INTEGER NOT NULL,
-    tier INTEGER NOT NULL,
-    begins INTEGER NOT NULL,
-    ends INTEGER NOT NULL,
-    object INTEGER NOT NULL REFERENCES objects ON DELETE CASCADE,
-    busy INTEGER NOT NULL,
+    calendar {integer} NOT NULL,
+    tier {integer} NOT NULL,
+    begins {integer} NOT NULL,
+    ends {integer} NOT NULL,
+    object {integer} NOT NULL REFERENCES objects ON DELETE CASCADE,
+    busy {integer} NOT NULL,
     PRIMARY KEY (calendar, tier, begins, ends, object, busy)
-) WITHOUT ROWID;
+) {without_rowid};
 CREATE INDEX occurrences_by_object ON occurrences (object);
 
 CREATE TABLE repetitions (
-    object INTEGER NOT NULL REFERENCES objects ON DELETE CASCADE,
-    calendar INTEGER NOT NULL,
-    rule TEXT NOT NULL
+    object {integer} NOT NULL REFERENCES objects ON DELETE CASCADE,
+    calendar {integer} NOT NULL,
+    rule {text} NOT NULL
 );
 CREATE INDEX repetitions_by_calendar ON repetitions (calendar);
 CREATE INDEX repetitions_by_object ON repetitions (object);
 
 -- The ledger. `part` is a core::Part; those below 16 are also searched by user.
 CREATE TABLE holds (
-    part INTEGER NOT NULL,
-    resource TEXT NOT NULL,
-    tier INTEGER NOT NULL,
-    begins INTEGER NOT NULL,
-    ends INTEGER NOT NULL,
-    holder TEXT NOT NULL,
+    part {integer} NOT NULL,
+    resource {text} NOT NULL,
+    tier {integer} NOT NULL,
+    begins {integer} NOT NULL,
+    ends {integer} NOT NULL,
+    holder {text} NOT NULL,
     PRIMARY KEY (part, resource, tier, begins, ends, holder)
-) WITHOUT ROWID;
+) {without_rowid};
 CREATE INDEX holds_by_holder ON holds (part, holder, tier, begins) WHERE part < 16;
 
 CREATE TABLE endless_holds (
-    part INTEGER NOT NULL,
-    resource TEXT NOT NULL,
-    holder TEXT NOT NULL,
-    rule TEXT NOT NULL,
-    exceptions TEXT NOT NULL
+    part {integer} NOT NULL,
+    resource {text} NOT NULL,
+    holder {text} NOT NULL,
+    rule {text} NOT NULL,
+    exceptions {text} NOT NULL
 );
 CREATE INDEX endless_holds_by_resource ON endless_holds (part, resource);
 CREATE INDEX endless_holds_by_holder ON endless_holds (part, holder);
 
 -- Visitors whom Delete-Visitor took off an event, which a stale copy must not bring back.
 CREATE TABLE removals (
-    owner TEXT NOT NULL,
-    uid TEXT NOT NULL,
-    visitor TEXT NOT NULL,
-    begins INTEGER NOT NULL,
-    ends INTEGER NOT NULL,
-    token TEXT NOT NULL
+    owner {text} NOT NULL,
+    uid {text} NOT NULL,
+    visitor {text} NOT NULL,
+    begins {integer} NOT NULL,
+    ends {integer} NOT NULL,
+    token {text} NOT NULL
 );
 CREATE INDEX removals_by_uid ON removals (uid);
 
 CREATE TABLE journal (
-    id INTEGER PRIMARY KEY,
-    time INTEGER NOT NULL,
-    actor TEXT NOT NULL,
-    operation TEXT NOT NULL,
-    uid TEXT NOT NULL,
-    detail TEXT NOT NULL
+    id {key},
+    time {integer} NOT NULL,
+    actor {text} NOT NULL,
+    operation {text} NOT NULL,
+    uid {text} NOT NULL,
+    detail {text} NOT NULL
 );
 )sql",
                                              R"sql(
@@ -181,207 +182,221 @@ ALTER TABLE holds
 )sql"},
                                             {R"sql(
 -- What is to happen only once. A row is dropped when its time has passed.
-CREATE TABLE chores (name TEXT PRIMARY KEY, until INTEGER NOT NULL) WITHOUT ROWID;
+CREATE TABLE chores (name {text} PRIMARY KEY, until {integer} NOT NULL) {without_rowid};
 
 -- The columns of these are those of their structures in letters.h, correspondence.h and mirror.h.
 CREATE TABLE letters (
-    id INTEGER PRIMARY KEY AUTOINCREMENT,
-    recipient TEXT NOT NULL,
-    recipient_name TEXT NOT NULL,
-    sender TEXT NOT NULL,
-    sender_name TEXT NOT NULL,
-    reply_to TEXT NOT NULL,
-    subject TEXT NOT NULL,
-    text TEXT NOT NULL,
-    calendar TEXT NOT NULL,
-    in_reply_to TEXT NOT NULL,
-    expires INTEGER NOT NULL,
-    token TEXT NOT NULL,
-    queued INTEGER NOT NULL,
-    attempts INTEGER NOT NULL,
-    due INTEGER NOT NULL,
-    failed INTEGER NOT NULL,
-    error TEXT NOT NULL
+    id {key_never_reused},
+    recipient {text} NOT NULL,
+    recipient_name {text} NOT NULL,
+    sender {text} NOT NULL,
+    sender_name {text} NOT NULL,
+    reply_to {text} NOT NULL,
+    subject {text} NOT NULL,
+    text {text} NOT NULL,
+    calendar {text} NOT NULL,
+    in_reply_to {text} NOT NULL,
+    expires {integer} NOT NULL,
+    token {text} NOT NULL,
+    queued {integer} NOT NULL,
+    attempts {integer} NOT NULL,
+    due {integer} NOT NULL,
+    failed {integer} NOT NULL,
+    error {text} NOT NULL
 );
 CREATE INDEX letters_by_recipient ON letters (recipient, failed);
 
 CREATE TABLE threads (
-    organizer TEXT NOT NULL,
-    uid TEXT NOT NULL,
-    text TEXT NOT NULL,
-    twin TEXT NOT NULL,
+    organizer {text} NOT NULL,
+    uid {text} NOT NULL,
+    text {text} NOT NULL,
+    twin {text} NOT NULL,
     PRIMARY KEY (organizer, uid)
 );
 CREATE INDEX threads_by_twin ON threads (twin, organizer);
 
 CREATE TABLE invitations (
-    organizer TEXT NOT NULL,
-    uid TEXT NOT NULL,
-    address TEXT NOT NULL,
-    event INTEGER NOT NULL,
-    sent TEXT NOT NULL,
-    digest TEXT NOT NULL,
-    letter INTEGER NOT NULL,
-    status TEXT NOT NULL,
-    rsvps TEXT NOT NULL,
+    organizer {text} NOT NULL,
+    uid {text} NOT NULL,
+    address {text} NOT NULL,
+    event {integer} NOT NULL,
+    sent {text} NOT NULL,
+    digest {text} NOT NULL,
+    letter {integer} NOT NULL,
+    status {text} NOT NULL,
+    rsvps {text} NOT NULL,
     PRIMARY KEY (organizer, uid, address)
 );
 CREATE INDEX invitations_by_event ON invitations (event);
 CREATE INDEX invitations_by_letter ON invitations (letter);
 
 CREATE TABLE upstream_logins (
-    login TEXT PRIMARY KEY,
-    "user" TEXT NOT NULL,
-    principal TEXT NOT NULL,
-    home TEXT NOT NULL,
-    addresses TEXT NOT NULL,
-    password TEXT NOT NULL,
-    verified INTEGER NOT NULL
-) WITHOUT ROWID;
+    login {text} PRIMARY KEY,
+    "user" {text} NOT NULL,
+    principal {text} NOT NULL,
+    home {text} NOT NULL,
+    addresses {text} NOT NULL,
+    password {text} NOT NULL,
+    verified {integer} NOT NULL
+) {without_rowid};
 CREATE INDEX upstream_logins_by_user ON upstream_logins ("user");
 CREATE INDEX upstream_logins_by_home ON upstream_logins (home);
 
 CREATE TABLE remotes (
-    path TEXT PRIMARY KEY,
-    owner TEXT NOT NULL,
-    etag TEXT NOT NULL,
-    uid TEXT NOT NULL,
-    tag TEXT NOT NULL,
-    unsettled INTEGER NOT NULL,
-    former_etag TEXT NOT NULL
-) WITHOUT ROWID;
+    path {text} PRIMARY KEY,
+    owner {text} NOT NULL,
+    etag {text} NOT NULL,
+    uid {text} NOT NULL,
+    tag {text} NOT NULL,
+    unsettled {integer} NOT NULL,
+    former_etag {text} NOT NULL
+) {without_rowid};
 CREATE INDEX remotes_by_uid ON remotes (owner, uid) WHERE uid <> '';
 
 CREATE TABLE sources (
-    id TEXT PRIMARY KEY,
-    url TEXT NOT NULL,
-    etag TEXT NOT NULL,
-    last_modified TEXT NOT NULL,
-    text TEXT NOT NULL,
-    fetched INTEGER NOT NULL,
-    error TEXT NOT NULL,
-    refused TEXT NOT NULL
+    id {text} PRIMARY KEY,
+    url {text} NOT NULL,
+    etag {text} NOT NULL,
+    last_modified {text} NOT NULL,
+    text {text} NOT NULL,
+    fetched {integer} NOT NULL,
+    error {text} NOT NULL,
+    refused {text} NOT NULL
 );
 )sql"},
                                             {R"sql(
-ALTER TABLE links ADD COLUMN made INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE links ADD COLUMN made {integer} NOT NULL DEFAULT 0;
 CREATE INDEX bookings_by_owner ON objects (owner, uid) WHERE flags & 4 <> 0;
 
 -- The parts of core::Notices. `state` is public, draft or queued.
 CREATE TABLE pages (
-    page TEXT NOT NULL,
-    state TEXT NOT NULL,
-    author TEXT NOT NULL,
-    title TEXT NOT NULL,
-    body TEXT NOT NULL,
-    release INTEGER NOT NULL,
+    page {text} NOT NULL,
+    state {text} NOT NULL,
+    author {text} NOT NULL,
+    title {text} NOT NULL,
+    body {text} NOT NULL,
+    release {integer} NOT NULL,
     PRIMARY KEY (page, state, author)
 );
 CREATE TABLE page_values (
-    name TEXT PRIMARY KEY,
-    number TEXT NOT NULL,
-    updated INTEGER NOT NULL,
-    by_hand INTEGER NOT NULL
-) WITHOUT ROWID;
-CREATE TABLE page_selections (display TEXT PRIMARY KEY, page TEXT NOT NULL) WITHOUT ROWID;
+    name {text} PRIMARY KEY,
+    number {text} NOT NULL,
+    updated {integer} NOT NULL,
+    by_hand {integer} NOT NULL
+) {without_rowid};
+CREATE TABLE page_selections (display {text} PRIMARY KEY, page {text} NOT NULL) {without_rowid};
 
 -- See presence.h.
 CREATE TABLE presences (
-    id INTEGER PRIMARY KEY AUTOINCREMENT,
-    address TEXT NOT NULL,
-    name TEXT NOT NULL,
-    host TEXT NOT NULL,
-    arrived INTEGER NOT NULL,
-    departed INTEGER NOT NULL
+    id {key_never_reused},
+    address {text} NOT NULL,
+    name {text} NOT NULL,
+    host {text} NOT NULL,
+    arrived {integer} NOT NULL,
+    departed {integer} NOT NULL
 );
 CREATE INDEX presences_by_departure ON presences (departed);
 CREATE TABLE web_logins (
-    hash TEXT PRIMARY KEY,
-    name TEXT NOT NULL,
-    password TEXT NOT NULL,
-    until INTEGER NOT NULL
-) WITHOUT ROWID;
+    hash {text} PRIMARY KEY,
+    name {text} NOT NULL,
+    password {text} NOT NULL,
+    until {integer} NOT NULL
+) {without_rowid};
 )sql"},
                                             {R"sql(
 -- See rule_tables.h.
 CREATE TABLE closures (
-    resource TEXT NOT NULL,
-    begins INTEGER NOT NULL,
-    ends INTEGER NOT NULL,
-    reason TEXT NOT NULL,
+    resource {text} NOT NULL,
+    begins {integer} NOT NULL,
+    ends {integer} NOT NULL,
+    reason {text} NOT NULL,
     PRIMARY KEY (resource, begins)
-) WITHOUT ROWID;
+) {without_rowid};
 
 CREATE TABLE requests (
-    id INTEGER PRIMARY KEY AUTOINCREMENT,
-    object INTEGER NOT NULL REFERENCES objects ON DELETE CASCADE,
-    resource TEXT NOT NULL,
-    kind INTEGER NOT NULL,
-    expires INTEGER NOT NULL,
-    uid TEXT NOT NULL,
+    id {key_never_reused},
+    object {integer} NOT NULL REFERENCES objects ON DELETE CASCADE,
+    resource {text} NOT NULL,
+    kind {integer} NOT NULL,
+    expires {integer} NOT NULL,
+    uid {text} NOT NULL,
     UNIQUE (object, resource)
 );
 CREATE INDEX requests_by_resource ON requests (resource, kind);
 
 CREATE TABLE check_ins (
-    object INTEGER NOT NULL REFERENCES objects ON DELETE CASCADE,
-    resource TEXT NOT NULL,
-    begins INTEGER NOT NULL,
-    ends INTEGER NOT NULL,
-    token TEXT NOT NULL UNIQUE,
-    done INTEGER NOT NULL,
+    object {integer} NOT NULL REFERENCES objects ON DELETE CASCADE,
+    resource {text} NOT NULL,
+    begins {integer} NOT NULL,
+    ends {integer} NOT NULL,
+    token {text} NOT NULL UNIQUE,
+    done {integer} NOT NULL,
     PRIMARY KEY (object, resource, begins)
-) WITHOUT ROWID;
+) {without_rowid};
 )sql"},
                                             {R"sql(
 CREATE TABLE app_passwords (
-    name TEXT NOT NULL,
-    label TEXT NOT NULL,
-    hash TEXT NOT NULL,
-    made INTEGER NOT NULL,
+    name {text} NOT NULL,
+    label {text} NOT NULL,
+    hash {text} NOT NULL,
+    made {integer} NOT NULL,
     PRIMARY KEY (name, label)
-) WITHOUT ROWID;
+) {without_rowid};
 )sql"},
                                             {R"sql(
 -- See outcomes.h.
 CREATE TABLE outcomes (
-    id INTEGER PRIMARY KEY AUTOINCREMENT,
-    time INTEGER NOT NULL,
-    route TEXT NOT NULL,
-    sender TEXT NOT NULL,
-    subject TEXT NOT NULL,
-    uid TEXT NOT NULL,
-    kind TEXT NOT NULL,
-    reason TEXT NOT NULL,
-    told TEXT NOT NULL,
-    unsent INTEGER NOT NULL
+    id {key_never_reused},
+    time {integer} NOT NULL,
+    route {text} NOT NULL,
+    sender {text} NOT NULL,
+    subject {text} NOT NULL,
+    uid {text} NOT NULL,
+    kind {text} NOT NULL,
+    reason {text} NOT NULL,
+    told {text} NOT NULL,
+    unsent {integer} NOT NULL
 );
 CREATE INDEX outcomes_unsent ON outcomes (id) WHERE unsent = 1;
 
 -- See Retry in correspondence.h.
 CREATE TABLE retries (
-    organizer TEXT NOT NULL,
-    uid TEXT NOT NULL,
-    owner TEXT NOT NULL,
-    agent TEXT NOT NULL,
-    digest TEXT NOT NULL,
-    expires INTEGER NOT NULL,
+    organizer {text} NOT NULL,
+    uid {text} NOT NULL,
+    owner {text} NOT NULL,
+    agent {text} NOT NULL,
+    digest {text} NOT NULL,
+    expires {integer} NOT NULL,
     PRIMARY KEY (organizer, uid)
-) WITHOUT ROWID;
+) {without_rowid};
 CREATE INDEX retries_by_owner ON retries (owner);
 CREATE INDEX invitations_by_address ON invitations (address, letter);
 
 -- See forgotten.h and client_syncs.h.
 CREATE TABLE forgotten (
-    uid TEXT NOT NULL,
-    alias TEXT NOT NULL,
-    digests TEXT NOT NULL,
+    uid {text} NOT NULL,
+    alias {text} NOT NULL,
+    digests {text} NOT NULL,
     PRIMARY KEY (uid, alias)
-) WITHOUT ROWID;
-CREATE TABLE client_syncs (name TEXT PRIMARY KEY, time INTEGER NOT NULL) WITHOUT ROWID;
+) {without_rowid};
+CREATE TABLE client_syncs (name {text} PRIMARY KEY, time {integer} NOT NULL) {without_rowid};
 )sql"}}};
 
 }  // namespace
+
+std::string Migration::scriptIn(Dialect dialect) const {
+    constexpr const char* identity = "BIGINT GENERATED BY DEFAULT AS IDENTITY PRIMARY KEY";
+    constexpr ByDialect integer{"INTEGER", "BIGINT"};
+    constexpr ByDialect text{"TEXT", "TEXT COLLATE \"C\""};  // Compared byte by byte.
+    constexpr ByDialect key{"INTEGER PRIMARY KEY", identity};
+    constexpr ByDialect keyNeverReused{"INTEGER PRIMARY KEY AUTOINCREMENT", identity};
+    constexpr ByDialect withoutRowid{"WITHOUT ROWID", ""};
+    return fmt::format(fmt::runtime(sql), fmt::arg("integer", integer.in(dialect)),
+                       fmt::arg("text", text.in(dialect)), fmt::arg("key", key.in(dialect)),
+                       fmt::arg("key_never_reused", keyNeverReused.in(dialect)),
+                       fmt::arg("without_rowid", withoutRowid.in(dialect))) +
+           (dialect == Dialect::Postgres ? forPostgres : "");
+}
 
 std::span<const Migration> migrations() {
     return scripts;

@@ -8,6 +8,8 @@ namespace caviar::store {
 struct Migration {
     const char* sql = "";
     const char* forPostgres = "";  ///< Runs after it, and only there.
+
+    std::string scriptIn(Dialect dialect) const;
 };
 
 /// The format's version is how many of these a database has had.

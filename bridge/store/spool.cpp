@@ -9,7 +9,7 @@ Spool::Spool() {
 }
 
 void Spool::add(std::string_view key, std::string_view text) {
-    database_.run("INSERT INTO items VALUES (?, ?)", key, text);
+    database_.run("INSERT INTO items VALUES ($1, $2)", key, text);
 }
 
 std::size_t Spool::countKeys() {
@@ -24,7 +24,7 @@ void Spool::forEach(
     for (Rows keys = database_.query("SELECT key FROM items GROUP BY key ORDER BY min(rowid)");
          keys.next();) {
         const std::string key = keys.text(0);
-        visit(key, database_.query("SELECT text FROM items WHERE key = ? ORDER BY rowid", key)
+        visit(key, database_.query("SELECT text FROM items WHERE key = $1 ORDER BY rowid", key)
                        .all(firstText));
     }
 }

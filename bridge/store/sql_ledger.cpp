@@ -6,25 +6,36 @@
 namespace caviar::store {
 namespace {
 
-// CROSS JOIN fixes the order of the loops: one short range of the index for each tier.
-constexpr const char* listedByResource = R"sql(
+// A search by time reads one short range of the index for each tier, so `tiers` must be the outer
+// loop. In SQLite, CROSS JOIN fixes that order. PostgreSQL would turn a join round and read a
+// resource's whole history, which it cannot do to a subquery that has an OFFSET.
+constexpr ByDialect listedByResource{.sqlite = R"sql(
     SELECT resource, holder, begins, ends FROM tiers CROSS JOIN holds USING (tier)
-    WHERE part = ?1 AND resource = ?2 AND begins > ?3 - longest AND begins < ?4 AND ends > ?3)sql";
-constexpr const char* listedByUser = R"sql(
+    WHERE part = $1 AND resource = $2 AND begins > $3 - longest AND begins < $4 AND ends > $3)sql",
+                                     .postgres = R"sql(
+    SELECT found.* FROM tiers, LATERAL (
+        SELECT resource, holder, begins, ends FROM holds WHERE tier = tiers.tier AND part = $1
+        AND resource = $2 AND begins > $3 - longest AND begins < $4 AND ends > $3 OFFSET 0) AS found)sql"};
+constexpr ByDialect listedByUser{.sqlite = R"sql(
     SELECT resource, holder, begins, ends FROM tiers CROSS JOIN holds INDEXED BY holds_by_holder USING (tier)
-    WHERE part = ?1 AND part < 16 AND holder = ?2 AND begins > ?3 - longest AND begins < ?4 AND ends > ?3)sql";
+    WHERE part = $1 AND part < 16 AND holder = $2 AND begins > $3 - longest AND begins < $4 AND ends > $3)sql",
+                                 .postgres = R"sql(
+    SELECT found.* FROM tiers, LATERAL (
+        SELECT resource, holder, begins, ends FROM holds WHERE tier = tiers.tier AND part = $1 AND part < 16
+        AND holder = $2 AND begins > $3 - longest AND begins < $4 AND ends > $3 OFFSET 0) AS found)sql"};
 constexpr const char* endlessByResource =
-    "SELECT resource, holder, rule, exceptions FROM endless_holds WHERE part = ? AND resource = ?";
+    "SELECT resource, holder, rule, exceptions FROM endless_holds WHERE part = $1 AND resource = "
+    "$2";
 constexpr const char* endlessByUser =
-    "SELECT resource, holder, rule, exceptions FROM endless_holds WHERE part = ? AND holder = ?";
+    "SELECT resource, holder, rule, exceptions FROM endless_holds WHERE part = $1 AND holder = $2";
 constexpr const char* resourcesAfter = R"sql(
     SELECT * FROM (
-        SELECT DISTINCT resource FROM holds WHERE part = ?1 AND resource > ?2 ORDER BY 1 LIMIT ?3) AS listed UNION
-    SELECT resource FROM endless_holds WHERE part = ?1 AND resource > ?2 ORDER BY 1 LIMIT ?3)sql";
+        SELECT DISTINCT resource FROM holds WHERE part = $1 AND resource > $2 ORDER BY 1 LIMIT $3) AS listed UNION
+    SELECT resource FROM endless_holds WHERE part = $1 AND resource > $2 ORDER BY 1 LIMIT $3)sql";
 constexpr const char* usersAfter = R"sql(
     SELECT * FROM (
-        SELECT DISTINCT holder FROM holds WHERE part = ?1 AND part < 16 AND holder > ?2 ORDER BY 1 LIMIT ?3) AS listed UNION
-    SELECT holder FROM endless_holds WHERE part = ?1 AND holder > ?2 ORDER BY 1 LIMIT ?3)sql";
+        SELECT DISTINCT holder FROM holds WHERE part = $1 AND part < 16 AND holder > $2 ORDER BY 1 LIMIT $3) AS listed UNION
+    SELECT holder FROM endless_holds WHERE part = $1 AND holder > $2 ORDER BY 1 LIMIT $3)sql";
 
 }  // namespace
 
@@ -63,19 +74,23 @@ std::vector<std::string> SqlLedger::keys(core::Part part, core::Side side, const
 bool SqlLedger::isRoomTaken(std::string_view room, core::Interval span,
                             std::string_view apartFrom) const {
     return database_
-        .query(R"sql(
-        SELECT 1 FROM tiers CROSS JOIN holds USING (tier) WHERE part = ?1 AND resource = ?2
-        AND begins > ?3 - longest AND begins < ?4 AND ends > ?3 AND holder <> ?5 LIMIT 1)sql",
+        .query(ByDialect{.sqlite = R"sql(
+        SELECT 1 FROM tiers CROSS JOIN holds USING (tier) WHERE part = $1 AND resource = $2
+        AND begins > $3 - longest AND begins < $4 AND ends > $3 AND holder <> $5 LIMIT 1)sql",
+                         .postgres = R"sql(
+        SELECT found.* FROM tiers, LATERAL (
+            SELECT 1 FROM holds WHERE tier = tiers.tier AND part = $1 AND resource = $2
+            AND begins > $3 - longest AND begins < $4 AND ends > $3 AND holder <> $5 LIMIT 1 OFFSET 0) AS found)sql"},
                core::Part::ConferenceRooms, room, span.begin, span.end, apartFrom)
         .next();
 }
 
 void SqlLedger::insert(core::Part part, const core::Hold& hold) {
     if (hold.series) {
-        database_.run("INSERT INTO endless_holds VALUES (?, ?, ?, ?, ?)", part, hold.resource,
+        database_.run("INSERT INTO endless_holds VALUES ($1, $2, $3, $4, $5)", part, hold.resource,
                       hold.user, hold.series->rule->text(), toText(hold.series->except));
     } else {
-        database_.run("INSERT INTO holds VALUES (?, ?, ?, ?, ?, ?)", part, hold.resource,
+        database_.run("INSERT INTO holds VALUES ($1, $2, $3, $4, $5, $6)", part, hold.resource,
                       tierOf(hold.span.end - hold.span.begin), hold.span.begin, hold.span.end,
                       hold.user);
     }
@@ -84,13 +99,14 @@ void SqlLedger::insert(core::Part part, const core::Hold& hold) {
 void SqlLedger::erase(core::Part part, const core::Hold& hold) {
     if (hold.series) {
         database_.run(
-            "DELETE FROM endless_holds WHERE part = ? AND resource = ? AND holder = ? AND rule = ?",
+            "DELETE FROM endless_holds WHERE part = $1 AND resource = $2 AND holder = $3 AND rule "
+            "= $4",
             part, hold.resource, hold.user, hold.series->rule->text());
     } else {
         database_.run(
             R"sql(
         DELETE FROM holds
-        WHERE part = ? AND resource = ? AND tier = ? AND begins = ? AND ends = ? AND holder = ?)sql",
+        WHERE part = $1 AND resource = $2 AND tier = $3 AND begins = $4 AND ends = $5 AND holder = $6)sql",
             part, hold.resource, tierOf(hold.span.end - hold.span.begin), hold.span.begin,
             hold.span.end, hold.user);
     }

@@ -100,6 +100,7 @@ private:
     void follow(const Recurrence& recurrence, Effort& effort) {
         const Rule& rule = recurrence.rule();
         if (rule.frequency != Frequency::Yearly) throw Invalid("Its RRULE is not yearly.");
+        if (!rule.scale.empty()) throw Invalid("RSCALE is not supported in its RRULE.");
         if (!recurrence.everMatches(effort)) throw Invalid("Its RRULE never matches a date.");
         WallTime end = tableEnd;
         if (rule.until) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "mapping/ical/calendar_scale.h"
 #include "mapping/ical/error.h"
 #include "mapping/ical/text.h"
 
@@ -71,7 +72,7 @@ Recurrence::Recurrence(Rule rule, DateTime first) : rule_(std::move(rule)), firs
         throw Invalid("The RRULE " + inQuotes(rule_.text) +
                       " repeats within a day, but DTSTART is a whole day.");
     }
-    takeDefaultsFromFirst();
+    if (rule_.scale.empty()) takeDefaultsFromFirst();
     listOffsets();
 }
 
@@ -147,6 +148,7 @@ void Recurrence::forEach(WallTime from, WallTime to, Effort& effort, const Visit
     to = std::min(to, endOfTime);
     if (from >= to || offsets_.empty()) return;
     const Visitor bounded = [&](WallTime time) { return time < to && visit(time); };
+    if (!rule_.scale.empty()) return forEachInScale(from, to, bounded);
     std::vector<WallTime> slots;
     for (std::int64_t period = firstPeriodFrom(from); startOf(period) < to;) {
         const Day day = dayOf(startOf(period));
@@ -159,6 +161,13 @@ void Recurrence::forEach(WallTime from, WallTime to, Effort& effort, const Visit
         if (!visitPeriod(slots, from, bounded)) return;
         period += rule_.interval;
     }
+}
+
+void Recurrence::forEachInScale(WallTime from, WallTime to, const Visitor& visit) const {
+    const auto days = daysInScale(rule_, dayOf(first_.wall));
+    const std::vector<WallTime> slots(std::lower_bound(days->begin(), days->end(), dayOf(from)),
+                                      std::upper_bound(days->begin(), days->end(), dayOf(to)));
+    visitPeriod(slots, from, visit);
 }
 
 bool Recurrence::everMatches(Effort& effort) const {

@@ -19,8 +19,8 @@ private:
 /// The wall-clock times that a rule yields from a first one (RFC 5545, 3.3.10), leaving COUNT and
 /// UNTIL to the caller. It goes straight to any span, whatever its distance from the first.
 ///
-/// libical's iterator is not used: it gets several shapes of rule wrong, ends in 2582, and cannot
-/// be stopped while it searches a rule that never matches.
+/// libical's iterator is used only for RSCALE (calendar_scale.h): it gets several shapes of rule
+/// wrong, ends in 2582, and cannot be stopped while it searches a rule that never matches.
 class Recurrence {
 public:
     /// Returns whether to go on.
@@ -46,6 +46,7 @@ private:
     WallTime startOf(std::int64_t period) const;
     std::int64_t firstPeriodFrom(WallTime time) const;
 
+    void forEachInScale(WallTime from, WallTime to, const Visitor& visit) const;
     void findSlots(std::int64_t period, Effort& effort, std::vector<WallTime>& slots) const;
     bool visitPeriod(const std::vector<WallTime>& slots, WallTime from, const Visitor& visit) const;
     bool matchesDay(Day day) const;

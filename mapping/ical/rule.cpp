@@ -111,11 +111,29 @@ void read(const RulePart& part, Rule& rule) {
         rule.byDay = part.days();
     } else if (part.name == "WKST") {
         rule.weekStart = part.weekday(part.value);
-    } else if (part.name == "RSCALE" || part.name == "SKIP") {  // RFC 7529.
-        if (part.value != "GREGORIAN" && part.value != "OMIT") part.fail("is not supported");
     } else if (!part.name.starts_with("X-")) {
         part.fail("is unknown");
     }
+}
+
+/// Reads the parts that RFC 7529 adds or widens. Returns whether this was one of them.
+bool readScalePart(const RulePart& part, Rule& rule) {
+    if (part.name == "SKIP") {
+        const bool moves = part.value == "BACKWARD" || part.value == "FORWARD";
+        if (moves ? rule.scale.empty() : part.value != "OMIT") part.fail("is not supported");
+        rule.skip = part.value;
+        return true;
+    }
+    if (part.name == "BYMONTH" && !rule.scale.empty() && rule.scale != "GREGORIAN") {
+        for (std::string_view month : split(part.value, ',')) {
+            rule.leapMonth = month.ends_with('L');
+            if (rule.leapMonth) month.remove_suffix(1);
+            rule.byMonth.push_back(static_cast<int>(part.number(month, 1, 13)));
+        }
+        return true;
+    }
+    if (part.name == "RSCALE" && part.value.empty()) part.fail("is not supported");
+    return part.name == "RSCALE";
 }
 
 }  // namespace
@@ -124,13 +142,19 @@ Rule parseRule(std::string_view text) {
     Rule rule;
     rule.text = upper(trim(text));
     std::set<std::string_view> seen;
+    std::vector<RulePart> parts;
     for (const std::string_view each : split(rule.text, ';')) {
         const std::size_t equals = std::min(each.find('='), each.size());
         const RulePart part{trim(each.substr(0, equals)),
                             trim(each.substr(std::min(equals + 1, each.size())))};
         if (!seen.insert(part.name).second) part.fail("is given twice");
-        read(part, rule);
+        if (part.name == "RSCALE") rule.scale = part.value;
+        parts.push_back(part);
     }
+    for (const RulePart& part : parts) {
+        if (!readScalePart(part, rule)) read(part, rule);
+    }
+    if (rule.scale == "GREGORIAN" && rule.skip == "OMIT") rule.scale.clear();
     if (!seen.contains("FREQ")) throw Invalid("The RRULE " + inQuotes(text) + " has no FREQ.");
     return rule;
 }

@@ -26,7 +26,11 @@ struct Rule {
     std::vector<int> bySecond, byMinute, byHour;
     std::vector<NthWeekday> byDay;
     std::vector<int> byMonthDay, byYearDay, byWeekNo, byMonth, bySetPos;
-    std::string text;  ///< As written, in upper case.
+    /// RSCALE (RFC 7529). Empty if the rule means the same without it.
+    std::string scale;
+    std::string skip = "OMIT";  ///< Or BACKWARD or FORWARD: where a date that does not exist goes.
+    bool leapMonth = false;     ///< BYMONTH ends in L.
+    std::string text;           ///< As written, in upper case.
 
     bool isEndless() const { return !count && !until; }
 };

@@ -138,6 +138,7 @@ private:
 
     void readRules() {
         std::set<std::string> seen;
+        int scaled = 0;
         for (const Property* rule : master_->all("RRULE")) {
             if (trim(rule->value()).empty() || !seen.insert(upper(trim(rule->value()))).second) {
                 continue;
@@ -147,6 +148,9 @@ private:
             }
             timeline_.recurring = true;
             Recurrence recurrence(parseRule(rule->value()), shape().start.written);
+            if (!recurrence.rule().scale.empty() && ++scaled > 1) {  // Each may take 0.5 s.
+                throw Invalid("RSCALE is not supported in more than one RRULE of a series.");
+            }
             if (!recurrence.everMatches(moments_.effort())) {
                 throw Invalid("The RRULE " + inQuotes(recurrence.rule().text) +
                               " never matches a date.");

@@ -228,7 +228,7 @@ TEST(Objects, NameWhatIsWrong) {
         {start + "RRULE:FREQ=FORTNIGHTLY", "not a frequency"},
         {start + "RRULE:FREQ=DAILY;INTERVAL=0", "INTERVAL=0"},
         {start + "RRULE:FREQ=DAILY;BYHOUR=24", "BYHOUR=24"},
-        {start + "RRULE:FREQ=YEARLY;RSCALE=HEBREW", "not supported"},
+        {start + "RRULE:FREQ=YEARLY;RSCALE=MARTIAN", "not supported"},
         {start + "RRULE:FREQ=DAILY;COUNT=20001", "more than 20000"},
         {start + "RRULE:FREQ=DAILY;BYMONTH=2;BYMONTHDAY=30", "never matches"},
         {start + "RRULE:FREQ=MONTHLY;BYDAY=MO;BYSETPOS=6", "never matches"},

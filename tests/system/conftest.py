@@ -4,7 +4,9 @@ import pytest
 
 from cluster import Postgres
 from harness import VERA, WALT, Site
+from judging import Judge
 from mailing import SmtpSink, mail_section
+from skips import pytest_make_collect_report, pytest_runtest_makereport  # noqa: F401
 
 
 def pytest_addoption(parser):
@@ -16,6 +18,15 @@ def pytest_collection_modifyitems(items):
     for number, each in enumerate([x for x in items if x.get_closest_marker("heavy")]):
         items.remove(each)
         items.insert(5 * number, each)
+
+
+@pytest.fixture(autouse=True)
+def judge(monkeypatch):
+    """libical must parse every calendar that the program emits."""
+    watching = Judge()
+    watching.watch(monkeypatch)
+    yield watching
+    assert watching.complaints() == {}
 
 
 @pytest.fixture(scope="session")

@@ -9,7 +9,7 @@
 #include <sstream>
 #include <utility>
 
-#include "bridge/store/postgres/dialect.h"
+#include "bridge/store/postgres/escaping.h"
 
 namespace caviar::store::postgres {
 namespace {
@@ -136,8 +136,7 @@ Connection::Connection(const Address& address) : handle_(connectTo(address), PQf
 std::unique_ptr<Cursor> Connection::start(const char* sql, Values values, Wanted wanted) {
     if (wanted == Wanted::ManyRows) {
         const std::string name = fmt::format("c{}", ++names_);
-        sendOnce(fmt::format("DECLARE {} NO SCROLL CURSOR FOR {}", name, translateStatement(sql)),
-                 values);
+        sendOnce(fmt::format("DECLARE {} NO SCROLL CURSOR FOR {}", name, sql), values);
         return std::make_unique<Pages>(*this, name);
     }
     if (++statements_ >= replanAt_ && wanted == Wanted::Rows) replan();
@@ -160,8 +159,7 @@ void Connection::send(const char* sql, Values values) {
     std::string& name = prepared_[sql];
     if (name.empty()) {
         name = fmt::format("s{}", ++names_);
-        noteSent(PQsendPrepare(handle_.get(), name.c_str(), translateStatement(sql).c_str(),
-                               given.count(), given.types.data()),
+        noteSent(PQsendPrepare(handle_.get(), name.c_str(), sql, given.count(), given.types.data()),
                  sql);
     }
     noteSent(PQsendQueryPrepared(handle_.get(), name.c_str(), given.count(), given.bytes.data(),

@@ -15,12 +15,13 @@ class Connection final : public Database {
 public:
     explicit Connection(const Address& address);
 
+    Dialect dialect() const override { return Dialect::Postgres; }
     std::unique_ptr<Cursor> start(const char* sql, Values values, Wanted wanted) override;
     void script(const std::string& sql) override;
     std::int64_t newObjectId() override;
     void undoSavepoint() noexcept override;
 
-    /// Sends a statement that is not a literal, and is in PostgreSQL's own dialect.
+    /// Sends a statement that is not a literal.
     void sendOnce(const std::string& sql, Values values = {});
     /// Waits for all that was sent, and returns the last answer.
     std::unique_ptr<Result> finish();

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "bridge/store/postgres/dialect.h"
 #include "bridge/store/schema.h"
 
 namespace caviar::store::postgres {
@@ -33,7 +32,7 @@ void migrate(Connection& database) {
         CREATE TABLE IF NOT EXISTS caviar_format (version INTEGER NOT NULL);
         LOCK TABLE caviar_format IN EXCLUSIVE MODE)sql");
     for (const Migration& each : migrations().subspan(versionOf(database))) {
-        database.script(translateSchema(each.sql) + each.forPostgres);
+        database.script(each.scriptIn(Dialect::Postgres));
     }
     database.script(
         fmt::format("DELETE FROM caviar_format; INSERT INTO caviar_format VALUES ({}); COMMIT",

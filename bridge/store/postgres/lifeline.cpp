@@ -14,7 +14,7 @@ public:
     ~Held() override {
         ifStillHeld([this](Connection& connection) {
             line_.held_.erase(key_);
-            connection.query("SELECT pg_advisory_unlock('caviar_format'::regclass::int, ?::int)",
+            connection.query("SELECT pg_advisory_unlock('caviar_format'::regclass::int, $1::int)",
                              key_);
         });
     }
@@ -51,7 +51,7 @@ std::unique_ptr<Lock> Lifeline::tryLock(const std::string& name) {
     if (held_.contains(key)) return nullptr;
     use([&](Connection& connection) {
         Rows won = connection.query(
-            "SELECT 1 WHERE pg_try_advisory_lock('caviar_format'::regclass::int, ?::int)", key);
+            "SELECT 1 WHERE pg_try_advisory_lock('caviar_format'::regclass::int, $1::int)", key);
         if (won.next()) held_.insert(key);
     });
     return held_.contains(key) ? std::make_unique<Held>(*this, key) : nullptr;

@@ -18,14 +18,15 @@ struct Table {
 
 Table describe(Database& blank, const std::string& name) {
     Table table{name};
-    for (Rows column = blank.query("SELECT name, type FROM pragma_table_info(?)", name);
+    std::vector<std::string> parameters;
+    for (Rows column = blank.query("SELECT name, type FROM pragma_table_info($1)", name);
          column.next();) {
         table.isText.push_back(column.view(1) == "TEXT");
+        parameters.push_back(fmt::format("${}", table.isText.size()));
         table.counts = table.counts || (column.view(0) == "id" && !table.isText.back());
     }
     table.select = "SELECT * FROM " + name;
-    table.insert = fmt::format("INSERT INTO {} VALUES ({})", name,
-                               fmt::join(std::vector(table.isText.size(), '?'), ", "));
+    table.insert = fmt::format("INSERT INTO {} VALUES ({})", name, fmt::join(parameters, ", "));
     table.clear = "DELETE FROM " + name;
     return table;
 }
@@ -68,7 +69,7 @@ void copyRows(Database& from, Database& to) {
 
 std::int64_t lastIdIn(Database& database, const Table& table) {
     return database
-        .query("SELECT pg_sequence_last_value(pg_get_serial_sequence(?, 'id'))", table.name)
+        .query("SELECT pg_sequence_last_value(pg_get_serial_sequence($1, 'id'))", table.name)
         .first(firstInteger)
         .value_or(0);
 }
@@ -86,8 +87,8 @@ void copyToFile(Database& snapshot, const std::filesystem::path& file) {
     for (const Table& table : tables()) {
         if (!table.counts) continue;
         copy.run(R"sql(
-            INSERT INTO sqlite_sequence SELECT name, ? FROM sqlite_schema
-            WHERE name = ? AND sql LIKE '%AUTOINCREMENT%')sql",
+            INSERT INTO sqlite_sequence SELECT name, $1 FROM sqlite_schema
+            WHERE name = $2 AND sql LIKE '%AUTOINCREMENT%')sql",
                  lastIdIn(snapshot, table), table.name);
     }
     copy.script("COMMIT");
@@ -100,7 +101,7 @@ void copyFromFile(const std::filesystem::path& file, Database& transaction) {
         transaction.script("ANALYZE " + table.name);
         if (!table.counts) continue;
         const std::int64_t counted =
-            source.query("SELECT seq FROM sqlite_sequence WHERE name = ?", table.name)
+            source.query("SELECT seq FROM sqlite_sequence WHERE name = $1", table.name)
                 .first(firstInteger)
                 .value_or(1);
         transaction.script(

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "bridge/store/postgres/dialect.h"
+#include "bridge/store/postgres/escaping.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::store::postgres {

@@ -43,7 +43,7 @@ void Transaction::begin() {
     if (!alone_ && !keys_.empty()) {
         connection_.run("BEGIN");
         connection_.run(
-            "SELECT pg_advisory_lock('subjects'::regclass::int, key) FROM unnest(?::int[]) AS key",
+            "SELECT pg_advisory_lock('subjects'::regclass::int, key) FROM unnest($1::int[]) AS key",
             arrayOf(keys_));
         connection_.run("COMMIT");
     }
@@ -57,7 +57,7 @@ void Transaction::begin() {
 void Transaction::commit() {
     if (!alone_ && !keys_.empty()) {
         connection_.run(R"sql(
-            INSERT INTO subjects SELECT key FROM unnest(?::int[]) AS key
+            INSERT INTO subjects SELECT key FROM unnest($1::int[]) AS key
             ON CONFLICT (key) DO UPDATE SET changes = subjects.changes + 1)sql",
                         arrayOf(keys_));
     }
@@ -84,7 +84,7 @@ void Transaction::dependOn(const std::vector<std::string>& subjects) {
     if (keys_.size() > mostSubjects) dependOnEverything();
     if (fresh.empty()) return;
     Rows taken = connection_.query(R"sql(
-        SELECT 1 FROM unnest(?::int[]) AS key
+        SELECT 1 FROM unnest($1::int[]) AS key
         WHERE NOT pg_try_advisory_lock('subjects'::regclass::int, key))sql",
                                    arrayOf(fresh));
     if (taken.next()) giveWay();

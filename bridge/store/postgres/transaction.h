@@ -22,6 +22,7 @@ public:
     /// Leaves the connection idle, or broken.
     void carryOut(const Store::Change& change);
 
+    Dialect dialect() const override { return Dialect::Postgres; }
     std::unique_ptr<Cursor> start(const char* sql, Values values, Wanted wanted) override {
         return connection_.start(sql, values, wanted);
     }

@@ -1,5 +1,6 @@
 #include "bridge/store/sqlite/connection.h"
 
+#include <fmt/core.h>
 #include <sqlite3.h>
 
 #include <thread>
@@ -36,12 +37,21 @@ public:
             fail(handle);
         }
         statement_.reset(fresh);
+        // To SQLite $2 is a name, and names get their places in the order in which they appear.
+        for (int number = 1; number <= sqlite3_bind_parameter_count(fresh); ++number) {
+            places_.push_back(
+                sqlite3_bind_parameter_index(fresh, fmt::format("${}", number).c_str()));
+        }
     }
 
     void bind(Values values) {
-        int place = 0;
-        for (const Value& each : values) {
-            if (bind(++place, each) != SQLITE_OK) fail(sqlite3_db_handle(statement_.get()));
+        if (values.size() != places_.size()) {
+            throw StorageError("Database error: a statement has the wrong number of values.");
+        }
+        for (std::size_t at = 0; at < values.size(); ++at) {
+            if (bind(places_[at], values[at]) != SQLITE_OK) {
+                fail(sqlite3_db_handle(statement_.get()));
+            }
         }
     }
 
@@ -84,6 +94,7 @@ private:
     }
 
     std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> statement_{nullptr, sqlite3_finalize};
+    std::vector<int> places_;  ///< Of $1, $2 and so on.
     std::unique_ptr<Cursor>& slot_;
 };
 

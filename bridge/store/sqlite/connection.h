@@ -15,6 +15,7 @@ public:
     /// The file must exist. An empty name stands for a temporary one.
     explicit Connection(const std::filesystem::path& file);
 
+    Dialect dialect() const override { return Dialect::Sqlite; }
     std::unique_ptr<Cursor> start(const char* sql, Values values, Wanted wanted) override;
     void script(const std::string& sql) override;
     std::int64_t newObjectId() override;

@@ -55,7 +55,7 @@ void migrate(Connection& database) {
     if (found == migrations().size()) return;
     database.script("BEGIN IMMEDIATE");
     for (const Migration& each : migrations().subspan(versionOf(database))) {
-        database.script(each.sql);
+        database.script(each.scriptIn(Dialect::Sqlite));
     }
     database.script(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
                                 applicationId, migrations().size()));

@@ -114,7 +114,7 @@ void Store::wipeDeleted() {
 
 void Store::copyTo(const std::filesystem::path& file) {
     createPrivately(file);
-    Connection(file_).run("VACUUM INTO ?", file.string());
+    Connection(file_).run("VACUUM INTO $1", file.string());
 }
 
 void Store::replaceWith(const std::filesystem::path& file) {
