@@ -28,7 +28,6 @@ caviar_library(mapping
     desk.cpp
     booking/alternatives.cpp
     booking/explain.cpp
-    booking/explain_rules.cpp
     booking/judge.cpp
     booking/orders.cpp
     booking/reconcile.cpp
