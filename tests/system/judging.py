@@ -37,7 +37,7 @@ class Judge:
         after(Site, "run", self.note_command)
         after(Received, "__init__", lambda _, mail, data: self.emitted.append(mail.calendar or ""))
         after(MIMEPart, "set_content", lambda _, part, body, *more, **options: self.note(body))
-        after(Web.handler, "reply", lambda _, web, status, body="", *more, **options: self.note(body))
+        after(Web.handler, "reply", lambda _, web, status, body="", *more, **rest: self.note(body))
 
     def note(self, given):
         if isinstance(given, (str, bytes)):

@@ -43,7 +43,8 @@ def starts(client, uid, end):
 def test_dates_are_counted_in_the_named_calendar(alice):
     for rule, dates in DATES.items():
         times = [f"{each}T100000Z" for each in dates.split()]
-        for ending, end in ("", times[-1][:9] + "235959Z"), (f";COUNT={len(times)}", "29990101T000000Z"):
+        ends = {"": times[-1][:9] + "235959Z", f";COUNT={len(times)}": "29990101T000000Z"}
+        for ending, end in ends.items():
             answer = alice.save("alice", "a", times[0], times[0], f"RRULE:RSCALE={rule}{ending}")
             assert answer.status in (201, 204), answer.text
             assert starts(alice, "a", end) == times, rule
