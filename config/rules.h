@@ -13,10 +13,10 @@ class RuleReader {
 public:
     RuleReader(const Table& root, std::vector<RuleKey> declared);
 
-    /// With the keys of the rules.
+    /// Returns `others` plus the keys of the rules.
     std::vector<std::string> keys(std::vector<std::string> others) const;
 
-    /// The resource's own over the defaults.
+    /// Reads a resource's rules. Its own keys override the defaults.
     void read(const Table& table, Resource& resource) const;
 
 private:
@@ -28,7 +28,7 @@ private:
     Table defaults_;
 };
 
-/// After all resources have been read. `tables` are theirs.
+/// Call this after all resources have been read. `tables` are their TOML tables.
 void checkParts(const std::vector<Table>& tables, const std::vector<Resource>& resources);
 
 std::vector<Pool> readPools(const Table& root, const Settings& settings);

@@ -43,7 +43,7 @@ struct Server {
     std::filesystem::path tlsCertificate;
     std::filesystem::path tlsKey;
     bool behindProxy = false;
-    std::string loginHeader;  ///< In which the proxy names whom it has logged in; else empty.
+    std::string loginHeader;  ///< The header in which the proxy names the logged-in user, or empty.
     Refusals refusals = Refusals::Auto;
     Audience publicFreeBusy = Audience::Nobody;
 
@@ -170,7 +170,7 @@ struct OAuth {
 
 struct Lmtp {
     Endpoint listen;
-    std::filesystem::path socket;      ///< In place of that, if it is given.
+    std::filesystem::path socket;      ///< Used instead of `listen`, if it is given.
     std::vector<std::string> clients;  ///< The addresses that may connect, besides loopback.
 
     bool operator==(const Lmtp&) const = default;

@@ -33,7 +33,7 @@ public:
 
     std::filesystem::path folder() const { return file_.parent_path(); }
 
-    /// The enumerator at the place of the value among `words`.
+    /// The enumerator whose number is the value's position in `words`.
     template <class Enum>
     Enum choice(std::string_view key, const std::vector<std::string>& words, Enum otherwise) const {
         return has(key) ? static_cast<Enum>(placeAmong(key, words)) : otherwise;
@@ -43,7 +43,7 @@ public:
     Table table(std::string_view key, const std::vector<std::string>& keys) const;
     std::vector<Table> tables(std::string_view key, const std::vector<std::string>& keys) const;
 
-    /// At the key's line, or else the table's.
+    /// Throws a Mistake at the key's line, or else the table's.
     [[noreturn]] void fail(std::string_view key, std::string_view complaint) const;
 
 private:

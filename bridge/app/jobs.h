@@ -8,8 +8,8 @@
 
 namespace caviar::app {
 
-/// What a server does by the clock, under one configuration. Each job has a thread, so that one
-/// slow peer delays nothing else. Destroying this stops them.
+/// A server's timed jobs, under one configuration. Each job has a thread, so that one slow peer
+/// delays nothing else. The destructor stops them.
 class Jobs {
 public:
     Jobs(store::Store& store, std::shared_ptr<const service::SiteConfig> config,
@@ -25,12 +25,14 @@ private:
     std::stop_token stopToken() const { return stop_.get_token(); }
     void startMail(const config::Mail& settings);
     void startSources();
-    /// A database that fails must not keep the jobs from starting, so this only logs it.
+    /// Runs the task once, and only logs a failure: a failing database must not stop the jobs
+    /// starting.
     void once(const std::string& failure, const std::function<void(service::Session&)>& task);
     /// Runs the task now, and again after each pause. What it throws is logged after `failure`.
     void repeat(std::string failure, std::chrono::milliseconds pause, std::function<void()> task);
-    /// The same on only one of a site's servers; when that stops, another takes over after its next
-    /// pause. Each run has a session of its own, so that no snapshot is held between runs.
+    /// Like `repeat`, but on only one of a site's servers. When that one stops, another takes over
+    /// after its next pause. Each run has its own session, so that no snapshot is held between
+    /// runs.
     void repeatOnDuty(const std::string& name, std::string failure, std::chrono::milliseconds pause,
                       std::function<void(service::Session&)> task);
 

@@ -10,10 +10,10 @@ namespace caviar::app {
 /// Whether a site has been stored there yet.
 bool isStored(const config::Storage& storage);
 
-/// Makes it if there is none.
+/// Creates the database if there is none.
 std::unique_ptr<store::Store> openStore(const config::Storage& storage);
 
-/// For people. It has no password.
+/// The database's name, for messages. It contains no password.
 std::string nameOf(const config::Storage& storage);
 
 }  // namespace caviar::app

@@ -4,7 +4,7 @@
 
 namespace caviar::service {
 
-/// An object's place: whose calendar, which one, and its name there.
+/// Where an object is: the calendar's owner, the calendar's name and the object's name.
 struct Place {
     std::string owner;
     std::string calendar;

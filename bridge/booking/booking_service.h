@@ -13,27 +13,30 @@ class BookingService {
 public:
     BookingService(Transaction& tx, std::string actor) : tx_(tx), actor_(std::move(actor)) {}
 
-    /// Stores the new version, and brings `revision.record` up to date. In a person's calendar,
-    /// participants may be refused on their own: see `revision.declined`. Throws ical::Invalid.
+    /// Stores the new version and updates `revision.record`. In a person's calendar, single
+    /// participants may be refused while the rest is booked: see `revision.declined`. Throws
+    /// ical::Invalid.
     [[nodiscard]] std::optional<Error> save(Revision& revision);
 
-    /// The same, but the refusal of one participant is the refusal of the whole change.
+    /// Like `save`, but if one participant is refused, the whole change is refused.
     [[nodiscard]] std::optional<Error> saveAllOrNothing(Revision& revision);
 
-    /// Frees all that the object holds and takes it back from its participants. It stays stored.
+    /// Frees all that the object holds, and cancels it for its participants. The object stays
+    /// stored.
     [[nodiscard]] std::optional<Error> release(const store::Record& record);
 
-    /// The same, and removes it.
+    /// Like `release`, and then deletes the object.
     [[nodiscard]] std::optional<Error> end(const store::Record& record);
 
-    /// Rewords a stored object, and tells nobody. `booking` is what it has, under its new names.
+    /// Replaces the stored text (for example to anonymise a visitor). `booking` is the same booking
+    /// with the new names. Holds do not change, and no mail is sent.
     void restate(store::Record& record, const ical::Object& object, store::Booking booking);
 
-    /// Ends a booking that has expired, and tells nobody. What is in people's own calendars stays,
-    /// as plain events. Returns false if other bookings rest on it.
+    /// Ends an expired booking without telling anyone. Events in people's own calendars stay, as
+    /// plain events. Returns false if other bookings depend on this one.
     bool scavenge(store::Record record);
 
-    /// The stored event without its marks, to be edited and kept.
+    /// Returns the stored event without its marks, for the caller to edit and pass to `save`.
     Revision revise(const store::Record& record, Cause cause) const;
 
 private:

@@ -10,23 +10,25 @@ namespace caviar::service {
 
 struct SaveOptions {
     caldav::Conditions conditions{};
-    bool slips = false;  ///< Whether a refusal is to become a slip.
+    bool slips = false;  ///< Whether to store a slip instead of returning a refusal.
     Cause cause = Cause::Save;
-    bool keepsAnswers = true;  ///< Whether the client sends others' answers back as it got them.
-    std::string origin{};  ///< Such as https://cal.example.org, as the client reaches the server.
+    bool keepsAnswers = true;  ///< Whether the client returns other attendees' answers unchanged.
+    std::string origin{};      ///< The URL that the client uses, such as https://cal.example.org.
 };
 
 struct Saved {
     bool created = false;
-    // Of what now stands at the place; all empty if nothing does.
+    // These describe the object that is now at the place. All are empty if there is none.
     std::string etag{};
     std::string scheduleTag{};
-    std::string text{};                       ///< As the user would now read it.
-    std::map<std::string, Error> declined{};  ///< The participants who were refused on their own.
+    std::string text{};  ///< As the user would now read it.
+    /// The participants that were refused while the rest was saved.
+    std::map<std::string, Error> declined{};
 };
 
-/// The one way in for every change: a calendar object, changed by someone. Each call is done
-/// whole or not at all, inside the caller's transaction. They throw ical::Invalid for bad data.
+/// Saves, moves and deletes calendar objects for one user, after checking the user's rights. Each
+/// call succeeds completely or changes nothing, inside the caller's transaction. Bad data throws
+/// ical::Invalid.
 class CalendarEditor {
 public:
     CalendarEditor(Transaction& tx, const store::User& user)
@@ -37,11 +39,11 @@ public:
     /// With `reply`, deleting an invitation declines it.
     [[nodiscard]] std::optional<Error> remove(const Place& place,
                                               const caldav::Conditions& conditions, bool reply);
-    /// `edited`, unless it is null, is what arrives there.
+    /// Unless `edited` is null, it is stored at the destination instead of the original text.
     std::variant<Saved, Error> move(const Place& from, const caldav::Conditions& conditions,
                                     const Place& to, bool overwrite,
                                     const ical::Object* edited = nullptr);
-    /// One of the user's own calendars, with all that is in it.
+    /// Deletes one of the user's own calendars, with everything in it.
     [[nodiscard]] std::optional<Error> removeCalendar(const std::string& name);
 
 private:

@@ -1,18 +1,18 @@
 #pragma once
 
-// What becomes of the bookings that wait.
+// Approves, declines and expires requests for approval, and serves the waiting lists.
 
 #include "bridge/site/write_target.h"
 
 namespace caviar::service {
 
-/// By a manager of its resource. `note` is passed on to the organizer.
+/// Approves or declines a request, as a manager of its resource. The organizer is sent `note`.
 [[nodiscard]] std::optional<Error> decide(Transaction& tx, const store::User& manager,
                                           const store::Request& request, bool approved,
                                           const std::string& note = "");
 
-/// What a manager's save says, if it answers a request: in the event in which they were asked, or
-/// in the resource's own calendar.
+/// A manager's answer to a request. They give it by saving either the event that asked them, or the
+/// booking in the resource's own calendar.
 struct Ruling {
     store::Request request;
     bool approved = false;
@@ -28,7 +28,7 @@ std::optional<Ruling> answerIn(const Transaction& tx, const store::User& user,
 
 void expireRequests(Transaction& tx);
 
-/// Gives what this transaction has freed to those who have waited longest and can use it.
+/// Offers the time that this transaction has freed to the waiting lists, longest wait first.
 void serveWaitingLists(Transaction& tx);
 
 }  // namespace caviar::service

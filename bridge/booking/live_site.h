@@ -17,7 +17,7 @@ public:
         return config_;
     }
 
-    /// Visits that have begun finish with the old one.
+    /// Replaces the configuration. Calls of `visit` that have begun finish with the old one.
     void use(std::shared_ptr<const SiteConfig> config) {
         const std::lock_guard lock(mutex_);
         config_ = std::move(config);

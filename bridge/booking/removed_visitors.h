@@ -1,12 +1,12 @@
 #pragma once
 
-// A visitor who was taken off an event is not brought back by an older version of it.
+// Stops an older version of an event from bringing back a visitor who was removed from it.
 
 #include "bridge/site/revision.h"
 
 namespace caviar::service {
 
-/// Holds the token of a removal, in each version of an event that has seen it.
+/// Contains a removal's token. Versions of the event that were made after the removal carry it.
 constexpr const char* tokenProperty = "X-CAVIAR-REMOVED";
 
 bool needsVisitorOn(const Transaction& tx, const mapping::Claims& claims,
@@ -16,9 +16,9 @@ bool needsVisitorOn(const Transaction& tx, const mapping::Claims& claims,
 std::string removalWords(const Transaction& tx, const mapping::Party& visitor,
                          core::Interval dates);
 
-/// An organizer who books by mail cannot see a removal, and a client's stale copy may still name
-/// a forgotten visitor. This takes such visitors off a fresh version again, and has the resources
-/// say so.
+/// Takes removed visitors off a new version again, and makes the resources say so in their replies.
+/// An organizer who books by mail cannot see a removal, and a client's stale copy may still name a
+/// forgotten visitor.
 void keepRemovedVisitorsOff(const Transaction& tx, Revision& revision,
                             const store::Booking& before);
 

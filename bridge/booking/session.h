@@ -21,19 +21,21 @@ public:
     /// When the session began. Its transactions all happen at this time.
     ical::Instant now() const { return now_; }
 
-    /// The same snapshot each time, until `write` or `rest`.
+    /// Returns the same snapshot on every call, until `write` or `rest` is called.
     Transaction& read() {
         if (!tx_) tx_.emplace(snapshot_.emplace(store_).database(), config_, now_);
         return *tx_;
     }
 
-    /// Gives the snapshot up. One that is held through a long wait keeps the log from being cut.
+    /// Releases the snapshot. Call it before a long wait: an open snapshot stops the database from
+    /// truncating its write-ahead log.
     void rest() {
         tx_.reset();
         snapshot_.reset();
     }
 
-    /// Waits until nobody, on any server, has a turn of that name. Later reads see what they did.
+    /// Waits for the lock with that name, which all servers share. Later reads see what its
+    /// previous holder wrote.
     std::unique_ptr<store::Lock> takeTurn(const std::string& name) {
         rest();
         return store_.lock("turn " + name);
@@ -47,8 +49,9 @@ public:
         return run(change, size, Guard::On);
     }
 
-    /// The same, whichever configuration the database has. It is for applying a configuration, and
-    /// for what touches no booking and must go on until the reload: logins and the mail queue.
+    /// Like `write`, but without the check of the configuration. Use it to apply a configuration,
+    /// and for changes that touch no booking and must continue until the reload: logins and the
+    /// mail queue.
     template <class Change>
     auto writeUnguarded(const Change& change, store::Size size = store::Size::Small) {
         return run(change, size, Guard::Off);

@@ -12,17 +12,19 @@ std::vector<mapping::Party> resourcesOf(const Transaction& tx, const ical::Objec
 bool invitesRoom(const Transaction& tx, const ical::Object& event, const mapping::Party& room);
 bool hasMaster(const ical::Object& event);
 
-/// The SEQUENCE of the event, less that of a room's copy. Single dates are counted apart.
+/// The event's SEQUENCE minus that of the room's copy. Single dates have their own counts.
 std::int64_t leadOver(const ical::Object& copy, const ical::Object& event);
 
-/// Whether the room's copy knows more than the event does, so that both must stay.
+/// Whether the room's copy has information that the event lacks, so that both must be kept.
 bool staysApart(const ical::Object& copy, const ical::Object& event, Cause cause);
 
-/// Only a later version can have chosen another room of the kind.
+/// Works out how the event relates to a room that it does not name. Only a later version can have
+/// replaced the room by another of the same kind.
 mapping::Departure departureOf(const Transaction& tx, const ical::Object& event,
                                const ical::Object& older, const mapping::Party& room, bool isLater);
 
-/// The event as it is to stand for the room's copy too. Empty if the copy is to stay beside it.
+/// Returns the event, extended so that it can replace the room's copy. Empty if the copy must be
+/// kept as well.
 std::optional<ical::Object> successorOf(const Transaction& tx, const ical::Object& event,
                                         const mapping::RoomCopy& copy, bool isLater);
 

@@ -7,7 +7,7 @@
 
 namespace caviar::net {
 
-/// How far one exchange with another server may go, and whom it trusts.
+/// The limits for one exchange with another server, and the certificate authorities to trust.
 struct Bounds {
     std::chrono::seconds time{30};
     std::size_t bytes = std::size_t{1} << 20U;

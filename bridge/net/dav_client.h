@@ -11,7 +11,7 @@ namespace caviar::remote {
 /// Keeps requests from piling up behind a server that does not answer. Thread-safe.
 class Breaker {
 public:
-    /// For a few seconds after an exchange has run out of time, the next fail at once.
+    /// Runs the exchange. For a few seconds after one has timed out, further ones fail at once.
     caldav::Response guard(const std::function<caldav::Response()>& exchange);
 
 private:
@@ -30,7 +30,7 @@ struct Member {
     std::string version() const;
 };
 
-/// A server has answered with a status that is of no use.
+/// A server has answered with a status that the caller cannot use.
 class Unexpected : public net::Failure {
 public:
     Unexpected(const std::string& what, int status) : Failure(what), status_(status) {}
@@ -79,14 +79,14 @@ private:
     Breaker* breaker_;
 };
 
-/// A path, or that of a URL, encoded in one way, so that two can be compared. Empty if a server
-/// could take it for a step upwards.
+/// Normalises the encoding of a path, or of a URL's path, so that two can be compared. Empty if a
+/// server could read part of it as "..".
 std::string canonical(std::string_view target);
 /// With a slash at the end.
 std::string asCollection(std::string path);
 std::string parentOf(const std::string& path);
 
-/// For another server's answer, which may be long. Throws net::Failure.
+/// Parses another server's XML answer, which may be long. Throws net::Failure.
 caldav::Element parseAnswer(const caldav::Response& response);
 
 }  // namespace caviar::remote

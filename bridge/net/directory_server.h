@@ -15,11 +15,11 @@ struct DirectoryEntry {
     std::string name;
     std::string email;
     std::string fullName;
-    bool isDisabled = false;  ///< Or expired.
+    bool isDisabled = false;  ///< Also true if the account has expired.
     std::vector<std::string> roles{};
 };
 
-/// More likely a mistake in the configuration than that everybody has left.
+/// The directory lists nobody. That is more likely a configuration mistake than everybody leaving.
 class NobodyListed : public Failure {
 public:
     NobodyListed() : Failure("The base and the filter under [ldap] find nobody.") {}
@@ -38,9 +38,9 @@ public:
     /// By login or by address. Empty unless exactly one entry matches, and that is not disabled.
     /// Throws NobodyListed.
     std::optional<DirectoryEntry> find(const std::string& login);
-    /// Whether `find` would, without asking for the roles.
+    /// Whether `find` would find an entry. This skips the lookup of roles.
     bool has(const std::string& login) { return entryOf(login).has_value(); }
-    /// It is that person's connection afterwards.
+    /// Checks the password by binding. Afterwards the connection is logged in as that person.
     bool accepts(const DirectoryEntry& entry, const std::string& password);
 
 private:

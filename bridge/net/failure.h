@@ -5,7 +5,7 @@
 
 namespace caviar::net {
 
-/// An exchange with another server that did not come to its end. `what()` holds no secret.
+/// An exchange with another server that did not complete. `what()` contains no secret.
 class Failure : public std::runtime_error {
 public:
     enum class Cause : std::uint8_t { Other, TimedOut, TooLarge, Stopped };

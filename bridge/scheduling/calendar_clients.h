@@ -6,10 +6,10 @@
 
 namespace caviar::service {
 
-/// Whether a client of theirs has asked for their calendars within that time.
+/// Whether one of the user's clients has asked for their calendars within that time.
 bool hasSyncedWithin(const Transaction& tx, const std::string& user, ical::Seconds time);
 
-/// The same for the last 30 days.
+/// Whether one of the user's clients has done so in the last 30 days.
 bool hasCalendarClient(const Transaction& tx, const std::string& user);
 
 }  // namespace caviar::service

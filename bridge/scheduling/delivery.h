@@ -5,8 +5,8 @@
 namespace caviar::service {
 
 enum class News : std::uint8_t {
-    Announced,  ///< The organizer saved it: colleagues get what concerns them, with a message.
-    Quiet,      ///< Someone answered: the copies that colleagues have are brought up to date.
+    Announced,  ///< The organizer saved it: colleagues get their copies, and an inbox message.
+    Quiet,      ///< Someone answered: colleagues' existing copies are updated without a message.
 };
 
 /// Keeps the copies of one event in its participants' calendars in step with it (RFC 6638, 3.2).
@@ -14,8 +14,8 @@ class Delivery {
 public:
     Delivery(Transaction& tx, const store::Record& event);
 
-    /// Whether a copy can be put in this colleague's calendar: their own event with the same UID,
-    /// or someone else's invitation, is never taken over.
+    /// Whether a copy can be put in this colleague's calendar. A copy never replaces their own
+    /// event with the same UID, or someone else's invitation.
     bool reaches(const mapping::Party& colleague, const std::string& uid,
                  const std::string& sender) const;
 
@@ -24,7 +24,7 @@ public:
     void update(const ical::Object* before, const ical::Object& after,
                 const store::Booking& booking, News news, const std::set<std::string>& forced);
 
-    /// Takes the event back from everyone whom `update` has not served.
+    /// Cancels or deletes every copy that `update` has not handled.
     void withdraw();
 
 private:

@@ -12,8 +12,8 @@ std::vector<store::Invitation> currentInvitations(const Transaction& tx,
 /// The addresses of those who expect the visitor within five years.
 std::set<std::string> hostsExpecting(const Transaction& tx, const std::string& visitor);
 
-/// For a mail to a visitor that is no invitation, such as the one with their links. Tells each of
-/// those hosts, at most once a week. Empty if there is none.
+/// Call this when a mail other than an invitation, such as the one with their links, did not reach
+/// a visitor. Tells each of the visitor's hosts, at most once a week. Empty if there is no host.
 std::optional<Told> tellHostsUnreached(Transaction& tx, const std::string& visitor,
                                        const std::string& error);
 

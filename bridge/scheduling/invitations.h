@@ -13,19 +13,20 @@ bool isReachedByMail(const mapping::Party& party);
 bool answersToOrganizer(const Transaction& tx, const store::Record& event,
                         const std::string& organizer, const std::string& address);
 
-/// Keeps those who are reached by mail in step with one event (RFC 6047), and colleagues who have
-/// a calendar here that no client of theirs reads. Whoever was mailed an invitation is also mailed
-/// its updates and its cancellation.
+/// Mails one event's invitations, updates and cancellations (RFC 6047). They go to participants
+/// without a calendar here, and to colleagues whose calendar no client reads. Whoever was mailed an
+/// invitation is also mailed its updates and its cancellation.
 class Invitations {
 public:
     Invitations(Transaction& tx, const store::Record& event);
 
-    /// Queues a REQUEST for each to whom the event is news, and a CANCEL for each who is no longer
-    /// invited. Writes into `event` how far their mail has got. See Delivery::update.
+    /// Queues a REQUEST for each recipient for whom the event is new or changed, and a CANCEL for
+    /// each who is no longer invited. Writes their delivery status into `event`. See
+    /// Delivery::update.
     void update(ical::Component& event, const store::Booking& booking, News news,
                 const std::set<std::string>& forced);
 
-    /// Cancels for everyone whom `update` has not served.
+    /// Queues a CANCEL for everyone whom `update` has not handled.
     void withdraw();
 
 private:
@@ -42,11 +43,12 @@ private:
     std::map<std::string, store::Invitation> invited_;
 };
 
-/// Takes a letter off the queue once the mail server has it, or marks it if the server has refused
-/// it with `error`. The event that it invites to says so, and its organizer hears of a failure.
+/// `noteSent` takes a mail off the queue once the mail server has accepted it. `noteRefused` marks
+/// it as failed with `error`. Both update the status in the event, and the organizer is told of a
+/// failure.
 void noteSent(Transaction& tx, const store::OutgoingMail& outgoing);
 void noteRefused(Transaction& tx, const store::OutgoingMail& outgoing, const std::string& error);
-/// Marks the guest in the event, when a letter that was sent has come back.
+/// Marks the guest as unreachable in the event, after their invitation has bounced.
 void noteUndelivered(Transaction& tx, store::OutgoingMail::Id outgoing);
 
 }  // namespace caviar::service

@@ -4,15 +4,15 @@
 
 namespace caviar::service {
 
-/// Something that has happened to a booking without its organizer.
+/// Tells an organizer about something that happened to their booking without their doing.
 struct OrganizerNotice {
-    std::string_view subject;  ///< A key of the catalogue, for the event's title.
+    std::string_view subject;  ///< A catalogue key, whose text takes the event's title.
     std::string words;
     std::string partstat{};  ///< The resource's new answer; empty if it has not changed.
-    std::optional<ical::Instant> occurrence{};  ///< If it is about that one alone.
+    std::optional<ical::Instant> occurrence{};  ///< Set if only this occurrence is affected.
 };
 
-/// As the resource's REPLY in their inbox, and by mail.
+/// Sends the notice by mail, and as the resource's REPLY in the organizer's inbox.
 void tellOrganizer(Transaction& tx, const store::Record& event, const config::Resource& resource,
                    const OrganizerNotice& notice);
 

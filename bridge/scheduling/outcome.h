@@ -7,12 +7,12 @@
 
 namespace caviar::service {
 
-/// Who can be told that something failed. The first of these that has anyone in it is told, and if
-/// none has, the administrators.
+/// Who can be told that something failed. The first field that names anyone is used. If none does,
+/// the administrators are told.
 struct Audience {
-    std::string sender{};  ///< An address. Only if it is certain that they sent it.
+    std::string sender{};  ///< An address. Set it only if the sender is verified.
     std::string host{};    ///< The address of the organizer of the event that it concerns.
-    std::vector<std::string> resources{};  ///< Ids. It is their managers who are told.
+    std::vector<std::string> resources{};  ///< Resource ids. Their managers are told.
 };
 
 struct Explanation {
@@ -24,19 +24,19 @@ struct Explanation {
 /// The people who know, or soon will, that something failed.
 class Told {
 public:
-    /// Queues a mail to each. On a site without mail, the administrators have only the log.
+    /// Queues a mail to each person. If the site has no mail, the administrators have only the log.
     static Told byMail(Transaction& tx, const Audience& audience, const Explanation& explanation);
-    /// They get it in the next summary. This is for what anyone can send, so that a stranger
-    /// cannot flood them.
+    /// Reports it in the next summary. Use this for input that anyone can send, so that a stranger
+    /// cannot flood people with mail.
     static Told inSummary(const Transaction& tx, const Audience& audience);
-    /// They were told the same before, and are not to be bothered again.
+    /// Sends nothing, because the audience has already been told the same thing.
     static Told earlier(const Transaction& tx, const Audience& audience);
     /// The caller has told this person: in a REPLY, in an HTTP answer or on their terminal.
     static Told directly(std::string who) { return {{std::move(who)}, false}; }
-    /// Only the administrators' log has it. This is for what asks for nothing, such as junk mail.
+    /// Only logs it for the administrators. Use this for input that requests nothing, such as spam.
     static Told inLog();
 
-    /// These people and those.
+    /// Combines these people with the others.
     Told with(const Told& others) const;
 
     const std::vector<std::string>& people() const { return people_; }
@@ -54,9 +54,9 @@ class [[nodiscard]] Outcome {
 public:
     enum class Kind : std::uint8_t {
         Applied,
-        Outdated,  ///< It is a repeat, or something later has come. Nothing was wrong.
-        Refused,   ///< It was understood, and a law, a rule or a right is against it.
-        Unusable,  ///< It cannot be understood, or is nothing that can be acted on.
+        Outdated,  ///< It is a repeat, or a later version has already arrived. Nothing was wrong.
+        Refused,   ///< It was understood, but a law, a rule or a missing right forbids it.
+        Unusable,  ///< It cannot be understood, or contains nothing to act on.
     };
 
     static Outcome applied(std::string what) { return {Kind::Applied, std::move(what), {}}; }
@@ -69,7 +69,7 @@ public:
     }
 
     Kind kind() const { return kind_; }
-    /// For an administrator.
+    /// An explanation for an administrator.
     const std::string& reason() const { return reason_; }
     /// Empty unless it was refused or unusable.
     const std::optional<Told>& told() const { return told_; }
@@ -85,13 +85,13 @@ private:
 
 std::string_view nameOf(Outcome::Kind kind);
 
-/// What came from outside, as an administrator would look for it.
+/// Identifies an input from outside, so that an administrator can find it in the log.
 struct Arrival {
     enum class Route : std::uint8_t { Mail, Source, Import, Upstream };
 
     Route route = Route::Mail;
     std::string sender;   ///< An address, a source's name or a user's name.
-    std::string subject;  ///< Of a mail, or an event's title.
+    std::string subject;  ///< A mail's subject or an event's title.
     std::string uid{};
 };
 

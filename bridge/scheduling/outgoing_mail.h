@@ -1,14 +1,14 @@
 #pragma once
 
-// The letters that the site writes. Each is queued in the caller's transaction, and nothing is
-// queued if the site has no mail.
+// The mail that the site sends. Each message is queued in the caller's transaction. Nothing is
+// queued if the site has no mail configured.
 
 #include "bridge/site/transaction.h"
 #include "mapping/imip/negotiation.h"
 
 namespace caviar::service {
 
-/// False for what is no address, and for the made-up ones of aliases and sources.
+/// False for an invalid address, and for the made-up addresses of aliases and sources.
 bool isMailable(const std::string& address);
 
 store::OutgoingMail::Id queue(Transaction& tx, store::OutgoingMail outgoing);
@@ -21,7 +21,7 @@ void mailNotice(Transaction& tx, const std::string& to, std::string subject, std
 void mailReply(Transaction& tx, const mapping::Reply& reply, const std::string& title,
                const std::string& inReplyTo);
 
-/// Without marks, and never empty.
+/// The event's title without marks. It is never empty.
 std::string titleOf(const Transaction& tx, const ical::Component& calendar);
 
 }  // namespace caviar::service

@@ -14,8 +14,8 @@ std::set<std::string> writeResponses(ical::Component& calendar, const store::Boo
                                      const Delivery& delivery, News news,
                                      const mapping::Words& say);
 
-/// Sends the owner a REPLY from each resource, and each refused visitor, whose answer is news.
-/// If their event is kept elsewhere they have no inbox here, and get the refusals by mail.
+/// Sends the owner a REPLY from each resource, and each refused visitor, whose answer is new. The
+/// owner of an external event has no inbox here, and gets the refusals by mail.
 void postReplies(Transaction& tx, const Revision& revision, const ical::Object& event,
                  const store::Booking& before, const store::Booking& after, bool rescheduled);
 

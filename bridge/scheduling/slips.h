@@ -11,22 +11,22 @@ bool isThunderbird(std::string_view userAgent);
 bool isDavx5(std::string_view userAgent);
 bool getsSlips(const SiteConfig& config, std::string_view userAgent);
 
-/// `place` is what was at the address that the user saved to. A booking there stays as it is, and
-/// the slip is put beside it.
+/// Stores a slip for the refused event. `place` is what was at the address that the user saved to.
+/// If that is a booking, it stays unchanged and the slip is stored beside it.
 void leaveSlip(Transaction& tx, const store::Calendar& calendar, store::Record place,
                const store::User& author, const ical::Object& event, const Error& refusal);
 
-/// What changed along with the object of that name: the new slip for its refused move or, if it
-/// was such a slip and has gone, the booking that has moved after all.
+/// The objects that changed along with the named one. That is the new slip if its move was refused.
+/// If it was such a slip and has gone, it is the booking that has now been moved.
 std::vector<store::Record> companionsOf(const Transaction& tx, store::CalendarId calendar,
                                         const std::string& name);
 
-/// What the user means by an event that came back with the server's marks.
+/// Removes the server's marks from an event that a client sent back, leaving what the user meant.
 ical::Object withoutMarks(const Transaction& tx, const ical::Object& event,
                           const store::Record& place, const store::User& author);
 
-/// Some clients record the ETag of a rewritten event without taking its text. So the ETag changes
-/// now, and `settle` changes it once more after its owner has been told it.
+/// Some clients record the ETag of a rewritten event without fetching its text. So `unsettle`
+/// changes the ETag now, and `settle` changes it again after the owner's client has seen it.
 void unsettle(Transaction& tx, store::Record& record);
 void settle(Transaction& tx, store::ObjectId id);
 

@@ -6,17 +6,17 @@
 
 namespace caviar::service {
 
-/// Such as "Lodge 3 (Garden wing)": the places of an entry that are this participant's.
+/// The entry's places that apply to this participant, such as "Lodge 3 (Garden wing)".
 std::string placesFor(const Transaction& tx, const ical::Component& entry,
                       const mapping::Roster& roster, const mapping::Party& person);
 
-/// Paragraphs, each after an empty line: their hotel room, the site's address for a visitor, and
-/// once in each visit the links to their page and feed.
+/// Extra paragraphs for a guest's mail, each after an empty line: their hotel room, the site's
+/// address for a visitor, and, once in each visit, the links to their page and feed.
 std::string guestWords(Transaction& tx, const mapping::Party& guest, const ical::Object& event,
                        const mapping::Claims& claims);
 
-/// For an event whose guests are invited by the organizer's own program. Each visitor gets a plain
-/// message if they have not had their links, or if their hotel room is another than `before`.
+/// For an event whose guests are invited by the organizer's own program. Mails each visitor who has
+/// not had their links yet, or whose hotel room differs from that in `before`.
 void welcomeVisitors(Transaction& tx, const ical::Object& event, const store::Booking& before,
                      const store::Booking& after);
 

@@ -24,16 +24,16 @@ public:
     }
     bool mayChange(const store::Record& record) const;
     mapping::Mask maskFor(const store::Record& record) const;
-    /// Whether the alarms in the stored text are the user's. Everyone else's are kept beside it.
+    /// Whether the alarms in the stored text are this user's. Other users' are stored separately.
     bool keepsAlarms(const store::Record& record) const;
-    /// Whether marks on it are meant for the user.
+    /// Whether the user owns the record or assists its owner, so that its marks are meant for them.
     bool organizes(const store::Record& record) const { return isFor(record.owner); }
     /// Whether the user is that person, or their assistant.
     bool isFor(const std::string& person) const;
 
     std::string etagOf(const store::Record& record) const;
     void writeEtag(const store::Record& record, std::string& etag) const;
-    /// Whether nothing of it is hidden from the user, or added for them.
+    /// Whether the user gets the stored text unchanged, with nothing hidden or added.
     bool readsAsStored(const store::Record& record) const;
     /// The object as the user may read it.
     std::string textOf(const store::Record& record) const;

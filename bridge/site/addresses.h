@@ -9,16 +9,16 @@
 
 namespace caviar::service {
 
-/// The mail address that an ORGANIZER or ATTENDEE stands for; empty if it stands for none. It may
-/// be given as `mailto:alice`, as the principal's path, URL or resource-id, or by EMAIL. `origin`
-/// is how the client reaches the server, if that is known.
+/// Resolves an ORGANIZER or ATTENDEE to a mail address, or returns an empty string. The line may
+/// give `mailto:alice`, the principal's path, URL or resource-id, or an EMAIL parameter. `origin`
+/// is the URL by which the client reaches the server, if known.
 std::string addressMeant(const Transaction& tx, const ical::Property& person,
                          std::string_view origin);
 
-/// What the site's resource-ids are made from.
+/// The identifier from which the site's resource-ids are derived.
 std::string siteIdOf(const Transaction& tx);
 
-/// The event that `author` saves, with a mailto: address for everyone who is named in such a way.
+/// Returns the event that `author` saves, with those other forms replaced by mailto: addresses.
 ical::Object withMailAddresses(const Transaction& tx, const ical::Object& event,
                                const store::User& author, std::string_view origin);
 

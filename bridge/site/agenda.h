@@ -8,7 +8,7 @@ namespace caviar::service {
 
 struct Appointment {
     store::Record record;  ///< It may be a copy.
-    ical::Instant id;      ///< Of the occurrence.
+    ical::Instant id;      ///< Identifies the occurrence.
     core::Interval time;
     std::string title;  ///< Without marks.
     bool isPrivate = false;
@@ -17,31 +17,32 @@ struct Appointment {
     Kind kind = Kind::Own;  ///< A closure has no record.
 };
 
-/// From the midnight that begins the first date to the one that ends the last.
+/// Converts dates to instants, from the midnight before the first date to the one after the last.
 core::Interval instantsOf(core::Interval dates, const SiteConfig& config);
 core::Tick dateOf(core::Tick instant, const SiteConfig& config);
 
-/// Visits the occurrences that meet the span and are not cancelled, in no order.
+/// Visits the occurrences that overlap the span and are not cancelled, in no particular order.
 void forEachAppointment(const store::Record& record, const ical::Object& event, core::Interval span,
                         const std::function<void(Appointment)>& visit);
 
-/// The first that has not ended.
+/// The event's first occurrence that has not ended.
 std::optional<Appointment> nextAppointment(const Transaction& tx, const store::Record& record,
                                            const ical::Object& event);
 
-/// In order of their start; with an `owner`, only theirs.
+/// The resource's appointments, sorted by start. With an `owner`, only that person's.
 std::vector<Appointment> appointmentsOf(const Transaction& tx, const config::Resource& resource,
                                         core::Interval span, std::string_view owner = {});
 
-/// With its closures, and the appointments of the rooms that share its space.
+/// Like `appointmentsOf`, plus closures and the appointments of rooms that share its space.
 std::vector<Appointment> scheduleOf(const Transaction& tx, const config::Resource& resource,
                                     core::Interval span);
 
-/// By the ledger. A dining room is free if it has that many seats left, and a hotel room by night.
+/// Whether the ledger shows the resource as free. A dining room is free if it has that many seats
+/// left. A hotel room is checked night by night.
 bool isFree(Transaction& tx, const config::Resource& resource, core::Interval time, int seats = 1,
             store::ObjectId apartFrom = store::ObjectId::None);
 
-/// And open, and neither too soon nor too far ahead.
+/// Like `isFree`, but the resource must also be open, and the time not too soon or too far ahead.
 bool isAvailable(Transaction& tx, const config::Resource& resource, core::Interval time,
                  int seats = 1, store::ObjectId apartFrom = store::ObjectId::None);
 
@@ -50,11 +51,11 @@ struct Needs {
     core::Interval time;
     int seats = 0;
     std::vector<std::string> equipment{};
-    store::ObjectId apartFrom = store::ObjectId::None;  ///< The booking that is to move.
+    store::ObjectId apartFrom = store::ObjectId::None;  ///< Ignored, as it is being moved.
 };
 
 bool suits(const config::Resource& resource, const Needs& needs);
-/// The smallest first.
+/// Returns the free resources that meet the needs, smallest first.
 std::vector<const config::Resource*> findFree(Transaction& tx, const Needs& needs,
                                               std::size_t most = SIZE_MAX);
 

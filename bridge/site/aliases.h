@@ -1,6 +1,6 @@
 #pragma once
 
-// A visitor who has been forgotten keeps an alias, also in later versions of their events.
+// A forgotten visitor is replaced by an alias in this domain, also in later versions of events.
 
 #include "bridge/site/transaction.h"
 #include "mapping/privacy/alias.h"
@@ -9,9 +9,9 @@ namespace caviar::service {
 
 constexpr std::string_view aliasDomain = "@forgotten.invalid";
 
-/// For a version of an event from outside: the aliases of those who were forgotten in it.
+/// The aliases of the forgotten visitors of an event whose new version has come from outside.
 std::vector<mapping::Alias> aliasesIn(const Transaction& tx, const ical::Component& calendar);
-/// The version with those aliases. Empty if it names none of the people.
+/// Replaces those visitors by their aliases. Returns nothing if the calendar names none of them.
 std::optional<ical::Component> withAliases(const Transaction& tx, const ical::Component& calendar);
 
 }  // namespace caviar::service

@@ -6,9 +6,9 @@
 
 namespace caviar::service {
 
-/// The resource's own, and those of the rooms that share its space.
+/// The resource's own closures, and those of the rooms that share its space.
 std::vector<store::Closure> closuresOf(const Transaction& tx, const mapping::Resource& resource);
-/// Its dates and its reason.
+/// Describes a closure by its dates and its reason.
 std::string wordsOf(const store::Closure& closure, const mapping::Words& say);
 
 /// The part of the times that is outside the opening hours.

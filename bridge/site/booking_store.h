@@ -1,6 +1,6 @@
 #pragma once
 
-// The database as mapping::judge sees it, and its reasons as errors.
+// Gives mapping::judge access to the database.
 
 #include "bridge/site/transaction.h"
 #include "mapping/booking/judge.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-// Operations and bookings in words, for the administrator.
+// Records the operations in the journal, in words for the administrator.
 
 #include "bridge/site/transaction.h"
 

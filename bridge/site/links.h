@@ -6,35 +6,35 @@
 
 namespace caviar::service {
 
-/// A sign is a display, and a poster a board, that can only be read.
+/// A sign is a read-only display, and a poster is a read-only board.
 enum class Link : std::uint8_t { Feed, Visit, Display, Sign, Board, Poster };
 
-/// As it is stored, such as "feed".
+/// The name under which the kind is stored, such as "feed".
 std::string_view nameOf(Link kind);
 std::optional<Link> linkNamed(std::string_view name);
 
-/// A sign for a display, a poster for a board, and otherwise the same.
+/// Maps Display to Sign and Board to Poster. Other kinds are returned unchanged.
 Link readOnly(Link kind);
 
-/// What a link of that kind is stored under, for what an administrator types; empty if that can
-/// have no such link.
+/// Converts a name that an administrator typed to the subject under which its link is stored. Empty
+/// if the name cannot have that kind of link.
 std::optional<std::string> subjectFor(const Transaction& tx, Link kind, std::string_view name);
 
 std::string pathOf(Link kind, std::string_view token);
 /// A visitor's page gives out their feed, so the feed is revoked with it.
 void revoke(Transaction& tx, Link kind, const std::string& subject);
-/// The feed that the page with this token gives out, made if there is none. Empty if the page has
-/// been revoked meanwhile.
+/// The path of the feed that the visitor's page with this token offers. Creates the feed if
+/// necessary. Empty if the page has been revoked meanwhile.
 std::optional<std::string> feedPathOfVisit(Transaction& tx, std::string_view token);
-/// Made if there is none. `rotate` revokes the one before.
+/// The path of the subject's link, which is created if necessary. `rotate` revokes the old link.
 std::string pathFor(Transaction& tx, Link kind, const std::string& subject, bool rotate = false);
-/// The whole URL.
+/// Like `pathFor`, but returns the whole URL.
 std::string linkFor(Transaction& tx, Link kind, const std::string& subject, bool rotate = false);
 
-/// Whom the token of a feed or a visit is for. The latter expires some days after their last
-/// booking.
+/// The party that a feed's or a visit's token belongs to. A visit link expires some days after the
+/// visitor's last booking.
 std::optional<mapping::Party> partyOfLink(const Transaction& tx, Link kind, std::string_view token);
-/// So that the next visit does not bring an expired link back to life.
+/// Revokes expired visit links, so that the visitor's next booking does not make them valid again.
 void revokeExpiredLinks(Transaction& tx);
 
 struct Screen {

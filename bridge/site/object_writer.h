@@ -1,13 +1,13 @@
 #pragma once
 
-// Putting objects into calendars, with their index. No law is checked here.
+// Writes objects into calendars and updates the index. No law is checked here.
 
 #include "bridge/site/transaction.h"
 
 namespace caviar::service {
 
-/// Writes the object at the record's place, and brings the record up to date. If the text is the
-/// one that is there already, clients see no change. Returns whether they see one.
+/// Writes the object at the record's place, and updates the record. Returns whether clients see a
+/// change, which they do not if the same text is already stored.
 bool writeObject(Transaction& tx, const store::Calendar& calendar, store::Record& record,
                  const ical::Object& object, const store::Booking* booking = nullptr);
 

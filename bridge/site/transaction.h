@@ -51,17 +51,17 @@ struct Transaction {
     ical::Object read(const store::Record& record) const {
         return ical::Object::stored(objects.data(record.id), config.zone());
     }
-    /// The organizer's event, of which the record may be a copy.
+    /// Returns the organizer's event if the record is a copy, and otherwise the record itself.
     store::Record eventOf(const store::Record& record) const {
         return record.isCopy() ? objects.find(record.origin).value() : record;
     }
-    /// For what the server has made of data that was checked when it came in.
+    /// Makes an Object from text that the server derived from input which it has already checked.
     ical::Object objectOf(ical::Component calendar) const;
-    /// An empty one if the object has none.
+    /// Returns an empty booking if the object has none.
     store::Booking bookingOf(const store::Record& record) const;
 };
 
-/// A booking is a meeting, or a trip, under the number of its object.
+/// In the ledger, a meeting or a trip is named by the number of its object.
 core::Meeting meetingOf(store::ObjectId id);
 store::ObjectId objectIdOf(std::string_view meeting);
 

@@ -4,11 +4,11 @@
 
 namespace caviar::service {
 
-/// A place in a calendar that has been looked up, and the user's standing there.
+/// A place in a calendar, after lookup, with the user's rights there.
 struct WriteTarget {
     store::Calendar calendar;
     Access access;
-    store::Record record;  ///< If nothing is there, just the name and the owner-to-be.
+    store::Record record;  ///< For a new object, only the name and the owner are set.
 };
 
 }  // namespace caviar::service

@@ -9,12 +9,13 @@ struct AppPassword {
     std::int64_t made = 0;
 };
 
-/// Passwords for one calendar client each. They are random and long, so a quick hash keeps them.
+/// Passwords for one calendar client each. They are long and random, so a fast hash is enough.
 class AppPasswords {
 public:
     explicit AppPasswords(Database& database) : database_(database) {}
 
-    /// Returns the password, which cannot be had again. It replaces one with that label.
+    /// Creates a password and returns it; it cannot be retrieved later. Replaces one with that
+    /// label.
     std::string add(std::string_view user, const AppPassword& about);
     std::vector<AppPassword> of(std::string_view user) const;
     /// Returns whether there was one.

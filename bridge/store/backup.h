@@ -4,11 +4,11 @@
 
 namespace caviar::store {
 
-/// A consistent copy, which takes the place of `file` once it is whole and on disk.
+/// Makes a consistent copy, which replaces `file` only once it is complete and on disk.
 void backUp(Store& store, const std::filesystem::path& file);
 
-/// Backs an SQLite database up. One that is too damaged for that, and so for any server to be
-/// using it, is moved instead.
+/// Backs up an SQLite database. If it is too damaged to copy, no server can be using it, so the
+/// file is moved instead.
 void setAside(const std::filesystem::path& database, const std::filesystem::path& file);
 
 }  // namespace caviar::store

@@ -4,13 +4,13 @@
 
 namespace caviar::store {
 
-/// What is remembered beside an event that the site has acted on: whom it took the participants
-/// for, and what it holds. The next change starts from these claims, so that it frees exactly what
-/// was booked even if the zone database has changed since.
+/// Stored with an event that the site has acted on: who its participants were understood to be, and
+/// what it holds. The next change starts from these claims, so that it frees exactly what was
+/// booked even if the zone database has changed since.
 struct Booking {
     mapping::Roster roster;
     mapping::Claims claims;
-    /// The address in whose name colleagues are told; empty if nothing is sent.
+    /// The address in whose name colleagues are invited. Empty if nothing is sent.
     std::string sender;
 };
 

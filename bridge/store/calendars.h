@@ -14,10 +14,10 @@ struct Calendar {
     mapping::Role role = mapping::Role::Colleague;  ///< Of the owner.
     std::vector<std::string> components{};
     std::string epoch{};
-    std::int64_t revision = 0;  ///< Rises by one with every change to what it holds.
+    std::int64_t revision = 0;  ///< Rises by one with every change to its objects.
 
     bool isPersonal() const { return role == mapping::Role::Colleague; }
-    /// Whether it only stands in for events that are kept elsewhere. No client reaches it.
+    /// Whether it stores the bookings of external events. No client can reach such a calendar.
     bool isExternal() const { return owner.starts_with('('); }
 };
 
@@ -37,9 +37,9 @@ public:
     std::vector<Calendar> ownedBy(std::string_view owner) const;
     std::vector<Calendar> all() const;
 
-    /// Gives it its id and its epoch.
+    /// Inserts the calendar, and sets its id and its epoch.
     void create(Calendar& calendar);
-    /// It must be empty.
+    /// The calendar must be empty.
     void remove(CalendarId id);
     /// Returns the new revision.
     std::int64_t advance(CalendarId id);
@@ -47,7 +47,7 @@ public:
     void startNewEpoch(CalendarId id);
 
     std::vector<Property> properties(CalendarId id) const;
-    /// Empty XML removes it.
+    /// A property with empty XML is removed.
     void setProperty(CalendarId id, const Property& property);
 
 private:

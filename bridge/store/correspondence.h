@@ -1,6 +1,6 @@
 #pragma once
 
-// What has been said by mail about each event, which outlasts the event.
+// The record of the mail about each event. It is kept after the event is deleted.
 
 #include "bridge/store/mail_queue.h"
 #include "bridge/store/objects.h"
@@ -21,16 +21,16 @@ struct Invitation {
     std::string organizer;
     std::string uid;
     std::string address;
-    ObjectId event = ObjectId::None;  ///< None once they are off it.
+    ObjectId event = ObjectId::None;  ///< None once they are no longer invited.
     std::string sent{};               ///< The last REQUEST or CANCEL.
-    std::string digest{};             ///< Of what they would call news.
+    std::string digest{};             ///< Of the details whose change needs a new mail.
     OutgoingMail::Id outgoing = OutgoingMail::Id::None;
     std::string status{};  ///< As SCHEDULE-STATUS.
     std::string rsvps{};   ///< A mapping::Rsvps.
 };
 
 /// A mailed meeting that was declined, wholly or in part. It is tried again if a later mail of the
-/// same organizer frees some time, since mails overtake each other.
+/// same organizer frees some time, since mails can arrive out of order.
 struct Retry {
     std::string organizer;  ///< As in its Thread.
     std::string uid;
@@ -44,7 +44,7 @@ class Correspondence {
 public:
     explicit Correspondence(Database& database) : database_(database) {}
 
-    /// Each is a blank one if there is none.
+    /// Each returns a blank record if none is stored.
     Thread thread(const std::string& organizer, const std::string& uid) const;
     Invitation invitation(const std::string& organizer, const std::string& uid,
                           const std::string& address) const;

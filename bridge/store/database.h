@@ -21,8 +21,8 @@ public:
         Full,
         Busy,
         Damaged,
-        Unreachable,  ///< A change that ends so may have been committed.
-        Conflict,     ///< Another transaction came between. The store tries again.
+        Unreachable,  ///< A change that fails this way may still have been committed.
+        Conflict,     ///< A concurrent transaction conflicted. The store tries again.
     };
 
     explicit StorageError(const std::string& what, Cause cause = Cause::Other)
@@ -38,7 +38,7 @@ private:
 using Value = std::variant<std::optional<std::int64_t>, std::string_view>;
 using Values = std::span<const Value>;
 
-/// A running statement, as a database system has it.
+/// A running statement. Each database system implements this.
 class Cursor {
 public:
     virtual ~Cursor() = default;
@@ -68,7 +68,7 @@ public:
     /// Valid until the next row.
     std::string_view view(int column) const { return cursor_->view(column); }
 
-    /// What `read` makes of each row, or of the first.
+    /// `all` applies `read` to each row, and `first` to the first row only.
     template <class Read>
     auto all(const Read& read) {
         std::vector<decltype(read(*this))> found;
@@ -108,7 +108,7 @@ struct ByDialect {
 /// statement.
 class Database {
 public:
-    /// What is wanted of a statement.
+    /// How many rows the caller expects from a statement.
     enum class Wanted : std::uint8_t { Rows, ManyRows, Nothing };
 
     virtual ~Database() = default;
@@ -128,28 +128,30 @@ public:
     Rows scan(const char* sql, const Given&... given) {
         return Rows(start(sql, valuesOf(given...), Wanted::ManyRows));
     }
-    /// Its failure may come out of a later statement of the transaction, or out of the commit.
+    /// Runs a statement without a result. Its failure may only be thrown by a later statement of
+    /// the transaction, or by the commit.
     template <class... Given>
     void run(const char* sql, const Given&... given) {
         start(sql, valuesOf(given...), Wanted::Nothing);
     }
-    /// The statement ends in RETURNING id.
+    /// Returns the new row's id. The statement must end in RETURNING id.
     template <class... Given>
     std::int64_t insert(const char* sql, const Given&... given) {
         return query(sql, given...).all(firstInteger).at(0);
     }
-    /// Null if nothing is wanted.
+    /// Returns null with Wanted::Nothing.
     virtual std::unique_ptr<Cursor> start(const char* sql, Values values, Wanted wanted) = 0;
-    /// Any number of statements, as they are.
+    /// Runs any number of statements, without translating them.
     virtual void script(const std::string& sql) = 0;
 
-    /// Transactions may run side by side, each on a snapshot. Of those that write the same row or
-    /// depend on the same subject only the first commits, and the others start again. Where there
-    /// is one writer, and in a snapshot, these do nothing.
+    /// Declares what this transaction depends on. Transactions may run concurrently, each on a
+    /// snapshot. If several write the same row or depend on the same subject, only the first
+    /// commits, and the others start again. With a single writer, and in a snapshot, these do
+    /// nothing.
     virtual void dependOn(const std::vector<std::string>& /*subjects*/) {}
     virtual void dependOnEverything() {}
 
-    /// For an object that is about to be written.
+    /// The id for an object that is about to be written.
     virtual std::int64_t newObjectId() = 0;
     /// What the database system finds wrong with its own files.
     virtual std::vector<std::string> faults() { return {}; }
@@ -173,7 +175,7 @@ private:
     }
 };
 
-/// Undoes what was written since it was made, unless it is kept.
+/// On destruction, undoes all that was written since construction, unless `keep` was called.
 class Savepoint {
 public:
     explicit Savepoint(Database& database) : database_(&database) {

@@ -1,7 +1,7 @@
 #pragma once
 
-// Reads that many clients repeat, from memory where it is known to be current. All are thread-safe.
-// `database` must be a snapshot: a revision that may yet be undone must not be remembered.
+// Caches for reads that many clients repeat. All are thread-safe. `database` must be a snapshot, so
+// that a revision which may still be rolled back is never cached.
 
 #include <functional>
 
@@ -18,7 +18,8 @@ void forEachListed(Database& database, const Calendar& calendar,
 void findListed(Database& database, const Calendar& calendar, std::string_view name,
                 const std::function<void(const Record&)>& visit);
 
-/// `version` must differ whenever the object's text does, as its tag does.
+/// Returns the object's text, from the cache if possible. `version` must change whenever the text
+/// does, as its tag does.
 std::string recallData(Database& database, ObjectId id, std::string_view version);
 
 }  // namespace caviar::store

@@ -14,7 +14,7 @@ struct OutgoingMail {
     enum class Id : std::int64_t { None = 0 };
 
     Mailbox to;
-    Mailbox from{};  ///< Without an address, it is the site's.
+    Mailbox from{};  ///< Without an address, the site's is used.
     std::string replyTo{};
     std::string subject{};
     std::string text{};
@@ -39,14 +39,15 @@ public:
     OutgoingMail::Id add(const OutgoingMail& outgoing, std::int64_t now);
     std::vector<OutgoingMail> all() const;
     std::int64_t count(bool failed) const;
-    /// The oldest that are due. Nobody's letter overtakes an earlier one of theirs.
+    /// The oldest mails that are due. A mail never overtakes an earlier one to the same recipient.
     std::vector<OutgoingMail> due(std::int64_t now, std::size_t most) const;
 
     void remove(OutgoingMail::Id id);
     void fail(OutgoingMail::Id id, std::string_view error);
-    /// Each wait is twice the one before, up to ten minutes. Without an id, it is all that are due.
+    /// Delays a mail, or without an id all that are due. Each delay is twice the last, up to ten
+    /// minutes.
     void postpone(std::optional<OutgoingMail::Id> id, std::string_view error, std::int64_t now);
-    /// Makes all that wait due at once; with `failedToo`, also those that were refused.
+    /// Makes all waiting mail due at once. With `failedToo`, also mail that was refused.
     void hasten(bool failedToo);
     void dropFailed();
 

@@ -11,9 +11,10 @@ struct UpstreamLogin {
     std::string login;  ///< As they type it, in lower case.
     std::string user;
     std::string principal;
-    std::string home;          ///< The path of their calendars.
-    std::string addresses;     ///< Under which they organize, a line for each.
-    std::string passwordHash;  ///< For when the upstream is down; empty once it has refused it.
+    std::string home;       ///< The path of their calendars.
+    std::string addresses;  ///< Their addresses as an organizer, one per line.
+    /// For logins while the upstream is down. Cleared if it refuses the password.
+    std::string passwordHash;
     std::int64_t verified = 0;
 };
 
@@ -21,22 +22,22 @@ struct UpstreamLogin {
 struct Remote {
     std::string path;
     std::string owner{};
-    std::string etag{};        ///< Empty while it is to be looked at again.
+    std::string etag{};        ///< Empty while the object needs to be checked again.
     std::string uid{};         ///< Empty unless it invites a resource.
-    std::string tag{};         ///< Of its booking then.
+    std::string tag{};         ///< The tag that its booking had then.
     bool unsettled = false;    ///< Its ETag is to change once more.
-    std::string formerEtag{};  ///< From before that.
+    std::string formerEtag{};  ///< The ETag before that extra change.
 };
 
 struct SourceState {
     std::string id;
-    std::string url{};  ///< A hash of it.
+    std::string url{};  ///< A hash of the URL.
     std::string etag{};
     std::string lastModified{};
     std::string text{};  ///< Of the last whole fetch.
     std::int64_t fetched = 0;
     std::string error{};    ///< Of the last attempt.
-    std::string refused{};  ///< A line for each event.
+    std::string refused{};  ///< A line for each refused event.
 };
 
 class Mirror {
@@ -44,9 +45,9 @@ public:
     explicit Mirror(Database& database) : database_(database) {}
 
     std::optional<UpstreamLogin> login(std::string_view login) const;
-    /// The latest of each user.
+    /// The latest login of each user.
     std::vector<UpstreamLogin> logins() const;
-    /// Of the user in whose home the path is.
+    /// The login of the user whose home contains the path.
     std::optional<UpstreamLogin> ownerOf(std::string_view path) const;
     bool hasAddress(std::string_view user, std::string_view address) const;
     void save(const UpstreamLogin& login);
@@ -55,9 +56,9 @@ public:
     /// `path` ends in a slash.
     std::vector<Remote> remotesUnder(std::string_view path) const;
     std::vector<Remote> remotesOf(std::string_view owner, std::string_view uid) const;
-    /// All that have a booking.
+    /// All of the owner's objects that have a booking.
     std::vector<Remote> remotesOf(std::string_view owner) const;
-    /// Those whose booking has changed here since, or that are to be looked at again.
+    /// The objects whose booking has since changed here, or that need to be checked again.
     std::vector<Remote> pending(std::string_view owner, std::string_view external) const;
     void save(const Remote& remote);
     void forget(const Remote& remote);

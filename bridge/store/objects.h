@@ -12,7 +12,7 @@ enum class ObjectId : std::int64_t { None = 0 };
 struct Record {
     /// Stored as bits, so the numbers never change.
     enum Flag : std::uint8_t {
-        Private = 1,    ///< Some entry is.
+        Private = 1,    ///< At least one entry is private.
         Personal = 2,   ///< It has alarms or marks, which only their owner sees.
         Booked = 4,     ///< It has a Booking.
         Unsettled = 8,  ///< Its ETag is to change once more, after its owner has seen it.
@@ -25,9 +25,9 @@ struct Record {
     std::string uid{};
     std::string kind{};
     std::string owner{};  ///< The user whose booking it is, or whose calendar it is in.
-    /// Of a participant's copy, the organizer's event; of a slip, the booking that did not move.
+    /// For a participant's copy, the organizer's event. For a slip, the booking that did not move.
     ObjectId origin = ObjectId::None;
-    std::string audience{};      ///< Of a slip, the one user who sees it; else empty.
+    std::string audience{};      ///< For a slip, the one user who sees it; else empty.
     std::string tag{};           ///< Random; new with each change to the text.
     std::int64_t etagBumps = 0;  ///< How often clients were made to fetch this text again.
     std::string scheduleTag{};
@@ -57,7 +57,7 @@ public:
 
     std::optional<Record> find(CalendarId calendar, std::string_view name) const;
     std::optional<Record> find(ObjectId id) const;
-    /// Those that exist.
+    /// Skips ids that do not exist.
     std::vector<Record> findAll(const std::vector<ObjectId>& ids) const;
     std::optional<Record> withUid(CalendarId calendar, std::string_view uid) const;
     /// In all of one owner's calendars but the inbox.
@@ -70,7 +70,7 @@ public:
     /// In the order in which they last changed.
     std::vector<Record> in(CalendarId calendar, std::int64_t afterRevision = 0) const;
     void forEachIn(CalendarId calendar, const std::function<void(Record)>& visit) const;
-    /// The copies and the slips.
+    /// The copies of that event, and its slips.
     std::vector<Record> withOrigin(ObjectId origin) const;
     /// Slips and inbox messages that nobody has touched since these times.
     std::vector<Record> stale(std::int64_t slipsBefore, std::int64_t messagesBefore) const;
@@ -83,7 +83,7 @@ public:
     std::optional<std::string> alarms(ObjectId id, std::string_view person) const;
     bool hasAlarms(ObjectId id) const;
 
-    /// See Database::dependOn. Writing or removing an object does it.
+    /// See Database::dependOn. `write` and `remove` call this themselves.
     void dependOnUid(const std::string& uid);
     /// The id for an object that is about to be written.
     ObjectId nextId() const;
@@ -91,7 +91,7 @@ public:
     void write(Record& record);
     void writeText(ObjectId id, std::string_view data, std::string_view booking);
     void writeAlarms(ObjectId id, std::string_view person, std::string_view data);
-    /// Tells clients that sync that the object has left this place.
+    /// Records a tombstone, so that syncing clients learn that the object has left this place.
     void bury(const Record& record);
     void remove(const Record& record);
 

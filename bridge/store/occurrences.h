@@ -30,9 +30,9 @@ public:
     /// The events whose endless rule has an instance in the range. It may be an excluded one.
     std::vector<Record> endlessIn(CalendarId calendar, ical::Period range) const;
 
-    /// Both kinds. An event may be there twice.
+    /// The results of both `eventsIn` and `endlessIn`. An event may appear twice.
     std::vector<Record> allIn(CalendarId calendar, ical::Period range) const;
-    /// The same for the calendars of all resources and visitors.
+    /// Like `allIn`, for the calendars of all resources and visitors.
     std::vector<Record> onSiteIn(ical::Period range) const;
     /// The owner's bookings that have not ended by then.
     std::vector<Record> bookingsAfter(std::string_view owner, ical::Instant time) const;

@@ -13,7 +13,7 @@ struct OutcomeEntry {
     std::string uid;
     std::string kind;  ///< "applied", "outdated", "refused" or "unusable".
     std::string reason;
-    std::string told;     ///< Addresses, with a space between them.
+    std::string told;     ///< Who was told: addresses, separated by spaces.
     bool unsent = false;  ///< They will be told in the next summary.
     std::int64_t id = 0;
 };
@@ -24,7 +24,7 @@ public:
     explicit Outcomes(Database& database) : database_(database) {}
 
     void add(const OutcomeEntry& entry);
-    /// Newest first, from before that entry: those that have the text in one of their columns.
+    /// The entries before the id `before` that contain the text in any column, newest first.
     std::vector<OutcomeEntry> latest(std::int64_t before, std::string_view text, int most) const;
     /// Oldest first.
     std::vector<OutcomeEntry> unsent(int most) const;

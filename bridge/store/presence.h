@@ -11,7 +11,7 @@ struct Presence {
     std::int64_t id = 0;
     std::string address;
     std::string name;
-    std::string host;  ///< Their name.
+    std::string host;  ///< The host's name.
     std::int64_t arrived = 0;
     std::int64_t left = 0;  ///< 0 while they are on site.
 };
@@ -30,7 +30,8 @@ private:
     Database& database_;
 };
 
-/// Only hashes of the cookies are kept. Each holds only with the password that it began with.
+/// Logins to the pages. Only hashes of the cookies are stored, and a login is valid only while the
+/// user's password stays the same.
 class WebLogins {
 public:
     explicit WebLogins(Database& database) : database_(database) {}

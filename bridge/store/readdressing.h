@@ -9,10 +9,10 @@
 
 namespace caviar::store {
 
-/// Whether both addresses have a meeting, a bed or a seat at one time, which one person cannot.
+/// Whether both addresses have a meeting, a bed or a seat at the same time, as one person cannot.
 bool holdAtOnce(Database& database, const std::string& one, const std::string& other);
 
-/// In the ledger, and in what is kept of their mail. Returns the UIDs of their threads.
+/// Replaces the address in the ledger and the stored mail. Returns the UIDs of the user's threads.
 std::vector<std::string> readdressRows(Database& database, const std::string& former,
                                        const std::string& present);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the site's rules keep.
+// The tables for the site's rules.
 
 #include "bridge/store/objects.h"
 #include "core/intervals.h"
@@ -19,7 +19,7 @@ public:
 
     /// In order. Those of one resource do not overlap.
     std::vector<Closure> of(std::string_view resource) const;
-    /// It takes the place of what those dates had.
+    /// Replaces any closures on those dates.
     void add(const Closure& closure);
     /// Returns whether any of the dates was closed.
     bool remove(std::string_view resource, core::Interval dates);
@@ -36,8 +36,8 @@ struct Request {
     std::string resource;
     Kind kind = Kind::Approval;
     core::Tick expires = 0;
-    std::string uid{};       ///< Of the events in which managers are asked.
-    std::int64_t place = 0;  ///< In the order in which all were made.
+    std::string uid{};       ///< The UID of the events that ask the managers.
+    std::int64_t place = 0;  ///< Its position among all requests, by age.
 };
 
 /// Each list has the oldest first.
@@ -56,7 +56,7 @@ private:
     Database& database_;
 };
 
-/// Of one occurrence in one room.
+/// The check-in for one occurrence in one room.
 struct CheckIn {
     ObjectId event = ObjectId::None;
     std::string resource;

@@ -12,17 +12,17 @@ struct Migration {
     std::string scriptIn(Dialect dialect) const;
 };
 
-/// The format's version is how many of these a database has had.
+/// A database's format version is the number of these that have been applied to it.
 std::span<const Migration> migrations();
 
-/// Throws StorageError if it is that of a newer release.
+/// Returns the version. Throws StorageError if it belongs to a newer release.
 std::size_t knownVersion(std::int64_t version);
 
 /// What is wrong with the database's files, and rows that no search would find.
 std::vector<std::string> faultsIn(Database& database);
 
-/// Intervals are kept in tiers by length, so that a search for what meets a span need look back
-/// only as far as the longest of each tier. The table `tiers` has the same limits.
+/// Intervals are indexed in tiers by length, so that a search for overlaps need look back only as
+/// far as each tier's longest interval. The table `tiers` has the same limits.
 int tierOf(std::int64_t length);
 
 }  // namespace caviar::store

@@ -9,7 +9,7 @@
 
 namespace caviar::store {
 
-/// What the stored data was worked out with, such as the site's zone.
+/// Named values, such as the time zone with which the stored data was computed.
 class Facts {
 public:
     explicit Facts(Database& database) : database_(database) {}
@@ -21,13 +21,13 @@ private:
     Database& database_;
 };
 
-/// What is to happen only once, such as a reminder.
+/// Records tasks that must happen only once, such as reminders.
 class DoneTasks {
 public:
     explicit DoneTasks(Database& database) : database_(database) {}
 
     bool isDone(std::string_view name) const;
-    /// Returns whether it had not been done. It counts as done from now to at least `until`.
+    /// Marks the task as done until at least `until`. Returns false if it already was.
     bool markDone(std::string_view name, std::int64_t until);
     void forgetOld(std::int64_t now);
 
@@ -93,7 +93,8 @@ public:
     /// Oldest first.
     void forEach(const std::optional<std::string>& uid,
                  const std::function<void(const JournalEntry&)>& visit) const;
-    /// Newest first, from before that entry: those whose actor, UID or detail has the text.
+    /// The entries before the id `before` whose actor, UID or detail contains the text, newest
+    /// first.
     std::vector<JournalEntry> latest(std::int64_t before, std::string_view text, int most) const;
 
 private:

@@ -7,7 +7,7 @@
 
 namespace caviar::store {
 
-/// The ledger in the database. A search costs O(log n) an interval, whatever the history.
+/// The ledger in the database. A search costs O(log n) per interval, however long the history.
 class SqlLedger final : public core::Ledger {
 public:
     using ReadRule = std::function<std::shared_ptr<const core::Rule>(std::string_view text)>;

@@ -10,15 +10,15 @@ namespace caviar::store {
 /// Whether a transaction changes a few bookings, or any number of them.
 enum class Size : std::uint8_t {
     Small,  ///< It may be run more than once, so it must change nothing but the database.
-    Bulk,   ///< It is run once, with no other change beside it.
+    Bulk,   ///< It is run once, and no other change runs at the same time.
 };
 
-/// Keeps every other thread and process of the site from a lock of the same name.
+/// A named lock that excludes every other thread and process of the site.
 class Lock {
 public:
     virtual ~Lock() = default;
 
-    /// False once it is lost with the connection to the database.
+    /// False once the lock has been lost along with the database connection.
     virtual bool stands() = 0;
 };
 
@@ -48,21 +48,20 @@ public:
     /// on disk. If it throws, it is undone and the exception comes out here.
     virtual void write(const Change& change, Size size) = 0;
 
-    /// Differs from the last if any process has written since. It may lag by a tenth of a second.
+    /// A number that changes when any process writes. It may lag by a tenth of a second.
     virtual std::int64_t edition() = 0;
 
-    /// Null if another has it.
+    /// Null if someone else holds the lock.
     virtual std::unique_ptr<Lock> tryLock(const std::string& name) = 0;
-    /// Waits for as long as another has it.
+    /// Waits until the lock is free.
     std::unique_ptr<Lock> lock(const std::string& name);
 
-    /// Clears what was just deleted out of the files, as far as that can be done from here.
+    /// Erases recently deleted data from the database's files, as far as this process can.
     virtual void wipeDeleted() {}
 
-    /// A consistent copy, as an SQLite file that does not exist yet.
+    /// Writes a consistent copy to an SQLite file, which must not exist yet.
     virtual void copyTo(const std::filesystem::path& file) = 0;
-    /// Takes all that an SQLite file of today's format holds in place of its own, as one
-    /// transaction.
+    /// Replaces all data with that of an SQLite file in the current format, in one transaction.
     virtual void replaceWith(const std::filesystem::path& file) = 0;
 
 protected:
@@ -76,14 +75,14 @@ private:
     virtual void endReading(std::unique_ptr<Database> database) noexcept = 0;
 };
 
-/// A lock that is kept once it is won, for work that only one process of a site may do.
+/// A lock that is kept once it is acquired, for work that only one process of a site may do.
 class Duty {
 public:
     Duty(Store& store, std::string name) : store_(store), name_(std::move(name)) {}
 
-    /// Whether it is this one's now.
+    /// Tries to acquire the lock. Returns whether this object now holds it.
     bool take();
-    /// Whether it has been this one's ever since it was last taken.
+    /// Whether the lock has been held without a break since it was last taken.
     bool isKept() { return lock_ && lock_->stands(); }
 
 private:
@@ -92,7 +91,7 @@ private:
     std::unique_ptr<Lock> lock_;
 };
 
-/// The same in every build: 31 bits of a hash.
+/// A lock's number: 31 bits of a hash of its name, the same in every build.
 std::int32_t numberOfLock(std::string_view name);
 
 }  // namespace caviar::store

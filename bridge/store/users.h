@@ -24,7 +24,7 @@ class Users {
 public:
     explicit Users(Database& database) : database_(database) {}
 
-    /// Also one who was removed.
+    /// Also finds a user who was removed.
     std::optional<User> named(std::string_view name) const;
     std::optional<User> withEmail(std::string_view email) const;
     /// By name or by address, as people log in.

@@ -26,12 +26,12 @@ struct Context {
     std::string origin;
     Fields fields;  ///< Of the form, and then of the query.
 
-    store::User user{};                   ///< Without a name if nobody is logged in.
-    std::string cookie{};                 ///< By which they are.
-    std::optional<store::User> proven{};  ///< Whose password the form has.
+    store::User user{};                   ///< Has no name if nobody is logged in.
+    std::string cookie{};                 ///< The cookie by which they are logged in.
+    std::optional<store::User> proven{};  ///< The user whose password the form has proved.
 
     std::vector<Error> errors{};  ///< Why the form was not carried out.
-    Html offers{};                ///< What to do about that.
+    Html offers{};                ///< Alternatives to offer after such an error.
 
     Transaction& tx() { return session.read(); }
     core::Tick now() const { return mapping::tickOf(session.now()); }
@@ -51,15 +51,15 @@ struct Page {
     std::string title;
     Html body;
     Html tools{};           ///< Beside the title.
-    std::string caption{};  ///< Above it.
+    std::string caption{};  ///< Above the title.
 };
 
 using Reply = std::variant<Page, Response>;
-/// Of a form: empty if it is to be shown again.
+/// The result of a form. Empty if the form is to be shown again.
 using Outcome = std::optional<Response>;
 
 Response seeOther(std::string location);
-/// Goes on to that address, unless there is an error.
+/// Redirects to that address, unless there is an error.
 Outcome conclude(Context& context, std::optional<Error> error, std::string location);
 
 /// Each ends the request with words for the user, by throwing service::Failure.

@@ -1,7 +1,7 @@
 #pragma once
 
-// What would work instead of a refused claim. The booking's own rooms and vehicles do not count
-// against it; its beds and lunch seats do.
+// Finds alternatives to a refused claim. The booking's own rooms and vehicles count as free, but
+// its own beds and lunch seats count as taken.
 
 #include "mapping/booking/booking_store.h"
 
@@ -11,8 +11,8 @@ namespace caviar::mapping {
 bool isFree(const core::Site& site, const core::Meeting& booking, const Resource& resource,
             const core::Times& when, int seats);
 
-/// Another resource of the same kind that is free at all the times wanted and is not on the roster
-/// already: one with the equipment and the seats if there is one, and of those the smallest.
+/// Finds another resource of the same kind that is free at all the wanted times and is not already
+/// on the roster. Prefers one with the equipment and the seats, and among those the smallest.
 const Resource* freeInstead(const BookingStore& bookingStore, const core::Site& site,
                             const core::Meeting& booking, const Denial& denial,
                             const Roster& roster);

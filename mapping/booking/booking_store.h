@@ -13,10 +13,11 @@ public:
 
     virtual const Venue& venue() const = 0;
     virtual core::Site site() = 0;
-    /// Runs `change`, and undoes all that it did unless it returns true. Returns the same.
+    /// Runs `change`, and undoes all that it did unless it returns true. Returns its result.
     virtual bool attempt(const std::function<bool()>& change) = 0;
 
-    /// A quick look at a conference room, for a site that has many. False if it takes more to tell.
+    /// A quick test, for sites with many conference rooms. True means that the room is certainly
+    /// taken; false means that a full check is needed.
     virtual bool isPlainlyTaken(const Resource& /*room*/, core::Interval /*span*/,
                                 const core::Meeting& /*apartFrom*/) const {
         return false;
@@ -26,12 +27,12 @@ public:
     virtual bool allows(const Resource& /*other*/, const Resource& /*refused*/) const {
         return true;
     }
-    /// The part of `span` that those rules keep from being offered.
+    /// The part of `span` that the site's rules do not allow a refusal to offer.
     virtual core::Intervals barred(const Resource& /*resource*/, core::Interval /*span*/) const {
         return {};
     }
 
-    /// For a refusal that names the booking in its way. Both are empty for a private one.
+    /// These let a refusal name the conflicting booking. Both are empty for a private booking.
     virtual std::string ownerOf(const core::Meeting& booking) const = 0;
     virtual std::optional<std::string> titleOf(const core::Meeting& booking) const = 0;
 };

@@ -15,8 +15,8 @@ struct Reason {
 Reason reasonOf(core::Code code, std::string sentence);
 Reason reasonOf(const ical::Invalid& invalid);
 
-/// Which rule, what stands in the way, when, and what would work. It discloses nothing private.
-/// `site` is in the state in which the claim was refused.
+/// Explains a refusal: which rule applies, what conflicts and when, and what would work instead. It
+/// discloses nothing private. `site` must be in the state in which the claim was refused.
 Reason explain(const BookingStore& bookingStore, const core::Site& site,
                const core::Meeting& booking, const Denial& denial, const Roster& roster);
 

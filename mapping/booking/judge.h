@@ -10,14 +10,15 @@ enum class Judgement : std::uint8_t {
 };
 
 struct Verdict {
-    std::optional<Reason> refusal;  ///< Of the whole change. Then nothing was done.
+    std::optional<Reason> refusal;  ///< Set if the whole change was refused, and nothing was done.
     Claims claims{};                ///< What the booking holds now.
     std::vector<core::Step> steps{};
-    std::map<std::string, Reason> declined{};  ///< By address, those whom this judgement refused.
+    /// The participants that this call refused, by address.
+    std::map<std::string, Reason> declined{};
 };
 
-/// Takes the booking from what it holds to what `event` claims; a null event claims nothing. Those
-/// who are refused on their own are marked in the roster.
+/// Changes the booking's holds from `held` to what `event` claims; a null event claims nothing.
+/// Participants that are refused individually are marked in the roster.
 Verdict judge(BookingStore& bookingStore, const core::Meeting& booking, const Claims& held,
               const ical::Object* event, Roster& roster, Judgement judgement);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// What a resource has understood of a booking, so that its organizer can see a mistake.
+// A resource repeats what it understood of a booking, so that the organizer can spot a mistake.
 
 #include "mapping/booking/venue.h"
 #include "mapping/model/claims.h"
@@ -9,11 +9,11 @@ namespace caviar::mapping {
 
 /// The lines that follow a resource's acceptance, each after a line break. A dining room repeats
 /// the seats and the whole lunch text, and says how to change them. A hotel room lists who has
-/// which room. Empty for any other, and for one that holds nothing.
+/// which room. Empty for other resources, and for one that holds nothing.
 std::string orderWords(const Party& resource, const ical::Object& event, const Roster& roster,
                        const Claims& claims, const Venue& venue);
 
-/// Whether the resource has something else to repeat than before, apart from the times.
+/// Whether the resource's order has changed in anything but its times.
 bool isNewOrder(const Party& resource, const Claims& before, const Claims& after);
 
 }  // namespace caviar::mapping

@@ -5,15 +5,16 @@
 
 namespace caviar::mapping {
 
-/// Takes a booking from the claims that it holds to those that it wants, by the sixteen operations
-/// in their lawful order. What is in both is left alone, so it never clashes with itself.
+/// Changes a booking's holds from `held` to `wanted`, using the model's sixteen operations in an
+/// order that the laws allow. Claims in both are left alone, so a booking never clashes with
+/// itself.
 ///
-/// It goes on after a refusal, to report all of them, and they come in the roster's order within
-/// each kind of claim. If there are any the site is in between, and the caller must undo it.
+/// It continues after a refusal, and returns all refusals, in the roster's order within each kind
+/// of claim. If there are any, the site is partly changed and the caller must undo that.
 std::vector<Denial> reconcile(core::Site& site, const core::Meeting& booking, const Claims& held,
                               const Claims& wanted, const Roster& roster, const SiteZone& zone);
 
-/// Whether the two hold the same at all times.
+/// Whether both have the same claims at the same times.
 bool sameClaims(const Claims& a, const Claims& b);
 
 }  // namespace caviar::mapping

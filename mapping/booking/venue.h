@@ -18,10 +18,10 @@ struct Resource {
     std::vector<std::string> equipment{};
     std::vector<std::string> parts{};  ///< Of a divisible room.
     core::Policy policy{};
-    core::Neighbours neighbours{};  ///< Itself first. A Venue works them out.
+    core::Neighbours neighbours{};  ///< The first is the resource itself. Venue fills this in.
 };
 
-/// What is given about a site: its zone, its mail domains and its resources. Immutable.
+/// The fixed facts about a site: its zone, its mail domains and its resources. Immutable.
 class Venue : public core::Premises {
 public:
     /// `pools` are addresses that stand for any of several resources.

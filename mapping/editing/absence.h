@@ -5,7 +5,7 @@
 
 namespace caviar::mapping {
 
-/// A part of an occurrence that goes on as an event of its own. It still needs its own UID.
+/// A part of an occurrence that continues as a separate event. The caller must give it a UID.
 struct Remainder {
     Party host;  ///< The resource that it holds, or else the visitor.
     ical::Component event;
@@ -21,9 +21,9 @@ enum class Splitting : std::uint8_t {
     Never,  ///< There are no remainders: the visitor is marked absent where one would be needed.
 };
 
-/// The event without the visitor on those dates, and with all else that it claims. A stay of their
-/// own is trimmed or split, and a series gets overrides. A journey that touches the dates goes
-/// whole. Dates that span over ten years take the visitor off an endless series for good.
+/// Takes the visitor off the event on those dates, and keeps all its other claims. A stay of their
+/// own is trimmed or split, and a series gets overrides. They leave the whole of a trip that
+/// touches the dates. If the dates span over ten years, they leave an endless series permanently.
 Absence absenceFrom(const ical::Object& event, const Roster& roster, const std::string& visitor,
                     core::Interval dates, const SiteZone& zone, Splitting splitting);
 

@@ -1,7 +1,7 @@
 #pragma once
 
-// The events of one source may overlap each other, and then hold their union. A resource has one
-// booking at a time, so each event books what the ones before it have left.
+// The events of one source may overlap, and together they should hold all of their times. A
+// resource has one booking at a time, so each event books only what the earlier ones have left.
 
 #include <map>
 
@@ -10,8 +10,8 @@
 
 namespace caviar::mapping {
 
-/// The times at which some events hold one resource: instants, or the dates of a bed or a lunch.
-/// A series without an end is followed from 20 years before this one to 30 years after it.
+/// The times at which some events hold one resource: instants, or the dates of a bed or a lunch. An
+/// endless series is expanded from 20 years before the current year to 30 years after it.
 class Coverage {
 public:
     /// `buffer` is the gap that the resource needs between two bookings.
@@ -36,7 +36,8 @@ private:
     Role role_;
     core::Tick buffer_;
     ical::Period years_;
-    std::map<core::Tick, core::Tick> covered_;  ///< Ends by their begins. None touches another.
+    /// Maps each span's start to its end. No two spans touch.
+    std::map<core::Tick, core::Tick> covered_;
 };
 
 }  // namespace caviar::mapping

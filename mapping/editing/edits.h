@@ -18,16 +18,16 @@ struct Draft {
     std::string rule{};
 };
 
-/// In the site's zone, so that clients show it there and a series keeps its hour.
+/// Writes the times in the site's zone, so that clients show that zone and a series keeps its hour.
 ical::Component eventFrom(const Draft& draft, const ical::ZonePtr& zone, ical::Instant now);
 
-/// The event with one occurrence at other times, which in a series takes an override. `more` may
-/// change its entry further.
+/// Moves one occurrence to other times, adding an override if the event is a series. `more` may
+/// change the occurrence's entry further.
 ical::Component withTimes(const ical::Object& event, const ical::Occurrence& occurrence,
                           ical::Period time, const ical::ZonePtr& floating, ical::Instant now,
                           const std::function<void(ical::Component&)>& more = {});
 
-/// Empty if that is all that the event has.
+/// Removes one occurrence. Empty if it is the event's only one.
 std::optional<ical::Component> withoutOccurrence(const ical::Object& event,
                                                  const ical::Occurrence& occurrence,
                                                  const ical::ZonePtr& floating, ical::Instant now);
@@ -48,7 +48,7 @@ std::optional<Singled> singleOut(const ical::Object& event,
                                  const std::vector<ical::Occurrence>& occurrences,
                                  const ical::ZonePtr& floating);
 
-/// For each entry that is not cancelled.
+/// Sets the STATUS of each entry that is not cancelled.
 ical::Component withStatus(ical::Component calendar, const std::string& status);
 
 }  // namespace caviar::mapping

@@ -13,24 +13,25 @@ struct RoomCopy {
     ical::Object event;
 };
 
-/// One event that invites each room to its own dates. Where the copies differ about a time, the
-/// first counts. It must have the whole series, if any has. Throws ical::Invalid.
+/// Merges the copies into one event that invites each room to its own dates. Where they disagree
+/// about a time, the first copy wins. If any copy has the whole series, the first must. Throws
+/// ical::Invalid.
 ical::Component asOneMeeting(const std::vector<RoomCopy>& copies, const ical::ZonePtr& floating);
 
 /// How the organizer's event differs from a room's copy of it.
 struct Departure {
     bool isLater = false;  ///< The room then also gets the dates that were added or moved.
-    /// The addresses of the rooms that take its place, on the dates which list them.
+    /// The addresses of the rooms that replace this one, on the dates that list them.
     std::set<std::string> rivals{};
 };
 
-/// The organizer's event, with the room invited to the dates that its copy has. It is noted among
-/// the added rooms, unless it gets no date. Throws ical::Invalid.
+/// Adds the room to the organizer's event, on the dates that its copy has. The room is recorded as
+/// added (see addedRoomsOf) unless it gets no date. Throws ical::Invalid.
 ical::Component withRoomAdded(const ical::Object& event, const RoomCopy& copy,
                               const Departure& departure, const ical::ZonePtr& floating);
 
-/// The addresses of the rooms that withRoomAdded has put in. The note is a property of the entries,
-/// so a version that has it was made from one in which the organizer could see those rooms.
+/// The addresses of the rooms that withRoomAdded has added. They are recorded in a property of the
+/// entries, so a version with that property is based on one that showed the organizer those rooms.
 std::set<std::string> addedRoomsOf(const ical::Component& calendar);
 void forgetAddedRooms(ical::Component& calendar);
 

@@ -7,8 +7,8 @@
 
 namespace caviar::mapping {
 
-/// A normalised calendar with the same occurrences and no RDATE. Each date that only an RDATE
-/// gave has the UID with its own start added. Throws ical::Invalid.
+/// Rewrites a normalised calendar to have the same occurrences without RDATE. Each date that came
+/// only from an RDATE gets the UID with its start appended. Throws ical::Invalid.
 ical::Component withoutRdates(ical::Component calendar, const ical::ZonePtr& floating);
 
 }  // namespace caviar::mapping

@@ -21,8 +21,8 @@ public:
     void set(Property property) { head_.set(std::move(property)); }
     std::string toString() const { return opening() + entries_ + closing; }
 
-    /// For a bundle that is too large for memory: add everything and drop the entries, write the
-    /// opening, and add everything again.
+    /// Returns and clears the entries. For a bundle that is too large for memory, add everything
+    /// while dropping the entries, write the opening, and then add everything again.
     std::string takeEntries() { return std::exchange(entries_, {}); }
     std::string opening() const;
     static constexpr const char* closing = "END:VCALENDAR\r\n";

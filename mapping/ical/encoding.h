@@ -13,7 +13,7 @@ bool isUtf8(std::string_view text);
 /// else comes back as it is, since a folded line can only be decoded after unfolding.
 std::string narrowed(std::string_view bytes);
 
-/// For text that needs no more than that, the same without a copy.
+/// Whether the text is not UTF-16 or UTF-32. Then `withoutMarks` does the job without a copy.
 bool isNarrow(std::string_view bytes);
 std::string_view withoutMarks(std::string_view text);
 

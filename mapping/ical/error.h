@@ -6,7 +6,7 @@
 
 namespace caviar::ical {
 
-/// Calendar data that cannot be taken. `what()` names the cause, for the person who sent it.
+/// Calendar data that cannot be accepted. `what()` gives the cause, for the person who sent it.
 class Invalid : public std::runtime_error {
 public:
     enum class Kind : std::uint8_t {

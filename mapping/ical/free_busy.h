@@ -5,7 +5,7 @@
 
 namespace caviar::ical {
 
-/// Stores keep these numbers, so they never change.
+/// These numbers are stored in databases, so they must never change.
 enum class Busy : std::uint8_t { Free = 0, Tentative = 1, Busy = 2 };
 
 struct BusyTime {

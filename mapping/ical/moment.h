@@ -26,7 +26,7 @@ public:
     Moment read(const Property& property) { return read(property, property.value()); }
     /// One of the property's several values.
     Moment read(const Property& property, std::string_view value);
-    /// An IANA name, else a Windows name, else defined by the calendar; never a guess.
+    /// Looks up a TZID as an IANA name, then a Windows name, then in the calendar. Never guesses.
     ZonePtr zone(const std::string& tzid);
 
     /// Shared by all the rules of the calendar.

@@ -14,11 +14,11 @@ Component parse(std::string_view bytes, std::string_view charset = {});
 /// Reads a component that stands in no VCALENDAR.
 Component parsePart(std::string_view text);
 
-/// Takes an entry, and the number of the VCALENDAR that it is in.
+/// Receives an entry, and the number of the VCALENDAR that it is in.
 using EntrySink = std::function<void(std::size_t, const Component&)>;
 
-/// Reads a whole file, which may also hold several VCALENDARs and notes after their end. If there
-/// is a `sink`, it gets all that is not ancillary, which is then not in the result.
+/// Reads a whole file, which may hold several VCALENDARs and text after their end. If there is a
+/// `sink`, it receives every component that is not ancillary, and the result omits those.
 std::vector<Component> parseFile(std::string_view bytes, std::string_view charset = {},
                                  const EntrySink& sink = {});
 

@@ -6,7 +6,7 @@
 
 namespace caviar::ical {
 
-/// Bounds the search through rules, so that none can keep a thread for more than a moment.
+/// Limits the work of expanding rules, so that no rule can occupy a thread for long.
 class Effort {
 public:
     /// Throws Invalid when the allowance is used up.
@@ -30,7 +30,7 @@ public:
 
     const Rule& rule() const { return rule_; }
     DateTime first() const { return first_; }
-    /// The most that one day can have.
+    /// The largest number of times that the rule can yield in one day.
     std::size_t timesADay() const;
 
     /// Visits the times in [from, to), in order. None is before the first.

@@ -1,7 +1,7 @@
 #pragma once
 
-// A file may have several entries with one UID and no RECURRENCE-ID. One that was appended to has
-// the revisions of an event. A programme has the sessions of one item.
+// A file may have several entries with one UID and no RECURRENCE-ID. In a file that was appended
+// to, they are revisions of one event. In a programme, they are the sessions of one item.
 
 #include "mapping/ical/splitter.h"
 #include "mapping/ical/zone.h"

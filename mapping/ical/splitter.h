@@ -15,7 +15,7 @@ namespace caviar::ical {
 /// others out.
 std::vector<Component> splitIntoObjects(std::vector<Component> calendars);
 
-/// The same in three steps, between which the caller keeps the entries.
+/// Does the work of splitIntoObjects in three steps. The caller stores the entries in between.
 class Splitter {
 public:
     struct Entry {
@@ -23,11 +23,11 @@ public:
         Component component;
     };
 
-    /// For each entry. Those that get the same key belong together.
+    /// Step 1: call this for each entry. Entries that get the same key belong together.
     std::string note(std::size_t calendar, const Component& entry);
-    /// The file without its entries.
+    /// Step 2: pass the file without its entries.
     void setCalendars(std::vector<Component> calendars);
-    /// For each key.
+    /// Step 3: call this with the entries of each key.
     std::vector<Component> objectsOf(std::vector<Entry> entries);
 
 private:

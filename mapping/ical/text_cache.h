@@ -8,8 +8,8 @@
 
 namespace caviar::ical {
 
-/// Immutable values by the text that they were made from. Thread-safe. When it is full it starts
-/// afresh, which bounds its memory whatever clients send.
+/// Caches immutable values by the text that they were made from. Thread-safe. It empties itself
+/// when it is full, which bounds its memory whatever clients send.
 template <class Value>
 class TextCache {
 public:

@@ -29,7 +29,8 @@ struct Timeline {
 
     /// Visits the occurrences that meet `range`, in no order, until `visit` returns false.
     void forEach(Period range, const std::function<bool(const Occurrence&)>& visit) const;
-    /// The same in order. Throws Invalid if there are more than `most`.
+    /// Returns the occurrences that meet `range`, in order. Throws Invalid if there are over
+    /// `most`.
     std::vector<Occurrence> meeting(Period range, std::size_t most) const;
 };
 
@@ -42,7 +43,7 @@ Timeline timelineOf(const Component& calendar, const ZonePtr& floating,
 /// The entry without a RECURRENCE-ID; null if there are only overrides.
 const Component* masterOf(const Component& calendar);
 
-/// That, or else the first override. The calendar must have an entry.
+/// The master, or else the first override. The calendar must have an entry.
 const Component& mainEntryOf(const Component& calendar);
 
 }  // namespace caviar::ical

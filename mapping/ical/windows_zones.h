@@ -10,8 +10,8 @@ namespace caviar::ical {
 /// The IANA name for one such as "W. Europe Standard Time"; empty if it is no Windows name.
 std::string ianaNameForWindows(std::string_view name);
 
-/// Whether a VTIMEZONE has a Windows name and can be used, and at some time from `from` on gives
-/// another offset than the IANA zone for that name. The sender saw the times that it gives.
+/// Whether a VTIMEZONE is usable and has a Windows name, but at some time from `from` on gives a
+/// different offset than the IANA zone for that name. The sender saw the VTIMEZONE's times.
 bool contradictsWindowsName(const Component& definition, WallTime from);
 
 /// Whether two VTIMEZONEs have one Windows name, and give different offsets.

@@ -10,13 +10,13 @@ namespace caviar::mapping {
 
 struct ChangedDate {
     ical::Component calendar;  ///< One entry, with a RECURRENCE-ID.
-    bool isCancelled = false;  ///< Then the entry is as it was before.
+    bool isCancelled = false;  ///< If set, the entry is the earlier version.
     bool isMoved = false;
 };
 
-/// The occurrences in which two versions of a series differ; who is invited does not count. Empty
-/// if the whole series is to be sent: it has changed itself, or an occurrence is new to it, or the
-/// messages would be too many.
+/// The occurrences in which two versions of a series differ, ignoring who is invited. Empty if the
+/// whole series must be sent instead: the series itself has changed, it has a new occurrence, or
+/// there would be too many messages.
 std::vector<ChangedDate> changedDates(const ical::Object& before, const ical::Object& after,
                                       const ical::ZonePtr& floating);
 

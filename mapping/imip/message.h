@@ -6,7 +6,7 @@
 
 namespace caviar::mapping {
 
-/// Which of two messages about the same thing is the later (RFC 5546, 2.1.5).
+/// Orders messages about the same event or occurrence (RFC 5546, 2.1.5).
 struct Version {
     std::int64_t sequence = 0;
     ical::Instant stamp{};
@@ -16,9 +16,9 @@ struct Version {
 
 Version versionOf(const ical::Component& entry);
 
-/// On the ATTENDEE of a resource that a CANCEL was sent to, and lists.
+/// Set on the ATTENDEE of a resource that a CANCEL both lists and was sent to.
 constexpr const char* sentToParameter = "X-CAVIAR-SENT-TO";
-/// On the ATTENDEE of a resource that the message named by a former address.
+/// Set on the ATTENDEE of a resource that the message named by a former address.
 constexpr const char* formerParameter = "X-CAVIAR-FORMER";
 
 /// A message about one event of one organizer. Its times are not checked yet.
@@ -41,7 +41,7 @@ public:
     void addRecipient(const Party& resource);
     void removeRecipient(const std::string& address);
 
-    /// The same message with each resource under its present address, and with `resources` known.
+    /// A copy of the message that uses each resource's present address, with `resources` filled in.
     Message recognised(const Recognise& recognise) const;
     const std::vector<Party>& resources() const { return resources_; }
 

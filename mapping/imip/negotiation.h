@@ -12,10 +12,10 @@ struct Reply {
     std::string from;  ///< The resource's address.
     std::string to;
     bool accepted = false;
-    std::string code;        ///< Of a refusal, such as "room-taken".
+    std::string code;        ///< The refusal's code, such as "room-taken".
     std::string words;       ///< For a person: the reason, and what would work.
-    std::string itip;        ///< A METHOD:REPLY. Empty if it is a CANCEL that was refused.
-    bool tentative = false;  ///< It is accepted, and a manager has yet to agree.
+    std::string itip;        ///< A METHOD:REPLY. Empty when a CANCEL is refused.
+    bool tentative = false;  ///< It is accepted, but a manager has yet to approve.
 };
 
 /// Where a booking stands: who takes part, and how it was judged.
@@ -25,18 +25,18 @@ struct Standing {
     std::optional<ical::Component> asBooked{};  ///< With an entry for each occurrence declined.
 };
 
-/// What a negotiation needs of whoever keeps the booking.
+/// What a negotiation needs from the code that stores the booking.
 struct NegotiationContext {
     BookingStore& bookingStore;
     ical::Limits limits;
     ical::Instant now;
     Recognise recognise;
-    /// Makes the booking what the event says, or changes nothing. It may throw ical::Invalid.
+    /// Updates the booking to match the event, or changes nothing. It may throw ical::Invalid.
     std::function<Standing(const ical::Object& event)> book;
 };
 
-/// Adds a REQUEST or a CANCEL to the thread, and books what the thread then says. A message that
-/// tells nothing new has no replies. One occurrence that clashes is declined on its own.
+/// Adds a REQUEST or a CANCEL to the thread, and books the resulting event. A message with nothing
+/// new gets no replies. A single occurrence that clashes is declined on its own.
 std::vector<Reply> negotiate(Thread& thread, const Message& message, const Standing& before,
                              const NegotiationContext& context);
 
@@ -46,8 +46,8 @@ std::vector<Party> dropped(const Standing& before, const Standing& after);
 /// Whether anyone has declined the event, or one of its dates.
 bool hasDeclines(const Thread& thread, const Roster& roster);
 
-/// Asks again for what was declined, since the time may have become free. Returns the replies of
-/// those who now accept. If there are none, nothing has changed.
+/// Retries what was declined, since the time may have become free. Returns the replies of those who
+/// now accept. If there are none, nothing has changed.
 std::vector<Reply> askAgain(Thread& thread, const Standing& before,
                             const NegotiationContext& context);
 

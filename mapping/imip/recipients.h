@@ -15,13 +15,14 @@ public:
     /// The RECURRENCE-ID of an occurrence; empty for the series.
     using Instance = std::optional<ical::Instant>;
 
-    /// Returns whether it is the first message of its version to a resource that others would not
-    /// list. That resource must answer, even if the event is no different. Throws ical::Invalid.
+    /// Records the message. Returns whether it is the first of its version to a resource that other
+    /// messages would not list. That resource must reply even if the event is unchanged. Throws
+    /// ical::Invalid.
     bool add(const Message& message, const ical::InstanceNames& names);
     bool empty() const { return histories_.empty(); }
 
-    /// Adds the resources that the event has without listing them, and takes those that have left
-    /// the series off its older overrides.
+    /// Adds the resources that are invited but not listed in the event. Removes resources that have
+    /// left the series from its older overrides.
     void applyTo(ical::Component& event, const ical::InstanceNames& names) const;
     /// Whether the resource was added to the series, or added again, after that time.
     bool joinedAfter(const std::string& address, ical::Instant time) const;
@@ -35,19 +36,19 @@ public:
     void write(std::string& out) const;
 
 private:
-    /// How a REQUEST named a resource. Of two with one version, the later in this list counts.
+    /// How a REQUEST named a resource. If two have the same version, the later value here wins.
     enum class Naming : std::uint8_t { AmongOthers, Alone, Blind };
 
     struct History {
         std::string name{};
-        std::optional<Version> invited{};  ///< By the latest REQUEST.
+        std::optional<Version> invited{};  ///< The version of the latest REQUEST.
         Naming naming = Naming::AmongOthers;
-        ical::Instant since = ical::Instant::max();  ///< The DTSTAMP of the earliest.
-        std::optional<Version> removed{};            ///< By the latest CANCEL.
+        ical::Instant since = ical::Instant::max();  ///< The DTSTAMP of the earliest REQUEST.
+        std::optional<Version> removed{};            ///< The version of the latest CANCEL.
         Role role = Role::Conference;
 
         bool isInvited() const { return invited > removed; }
-        /// Returns whether it is later than what was known.
+        /// Records a REQUEST. Returns whether it is later than the one known so far.
         bool invite(Version version, Naming how);
     };
 
@@ -58,7 +59,7 @@ private:
     bool isImplied(const std::string& address, const ical::Component& entry,
                    Instance instance) const;
 
-    /// Under the empty address, a CANCEL for everyone.
+    /// A CANCEL for everyone is stored under the empty address.
     std::map<std::pair<Instance, std::string>, History> histories_;
     bool hidesList_ = false;  ///< Two resources have each been named alone in one SEQUENCE.
 };

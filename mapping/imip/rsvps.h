@@ -10,8 +10,8 @@ public:
     /// `text` is what toString returned, or empty.
     explicit Rsvps(std::string_view text);
 
-    /// Takes in a REPLY to `invitation`, the version that they were last sent. Returns whether it
-    /// is news: neither a repeat, nor overtaken, nor about an earlier version. Throws
+    /// Records a REPLY to `invitation`, the version that the attendee was last sent. Returns false
+    /// if it is a repeat, is superseded by a later reply, or answers an earlier version. Throws
     /// ical::Invalid.
     bool add(const Message& reply, std::string_view address, const ical::Object& invitation,
              const ical::ZonePtr& floating);
@@ -28,11 +28,11 @@ private:
         std::string partstat;
     };
 
-    std::map<std::optional<ical::Instant>, Rsvp> answers_;  ///< The series' has no instance.
+    std::map<std::optional<ical::Instant>, Rsvp> answers_;  ///< The series has an empty key.
 };
 
-/// The event without the hotel rooms that guests who have declined were paired with, so that the
-/// others keep theirs. A stay in a room's own calendar that has no guest left is cancelled.
+/// Removes the hotel rooms of guests who have declined, so that the other guests keep theirs. A
+/// stay in a room's own calendar is cancelled if it has no guest left.
 ical::Component withoutSpareBeds(ical::Component event, const Roster& roster);
 
 }  // namespace caviar::mapping

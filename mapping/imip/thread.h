@@ -4,8 +4,8 @@
 
 namespace caviar::mapping {
 
-/// What an organizer has said of one event: the REQUESTs and CANCELs that still count. The event is
-/// worked out from all of them, so the order in which they came does not matter.
+/// An organizer's messages about one event: the REQUESTs and CANCELs that still count. The event is
+/// worked out from all of them, so the order in which they arrived does not matter.
 class Thread {
 public:
     /// `text` is what toString returned, or empty.
@@ -14,9 +14,8 @@ public:
     /// Gives each resource its present address. Call it before anything else.
     void readdress(const Recognise& recognise);
 
-    /// Takes a message whose resources are recognised. Returns whether one of them must answer it
-    /// even if the event is no different. Throws ical::Invalid, and the thread is then not to be
-    /// used.
+    /// Adds a message from Message::recognised. Returns whether a resource must reply even if the
+    /// event is unchanged. Throws ical::Invalid, after which the thread must not be used.
     bool add(const Message& message);
     /// Whether no REQUEST with a higher SEQUENCE has replaced this one.
     bool isLatest(const Message& request) const;
@@ -24,9 +23,9 @@ public:
     /// It is then outdated by RFC 5546, although its sender takes it for the latest.
     bool countsBackwards(const Message& message) const;
 
-    /// As if the organizer had taken them off the occurrences that the message is about.
+    /// Removes these addresses from the message's occurrences, as if the organizer had done so.
     void decline(const Message& message, const std::vector<std::string>& addresses);
-    /// Undoes that. Returns the addresses.
+    /// Undoes `decline`, and returns the addresses that had declined.
     std::set<std::string> reopen(const Message& message);
     /// The REQUESTs for the single occurrences that someone has declined.
     std::vector<Message> declined() const;
@@ -46,7 +45,7 @@ private:
 
     ical::ZonePtr floating_;
     std::vector<ical::Component> requests_;  ///< A whole series first, then single occurrences.
-    std::vector<ical::Component> cancels_;   ///< Of one entry each.
+    std::vector<ical::Component> cancels_;   ///< Each has one entry.
     Recipients recipients_;
 };
 

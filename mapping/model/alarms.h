@@ -1,7 +1,7 @@
 #pragma once
 
-// Alarms belong to whoever set them. With them go the properties in which Thunderbird notes that
-// one was dismissed or snoozed.
+// Alarms belong to whoever set them. These functions also treat as alarms the properties in which
+// Thunderbird records a dismissal or a snooze.
 
 #include "mapping/ical/component.h"
 
@@ -15,7 +15,7 @@ void copyAlarms(const ical::Component& from, ical::Component& to);
 /// Takes the alarms out, and returns them as a VCALENDAR of their own.
 ical::Component takeAlarms(ical::Component& calendar);
 
-/// Puts in what takeAlarms returned. An override that is new gets its master's.
+/// Puts back what takeAlarms returned. A new override gets the alarms of its master.
 void putAlarms(ical::Component& calendar, const ical::Component& alarms);
 
 /// The calendar with the alarms of `source` in place of its own.

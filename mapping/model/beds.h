@@ -11,13 +11,13 @@ struct Bed {
     const Party* guest = nullptr;
 };
 
-/// Whether or not the room or the guest has been refused.
+/// The pairing of guests and rooms. It includes those that have been refused.
 struct Lodging {
     std::vector<Bed> beds;
     std::vector<const Party*> spareRooms;
     std::vector<const Party*> guestsWithoutRoom;
 
-    /// Null if they have none.
+    /// Null if the guest has no room.
     const Party* roomOf(const Party& guest) const;
 };
 

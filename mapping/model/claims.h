@@ -6,7 +6,7 @@
 
 namespace caviar::mapping {
 
-/// One thing that an event wants to hold, apart from when.
+/// One thing that an event asks to hold. Its times are kept separately, in `Claims`.
 struct Claim {
     /// In the order in which they are booked; they are cancelled in the reverse.
     enum class Kind : std::uint8_t {
@@ -21,10 +21,11 @@ struct Claim {
     };
 
     Kind kind = Kind::Meeting;
-    std::string resource{};  ///< Its id.
-    std::string visitor{};   ///< Their address.
-    int seats = 0;           ///< Of a lunch.
-    std::string note{};  ///< Session or lunch information; of a registration, its sponsor's suffix.
+    std::string resource{};  ///< The resource's id.
+    std::string visitor{};   ///< The visitor's address.
+    int seats = 0;           ///< Only for a lunch.
+    /// Session or lunch information. For a registration, the suffix of its sponsor.
+    std::string note{};
 
     bool isInDates() const {
         return kind == Kind::Registration || kind == Kind::Lunch || kind == Kind::Bed;
@@ -35,7 +36,7 @@ struct Claim {
 std::string_view nameOf(Claim::Kind kind);
 std::optional<Claim::Kind> claimKindNamed(std::string_view name);
 
-/// No set of times is empty.
+/// The times of each claim, which are never empty.
 using Claims = std::map<Claim, core::Times>;
 
 /// A refusal, and what was asked for.
@@ -43,20 +44,20 @@ struct Denial {
     core::Refusal refusal;
     Claim claim;
     core::Times wanted{};
-    bool withdrawal = false;  ///< It was giving something up that was refused.
+    bool withdrawal = false;  ///< Whether the refused step was a cancellation.
 
     bool isOfSeries() const { return wanted.listed().size() > 1 || !wanted.endless().empty(); }
 };
 
 struct Wishes {
     Claims claims;
-    std::vector<Denial> denials;  ///< Of what makes no sense, whatever is booked.
+    std::vector<Denial> denials;  ///< Requests that are invalid whatever else is booked.
 };
 
 /// What an event claims for those on its roster who have not been refused. Throws ical::Invalid.
 Wishes wishesOf(const ical::Object& event, const Roster& roster, const SiteZone& zone);
 
-/// Throws ical::Invalid if the event repeats in a way that may not hold anything on site.
+/// Throws ical::Invalid if the event repeats in a way that is not allowed for bookings.
 void requireBookable(const ical::Object& event, ical::Frequency finest);
 
 /// Throws ical::Invalid if its resources and visitors have, in all, more than five times as many
@@ -67,8 +68,8 @@ void requireFewOccurrences(const ical::Object& event, const Roster& roster,
 /// Whether any claim is for that resource or visitor.
 bool isClaimed(const Claims& claims, const Party& party);
 
-/// For a lunch: as in "Seats: 12" or "Seats: 12 people", or else the headcount. 0 if it is
-/// unreadable.
+/// The seats for a lunch: the number in a note such as "Seats: 12" or "Seats: 12 people", or else
+/// the headcount. Returns 0 if the note is unreadable.
 int seatsWanted(const ical::Component& entry, const Company& company);
 
 }  // namespace caviar::mapping

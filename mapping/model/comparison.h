@@ -1,7 +1,7 @@
 #pragma once
 
-// Clients rewrite an event each time they save it: other line order, other zone names, new stamps
-// and properties of their own. These compare what a person would call the event.
+// Clients rewrite an event each time they save it: they change the order of lines, zone names and
+// timestamps, and add properties. These functions compare only what a person would notice.
 
 #include "mapping/ical/object.h"
 

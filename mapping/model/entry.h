@@ -7,10 +7,10 @@
 
 namespace caviar::mapping {
 
-/// On an ATTENDEE or an entry: the code of a refusal. On an ATTENDEE: see absenceOf.
+/// The first holds a refusal's code, on an ATTENDEE or an entry. For the second, see absenceOf.
 constexpr const char* refusedName = "X-CAVIAR-REFUSED";
 constexpr const char* absentName = "X-CAVIAR-ABSENT";
-/// On the ATTENDEE of a resource that a message was sent to, but did not list.
+/// Set on the ATTENDEE of a resource that received a message which did not list it.
 constexpr const char* unlistedParameter = "X-CAVIAR-UNLISTED";
 
 /// The mail address of an ATTENDEE or ORGANIZER, in lower case: from its mailto: value, or else
@@ -24,13 +24,13 @@ bool isListed(const ical::Component& calendar, std::string_view address);
 /// Every ATTENDEE line with that address.
 std::vector<ical::Property*> attendees(ical::Component& entry, std::string_view address);
 void removeAttendee(ical::Component& entry, std::string_view address);
-/// An ATTENDEE or an ORGANIZER.
+/// Builds an ATTENDEE or an ORGANIZER property.
 ical::Property personProperty(std::string name, std::string_view address,
                               std::string_view commonName);
 
 /// In upper case; NEEDS-ACTION if it is not given.
 std::string partstatOf(const ical::Property& person);
-/// The entry of `copy` that stands where `entry` does in `original`.
+/// The entry of `copy` at the same position as `entry` has in `original`.
 ical::Component& twinOf(const ical::Component* entry, const ical::Component& original,
                         ical::Component& copy);
 void raiseSequence(ical::Component& entry);
@@ -44,8 +44,8 @@ bool isPrivate(const ical::Component& entry);
 core::Intervals absenceOf(const ical::Property& person);
 void addAbsence(ical::Property& person, core::Interval dates);
 
-/// The UID, and that of the series which it continues: Google makes the one from the other when
-/// "this and following" splits a series.
+/// Returns the UID, and the UID of the series that it continues. When "this and following" splits a
+/// series, Google derives the new UID from the old one.
 std::vector<std::string> uidsOfSeries(const std::string& uid);
 
 void setUid(ical::Component& calendar, std::string_view uid);

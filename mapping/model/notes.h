@@ -8,15 +8,15 @@ namespace caviar::mapping {
 
 enum class Note : std::uint8_t { Lunch, Equipment, Seats, Remote };
 
-/// All that stands behind the label and in the lines below it, each time that it occurs, on one
-/// line. Empty if the description does not have the label.
+/// The text after the label and in the lines below it, joined into one line. The label may occur
+/// several times. Empty if the description does not have the label.
 std::optional<std::string> noteOf(const ical::Component& entry, Note note,
                                   Reading reading = Reading::Whole);
 
 /// RESOURCES, or else the "Equipment:" note. Its items are separated by commas.
 std::string equipmentOf(const ical::Component& entry, Reading reading = Reading::Whole);
 
-/// Who only dials in, by the "Remote:" note: "all", or addresses and names.
+/// The people who only dial in, according to the "Remote:" note: "all", or addresses and names.
 class RemoteList {
 public:
     RemoteList(const ical::Component& entry, Reading reading);

@@ -13,14 +13,14 @@ struct Occasion {
 
     /// Whether some occurrence has no length.
     bool hasEmptyPeriod() const;
-    /// Their union. Occurrences may overlap each other.
+    /// The union of the occurrences, which may overlap each other.
     core::Times times(const SiteZone& zone, Measure measure = Measure::Instants) const;
 };
 
 /// When the last occurrence ends; the end of time for a series that does not.
 ical::Instant endOf(const ical::Timeline& timeline);
 
-/// Those that are not cancelled, in the order of the entries. They point into the timeline.
+/// The occasions that are not cancelled, in the entries' order. They point into the timeline.
 std::vector<Occasion> occasionsOf(const ical::Timeline& timeline);
 
 }  // namespace caviar::mapping

@@ -29,8 +29,8 @@ std::vector<ical::Occurrence> leadingOccurrences(const ical::Timeline& timeline)
 /// Every instance that any of the objects lists, or leaves out of an endless part.
 std::set<ical::Instant> instancesNamedIn(const std::vector<const ical::Object*>& objects);
 
-/// The series as its rules have it, without EXDATEs and without overrides of single occurrences.
-/// Changes to "this and all following" go too, unless `keepRanges`.
+/// The series as its rules define it, without EXDATEs and without overrides of single occurrences.
+/// Changes to "this and all following" are removed too, unless `keepRanges` is set.
 ical::Object withoutExceptions(const ical::Object& series, bool keepRanges,
                                const ical::ZonePtr& floating);
 

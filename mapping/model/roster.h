@@ -22,8 +22,8 @@ std::string_view nameOf(Role role);
 std::optional<Role> roleNamed(std::string_view name);
 
 /// How the notes in a description are read. Up to format 5, a note was only the rest of the first
-/// line with its label. A booking from then is read in that way until it is next saved, so that it
-/// goes on claiming what it holds.
+/// line with its label. An older booking is read that way until it is next saved, so that its
+/// claims still match its holds.
 enum class Reading : std::uint8_t { Whole, FirstLine };
 
 /// Someone or something that an event invites.
@@ -34,14 +34,13 @@ struct Party {
     std::string name{};  ///< For people to read.
     int seats = 0;
     std::string refused{};  ///< The code of the refusal; empty if there was none.
-    bool pending = false;   ///< It holds, and a manager has yet to agree.
-    /// The occurrences that it has declined on their own: the code, by their RECURRENCE-ID as
-    /// written.
+    bool pending = false;   ///< It is held, but a manager has yet to approve.
+    /// Single occurrences that it has declined: maps the RECURRENCE-ID, as written, to the code.
     std::map<std::string, std::string> skipped{};
-    std::string pool{};    ///< The address of the pool that chose it.
-    std::string remark{};  ///< For the organizer, after its answer.
-    bool isCut = false;    ///< It has just ended the series at its horizon. This is not stored.
-    /// A guest's hotel room: its id, by the RECURRENCE-ID of each entry as written. See beds.h.
+    std::string pool{};    ///< The address of the pool that it was chosen from.
+    std::string remark{};  ///< Text for the organizer, added after its answer.
+    bool isCut = false;    ///< It has just cut the series off at its booking horizon. Not stored.
+    /// For a guest: maps each entry's RECURRENCE-ID, as written, to a hotel room's id. See beds.h.
     std::map<std::string, std::string> beds{};
 
     /// The code with which it has declined that entry; empty if it has not.
@@ -49,7 +48,7 @@ struct Party {
     bool isResource() const { return role != Role::Colleague && role != Role::Visitor; }
 };
 
-/// Says who has an address. Participants are known by nothing else, never by CUTYPE.
+/// Looks up who has an address. Participants are identified only by address, never by CUTYPE.
 using Recognise = std::function<Party(const std::string& address)>;
 
 /// The participants of an event, as the site knew them when it was saved. It is stored with the
@@ -58,7 +57,7 @@ class Roster {
 public:
     Roster() = default;
     /// `owner` is the address of the booking's owner. `host` is the resource or visitor in whose
-    /// calendar it is saved: to save an event in X's calendar is to invite X.
+    /// calendar it is saved: saving an event in X's calendar invites X.
     Roster(std::string owner, std::string host, bool registers)
         : owner_(std::move(owner)), host_(std::move(host)), registers_(registers) {}
 
@@ -95,11 +94,11 @@ private:
 /// Who takes part in one entry of an event, each in the order listed.
 struct Company {
     std::vector<const Party*> resources;
-    std::vector<const Party*> visitors;    ///< Who come in person.
-    std::vector<const Party*> colleagues;  ///< Likewise, and not the organizer.
-    std::vector<const Party*> invited;     ///< Those and the colleagues who have declined.
+    std::vector<const Party*> visitors;    ///< Those who come in person.
+    std::vector<const Party*> colleagues;  ///< Those who come in person, except the organizer.
+    std::vector<const Party*> invited;     ///< `colleagues`, plus those who have declined.
     int unaddressed = 0;                   ///< Attendees without an address, who still need a seat.
-    Reading reading;                       ///< The roster's.
+    Reading reading;                       ///< Copied from the roster.
 
     Company(const ical::Component& entry, const Roster& roster);
 
@@ -108,7 +107,7 @@ struct Company {
         return !resources.empty() || !roster.host().empty();
     }
     std::vector<const Party*> withRole(Role role) const;
-    /// With the organizer.
+    /// Includes the organizer.
     int headcount() const {
         return 1 + static_cast<int>(visitors.size() + colleagues.size()) + unaddressed;
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-// Where iCalendar's times meet core's.
+// Conversions between iCalendar's time types and those of core.
 
 #include "core/premises.h"
 #include "mapping/ical/repetition.h"
@@ -23,7 +23,7 @@ inline ical::Period periodOf(core::Interval span) {
     return {instantOf(span.begin), instantOf(span.end)};
 }
 
-/// What an occurrence is counted in.
+/// The unit in which an occurrence is measured.
 enum class Measure : std::uint8_t { Instants, Nights };
 
 /// The site's time zone, and the rules of endless series as core sees them. Thread-safe.
@@ -34,12 +34,13 @@ public:
     const ical::ZonePtr& zone() const { return zone_; }
     const std::shared_ptr<const core::SiteClock>& clock() const { return clock_; }
 
-    /// The nights are from the start date to the day before the end date, and at least one.
+    /// Converts a period to that unit. Nights run from the start date to the day before the end
+    /// date, and there is at least one.
     core::Interval measure(ical::Period period, Measure measure) const;
 
     std::shared_ptr<const core::Rule> ruleOf(const ical::Repetition& repetition,
                                              Measure measure) const;
-    /// The rule whose text this is, as a ledger stored it. Throws ical::Invalid.
+    /// Parses a rule from the text that a ledger stored. Throws ical::Invalid.
     std::shared_ptr<const core::Rule> readRule(std::string_view text) const;
 
 private:
@@ -50,11 +51,11 @@ private:
     std::shared_ptr<Rules> rules_;
 };
 
-/// Between an instant and what the zone's clocks show then.
+/// These convert between an instant and the zone's wall-clock time.
 core::Tick wallOf(core::Tick instant, const ical::Zone& zone);
 core::Tick instantAt(core::Tick wall, const ical::Zone& zone);
 core::Tick midnightOf(core::Tick wall);
-/// From 0 for Monday.
+/// Monday is 0.
 std::size_t weekdayOf(core::Tick wall);
 
 }  // namespace caviar::mapping

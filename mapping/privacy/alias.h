@@ -9,14 +9,14 @@ namespace caviar::mapping {
 /// The mail addresses that a text has anywhere, in lower case, however its lines are folded.
 std::set<std::string> addressesIn(std::string_view text);
 
-/// Makes a person nobody in particular.
+/// Anonymises one person in texts and calendars.
 class Alias {
 public:
     /// `alias` is the address that they get.
     Alias(std::string address, std::string alias)
         : address_(std::move(address)), alias_(std::move(alias)) {}
 
-    /// The alias of the person with those `digests`, as far as the calendar names them.
+    /// Rebuilds an Alias from its `digests`, with the address and names that the calendar contains.
     static Alias recognisedIn(const ical::Component& calendar, const std::string& alias,
                               std::string_view digests);
 
@@ -31,10 +31,9 @@ public:
     void learnNames(const ical::Component& component);
     void learnName(const std::string& name);
 
-    /// Without their address and their names, as whole words in any case.
+    /// Replaces the person's address and names, matching whole words in any letter case.
     std::string apply(std::string text) const;
-    /// The same for what people read in a calendar. Their ATTENDEE keeps only its part in the
-    /// event.
+    /// Anonymises a calendar. The person's ATTENDEE line keeps only how they take part.
     void apply(ical::Component& component) const;
 
 private:

@@ -8,9 +8,9 @@
 
 namespace caviar::mapping {
 
-/// The organizer's new version, in which each override that held only answers in `stored`, and that
-/// they have not edited, is as the series now has that date. If the date has moved or gone, the
-/// override goes. Empty if none needs a change. Neither version has marks.
+/// Updates the overrides in `sent` that held only answers in `stored`, and that the organizer has
+/// not edited, to match the new series. If the date has moved or gone, its override is removed.
+/// Empty if nothing needs to change. Both versions must be without marks.
 std::optional<ical::Component> withAnswerOverridesUpdated(const ical::Object& sent,
                                                           const ical::Object& stored,
                                                           const ical::ZonePtr& floating);

@@ -10,34 +10,34 @@ namespace caviar::mapping {
 /// The PARTSTAT of that attendee; empty if the entry does not list them.
 std::string answerIn(const ical::Component& entry, std::string_view address);
 
-/// Whether an occurrence that an attendee's copy lacks counts as deleted. In a series that is done
-/// by EXDATE, not by a change to the whole.
+/// Whether an occurrence that is missing from an attendee's copy counts as deleted. In a series,
+/// dates are deleted by EXDATE, not by a change to the whole series.
 bool deletesOccurrences(const ical::Object& copy);
 
-/// An attendee's first answer to a series also goes for the unanswered overrides that differ from
-/// it only in people's answers and alarms. Returns their copy with that; empty if there are none.
+/// Extends an attendee's first answer to a series to the unanswered overrides that differ from it
+/// only in answers and alarms. Returns the updated copy, or nothing if there is no such override.
 std::optional<ical::Component> withSeriesAnswer(const ical::Object& before,
                                                 const ical::Object& after, std::string_view address,
                                                 const ical::ZonePtr& floating);
 
-/// The organizer's event with what an attendee changed between two versions of their copy: their
-/// PARTSTAT, for the series or for single occurrences, and occurrences that they deleted. `after`
-/// is null if they deleted the copy. Empty if there is no news.
+/// Applies to the organizer's event what an attendee changed between two versions of their copy:
+/// their PARTSTAT, for the series or for single occurrences, and occurrences that they deleted.
+/// `after` is null if they deleted the copy. Empty if the event does not change.
 std::optional<ical::Component> withReply(const ical::Object& event, std::string_view address,
                                          const ical::Object& before, const ical::Object* after,
                                          const ical::ZonePtr& floating);
 
-/// The same for PARTSTATs by instance. The one without an instance is for every occurrence.
+/// Like `withReply`, given a PARTSTAT for each instance. The empty key means every occurrence.
 std::optional<ical::Component> withAnswers(
     const ical::Object& event, std::string_view address,
     const std::map<std::optional<ical::Instant>, std::string>& partstats,
     const ical::ZonePtr& floating);
 
-/// Whether an attendee's copy has an occurrence at a time that the event does not have it at.
+/// Whether an attendee's copy has an occurrence at a time when the event has none.
 bool movesAnything(const ical::Object& copy, const ical::Object& event);
 
-/// An attendee's copy, with the answers that the others have given in `event` since. Whatever else
-/// the attendee has made of their copy stays.
+/// Updates an attendee's copy with the other attendees' answers from `event`. The attendee's own
+/// changes to the copy are kept.
 ical::Component withOthersAnswers(const ical::Object& copy, const ical::Object& event,
                                   std::string_view address);
 

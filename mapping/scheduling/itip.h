@@ -27,10 +27,10 @@ bool isScheduledByServer(const ical::Property& person);
 /// Whether the organizer's event says that this attendee has been invited.
 bool wasDelivered(const ical::Property& person);
 
-/// The event without what is the organizer's own: alarms, marks and scheduling parameters.
+/// The event without the organizer's private parts: alarms, marks and scheduling parameters.
 ical::Component forOthers(ical::Component calendar);
 
-/// The reverse: an edited copy, with what is the organizer's own taken from their `original`.
+/// Undoes `forOthers` on an edited copy, taking those parts from the organizer's `original`.
 ical::Component forOrganizer(ical::Component copy, const ical::Component& original);
 
 /// The part of an event whose entries satisfy `takesPart`; empty if none does. The other

@@ -13,14 +13,14 @@ struct AnswerRules {
     /// Whether an ATTENDEE's answer is kept by the server, and not by the organizer's client.
     /// `stored` is null for someone whom the server has not invited yet.
     std::function<bool(const ical::Property& sent, const ical::Property* stored)> answersHere;
-    /// Whether the client has seen the stored answers, so that its NEEDS-ACTION is meant.
+    /// Whether the client has seen the stored answers, so that its NEEDS-ACTION is deliberate.
     bool seen = false;
     ical::ZonePtr floating;
 };
 
-/// The organizer's new version with the answers that the stored one has, also those for single
-/// occurrences that the client knows nothing of. Where the time has changed, everyone is asked
-/// again. Someone whom the organizer asks again gets SCHEDULE-FORCE-SEND. `stored` may be null.
+/// Copies the stored answers into the organizer's new version, including answers for single
+/// occurrences that the client does not know about. Where the time has changed, everyone is asked
+/// again. An attendee whom the organizer asks again gets SCHEDULE-FORCE-SEND. `stored` may be null.
 ical::Component withStoredAnswers(const ical::Object& sent, const ical::Object* stored,
                                   const AnswerRules& rules);
 

@@ -21,7 +21,7 @@ void makeSlip(ical::Component& calendar, std::string_view code, std::string_view
 /// `slip` is the stored slip that this is an edit of, for clients that drop X- properties.
 void unmark(ical::Component& calendar, const ical::Component* slip = nullptr);
 
-/// Whether a title has the very mark of that stored slip.
+/// Whether a title has exactly the mark of that stored slip.
 bool comesFrom(const ical::Component& calendar, const ical::Component& slip);
 
 /// Whether any title has a mark.

@@ -1,7 +1,7 @@
 #pragma once
 
-// What an attendee may make of their copy, and keeps when the organizer updates it (RFC 6638,
-// 3.2.2.1 and 4.1).
+// The settings that an attendee may change in their copy, and that survive the organizer's updates
+// (RFC 6638, 3.2.2.1 and 4.1).
 
 #include <string_view>
 

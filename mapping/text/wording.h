@@ -15,7 +15,7 @@ namespace caviar::mapping {
 std::string clockWords(core::Tick wall);
 /// "2030-06-03".
 std::string isoDate(core::Tick wall);
-/// The reverse, with or without the dashes. Empty if there is no such date.
+/// Parses such a date, with or without the dashes. Empty if there is no such date.
 std::optional<core::Tick> readDate(std::string text);
 
 /// "Mon 3 Jun 2030".
@@ -33,7 +33,7 @@ std::string instantWords(core::Tick instant, core::Tick near, const ical::Zone& 
 /// "2030-06-03 10:00:00", for a log.
 std::string timestamp(core::Tick instant, const ical::Zone& zone);
 
-/// The first interval and how much follows. `zone` is null for dates.
+/// Describes the first interval, and says how many follow. `zone` is null for dates.
 std::string timesWords(const core::Times& times, const ical::Zone* zone,
                        const Words& say = Words::english());
 
@@ -46,7 +46,7 @@ std::string lengthWords(core::Tick seconds, const Words& say);
 
 /// "a, b and c".
 std::string listWords(const std::vector<std::string>& items, const Words& say = Words::english());
-/// Those that are not empty.
+/// Joins the items that are not empty.
 std::string joined(const std::vector<std::string>& items, std::string_view separator);
 
 /// "1 seat", "2 seats".

@@ -27,7 +27,7 @@ public:
     }
     /// For a phrase with a singular and a plural, such as "{0} seat;{0} seats".
     std::string count(std::string_view key, std::int64_t number) const;
-    /// One of a phrase's several, such as a month's name.
+    /// One item of a phrase that is a list, such as the names of the months.
     std::string_view nth(std::string_view key, std::size_t place) const;
 
 private:

@@ -4,7 +4,8 @@
 
 namespace caviar::service {
 
-/// What keeps a fresh version from being judged at all. Throws ical::Invalid past a limit.
+/// Checks a new version before the rules and laws do: for a duplicate meeting, and for a stale copy
+/// that names a removed visitor. Throws ical::Invalid if the event exceeds a limit.
 [[nodiscard]] std::optional<Error> admit(const Transaction& tx, const Revision& revision,
                                          const mapping::Roster& roster);
 

@@ -1,6 +1,7 @@
 #pragma once
 
-// An attendee's copy of someone else's event. It books nothing; changing it may answer them.
+// Handles an attendee's copy of someone else's event. A copy books nothing, but changing it may
+// send an answer to the organizer.
 
 #include "bridge/booking/booking_service.h"
 
@@ -18,7 +19,7 @@ namespace caviar::service {
                                                   store::Record& record, const ical::Object& copy,
                                                   bool reply);
 
-/// Declines the invitation, as deleting it does. The copy stays stored.
+/// Declines the invitation, for an attendee who deletes their copy. This does not delete the copy.
 [[nodiscard]] std::optional<Error> declineInvitation(Transaction& tx, BookingService& bookings,
                                                      const store::Calendar& calendar,
                                                      const store::Record& record);

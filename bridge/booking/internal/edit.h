@@ -6,18 +6,20 @@
 
 namespace caviar::service {
 
-/// Works out what a user means by saving an object at a spot: their own alarms, an answer to an
+/// Works out what a user means by saving an object: a change to their own alarms, an answer to an
 /// invitation, another try from a slip, or a new version of a booking.
 class Edit {
 public:
     Edit(Transaction& tx, const store::User& user, Cause cause)
         : tx_(tx), user_(user), cause_(cause), bookings_(tx, user.name) {}
 
-    /// Without this, the user is taken not to have seen the answers that are stored.
+    /// Sets the kind of precondition that the client sent. By default, the user is assumed not to
+    /// have seen the stored answers.
     void setBasis(caldav::Conditions::Basis basis) { basis_ = basis; }
 
-    /// If all that the user has changed is their alarms, on an object that is not theirs to edit,
-    /// or to dismiss one, keeps those and returns true. That is never refused.
+    /// Stores only the user's alarms and returns true, if nothing else has changed and the user
+    /// either may not edit the object or is dismissing an alarm. Such a save is never refused.
+    /// Returns false for the user's own event, whose alarms are part of its text.
     bool keepOwnAlarms(WriteTarget& target, const ical::Object& object);
 
     /// With `slips`, a refusal of the user's own booking leaves a slip and counts as success.

@@ -12,12 +12,13 @@
 namespace caviar::service {
 
 struct UnbookedRooms {
-    ical::Object event;                      ///< In which each of them has declined.
+    ical::Object event;  ///< The event, with each of those resources set to declined.
     std::map<std::string, Error> reasons{};  ///< By address.
 };
 
-/// For an event of `organizer` that is about to replace `record` in the calendar of `owner`.
-/// With `byMail`, the owner gets a mail about each resource that had not declined before.
+/// Declines the resources that the owner expects but `event` cannot book. The event is
+/// `organizer`'s, and is about to replace `record` in the calendar of `owner`. With `byMail`, the
+/// owner gets a mail about each resource that had not declined before.
 UnbookedRooms declineUnbookedRooms(Transaction& tx, const store::User& owner,
                                    const store::Record& record, const ical::Object& event,
                                    const std::string& organizer, bool byMail);

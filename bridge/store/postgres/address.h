@@ -6,9 +6,9 @@ namespace caviar::store::postgres {
 
 struct Address {
     std::string url;         ///< As libpq takes it. It may have a password, so it is never shown.
-    std::string password{};  ///< Unless the URL has one.
+    std::string password{};  ///< Used unless the URL has a password.
 
-    /// For people: the database and its host. Throws StorageError if libpq cannot read the URL.
+    /// The database and its host, for messages. Throws StorageError if libpq cannot read the URL.
     std::string name() const;
 };
 

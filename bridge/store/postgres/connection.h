@@ -9,8 +9,8 @@ struct pg_conn;
 
 namespace caviar::store::postgres {
 
-/// Statements go down a pipeline, so only one whose rows are wanted costs a round trip. After a
-/// failure every statement fails in the same way, until rollBack: no savepoint can hide it.
+/// Statements are pipelined, so only one whose rows are wanted costs a round trip. After a failure
+/// every statement fails in the same way until rollBack, so no savepoint can hide it.
 class Connection final : public Database {
 public:
     explicit Connection(const Address& address);
@@ -30,7 +30,7 @@ public:
     const std::optional<StorageError>& failure() const { return failure_; }
     void rollBack() noexcept;
 
-    /// As far as can be told without asking the server.
+    /// Whether the connection is usable, as far as can be told without asking the server.
     bool isSound();
     /// Whether a notification has come since the last call.
     bool takeNotifications();

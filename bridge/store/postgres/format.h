@@ -7,8 +7,8 @@ namespace caviar::store::postgres {
 /// Whether the connection's schema has caviar's tables.
 bool hasTables(Connection& database);
 
-/// Brings them to today's format in one transaction. Those of a newer release are refused
-/// untouched.
+/// Migrates the tables to the current format in one transaction. Tables of a newer release are
+/// refused and left unchanged.
 void migrate(Connection& database);
 
 }  // namespace caviar::store::postgres

@@ -10,20 +10,22 @@
 
 namespace caviar::store::postgres {
 
-/// The one connection that a process keeps open throughout. It hears of every change, and holds
-/// the process's locks, which PostgreSQL frees if the process dies or falls silent. Thread-safe.
+/// The one connection that a process always keeps open. It is notified of every change, and holds
+/// the process's locks, which PostgreSQL frees if the process dies or stops responding.
+/// Thread-safe.
 class Lifeline {
 public:
     explicit Lifeline(Address address) : address_(std::move(address)) {}
 
     std::int64_t edition();
-    /// The lock must end before this does.
+    /// The lock must not outlive this object.
     std::unique_ptr<Lock> tryLock(const std::string& name);
 
 private:
     class Held;
 
-    /// Calls `task` with the connection, made afresh if need be, and drops it if that fails.
+    /// Calls `task` with the connection, reconnecting if necessary. Drops the connection on a
+    /// failure.
     void use(const std::function<void(Connection&)>& task);
     void start();
     void keepUp(const std::stop_token& stop);

@@ -1,6 +1,7 @@
 #pragma once
 
-// A whole site, row by row, between PostgreSQL and an SQLite file. Both have today's format.
+// Copies a whole site, row by row, between PostgreSQL and an SQLite file. Both must have the
+// current format.
 
 #include <filesystem>
 
@@ -8,10 +9,10 @@
 
 namespace caviar::store::postgres {
 
-/// The file does not exist yet.
+/// The file must not exist yet.
 void copyToFile(Database& snapshot, const std::filesystem::path& file);
 
-/// In place of all that the database holds.
+/// Replaces everything in the database.
 void copyFromFile(const std::filesystem::path& file, Database& transaction);
 
 }  // namespace caviar::store::postgres

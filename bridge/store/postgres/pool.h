@@ -8,14 +8,14 @@
 
 namespace caviar::store::postgres {
 
-/// Up to so many connections, each opened when it is first needed. Thread-safe.
+/// A pool of at most `most` connections, each opened when it is first needed. Thread-safe.
 class Pool {
 public:
     Pool(Address address, std::size_t most) : address_(std::move(address)), spare_(most) {}
 
-    /// It may wait for one to be given back.
+    /// Waits if all connections are in use.
     std::unique_ptr<Connection> take();
-    /// Each that was taken, outside any transaction or else broken.
+    /// Call this for each connection that was taken. It must be outside a transaction, or broken.
     void giveBack(std::unique_ptr<Connection> connection) noexcept;
 
 private:

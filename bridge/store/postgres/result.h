@@ -11,7 +11,7 @@ namespace caviar::store::postgres {
 /// What the server has answered to one statement.
 class Result final : public Cursor {
 public:
-    /// Takes it over.
+    /// Takes ownership of `result`.
     explicit Result(pg_result* result);
 
     bool next() override;
@@ -22,7 +22,7 @@ public:
 
     bool succeeded() const;
     bool endsPipeline() const;
-    /// Empty unless it is the server's own complaint.
+    /// Empty unless the server itself reported an error.
     std::optional<StorageError> error() const;
 
 private:

@@ -28,7 +28,7 @@ private:
 
     Pool readers_;
     Pool writers_;
-    std::atomic<std::size_t> changes_ = 0;  ///< That wait or run.
+    std::atomic<std::size_t> changes_ = 0;  ///< Changes that are waiting or running.
     Lifeline lifeline_;
 };
 

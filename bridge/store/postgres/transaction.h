@@ -10,10 +10,11 @@ namespace caviar::store::postgres {
 /// One change, from its first attempt to its commit.
 ///
 /// An attempt runs on a snapshot. At its commit it writes a row of `subjects` for all that it
-/// depends on, so PostgreSQL refuses it if another has written one of those since that snapshot.
-/// That alone keeps the laws. Advisory locks on the same subjects only save wasted attempts: one
-/// that finds a lock taken gives up at once, and the next queues for its locks, in order, before it
-/// takes its snapshot. A change that is large, or loses too often, runs alone.
+/// depends on, so PostgreSQL refuses it if another transaction has written one of those rows since
+/// the snapshot. That alone keeps the laws. Advisory locks on the same subjects only avoid wasted
+/// attempts: an attempt that finds a lock taken gives up at once, and the next one waits for its
+/// locks, in order, before it takes its snapshot. A change that is large, or conflicts too often,
+/// runs alone.
 class Transaction final : public Database {
 public:
     Transaction(Connection& connection, Size size)

@@ -22,13 +22,13 @@ public:
     std::vector<std::string> faults() override;
     void undoSavepoint() noexcept override;
 
-    /// In place of all that it has, as one transaction.
+    /// Replaces this database's content with that of `source`, in one transaction.
     void takeAllFrom(Connection& source);
 
-    /// Copies the log into the database if this connection's commits have made it long. It leaves
-    /// that to a later commit if it fails, or if another process is writing.
+    /// Copies the write-ahead log into the database if this connection's commits have made it long.
+    /// If that fails, or another process is writing, it is left to a later commit.
     void checkpointIfDue() noexcept;
-    /// Copies all of the log and empties its file, unless others keep it waiting for that long.
+    /// Copies the whole log and empties its file. Gives up after waiting for others for that long.
     void emptyLog(std::chrono::milliseconds patience);
 
     bool inTransaction() const;
@@ -45,7 +45,7 @@ private:
     /// Fails every statement until rollBack, so that none runs outside a transaction.
     bool abandoned_ = false;
     int pagesInLog_ = 0;                  ///< After its last commit.
-    std::unique_ptr<Connection> holder_;  ///< Of the write lock, during a checkpoint.
+    std::unique_ptr<Connection> holder_;  ///< Holds the write lock during a checkpoint.
 };
 
 }  // namespace caviar::store::sqlite

@@ -19,7 +19,7 @@ public:
     void write(const Change& change, Size size) override;
     std::int64_t edition() override;
     std::unique_ptr<Lock> tryLock(const std::string& name) override;
-    /// It gives up if readers keep it waiting.
+    /// Gives up if readers keep it waiting.
     void wipeDeleted() override;
     void copyTo(const std::filesystem::path& file) override;
     void replaceWith(const std::filesystem::path& file) override;
