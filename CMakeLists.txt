@@ -100,6 +100,7 @@ endforeach()
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/caviar)
 write_basic_package_version_file(caviarConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(EXPORT caviar NAMESPACE caviar:: FILE caviarTargets.cmake DESTINATION ${package_folder})
+install(EXPORT caviar_server NAMESPACE caviar:: FILE caviarServerTargets.cmake DESTINATION ${package_folder})
 install(FILES mapping/caviarConfig.cmake ${PROJECT_BINARY_DIR}/caviarConfigVersion.cmake DESTINATION ${package_folder})
 install(DIRECTORY core mapping DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/caviar FILES_MATCHING PATTERN *.h)
 

@@ -267,10 +267,18 @@ target_link_libraries(caviar_http PUBLIC caviar::dav caviar::remote caviar::web 
 
 caviar_library(app
     app/configuration.cpp
+    app/handler_factory.cpp
     app/jobs.cpp
     app/running_site.cpp
     app/storage.cpp)
 target_link_libraries(caviar_app PUBLIC caviar::admin caviar::http caviar::mail PRIVATE fmt::fmt)
+
+# For other programs: find_package(caviar COMPONENTS server). It is a set of its own, so that those
+# which use only caviar::mapping need none of these libraries' dependencies.
+get_directory_property(libraries BUILDSYSTEM_TARGETS)
+set_target_properties(caviar_app PROPERTIES EXPORT_NAME server)
+install(TARGETS caviar_caldav caviar_config ${libraries} EXPORT caviar_server)
+install(FILES app/handler_factory.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/caviar/bridge/app)
 
 add_executable(caviar
     cli/backup.cpp

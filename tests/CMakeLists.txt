@@ -8,6 +8,8 @@ if(CAVIAR_TESTS)
     # For the linter and the warnings. A system test builds it against the installed package.
     add_library(example OBJECT ../docs/example/front_desk.cpp)
     target_link_libraries(example PRIVATE caviar::mapping)
+    add_executable(mounted_site ../docs/example/mounted/mounted_site.cpp)
+    target_link_libraries(mounted_site PRIVATE caviar::app)
     if(CAVIAR_SANITIZE)
         set(filter --gtest_filter=-*RandomWalk*InPostgres)  # Which would take minutes.
     endif()

@@ -3,33 +3,14 @@
 #include <Poco/Environment.h>
 #include <fmt/core.h>
 
-#include <array>
 #include <cstdio>
 
-#include "bridge/policy/rule_table.h"
-#include "mapping/ical/encoding.h"
 #include "mapping/ical/system_zone.h"
 #include "mapping/text/wording.h"
 
 namespace caviar::cli {
 
 namespace fs = std::filesystem;
-
-std::string readFile(const fs::path& file, std::size_t most) {
-    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream(
-        std::fopen(file == "-" ? "/dev/stdin" : file.c_str(), "rbe"), std::fclose);
-    std::string text;
-    std::array<char, 65'536> buffer{};
-    while (const std::size_t count =
-               stream ? std::fread(buffer.data(), 1, buffer.size(), stream.get()) : 0) {
-        text.append(buffer.data(), std::min(count, most - text.size()));
-    }
-    if (!stream || std::ferror(stream.get()) != 0) {
-        throw std::runtime_error(
-            fmt::format("{}: {}.", file.string(), std::generic_category().message(errno)));
-    }
-    return text;
-}
 
 fs::path configFile(const Arguments& arguments) {
     if (!arguments.config.empty()) return arguments.config;
@@ -42,17 +23,6 @@ fs::path configFile(const Arguments& arguments) {
     throw config::Mistake(
         "There is no caviar.toml here or in /etc/caviar. Run \"caviar init\", or name one with "
         "--config.");
-}
-
-config::Settings loadSettings(const fs::path& file) {
-    std::string text;
-    try {
-        text = ical::narrowed(readFile(file));
-    } catch (const std::runtime_error& error) {
-        throw config::Mistake(error.what());
-    }
-    return config::parseSettings(text, file, ical::systemZoneNames(), mapping::Words::languages(),
-                                 service::siteRuleKeys());
 }
 
 std::string localZoneName() {

@@ -2,17 +2,16 @@
 
 // What the commands have in common: files, arguments and the configuration.
 
+#include "bridge/app/configuration.h"
 #include "bridge/booking/session.h"
 #include "bridge/cli/commands.h"
 
 namespace caviar::cli {
 
-/// Throws std::runtime_error, naming the file. "-" is standard input.
-/// What is past `most` bytes is read and dropped.
-std::string readFile(const std::filesystem::path& file, std::size_t most = SIZE_MAX);
+using app::loadSettings;
+using app::readFile;
 
 std::filesystem::path configFile(const Arguments& arguments);
-config::Settings loadSettings(const std::filesystem::path& file);
 
 /// The machine's zone, for a new site.
 std::string localZoneName();
