@@ -21,7 +21,7 @@ def test_the_examples_build_against_the_installed_package(tmp_path, make_site):
     run("cmake", "--install", PROGRAM.parent, "--prefix", "installed")
     (tmp_path / "installed").rename(tmp_path / "moved")
     installed = f"-DCMAKE_PREFIX_PATH={tmp_path}/moved"
-    absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{each}=ON" for each in ("CURL", "PkgConfig", "Poco")]
+    absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{each}=ON" for each in ("CURL", "Poco", "PostgreSQL")]
     run("cmake", "-S", ROOT / "docs/example", "-B", ".", installed, *absent)
     run("cmake", "--build", ".")
     (tmp_path / "first.ics").write_text(request("a"))
