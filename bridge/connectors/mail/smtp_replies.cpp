@@ -113,9 +113,9 @@ NotSent::Scope scopeOf(const std::string& refusal, SmtpStage stage) {
     if (reply.blamesSender()) return Scope::Account;
     if (!reply.isTemporary() && reply.namesRecipient(stage)) return Scope::ForGood;
     if (reply.blamesAccount()) return Scope::Account;
-    const bool isAboutLetter =
+    const bool isAboutThisMail =
         stage == SmtpStage::Recipient ? reply.refusesRecipient() : reply.refusesText();
-    return isAboutLetter && !reply.isTemporary() ? Scope::ForGood : Scope::OutgoingMail;
+    return isAboutThisMail && !reply.isTemporary() ? Scope::ForGood : Scope::OutgoingMail;
 }
 
 }  // namespace caviar::mail

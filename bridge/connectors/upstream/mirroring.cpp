@@ -106,19 +106,19 @@ public:
         try {
             seen = ical::parse(seen_.text);
             store::Savepoint whole(tx_.database);
-            finding_.refusal = take(mapping::withoutAnswers(*seen));
-            if (!finding_.refusal) whole.keep();
+            result_.refusal = take(mapping::withoutAnswers(*seen));
+            if (!result_.refusal) whole.keep();
         } catch (const ical::Invalid& invalid) {
             unusable_ = true;
             if (seen || concernsSite(tx_, remote_.path, seen_.text)) {
-                finding_.refusal = errorOf(invalid);
+                result_.refusal = errorOf(invalid);
             }
         }
         if (seen) conclude(*seen);
-        finding_.arrival = arrivalFor(seen);
-        finding_.outcome = outcomeOf(timesAsWritten(seen));
+        result_.arrival = arrivalFor(seen);
+        result_.outcome = outcomeOf(timesAsWritten(seen));
         note();
-        return std::move(finding_);
+        return std::move(result_);
     }
 
 private:
@@ -173,7 +173,7 @@ private:
         passedOver_ = "it is an attendee's copy";
         if (!booked && !mapping::isListed(calendar, own) &&
             (seen_.saved || isStrangersEventToCome(calendar, organizer))) {
-            finding_.doubt = tx_.config.words()("upstream.other_organizer", user, organizer, own);
+            result_.doubt = tx_.config.words()("upstream.other_organizer", user, organizer, own);
         }
         return "";
     }
@@ -227,14 +227,14 @@ private:
 
     void conclude(const Component& seen) {
         const mapping::Recognise recognise = recogniser(tx_);
-        if (finding_.refusal) {
+        if (result_.refusal) {
             answered_ =
-                mapping::refusedWhole(mapping::withoutAnswers(seen), finding_.refusal->message,
+                mapping::refusedWhole(mapping::withoutAnswers(seen), result_.refusal->message,
                                       recognise, tx_.config.words());
         }
         if (!answered_) return;
-        finding_.text = mapping::forOtherServer(*answered_, recognise);
-        finding_.agrees = answersIn(*answered_, recognise) == answersIn(seen, recognise);
+        result_.text = mapping::forOtherServer(*answered_, recognise);
+        result_.agrees = answersIn(*answered_, recognise) == answersIn(seen, recognise);
     }
 
     Arrival arrivalFor(const std::optional<Component>& seen) const {
@@ -251,22 +251,22 @@ private:
 
     Outcome outcomeOf(const std::string& times) {
         if (const std::optional<UpstreamFault> fault = faultOf(times)) {
-            return reportUpstreamFault(tx_, finding_.arrival, remote_.path, *fault);
+            return reportUpstreamFault(tx_, result_.arrival, remote_.path, *fault);
         }
         return change_.empty() ? Outcome::outdated(passedOver_)
-                               : reportUpstreamChange(tx_, finding_.arrival, change_);
+                               : reportUpstreamChange(tx_, result_.arrival, change_);
     }
 
     std::optional<UpstreamFault> faultOf(const std::string& times) const {
-        if (const std::optional<Error>& refusal = finding_.refusal) {
+        if (const std::optional<Error>& refusal = result_.refusal) {
             return UpstreamFault{unusable_ ? Outcome::Kind::Unusable : Outcome::Kind::Refused,
                                  seen_.saved ? Telling::Answered : Telling::Mail, refusal->message,
                                  (unusable_ ? refusal->message : refusal->code) + times,
                                  remote_.uid.empty() ? tx_.config.words()("upstream.unbooked")
                                                      : tx_.config.words()("upstream.unchanged")};
         }
-        if (!finding_.doubt.empty()) {
-            return UpstreamFault{Outcome::Kind::Refused, Telling::Mail, finding_.doubt, "organizer",
+        if (!result_.doubt.empty()) {
+            return UpstreamFault{Outcome::Kind::Refused, Telling::Mail, result_.doubt, "organizer",
                                  tx_.config.words()("upstream.check_address")};
         }
         if (declined_.empty()) return {};
@@ -281,7 +281,7 @@ private:
     /// Stores what was seen. The ETag stays empty (pending) until the upstream has the answers.
     void note() {
         if (remote_.etag != seen_.etag) remote_.formerEtag.clear();
-        remote_.etag = finding_.agrees ? seen_.etag : "";
+        remote_.etag = result_.agrees ? seen_.etag : "";
         const std::optional<Record> record = bookingFor(tx_, remote_.owner, remote_.uid);
         remote_.tag = record ? record->tag : "";
         tx_.mirror.save(remote_);
@@ -300,7 +300,7 @@ private:
     std::string passedOver_ = "it invites no resource";  ///< Why nothing was done otherwise.
     std::map<std::string, Error> declined_;
     bool unusable_ = false;
-    UpstreamResult finding_{Outcome::outdated(passedOver_), {}};
+    UpstreamResult result_{Outcome::outdated(passedOver_), {}};
 };
 
 }  // namespace

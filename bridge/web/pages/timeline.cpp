@@ -42,16 +42,16 @@ Html linkTo(const Context& context, const Appointment& appointment, core::Tick d
 
 /// Lunches share a room, so they may overlap and need several rows.
 Html lanesOf(const Context& context, const Row& row, const Track& track) {
-    std::vector<std::pair<core::Tick, Html>> pools(1, {core::always.begin, {}});
+    std::vector<std::pair<core::Tick, Html>> lanes(1, {core::always.begin, {}});
     for (const Appointment& each : row.appointments) {
-        auto pool = std::find_if(pools.begin(), pools.end(),
+        auto lane = std::find_if(lanes.begin(), lanes.end(),
                                  [&](const auto& one) { return one.first <= each.time.begin; });
-        if (pool == pools.end()) pool = pools.emplace(pools.end());
-        pool->first = each.time.end;
-        pool->second += linkTo(context, each, row.date, track);
+        if (lane == lanes.end()) lane = lanes.emplace(lanes.end());
+        lane->first = each.time.end;
+        lane->second += linkTo(context, each, row.date, track);
     }
     Html all;
-    for (const auto& [end, links] : pools) {
+    for (const auto& [end, links] : lanes) {
         all += context.html(R"(<div class="lane">{}</div>)", links);
     }
     return all;
