@@ -22,7 +22,7 @@ caviar_library(store
     store/outcomes.cpp
     store/postgres/address.cpp
     store/postgres/connection.cpp
-    store/postgres/dialect.cpp
+    store/postgres/escaping.cpp
     store/postgres/format.cpp
     store/postgres/lifeline.cpp
     store/postgres/moving.cpp
@@ -137,7 +137,7 @@ caviar_library(features
     features/visitors/removal_notices.cpp
     features/visitors/visitor_data.cpp
     features/visitors/visitor_removal.cpp)
-target_link_libraries(caviar_features PUBLIC caviar::booking PRIVATE fmt::fmt)
+target_link_libraries(caviar_features PUBLIC caviar::booking PRIVATE fmt::fmt Poco::JSON)
 
 caviar_library(dav
     dav/client_requests.cpp

@@ -1,6 +1,9 @@
 #include "bridge/features/reports/table_text.h"
 
+#include <Poco/JSON/Stringifier.h>
 #include <fmt/format.h>
+
+#include <sstream>
 
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
@@ -29,16 +32,10 @@ std::string csvCell(const std::string& raw) {
     return cell.find_first_of("\",;") == std::string::npos ? cell : '"' + cell + '"';
 }
 
-std::string jsonString(std::string_view text) {
-    std::string quoted = "\"";
-    for (const char each : text) {
-        if (static_cast<unsigned char>(each) < ' ' || each == '"' || each == '\\') {
-            quoted += fmt::format("\\u{:04x}", static_cast<int>(each));
-        } else {
-            quoted += each;
-        }
-    }
-    return quoted + '"';
+std::string jsonString(const std::string& text) {
+    std::ostringstream quoted;
+    Poco::JSON::Stringifier::formatString(text, quoted);
+    return quoted.str();
 }
 
 std::size_t widthOf(std::string_view text) {
@@ -70,6 +67,8 @@ std::string asCsv(const Table& table) {
     return text;
 }
 
+/// Scripts may rely on a row to a line and on the digits of numbers, which Poco's own layout and
+/// doubles would change.
 std::string asJson(const Table& table) {
     std::vector<std::string> objects;
     for (const Row& row : table.rows) {
@@ -77,7 +76,7 @@ std::string asJson(const Table& table) {
         for (std::size_t place = 0; place < row.size(); ++place) {
             const std::string number = row[place].empty() ? "null" : row[place];
             members.push_back(
-                fmt::format("\"{}\": {}", table.columns[place],
+                fmt::format("{}: {}", jsonString(table.columns[place]),
                             isNumeric(table.columns[place]) ? number : jsonString(row[place])));
         }
         objects.push_back(fmt::format("\n  {{{}}}", fmt::join(members, ", ")));
