@@ -15,6 +15,7 @@ if(CAVIAR_TESTS)
     endif()
     foreach(shard 0 1 2 3)
         add_test(NAME unit_tests_${shard} COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/system/cluster.py $<TARGET_FILE:unit_tests> --gtest_brief=1 ${filter})
+        set_tests_properties(unit_tests_${shard} PROPERTIES FAIL_REGULAR_EXPRESSION "  SKIPPED ;DISABLED TEST")
         # The same cases each time. Set RC_PARAMS by hand to try others.
         set_tests_properties(unit_tests_${shard} PROPERTIES ENVIRONMENT
             "RC_PARAMS=seed=1985 max_success=200;GTEST_TOTAL_SHARDS=4;GTEST_SHARD_INDEX=${shard}")
