@@ -8,7 +8,7 @@
 
 namespace caviar::mapping {
 
-/// The catalogue, mapping/text/catalogue.txt, in one language. Immutable.
+/// The wording of mapping/text/po/ in one language. Immutable.
 class Words {
 public:
     /// By a code such as "de"; null if the catalogue lacks that language.
