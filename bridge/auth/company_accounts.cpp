@@ -73,7 +73,7 @@ std::string tellOfNewName(Transaction& tx, const User& user) {
     tx.facts.set(leaverFact(user.email), "");
     const std::optional<User> former = tx.users.named(name);
     if (!former || former->isActive() || former->email != user.email) return "";
-    const std::string text = fmt::format(
+    std::string text = fmt::format(
         "{0} has logged in with the address of {1}, who has left the directory. The calendars and "
         "bookings of {1} are kept under that name. If this is the same person, save them with "
         "\"caviar export\", and load them into the calendar of {0} with \"caviar import\".",

@@ -1,5 +1,7 @@
 #include "bridge/scheduling/hosts.h"
 
+#include <fmt/core.h>
+
 #include "bridge/site/engagements.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
@@ -35,8 +37,8 @@ std::optional<Told> tellHostsUnreached(Transaction& tx, const std::string& visit
                                   tx.config.words()("bounce.guest", visitor, error)};
     std::optional<Told> told;
     for (const std::string& host : hostsExpecting(tx, visitor)) {
-        const bool first = tx.doneTasks.markDone(
-            "unreached " + ical::stableHash(visitor + ' ' + host), now + 7 * core::oneDay);
+        const std::string pair = ical::stableHash(fmt::format("{} {}", visitor, host));
+        const bool first = tx.doneTasks.markDone("unreached " + pair, now + 7 * core::oneDay);
         const Told one = first ? Told::byMail(tx, {.host = host}, explanation)
                                : Told::earlier(tx, {.host = host});
         told = told ? told->with(one) : one;

@@ -85,8 +85,9 @@ std::string timesAsWritten(const std::optional<Component>& calendar) {
     std::string times;
     if (!calendar) return times;
     for (const Component* entry : calendar->entries()) {
-        for (const char* name : {"DTSTART", "DTEND", "DURATION", "RRULE"})
+        for (const char* name : {"DTSTART", "DTEND", "DURATION", "RRULE"}) {
             times += entry->text(name);
+        }
     }
     return times;
 }
