@@ -246,7 +246,7 @@ caviar_library(web
     web/visit.cpp)
 caviar_embed(web web/assets/base.css web/assets/controls.css web/assets/icon.svg web/assets/pages.css
     web/assets/pages.js web/assets/screen.css web/assets/screen.js)
-target_link_libraries(caviar_web PUBLIC caviar::auth caviar::features PRIVATE fmt::fmt PkgConfig::PANGO ${QRENCODE})
+target_link_libraries(caviar_web PUBLIC caviar::auth caviar::dav caviar::features PRIVATE fmt::fmt PkgConfig::PANGO ${QRENCODE})
 
 caviar_library(http
     http/authenticator.cpp

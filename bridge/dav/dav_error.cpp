@@ -5,22 +5,6 @@
 namespace caviar::service {
 namespace {
 
-int davStatusOf(Error::Kind kind) {
-    switch (kind) {
-        case Error::Invalid: break;
-        case Error::Refused:
-        case Error::Forbidden: return 403;
-        case Error::NotFound: return 404;
-        case Error::Conflict: return 409;
-        case Error::Expired: return 410;
-        case Error::Changed: return 412;
-        case Error::TooLarge: return 413;
-        case Error::TooManyAttempts: return 429;
-        case Error::Unavailable: return 503;
-    }
-    return 400;
-}
-
 /// RFC 4791, 5.3.2.1; RFC 6638, 3.2.4 and 4.3; RFC 3744, 7.1.1.
 caldav::XmlName preconditionOf(const Error& error) {
     using caldav::cal;
@@ -47,8 +31,24 @@ std::string hrefOf(const Place& place) {
 
 }  // namespace
 
+int httpStatusOf(Error::Kind kind) {
+    switch (kind) {
+        case Error::Invalid: break;
+        case Error::Refused:
+        case Error::Forbidden: return 403;
+        case Error::NotFound: return 404;
+        case Error::Conflict: return 409;
+        case Error::Expired: return 410;
+        case Error::Changed: return 412;
+        case Error::TooLarge: return 413;
+        case Error::TooManyAttempts: return 429;
+        case Error::Unavailable: return 503;
+    }
+    return 400;
+}
+
 caldav::Error davErrorOf(const Error& error) {
-    return {davStatusOf(error.kind),
+    return {httpStatusOf(error.kind),
             error.message,
             preconditionOf(error),
             error.duplicate ? hrefOf(*error.duplicate) : "",

@@ -44,14 +44,6 @@ void Outcomes::markSent(std::int64_t lastId) {
     database_.run("UPDATE outcomes SET unsent = 0 WHERE unsent = 1 AND id <= $1", lastId);
 }
 
-std::int64_t Outcomes::countFailed(std::int64_t since) const {
-    return database_
-        .query("SELECT count(*) FROM outcomes WHERE time >= $1 AND kind IN ('refused', 'unusable')",
-               since)
-        .first(firstInteger)
-        .value_or(0);
-}
-
 void Outcomes::dropOld(std::int64_t before, std::int64_t most) {
     database_.run(
         "DELETE FROM outcomes WHERE time < $1 OR id <= (SELECT max(id) FROM outcomes) - $2", before,

@@ -30,7 +30,6 @@ public:
     std::vector<OutcomeEntry> unsent(int most) const;
     void markSent(std::int64_t lastId);
     /// How many were refused or unusable since then.
-    std::int64_t countFailed(std::int64_t since) const;
     /// Drops those from before then, and all but the newest `most`.
     void dropOld(std::int64_t before, std::int64_t most);
 

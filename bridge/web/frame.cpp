@@ -1,5 +1,6 @@
 #include "bridge/web/frame.h"
 
+#include "bridge/dav/dav_error.h"
 #include "bridge/web/assets.h"
 #include "caldav/compression.h"
 #include "caldav/prefix.h"
@@ -26,23 +27,6 @@ std::string withPrefixedLinks(std::string page, std::string_view prefix) {
         done = at + 2;
     }
     return result.append(page, done);
-}
-
-/// The status of a page that shows this error.
-int statusOf(const Error& error) {
-    switch (error.kind) {
-        case Error::Invalid: break;
-        case Error::Refused:
-        case Error::Forbidden: return 403;
-        case Error::NotFound: return 404;
-        case Error::Conflict: return 409;
-        case Error::Expired: return 410;
-        case Error::Changed: return 412;
-        case Error::TooLarge: return 413;
-        case Error::TooManyAttempts: return 429;
-        case Error::Unavailable: return 503;
-    }
-    return 400;
 }
 
 }  // namespace
@@ -75,9 +59,10 @@ Response respond(const Context& context, const Document& document) {
                   R"(<noscript><meta http-equiv="refresh" content="0;url=?plain"></noscript>)"),
         document.body);
     return caldav::compressed(
-        context.request, guarded({context.errors.empty() ? 200 : statusOf(context.errors.front()),
-                                  {{"Content-Type", "text/html; charset=utf-8"}},
-                                  withPrefixedLinks(page.text(), caldav::pathIn(context.origin))}));
+        context.request,
+        guarded({context.errors.empty() ? 200 : service::httpStatusOf(context.errors.front().kind),
+                 {{"Content-Type", "text/html; charset=utf-8"}},
+                 withPrefixedLinks(page.text(), caldav::pathIn(context.origin))}));
 }
 
 Response respond(const Context& context, const Page& page, const Html& navigation) {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "bridge/booking/booking_service.h"
+#include "bridge/booking/takeover.h"
 #include "bridge/site/directory.h"
 #include "bridge/site/external_bookings.h"
 #include "bridge/site/object_writer.h"
@@ -72,8 +73,8 @@ public:
         if (!record || digestOfBooking(*record) != planned.digest) return {};
         mapping::Thread thread(thread_.text, tx_.config.zone());
         mapping::NegotiationContext later = context();
-        later.now +=
-            ical::Seconds(1);  // A reply counts only if its DTSTAMP is past the last one's.
+        // A reply counts only if its DTSTAMP is past the last one's.
+        later.now += ical::Seconds(1);
         std::vector<mapping::Reply> replies = mapping::askAgain(thread, standingOf(record), later);
         if (replies.empty()) return {};
         save(thread);
@@ -176,17 +177,12 @@ private:
     Revision asExternal(const std::optional<Record>& stored, const ical::Object& event) {
         const store::Calendar external = externalCalendar(tx_, byMail);
         Record record = stored.value_or(Record{.name = freeName(tx_, external.id, event.uid())});
-        if (const auto user = tx_.users.withEmail(booker_.owner)) {
-            record.owner = user->name;
-        } else {
-            record.owner = booker_.owner;
-            const ical::Property& organizer = *event.mainEntry().find("ORGANIZER");
-            const std::string name = mapping::addressOf(organizer) == booker_.owner
-                                         ? organizer.parameter("CN").value_or("")
-                                         : "";
-            tx_.users.addOwner(
-                {record.owner, record.owner, mapping::nameOf({record.owner, {}, "", name})});
-        }
+        const ical::Property& organizer = *event.mainEntry().find("ORGANIZER");
+        // A team's calendar may be the ORGANIZER, and its name is not the owner's.
+        const ical::Property owner = mapping::addressOf(organizer) == booker_.owner
+                                         ? organizer
+                                         : mapping::personProperty("ORGANIZER", booker_.owner, "");
+        record.owner = ownerFor(tx_, owner).name;
         return {external, std::move(record), event, Cause::Mail};
     }
 
