@@ -6,20 +6,36 @@ caviar_library(base
 target_link_libraries(caviar_base PRIVATE spdlog::spdlog)
 
 caviar_library(store
-    store/app_passwords.cpp
     store/backup.cpp
-    store/booking.cpp
-    store/calendars.cpp
-    store/client_syncs.cpp
-    store/correspondence.cpp
-    store/forgotten.cpp
-    store/listing.cpp
-    store/mail_queue.cpp
-    store/mirror.cpp
-    store/notices.cpp
-    store/objects.cpp
-    store/occurrences.cpp
-    store/outcomes.cpp
+    store/done_tasks.cpp
+    store/events/booking.cpp
+    store/events/calendars.cpp
+    store/events/check_ins.cpp
+    store/events/client_syncs.cpp
+    store/events/closures.cpp
+    store/events/listing.cpp
+    store/events/notices.cpp
+    store/events/objects.cpp
+    store/events/occurrences.cpp
+    store/events/requests.cpp
+    store/events/sql_ledger.cpp
+    store/events/times_text.cpp
+    store/exchange/correspondence.cpp
+    store/exchange/mail_queue.cpp
+    store/exchange/mirror.cpp
+    store/exchange/outcomes.cpp
+    store/exchange/spool.cpp
+    store/facts.cpp
+    store/journal.cpp
+    store/people/app_passwords.cpp
+    store/people/forgotten.cpp
+    store/people/links.cpp
+    store/people/presences.cpp
+    store/people/readdressing.cpp
+    store/people/removals.cpp
+    store/people/traces.cpp
+    store/people/users.cpp
+    store/people/web_logins.cpp
     store/postgres/address.cpp
     store/postgres/connection.cpp
     store/postgres/escaping.cpp
@@ -30,22 +46,13 @@ caviar_library(store
     store/postgres/result.cpp
     store/postgres/store.cpp
     store/postgres/transaction.cpp
-    store/presence.cpp
     store/random.cpp
-    store/readdressing.cpp
-    store/rule_tables.cpp
     store/schema.cpp
-    store/site_tables.cpp
-    store/spool.cpp
-    store/sql_ledger.cpp
     store/sqlite/connection.cpp
     store/sqlite/file_lock.cpp
     store/sqlite/format.cpp
     store/sqlite/store.cpp
-    store/store.cpp
-    store/times_text.cpp
-    store/traces.cpp
-    store/users.cpp)
+    store/store.cpp)
 target_link_libraries(caviar_store PUBLIC caviar::mapping PRIVATE fmt::fmt PostgreSQL::PostgreSQL SQLite::SQLite3 Threads::Threads)
 
 caviar_library(net

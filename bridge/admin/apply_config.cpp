@@ -10,6 +10,7 @@
 #include "bridge/site/directory.h"
 #include "bridge/site/journal.h"
 #include "bridge/site/object_writer.h"
+#include "bridge/store/facts.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/booking/reconcile.h"
@@ -96,8 +97,8 @@ void requireSeats(Transaction& tx, const config::Resource& resource,
 
 /// Stores the value, and returns whether it replaced a different one.
 bool changes(Transaction& tx, const std::string& fact, const std::string& value) {
-    const std::optional<std::string> before = tx.facts.get(fact);
-    tx.facts.set(fact, value);
+    const std::optional<std::string> before = store::Facts(tx.database).get(fact);
+    store::Facts(tx.database).set(fact, value);
     return before && before != value;
 }
 
@@ -116,15 +117,18 @@ void applyResource(Transaction& tx, const config::Resource& resource, AppliedBy 
     rememberAddress(tx, resource);
     // Only a server records the seats as checked: until then a running one may book more.
     const std::string seats = std::to_string(resource.seats);
-    if (tx.facts.get(seatsFact(resource.id)) != seats) {
+    if (store::Facts(tx.database).get(seatsFact(resource.id)) != seats) {
         requireSeats(tx, resource, calendar);
-        tx.facts.set(seatsFact(resource.id), appliedBy == AppliedBy::Server ? seats : "");
+        store::Facts(tx.database)
+            .set(seatsFact(resource.id), appliedBy == AppliedBy::Server ? seats : "");
     }
     if (appliedBy == AppliedBy::Command) return;
     const std::string since = "check-in of " + resource.id;
-    if (tx.facts.get(since).value_or("").empty() == resource.policy.checkInWithin.has_value()) {
-        tx.facts.set(since,
-                     resource.policy.checkInWithin ? std::to_string(mapping::tickOf(tx.now)) : "");
+    if (store::Facts(tx.database).get(since).value_or("").empty() ==
+        resource.policy.checkInWithin.has_value()) {
+        store::Facts(tx.database)
+            .set(since,
+                 resource.policy.checkInWithin ? std::to_string(mapping::tickOf(tx.now)) : "");
     }
     if (changes(tx, "managers of " + resource.id,
                 fmt::format("{}", fmt::join(resource.managers, " ")))) {
@@ -177,7 +181,8 @@ Lines followZoneAndRegistration(Transaction& tx) {
 
 /// This runs first, because the other steps could not read some events without it.
 Lines followReading(Transaction& tx) {
-    const std::string rules = tx.facts.get("zone database").value_or(readingOfTimes);
+    const std::string rules =
+        store::Facts(tx.database).get("zone database").value_or(readingOfTimes);
     return rules.find(", reading") == std::string::npos ? followWindowsZones(tx) : Lines();
 }
 
@@ -199,7 +204,9 @@ void warnOfUnknownManagers(const Transaction& tx, Lines& warnings) {
 std::vector<std::string> applyConfig(Transaction& tx, AppliedBy appliedBy) {
     Lines warnings = followReading(tx);
     requireNoOrphans(tx);
-    if (!tx.facts.get(formSecret)) tx.facts.set(formSecret, store::randomHex(20));
+    if (!store::Facts(tx.database).get(formSecret)) {
+        store::Facts(tx.database).set(formSecret, store::randomHex(20));
+    }
     for (const config::Resource& resource : tx.config.settings().resources) {
         applyResource(tx, resource, appliedBy);
     }
@@ -220,7 +227,8 @@ std::vector<std::string> applyConfig(Transaction& tx, AppliedBy appliedBy) {
 }
 
 bool lagsBehindZoneRules(const Transaction& tx) {
-    return isConfigCurrent(tx) && tx.facts.get("zone database") != zoneRulesInUse();
+    return isConfigCurrent(tx) &&
+           store::Facts(tx.database).get("zone database") != zoneRulesInUse();
 }
 
 std::vector<std::string> followZoneRules(Transaction& tx) {

@@ -8,7 +8,8 @@
 #include "bridge/site/busy_time.h"
 #include "bridge/site/config_guard.h"
 #include "bridge/site/object_writer.h"
-#include "bridge/store/notices.h"
+#include "bridge/store/events/notices.h"
+#include "bridge/store/facts.h"
 #include "bridge/store/schema.h"
 #include "caldav/paths.h"
 #include "mapping/booking/reconcile.h"
@@ -28,7 +29,7 @@ public:
         for (const std::string& fault : store::faultsIn(tx_.database)) {
             report("database: " + fault);
         }
-        if (tx_.facts.get("basis") && !isConfigCurrent(tx_)) {
+        if (store::Facts(tx_.database).get("basis") && !isConfigCurrent(tx_)) {
             report(
                 "configuration: the time zone or the registration has changed; start the server to "
                 "take it up");

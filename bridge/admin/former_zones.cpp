@@ -11,7 +11,8 @@
 #include "bridge/scheduling/organizer_notices.h"
 #include "bridge/site/journal.h"
 #include "bridge/site/object_writer.h"
-#include "bridge/store/traces.h"
+#include "bridge/store/journal.h"
+#include "bridge/store/people/traces.h"
 #include "mapping/booking/reconcile.h"
 #include "mapping/ical/error.h"
 #include "mapping/ical/parser.h"
@@ -103,7 +104,8 @@ private:
         store::Traces(tx_.database).rewriteCorrespondence(event.uid, [&](std::string_view text) {
             return readableMessages(text);
         });
-        tx_.journal.add({mapping::tickOf(tx_.now), "(configuration)", "Keep-Times", event.uid, ""});
+        store::Journal(tx_.database)
+            .add({mapping::tickOf(tx_.now), "(configuration)", "Keep-Times", event.uid, ""});
         report(event, "news.unshifted", tx_.config.words()("news.unshifted_text", reason),
                "keeps this time. " + reason);
     }

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "bridge/store/times_text.h"
+#include "bridge/store/events/times_text.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::service {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bridge/site/transaction.h"
-#include "bridge/store/spool.h"
+#include "bridge/store/exchange/spool.h"
 
 namespace caviar::service {
 

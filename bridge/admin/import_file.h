@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridge/store/spool.h"
+#include "bridge/store/exchange/spool.h"
 #include "mapping/ical/splitter.h"
 
 namespace caviar::service {

@@ -5,6 +5,7 @@
 #include "bridge/booking/booking_service.h"
 #include "bridge/booking/succession.h"
 #include "bridge/site/directory.h"
+#include "bridge/store/exchange/correspondence.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/parser.h"
 #include "mapping/model/entry.h"
@@ -100,8 +101,9 @@ std::optional<Joined> joinOrganizer(Transaction& tx, const store::Calendar& cale
 
 bool isOutdatedByMail(const Transaction& tx, const store::Calendar& calendar,
                       const ical::Object& event) {
-    const std::string thread =
-        tx.correspondence.thread(mapping::organizerOf(event.mainEntry()), event.uid()).text;
+    const std::string thread = store::Correspondence(tx.database)
+                                   .thread(mapping::organizerOf(event.mainEntry()), event.uid())
+                                   .text;
     if (thread.empty() || mapping::isCancelled(event.mainEntry())) return false;
     const std::vector<ical::Component> messages =
         messagesFor(isOfResource(calendar) ? std::vector{partyNamed(tx, calendar.owner).value()}

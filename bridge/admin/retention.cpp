@@ -9,7 +9,12 @@
 #include "bridge/site/agenda.h"
 #include "bridge/site/aliases.h"
 #include "bridge/site/links.h"
-#include "bridge/store/traces.h"
+#include "bridge/store/done_tasks.h"
+#include "bridge/store/events/check_ins.h"
+#include "bridge/store/exchange/correspondence.h"
+#include "bridge/store/exchange/outcomes.h"
+#include "bridge/store/journal.h"
+#include "bridge/store/people/traces.h"
 #include "mapping/model/occasions.h"
 #include "mapping/privacy/alias.h"
 #include "mapping/text/wording.h"
@@ -128,7 +133,8 @@ void scavenge(Session& session) {
     const std::string task =
         fmt::format("scavenge {} {} {}", dateOf(now, session.config()),
                     retention.visitors.value_or(0), retention.bookings.value_or(0));
-    if ((!retention.visitors && !retention.bookings) || session.read().doneTasks.isDone(task)) {
+    if ((!retention.visitors && !retention.bookings) ||
+        store::DoneTasks(session.read().database).isDone(task)) {
         return;
     }
     if (retention.visitors) scavengeVisitors(session, now - *retention.visitors);
@@ -137,10 +143,11 @@ void scavenge(Session& session) {
     session.write([&](Transaction& tx) {
         if (retention.bookings) Traces(tx.database).dropRecordsBefore(now - *retention.bookings);
         if (count > 0) {
-            tx.journal.add({now, byRetention, "Scavenge", "",
-                            mapping::counted(static_cast<std::int64_t>(count), "booking")});
+            store::Journal(tx.database)
+                .add({now, byRetention, "Scavenge", "",
+                      mapping::counted(static_cast<std::int64_t>(count), "booking")});
         }
-        tx.doneTasks.markDone(task, now + 2 * core::oneDay);
+        store::DoneTasks(tx.database).markDone(task, now + 2 * core::oneDay);
     });
 }
 
@@ -153,10 +160,10 @@ void clearStale(Session& session) {
             if (tx.objects.find(each.id) == each) tx.objects.remove(each);
         }
         revokeExpiredLinks(tx);
-        tx.checkIns.forgetOld(before(7));
-        tx.doneTasks.forgetOld(before(0));
-        tx.correspondence.dropRetriesBefore(before(0));
-        tx.outcomes.dropOld(oldestOutcome(tx), mostOutcomes);
+        store::CheckIns(tx.database).forgetOld(before(7));
+        store::DoneTasks(tx.database).forgetOld(before(0));
+        store::Correspondence(tx.database).dropRetriesBefore(before(0));
+        store::Outcomes(tx.database).dropOld(oldestOutcome(tx), mostOutcomes);
     };
     session.write(clear);
 }

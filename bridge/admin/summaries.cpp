@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include "bridge/scheduling/outgoing_mail.h"
+#include "bridge/store/exchange/outcomes.h"
+#include "bridge/store/facts.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
 
@@ -19,9 +21,9 @@ constexpr const char* lastSummaryFact = "last summary";
 
 bool isSummaryDue(const Transaction& tx) {
     const core::Tick now = mapping::tickOf(tx.now);
-    const std::vector<OutcomeEntry> oldest = tx.outcomes.unsent(1);
+    const std::vector<OutcomeEntry> oldest = store::Outcomes(tx.database).unsent(1);
     if (oldest.empty() || oldest.front().time + gatheringSeconds > now) return false;
-    const auto last = ical::toInteger(tx.facts.get(lastSummaryFact).value_or(""));
+    const auto last = ical::toInteger(store::Facts(tx.database).get(lastSummaryFact).value_or(""));
     return !last || *last + secondsBetweenSummaries <= now;
 }
 
@@ -45,7 +47,7 @@ std::string summaryText(const Transaction& tx, const std::vector<const OutcomeEn
 
 void queueSummaries(Transaction& tx) {
     if (!isSummaryDue(tx)) return;  // Another server has just done it.
-    const std::vector<OutcomeEntry> unsent = tx.outcomes.unsent(outcomesAtOnce);
+    const std::vector<OutcomeEntry> unsent = store::Outcomes(tx.database).unsent(outcomesAtOnce);
     std::map<std::string, std::vector<const OutcomeEntry*>> byPerson;
     for (const OutcomeEntry& each : unsent) {
         for (const std::string_view person : ical::split(each.told, ' ')) {
@@ -56,8 +58,8 @@ void queueSummaries(Transaction& tx) {
         mailNotice(tx, person, tx.config.words().count("summary.subject", std::ssize(entries)),
                    summaryText(tx, entries));
     }
-    tx.outcomes.markSent(unsent.back().id);
-    tx.facts.set(lastSummaryFact, std::to_string(mapping::tickOf(tx.now)));
+    store::Outcomes(tx.database).markSent(unsent.back().id);
+    store::Facts(tx.database).set(lastSummaryFact, std::to_string(mapping::tickOf(tx.now)));
 }
 
 }  // namespace

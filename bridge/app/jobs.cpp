@@ -18,6 +18,8 @@
 #include "bridge/features/displays/notices.h"
 #include "bridge/features/reminders/reminders.h"
 #include "bridge/site/config_guard.h"
+#include "bridge/store/exchange/mail_queue.h"
+#include "bridge/store/exchange/mirror.h"
 #include "mapping/text/wording.h"
 
 namespace caviar::app {
@@ -108,7 +110,7 @@ void Jobs::startWaiting() {
 void Jobs::startSources() {
     std::vector<std::string> dropped;
     once("The sources were not listed",
-         [&](Session& session) { dropped = session.read().mirror.sourceIds(); });
+         [&](Session& session) { dropped = store::Mirror(session.read().database).sourceIds(); });
     for (const config::Source& each : config_->settings().sources) {
         std::erase(dropped, each.id);
         repeatOnDuty("source " + each.id,
@@ -126,7 +128,8 @@ void Jobs::startSources() {
 void Jobs::startMail(const config::Mail& settings) {
     // A restart or a reload may have fixed the problem that delayed the queued mail.
     once("Waiting mail was not hastened", [](Session& session) {
-        session.writeUnguarded([](service::Transaction& tx) { tx.mailQueue.hasten(false); });
+        session.writeUnguarded(
+            [](service::Transaction& tx) { store::MailQueue(tx.database).hasten(false); });
     });
     repeat("Mail was not sent", 250ms,
            [mailSender = std::make_shared<mail::MailSender>(

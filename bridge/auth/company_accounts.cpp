@@ -9,6 +9,7 @@
 #include "bridge/scheduling/outcome.h"
 #include "bridge/site/accounts.h"
 #include "bridge/site/address_changes.h"
+#include "bridge/store/facts.h"
 #include "bridge/store/random.h"
 #include "mapping/text/wording.h"
 
@@ -50,8 +51,9 @@ bool isStillThere(const Transaction& tx, const User& user) {
 /// An account with a password of its own is never taken over, nor one that was removed here.
 User enrol(Transaction& tx, User user) {
     const std::optional<User> known = tx.users.named(user.name);
-    if (known && (known->isActive() ? !known->passwordHash.starts_with(mark)
-                                    : tx.facts.get(leftFact(user.name)) != "yes")) {
+    if (known &&
+        (known->isActive() ? !known->passwordHash.starts_with(mark)
+                           : store::Facts(tx.database).get(leftFact(user.name)) != "yes")) {
         service::fail(service::Error::Refused,
                       "This site's administrator has removed your account, or given it a password "
                       "of its own.");
@@ -61,16 +63,16 @@ User enrol(Transaction& tx, User user) {
     if (const auto error = active ? amendUser(tx, user) : addUser(tx, user)) {
         service::fail(service::Error::Refused, error->message);
     }
-    if (known) tx.facts.set(leftFact(user.name), "");
+    if (known) store::Facts(tx.database).set(leftFact(user.name), "");
     return tx.users.named(user.name).value();
 }
 
 /// A new name with the address of someone who has left is most likely the same person, whose
 /// calendars stay under the former name. Returns what the administrators were told, or nothing.
 std::string tellOfNewName(Transaction& tx, const User& user) {
-    const std::string name = tx.facts.get(leaverFact(user.email)).value_or("");
+    const std::string name = store::Facts(tx.database).get(leaverFact(user.email)).value_or("");
     if (name.empty()) return "";
-    tx.facts.set(leaverFact(user.email), "");
+    store::Facts(tx.database).set(leaverFact(user.email), "");
     const std::optional<User> former = tx.users.named(name);
     if (!former || former->isActive() || former->email != user.email) return "";
     std::string text = fmt::format(
@@ -143,7 +145,7 @@ bool isCompanyAccount(const User& user, const config::Settings& settings) {
 std::optional<User> accountKnownAs(const Transaction& tx, const std::string& login) {
     std::optional<User> user = tx.users.withLogin(login);
     if (user || !tx.config.settings().ldap) return user;
-    user = tx.users.named(tx.facts.get(loginFact(login)).value_or(""));
+    user = tx.users.named(store::Facts(tx.database).get(loginFact(login)).value_or(""));
     return user && user->passwordHash.starts_with(mark) ? user : std::nullopt;
 }
 
@@ -159,7 +161,7 @@ std::optional<User> logInByDirectory(service::Session& session, const std::strin
     const User& listed = std::get<User>(user);
     const auto [account, warning] = session.writeUnguarded([&](Transaction& tx) {
         if (login != listed.email && config::isValidAddress(login)) {
-            tx.facts.set(loginFact(login), listed.name);
+            store::Facts(tx.database).set(loginFact(login), listed.name);
         }
         const User enrolled = enrol(tx, listed);
         return std::pair(enrolled, tellOfNewName(tx, enrolled));
@@ -191,8 +193,8 @@ void putOut(service::Session& session, const User& user) {
     session.writeUnguarded([&](Transaction& tx) {
         if (!isStillThere(tx, user)) return;
         tx.users.remove(user.name);
-        tx.facts.set(leftFact(user.name), "yes");
-        tx.facts.set(leaverFact(user.email), user.name);
+        store::Facts(tx.database).set(leftFact(user.name), "yes");
+        store::Facts(tx.database).set(leaverFact(user.email), user.name);
     });
 }
 

@@ -15,8 +15,9 @@
 #include "bridge/site/config_guard.h"
 #include "bridge/site/journal.h"
 #include "bridge/site/object_writer.h"
+#include "bridge/store/events/requests.h"
+#include "bridge/store/people/traces.h"
 #include "bridge/store/random.h"
-#include "bridge/store/traces.h"
 #include "caldav/paths.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/parser.h"
@@ -328,7 +329,9 @@ std::optional<Error> BookingService::release(const Record& record) {
     if (verdict.refusal) return errorOf(*verdict.refusal);
     writeJournal(tx_, actor_, record.uid, verdict.steps);
     noteFreed(booking.claims);
-    for (const store::Request& each : tx_.requests.of(record.id)) dropRequest(tx_, each);
+    for (const store::Request& each : store::Requests(tx_.database).of(record.id)) {
+        dropRequest(tx_, each);
+    }
     Delivery(tx_, record).withdraw();
     Invitations(tx_, record).withdraw();
     dropSlips(record);
@@ -365,7 +368,9 @@ bool BookingService::scavenge(Record record) {
             .refusal) {
         return false;
     }
-    for (const store::Request& each : tx_.requests.of(record.id)) dropRequest(tx_, each);
+    for (const store::Request& each : store::Requests(tx_.database).of(record.id)) {
+        dropRequest(tx_, each);
+    }
     std::vector<Record> all = tx_.objects.withOrigin(record.id);
     store::Traces(tx_.database).dropCorrespondence(record.uid);
     all.push_back(std::move(record));

@@ -4,6 +4,7 @@
 #include "bridge/scheduling/organizer_notices.h"
 #include "bridge/scheduling/requests.h"
 #include "bridge/site/access.h"
+#include "bridge/store/journal.h"
 #include "mapping/editing/edits.h"
 #include "mapping/model/comparison.h"
 #include "mapping/model/entry.h"
@@ -32,7 +33,7 @@ void tryAgain(Transaction& tx, const Request& request, const config::Resource& r
         if (each.isResource() && each.id == resource.id) each.refused.clear();
     };
     if (bookings.saveAllOrNothing(revision)) return;
-    const std::vector<Request> next = tx.requests.of(event->id);
+    const std::vector<Request> next = store::Requests(tx.database).of(event->id);
     const bool pending = std::any_of(next.begin(), next.end(), [&](const Request& each) {
         return each.resource == resource.id;
     });
@@ -74,8 +75,9 @@ std::optional<Error> decide(Transaction& tx, const store::User& manager, const R
                          note},
                         " ");
     store::Savepoint whole(tx.database);
-    tx.journal.add({mapping::tickOf(tx.now), manager.name, approved ? "Approve" : "Reject",
-                    event.uid, resource->id});
+    store::Journal(tx.database)
+        .add({mapping::tickOf(tx.now), manager.name, approved ? "Approve" : "Reject", event.uid,
+              resource->id});
     std::optional<Error> error;
     if (approved) {
         BookingService bookings(tx, manager.name);
@@ -102,12 +104,12 @@ std::optional<Ruling> answerIn(const Transaction& tx, const store::User& user,
     const ical::Component& entry = sent.mainEntry();
     if (target.calendar.isPersonal()) {
         const auto request = target.record.uid.starts_with("approval-")
-                                 ? tx.requests.withUid(target.record.uid)
+                                 ? store::Requests(tx.database).withUid(target.record.uid)
                                  : std::nullopt;
         const std::optional<bool> approved = request ? saidBy(entry, user.email) : std::nullopt;
         return approved ? std::optional(Ruling{*request, *approved}) : std::nullopt;
     }
-    for (const Request& each : tx.requests.of(tx.eventOf(target.record).id)) {
+    for (const Request& each : store::Requests(tx.database).of(tx.eventOf(target.record).id)) {
         const config::Resource* resource = tx.config.resource(each.resource);
         if (each.kind != Request::Kind::Approval || each.resource != target.calendar.owner ||
             !manages(user, *resource) || target.record.owner == user.name) {
@@ -126,7 +128,7 @@ std::optional<Ruling> answerIn(const Transaction& tx, const store::User& user,
 }
 
 void expireRequests(Transaction& tx) {
-    for (const Request& each : tx.requests.expired(mapping::tickOf(tx.now))) {
+    for (const Request& each : store::Requests(tx.database).expired(mapping::tickOf(tx.now))) {
         const config::Resource* resource = tx.config.resource(each.resource);
         const std::optional<store::Record> event = tx.objects.find(each.event);
         if (each.kind == Request::Kind::Approval && resource != nullptr && event) {
@@ -147,7 +149,7 @@ void serveWaitingLists(Transaction& tx) {
              freed != nullptr ? freed->neighbours : core::Neighbours()) {
             if (!tx.config.withId(neighbour.room.text())->policy.hasWaitingList) continue;
             for (const Request& each :
-                 tx.requests.on(neighbour.room.text(), Request::Kind::Waiting)) {
+                 store::Requests(tx.database).on(neighbour.room.text(), Request::Kind::Waiting)) {
                 queue.emplace(each.place, each);
             }
         }

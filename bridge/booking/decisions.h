@@ -3,6 +3,7 @@
 // Approves, declines and expires requests for approval, and serves the waiting lists.
 
 #include "bridge/site/write_target.h"
+#include "bridge/store/events/requests.h"
 
 namespace caviar::service {
 

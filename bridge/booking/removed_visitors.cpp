@@ -6,7 +6,8 @@
 
 #include "bridge/site/aliases.h"
 #include "bridge/site/booking_store.h"
-#include "bridge/store/forgotten.h"
+#include "bridge/store/people/forgotten.h"
+#include "bridge/store/people/removals.h"
 #include "mapping/editing/absence.h"
 #include "mapping/model/beds.h"
 #include "mapping/model/entry.h"
@@ -78,7 +79,8 @@ void keepRemovedVisitorsOff(const Transaction& tx, Revision& revision,
     }
     std::vector<std::string> remarks;
     for (const std::string& series : mapping::uidsOfSeries(uid)) {
-        for (const store::Removal& each : tx.removals.of(revision.record.owner, series)) {
+        for (const store::Removal& each :
+             store::Removals(tx.database).of(revision.record.owner, series)) {
             if ((mailed || each.visitor.ends_with(aliasDomain)) && !hasSeen(revision.event, each)) {
                 takeOffAgain(tx, revision, before, each, remarks);
             }
@@ -92,7 +94,7 @@ void keepRemovedVisitorsOff(const Transaction& tx, Revision& revision,
 
 std::optional<Error> refuseStaleCopy(const Transaction& tx, const std::string& owner,
                                      const ical::Object& event, const mapping::Roster& roster) {
-    for (const store::Removal& removal : tx.removals.of(owner, event.uid())) {
+    for (const store::Removal& removal : store::Removals(tx.database).of(owner, event.uid())) {
         if (hasSeen(event, removal)) continue;
         if (!needsVisitorOn(tx, wishesOf(event, roster, tx.config.siteZone()).claims,
                             removal.visitor, removal.dates)) {

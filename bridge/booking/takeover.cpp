@@ -7,6 +7,8 @@
 #include "bridge/booking/succession.h"
 #include "bridge/site/directory.h"
 #include "bridge/site/external_bookings.h"
+#include "bridge/store/exchange/correspondence.h"
+#include "bridge/store/exchange/mirror.h"
 #include "caldav/paths.h"
 #include "mapping/booking/explain.h"
 #include "mapping/editing/room_copies.h"
@@ -33,7 +35,8 @@ bool isOrganizedByOwner(const Transaction& tx, const Revision& revision,
                         const std::string& organizer) {
     const std::string& owner = revision.record.owner;
     return tx.users.named(owner).value_or(store::User{}).email == organizer ||
-           (revision.calendar.isExternal() && tx.mirror.hasAddress(owner, organizer));
+           (revision.calendar.isExternal() &&
+            store::Mirror(tx.database).hasAddress(owner, organizer));
 }
 
 /// Whether the revision replaces the room's copy. Adds the room to the revision if necessary.
@@ -152,9 +155,9 @@ std::optional<Error> absorbTwin(Transaction& tx, const EndBooking& end, const ic
     const std::optional<Record> twin = findTwin(tx, event, roster, true);
     if (!twin) return {};
     if (auto refusal = end(*twin)) return refusal;
-    store::Thread thread = tx.correspondence.thread(roster.owner(), twin->uid);
+    store::Thread thread = store::Correspondence(tx.database).thread(roster.owner(), twin->uid);
     thread.twin = event.uid();
-    tx.correspondence.save(thread);
+    store::Correspondence(tx.database).save(thread);
     return {};
 }
 

@@ -4,6 +4,8 @@
 #include <unistd.h>
 
 #include "bridge/cli/open_site.h"
+#include "bridge/store/facts.h"
+#include "bridge/store/journal.h"
 #include "bridge/store/random.h"
 #include "bridge/store/schema.h"
 #include "mapping/text/wording.h"
@@ -26,13 +28,13 @@ void requireApart(const fs::path& file, const fs::path& database) {
 /// newer than the backup, or that later changes would reuse. Returns warnings for the
 /// administrator.
 std::vector<std::string> prepare(service::Transaction& tx) {
-    if (!tx.facts.get("basis")) throw std::runtime_error("It holds no site.");
+    if (!store::Facts(tx.database).get("basis")) throw std::runtime_error("It holds no site.");
     if (const std::vector<std::string> faults = store::faultsIn(tx.database); !faults.empty()) {
         throw std::runtime_error("It is damaged: " + mapping::printable(faults.front()));
     }
     std::vector<std::string> warnings = applyConfig(tx, service::AppliedBy::Server);
     for (const store::Calendar& each : tx.calendars.all()) tx.calendars.startNewEpoch(each.id);
-    tx.journal.add({mapping::tickOf(tx.now), operatorName(), "Restore", "", ""});
+    store::Journal(tx.database).add({mapping::tickOf(tx.now), operatorName(), "Restore", "", ""});
     return warnings;
 }
 

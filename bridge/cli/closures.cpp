@@ -3,6 +3,7 @@
 #include "bridge/cli/open_site.h"
 #include "bridge/features/closures/closures.h"
 #include "bridge/site/availability.h"
+#include "bridge/store/events/closures.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
@@ -49,7 +50,8 @@ Status reopenResource(const Arguments& arguments) {
                                                  ? " is not closed."
                                                  : " is not closed on those dates."));
     }
-    for (const store::Closure& each : site.session().read().closures.of(resource)) {
+    for (const store::Closure& each :
+         store::Closures(site.session().read().database).of(resource)) {
         fmt::print("still closed: {}\n",
                    mapping::printable(service::wordsOf(each, mapping::Words::english())));
     }

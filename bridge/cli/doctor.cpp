@@ -8,6 +8,7 @@
 #include "bridge/net/directory_server.h"
 #include "bridge/net/web.h"
 #include "bridge/site/accounts.h"
+#include "bridge/store/exchange/mail_queue.h"
 #include "bridge/store/schema.h"
 #include "mapping/ical/system_zone.h"
 #include "mapping/ical/text.h"
@@ -162,7 +163,8 @@ private:
     std::string mail() {
         const config::Mail& own = settings().mail.value();
         mail::Smtp(own, {.time = 10s}).probe();
-        for (const store::OutgoingMail& each : site_->session().read().mailQueue.all()) {
+        for (const store::OutgoingMail& each :
+             store::MailQueue(site_->session().read().database).all()) {
             const bool mayPass = each.error.empty() || each.error.starts_with('4');  // A 4xx reply.
             if (each.failed || !mayPass ||
                 mapping::instantOf(each.queued) + 1h < service::currentTime()) {

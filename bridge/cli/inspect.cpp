@@ -2,17 +2,20 @@
 
 #include "bridge/admin/audit.h"
 #include "bridge/cli/open_site.h"
+#include "bridge/store/journal.h"
 #include "mapping/text/wording.h"
 
 namespace caviar::cli {
 
 Status printJournal(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
-    site.session().read().journal.forEach(arguments.uid, [&](const store::JournalEntry& entry) {
-        fmt::print("{}\t{}\t{}\t{}\t{}\n", mapping::timestamp(entry.time, *site.config().zone()),
-                   entry.actor, entry.operation, mapping::printable(entry.detail),
-                   mapping::printable(entry.uid));
-    });
+    store::Journal(site.session().read().database)
+        .forEach(arguments.uid, [&](const store::JournalEntry& entry) {
+            fmt::print("{}\t{}\t{}\t{}\t{}\n",
+                       mapping::timestamp(entry.time, *site.config().zone()), entry.actor,
+                       entry.operation, mapping::printable(entry.detail),
+                       mapping::printable(entry.uid));
+        });
     return Done;
 }
 

@@ -6,6 +6,8 @@
 #include "bridge/connectors/mail/mail_sender.h"
 #include "bridge/connectors/mail/mime/reading.h"
 #include "bridge/connectors/mail/receiving.h"
+#include "bridge/store/exchange/mail_queue.h"
+#include "bridge/store/exchange/outcomes.h"
 #include "bridge/store/random.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
@@ -83,11 +85,13 @@ Status showQueue(const Arguments& arguments) {
     OpenSite site(arguments, changes ? OpenSite::Use::Write : OpenSite::Use::Read);
     if (changes) {
         site.session().write([&](service::Transaction& tx) {
-            arguments.retry ? tx.mailQueue.hasten(true) : tx.mailQueue.dropFailed();
+            arguments.retry ? store::MailQueue(tx.database).hasten(true)
+                            : store::MailQueue(tx.database).dropFailed();
         });
     }
     if (arguments.retry) mail::sendUnlessServed(site.store(), site.config());
-    const std::vector<store::OutgoingMail> queued = site.session().read().mailQueue.all();
+    const std::vector<store::OutgoingMail> queued =
+        store::MailQueue(site.session().read().database).all();
     for (const store::OutgoingMail& each : queued) {
         fmt::print("{}\t{}\t{}\t{}\t{}\n", mapping::timestamp(each.queued, *site.config().zone()),
                    mapping::printable(each.to.address), stateOf(each),
@@ -101,7 +105,7 @@ Status showMailLog(const Arguments& arguments) {
     constexpr int most = 500;
     OpenSite site(arguments, OpenSite::Use::Read);
     const std::vector<store::OutcomeEntry> latest =
-        site.session().read().outcomes.latest(INT64_MAX, arguments.value, most);
+        store::Outcomes(site.session().read().database).latest(INT64_MAX, arguments.value, most);
     for (auto each = latest.rbegin(); each != latest.rend(); ++each) {
         fmt::print("{}\t{}\t{}\t{}\t{}\t{}\t{}\n",
                    mapping::timestamp(each->time, *site.config().zone()), each->route, each->kind,

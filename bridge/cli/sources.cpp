@@ -3,6 +3,7 @@
 #include "bridge/cli/open_site.h"
 #include "bridge/connectors/sources/fetching.h"
 #include "bridge/net/failure.h"
+#include "bridge/store/exchange/mirror.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
 
@@ -52,11 +53,11 @@ Status listSources(const Arguments& arguments) {
     const service::Transaction& tx = site.session().read();
     const std::vector<std::string> configured = idsIn(site.config().settings());
     std::vector<std::string> ids = configured;
-    for (const std::string& each : tx.mirror.sourceIds()) {
+    for (const std::string& each : store::Mirror(tx.database).sourceIds()) {
         if (!has(configured, each)) ids.push_back(each);
     }
     for (const std::string& id : ids) {
-        const store::SourceState state = tx.mirror.source(id);
+        const store::SourceState state = store::Mirror(tx.database).source(id);
         fmt::print(
             "{}\t{}\t{}\t{}\n", id,
             mapping::counted(static_cast<std::int64_t>(bookingsOfSource(tx, id).size()), "booking"),
@@ -92,7 +93,8 @@ Status dropSource(const Arguments& arguments) {
     if (has(idsIn(site.config().settings()), id)) {
         throw config::Mistake("Take the source out of the configuration first, or it comes back.");
     }
-    const std::vector<std::string> known = site.session().read().mirror.sourceIds();
+    const std::vector<std::string> known =
+        store::Mirror(site.session().read().database).sourceIds();
     if (!has(known, id)) unknown(id, known);
     const std::size_t ended =
         site.session().write([&](service::Transaction& tx) { return service::dropSource(tx, id); });

@@ -8,6 +8,7 @@
 #include "bridge/cli/open_site.h"
 #include "bridge/site/accounts.h"
 #include "bridge/site/directory.h"
+#include "bridge/store/people/app_passwords.h"
 #include "config/user_names.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/text/wording.h"
@@ -161,7 +162,7 @@ Status listAppPasswords(const Arguments& arguments) {
     const Transaction& tx = site.session().read();
     const std::string name = config::storedLogin(arguments.name);
     if (!tx.users.named(name)) return report(service::noSuchUser(name));
-    for (const store::AppPassword& each : tx.appPasswords.of(name)) {
+    for (const store::AppPassword& each : store::AppPasswords(tx.database).of(name)) {
         fmt::print("{}\t{}\n", mapping::printable(each.label),
                    mapping::timestamp(each.made, *tx.config.zone()));
     }
@@ -171,8 +172,8 @@ Status listAppPasswords(const Arguments& arguments) {
 Status revokeAppPassword(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Write);
     if (site.session().write([&](Transaction& tx) {
-            return tx.appPasswords.revoke(config::storedLogin(arguments.name),
-                                          ical::decodeLine(arguments.label));
+            return store::AppPasswords(tx.database)
+                .revoke(config::storedLogin(arguments.name), ical::decodeLine(arguments.label));
         })) {
         return Done;
     }

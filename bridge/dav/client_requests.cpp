@@ -3,7 +3,7 @@
 #include <chrono>
 
 #include "bridge/scheduling/calendar_clients.h"
-#include "bridge/store/client_syncs.h"
+#include "bridge/store/events/client_syncs.h"
 #include "caldav/paths.h"
 
 namespace caviar::service {

@@ -4,7 +4,7 @@
 
 #include "bridge/scheduling/slips.h"
 #include "bridge/site/directory.h"
-#include "bridge/store/listing.h"
+#include "bridge/store/events/listing.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::service {

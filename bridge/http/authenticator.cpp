@@ -9,6 +9,7 @@
 #include "bridge/connectors/upstream/identity.h"
 #include "bridge/http/origin.h"
 #include "bridge/net/web.h"
+#include "bridge/store/people/app_passwords.h"
 #include "config/user_names.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
@@ -66,7 +67,7 @@ std::optional<Attempt> credentialsIn(const caldav::Request& request) {
 /// Whom a name stands for; a user without a name if there is none. It proves nothing.
 Guest guestNamed(const service::Transaction& tx, const std::string& name) {
     const std::optional<store::UpstreamLogin> login =
-        tx.config.settings().upstream ? tx.mirror.login(name) : std::nullopt;
+        tx.config.settings().upstream ? store::Mirror(tx.database).login(name) : std::nullopt;
     if (login) return {tx.users.named(login->user).value_or(store::User{}), *login};
     return {auth::accountKnownAs(tx, name).value_or(store::User{})};
 }
@@ -82,7 +83,7 @@ std::string enrol(service::Session& session, const service::Identity& identity,
         login.home = identity.home;
         login.addresses = fmt::to_string(fmt::join(identity.addresses, "\n"));
         login.verified = mapping::tickOf(tx.now);
-        tx.mirror.save(login);
+        store::Mirror(tx.database).save(login);
         return login.user;
     });
 }
@@ -99,7 +100,7 @@ Authenticator::Admission Authenticator::admit(const Call& call, service::Session
     if (!attempt) return challenge("Log in with your name and password.");
     Guest guest = guestNamed(session.read(), attempt->name);
     if (!session.config().settings().upstream &&
-        session.read().appPasswords.accepts(guest.user.name, attempt->password) &&
+        store::AppPasswords(session.read().database).accepts(guest.user.name, attempt->password) &&
         isStillListed(guest.user, session)) {
         return guest;
     }
@@ -215,7 +216,8 @@ bool Authenticator::ask(const remote::DavClient& client, const Attempt& attempt,
     if (!identity) {
         login.passwordHash.clear();
         if (remembered) {
-            session.writeUnguarded([&](service::Transaction& tx) { tx.mirror.save(login); });
+            session.writeUnguarded(
+                [&](service::Transaction& tx) { store::Mirror(tx.database).save(login); });
         }
         return false;
     }

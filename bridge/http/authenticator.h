@@ -5,6 +5,7 @@
 #include "bridge/booking/session.h"
 #include "bridge/connectors/upstream/upstream.h"
 #include "bridge/http/handler.h"
+#include "bridge/store/exchange/mirror.h"
 
 namespace caviar::http {
 

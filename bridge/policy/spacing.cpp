@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "bridge/site/journal.h"
+#include "bridge/store/facts.h"
 #include "mapping/text/wording.h"
 
 namespace caviar::service {
@@ -39,7 +40,7 @@ std::map<std::string, Crowding> crowdedPairs(Transaction& tx) {
 }  // namespace
 
 std::vector<Crowding> findCrowding(Transaction& tx) {
-    const std::string older = tx.facts.get(olderPairs).value_or("");
+    const std::string older = store::Facts(tx.database).get(olderPairs).value_or("");
     std::vector<Crowding> found;
     for (const auto& [pair, each] : crowdedPairs(tx)) {
         found.push_back({each.line, each.bookings, older.find(pair) != std::string::npos});
@@ -54,15 +55,15 @@ std::vector<std::string> applySpacing(Transaction& tx) {
             spacing += fmt::format("{} {} {};", room.id, each.room.text(), each.gap);
         }
     }
-    if (tx.facts.get("spacing").value_or("") == spacing) return {};
-    tx.facts.set("spacing", spacing);
+    if (store::Facts(tx.database).get("spacing").value_or("") == spacing) return {};
+    store::Facts(tx.database).set("spacing", spacing);
     std::string older;
     std::vector<std::string> lines;
     for (const auto& [pair, each] : crowdedPairs(tx)) {
         older += pair;
         if (lines.size() < 20) lines.push_back("Older than the " + each.line);
     }
-    tx.facts.set(olderPairs, older);
+    store::Facts(tx.database).set(olderPairs, older);
     return lines;
 }
 

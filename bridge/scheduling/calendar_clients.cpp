@@ -1,6 +1,6 @@
 #include "bridge/scheduling/calendar_clients.h"
 
-#include "bridge/store/client_syncs.h"
+#include "bridge/store/events/client_syncs.h"
 
 namespace caviar::service {
 namespace {

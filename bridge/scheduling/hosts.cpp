@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "bridge/site/engagements.h"
+#include "bridge/store/done_tasks.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
 #include "mapping/model/occasions.h"
@@ -12,7 +13,8 @@ namespace caviar::service {
 std::vector<store::Invitation> currentInvitations(const Transaction& tx,
                                                   const std::string& address) {
     constexpr int most = 50;
-    std::vector<store::Invitation> found = tx.correspondence.invitationsOf(address, most);
+    std::vector<store::Invitation> found =
+        store::Correspondence(tx.database).invitationsOf(address, most);
     std::erase_if(found, [&](const store::Invitation& each) {
         return each.sent.empty() ||
                mapping::endOf(tx.objectOf(ical::parse(each.sent)).timeline()) <= tx.now;
@@ -38,7 +40,8 @@ std::optional<Told> tellHostsUnreached(Transaction& tx, const std::string& visit
     std::optional<Told> told;
     for (const std::string& host : hostsExpecting(tx, visitor)) {
         const std::string pair = ical::stableHash(fmt::format("{} {}", visitor, host));
-        const bool first = tx.doneTasks.markDone("unreached " + pair, now + 7 * core::oneDay);
+        const bool first =
+            store::DoneTasks(tx.database).markDone("unreached " + pair, now + 7 * core::oneDay);
         const Told one = first ? Told::byMail(tx, {.host = host}, explanation)
                                : Told::earlier(tx, {.host = host});
         told = told ? told->with(one) : one;

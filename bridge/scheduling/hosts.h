@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bridge/scheduling/outcome.h"
+#include "bridge/store/exchange/correspondence.h"
 
 namespace caviar::service {
 

@@ -181,10 +181,11 @@ std::string textAsSent(const Transaction& tx, Component request) {
 /// Records a mail's delivery status. That is not an edit, so If-Match ignores the ETag's change.
 std::optional<store::Invitation> noteStatus(Transaction& tx, const store::OutgoingMail& outgoing,
                                             std::string_view value) {
-    std::optional<store::Invitation> invitation = tx.correspondence.invitationIn(outgoing.id);
+    std::optional<store::Invitation> invitation =
+        store::Correspondence(tx.database).invitationIn(outgoing.id);
     if (!invitation) return {};
     invitation->status = value;
-    tx.correspondence.save(*invitation);
+    store::Correspondence(tx.database).save(*invitation);
     std::optional<store::Record> record = tx.objects.find(invitation->event);
     // A user with an account has the event in their calendar, whatever happens to the mail.
     if (!record || !isReachedByMail(recognise(tx, invitation->address))) return invitation;
@@ -207,7 +208,7 @@ bool isReachedByMail(const Party& party) {
 bool answersToOrganizer(const Transaction& tx, const store::Record& event,
                         const std::string& organizer, const std::string& address) {
     const store::Invitation invitation =
-        tx.correspondence.invitation(organizer, event.uid, address);
+        store::Correspondence(tx.database).invitation(organizer, event.uid, address);
     return invitation.event == event.id && !invitation.digest.empty() &&
            invitation.status != status::undeliverable &&
            ical::parse(invitation.sent).find(answersToHostName) != nullptr;
@@ -215,7 +216,7 @@ bool answersToOrganizer(const Transaction& tx, const store::Record& event,
 
 Invitations::Invitations(Transaction& tx, const store::Record& event) : tx_(tx), event_(event) {
     if (!event.is(store::Record::Booked)) return;
-    for (store::Invitation& each : tx.correspondence.invitationsTo(event.id)) {
+    for (store::Invitation& each : store::Correspondence(tx.database).invitationsTo(event.id)) {
         invited_.emplace(std::string(each.address), std::move(each));
     }
 }
@@ -233,8 +234,8 @@ void Invitations::update(Component& event, const store::Booking& booking, News n
     for (const Party* each : parties) {
         const Party& party = *each;
         std::optional<Component> part = partFor(tx_, whole.calendar(), party, booking.roster, host);
-        store::Invitation invitation =
-            tx_.correspondence.invitation(host.address, whole.uid(), party.address);
+        store::Invitation invitation = store::Correspondence(tx_.database)
+                                           .invitation(host.address, whole.uid(), party.address);
         const bool known = invited_.contains(party.address) && !invitation.digest.empty();
         const ical::Property* line = mapping::attendee(whole.mainEntry(), party.address);
         if (!part && known && line != nullptr && !mapping::isScheduledByServer(*line)) {
@@ -250,7 +251,7 @@ void Invitations::update(Component& event, const store::Booking& booking, News n
             invite(invitation, std::move(*part), more, isForced);
         }
         invitation.digest = digest;
-        tx_.correspondence.save(invitation);
+        store::Correspondence(tx_.database).save(invitation);
         if (isReachedByMail(party)) setStatus(event, party.address, invitation.status);
         if (known && invited_.at(party.address).organizer == host.address) {
             invited_.erase(party.address);
@@ -368,18 +369,18 @@ void Invitations::withdraw() {
             send(invitation, std::move(message), "invitation.cancelled",
                  tx_.config.words()("invitation.all_cancelled"));
         }
-        tx_.correspondence.save(invitation);
+        store::Correspondence(tx_.database).save(invitation);
     }
     invited_.clear();
 }
 
 void noteSent(Transaction& tx, const store::OutgoingMail& outgoing) {
-    tx.mailQueue.remove(outgoing.id);
+    store::MailQueue(tx.database).remove(outgoing.id);
     noteStatus(tx, outgoing, status::sent);
 }
 
 void noteRefused(Transaction& tx, const store::OutgoingMail& outgoing, const std::string& error) {
-    tx.mailQueue.fail(outgoing.id, error);
+    store::MailQueue(tx.database).fail(outgoing.id, error);
     if (const auto invitation = noteStatus(tx, outgoing, status::undeliverable)) {
         mailNotice(tx, invitation->organizer, tx.config.words()("bounce.subject", outgoing.subject),
                    tx.config.words()("bounce.refused", outgoing.to.address, error));

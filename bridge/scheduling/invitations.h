@@ -1,6 +1,8 @@
 #pragma once
 
 #include "bridge/scheduling/delivery.h"
+#include "bridge/store/exchange/correspondence.h"
+#include "bridge/store/exchange/mail_queue.h"
 
 namespace caviar::service {
 

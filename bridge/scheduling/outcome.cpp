@@ -6,6 +6,7 @@
 #include <array>
 
 #include "bridge/scheduling/outgoing_mail.h"
+#include "bridge/store/exchange/outcomes.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
 
@@ -85,15 +86,16 @@ std::string_view nameOf(Outcome::Kind kind) {
 void logOutcome(Transaction& tx, const Arrival& arrival, const Outcome& outcome) {
     constexpr std::array routes{"mail", "source", "import", "upstream"};
     const std::optional<Told>& told = outcome.told();
-    tx.outcomes.add({.time = mapping::tickOf(tx.now),
-                     .route = routes.at(static_cast<std::size_t>(arrival.route)),
-                     .sender = forLog(arrival.sender, 320),
-                     .subject = forLog(arrival.subject, 300),
-                     .uid = forLog(arrival.uid, 1'000),
-                     .kind = std::string(nameOf(outcome.kind())),
-                     .reason = forLog(outcome.reason(), 2'000),
-                     .told = told ? fmt::to_string(fmt::join(told->people(), " ")) : "",
-                     .unsent = told && told->awaitsSummary()});
+    store::Outcomes(tx.database)
+        .add({.time = mapping::tickOf(tx.now),
+              .route = routes.at(static_cast<std::size_t>(arrival.route)),
+              .sender = forLog(arrival.sender, 320),
+              .subject = forLog(arrival.subject, 300),
+              .uid = forLog(arrival.uid, 1'000),
+              .kind = std::string(nameOf(outcome.kind())),
+              .reason = forLog(outcome.reason(), 2'000),
+              .told = told ? fmt::to_string(fmt::join(told->people(), " ")) : "",
+              .unsent = told && told->awaitsSummary()});
 }
 
 }  // namespace caviar::service

@@ -15,7 +15,7 @@ store::OutgoingMail::Id queue(Transaction& tx, store::OutgoingMail outgoing) {
         return store::OutgoingMail::Id::None;
     }
     if (outgoing.from.name.empty()) outgoing.from.name = tx.config.settings().site.name;
-    return tx.mailQueue.add(outgoing, mapping::tickOf(tx.now));
+    return store::MailQueue(tx.database).add(outgoing, mapping::tickOf(tx.now));
 }
 
 void mailNotice(Transaction& tx, const std::string& to, std::string subject, std::string text,

@@ -4,6 +4,7 @@
 // queued if the site has no mail configured.
 
 #include "bridge/site/transaction.h"
+#include "bridge/store/exchange/mail_queue.h"
 #include "mapping/imip/negotiation.h"
 
 namespace caviar::service {

@@ -76,7 +76,7 @@ void addApproval(Transaction& tx, const Revision& revision, const mapping::Party
                     "approval-" + store::randomHex(12) + "@caviar"};
     const core::Tick end = mapping::tickOf(mapping::endOf(revision.event.timeline()));
     if (end > now) request.expires = std::min(request.expires, end);
-    tx.requests.add(request);
+    store::Requests(tx.database).add(request);
     const std::optional<Appointment> next = nextAppointment(tx, revision.record, revision.event);
     askManagers(tx, revision, request, next ? next->time : core::Interval{now, now + 900});
 }
@@ -90,7 +90,7 @@ bool waits(const Transaction& tx, const mapping::Party& party) {
 }
 
 void dropRequest(Transaction& tx, const Request& request) {
-    tx.requests.remove(request);
+    store::Requests(tx.database).remove(request);
     if (request.kind != Request::Kind::Approval) return;
     for (const store::Record& each : tx.objects.anywhereWithUid(request.uid)) {
         const store::Calendar calendar = tx.calendars.get(each.calendar);
@@ -115,7 +115,7 @@ void noteRequests(Transaction& tx, const Revision& revision, const mapping::Rost
         }
         if (waits(tx, each) && !cancelled) wanted[{each.id, Request::Kind::Waiting}] = &each;
     }
-    for (const Request& each : tx.requests.of(revision.record.id)) {
+    for (const Request& each : store::Requests(tx.database).of(revision.record.id)) {
         const bool afresh =
             each.kind == Request::Kind::Approval ? asked.contains(each.resource) : rescheduled;
         if (afresh || wanted.erase({each.resource, each.kind}) == 0) dropRequest(tx, each);
@@ -124,8 +124,9 @@ void noteRequests(Transaction& tx, const Revision& revision, const mapping::Rost
         if (key.second == Request::Kind::Approval) {
             addApproval(tx, revision, *party);
         } else {
-            tx.requests.add({revision.record.id, party->id, key.second,
-                             mapping::tickOf(mapping::endOf(revision.event.timeline()))});
+            store::Requests(tx.database)
+                .add({revision.record.id, party->id, key.second,
+                      mapping::tickOf(mapping::endOf(revision.event.timeline()))});
         }
     }
 }

@@ -6,6 +6,7 @@
 #include "bridge/site/aliases.h"
 #include "bridge/site/directory.h"
 #include "bridge/site/links.h"
+#include "bridge/store/done_tasks.h"
 #include "mapping/booking/explain.h"
 #include "mapping/model/entry.h"
 #include "mapping/model/occasions.h"
@@ -31,7 +32,9 @@ std::string welcomeTask(const Party& visitor) {
 
 std::string linkWords(Transaction& tx, const Party& visitor, const ical::Object& event) {
     const ical::Instant until = mapping::endOf(event.timeline()) + ical::Days(1);
-    if (!tx.doneTasks.markDone(welcomeTask(visitor), mapping::tickOf(until))) return "";
+    if (!store::DoneTasks(tx.database).markDone(welcomeTask(visitor), mapping::tickOf(until))) {
+        return "";
+    }
     const mapping::Words& say = tx.config.words();
     return fmt::format("\n\n{}\n{}\n\n{}\n{}\n\n{}", say["guest.page"],
                        linkFor(tx, Link::Visit, visitor.address), say["guest.feed"],
@@ -105,7 +108,7 @@ void welcomeVisitors(Transaction& tx, const ical::Object& event, const store::Bo
                              : std::nullopt;
         if (!own) continue;
         const std::vector<std::string> rooms = hotelRoomsOf(each, after.claims);
-        const bool isNews = !tx.doneTasks.isDone(welcomeTask(each)) ||
+        const bool isNews = !store::DoneTasks(tx.database).isDone(welcomeTask(each)) ||
                             (!rooms.empty() && rooms != hotelRoomsOf(each, before.claims));
         const std::string more = guestWords(tx, each, event, after.claims);
         if (!isNews) continue;

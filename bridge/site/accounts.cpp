@@ -4,6 +4,7 @@
 
 #include "bridge/site/address_changes.h"
 #include "bridge/site/directory.h"
+#include "bridge/store/people/app_passwords.h"
 #include "caldav/paths.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
@@ -119,10 +120,10 @@ std::variant<std::string, Error> addAppPassword(Transaction& tx, const std::stri
     if (tx.config.settings().upstream) {
         return Error{Error::Refused, tx.config.words()("password.elsewhere")};
     }
-    if (tx.appPasswords.of(name).size() >= 50) {
+    if (store::AppPasswords(tx.database).of(name).size() >= 50) {
         return Error{Error::Refused, tx.config.words()("app.too_many")};
     }
-    return tx.appPasswords.add(name, {label, mapping::tickOf(tx.now)});
+    return store::AppPasswords(tx.database).add(name, {label, mapping::tickOf(tx.now)});
 }
 
 bool anybodyCanLogIn(const Transaction& tx) {

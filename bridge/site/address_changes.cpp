@@ -7,8 +7,10 @@
 
 #include "bridge/site/directory.h"
 #include "bridge/site/object_writer.h"
-#include "bridge/store/readdressing.h"
-#include "bridge/store/traces.h"
+#include "bridge/store/facts.h"
+#include "bridge/store/journal.h"
+#include "bridge/store/people/readdressing.h"
+#include "bridge/store/people/traces.h"
 #include "caldav/paths.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
@@ -30,7 +32,7 @@ std::string formerAddressesFact(const std::string& name) {
 
 void setFormerAddresses(Transaction& tx, const std::string& name,
                         const std::vector<std::string>& all) {
-    tx.facts.set(formerAddressesFact(name), fmt::to_string(fmt::join(all, " ")));
+    store::Facts(tx.database).set(formerAddressesFact(name), fmt::to_string(fmt::join(all, " ")));
 }
 
 bool readdressLine(ical::Property& line, const Readdress& readdress) {
@@ -148,18 +150,19 @@ std::optional<Error> changeAddress(Transaction& tx, const std::string& name,
     tx.users.save(*user);
     tx.users.inherit(*user);
     forgetFormerAddress(tx, name, address);
-    tx.journal.add({mapping::tickOf(tx.now), "(directory)", "Change-Address", "",
-                    fmt::format("{}, {}, {}", name, former, address)});
+    store::Journal(tx.database)
+        .add({mapping::tickOf(tx.now), "(directory)", "Change-Address", "",
+              fmt::format("{}, {}, {}", name, former, address)});
     std::vector<std::string> all = formerAddressesOf(tx, name);
     all.push_back(former);
     setFormerAddresses(tx, name, all);
-    tx.facts.set(formerUserFact(former), name);
+    store::Facts(tx.database).set(formerUserFact(former), name);
     readdressEverywhere(tx, former, address);
     return {};
 }
 
 std::vector<std::string> formerAddressesOf(const Transaction& tx, const std::string& name) {
-    const std::string text = tx.facts.get(formerAddressesFact(name)).value_or("");
+    const std::string text = store::Facts(tx.database).get(formerAddressesFact(name)).value_or("");
     const std::vector<std::string_view> all = ical::split(text, ' ');
     return {all.begin(), all.end()};
 }
@@ -168,14 +171,14 @@ void forgetFormerAddress(Transaction& tx, const std::string& name, const std::st
     std::vector<std::string> all = formerAddressesOf(tx, name);
     if (std::erase(all, address) == 0) return;
     setFormerAddresses(tx, name, all);
-    if (tx.facts.get(formerUserFact(address)) == name) {
-        tx.facts.set(formerUserFact(address), "");
+    if (store::Facts(tx.database).get(formerUserFact(address)) == name) {
+        store::Facts(tx.database).set(formerUserFact(address), "");
     }
 }
 
 std::string presentAddress(const Transaction& tx, const std::string& address) {
     if (!tx.config.settings().ldap || address.empty()) return address;
-    const std::string name = tx.facts.get(formerUserFact(address)).value_or("");
+    const std::string name = store::Facts(tx.database).get(formerUserFact(address)).value_or("");
     if (name.empty() || tx.users.withEmail(address) || tx.config.recognise(address).isResource()) {
         return address;
     }

@@ -7,6 +7,7 @@
 
 #include "bridge/site/config_guard.h"
 #include "bridge/site/directory.h"
+#include "bridge/store/facts.h"
 #include "caldav/paths.h"
 #include "caldav/resource_id.h"
 #include "mapping/ical/text.h"
@@ -107,7 +108,7 @@ ical::Component corrected(ical::Component calendar,
 
 /// The secret is random and moves with the database. The hash does not reveal it.
 std::string siteIdOf(const Transaction& tx) {
-    return ical::stableHash(tx.facts.get(formSecret).value_or(""));
+    return ical::stableHash(store::Facts(tx.database).get(formSecret).value_or(""));
 }
 
 std::string addressMeant(const Transaction& tx, const ical::Property& person,

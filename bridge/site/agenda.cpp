@@ -1,6 +1,7 @@
 #include "bridge/site/agenda.h"
 
 #include "bridge/site/availability.h"
+#include "bridge/store/events/closures.h"
 #include "caldav/paths.h"
 #include "mapping/booking/alternatives.h"
 #include "mapping/ical/text.h"

@@ -1,6 +1,6 @@
 #include "bridge/site/aliases.h"
 
-#include "bridge/store/forgotten.h"
+#include "bridge/store/people/forgotten.h"
 #include "mapping/model/entry.h"
 
 namespace caviar::service {

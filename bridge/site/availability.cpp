@@ -11,7 +11,7 @@ using core::Intervals;
 std::vector<store::Closure> closuresOf(const Transaction& tx, const mapping::Resource& resource) {
     std::vector<store::Closure> found;
     for (const core::Neighbour& neighbour : resource.neighbours) {
-        for (store::Closure& each : tx.closures.of(neighbour.room.text())) {
+        for (store::Closure& each : store::Closures(tx.database).of(neighbour.room.text())) {
             found.push_back(std::move(each));
         }
     }

@@ -3,6 +3,7 @@
 // When a resource cannot be booked, whatever its bookings are.
 
 #include "bridge/site/transaction.h"
+#include "bridge/store/events/closures.h"
 
 namespace caviar::service {
 

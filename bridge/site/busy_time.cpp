@@ -2,6 +2,7 @@
 
 #include "bridge/site/availability.h"
 #include "bridge/site/directory.h"
+#include "bridge/store/events/closures.h"
 #include "caldav/paths.h"
 #include "mapping/model/entry.h"
 

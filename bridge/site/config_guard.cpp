@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "bridge/store/facts.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::service {
@@ -15,7 +16,7 @@ std::string seatsFact(const std::string& resource) {
 }
 
 bool isConfigCurrent(const Transaction& tx) {
-    return tx.facts.get("basis") == basisOf(tx.config);
+    return store::Facts(tx.database).get("basis") == basisOf(tx.config);
 }
 
 bool hasCurrentSeats(const Transaction& tx, const mapping::Roster& roster) {
@@ -25,7 +26,8 @@ bool hasCurrentSeats(const Transaction& tx, const mapping::Roster& roster) {
                 return true;
             }
             const config::Resource* own = tx.config.resource(each.id);
-            const auto applied = ical::toInteger(tx.facts.get(seatsFact(each.id)).value_or(""));
+            const auto applied =
+                ical::toInteger(store::Facts(tx.database).get(seatsFact(each.id)).value_or(""));
             return own == nullptr || !applied || own->seats <= *applied;
         });
 }

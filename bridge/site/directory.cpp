@@ -1,5 +1,7 @@
 #include "bridge/site/directory.h"
 
+#include "bridge/store/facts.h"
+#include "bridge/store/people/links.h"
 #include "caldav/paths.h"
 #include "config/user_names.h"
 #include "mapping/model/entry.h"
@@ -33,7 +35,7 @@ mapping::Party recognise(const Transaction& tx, const std::string& address) {
 
 const config::Resource* formerHolderOf(const Transaction& tx, const std::string& address) {
     if (tx.config.resourceWithEmail(address) != nullptr) return nullptr;
-    const std::optional<std::string> id = tx.facts.get("holder of " + address);
+    const std::optional<std::string> id = store::Facts(tx.database).get("holder of " + address);
     return id && !tx.users.withEmail(address) ? tx.config.resource(*id) : nullptr;
 }
 
@@ -43,11 +45,11 @@ mapping::Party recogniseEvenFormer(const Transaction& tx, const std::string& add
 }
 
 bool wasResource(const Transaction& tx, const std::string& address) {
-    return tx.facts.get("holder of " + address).has_value();
+    return store::Facts(tx.database).get("holder of " + address).has_value();
 }
 
 void rememberAddress(Transaction& tx, const config::Resource& resource) {
-    tx.facts.set("holder of " + resource.email, resource.id);
+    store::Facts(tx.database).set("holder of " + resource.email, resource.id);
 }
 
 std::optional<mapping::Party> partyNamed(const Transaction& tx, std::string_view name) {
@@ -92,7 +94,7 @@ store::Calendar ensureCalendar(Transaction& tx, const mapping::Party& owner,
 }
 
 void dropLeftovers(Transaction& tx, const std::string& name) {
-    tx.links.revokeAll(name);
+    store::Links(tx.database).revokeAll(name);
     for (const store::Calendar& calendar : tx.calendars.ownedBy(name)) {
         for (const store::Record& slip : tx.objects.in(calendar.id)) tx.objects.remove(slip);
         tx.calendars.remove(calendar.id);

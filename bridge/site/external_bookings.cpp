@@ -1,6 +1,7 @@
 #include "bridge/site/external_bookings.h"
 
 #include "bridge/site/directory.h"
+#include "bridge/store/exchange/correspondence.h"
 #include "caldav/paths.h"
 #include "mapping/model/comparison.h"
 #include "mapping/model/occasions.h"
@@ -59,7 +60,8 @@ std::optional<Record> findTwin(const Transaction& tx, const ical::Object& event,
     for (Record& each : rivalsOf(tx, event, roster)) {
         if ((tx.calendars.get(each.calendar).owner == byMail) != mailed ||
             tx.bookingOf(each).roster.owner() != organizer ||
-            tx.correspondence.hasThreadWithTwin(organizer, mailed ? event.uid() : each.uid)) {
+            store::Correspondence(tx.database)
+                .hasThreadWithTwin(organizer, mailed ? event.uid() : each.uid)) {
             continue;
         }
         if (mapping::timesDigest(tx.read(each)) == mapping::timesDigest(event)) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "bridge/store/journal.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
 
@@ -28,8 +29,9 @@ void writeJournal(Transaction& tx, const std::string& actor, const std::string& 
                                   isInDates(step.operation) ? nullptr : tx.config.zone().get())}) {
             if (!part.empty()) detail.append(detail.empty() ? "" : ", ").append(part);
         }
-        tx.journal.add(
-            {mapping::tickOf(tx.now), actor, std::string(nameOf(step.operation)), uid, detail});
+        store::Journal(tx.database)
+            .add(
+                {mapping::tickOf(tx.now), actor, std::string(nameOf(step.operation)), uid, detail});
     }
 }
 

@@ -5,6 +5,7 @@
 #include <array>
 
 #include "bridge/site/directory.h"
+#include "bridge/store/people/links.h"
 #include "caldav/paths.h"
 #include "mapping/ical/text.h"
 
@@ -63,12 +64,12 @@ std::string pathOf(Link kind, std::string_view token) {
 
 void revoke(Transaction& tx, Link kind, const std::string& subject) {
     tx.database.dependOn({"links " + subject});
-    tx.links.revoke(nameOf(kind), subject);
-    if (kind == Link::Visit) tx.links.revoke(nameOf(Link::Feed), subject);
+    store::Links(tx.database).revoke(nameOf(kind), subject);
+    if (kind == Link::Visit) store::Links(tx.database).revoke(nameOf(Link::Feed), subject);
 }
 
 std::optional<std::string> feedPathOfVisit(Transaction& tx, std::string_view token) {
-    const std::optional<store::Link> page = tx.links.find(token);
+    const std::optional<store::Link> page = store::Links(tx.database).find(token);
     if (!page) return {};
     tx.database.dependOn({"links " + page->subject});
     return pathFor(tx, Link::Feed, page->subject);
@@ -76,11 +77,12 @@ std::optional<std::string> feedPathOfVisit(Transaction& tx, std::string_view tok
 
 std::string pathFor(Transaction& tx, Link kind, const std::string& subject, bool rotate) {
     if (rotate) revoke(tx, kind, subject);
-    const std::optional<store::Link> old = tx.links.find(nameOf(kind), subject);
+    const std::optional<store::Link> old = store::Links(tx.database).find(nameOf(kind), subject);
     if (old && kind == Link::Visit && hasExpired(tx, *old)) {
-        tx.links.revoke(nameOf(kind), subject);
+        store::Links(tx.database).revoke(nameOf(kind), subject);
     }
-    return pathOf(kind, tx.links.tokenFor(nameOf(kind), subject, mapping::tickOf(tx.now)));
+    return pathOf(
+        kind, store::Links(tx.database).tokenFor(nameOf(kind), subject, mapping::tickOf(tx.now)));
 }
 
 std::string linkFor(Transaction& tx, Link kind, const std::string& subject, bool rotate) {
@@ -89,7 +91,7 @@ std::string linkFor(Transaction& tx, Link kind, const std::string& subject, bool
 
 std::optional<mapping::Party> partyOfLink(const Transaction& tx, Link kind,
                                           std::string_view token) {
-    const std::optional<store::Link> link = tx.links.find(token);
+    const std::optional<store::Link> link = store::Links(tx.database).find(token);
     if (!link || link->kind != nameOf(kind) || (kind == Link::Visit && hasExpired(tx, *link))) {
         return {};
     }
@@ -99,15 +101,15 @@ std::optional<mapping::Party> partyOfLink(const Transaction& tx, Link kind,
 }
 
 void revokeExpiredLinks(Transaction& tx) {
-    for (const store::Link& each : tx.links.all()) {
+    for (const store::Link& each : store::Links(tx.database).all()) {
         if (each.kind == nameOf(Link::Visit) && hasExpired(tx, each)) {
-            tx.links.revoke(each.kind, each.subject);
+            store::Links(tx.database).revoke(each.kind, each.subject);
         }
     }
 }
 
 std::optional<Screen> screenOf(const Transaction& tx, std::string_view token) {
-    const store::Link link = tx.links.find(token).value_or(store::Link{});
+    const store::Link link = store::Links(tx.database).find(token).value_or(store::Link{});
     const Link kind = linkNamed(link.kind).value_or(Link::Feed);
     if (kind == Link::Board || kind == Link::Poster) {
         return Screen{link.subject, nullptr, kind == Link::Board};

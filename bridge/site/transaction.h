@@ -2,22 +2,16 @@
 
 #include "bridge/base/error.h"
 #include "bridge/site/site_config.h"
-#include "bridge/store/app_passwords.h"
-#include "bridge/store/booking.h"
-#include "bridge/store/correspondence.h"
-#include "bridge/store/mirror.h"
-#include "bridge/store/occurrences.h"
-#include "bridge/store/outcomes.h"
-#include "bridge/store/presence.h"
-#include "bridge/store/rule_tables.h"
-#include "bridge/store/site_tables.h"
-#include "bridge/store/sql_ledger.h"
-#include "bridge/store/users.h"
+#include "bridge/store/events/booking.h"
+#include "bridge/store/events/occurrences.h"
+#include "bridge/store/events/sql_ledger.h"
+#include "bridge/store/people/users.h"
 #include "core/site.h"
 
 namespace caviar::service {
 
-/// The site as one transaction or one snapshot sees it, at one time.
+/// The site as one transaction or one snapshot sees it, at one time. It has the tables that all
+/// code needs. Code that needs another includes it, and opens it on `database`.
 struct Transaction {
     Transaction(store::Database& connection, const SiteConfig& configuration, ical::Instant time);
 
@@ -28,21 +22,6 @@ struct Transaction {
     store::Calendars calendars{database};
     store::Objects objects{database};
     store::Occurrences occurrences{database};
-    store::Facts facts{database};
-    store::Links links{database};
-    store::Removals removals{database};
-    store::Journal journal{database};
-    store::Outcomes outcomes{database};
-    store::DoneTasks doneTasks{database};
-    store::MailQueue mailQueue{database};
-    store::Correspondence correspondence{database};
-    store::Mirror mirror{database};
-    store::Presences presences{database};
-    store::WebLogins webLogins{database};
-    store::AppPasswords appPasswords{database};
-    store::Closures closures{database};
-    store::Requests requests{database};
-    store::CheckIns checkIns{database};
     store::SqlLedger ledger;
     std::set<std::string> freed;  ///< Resources that may have come free, for the waiting lists.
 

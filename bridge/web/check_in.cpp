@@ -1,6 +1,7 @@
 #include "bridge/web/check_in.h"
 
 #include "bridge/features/displays/check_ins.h"
+#include "bridge/store/events/check_ins.h"
 #include "bridge/web/frame.h"
 #include "mapping/text/wording.h"
 
@@ -20,7 +21,7 @@ std::optional<service::Appointment> waitingFor(const Transaction& tx, const stor
 }  // namespace
 
 Response serveCheckIn(Context& context, std::string_view token) {
-    std::optional<store::CheckIn> link = context.tx().checkIns.withToken(token);
+    std::optional<store::CheckIn> link = store::CheckIns(context.tx().database).withToken(token);
     const config::Resource* room = link ? context.config.resource(link->resource) : nullptr;
     if (room == nullptr) return deadLink(context);
     if (context.request.method == "POST") {

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "bridge/site/config_guard.h"
+#include "bridge/store/facts.h"
+#include "bridge/store/people/web_logins.h"
 #include "bridge/store/random.h"
 #include "caldav/prefix.h"
 #include "config/user_names.h"
@@ -55,7 +57,7 @@ bool recogniseByProxy(Context& context) {
     const store::User user = tx.users.withLogin(name).value_or(store::User{});
     if (!user.isActive()) return false;
     context.user = user;
-    context.cookie = tx.facts.get(service::formSecret).value() + user.name;
+    context.cookie = store::Facts(tx.database).get(service::formSecret).value() + user.name;
     return true;
 }
 
@@ -69,7 +71,7 @@ void recognise(Context& context) {
         if (!each.starts_with(prefix)) continue;
         const std::string_view cookie = each.substr(prefix.size());
         const std::optional<std::string> name =
-            context.tx().webLogins.userOf(ical::stableHash(cookie), context.now());
+            store::WebLogins(context.tx().database).userOf(ical::stableHash(cookie), context.now());
         if (!name) continue;
         context.user = context.tx().users.named(*name).value();
         context.cookie = cookie;
@@ -79,15 +81,17 @@ void recognise(Context& context) {
 Response beginLogin(Context& context, const store::User& user, Response response) {
     const std::string cookie = store::randomHex(20);
     context.session.writeUnguarded([&](Transaction& tx) {
-        tx.webLogins.end(ical::stableHash(context.cookie));
-        tx.webLogins.begin(ical::stableHash(cookie), user, context.now(), context.now() + lasts);
+        store::WebLogins(tx.database).end(ical::stableHash(context.cookie));
+        store::WebLogins(tx.database)
+            .begin(ical::stableHash(cookie), user, context.now(), context.now() + lasts);
     });
     return withCookie(context, std::move(response), cookie, lasts);
 }
 
 Response endLogin(Context& context, Response response) {
-    context.session.writeUnguarded(
-        [&](Transaction& tx) { tx.webLogins.end(ical::stableHash(context.cookie)); });
+    context.session.writeUnguarded([&](Transaction& tx) {
+        store::WebLogins(tx.database).end(ical::stableHash(context.cookie));
+    });
     return withCookie(context, std::move(response), "", 0);
 }
 

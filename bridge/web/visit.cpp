@@ -2,6 +2,7 @@
 
 #include "bridge/site/engagements.h"
 #include "bridge/site/links.h"
+#include "bridge/store/people/links.h"
 #include "bridge/web/frame.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/qr_code.h"
@@ -81,7 +82,7 @@ Html factsOf(const Context& context, const std::vector<Engagement>& coming) {
 std::optional<std::string> feedPathOf(Context& context, const std::string& visitor,
                                       std::string_view token) {
     using service::Link;
-    if (const auto link = context.tx().links.find(nameOf(Link::Feed), visitor)) {
+    if (const auto link = store::Links(context.tx().database).find(nameOf(Link::Feed), visitor)) {
         return pathOf(Link::Feed, link->token);
     }
     return context.session.write([&](Transaction& tx) { return feedPathOfVisit(tx, token); });

@@ -7,8 +7,8 @@
 #include <memory>
 #include <utility>
 
+#include "bridge/store/facts.h"
 #include "bridge/store/random.h"
-#include "bridge/store/site_tables.h"
 #include "bridge/store/sqlite/store.h"
 
 namespace caviar::test {

@@ -1,6 +1,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "bridge/store/events/closures.h"
 #include "bridge/store/random.h"
 #include "tests/support/memory_site.h"
 
@@ -15,7 +16,7 @@ protected:
     void closeOakOn(std::string_view midnight) {
         const core::Tick date = mapping::tickOf(at(midnight));
         write([&](service::Transaction& tx) {
-            tx.closures.add({"oak", {date, date + core::oneDay}, "painting"});
+            store::Closures(tx.database).add({"oak", {date, date + core::oneDay}, "painting"});
         });
     }
 };
@@ -119,7 +120,9 @@ TEST_F(RuleTable, TheOrganizerHearsTheFirstRuleThatObjects) {
                            first->first),
                     StartsWith(first->first));
         if (first->first != "closed") continue;
-        write([](service::Transaction& tx) { tx.closures.remove("oak", core::always); });
+        write([](service::Transaction& tx) {
+            store::Closures(tx.database).remove("oak", core::always);
+        });
     }
 }
 

@@ -6,6 +6,8 @@
 #include "bridge/booking/calendar_editor.h"
 #include "bridge/booking/session.h"
 #include "bridge/site/accounts.h"
+#include "bridge/store/exchange/mail_queue.h"
+#include "bridge/store/facts.h"
 #include "bridge/store/postgres/store.h"
 #include "bridge/store/random.h"
 #include "bridge/store/sqlite/store.h"

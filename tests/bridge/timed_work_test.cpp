@@ -4,6 +4,8 @@
 #include "bridge/admin/summaries.h"
 #include "bridge/connectors/mail/mail_sender.h"
 #include "bridge/features/displays/check_ins.h"
+#include "bridge/store/exchange/mail_queue.h"
+#include "bridge/store/exchange/outcomes.h"
 #include "tests/support/memory_site.h"
 
 namespace caviar::test {
@@ -21,7 +23,7 @@ protected:
                   port_.address().toString() + "'");
     }
     std::vector<store::OutgoingMail> queued() {
-        return write([](Transaction& tx) { return tx.mailQueue.all(); });
+        return write([](Transaction& tx) { return store::MailQueue(tx.database).all(); });
     }
     void runAt(std::string_view utc, void (*job)(service::Session&)) {
         now = at(utc);
@@ -75,8 +77,9 @@ TEST_F(TimedWork, ABookingIsScavengedAfterItsRetention) {
 TEST_F(TimedWork, ASummaryGathersForAQuarterOfAnHourAndComesAtMostHourly) {
     configureMail();
     const auto addOutcome = [](Transaction& tx) {
-        tx.outcomes.add({mapping::tickOf(tx.now), "mail", "x@example.com", "Hello", "", "unusable",
-                         "It has no event.", "bob@example.org", true});
+        store::Outcomes(tx.database)
+            .add({mapping::tickOf(tx.now), "mail", "x@example.com", "Hello", "", "unusable",
+                  "It has no event.", "bob@example.org", true});
     };
     write(addOutcome);
     runAt("20300603T081459", service::sendSummaries);
@@ -95,8 +98,9 @@ TEST_F(TimedWork, ASummaryGathersForAQuarterOfAnHourAndComesAtMostHourly) {
 TEST_F(TimedWork, MailIsTriedAgainWhenItIsDueAndDroppedWhenItHasExpired) {
     configureMail();
     write([](Transaction& tx) {
-        tx.mailQueue.add({.to = {"bob@example.org"}, .expires = mapping::tickOf(tx.now + 1h)},
-                         mapping::tickOf(tx.now));
+        store::MailQueue(tx.database)
+            .add({.to = {"bob@example.org"}, .expires = mapping::tickOf(tx.now + 1h)},
+                 mapping::tickOf(tx.now));
     });
     mail::MailSender sender(database, *site, {5s});
     sender.makeRound();

@@ -1,6 +1,6 @@
 // Content lines, rules, zones and claims: all that an uploaded event passes through.
 
-#include "bridge/store/booking.h"
+#include "bridge/store/events/booking.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/error.h"

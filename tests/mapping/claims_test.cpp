@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "bridge/store/booking.h"
+#include "bridge/store/events/booking.h"
 #include "core/memory_ledger.h"
 #include "mapping/booking/reconcile.h"
 #include "mapping/scheduling/marks.h"

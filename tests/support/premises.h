@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-#include "bridge/store/sql_ledger.h"
+#include "bridge/store/events/sql_ledger.h"
 #include "bridge/store/sqlite/format.h"
 #include "core/memory_ledger.h"
 #include "core/site.h"

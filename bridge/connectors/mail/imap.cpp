@@ -9,6 +9,7 @@
 #include "bridge/connectors/mail/receiving.h"
 #include "bridge/connectors/mail/set_aside.h"
 #include "bridge/scheduling/outcome.h"
+#include "bridge/store/facts.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
@@ -116,8 +117,9 @@ std::vector<std::int64_t> Mailbox::search(net::Curl& curl, std::int64_t first, s
 }
 
 Mailbox::Place Mailbox::resume(net::Curl& curl, Place end) {
-    const std::string kept =
-        service::Session(store_, config_).read().facts.get(placeFact(name_)).value_or("");
+    const std::string kept = store::Facts(service::Session(store_, config_).read().database)
+                                 .get(placeFact(name_))
+                                 .value_or("");
     const std::vector<std::string_view> parts = ical::split(kept, ' ');
     if (parts.size() == 2 && ical::toInteger(parts[0]) == end.validity) {
         return {end.validity, ical::toInteger(parts[1]).value_or(1)};
@@ -134,7 +136,8 @@ Mailbox::Place Mailbox::resume(net::Curl& curl, Place end) {
 
 void Mailbox::remember(Place place) {
     service::Session(store_, config_).writeUnguarded([&](service::Transaction& tx) {
-        tx.facts.set(placeFact(name_), fmt::format("{} {}", place.validity, place.next));
+        store::Facts(tx.database)
+            .set(placeFact(name_), fmt::format("{} {}", place.validity, place.next));
     });
 }
 
@@ -193,7 +196,7 @@ void Mailbox::setAside(net::Curl& curl, Place message, const Obstacle& obstacle)
     }
     const std::string sentence = sentenceOn(message.next, obstacle.why);
     service::Session(store_, config_).write([&](service::Transaction& tx) {
-        SetAside list(tx.facts, name_, message.validity);
+        SetAside list(store::Facts(tx.database), name_, message.validity);
         const bool isNews =
             list.messages().empty() && obstacle.cause != net::Failure::Cause::TooLarge;
         list.add(message.next, obstacle.why);
@@ -209,7 +212,9 @@ void Mailbox::setAside(net::Curl& curl, Place message, const Obstacle& obstacle)
 }
 
 std::map<std::int64_t, std::string> Mailbox::setAsideUnder(std::int64_t validity) {
-    return SetAside(service::Session(store_, config_).read().facts, name_, validity).messages();
+    return SetAside(store::Facts(service::Session(store_, config_).read().database), name_,
+                    validity)
+        .messages();
 }
 
 /// Retries with delays that double, up to an hour. A slow attempt makes the delay longer.
@@ -225,7 +230,7 @@ void Mailbox::retry(net::Curl& curl, Place message) {
     }
     retries_.erase(message.next);
     service::Session(store_, config_).writeUnguarded([&](service::Transaction& tx) {
-        SetAside(tx.facts, name_, message.validity).remove(message.next);
+        SetAside(store::Facts(tx.database), name_, message.validity).remove(message.next);
     });
 }
 

@@ -5,6 +5,8 @@
 #include "bridge/base/log.h"
 #include "bridge/scheduling/invitations.h"
 #include "bridge/scheduling/outgoing_mail.h"
+#include "bridge/store/done_tasks.h"
+#include "bridge/store/exchange/correspondence.h"
 #include "mapping/text/wording.h"
 
 namespace caviar::mail {
@@ -15,7 +17,7 @@ using service::Transaction;
 
 std::vector<store::OutgoingMail> mailDue(store::Store& store, const service::SiteConfig& config) {
     Session session(store, config);
-    return session.read().mailQueue.due(mapping::tickOf(session.now()), 50);
+    return store::MailQueue(session.read().database).due(mapping::tickOf(session.now()), 50);
 }
 
 /// RFC 5321, 4.5.4.1.
@@ -29,11 +31,12 @@ bool hasWaited(const Transaction& tx, const store::OutgoingMail& outgoing, ical:
 
 /// Tells the host once about each delayed invitation: the stuck mail, and those queued behind it.
 void tellHostsOfDelay(Transaction& tx, const store::OutgoingMail& stuck, const std::string& why) {
-    for (const store::OutgoingMail& each : tx.mailQueue.all()) {
+    for (const store::OutgoingMail& each : store::MailQueue(tx.database).all()) {
         if (each.to.address != stuck.to.address || each.failed) continue;
-        const auto invitation = tx.correspondence.invitationIn(each.id);
+        const auto invitation = store::Correspondence(tx.database).invitationIn(each.id);
         if (!invitation ||
-            !tx.doneTasks.markDone("late " + each.token, mapping::tickOf(tx.now + givenUpAfter))) {
+            !store::DoneTasks(tx.database)
+                 .markDone("late " + each.token, mapping::tickOf(tx.now + givenUpAfter))) {
             continue;
         }
         service::mailNotice(
@@ -59,9 +62,9 @@ NotSent noteProblem(Transaction& tx, const store::OutgoingMail& outgoing, const 
     if (problem.scope == NotSent::Scope::ForGood) {
         service::noteRefused(tx, outgoing, problem.why);
     } else if (problem.scope == NotSent::Scope::Server) {
-        tx.mailQueue.postpone({}, problem.why, mapping::tickOf(tx.now));
+        store::MailQueue(tx.database).postpone({}, problem.why, mapping::tickOf(tx.now));
     } else {
-        tx.mailQueue.postpone(outgoing.id, problem.why, mapping::tickOf(tx.now));
+        store::MailQueue(tx.database).postpone(outgoing.id, problem.why, mapping::tickOf(tx.now));
         if (hasWaited(tx, outgoing, lateAfter)) tellHostsOfDelay(tx, outgoing, problem.why);
     }
     return problem;
@@ -96,7 +99,7 @@ bool MailSender::makeRound() {
 bool MailSender::carry(const store::OutgoingMail& outgoing) {
     if (outgoing.expires != 0 && outgoing.expires < mapping::tickOf(config_.now())) {
         Session(store_, config_).writeUnguarded([&](Transaction& tx) {
-            tx.mailQueue.remove(outgoing.id);
+            store::MailQueue(tx.database).remove(outgoing.id);
         });
         return true;
     }

@@ -2,6 +2,7 @@
 
 #include "bridge/booking/session.h"
 #include "bridge/connectors/mail/smtp.h"
+#include "bridge/store/exchange/mail_queue.h"
 
 namespace caviar::mail {
 

@@ -7,7 +7,7 @@
 
 namespace caviar::mail {
 
-SetAside::SetAside(store::Facts& facts, const std::string& mailbox, std::int64_t validity)
+SetAside::SetAside(store::Facts facts, const std::string& mailbox, std::int64_t validity)
     : facts_(facts), fact_(fmt::format("set aside in {} {}", mailbox, validity)) {
     const std::string text = facts.get(fact_).value_or("");
     for (const std::string_view line : ical::split(text, '\n')) {

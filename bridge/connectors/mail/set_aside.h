@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "bridge/store/site_tables.h"
+#include "bridge/store/facts.h"
 
 namespace caviar::mail {
 
@@ -12,7 +12,7 @@ namespace caviar::mail {
 class SetAside {
 public:
     /// What was listed under another UIDVALIDITY is forgotten.
-    SetAside(store::Facts& facts, const std::string& mailbox, std::int64_t validity);
+    SetAside(store::Facts facts, const std::string& mailbox, std::int64_t validity);
 
     /// The reasons, by UID.
     const std::map<std::int64_t, std::string>& messages() const { return messages_; }
@@ -23,7 +23,7 @@ public:
 private:
     void save();
 
-    store::Facts& facts_;
+    store::Facts facts_;
     std::string fact_;
     std::map<std::int64_t, std::string> messages_;
 };

@@ -2,7 +2,7 @@
 
 #include "bridge/connectors/mail/login.h"
 #include "bridge/connectors/mail/smtp_replies.h"
-#include "bridge/store/mail_queue.h"
+#include "bridge/store/exchange/mail_queue.h"
 
 namespace caviar::mail {
 

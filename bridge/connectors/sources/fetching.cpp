@@ -4,6 +4,7 @@
 
 #include "bridge/base/log.h"
 #include "bridge/net/dav_client.h"
+#include "bridge/store/exchange/mirror.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/parser.h"
@@ -87,7 +88,7 @@ void fetch(service::Session& session, const config::Source& source, const std::s
 
 service::SourceReport pull(service::Session& session, const config::Source& source,
                            const std::stop_token& stop) {
-    SourceState state = session.read().mirror.source(source.id);
+    SourceState state = store::Mirror(session.read().database).source(source.id);
     // The address may hold a secret, so it is not stored.
     const std::string url = ical::stableHash(source.account.url.toString());
     if (state.url != url) state = {source.id, url};

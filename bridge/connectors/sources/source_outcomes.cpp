@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include "bridge/store/done_tasks.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
 
@@ -93,7 +94,7 @@ std::string SourceFault::line() const {
 
 std::vector<SourceFault> concludePull(Transaction& tx, const config::Source& source,
                                       SourceState state, const SourceReport& report) {
-    const SourceState before = tx.mirror.source(source.id);
+    const SourceState before = store::Mirror(tx.database).source(source.id);
     const std::set<std::string_view> known = knownFaults(before);
     std::vector<SourceFault> news;
     state.refused.clear();
@@ -102,7 +103,7 @@ std::vector<SourceFault> concludePull(Transaction& tx, const config::Source& sou
         if (!known.contains(each.key) && !known.contains(ical::trim(line))) news.push_back(each);
         state.refused += fmt::format("{}\t{}\n", each.key, line);
     }
-    if (!before.error.empty() && tx.doneTasks.isDone(outageOf(before))) {
+    if (!before.error.empty() && store::DoneTasks(tx.database).isDone(outageOf(before))) {
         logOutcome(tx, {Arrival::Route::Source, source.name, resourceNameOf(tx, source)},
                    Outcome::applied("It can be fetched again."));
     }
@@ -110,15 +111,16 @@ std::vector<SourceFault> concludePull(Transaction& tx, const config::Source& sou
     if (!news.empty()) tellOfFaults(tx, source, news);
     state.fetched = mapping::tickOf(tx.now);
     state.error.clear();
-    tx.mirror.save(state);
+    store::Mirror(tx.database).save(state);
     return news;
 }
 
 void concludeFailedPull(Transaction& tx, const config::Source& source, const SourceState& state) {
-    const SourceState before = tx.mirror.source(source.id);
-    tx.mirror.save(state);
+    const SourceState before = store::Mirror(tx.database).source(source.id);
+    store::Mirror(tx.database).save(state);
     if (before.url != state.url || !hasFailedForLong(tx, source, before) ||
-        !tx.doneTasks.markDone(outageOf(state), mapping::tickOf(tx.now + ical::Days(30)))) {
+        !store::DoneTasks(tx.database)
+             .markDone(outageOf(state), mapping::tickOf(tx.now + ical::Days(30)))) {
         return;
     }
     const std::string resource = resourceNameOf(tx, source);

@@ -4,6 +4,7 @@
 // reported and logged only once, for as long as it lasts.
 
 #include "bridge/scheduling/outcome.h"
+#include "bridge/store/exchange/mirror.h"
 
 namespace caviar::service {
 

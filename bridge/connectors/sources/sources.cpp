@@ -12,6 +12,7 @@
 #include "bridge/connectors/sources/source_events.h"
 #include "bridge/site/directory.h"
 #include "bridge/site/object_writer.h"
+#include "bridge/store/exchange/mirror.h"
 #include "caldav/paths.h"
 #include "mapping/editing/coverage.h"
 #include "mapping/ical/sessions.h"
@@ -320,7 +321,7 @@ std::size_t dropSource(Transaction& tx, const std::string& id) {
     for (const Record& each : bookingsOfSource(tx, id)) {
         if (!bookings.end(each)) ++ended;
     }
-    tx.mirror.forget(store::SourceState{id});
+    store::Mirror(tx.database).forget(store::SourceState{id});
     return ended;
 }
 

@@ -63,7 +63,9 @@ std::optional<Error> letGo(Transaction& tx, const Remote& remote, const std::str
     const std::optional<Record> record =
         remote.uid.empty() ? std::nullopt : bookingFor(tx, remote.owner, remote.uid);
     if (record) tx.objects.dependOnUid(remote.uid);
-    if (!record || tx.mirror.remotesOf(remote.owner, remote.uid).size() > 1) return {};
+    if (!record || store::Mirror(tx.database).remotesOf(remote.owner, remote.uid).size() > 1) {
+        return {};
+    }
     return BookingService(tx, actor).end(*record);
 }
 
@@ -95,7 +97,9 @@ std::string timesAsWritten(const std::optional<Component>& calendar) {
 class Inspection {
 public:
     Inspection(Transaction& tx, const UpstreamObject& seen)
-        : tx_(tx), seen_(seen), remote_(tx.mirror.remote(seen.path).value_or(Remote{seen.path})) {}
+        : tx_(tx),
+          seen_(seen),
+          remote_(store::Mirror(tx.database).remote(seen.path).value_or(Remote{seen.path})) {}
 
     UpstreamResult run() {
         if (const std::optional<Record> ahead = changedHere()) {
@@ -158,14 +162,14 @@ private:
         const std::string uid = ical::uidOf(*calendar.entries().front());
         const bool booked = !tx_.objects.bookingsWithUid(uid).empty();
         const std::string host =
-            tx_.mirror.ownerOf(remote_.path).value_or(store::UpstreamLogin{}).user;
+            store::Mirror(tx_.database).ownerOf(remote_.path).value_or(store::UpstreamLogin{}).user;
         for (const std::string& each : {remote_.owner, host, seen_.user}) {
             const std::optional<store::User> user = tx_.users.named(each);
             if (!user || !user->isActive()) continue;
             // A shared calendar may appear in the home of every user who shares it.
-            if (organizer.empty()
-                    ? !booked || bookingFor(tx_, each, uid)
-                    : organizer == user->email || tx_.mirror.hasAddress(each, organizer)) {
+            if (organizer.empty() ? !booked || bookingFor(tx_, each, uid)
+                                  : organizer == user->email ||
+                                        store::Mirror(tx_.database).hasAddress(each, organizer)) {
                 return each;
             }
         }
@@ -240,7 +244,8 @@ private:
 
     Arrival arrivalFor(const std::optional<Component>& seen) const {
         Arrival arrival = arrivalOf(tx_, remote_, seen_.user);
-        const std::optional<store::UpstreamLogin> home = tx_.mirror.ownerOf(remote_.path);
+        const std::optional<store::UpstreamLogin> home =
+            store::Mirror(tx_.database).ownerOf(remote_.path);
         if (remote_.uid.empty() && home && !seen_.saved) arrival.sender = home->user;
         if (!owner_.empty()) arrival.sender = owner_;
         if (seen && !seen->entries().empty()) {
@@ -285,10 +290,10 @@ private:
         remote_.etag = result_.agrees ? seen_.etag : "";
         const std::optional<Record> record = bookingFor(tx_, remote_.owner, remote_.uid);
         remote_.tag = record ? record->tag : "";
-        tx_.mirror.save(remote_);
-        for (Remote& twin : tx_.mirror.remotesOf(remote_.owner, remote_.uid)) {
+        store::Mirror(tx_.database).save(remote_);
+        for (Remote& twin : store::Mirror(tx_.database).remotesOf(remote_.owner, remote_.uid)) {
             twin.tag = remote_.tag;  // A second copy is its owner's, and is not overwritten.
-            tx_.mirror.save(twin);
+            store::Mirror(tx_.database).save(twin);
         }
     }
 
@@ -308,7 +313,7 @@ private:
 
 bool concernsSite(const Transaction& tx, const std::string& path, std::string_view text) {
     if (mentionsResource(tx.config, text)) return true;
-    if (!tx.mirror.remote(path).value_or(Remote{}).uid.empty()) return true;
+    if (!store::Mirror(tx.database).remote(path).value_or(Remote{}).uid.empty()) return true;
     try {
         return invitesResource(tx, ical::parse(text));  // By a former address, or in UTF-16.
     } catch (const ical::Invalid&) {
@@ -321,8 +326,11 @@ UpstreamResult takeUpstreamObject(Transaction& tx, const UpstreamObject& seen) {
 }
 
 std::vector<Remote> remotesAt(const Transaction& tx, const std::string& path) {
-    std::vector<Remote> found = tx.mirror.remotesUnder(path.ends_with('/') ? path : path + '/');
-    if (std::optional<Remote> own = tx.mirror.remote(path)) found.push_back(std::move(*own));
+    std::vector<Remote> found =
+        store::Mirror(tx.database).remotesUnder(path.ends_with('/') ? path : path + '/');
+    if (std::optional<Remote> own = store::Mirror(tx.database).remote(path)) {
+        found.push_back(std::move(*own));
+    }
     return found;
 }
 
@@ -337,7 +345,8 @@ UpstreamResult takeLoss(Transaction& tx, const std::string& path, const std::str
             const Arrival arrival = booked ? arrivalOf(tx, each, actor) : result.arrival;
             std::optional<Error> refusal = letGo(tx, each, actor);
             each.etag.clear();
-            refusal ? tx.mirror.save(each) : tx.mirror.forget(each);
+            refusal ? store::Mirror(tx.database).save(each)
+                    : store::Mirror(tx.database).forget(each);
             if (refusal && last) {
                 Outcome outcome = reportUpstreamFault(
                     tx, arrival, each.path,
@@ -354,7 +363,7 @@ UpstreamResult takeLoss(Transaction& tx, const std::string& path, const std::str
 }
 
 Outcome takeDenial(Transaction& tx, const std::string& path, const std::string& actor) {
-    const Remote remote = tx.mirror.remote(path).value_or(Remote{path});
+    const Remote remote = store::Mirror(tx.database).remote(path).value_or(Remote{path});
     if (remote.uid.empty()) return Outcome::outdated("it has no booking");
     return reportUpstreamFault(
         tx, arrivalOf(tx, remote, actor), path,

@@ -4,6 +4,7 @@
 // there, and get back the text that it should have.
 
 #include "bridge/connectors/upstream/upstream_outcomes.h"
+#include "bridge/store/exchange/mirror.h"
 
 namespace caviar::service {
 

@@ -68,8 +68,9 @@ void Reconciler::reconcileAround(const std::string& path) {
         !upstream_.hasNoted(calendar, found.front().version())) {
         return reconcileHome();  // An event that has left it may be in another.
     }
-    settleEach(
-        look([&](Transaction& tx) { return tx.mirror.pending(login_.user, service::onUpstream); }));
+    settleEach(look([&](Transaction& tx) {
+        return store::Mirror(tx.database).pending(login_.user, service::onUpstream);
+    }));
 }
 
 void Reconciler::reconcileHome() {
@@ -85,7 +86,8 @@ void Reconciler::reconcileHome() {
         if (!each.version().empty()) found.versions[calendar] = each.version();
     }
     // Those in a calendar that has gone, or in someone else's.
-    for (Remote& each : look([&](Transaction& tx) { return tx.mirror.remotesOf(login_.user); })) {
+    for (Remote& each :
+         look([&](Transaction& tx) { return store::Mirror(tx.database).remotesOf(login_.user); })) {
         if (!listed.contains(parentOf(each.path))) found.missing.push_back(std::move(each));
     }
 
@@ -98,13 +100,15 @@ void Reconciler::reconcileHome() {
     found.missing.insert(moved, found.changed.begin(), found.changed.end());
     settleEach(found.missing);
     for (const auto& [calendar, version] : found.versions) upstream_.note(calendar, version);
-    settleEach(
-        look([&](Transaction& tx) { return tx.mirror.pending(login_.user, service::onUpstream); }));
+    settleEach(look([&](Transaction& tx) {
+        return store::Mirror(tx.database).pending(login_.user, service::onUpstream);
+    }));
 }
 
 void Reconciler::survey(const std::string& calendar, Survey& found) {
     std::map<std::string, Remote> known;
-    for (Remote& each : look([&](Transaction& tx) { return tx.mirror.remotesUnder(calendar); })) {
+    for (Remote& each :
+         look([&](Transaction& tx) { return store::Mirror(tx.database).remotesUnder(calendar); })) {
         known.emplace(std::string(each.path), std::move(each));
     }
     std::vector<std::vector<std::string>> batches;
@@ -121,8 +125,8 @@ void Reconciler::survey(const std::string& calendar, Survey& found) {
     const std::vector<Remote> missing = session_.write([&](Transaction& tx) {
         std::vector<Remote> booked;
         for (const auto& [path, remote] : known) {
-            if (tx.mirror.remote(path).value_or(remote).uid.empty()) {
-                tx.mirror.forget(remote);
+            if (store::Mirror(tx.database).remote(path).value_or(remote).uid.empty()) {
+                store::Mirror(tx.database).forget(remote);
             } else {
                 booked.push_back(remote);
             }
@@ -145,7 +149,9 @@ void Reconciler::sort(const std::vector<Member>& objects, Survey& found) {
     }
     session_.write([&](Transaction& tx) {
         for (const Remote& each : plain) {
-            if (tx.mirror.remote(each.path).value_or(each).uid.empty()) tx.mirror.save(each);
+            if (store::Mirror(tx.database).remote(each.path).value_or(each).uid.empty()) {
+                store::Mirror(tx.database).save(each);
+            }
         }
     });
 }
@@ -205,7 +211,7 @@ caldav::Response Reconciler::put(const std::string& path, const std::string& eta
 
 void Reconciler::bumpEtagsAround(const std::string& path) {
     for (const Remote& each :
-         look([&](Transaction& tx) { return tx.mirror.remotesOf(login_.user); })) {
+         look([&](Transaction& tx) { return store::Mirror(tx.database).remotesOf(login_.user); })) {
         const bool seen = each.path == path || parentOf(each.path) == asCollection(path);
         if (each.unsettled && seen) bumpEtag(each.path);
     }
@@ -215,10 +221,10 @@ void Reconciler::bumpEtag(const std::string& path) {
     const auto turn = session_.takeTurn(path);
     const auto edit = [&](const std::function<void(Remote&)>& change) {
         session_.write([&](Transaction& tx) {
-            std::optional<Remote> remote = tx.mirror.remote(path);
+            std::optional<Remote> remote = store::Mirror(tx.database).remote(path);
             if (!remote) return;
             change(*remote);
-            tx.mirror.save(*remote);
+            store::Mirror(tx.database).save(*remote);
         });
     };
     edit([](Remote& remote) { remote.unsettled = false; });
@@ -233,7 +239,8 @@ void Reconciler::bumpEtag(const std::string& path) {
 
 void reconcileEveryone(Upstream& upstream, service::Session& session, const std::stop_token& stop) {
     const config::Upstream& settings = session.config().settings().upstream.value();
-    const std::vector<store::UpstreamLogin> logins = session.read().mirror.logins();
+    const std::vector<store::UpstreamLogin> logins =
+        store::Mirror(session.read().database).logins();
     for (const store::UpstreamLogin& each : logins) {
         session.rest();
         caldav::Headers login = upstream.entrusted(settings, each.user);

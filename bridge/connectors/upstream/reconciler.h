@@ -3,6 +3,7 @@
 #include "bridge/booking/session.h"
 #include "bridge/connectors/upstream/mirroring.h"
 #include "bridge/connectors/upstream/upstream.h"
+#include "bridge/store/exchange/mirror.h"
 
 namespace caviar::remote {
 

@@ -7,6 +7,7 @@
 #include "bridge/base/log.h"
 #include "bridge/connectors/upstream/blending.h"
 #include "bridge/dav/dav_error.h"
+#include "bridge/store/exchange/mirror.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
 #include "mapping/scheduling/marks.h"
@@ -175,7 +176,8 @@ Response Relay::read(const Request& request, const std::string& path) {
 
 /// A bumped ETag does not mean a changed event, so the previous ETag is still accepted.
 Request Relay::withCurrentEtag(Request request, const std::string& path) {
-    const store::Remote remote = session_.read().mirror.remote(path).value_or(store::Remote{});
+    const store::Remote remote =
+        store::Mirror(session_.read().database).remote(path).value_or(store::Remote{});
     session_.rest();
     if (!remote.formerEtag.empty() && request.header("If-Match") == remote.formerEtag) {
         replace(request.headers, "If-Match", remote.etag);
@@ -211,9 +213,9 @@ Response Relay::put(Request request, const std::string& path) {
     seen.etag = response.header("ETag");
     const bool agrees = session_.write([&](Transaction& tx) {
         const service::UpstreamResult result = takeUpstreamObject(tx, seen);
-        store::Remote remote = tx.mirror.remote(path).value();
+        store::Remote remote = store::Mirror(tx.database).remote(path).value();
         remote.unsettled = isMarked(result.text) || wasMarked;
-        tx.mirror.save(remote);
+        store::Mirror(tx.database).save(remote);
         return result.agrees;
     });
     if (!agrees || seen.etag.empty()) besides([&] { reconciler_.settle(path); });
@@ -229,7 +231,8 @@ Response Relay::remove(const Request& request, const std::string& path) {
     Response response;
     {
         const auto turn = session_.takeTurn(path);
-        const std::optional<store::Remote> remote = session_.read().mirror.remote(path);
+        const std::optional<store::Remote> remote =
+            store::Mirror(session_.read().database).remote(path);
         const service::UpstreamResult plan =
             rehearse(session_, [&](Transaction& tx) { return takeLoss(tx, path, user, true); });
         if (plan.refusal) return refuseAfterRehearsal(session_, plan);
@@ -237,7 +240,7 @@ Response Relay::remove(const Request& request, const std::string& path) {
         if (!response.succeeded()) return response;
         session_.write([&](Transaction& tx) {
             takeLoss(tx, path, user, false);
-            if (remote) others = tx.mirror.remotesOf(remote->owner, remote->uid);
+            if (remote) others = store::Mirror(tx.database).remotesOf(remote->owner, remote->uid);
         });
     }
     besides([&] { reconciler_.settleEach(others); });  // The event may have had two paths.

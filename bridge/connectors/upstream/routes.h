@@ -4,6 +4,7 @@
 // the new host.
 
 #include "bridge/site/transaction.h"
+#include "bridge/store/exchange/mirror.h"
 #include "caldav/message.h"
 
 namespace caviar::remote {

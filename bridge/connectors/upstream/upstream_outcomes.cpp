@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "bridge/store/done_tasks.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::service {
@@ -29,9 +30,9 @@ Told tellOfFault(Transaction& tx, const Arrival& arrival, const UpstreamFault& f
 
 Outcome reportUpstreamFault(Transaction& tx, const Arrival& arrival, const std::string& path,
                             const UpstreamFault& fault) {
-    const bool isNew =
-        tx.doneTasks.markDone("upstream " + ical::stableHash(path + '\n' + fault.key),
-                              mapping::tickOf(tx.now + ical::Days(30)));
+    const bool isNew = store::DoneTasks(tx.database)
+                           .markDone("upstream " + ical::stableHash(path + '\n' + fault.key),
+                                     mapping::tickOf(tx.now + ical::Days(30)));
     Told told = tellOfFault(tx, arrival, fault, isNew);
     Outcome outcome = fault.kind == Outcome::Kind::Refused
                           ? Outcome::refused(fault.reason, std::move(told))
@@ -46,8 +47,8 @@ Outcome reportUpstreamChange(Transaction& tx, const Arrival& arrival, const std:
     for (int place = 1; place <= changesLoggedInHour; ++place) {
         const std::string name =
             fmt::format("upstream change {} {} {}", until, place, ical::stableHash(arrival.sender));
-        if (tx.doneTasks.isDone(name)) continue;
-        tx.doneTasks.markDone(name, until);
+        if (store::DoneTasks(tx.database).isDone(name)) continue;
+        store::DoneTasks(tx.database).markDone(name, until);
         const char* more =
             place < changesLoggedInHour ? "" : "; their later changes of this hour are not listed";
         logOutcome(tx, arrival, Outcome::applied(what + more));

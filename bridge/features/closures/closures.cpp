@@ -5,6 +5,7 @@
 #include "bridge/scheduling/organizer_notices.h"
 #include "bridge/site/agenda.h"
 #include "bridge/site/availability.h"
+#include "bridge/store/journal.h"
 #include "caldav/paths.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
@@ -69,13 +70,14 @@ OrganizerNotice noticeOf(const Transaction& tx, const config::Resource& resource
 std::vector<std::string> close(Transaction& tx, const std::string& actor,
                                const store::Closure& closure) {
     const mapping::Resource& closed = *tx.config.withId(closure.resource);
-    const std::vector<store::Closure> earlier = tx.closures.of(closed.id);
+    const std::vector<store::Closure> earlier = store::Closures(tx.database).of(closed.id);
     const bool isNews = std::none_of(earlier.begin(), earlier.end(), [&](const auto& each) {
         return each.dates == closure.dates && each.reason == closure.reason;
     });
-    tx.closures.add(closure);
-    tx.journal.add({mapping::tickOf(tx.now), actor, "Close", "",
-                    closed.id + ", " + wordsOf(closure, mapping::Words::english())});
+    store::Closures(tx.database).add(closure);
+    store::Journal(tx.database)
+        .add({mapping::tickOf(tx.now), actor, "Close", "",
+              closed.id + ", " + wordsOf(closure, mapping::Words::english())});
     announce(tx, closed);
     std::vector<std::string> lines;
     for (const core::Neighbour& neighbour : closed.neighbours) {
@@ -97,10 +99,10 @@ std::vector<std::string> close(Transaction& tx, const std::string& actor,
 
 bool reopen(Transaction& tx, const std::string& actor, const std::string& resource,
             core::Interval dates) {
-    if (!tx.closures.remove(resource, dates)) return false;
-    tx.journal.add(
-        {mapping::tickOf(tx.now), actor, "Reopen", "",
-         dates == core::always ? resource : resource + ", " + mapping::datesWords(dates)});
+    if (!store::Closures(tx.database).remove(resource, dates)) return false;
+    store::Journal(tx.database)
+        .add({mapping::tickOf(tx.now), actor, "Reopen", "",
+              dates == core::always ? resource : resource + ", " + mapping::datesWords(dates)});
     announce(tx, *tx.config.withId(resource));
     tx.freed.insert(resource);
     return true;

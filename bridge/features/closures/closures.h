@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bridge/site/transaction.h"
+#include "bridge/store/events/closures.h"
 
 namespace caviar::service {
 

@@ -3,6 +3,10 @@
 #include "bridge/booking/booking_service.h"
 #include "bridge/booking/decisions.h"
 #include "bridge/scheduling/organizer_notices.h"
+#include "bridge/store/events/check_ins.h"
+#include "bridge/store/events/requests.h"
+#include "bridge/store/facts.h"
+#include "bridge/store/journal.h"
 #include "mapping/editing/edits.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/text.h"
@@ -17,7 +21,8 @@ constexpr const char* byCheckIn = "(check-in)";
 store::CheckIn checkInOf(const Transaction& tx, const config::Resource& room,
                          const Appointment& appointment) {
     const store::ObjectId event = tx.eventOf(appointment.record).id;
-    store::CheckIn found = tx.checkIns.find(event, room.id, appointment.time.begin)
+    store::CheckIn found = store::CheckIns(tx.database)
+                               .find(event, room.id, appointment.time.begin)
                                .value_or(store::CheckIn{event, room.id, {}});
     found.time = appointment.time;
     return found;
@@ -66,9 +71,9 @@ void remindOrRelease(Transaction& tx, const config::Resource& room,
         // If the release is refused, the check-in counts as done, so that it is not tried again.
         checkIn.done =
             release(tx, room, appointment, say("check_in.released", room.name, clock)).has_value();
-        if (checkIn.done) tx.checkIns.save(checkIn);
+        if (checkIn.done) store::CheckIns(tx.database).save(checkIn);
     } else if (checkIn.token.empty()) {
-        tx.checkIns.save(checkIn);
+        store::CheckIns(tx.database).save(checkIn);
         const std::string link = tx.config.publicUrl() + "/check-in/" + checkIn.token;
         tellOrganizer(
             tx, tx.eventOf(appointment.record), room,
@@ -98,7 +103,8 @@ std::vector<Appointment> awaitingCheckIn(const Transaction& tx, const config::Re
     if (!room.policy.checkInWithin) return {};
     const core::Tick now = mapping::tickOf(tx.now);
     const core::Tick since =
-        ical::toInteger(tx.facts.get("check-in of " + room.id).value_or("")).value_or(now);
+        ical::toInteger(store::Facts(tx.database).get("check-in of " + room.id).value_or(""))
+            .value_or(now);
     std::vector<Appointment> found = appointmentsOf(tx, room, {now, now + opensBefore});
     std::erase_if(found, [&](const Appointment& each) {
         return (each.time.begin < since && each.record.modified < since) ||
@@ -111,13 +117,14 @@ void checkInTo(Transaction& tx, const std::string& actor, const config::Resource
                const Appointment& appointment) {
     store::CheckIn checkIn = checkInOf(tx, room, appointment);
     checkIn.done = true;
-    tx.checkIns.save(checkIn);
+    store::CheckIns(tx.database).save(checkIn);
     tx.calendars.advance(appointment.record.calendar);  // For the display.
-    tx.journal.add({mapping::tickOf(tx.now), actor, "Check-In", appointment.record.uid, room.id});
+    store::Journal(tx.database)
+        .add({mapping::tickOf(tx.now), actor, "Check-In", appointment.record.uid, room.id});
 }
 
 void applyTimedRules(Session& session) {
-    if (!session.read().requests.expired(mapping::tickOf(session.now())).empty()) {
+    if (!store::Requests(session.read().database).expired(mapping::tickOf(session.now())).empty()) {
         session.write(expireRequests);
     }
     for (const config::Resource& room : session.config().settings().resources) {

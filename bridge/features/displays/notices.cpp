@@ -3,7 +3,8 @@
 #include <charconv>
 
 #include "bridge/features/displays/door.h"
-#include "bridge/store/notices.h"
+#include "bridge/store/events/notices.h"
+#include "bridge/store/people/presences.h"
 #include "mapping/ical/text.h"
 #include "mapping/ical/text_cache.h"
 
@@ -33,7 +34,7 @@ std::map<Attribute, double> readingsDue(Transaction& tx, const core::Notices& no
         if (!isShown(notices, name)) continue;
         const auto count =
             static_cast<double>(name == roomsFree ? findFree(tx, {.time = {now, now + 1}}).size()
-                                                  : tx.presences.current().size());
+                                                  : store::Presences(tx.database).current().size());
         const auto known = notices.values.find(Attribute(name));
         const core::Value value = known != notices.values.end() ? known->second : core::Value{};
         const core::Tick age = now - value.updated;

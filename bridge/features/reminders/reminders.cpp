@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "bridge/scheduling/outgoing_mail.h"
+#include "bridge/store/done_tasks.h"
 #include "caldav/paths.h"
 #include "mapping/model/entry.h"
 #include "mapping/text/wording.h"
@@ -48,7 +49,7 @@ std::vector<Upcoming> upcoming(const Transaction& tx) {
             std::string task = fmt::format("remind {} {} {}", record.owner, record.uid,
                                            ical::toString(each.period.begin));
             if (each.period.begin < range.begin || mapping::isCancelled(*each.entry) ||
-                tx.doneTasks.isDone(task)) {
+                store::DoneTasks(tx.database).isDone(task)) {
                 continue;
             }
             found.push_back({std::move(task), record, event, each});
@@ -97,7 +98,8 @@ bool remindersAreDue(const Transaction& tx) {
 std::size_t queueReminders(Transaction& tx) {
     const std::vector<Upcoming> meetings = upcoming(tx);
     for (const Upcoming& each : meetings) {
-        if (tx.doneTasks.markDone(each.task, mapping::tickOf(each.occurrence.period.end))) {
+        if (store::DoneTasks(tx.database)
+                .markDone(each.task, mapping::tickOf(each.occurrence.period.end))) {
             remind(tx, each);
         }
     }

@@ -2,6 +2,7 @@
 
 #include "bridge/booking/calendar_editor.h"
 #include "bridge/scheduling/outgoing_mail.h"
+#include "bridge/store/journal.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/editing/edits.h"
@@ -16,12 +17,12 @@ constexpr std::string_view madeUpDomain = "@walk-in.invalid";
 store::Presence beginPresence(Transaction& tx, const std::string& actor,
                               const mapping::Party& visitor, const mapping::Party& host) {
     const core::Tick now = mapping::tickOf(tx.now);
-    for (store::Presence& each : tx.presences.current()) {
+    for (store::Presence& each : store::Presences(tx.database).current()) {
         if (each.address == visitor.address) return std::move(each);
     }
     store::Presence presence{0, visitor.address, nameOf(visitor), nameOf(host), now};
-    presence.id = tx.presences.begin(presence);
-    tx.journal.add({now, actor, "Check-In", "", visitor.address});
+    presence.id = store::Presences(tx.database).begin(presence);
+    store::Journal(tx.database).add({now, actor, "Check-In", "", visitor.address});
     const mapping::Words& say = tx.config.words();
     mailNotice(tx, host.address, say("desk.mail_subject", presence.name),
                say("desk.mail_text", presence.name,
@@ -43,10 +44,11 @@ std::variant<store::Presence, Error> checkIn(Transaction& tx, const std::string&
 }
 
 void checkOut(Transaction& tx, const std::string& actor, std::int64_t presence) {
-    const std::optional<store::Presence> found = tx.presences.find(presence);
+    const std::optional<store::Presence> found = store::Presences(tx.database).find(presence);
     if (!found || found->left != 0) return;
-    tx.presences.end(presence, mapping::tickOf(tx.now));
-    tx.journal.add({mapping::tickOf(tx.now), actor, "Check-Out", "", found->address});
+    store::Presences(tx.database).end(presence, mapping::tickOf(tx.now));
+    store::Journal(tx.database)
+        .add({mapping::tickOf(tx.now), actor, "Check-Out", "", found->address});
 }
 
 /// If the site has no reception, a short meeting with the host registers the visitor.

@@ -3,6 +3,7 @@
 #include <variant>
 
 #include "bridge/site/engagements.h"
+#include "bridge/store/people/presences.h"
 
 namespace caviar::service {
 

@@ -7,9 +7,15 @@
 #include "bridge/scheduling/outgoing_mail.h"
 #include "bridge/site/agenda.h"
 #include "bridge/site/aliases.h"
-#include "bridge/store/forgotten.h"
+#include "bridge/store/exchange/mail_queue.h"
+#include "bridge/store/exchange/outcomes.h"
+#include "bridge/store/journal.h"
+#include "bridge/store/people/forgotten.h"
+#include "bridge/store/people/links.h"
+#include "bridge/store/people/presences.h"
+#include "bridge/store/people/removals.h"
+#include "bridge/store/people/traces.h"
 #include "bridge/store/random.h"
-#include "bridge/store/traces.h"
 #include "caldav/paths.h"
 #include "mapping/ical/parser.h"
 #include "mapping/model/entry.h"
@@ -73,11 +79,13 @@ void guardAgainstReturn(Transaction& tx, const mapping::Alias& alias,
         uids.insert(each.uid);
         uids.insert(mapping::uidsOfSeries(each.uid).back());
         if (!each.is(Record::Booked)) continue;
-        const std::vector<store::Removal> known = tx.removals.of(each.owner, each.uid);
+        const std::vector<store::Removal> known =
+            store::Removals(tx.database).of(each.owner, each.uid);
         if (std::none_of(known.begin(), known.end(), [&](const store::Removal& removal) {
                 return removal.visitor == alias.alias() && removal.dates == dates;
             })) {
-            tx.removals.add(each.owner, each.uid, {alias.alias(), dates, store::randomHex(8)});
+            store::Removals(tx.database)
+                .add(each.owner, each.uid, {alias.alias(), dates, store::randomHex(8)});
         }
     }
     for (const std::string& uid : uids) {
@@ -114,7 +122,7 @@ mapping::Alias giveAlias(Transaction& tx, const std::string& address,
             alias.learnName(party->name);
         }
     }
-    for (const store::Presence& each : tx.presences.current(0)) {
+    for (const store::Presence& each : store::Presences(tx.database).current(0)) {
         if (each.address == address) alias.learnName(each.name);
     }
     const auto rewrite = [&](std::string_view text) { return withAlias(alias, text); };
@@ -149,22 +157,23 @@ Table dataOn(const Transaction& tx, const std::string& address) {
         if (each.isCopy() || tx.calendars.get(each.calendar).name == caldav::inboxName) continue;
         add("event", each.modified, describeFor(tx, each, address));
     }
-    for (const store::Presence& each : tx.presences.current(0)) {
+    for (const store::Presence& each : store::Presences(tx.database).current(0)) {
         if (each.address != address) continue;
         add("check-in", each.arrived, fmt::format("{}, visiting {}", each.name, each.host));
         if (each.left != 0) add("check-out", each.left, each.name);
     }
-    for (const store::Link& each : tx.links.all()) {
+    for (const store::Link& each : store::Links(tx.database).all()) {
         if (each.subject == address) add("link", each.made, each.kind);
     }
-    for (const store::OutgoingMail& each : tx.mailQueue.all()) {
+    for (const store::OutgoingMail& each : store::MailQueue(tx.database).all()) {
         if (each.to.address == address) add("unsent mail", each.queued, each.subject);
     }
-    for (const store::OutcomeEntry& each : tx.outcomes.latest(INT64_MAX, address, INT32_MAX)) {
+    for (const store::OutcomeEntry& each :
+         store::Outcomes(tx.database).latest(INT64_MAX, address, INT32_MAX)) {
         const std::string detail = mapping::joined({each.sender, each.subject, each.reason}, "; ");
         if (mapping::addressesIn(detail).contains(address)) add("mail log", each.time, detail);
     }
-    tx.journal.forEach({}, [&](const store::JournalEntry& each) {
+    store::Journal(tx.database).forEach({}, [&](const store::JournalEntry& each) {
         if (mapping::addressesIn(each.detail).contains(address)) {
             add("journal", each.time, each.operation + ": " + each.detail);
         }
@@ -190,7 +199,7 @@ std::variant<std::size_t, Error> forgetVisitor(Transaction& tx, const std::strin
     // Retention need not do this, since outcomes never outlast a visitor's data.
     traces.rewriteOutcomes([&](std::string_view text) { return alias.apply(std::string(text)); });
     guardAgainstReturn(tx, alias, records, threads, dates);
-    tx.journal.add({mapping::tickOf(tx.now), actor, "Forget-Visitor", "", ""});
+    store::Journal(tx.database).add({mapping::tickOf(tx.now), actor, "Forget-Visitor", "", ""});
     return records.size();
 }
 

@@ -9,6 +9,8 @@
 #include "bridge/site/external_bookings.h"
 #include "bridge/site/journal.h"
 #include "bridge/site/object_writer.h"
+#include "bridge/store/exchange/correspondence.h"
+#include "bridge/store/people/removals.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/model/entry.h"
@@ -79,7 +81,7 @@ std::optional<Error> takeOff(Transaction& tx, BookingService& bookings, const Re
     Revision revision = bookings.revise(record, Cause::Amendment);
     const mapping::Roster roster = tx.bookingOf(record).roster;
     if (revision.calendar.owner == byMail ||
-        tx.correspondence.hasThreadWithTwin(roster.owner(), record.uid)) {
+        store::Correspondence(tx.database).hasThreadWithTwin(roster.owner(), record.uid)) {
         splitting = mapping::Splitting::Never;
     }
     mapping::Absence absence = mapping::absenceFrom(revision.event, roster, removal.visitor,
@@ -92,7 +94,7 @@ std::optional<Error> takeOff(Transaction& tx, BookingService& bookings, const Re
                          " would outgrow limits.object_bytes. Take the visitor off that "
                          "series in its calendar first."};
     }
-    tx.removals.add(record.owner, record.uid, removal);
+    store::Removals(tx.database).add(record.owner, record.uid, removal);
     for (const bool registrations : {true, false}) {
         if (auto refusal = registrations ? std::nullopt : bookings.save(revision)) return refusal;
         for (const mapping::Remainder& each : absence.remainders) {

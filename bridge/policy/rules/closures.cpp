@@ -1,5 +1,6 @@
 // A resource cannot be booked on dates on which it, or a room that shares its space, is closed.
 
+#include "bridge/store/events/closures.h"
 #include "bridge/policy/rule.h"
 #include "bridge/site/availability.h"
 #include "core/rules/rules.h"

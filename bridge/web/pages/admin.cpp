@@ -1,6 +1,9 @@
 #include "bridge/site/accounts.h"
 #include "bridge/site/directory.h"
 #include "bridge/site/links.h"
+#include "bridge/store/exchange/outcomes.h"
+#include "bridge/store/journal.h"
+#include "bridge/store/people/links.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
@@ -179,7 +182,7 @@ Outcome actOnUsers(Context& context) {
 Reply linksPage(Context& context) {
     Html rows;
     int count = 0;
-    for (const store::Link& each : context.tx().links.all()) {
+    for (const store::Link& each : store::Links(context.tx().database).all()) {
         if (matches(context.fields["q"],
                     {each.subject, service::nameOfScreen(context.config, each.subject)}) &&
             ++count <= mostEntries) {
@@ -220,8 +223,9 @@ Outcome actOnLinks(Context& context) {
 }
 
 Reply journalPage(Context& context) {
-    const std::vector<store::JournalEntry> entries = context.tx().journal.latest(
-        numberIn(context, "before", INT64_MAX), context.fields["q"], mostEntries);
+    const std::vector<store::JournalEntry> entries =
+        store::Journal(context.tx().database)
+            .latest(numberIn(context, "before", INT64_MAX), context.fields["q"], mostEntries);
     Html rows;
     for (const store::JournalEntry& each : entries) {
         rows += context.html(
@@ -239,8 +243,9 @@ Reply journalPage(Context& context) {
 }
 
 Reply mailLogPage(Context& context) {
-    const std::vector<store::OutcomeEntry> entries = context.tx().outcomes.latest(
-        numberIn(context, "before", INT64_MAX), context.fields["q"], mostEntries);
+    const std::vector<store::OutcomeEntry> entries =
+        store::Outcomes(context.tx().database)
+            .latest(numberIn(context, "before", INT64_MAX), context.fields["q"], mostEntries);
     Html rows;
     for (const store::OutcomeEntry& each : entries) rows += outcomeRow(context, each);
     Html body = context.html(R"(<p class="aside">{admin.mail_log_help}</p>)") +

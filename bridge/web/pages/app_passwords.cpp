@@ -1,3 +1,4 @@
+#include "bridge/store/people/app_passwords.h"
 #include "bridge/site/accounts.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
@@ -8,7 +9,8 @@ namespace caviar::web {
 
 Reply appPasswordsPage(Context& context) {
     Html lines;
-    for (const store::AppPassword& each : context.tx().appPasswords.of(context.user.name)) {
+    for (const store::AppPassword& each :
+         store::AppPasswords(context.tx().database).of(context.user.name)) {
         lines += context.html("<li><div><strong>{}</strong><small>{}</small></div>{}", each.label,
                               mapping::dateWords(context.dateOf(each.made), context.say),
                               action(context, "/app-passwords", {{"revoke", each.label}},
@@ -31,7 +33,8 @@ Reply appPasswordsPage(Context& context) {
 Outcome actOnAppPasswords(Context& context) {
     if (context.fields.has("revoke")) {
         context.session.write([&](Transaction& tx) {
-            return tx.appPasswords.revoke(context.user.name, context.fields["revoke"]);
+            return store::AppPasswords(tx.database)
+                .revoke(context.user.name, context.fields["revoke"]);
         });
         return seeOther("/app-passwords?done=app_revoked");
     }

@@ -1,5 +1,6 @@
 #include "bridge/booking/decisions.h"
 #include "bridge/site/access.h"
+#include "bridge/store/events/requests.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
 #include "mapping/ical/text.h"
@@ -39,8 +40,8 @@ Reply approvalsPage(Context& context) {
     std::size_t count = 0;
     for (const config::Resource& resource : context.config.settings().resources) {
         if (!service::manages(context.user, resource)) continue;
-        for (const store::Request& each :
-             context.tx().requests.on(resource.id, store::Request::Kind::Approval)) {
+        for (const store::Request& each : store::Requests(context.tx().database)
+                                              .on(resource.id, store::Request::Kind::Approval)) {
             if (++count <= mostRequests) lines += lineOf(context, resource, each);
         }
     }
@@ -57,7 +58,7 @@ Outcome actOnApprovals(Context& context) {
     if (!approved && context.fields["do"] != "reject") missing(context);
     const auto act = [&](Transaction& tx) -> std::optional<Error> {
         const std::optional<store::Request> request =
-            tx.requests.withUid(context.fields["request"]);
+            store::Requests(tx.database).withUid(context.fields["request"]);
         if (!request || request->kind != store::Request::Kind::Approval) {
             return Error{Error::Conflict, context.say("approval.gone")};
         }

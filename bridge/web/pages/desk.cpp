@@ -1,5 +1,6 @@
 #include "bridge/features/visitors/front_desk.h"
 #include "bridge/site/directory.h"
+#include "bridge/store/people/presences.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
@@ -74,8 +75,8 @@ Html arrivalsOf(Context& context, const std::string& query) {
     std::vector<VisitorArrival> arrivals =
         arrivalsIn(context.tx(), {today, today + (query.empty() ? core::oneDay : searchedAhead)});
     std::map<std::string, Presence> latest;
-    for (Presence& each :
-         context.tx().presences.current(mapping::instantAt(today, *context.config.zone()))) {
+    for (Presence& each : store::Presences(context.tx().database)
+                              .current(mapping::instantAt(today, *context.config.zone()))) {
         latest[each.address] = std::move(each);
     }
     for (const auto& [mail, presence] : latest) {
@@ -156,8 +157,8 @@ Reply deskPage(Context& context) {
         input(context, "field.name", "name", R"(required maxlength="200" autocomplete="off")"),
         input(context, "field.email_optional", "email", R"(type="email" autocomplete="off")"),
         input(context, "field.host", "host", R"(required autocomplete="off")"));
-    const std::string onSite =
-        context.say.count("desk.on_site", std::ssize(context.tx().presences.current()));
+    const std::string onSite = context.say.count(
+        "desk.on_site", std::ssize(store::Presences(context.tx().database).current()));
     return Page{
         context.say("menu.desk"),
         context.html(R"(<div class="split reverse"><div>{}</div>{}</div>)",
@@ -188,7 +189,7 @@ Outcome actAtDesk(Context& context) {
 
 Reply badgePage(Context& context) {
     const std::optional<Presence> presence =
-        context.tx().presences.find(numberIn(context, "id", 0));
+        store::Presences(context.tx().database).find(numberIn(context, "id", 0));
     if (!presence) missing(context);
     return Page{
         context.say("desk.badge"),
@@ -202,7 +203,7 @@ Reply badgePage(Context& context) {
 
 /// The roll call is for an emergency, so it lists everyone, however long that makes it.
 Reply rollCallPage(Context& context) {
-    std::vector<Presence> present = context.tx().presences.current();
+    std::vector<Presence> present = store::Presences(context.tx().database).current();
     std::stable_sort(present.begin(), present.end(), [](const Presence& a, const Presence& b) {
         return ical::lower(a.name) < ical::lower(b.name);
     });

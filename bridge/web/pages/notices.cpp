@@ -1,4 +1,5 @@
 #include "bridge/site/links.h"
+#include "bridge/store/people/links.h"
 #include "bridge/store/random.h"
 #include "bridge/web/notice.h"
 #include "bridge/web/pages/pages.h"
@@ -75,7 +76,7 @@ Html valuesOf(const Context& context, const Notices& notices) {
 
 std::set<std::string> screensOf(const Transaction& tx) {
     std::set<std::string> subjects;
-    for (const store::Link& each : tx.links.all()) {
+    for (const store::Link& each : store::Links(tx.database).all()) {
         if (const auto screen = service::screenOf(tx, each.token)) {
             subjects.insert(screen->subject);
         }

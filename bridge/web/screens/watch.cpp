@@ -6,7 +6,7 @@
 
 #include "bridge/features/displays/door.h"
 #include "bridge/site/links.h"
-#include "bridge/store/notices.h"
+#include "bridge/store/events/notices.h"
 #include "caldav/paths.h"
 
 namespace caviar::web {

@@ -7,6 +7,7 @@
 #include "bridge/scheduling/outgoing_mail.h"
 #include "bridge/site/directory.h"
 #include "bridge/site/object_writer.h"
+#include "bridge/store/exchange/correspondence.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
 #include "mapping/imip/rsvps.h"
@@ -43,7 +44,8 @@ std::optional<Record> eventAnswered(const Transaction& tx, const mapping::Messag
         }
         const std::string organizer = organizerOf(booking);
         if (answer.organizer() == organizer ||
-            tx.correspondence.invitation(organizer, each.uid, sender).event == each.id) {
+            store::Correspondence(tx.database).invitation(organizer, each.uid, sender).event ==
+                each.id) {
             return std::move(each);
         }
         if (answer.organizer().empty() && !found) found = std::move(each);
@@ -73,7 +75,8 @@ Outcome refuseUninvited(Transaction& tx, const Incoming& mail, const mapping::Me
                 {tx.config.words()("host.not_recorded", titleOf(tx, tx.read(each).calendar())),
                  tx.config.words()("host.uninvited", mail.from, mail.subject, commentIn(answer))}));
     }
-    for (const store::Invitation& each : tx.correspondence.invitationsOf(mail.from, 50)) {
+    for (const store::Invitation& each :
+         store::Correspondence(tx.database).invitationsOf(mail.from, 50)) {
         if (each.uid == answer.uid()) return Outcome::outdated("The event has been cancelled.");
     }
     if (!mail.mayBeAnswered() || !tx.config.isLocal(mail.from)) {
@@ -105,7 +108,8 @@ public:
           record_(std::move(record)),
           booking_(tx.bookingOf(record_)),
           host_(recognise(tx, organizerOf(booking_))),
-          invitation_(tx.correspondence.invitation(host_.address, record_.uid, mail.from)) {}
+          invitation_(store::Correspondence(tx.database)
+                          .invitation(host_.address, record_.uid, mail.from)) {}
 
     Outcome run() {
         if (message_.method() == "COUNTER") return passOnProposal();
@@ -156,7 +160,7 @@ private:
         }
         const store::Invitation before = invitation_;
         invitation_.rsvps = rsvps.toString();
-        tx_.correspondence.save(invitation_);
+        store::Correspondence(tx_.database).save(invitation_);
         std::optional<ical::Component> answered = rsvps.applyTo(event, mail_.from, zone);
         if (!answered) return Outcome::outdated("The event has that answer already.");
         revision.event =
@@ -164,7 +168,8 @@ private:
         ical::requireSize(revision.event.text().size(), tx_.config.limits());
         // A late acceptance must not displace anyone else.
         if (const std::optional<Error> refusal = bookings.saveAllOrNothing(revision)) {
-            tx_.correspondence.save(before);  // Or each later answer would retry it.
+            store::Correspondence(tx_.database)
+                .save(before);  // Or each later answer would retry it.
             return refuse(*refusal);
         }
         announce(revision);

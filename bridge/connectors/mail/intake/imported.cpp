@@ -6,6 +6,8 @@
 #include "bridge/site/directory.h"
 #include "bridge/site/external_bookings.h"
 #include "bridge/site/object_writer.h"
+#include "bridge/store/events/requests.h"
+#include "bridge/store/exchange/correspondence.h"
 #include "mapping/editing/room_copies.h"
 #include "mapping/imip/thread.h"
 #include "mapping/model/entry.h"
@@ -22,7 +24,7 @@ public:
         : tx_(tx),
           message_(message),
           bookings_(tx, message.organizer()),
-          thread_(tx.correspondence.thread(message.organizer(), message.uid())) {}
+          thread_(store::Correspondence(tx.database).thread(message.organizer(), message.uid())) {}
 
     void run() {
         const std::vector<Record> imported = awaitingOrganizer(tx_, thread_.organizer, thread_.uid);
@@ -57,7 +59,7 @@ private:
         }));
         thread_.text = thread.toString();
         thread_.twin = twin;
-        tx_.correspondence.save(thread_);
+        store::Correspondence(tx_.database).save(thread_);
     }
 
     /// Starts a thread for an event that the organizer already owns, and leaves the event where it
@@ -85,7 +87,7 @@ private:
         for (const Record& each : imported) {
             copies.push_back({roomOf(each), bookings_.revise(each, Cause::Mail).event});
             if (&each == &imported.front()) continue;
-            awaitsApproval = awaitsApproval || !tx_.requests.of(each.id).empty();
+            awaitsApproval = awaitsApproval || !store::Requests(tx_.database).of(each.id).empty();
             if (bookings_.end(each)) return;
         }
         const store::Calendar external = externalCalendar(tx_, byMail);

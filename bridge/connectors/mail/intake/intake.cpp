@@ -9,6 +9,7 @@
 #include "bridge/scheduling/hosts.h"
 #include "bridge/site/address_changes.h"
 #include "bridge/site/aliases.h"
+#include "bridge/store/exchange/correspondence.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
 #include "mapping/privacy/privacy.h"

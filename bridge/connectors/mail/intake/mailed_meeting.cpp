@@ -8,6 +8,7 @@
 #include "bridge/site/directory.h"
 #include "bridge/site/external_bookings.h"
 #include "bridge/site/object_writer.h"
+#include "bridge/store/exchange/correspondence.h"
 #include "mapping/ical/error.h"
 #include "mapping/ical/text.h"
 #include "mapping/model/comparison.h"
@@ -46,7 +47,7 @@ public:
           booker_(std::move(booker)),
           bookings_(
               tx, booker_.agent.empty() ? booker_.owner : booker_.agent + " for " + booker_.owner),
-          thread_(tx.correspondence.thread(organizer, uid)),
+          thread_(store::Correspondence(tx.database).thread(organizer, uid)),
           bookingStore_(tx) {}
 
     Negotiated negotiate(const mapping::Message& message) {
@@ -97,7 +98,7 @@ private:
 
     void save(const mapping::Thread& thread) {
         thread_.text = thread.toString();
-        tx_.correspondence.save(thread_);
+        store::Correspondence(tx_.database).save(thread_);
     }
 
     std::string digestOfBooking(const Record& record) const {
@@ -107,11 +108,11 @@ private:
     void planRetry(const mapping::Thread& thread, ical::Instant until) {
         const std::optional<Record> record = current();
         if (!record || !mapping::hasDeclines(thread, tx_.bookingOf(*record).roster)) {
-            return tx_.correspondence.dropRetry(thread_.organizer, thread_.uid);
+            return store::Correspondence(tx_.database).dropRetry(thread_.organizer, thread_.uid);
         }
-        tx_.correspondence.save(store::Retry{thread_.organizer, thread_.uid, booker_.owner,
-                                             booker_.agent, digestOfBooking(*record),
-                                             mapping::tickOf(until)});
+        store::Correspondence(tx_.database)
+            .save(store::Retry{thread_.organizer, thread_.uid, booker_.owner, booker_.agent,
+                               digestOfBooking(*record), mapping::tickOf(until)});
     }
 
     std::optional<Record> mailed() const {
@@ -223,7 +224,8 @@ Negotiated bookByMail(Transaction& tx, const mapping::Message& message, const Bo
 std::vector<mapping::Reply> retryDeclined(Transaction& tx, const std::string& owner,
                                           const std::string& uid) {
     std::vector<mapping::Reply> replies;
-    for (const store::Retry& each : tx.correspondence.retriesOf(owner, mapping::tickOf(tx.now))) {
+    for (const store::Retry& each :
+         store::Correspondence(tx.database).retriesOf(owner, mapping::tickOf(tx.now))) {
         if (each.uid == uid) continue;
         try {
             store::Savepoint whole(tx.database);
@@ -233,7 +235,7 @@ std::vector<mapping::Reply> retryDeclined(Transaction& tx, const std::string& ow
             replies.insert(replies.end(), accepted.begin(), accepted.end());
         } catch (const ical::Invalid&) {
             // It now exceeds a limit. It stays declined, as its organizer was told.
-            tx.correspondence.dropRetry(each.organizer, each.uid);
+            store::Correspondence(tx.database).dropRetry(each.organizer, each.uid);
         }
     }
     return replies;

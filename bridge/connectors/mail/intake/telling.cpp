@@ -3,12 +3,14 @@
 #include <fmt/core.h>
 
 #include "bridge/site/directory.h"
+#include "bridge/store/done_tasks.h"
 
 namespace caviar::service {
 
 bool isFirstTime(Transaction& tx, const Incoming& mail, std::string_view what) {
-    return tx.doneTasks.markDone(fmt::format("{} {}", what, mail.fingerprint),
-                                 mapping::tickOf(tx.now + ical::Days(14)));
+    return store::DoneTasks(tx.database)
+        .markDone(fmt::format("{} {}", what, mail.fingerprint),
+                  mapping::tickOf(tx.now + ical::Days(14)));
 }
 
 Audience audienceOf(const Transaction& tx, const Incoming& mail) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridge/store/mail_queue.h"
+#include "bridge/store/exchange/mail_queue.h"
 
 namespace caviar::mail {
 
