@@ -210,6 +210,10 @@ caviar_library(remote
     connectors/upstream/upstream_outcomes.cpp)
 target_link_libraries(caviar_remote PUBLIC caviar::dav caviar::net PRIVATE fmt::fmt)
 
+file(GLOB_RECURSE workspace CONFIGURE_DEPENDS connectors/workspace/*.cpp)
+caviar_library(workspace ${workspace})
+target_link_libraries(caviar_workspace PUBLIC caviar::booking caviar::net Poco::JSON PRIVATE fmt::fmt OpenSSL::Crypto)
+
 caviar_library(auth
     auth/company_accounts.cpp
     auth/departures.cpp
@@ -278,7 +282,7 @@ caviar_library(app
     app/jobs.cpp
     app/running_site.cpp
     app/storage.cpp)
-target_link_libraries(caviar_app PUBLIC caviar::admin caviar::http caviar::mail PRIVATE fmt::fmt)
+target_link_libraries(caviar_app PUBLIC caviar::admin caviar::http caviar::mail caviar::workspace PRIVATE fmt::fmt)
 
 # For other programs: find_package(caviar COMPONENTS server). It is a set of its own, so that those
 # which use only caviar::mapping need none of these libraries' dependencies.

@@ -146,6 +146,19 @@ Source readSource(const Table& table, const std::vector<Resource>& resources) {
     return source;
 }
 
+/// Reads the URL of a server that receives secrets or tokens.
+Url readApiUrl(const Table& table, std::string_view key, const std::string& otherwise) {
+    if (!table.has(key)) return parseUrl(otherwise).value();
+    Url url = readUrl(table, key, {"https", "http"}, otherwise);
+    if (!url.isPrivate()) table.fail(key, fmt::format("{} must begin with https://.", key));
+    if (url.path.ends_with('/') && key != "token_url") url.path.pop_back();
+    return url;
+}
+
+WorkspaceMode readMode(const Table& table) {
+    return table.choice("mode", {"answers", "mirror"}, WorkspaceMode::Answers);
+}
+
 }  // namespace
 
 Storage readStorage(const Table& root) {
@@ -245,6 +258,71 @@ std::optional<Ldap> readLdap(const Table& root) {
         if (table.has(role + "_group")) ldap.groups[role] = table.text(role + "_group");
     }
     return ldap;
+}
+
+std::optional<Microsoft365> readMicrosoft365(const Table& root) {
+    if (!root.has("microsoft365")) return {};
+    const Table table = root.table(
+        "microsoft365", {"tenant", "client_id", "client_secret", "client_secret_file",
+                         "certificate", "poll_seconds", "graph_url", "token_url", "mode"});
+    Microsoft365 settings;
+    table.require("tenant", "\"example.onmicrosoft.com\"");
+    settings.tenant = table.text("tenant");
+    if (!isValidName(lowerCase(settings.tenant))) {
+        table.fail("tenant", "tenant must be the directory (tenant) id, or one of its domains.");
+    }
+    table.require("client_id", "\"APPLICATION-ID\"");
+    settings.clientId = table.text("client_id");
+    settings.clientSecret = readSecret(table, "client_secret");
+    settings.certificate = table.path("certificate");
+    if (settings.clientSecret.empty() == settings.certificate.empty()) {
+        table.fail("certificate", "give one of client_secret, client_secret_file and certificate.");
+    }
+    settings.graphUrl = readApiUrl(table, "graph_url", "https://graph.microsoft.com/v1.0");
+    settings.tokenUrl =
+        readApiUrl(table, "token_url",
+                   "https://login.microsoftonline.com/" + settings.tenant + "/oauth2/v2.0/token");
+    settings.mode = readMode(table);
+    settings.pollSeconds = table.number("poll_seconds", 1, 3'600, settings.pollSeconds);
+    return settings;
+}
+
+std::optional<Google> readGoogle(const Table& root) {
+    if (!root.has("google")) return {};
+    const Table table = root.table(
+        "google", {"key_file", "subject", "mode", "poll_seconds", "api_url", "token_url"});
+    Google settings;
+    table.require("key_file", "\"service-account.json\"");
+    settings.keyFile = table.path("key_file");
+    settings.subject = table.text("subject");
+    if (table.has("subject") && !isValidAddress(settings.subject)) {
+        table.fail("subject", fmt::format("\"{}\" is not a mail address.", settings.subject));
+    }
+    settings.apiUrl = readApiUrl(table, "api_url", "https://www.googleapis.com/calendar/v3");
+    if (settings.apiUrl.path.empty()) settings.apiUrl.path = "/calendar/v3";
+    if (table.has("token_url")) {
+        settings.tokenUrl = readApiUrl(table, "token_url", "https://oauth2.googleapis.com/token");
+    }
+    settings.mode = readMode(table);
+    settings.pollSeconds = table.number("poll_seconds", 1, 3'600, settings.pollSeconds);
+    return settings;
+}
+
+void readWorkspaceKeys(const Table& root, const Table& table, Resource& resource) {
+    resource.microsoft365 = table.flag("microsoft365", false);
+    resource.google = table.isOff("google") ? "" : lowerCase(table.text("google"));
+    if (table.has("google") && !table.isOff("google") &&
+        (resource.google.empty() || resource.google.find_first_of(" /") != std::string::npos)) {
+        table.fail("google",
+                   "google must be the id of the room's calendar, such as "
+                   "\"c_1234@resource.calendar.google.com\".");
+    }
+    if (!resource.microsoft365 && resource.google.empty()) return;
+    if (resource.microsoft365 && !resource.google.empty()) {
+        table.fail("google", "a resource is in Microsoft 365 or in Google Workspace, not in both.");
+    }
+    const char* key = resource.microsoft365 ? "microsoft365" : "google";
+    if (!root.has(key)) table.fail(key, fmt::format("{0} needs a [{0}] section.", key));
 }
 
 }  // namespace caviar::config

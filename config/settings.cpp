@@ -137,18 +137,24 @@ std::vector<Resource> readResources(const Table& root, const Site& site,
     std::vector<Resource> resources;
     std::set<std::string> taken;
     const RuleReader rules(root, ruleKeys);
-    const std::vector<Table> tables = root.tables(
-        "resource",
-        rules.keys({"id", "kind", "name", "email", "seats", "equipment", "location", "parts"}));
+    const std::vector<Table> tables =
+        root.tables("resource", rules.keys({"id", "kind", "name", "email", "seats", "equipment",
+                                            "location", "parts", "microsoft365", "google"}));
     for (const Table& table : tables) {
         Resource& resource = resources.emplace_back(readResource(table, site));
         rules.read(table, resource);
+        readWorkspaceKeys(root, table, resource);
         if (!taken.insert(resource.id).second) {
             table.fail("id", fmt::format("two resources have the id \"{}\".", resource.id));
         }
         if (!taken.insert(resource.email).second) {
             table.fail("email",
                        fmt::format("two resources have the email \"{}\".", resource.email));
+        }
+        if (!resource.google.empty() && resource.google != resource.email &&
+            !taken.insert(resource.google).second) {
+            table.fail("google",
+                       fmt::format("two resources have the address \"{}\".", resource.google));
         }
     }
     checkParts(tables, resources);
@@ -200,9 +206,10 @@ Settings parseSettings(std::string_view text, const std::filesystem::path& file,
                        const std::vector<std::string>& languages,
                        const std::vector<RuleKey>& ruleKeys) {
     const toml::table document = parseToml(text, file);
-    const Table root(document, "the file", file,
-                     {"site", "server", "storage", "limits", "resource", "mail", "upstream",
-                      "source", "value", "policy", "group", "pool", "retention", "ldap"});
+    const Table root(
+        document, "the file", file,
+        {"site", "server", "storage", "limits", "resource", "mail", "upstream", "source", "value",
+         "policy", "group", "pool", "retention", "ldap", "microsoft365", "google"});
     Settings settings{file,
                       readSite(root, zones, languages),
                       readServer(root),
@@ -214,6 +221,8 @@ Settings parseSettings(std::string_view text, const std::filesystem::path& file,
     settings.upstream = readUpstream(root);
     settings.sources = readSources(root, settings.resources);
     settings.ldap = readLdap(root);
+    settings.microsoft365 = readMicrosoft365(root);
+    settings.google = readGoogle(root);
     settings.values = readValues(root);
     settings.pools = readPools(root, settings);
     settings.retention = readRetention(root);

@@ -88,6 +88,8 @@ struct Resource {
     core::Policy policy{};  ///< Without its holidays, which are in this file:
     std::filesystem::path holidays{};
     std::map<std::string, RuleValue> ruleValues{};  ///< Of each RuleKey that is on, by its name.
+    bool microsoft365 = false;                      ///< `email` is its room mailbox there.
+    std::string google{};  ///< The id of its calendar there, in lower case; else empty.
 };
 
 /// An address that stands for any of several resources.
@@ -225,6 +227,32 @@ struct Source {
     std::size_t mostBytes = std::size_t{16} << 20U;
 };
 
+/// Who answers the requests that reach a room in Microsoft 365 or Google Workspace.
+enum class WorkspaceMode : std::uint8_t {
+    Answers,  ///< caviar does.
+    Mirror,   ///< The service still does, and what caviar would refuse is reported.
+};
+
+struct Microsoft365 {
+    std::string tenant;
+    std::string clientId;
+    Secret clientSecret;
+    std::filesystem::path certificate;  ///< PEM, with its key. Empty if there is a secret.
+    Url graphUrl;                       ///< Its path has no slash at the end.
+    Url tokenUrl;
+    WorkspaceMode mode = WorkspaceMode::Answers;
+    std::size_t pollSeconds = 15;
+};
+
+struct Google {
+    std::filesystem::path keyFile;  ///< A service account's key, as JSON.
+    std::string subject;            ///< The user whom it acts as; empty if it acts as itself.
+    Url apiUrl;                     ///< Of the Calendar API. Its path has no slash at the end.
+    std::optional<Url> tokenUrl;    ///< Empty if the key file's is to be used.
+    WorkspaceMode mode = WorkspaceMode::Answers;
+    std::size_t pollSeconds = 30;
+};
+
 /// A checked caviar.toml. Its paths are resolved against the file's folder.
 struct Settings {
     std::filesystem::path file;
@@ -240,6 +268,8 @@ struct Settings {
     std::vector<Pool> pools{};
     Retention retention{};
     std::optional<Ldap> ldap{};
+    std::optional<Microsoft365> microsoft365{};
+    std::optional<Google> google{};
 };
 
 /// A mistake in the configuration or on the command line: the file, the line, the likely intention.
