@@ -26,14 +26,6 @@ caldav::Headers headersIn(const std::vector<std::string>& lines) {
     return headers;
 }
 
-std::string base64(std::string_view text) {
-    std::string encoded((text.size() + 2) / 3 * 4, '\0');
-    EVP_EncodeBlock(reinterpret_cast<unsigned char*>(encoded.data()),
-                    reinterpret_cast<const unsigned char*>(text.data()),
-                    static_cast<int>(text.size()));
-    return encoded;
-}
-
 }  // namespace
 
 caldav::Response exchange(const config::Url& server, const caldav::Request& request,
@@ -53,6 +45,9 @@ caldav::Response exchange(const config::Url& server, const caldav::Request& requ
         curl.upload(request.body);
         curl.set(CURLOPT_CUSTOMREQUEST, request.method);
     }
+    // If a kept connection ends without an answer, libcurl sends the request again. The server may
+    // have acted on it, and these two methods are not safe to repeat (RFC 9110, 9.2.2).
+    if (request.method == "POST" || request.method == "PATCH") curl.set(CURLOPT_FRESH_CONNECT, 1);
     if (redirects == Redirects::Followed) {  // libcurl gives no other host the Authorization.
         curl.set(CURLOPT_FOLLOWLOCATION, 1);
         curl.set(CURLOPT_MAXREDIRS, 5);
@@ -72,6 +67,14 @@ std::string reveal(const config::Secret& secret) {
     if (line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
     if (line.ends_with('\r')) line.pop_back();
     return line;
+}
+
+std::string base64(std::string_view text) {
+    std::string encoded((text.size() + 2) / 3 * 4, '\0');
+    EVP_EncodeBlock(reinterpret_cast<unsigned char*>(encoded.data()),
+                    reinterpret_cast<const unsigned char*>(text.data()),
+                    static_cast<int>(text.size()));
+    return encoded;
 }
 
 caldav::Headers basicLogin(const config::Account& account) {

@@ -16,6 +16,8 @@ caldav::Response exchange(const config::Url& server, const caldav::Request& requ
 /// The text, or the first line of the file. Throws Failure.
 std::string reveal(const config::Secret& secret);
 
+std::string base64(std::string_view text);
+
 /// The Authorization header for the account; none if it has no user. Throws Failure.
 caldav::Headers basicLogin(const config::Account& account);
 

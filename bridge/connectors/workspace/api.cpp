@@ -82,15 +82,16 @@ Result<Reply> Api::send(caldav::Request request) {
         request.headers.back().second = "Bearer " + std::get<std::string>(token);
         try {
             const caldav::Response response = net::exchange(base_, request, bounds_);
-            if (response.status != 401 || !refused.empty()) {
-                return Reply{response.status, Json::parse(response.body).value_or(Json()),
-                             retryAfterOf(response)};
-            }
+            if (response.status != 401 || !refused.empty()) return replyOf(response);
         } catch (const net::Failure& failure) {
             return Fault{Fault::Kind::Unreachable, failure.what()};
         }
         refused = std::get<std::string>(std::move(token));
     }
+}
+
+Reply replyOf(const caldav::Response& response) {
+    return {response.status, Json::parse(response.body).value_or(Json()), retryAfterOf(response)};
 }
 
 Fault faultOf(const Reply& reply) {

@@ -48,6 +48,8 @@ private:
     net::Bounds bounds_;
 };
 
+Reply replyOf(const caldav::Response& response);
+
 /// What a reply means that is not the one expected. A success here is one whose body is unusable.
 Fault faultOf(const Reply& reply);
 /// Empty if the call succeeded.

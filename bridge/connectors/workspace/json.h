@@ -19,6 +19,7 @@ public:
     Json(const std::string& text) : value_(text) {}
     Json(const char* text) : value_(std::string(text)) {}
     Json(bool flag) : value_(flag) {}
+    Json(std::int64_t number) : value_(number) {}
 
     static Json object(std::initializer_list<std::pair<std::string, Json>> members);
     static Json array(const std::vector<Json>& items);
