@@ -126,6 +126,7 @@ class Tenant(InProcess):
         self.joined = []
         self.throttled_until = {}
         self.too_early = []  # Calls that did not wait for a Retry-After.
+        self.needless_answers = []  # Those that said what the room had said already.
         self.crashes = []  # Of the stand-in itself.
 
         self.token_seconds = 3599
@@ -170,13 +171,13 @@ class Tenant(InProcess):
                 room.copies[name].statuses = {None: "accepted"}
 
     @locked
-    def change(self, name, **details):
-        """Of the whole meeting. New times drop its changed and cancelled dates, as Outlook does."""
+    def change(self, name, anew=False, **details):
+        """Of the whole meeting. New times, or `anew`, drop its changed and cancelled dates."""
         old = self.meetings[name]
         if "invited" in details:
             details["invited"] = [self.address(each) for each in details["invited"]]
         new = self.meetings[name] = replace(old, sequence=old.sequence + 1, **details)
-        moved = (new.start, new.end) != (old.start, old.end)
+        moved = anew or (new.start, new.end) != (old.start, old.end)
         dates = set(new.dates()) if new.rule and not moved else set()
         shared = {key: value for key, value in details.items() if key != "rule"}
         new.changed = {x: replace(old.changed[x], **shared) for x in dates & set(old.changed)}
@@ -323,9 +324,11 @@ class Tenant(InProcess):
         """What the service does to a calendar after each change."""
 
     def record(self, room, held, day, status, comment="", sent=True):
+        self.answers.append(Answer(room.name, held.meeting.name, day, status, comment, sent))
+        if held.status(day) == status:
+            self.needless_answers.append(self.answers[-1])
         held.statuses[day], held.comments[day] = status, comment
         room.touch(held, day)
-        self.answers.append(Answer(room.name, held.meeting.name, day, status, comment, sent))
         self.tidy(room)
 
     def file(self, room, new_id, meeting, posted=None):

@@ -83,6 +83,7 @@ class Google(Tenant):
         self.changes_before_patch = 0  # So many times, an event changes just before its PATCH.
         self.passes_comments = True  # Whether an Answer has its comment, which is not promised.
         self.html_descriptions = False
+        self.odd_date_ids = False  # A date's id is not that of its series with its start.
         self.hides_private = False  # As for the role writerWithoutPrivateAccess.
 
     def room_address(self, name):
@@ -152,6 +153,8 @@ class Google(Tenant):
                 return self.create(call, room)
             case "GET", ["events", key]:
                 return 200, self.event(room, *self.find(room, key))
+            case "GET", ["events", key, "instances"]:
+                return self.list_dates(call, room, self.find(room, key)[0])
             case "PATCH", ["events", key]:
                 return self.patch(call, room, *self.find(room, key))
             case "DELETE", ["events", key]:
@@ -192,7 +195,8 @@ class Google(Tenant):
     # Reading.
 
     def id_of(self, held, day):
-        return f"{held.id}_{compact(held.meeting, day)}" if day else held.id
+        mark = "_x" if self.odd_date_ids else "_"
+        return f"{held.id}{mark}{compact(held.meeting, day)}" if day else held.id
 
     def find(self, room, key):
         for held in room.copies.values():
@@ -292,6 +296,12 @@ class Google(Tenant):
         items.sort(key=lambda each: hashlib.sha256(each["id"].encode()).digest())  # In no order.
         token = self.keep(self.sync_states, (room.version, events))
         return self.page(call, room, items, token, self.empty_pages)
+
+    def list_dates(self, call, room, held):
+        text = call.query["originalStart"]
+        start = parse_time({"dateTime" if "T" in text else "date": text})
+        days = [x for x in held.days() if to_utc(x, held.meeting.zone) == start]
+        return 200, {"kind": "calendar#events", "items": [self.event(room, held, x) for x in days]}
 
     def is_asked_for(self, call, event):
         if event["status"] == "cancelled":

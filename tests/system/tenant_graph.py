@@ -524,7 +524,7 @@ class Graph(Tenant):
             if held.posted and held.posted.get("transactionId") == transaction:
                 if held.posted == body:
                     return 201, self.event(call, room, held, None)
-                more = {"innerError": {"@event.existingEventId": self.id_of(call, held)}}
+                more = {"@event.existingEventId": self.id_of(call, held)}
                 raise error(400, "ErrorDuplicateTransactionId", "It is in use.", **more)
         key = self.new_id(room, None)
         meeting = self.edited(Meeting(key, room.address, [], None, None, "", zone="UTC"), body)
