@@ -7,4 +7,4 @@ caviar_library(config
     table.cpp
     user_names.cpp
     words.cpp)
-target_link_libraries(caviar_config PUBLIC caviar::core PRIVATE fmt::fmt ICU::uc tomlplusplus::tomlplusplus)
+target_link_libraries(caviar_config PUBLIC caviar::mapping PRIVATE fmt::fmt ICU::uc tomlplusplus::tomlplusplus)

@@ -124,7 +124,7 @@ Source readSource(const Table& table, const std::vector<Resource>& resources) {
     source.resource = table.text("resource");
     Words ids;
     for (const Resource& each : resources) {
-        if (each.kind != Kind::Reception) ids.push_back(each.id);
+        if (each.role != mapping::Role::Reception) ids.push_back(each.id);
     }
     if (std::find(ids.begin(), ids.end(), source.resource) == ids.end()) {
         table.fail("resource", fmt::format("no room or vehicle has the id \"{}\".{}",

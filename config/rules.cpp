@@ -102,10 +102,10 @@ bool isAmongParts(const std::map<std::string, const Resource*>& rooms, const Res
     });
 }
 
-std::vector<std::string> idsOf(const std::vector<Resource>& resources, Kind kind) {
+std::vector<std::string> idsOf(const std::vector<Resource>& resources, mapping::Role role) {
     std::vector<std::string> ids;
     for (const Resource& each : resources) {
-        if (each.kind == kind) ids.push_back(each.id);
+        if (each.role == role) ids.push_back(each.id);
     }
     return ids;
 }
@@ -183,17 +183,16 @@ void RuleReader::readForAnyKind(const Table& table, Resource& resource) const {
     for (const RuleKey& each : declared_) readDeclared(table, each, resource);
 }
 
-/// Hotel rooms take no default hours, which would refuse every night. Reception takes no default
-/// rule, which could refuse a walk-in.
 void RuleReader::read(const Table& table, Resource& resource) const {
-    const Kind kind = resource.kind;
+    using Defaults = mapping::ResourceKind::Defaults;
+    const Defaults defaults = kindOf(resource.role).defaults;
     const Table& managed = table.has("managers") ? table : defaults_;
     if (!managed.isOff("managers")) resource.managers = people(managed, "managers");
-    if (kind != Kind::Reception) readForAnyKind(defaults_, resource);
-    if (kind != Kind::Reception && kind != Kind::Hotel) readForHours(defaults_, resource);
+    if (defaults != Defaults::None) readForAnyKind(defaults_, resource);
+    if (defaults == Defaults::All) readForHours(defaults_, resource);
     readForAnyKind(table, resource);
     readForHours(table, resource);
-    if (kind == Kind::Conference) {
+    if (resource.role == mapping::Role::Conference) {
         readForRooms(defaults_, resource.policy);
         return readForRooms(table, resource.policy);
     }
@@ -202,14 +201,21 @@ void RuleReader::read(const Table& table, Resource& resource) const {
     }
 }
 
+mapping::Role readKind(const Table& table, const std::vector<mapping::ResourceKind>& kinds) {
+    std::vector<std::string> names;
+    names.reserve(kinds.size());
+    for (const mapping::ResourceKind& each : kinds) names.emplace_back(each.name);
+    return kinds.at(table.choice("kind", names, std::size_t{0})).role;
+}
+
 void checkParts(const std::vector<Table>& tables, const std::vector<Resource>& resources) {
-    const std::vector<std::string> ids = idsOf(resources, Kind::Conference);
+    const std::vector<std::string> ids = idsOf(resources, mapping::Role::Conference);
     std::map<std::string, const Resource*> rooms;
     for (const Resource& each : resources) rooms.emplace(each.id, &each);
     for (std::size_t place = 0; place < resources.size(); ++place) {
         const Resource& whole = resources[place];
         if (whole.parts.empty()) continue;
-        if (whole.kind != Kind::Conference) {
+        if (whole.role != mapping::Role::Conference) {
             tables[place].fail("parts", "parts is for conference rooms.");
         }
         requireAmong(tables[place], "parts", ids);
@@ -223,13 +229,14 @@ void checkParts(const std::vector<Table>& tables, const std::vector<Resource>& r
 std::vector<Pool> readPools(const Table& root, const Settings& settings) {
     std::set<std::string> taken;
     for (const Resource& each : settings.resources) taken.insert({each.id, each.email});
+    std::vector<mapping::ResourceKind> kinds = mapping::resourceKinds();
+    std::erase_if(kinds, [](const mapping::ResourceKind& each) { return !each.takenCode; });
     std::vector<Pool> pools;
     for (const Table& table : root.tables("pool", {"id", "kind", "name", "email", "members"})) {
         table.require("id", "\"any-room\"");
         if (settings.site.domains.empty()) table.require("email", "\"any-room@example.org\"");
         const std::string id = table.text("id");
-        const Kind kind =
-            table.choice("kind", {"conference", "dining", "hotel", "transport"}, Kind::Conference);
+        const mapping::Role role = readKind(table, kinds);
         const std::string email = lowerCase(
             table.has("email") ? table.text("email") : id + '@' + settings.site.domains.front());
         if (!isValidName(id) || !taken.insert(id).second) {
@@ -241,9 +248,9 @@ std::vector<Pool> readPools(const Table& root, const Settings& settings) {
         if (!isValidAddress(email) || !taken.insert(email).second) {
             table.fail("email", fmt::format("\"{}\" is in use, or is not a mail address.", email));
         }
-        const std::vector<std::string> ids = idsOf(settings.resources, kind);
+        const std::vector<std::string> ids = idsOf(settings.resources, role);
         requireAmong(table, "members", ids);
-        pools.push_back({id, kind, table.text("name", id), email,
+        pools.push_back({id, role, table.text("name", id), email,
                          table.has("members") ? table.texts("members") : ids});
         if (pools.back().members.empty()) {
             table.fail("members", "the pool has no resource to choose from.");

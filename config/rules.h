@@ -5,8 +5,12 @@
 #include <map>
 
 #include "config/table.h"
+#include "mapping/model/resource_kind.h"
 
 namespace caviar::config {
+
+/// Reads the key `kind`, which must name one of `kinds`. Without it, the first counts.
+mapping::Role readKind(const Table& table, const std::vector<mapping::ResourceKind>& kinds);
 
 /// Reads the keys that [policy] and a [[resource]] have in common.
 class RuleReader {

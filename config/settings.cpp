@@ -8,6 +8,7 @@
 #include "config/peers.h"
 #include "config/prefix.h"
 #include "config/rules.h"
+#include "mapping/model/resource_kind.h"
 
 namespace caviar::config {
 namespace {
@@ -113,8 +114,7 @@ Resource readResource(const Table& table, const Site& site) {
                 resource.id));
     }
     table.require("kind", "\"conference\"");
-    resource.kind = table.choice(
-        "kind", {"conference", "dining", "hotel", "transport", "reception"}, resource.kind);
+    resource.role = readKind(table, mapping::resourceKinds());
     resource.name = table.text("name", resource.id);
     if (site.domains.empty()) table.require("email", "\"oak@example.org\"");
     resource.email = lowerCase(table.has("email") ? table.text("email")
@@ -122,9 +122,7 @@ Resource readResource(const Table& table, const Site& site) {
     if (!isValidAddress(resource.email)) {
         table.fail("email", fmt::format("\"{}\" is not a mail address.", resource.email));
     }
-    if (resource.kind == Kind::Dining || resource.kind == Kind::Transport) {
-        table.require("seats", "8");
-    }
+    if (kindOf(resource.role).limitsSeats) table.require("seats", "8");
     resource.seats = static_cast<int>(table.number("seats", 1, 100'000, 0));
     resource.location = table.text("location");
     resource.equipment = table.texts("equipment");

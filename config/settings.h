@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "core/rules/policy.h"
+#include "mapping/model/resource.h"
 
 namespace caviar::config {
 
@@ -16,7 +16,6 @@ enum class Registration : std::uint8_t { Automatic, Required };
 enum class Refusals : std::uint8_t { Auto, Status, Slip };
 enum class Audience : std::uint8_t { Nobody, Resources, Everyone };
 enum class FinestRule : std::uint8_t { Daily, Hourly };
-enum class Kind : std::uint8_t { Conference, Dining, Hotel, Transport, Reception };
 
 struct Site {
     std::string name = "caviar";
@@ -75,18 +74,11 @@ struct RuleValue {
     std::string text{};
 };
 
-struct Resource {
-    std::string id;
-    Kind kind = Kind::Conference;
-    std::string name;
-    std::string email;  ///< In lower case.
-    int seats = 0;      ///< 0 if it is not given.
-    std::vector<std::string> equipment;
+/// The library's resource, with the keys that only the server uses.
+struct Resource : mapping::Resource {
     std::vector<std::string> managers;
     std::string location{};
-    std::vector<std::string> parts{};
-    core::Policy policy{};  ///< Without its holidays, which are in this file:
-    std::filesystem::path holidays{};
+    std::filesystem::path holidays{};               ///< SiteConfig reads this file into `policy`.
     std::map<std::string, RuleValue> ruleValues{};  ///< Of each RuleKey that is on, by its name.
     bool microsoft365 = false;                      ///< `email` is its room mailbox there.
     std::string google{};  ///< The id of its calendar there, in lower case; else empty.
@@ -95,7 +87,7 @@ struct Resource {
 /// An address that stands for any of several resources.
 struct Pool {
     std::string id;
-    Kind kind = Kind::Conference;
+    mapping::Role role = mapping::Role::Conference;
     std::string name;
     std::string email;
     std::vector<std::string> members;

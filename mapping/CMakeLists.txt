@@ -24,6 +24,9 @@ caviar_library(ical
     ical/zone_names.cpp)
 target_link_libraries(caviar_ical PRIVATE ${CCTZ} ${ICAL} fmt::fmt ICU::i18n ICU::uc OpenSSL::Crypto)
 
+# A new kind of resource needs no line here.
+file(GLOB kinds CONFIGURE_DEPENDS model/kinds/*.cpp)
+
 caviar_library(mapping
     desk.cpp
     booking/alternatives.cpp
@@ -46,6 +49,7 @@ caviar_library(mapping
     imip/thread.cpp
     model/alarms.cpp
     model/beds.cpp
+    model/claim_collector.cpp
     model/claims.cpp
     model/comparison.cpp
     model/demand.cpp
@@ -54,6 +58,8 @@ caviar_library(mapping
     model/notes.cpp
     model/occasions.cpp
     model/occurrence_index.cpp
+    ${kinds}
+    model/resource_kind.cpp
     model/roster.cpp
     model/site_zone.cpp
     privacy/alias.cpp

@@ -16,8 +16,8 @@ ROOT = Path(__file__).resolve().parents[1]
 LAYERS = """
     core
     mapping/ical
-    caldav config mapping/model
-    mapping/text mapping/privacy mapping/editing
+    caldav mapping/model
+    config mapping/text mapping/privacy mapping/editing
     mapping/booking mapping/scheduling
     mapping/imip mapping/publishing
     mapping

@@ -71,17 +71,17 @@ void requireSeats(Transaction& tx, const config::Resource& resource,
                   const store::Calendar& calendar) {
     const core::Site site = tx.site();
     std::vector<core::Breach> breaches;
-    if (resource.kind == config::Kind::Dining) {
+    if (resource.role == mapping::Role::Dining) {
         site.dining().audit(core::DiningRoom(resource.id), breaches);
     }
-    if (resource.kind == config::Kind::Transport) {
+    if (resource.role == mapping::Role::Transport) {
         site.transport().audit(core::Vehicle(resource.id), breaches);
     }
     std::vector<Record> records;
     for (const core::Breach& breach : breaches) {
         if (breach.subject != resource.id) continue;
         const core::Interval when =
-            resource.kind == config::Kind::Dining
+            resource.role == mapping::Role::Dining
                 ? core::instantsOn({breach.when}, *tx.config.clock()).front()
                 : breach.when;
         for (Record& each : tx.occurrences.allIn(calendar.id, mapping::periodOf(when))) {

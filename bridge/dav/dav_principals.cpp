@@ -6,6 +6,7 @@
 
 #include "bridge/site/addresses.h"
 #include "bridge/site/directory.h"
+#include "mapping/model/resource_kind.h"
 #include "mapping/text/wording.h"
 
 namespace caviar::service {
@@ -20,8 +21,8 @@ Principal principalOf(const mapping::Party& party, const SiteConfig& config) {
     if (party.role == Role::Visitor) principal.type = Principal::Type::Visitor;
     if (const config::Resource* resource =
             party.isResource() ? config.resource(party.id) : nullptr) {
-        const bool room = party.role != Role::Transport && party.role != Role::Reception;
-        principal.type = room ? Principal::Type::Room : Principal::Type::Resource;
+        principal.type =
+            kindOf(party.role).isRoom ? Principal::Type::Room : Principal::Type::Resource;
         std::vector<std::string> details = resource->equipment;
         if (resource->seats > 0) {
             details.insert(details.begin(), mapping::counted(resource->seats, "seat"));

@@ -5,6 +5,7 @@
 #include "mapping/booking/alternatives.h"
 #include "mapping/ical/text.h"
 #include "mapping/model/entry.h"
+#include "mapping/model/resource_kind.h"
 #include "mapping/text/wording.h"
 
 namespace caviar::service {
@@ -26,7 +27,7 @@ void replace(ical::Component& calendar, const std::vector<std::string>& addresse
         if (std::erase_if(lines, isOne) == 0) continue;
         for (const Party& each : parties) {
             ical::Property line = mapping::personProperty("ATTENDEE", each.address, each.name);
-            line.setParameter("CUTYPE", each.role == Role::Transport ? "RESOURCE" : "ROOM");
+            line.setParameter("CUTYPE", kindOf(each.role).isRoom ? "ROOM" : "RESOURCE");
             lines.insert(lines.begin() + place++, std::move(line));
         }
     }
@@ -71,11 +72,7 @@ public:
     }
 
 private:
-    int seats() const {
-        if (self_.role == Role::Hotel) return 0;
-        if (self_.role == Role::Transport) return demand_.passengers;
-        return self_.role == Role::Dining ? demand_.lunches : demand_.people;
-    }
+    int seats() const { return kindOf(self_.role).seatsNeeded(demand_); }
 
     /// The hotel rooms of the guests who are still coming.
     std::set<std::string> occupied() const {
@@ -99,7 +96,7 @@ private:
     /// Those that it had, in their order, and then the smallest first.
     std::vector<const config::Resource*> candidates() const {
         const std::vector<std::string_view> items = ical::split(demand_.equipment, ',');
-        Needs needs{pool_.kind, {}, seats()};
+        Needs needs{pool_.role, {}, seats()};
         if (self_.role == Role::Conference) needs.equipment.assign(items.begin(), items.end());
         std::vector<const config::Resource*> found;
         for (const std::string& id : pool_.members) {
@@ -128,7 +125,7 @@ private:
         // A bed is held by its guest and lunch by its seats, so what it has is left out by time.
         const core::Times added =
             demand_.held(resource.role, zone) - held.held(resource.role, zone);
-        const bool inDates = resource.role == Role::Hotel || resource.role == Role::Dining;
+        const bool inDates = kindOf(resource.role).unit != mapping::ResourceKind::Unit::Instants;
         return mapping::isFree(tx_.site(), meetingOf(revision_.record.id), resource,
                                inDates ? added : core::Times(missing(demand_.times, held.times)),
                                std::max(seats(), 1)) &&
@@ -142,7 +139,7 @@ private:
                                   revision_.agent);
         std::vector<Party> chosen;
         for (const config::Resource* each : candidates()) {
-            if (canHave(checker, *tx_.config.withId(each->id))) chosen.push_back(partyOf(*each));
+            if (canHave(checker, *each)) chosen.push_back(partyOf(*each));
             if (chosen.size() == wanted) return chosen;
         }
         // Guests who join a stay in a full hotel cost nobody else their bed.
@@ -152,17 +149,14 @@ private:
 
     Error noneFree() const {
         const mapping::Words& say = tx_.config.words();
-        const std::map<Role, core::Code> codes{{Role::Conference, core::Code::RoomTaken},
-                                               {Role::Dining, core::Code::DiningFull},
-                                               {Role::Hotel, core::Code::HotelTaken},
-                                               {Role::Transport, core::Code::TransportTaken}};
         const std::string needs =
             self_.role == Role::Hotel
                 ? say.count("count.rooms", std::max(demand_.guests, 1))
                 : mapping::joined({say.count("count.seats", std::max(seats(), 1)),
                                    self_.role == Role::Conference ? demand_.equipment : ""},
                                   ", ");
-        return refusal(codes.at(self_.role), say("refusal.pool", pool_.name, needs));
+        return refusal(kindOf(self_.role).takenCode.value(),
+                       say("refusal.pool", pool_.name, needs));
     }
 
     Transaction& tx_;

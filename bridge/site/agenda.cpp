@@ -6,6 +6,7 @@
 #include "mapping/booking/alternatives.h"
 #include "mapping/ical/text.h"
 #include "mapping/model/entry.h"
+#include "mapping/model/resource_kind.h"
 #include "mapping/scheduling/marks.h"
 #include "mapping/text/wording.h"
 
@@ -68,13 +69,12 @@ std::vector<Appointment> appointmentsOf(const Transaction& tx, const config::Res
 
 std::vector<Appointment> scheduleOf(const Transaction& tx, const config::Resource& resource,
                                     core::Interval span) {
-    const mapping::Resource& own = *tx.config.withId(resource.id);
     std::vector<Appointment> found;
     std::set<std::pair<store::ObjectId, core::Tick>> seen;
-    for (const core::Neighbour& neighbour : own.neighbours) {
+    for (const core::Neighbour& neighbour : resource.neighbours) {
         for (Appointment& each :
              appointmentsOf(tx, *tx.config.resource(neighbour.room.text()), span)) {
-            if (neighbour.room.text() != own.id) each.kind = Appointment::Kind::OfNeighbour;
+            if (neighbour.room.text() != resource.id) each.kind = Appointment::Kind::OfNeighbour;
             if (seen.emplace(each.record.isCopy() ? each.record.origin : each.record.id,
                              mapping::tickOf(each.id))
                     .second) {
@@ -82,7 +82,7 @@ std::vector<Appointment> scheduleOf(const Transaction& tx, const config::Resourc
             }
         }
     }
-    for (const store::Closure& each : closuresOf(tx, own)) {
+    for (const store::Closure& each : closuresOf(tx, resource)) {
         const core::Interval time = instantsOf(each.dates, tx.config);
         if (time.meets(span)) {
             found.push_back({{},
@@ -101,7 +101,7 @@ std::vector<Appointment> scheduleOf(const Transaction& tx, const config::Resourc
 bool isAvailable(Transaction& tx, const config::Resource& resource, core::Interval time, int seats,
                  store::ObjectId apartFrom) {
     return isFree(tx, resource, time, seats, apartFrom) &&
-           barredIn(tx, *tx.config.withId(resource.id), time).meeting(time).empty();
+           barredIn(tx, resource, time).meeting(time).empty();
 }
 
 bool isFree(Transaction& tx, const config::Resource& resource, core::Interval time, int seats,
@@ -109,12 +109,12 @@ bool isFree(Transaction& tx, const config::Resource& resource, core::Interval ti
     if (tx.ledger.isRoomTaken(resource.id, time, meetingOf(apartFrom).text())) return false;
     const mapping::SiteZone& zone = tx.config.siteZone();
     core::Times when{time};
-    if (resource.kind == config::Kind::Hotel) {
+    const mapping::ResourceKind::Unit unit = kindOf(resource.role).unit;
+    if (unit == mapping::ResourceKind::Unit::Nights) {
         when = {zone.measure(mapping::periodOf(time), mapping::Measure::Nights)};
     }
-    if (resource.kind == config::Kind::Dining) when = core::datesOf(when, zone.clock());
-    return mapping::isFree(tx.site(), meetingOf(apartFrom), *tx.config.withId(resource.id), when,
-                           std::max(seats, 1));
+    if (unit == mapping::ResourceKind::Unit::Dates) when = core::datesOf(when, zone.clock());
+    return mapping::isFree(tx.site(), meetingOf(apartFrom), resource, when, std::max(seats, 1));
 }
 
 bool suits(const config::Resource& resource, const Needs& needs) {
@@ -122,7 +122,7 @@ bool suits(const config::Resource& resource, const Needs& needs) {
         return std::any_of(resource.equipment.begin(), resource.equipment.end(),
                            [&](const std::string& own) { return ical::sameLetters(own, wanted); });
     };
-    return resource.kind == needs.kind && (resource.seats == 0 || resource.seats >= needs.seats) &&
+    return resource.role == needs.role && (resource.seats == 0 || resource.seats >= needs.seats) &&
            std::all_of(needs.equipment.begin(), needs.equipment.end(), has);
 }
 

@@ -47,7 +47,7 @@ bool isAvailable(Transaction& tx, const config::Resource& resource, core::Interv
                  int seats = 1, store::ObjectId apartFrom = store::ObjectId::None);
 
 struct Needs {
-    config::Kind kind = config::Kind::Conference;
+    mapping::Role role = mapping::Role::Conference;
     core::Interval time;
     int seats = 0;
     std::vector<std::string> equipment{};

@@ -4,6 +4,7 @@
 
 #include "bridge/store/facts.h"
 #include "mapping/ical/text.h"
+#include "mapping/model/resource_kind.h"
 
 namespace caviar::service {
 
@@ -22,9 +23,7 @@ bool isConfigCurrent(const Transaction& tx) {
 bool hasCurrentSeats(const Transaction& tx, const mapping::Roster& roster) {
     return std::all_of(
         roster.parties().begin(), roster.parties().end(), [&](const mapping::Party& each) {
-            if (each.role != mapping::Role::Dining && each.role != mapping::Role::Transport) {
-                return true;
-            }
+            if (!each.isResource() || !kindOf(each.role).limitsSeats) return true;
             const config::Resource* own = tx.config.resource(each.id);
             const auto applied =
                 ical::toInteger(store::Facts(tx.database).get(seatsFact(each.id)).value_or(""));

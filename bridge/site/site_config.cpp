@@ -30,17 +30,6 @@ const mapping::Words& wordsOf(const config::Settings& settings) {
     return *words;
 }
 
-mapping::Role roleOf(config::Kind kind) {
-    switch (kind) {
-        case config::Kind::Conference: return mapping::Role::Conference;
-        case config::Kind::Dining: return mapping::Role::Dining;
-        case config::Kind::Hotel: return mapping::Role::Hotel;
-        case config::Kind::Transport: return mapping::Role::Transport;
-        case config::Kind::Reception: break;
-    }
-    return mapping::Role::Reception;
-}
-
 /// A holiday covers the event's first date, and the following dates before the one on which it
 /// ends.
 core::Times datesOfHoliday(ical::Component calendar, const mapping::SiteZone& zone) {
@@ -84,8 +73,7 @@ std::vector<mapping::Resource> resourcesOf(const config::Settings& settings) {
             holidays[each.holidays] =
                 holidaysIn(each.holidays, mapping::SiteZone(zoneOf(settings)));
         }
-        resources.push_back({each.id, roleOf(each.kind), each.name, each.email, each.seats,
-                             each.equipment, each.parts, each.policy});
+        resources.push_back(static_cast<const mapping::Resource&>(each));
         resources.back().policy.holidays = holidays[each.holidays];
     }
     return resources;
@@ -95,7 +83,7 @@ std::vector<mapping::Party> poolsOf(const config::Settings& settings) {
     std::vector<mapping::Party> pools;
     pools.reserve(settings.pools.size());
     for (const config::Pool& each : settings.pools) {
-        pools.push_back({each.email, roleOf(each.kind), each.id, each.name});
+        pools.push_back({each.email, each.role, each.id, each.name});
     }
     return pools;
 }
@@ -106,7 +94,12 @@ SiteConfig::SiteConfig(config::Settings settings, TimeSource timeSource)
     : Venue(zoneOf(settings), settings.site.domains, resourcesOf(settings), wordsOf(settings),
             poolsOf(settings)),
       settings_(std::move(settings)),
-      timeSource_(std::move(timeSource)) {}
+      timeSource_(std::move(timeSource)) {
+    // The venue's resources have their holidays and neighbours.
+    for (config::Resource& each : settings_.resources) {
+        static_cast<mapping::Resource&>(each) = *withId(each.id);
+    }
+}
 
 ical::Limits SiteConfig::limits() const {
     return {settings_.limits.objectBytes, settings_.limits.attendees, settings_.limits.occurrences};
@@ -131,8 +124,8 @@ const config::Resource* SiteConfig::settingsOf(const mapping::Resource* resource
     return &settings_.resources.at(static_cast<std::size_t>(resource - resources().data()));
 }
 
-mapping::Party partyOf(const config::Resource& resource) {
-    return {resource.email, roleOf(resource.kind), resource.id, resource.name, resource.seats};
+mapping::Party partyOf(const mapping::Resource& resource) {
+    return {resource.email, resource.role, resource.id, resource.name, resource.seats};
 }
 
 }  // namespace caviar::service

@@ -33,6 +33,6 @@ private:
     TimeSource timeSource_;
 };
 
-mapping::Party partyOf(const config::Resource& resource);
+mapping::Party partyOf(const mapping::Resource& resource);
 
 }  // namespace caviar::service

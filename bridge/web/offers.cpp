@@ -20,11 +20,11 @@ struct Offer {
 std::vector<Offer> candidates(Transaction& tx, const config::Resource& wanted, core::Interval time,
                               store::ObjectId booking) {
     std::vector<const config::Resource*> others =
-        findFree(tx, {.kind = wanted.kind, .time = time, .apartFrom = booking});
+        findFree(tx, {.role = wanted.role, .time = time, .apartFrom = booking});
     std::erase(others, &wanted);
     const auto rank = [&](const config::Resource* each) {
         return std::tuple(each->seats < wanted.seats,
-                          !service::suits(*each, {wanted.kind, time, 0, wanted.equipment}),
+                          !service::suits(*each, {wanted.role, time, 0, wanted.equipment}),
                           std::abs(each->seats - wanted.seats));
     };
     std::stable_sort(others.begin(), others.end(),
@@ -34,7 +34,7 @@ std::vector<Offer> candidates(Transaction& tx, const config::Resource& wanted, c
     offers.reserve(others.size() + 1);
     for (const config::Resource* each : others) offers.push_back({each, time});
     const auto next =
-        wanted.kind == config::Kind::Conference
+        wanted.role == mapping::Role::Conference
             ? mapping::nextFree(service::SqlBookingStore(tx), tx.site(),
                                 service::meetingOf(booking), *tx.config.withId(wanted.id), time)
             : std::nullopt;

@@ -61,10 +61,10 @@ Html timeControls(const Context& context) {
     return start + input(context, "field.until", "until", R"(type="date")") + end;
 }
 
-Choices resourceChoices(const Context& context, std::initializer_list<config::Kind> kinds) {
+Choices resourceChoices(const Context& context, std::initializer_list<mapping::Role> kinds) {
     Choices choices;
     for (const config::Resource& each : context.config.settings().resources) {
-        if (std::count(kinds.begin(), kinds.end(), each.kind) == 0) continue;
+        if (std::count(kinds.begin(), kinds.end(), each.role) == 0) continue;
         choices.emplace_back(each.id, each.seats > 0
                                           ? each.name + " (" + std::to_string(each.seats) + ')'
                                           : each.name);

@@ -4,6 +4,7 @@
 #include <queue>
 
 #include "mapping/ical/text.h"
+#include "mapping/model/resource_kind.h"
 
 namespace caviar::mapping {
 namespace {
@@ -11,13 +12,6 @@ namespace {
 /// These limit the search, so that a refusal does not delay other writes on a very large site.
 constexpr int mostLookedAt = 50;
 constexpr int mostFullChecks = 12;
-
-template <class Uses, class Own>
-bool noneInTheWay(const Uses& uses, const core::Times& when, const Own& isOwn) {
-    return std::all_of(uses.begin(), uses.end(), [&](const auto& use) {
-        return isOwn(use.user) || overlap(use.times, when).empty();
-    });
-}
 
 bool hasEquipment(const Resource& resource, const std::vector<std::string_view>& items) {
     return std::all_of(items.begin(), items.end(), [&](std::string_view item) {
@@ -30,25 +24,7 @@ bool hasEquipment(const Resource& resource, const std::vector<std::string_view>&
 
 bool isFree(const core::Site& site, const core::Meeting& booking, const Resource& resource,
             const core::Times& when, int seats) {
-    const auto own = [&](const auto& user) { return user.text() == booking.text(); };
-    switch (resource.role) {
-        case Role::Conference:
-            return !requireClear(site.conference().rooms(), resource.neighbours, booking, when);
-        case Role::Transport:
-            return noneInTheWay(site.transport().vehicles().usesOf(core::Vehicle(resource.id),
-                                                                   core::JourneyTimes(when)),
-                                when, own);
-        case Role::Hotel:
-            return noneInTheWay(
-                site.hotel().rooms().usesOf(core::HotelRoom(resource.id), core::Dates(when)), when,
-                own);
-        case Role::Dining:
-            return site.dining()
-                .datesTooFull(core::Dates(when), core::DiningRoom(resource.id), seats)
-                .empty();
-        default: break;
-    }
-    return false;
+    return kindOf(resource.role).isFree({site, booking, resource, when, seats});
 }
 
 const Resource* freeInstead(const BookingStore& bookingStore, const core::Site& site,

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "mapping/model/resource_kind.h"
+
 namespace caviar::mapping {
 namespace {
 
@@ -55,10 +57,19 @@ Difference differenceOf(const Claims& held, const Claims& wanted, const SiteZone
     return difference;
 }
 
+const ClaimOperations& operationsFor(Kind kind) {
+    for (const ResourceKind& resourceKind : resourceKinds()) {
+        for (const ClaimOperations& each : resourceKind.operations) {
+            if (each.kind == kind) return each;
+        }
+    }
+    throw std::logic_error("No kind of resource has operations for that claim.");
+}
+
+/// Runs the operations for the claims that name no resource, and leaves the others to their kinds.
 class Operator {
 public:
-    Operator(core::Site& site, const core::Meeting& booking)
-        : site_(site), meeting_(booking), trip_(booking.text()) {}
+    Operator(core::Site& site, core::Meeting booking) : site_(site), meeting_(std::move(booking)) {}
 
     core::Outcome book(const Claim& claim, const core::Times& when) {
         const core::Visitor visitor(claim.visitor);
@@ -67,27 +78,10 @@ public:
                 site_.createVisitor(core::Dates(when), visitor, sponsorOf(claim));
                 return {};
             case Kind::Meeting: site_.createMeeting(core::Sessions(when), meeting_); return {};
-            case Kind::Room:
-                return site_.bookConfRoom(core::Sessions(when),
-                                          core::ConferenceRoom(claim.resource), meeting_,
-                                          core::SessionInformation(claim.note));
-            case Kind::Lunch:
-                return site_.bookDiningRoom({{core::Dates(when), claim.seats}},
-                                            core::DiningRoom(claim.resource), meeting_,
-                                            core::LunchInformation(claim.note));
-            case Kind::Vehicle:
-                return site_.bookTransport(core::JourneyTimes(when), core::Vehicle(claim.resource),
-                                           trip_);
-            case Kind::Bed:
-                return site_.bookHotelRoom(core::Dates(when), core::HotelRoom(claim.resource),
-                                           visitor);
-            case Kind::Seat:
-                return site_.bookTransport(core::JourneyTimes(when), core::Vehicle(claim.resource),
-                                           trip_, visitor);
             case Kind::Attendance:
                 return site_.addVisitorToMeeting(core::Sessions(when), meeting_, visitor);
+            default: return operationsFor(claim.kind).book(site_, meeting_, claim, when);
         }
-        return {};
     }
 
     core::Outcome cancel(const Claim& claim, const core::Times& when) {
@@ -96,23 +90,10 @@ public:
             case Kind::Registration:
                 return site_.destroyVisitor(core::Dates(when), visitor, sponsorOf(claim));
             case Kind::Meeting: return site_.cancelMeeting(core::Sessions(when), meeting_);
-            case Kind::Room:
-                return site_.cancelConfRooms(core::Sessions(when), meeting_,
-                                             core::ConferenceRoom(claim.resource));
-            case Kind::Lunch: return site_.cancelDiningRoom(core::Dates(when), meeting_);
-            case Kind::Vehicle:
-                return site_.cancelTransport(core::JourneyTimes(when),
-                                             core::Vehicle(claim.resource), trip_);
-            case Kind::Bed:
-                return site_.cancelHotelRoom(core::Dates(when), core::HotelRoom(claim.resource),
-                                             visitor);
-            case Kind::Seat:
-                return site_.cancelTransport(core::JourneyTimes(when),
-                                             core::Vehicle(claim.resource), trip_, visitor);
             case Kind::Attendance:
                 return site_.removeVisitorFromMeeting(core::Sessions(when), meeting_, visitor);
+            default: return operationsFor(claim.kind).cancel(site_, meeting_, claim, when);
         }
-        return {};
     }
 
 private:
@@ -122,7 +103,6 @@ private:
 
     core::Site& site_;
     core::Meeting meeting_;
-    core::Trip trip_;
 };
 
 bool isArrangement(const Claim& claim) {

@@ -1,25 +1,10 @@
 #pragma once
 
-#include "core/rules/neighbours.h"
-#include "core/rules/policy.h"
 #include "mapping/model/roster.h"
 #include "mapping/model/site_zone.h"
 #include "mapping/text/words.h"
 
 namespace caviar::mapping {
-
-/// A room, a vehicle or a desk.
-struct Resource {
-    std::string id;
-    Role role = Role::Conference;
-    std::string name;
-    std::string email;
-    int seats = 0;
-    std::vector<std::string> equipment{};
-    std::vector<std::string> parts{};  ///< Of a divisible room.
-    core::Policy policy{};
-    core::Neighbours neighbours{};  ///< The first is the resource itself. Venue fills this in.
-};
 
 /// The fixed facts about a site: its zone, its mail domains and its resources. Immutable.
 class Venue : public core::Premises {

@@ -4,6 +4,7 @@
 
 #include "mapping/model/notes.h"
 #include "mapping/model/occasions.h"
+#include "mapping/model/resource_kind.h"
 
 namespace caviar::mapping {
 namespace {
@@ -27,8 +28,9 @@ void addOccurrences(const ical::Timeline& timeline, const std::set<const ical::C
 }  // namespace
 
 core::Times Demand::held(Role role, const SiteZone& zone) const {
-    if (role == Role::Dining) return core::datesOf(times, zone.clock());
-    if (role != Role::Hotel) return times;
+    const ResourceKind::Unit unit = kindOf(role).unit;
+    if (unit == ResourceKind::Unit::Dates) return core::datesOf(times, zone.clock());
+    if (unit == ResourceKind::Unit::Instants) return times;
     std::vector<core::Interval> nights;
     nights.reserve(occurrences.size());
     for (const ical::Occurrence& each : occurrences) {

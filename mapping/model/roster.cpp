@@ -1,16 +1,12 @@
 #include "mapping/model/roster.h"
 
 #include <algorithm>
-#include <array>
 
 #include "mapping/model/entry.h"
 #include "mapping/model/notes.h"
 
 namespace caviar::mapping {
 namespace {
-
-constexpr std::array<std::string_view, 7> roleNames{
-    "colleague", "visitor", "conference", "dining", "hotel", "transport", "reception"};
 
 bool staysAway(const ical::Property& person) {
     return person.has("ROLE", "NON-PARTICIPANT") || person.has("PARTSTAT", "DECLINED");
@@ -33,16 +29,6 @@ std::string convenerOf(const ical::Component& entry, const Roster& roster) {
 }
 
 }  // namespace
-
-std::string_view nameOf(Role role) {
-    return roleNames.at(static_cast<std::size_t>(role));
-}
-
-std::optional<Role> roleNamed(std::string_view name) {
-    const auto* found = std::find(roleNames.begin(), roleNames.end(), name);
-    if (found == roleNames.end()) return {};
-    return static_cast<Role>(found - roleNames.begin());
-}
 
 std::string Party::refusalOf(const ical::Component& entry) const {
     const auto found = refused.empty() && !skipped.empty()

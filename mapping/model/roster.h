@@ -4,22 +4,9 @@
 #include <map>
 
 #include "mapping/ical/object.h"
+#include "mapping/model/resource.h"
 
 namespace caviar::mapping {
-
-enum class Role : std::uint8_t {
-    Colleague,
-    Visitor,
-    Conference,
-    Dining,
-    Hotel,
-    Transport,
-    Reception
-};
-
-/// "conference" and so on, as in the configuration.
-std::string_view nameOf(Role role);
-std::optional<Role> roleNamed(std::string_view name);
 
 /// How the notes in a description are read. Up to format 5, a note was only the rest of the first
 /// line with its label. An older booking is read that way until it is next saved, so that its

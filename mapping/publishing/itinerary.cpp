@@ -5,6 +5,7 @@
 
 #include "mapping/model/beds.h"
 #include "mapping/model/entry.h"
+#include "mapping/model/resource_kind.h"
 #include "mapping/privacy/name_search.h"
 #include "mapping/privacy/privacy.h"
 #include "mapping/scheduling/itip.h"
@@ -16,16 +17,6 @@ namespace {
 using ical::Component;
 using ical::Property;
 
-std::string_view labelOf(Role role) {
-    switch (role) {
-        case Role::Conference: return "Room";
-        case Role::Dining: return "Lunch";
-        case Role::Hotel: return "Hotel";
-        case Role::Transport: return "Transport";
-        default: return "Report to";
-    }
-}
-
 Component forVisitor(const Component& entry, const Roster& roster, const Party& visitor,
                      const Party& host, std::string_view siteName) {
     std::string description =
@@ -33,10 +24,11 @@ Component forVisitor(const Component& entry, const Roster& roster, const Party& 
     std::string where;
     std::string title = "Visit to " + std::string(siteName);
     for (const Party* place : placesOf(entry, roster, visitor)) {
-        description.append("\n").append(labelOf(place->role)).append(": ").append(place->name);
+        const ResourceKind& kind = kindOf(place->role);
+        description.append("\n").append(kind.label).append(": ").append(place->name);
         where.append(where.empty() ? "" : ", ").append(place->name);
         if (place->role == Role::Hotel || place->role == Role::Transport) {
-            title = std::string(labelOf(place->role)) + ": " + place->name;
+            title = std::string(kind.label) + ": " + place->name;
         }
     }
     const ical::Property* line = attendee(entry, visitor.address);

@@ -59,7 +59,7 @@ void book(Transaction& tx, std::size_t place, int number) {
     const std::size_t who =
         (peopleEach * place + static_cast<std::size_t>(number) * 7 / 5) % people;
     const store::User owner = person(who);
-    const bool stay = resource.kind == config::Kind::Hotel;
+    const bool stay = resource.role == mapping::Role::Hotel;
     const bool invites = !stay && number % 5 == 1;
     std::string lines = stay ? timesOf(number, 15, 19) : meetingTimes(number);
     if (stay) lines += fmt::format("ATTENDEE:mailto:g{}-{}@guest.example\n", place, number % 50);

@@ -13,12 +13,12 @@ namespace {
 void standIn(ical::Component& entry, const config::Source& source, const SiteConfig& config) {
     const config::Resource& resource = *config.resource(source.resource);
     const std::vector<std::string>& domains = config.settings().site.domains;
-    if (resource.kind == config::Kind::Hotel) {
+    if (resource.role == mapping::Role::Hotel) {
         const std::string address =
             fmt::format("guest+{}@{}", source.id, domains.empty() ? "source.invalid" : domains[0]);
         entry.set(mapping::personProperty("ATTENDEE", address, "Guest of " + source.name));
     }
-    if (resource.kind == config::Kind::Dining && !mapping::noteOf(entry, mapping::Note::Seats)) {
+    if (resource.role == mapping::Role::Dining && !mapping::noteOf(entry, mapping::Note::Seats)) {
         entry.set(ical::Property::ofText(
             "DESCRIPTION",
             ical::trim(fmt::format("Seats: {}\n{}", resource.seats, entry.text("DESCRIPTION")))));
@@ -55,13 +55,13 @@ ical::Object bookableOf(ical::Component plain, const config::Source& source,
 }
 
 bool takesAllOf(const config::Resource& resource, const ical::Object& plain) {
-    return resource.kind != config::Kind::Reception &&
-           (resource.kind != config::Kind::Dining || !hasNote(plain, mapping::Note::Seats));
+    return resource.role != mapping::Role::Reception &&
+           (resource.role != mapping::Role::Dining || !hasNote(plain, mapping::Note::Seats));
 }
 
 bool onlyWantsTimeIn(const config::Resource& resource, const ical::Object& plain) {
     return takesAllOf(resource, plain) &&
-           (resource.kind != config::Kind::Dining || !hasNote(plain, mapping::Note::Lunch));
+           (resource.role != mapping::Role::Dining || !hasNote(plain, mapping::Note::Lunch));
 }
 
 }  // namespace caviar::service

@@ -32,7 +32,7 @@ std::vector<std::vector<Appointment>> threatenedIn(const Transaction& tx,
     for (Appointment& each : appointmentsOf(tx, resource, instantsOf(dates, tx.config))) {
         const core::Interval nights =
             tx.config.siteZone().measure(mapping::periodOf(each.time), mapping::Measure::Nights);
-        if (resource.kind == config::Kind::Hotel && !nights.meets(dates)) continue;
+        if (resource.role == mapping::Role::Hotel && !nights.meets(dates)) continue;
         const auto [place, isNew] = places.try_emplace(each.record.id, found.size());
         if (isNew) found.emplace_back();
         found[place->second].push_back(std::move(each));

@@ -105,7 +105,7 @@ Door doorOf(const Transaction& tx, const config::Resource& room) {
 const config::Resource* nearestFree(Transaction& tx, const config::Resource& room) {
     std::vector<const config::Resource*> others;
     for (const config::Resource& each : tx.config.settings().resources) {
-        if (each.kind == config::Kind::Conference && &each != &room) others.push_back(&each);
+        if (each.role == mapping::Role::Conference && &each != &room) others.push_back(&each);
     }
     const auto distance = [&](const config::Resource* each) {
         return std::pair(each->location != room.location, std::abs(each - &room));

@@ -11,14 +11,14 @@
 namespace caviar::web {
 namespace {
 
-using config::Kind;
+using mapping::Role;
 
 constexpr std::size_t mostFound = 50;
 
 Html equipmentControls(const Context& context) {
     std::map<std::string, std::string> known;
     for (const config::Resource& room : context.config.settings().resources) {
-        if (room.kind != Kind::Conference) continue;
+        if (room.role != Role::Conference) continue;
         for (const std::string& each : room.equipment) known.emplace(ical::lower(each), each);
     }
     Html boxes;
@@ -29,7 +29,7 @@ Html equipmentControls(const Context& context) {
 }
 
 Html roomsFound(Context& context) {
-    const service::Needs needs{Kind::Conference, timeIn(context),
+    const service::Needs needs{Role::Conference, timeIn(context),
                                static_cast<int>(numberIn(context, "seats", 0, 100'000)),
                                context.fields.all("equipment")};
     std::vector<const config::Resource*> rooms = findFree(context.tx(), needs, mostFound + 1);
@@ -124,7 +124,7 @@ Reply findPage(Context& context) {
 
 Reply bookPage(Context& context) {
     const config::Resource* room = context.config.resource(context.fields["room"]);
-    const bool stay = room != nullptr && room->kind == Kind::Hotel;
+    const bool stay = room != nullptr && room->role == Role::Hotel;
     const core::Tick date = mapping::readDate(context.fields["date"]).value_or(context.today());
     if (stay) {
         context.fields.fallBackOn({{"date", mapping::isoDate(date)},
@@ -143,7 +143,7 @@ Reply bookPage(Context& context) {
               R"(class="wide" required maxlength="200" autofocus)"),
         select(context, "field.room", "room",
                resourceChoices(context,
-                               {Kind::Conference, Kind::Dining, Kind::Hotel, Kind::Transport})),
+                               {Role::Conference, Role::Dining, Role::Hotel, Role::Transport})),
         timeControls(context), moreControls(context));
     return Page{context.say("book.title"), form(context, "/book", controls, "card fields medium")};
 }

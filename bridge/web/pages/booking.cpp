@@ -75,7 +75,7 @@ Html moveForm(Context& context, const OpenBooking& booking, const Fields& identi
     context.fields.fallBackOn(fieldsOf(context, mapping::intervalOf(booking.occurrence().period))
                                   .with({{"room", room != nullptr ? room->id : ""}}));
     const Html rooms = room != nullptr ? select(context, "field.room", "room",
-                                                resourceChoices(context, {room->kind}))
+                                                resourceChoices(context, {room->role}))
                                        : Html();
     const Html controls = context.html(
         R"(<h2 class="wide">{}</h2>{}{}{}<div class="actions"><button class="main">{action.move}</button></div>)",

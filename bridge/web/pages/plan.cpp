@@ -9,7 +9,7 @@
 namespace caviar::web {
 namespace {
 
-using config::Kind;
+using mapping::Role;
 using service::VisitPlan;
 
 constexpr std::int64_t mostPlanRows = 12;
@@ -29,7 +29,7 @@ std::vector<std::string> rowsOf(const Context& context, const std::string& secti
 
 /// Nothing, if the site has no resource of the kind.
 Html optionalResource(const Context& context, std::string_view label, const std::string& name,
-                      Kind kind) {
+                      Role kind) {
     Choices choices = resourceChoices(context, {kind});
     if (choices.empty()) return {};
     choices.insert(choices.begin(), {"", context.say("plan.none")});
@@ -37,13 +37,13 @@ Html optionalResource(const Context& context, std::string_view label, const std:
 }
 
 Html meetingControls(const Context& context, const std::string& row) {
-    const Html lunch = optionalResource(context, "field.lunch", "lunch" + row, Kind::Dining);
-    return optionalResource(context, "field.room", "room" + row, Kind::Conference) + lunch +
+    const Html lunch = optionalResource(context, "field.lunch", "lunch" + row, Role::Dining);
+    return optionalResource(context, "field.room", "room" + row, Role::Conference) + lunch +
            (lunch.empty() ? Html() : input(context, "field.menu", "menu" + row));
 }
 
 Html journeyControls(const Context& context, const std::string& row) {
-    return optionalResource(context, "field.vehicle", "room" + row, Kind::Transport);
+    return optionalResource(context, "field.vehicle", "room" + row, Role::Transport);
 }
 
 Html sectionOf(const Context& context, const std::string& section,
@@ -149,7 +149,7 @@ Reply planPage(Context& context) {
     context.fields.fallBackOn({{"id", store::randomHex(12)},
                                {"first", mapping::isoDate(context.today() + core::oneDay)}});
     const Pen& html = context.html;
-    const Html hotel = optionalResource(context, "field.hotel", "hotel", Kind::Hotel);
+    const Html hotel = optionalResource(context, "field.hotel", "hotel", Role::Hotel);
     // The hidden button is the one that Enter presses.
     const Html controls = html(
         R"(<button hidden></button>{}<section class="card"><h2>{plan.visitor}</h2><div class="fields">{}{}{}{}{}{}</div></section>{}{}

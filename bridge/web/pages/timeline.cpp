@@ -7,8 +7,8 @@
 namespace caviar::web {
 namespace {
 
-using config::Kind;
 using mapping::isoDate;
+using mapping::Role;
 using service::Appointment;
 
 /// One resource on one date.
@@ -23,7 +23,7 @@ Row rowOf(Context& context, const config::Resource& resource, core::Tick date, T
             scheduleOf(context.tx(), resource,
                        instantsOf({date, date + core::oneDay}, context.config))};
     for (const Appointment& each : row.appointments) {
-        if (resource.kind != Kind::Hotel) track.makeRoomFor(each.time, date);
+        if (resource.role != Role::Hotel) track.makeRoomFor(each.time, date);
     }
     return row;
 }
@@ -91,16 +91,16 @@ Html stepper(const Context& context, const Fields& query, core::Tick date, core:
 Reply timelinePage(Context& context) {
     const core::Tick date = dateIn(context, "date", context.today());
     Track track(context);
-    std::map<Kind, std::vector<Row>> groups;
+    std::map<Role, std::vector<Row>> groups;
     for (const config::Resource& each : context.config.settings().resources) {
-        if (each.kind != Kind::Reception) {
-            groups[each.kind].push_back(rowOf(context, each, date, track));
+        if (each.role != Role::Reception) {
+            groups[each.role].push_back(rowOf(context, each, date, track));
         }
     }
     Html rows;
     for (const auto& [kind, group] : groups) {
         rows += context.html("<h2><span>{}</span></h2>",
-                             context.say.nth("timeline.kinds", static_cast<std::size_t>(kind)));
+                             context.say("kind." + std::string(nameOf(kind))));
         for (const Row& row : group) {
             const config::Resource& room = *row.resource;
             const Html label =

@@ -14,7 +14,7 @@ Html boardOfRooms(Context& context) {
     std::vector<std::pair<const config::Resource*, service::Door>> doors;
     Track track(context);
     for (const config::Resource& each : context.config.settings().resources) {
-        if (each.kind == config::Kind::Conference) {
+        if (each.role == mapping::Role::Conference) {
             makeRoom(context, doors.emplace_back(&each, doorOf(context.tx(), each)).second, track);
         }
     }

@@ -123,7 +123,7 @@ void makeRoom(const Context& context, const Door& door, Track& track) {
 
 Html doorDisplay(Context& context, const service::Screen& screen, const Html& notice) {
     const config::Resource& room = *screen.room;
-    const bool conference = room.kind == config::Kind::Conference;
+    const bool conference = room.role == mapping::Role::Conference;
     const Door door = doorOf(context.tx(), room);
     const DoorWords words = wordsOf(context, door);
     Track track(context);

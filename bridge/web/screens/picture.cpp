@@ -83,7 +83,7 @@ void drawDoor(Context& context, const config::Resource& room, Sheet& sheet) {
 void drawBoard(Context& context, Sheet& sheet) {
     drawHeading(context, context.config.settings().site.name, sheet);
     for (const config::Resource& each : context.config.settings().resources) {
-        if (each.kind != config::Kind::Conference || !sheet.fits(8)) continue;
+        if (each.role != mapping::Role::Conference || !sheet.fits(8)) continue;
         const service::Door door = doorOf(context.tx(), each);
         const DoorWords words = wordsOf(context, door);
         const bool taken = door.now.has_value();

@@ -31,7 +31,7 @@ std::optional<Error> act(const Context& context, Transaction& tx, const Screen& 
     }
     const std::string length = context.fields["minutes"];
     const bool timed = length == "15" || length == "30" || length == "60";
-    if (screen.room != nullptr && screen.room->kind == config::Kind::Conference) {
+    if (screen.room != nullptr && screen.room->role == mapping::Role::Conference) {
         if (verb == "book" && timed) return bookNow(tx, *screen.room, std::stoi(length));
         if (verb == "extend" && timed) {
             return extend(tx, *screen.room, context.fields["key"], std::stoi(length));

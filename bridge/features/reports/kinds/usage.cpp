@@ -41,7 +41,9 @@ Table usageReport(const Transaction& tx, core::Interval dates, const store::User
     const core::Intervals office(std::move(days));
     Table table{{"resource", "bookings", "hours", "percent"}};
     for (const config::Resource& each : tx.config.settings().resources) {
-        if (each.kind != config::Kind::Conference && each.kind != config::Kind::Transport) continue;
+        if (each.role != mapping::Role::Conference && each.role != mapping::Role::Transport) {
+            continue;
+        }
         const std::vector<core::Interval> taken = timesTaken(tx, each, dates);
         const core::Intervals all(taken);
         table.rows.push_back(
@@ -58,7 +60,7 @@ HeatMap heatMapOf(const Transaction& tx, core::Interval dates) {
     HeatMap map{};
     std::array<double, 7> offered{};
     for (const config::Resource& room : tx.config.settings().resources) {
-        if (room.kind != config::Kind::Conference) continue;
+        if (room.role != mapping::Role::Conference) continue;
         const core::Intervals taken(timesTaken(tx, room, dates));
         for (const core::Tick date : eachDate({dates}, dates)) {
             const std::size_t weekday = mapping::weekdayOf(date);
