@@ -182,6 +182,7 @@ caviar_library(mail
     connectors/mail/listener.cpp
     connectors/mail/lmtp.cpp
     connectors/mail/login.cpp
+    connectors/mail/mail_connector.cpp
     connectors/mail/mail_sender.cpp
     connectors/mail/mime/authentication.cpp
     connectors/mail/mime/bounce.cpp
@@ -196,6 +197,7 @@ target_link_libraries(caviar_mail PUBLIC caviar::booking caviar::net Poco::Net P
 
 caviar_library(remote
     connectors/sources/fetching.cpp
+    connectors/sources/source_connector.cpp
     connectors/sources/source_events.cpp
     connectors/sources/source_outcomes.cpp
     connectors/sources/sources.cpp
@@ -207,6 +209,7 @@ caviar_library(remote
     connectors/upstream/routes.cpp
     connectors/upstream/upstream.cpp
     connectors/upstream/upstream_accounts.cpp
+    connectors/upstream/upstream_connector.cpp
     connectors/upstream/upstream_outcomes.cpp)
 target_link_libraries(caviar_remote PUBLIC caviar::dav caviar::net PRIVATE fmt::fmt)
 
@@ -278,6 +281,7 @@ target_link_libraries(caviar_http PUBLIC caviar::dav caviar::remote caviar::web 
 
 caviar_library(app
     app/configuration.cpp
+    app/connector_table.cpp
     app/handler_factory.cpp
     app/jobs.cpp
     app/running_site.cpp

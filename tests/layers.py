@@ -26,7 +26,7 @@ LAYERS = """
     bridge/net bridge/site
     bridge/policy bridge/scheduling
     bridge/booking
-    bridge/auth bridge/dav
+    bridge/auth bridge/dav bridge/connectors
     bridge/features/* bridge/connectors/*
     bridge/admin bridge/web
     bridge/http
@@ -38,6 +38,7 @@ RANKS = {
     for rank, line in enumerate(LAYERS.splitlines())
     for pattern in line.split()
     for folder in ROOT.glob(pattern)
+    if folder.is_dir()
 }
 
 

@@ -8,18 +8,15 @@
 
 #include "bridge/admin/retention.h"
 #include "bridge/admin/summaries.h"
+#include "bridge/app/connector_table.h"
 #include "bridge/auth/company_accounts.h"
 #include "bridge/base/log.h"
-#include "bridge/connectors/mail/imap.h"
-#include "bridge/connectors/mail/mail_sender.h"
-#include "bridge/connectors/sources/fetching.h"
-#include "bridge/connectors/upstream/reconciler.h"
+#include "bridge/connectors/sources/source_connector.h"
 #include "bridge/features/displays/check_ins.h"
 #include "bridge/features/displays/notices.h"
 #include "bridge/features/reminders/reminders.h"
+#include "bridge/net/failure.h"
 #include "bridge/site/config_guard.h"
-#include "bridge/store/exchange/mail_queue.h"
-#include "bridge/store/exchange/mirror.h"
 #include "mapping/text/wording.h"
 
 namespace caviar::app {
@@ -73,8 +70,8 @@ private:
 Jobs::Jobs(store::Store& store, std::shared_ptr<const service::SiteConfig> config,
            remote::Upstream& upstream)
     : store_(store), config_(std::move(config)) {
-    if (const std::optional<config::Mail>& mail = config_->settings().mail) startMail(*mail);
-    startSources();
+    startConnectors(upstream);
+    if (const std::optional<config::Mail>& mail = config_->settings().mail) startTimedMail(*mail);
     repeat("The configuration was not compared with the database", 1s,
            [this, watch = std::make_shared<ReloadWatch>()] { watch->look(store_, *config_); });
     repeatOnDuty("notices", "The notices were not brought up to date", 1s, service::refreshNotices);
@@ -84,14 +81,6 @@ Jobs::Jobs(store::Store& store, std::shared_ptr<const service::SiteConfig> confi
     if (const std::optional<config::Ldap>& ldap = config_->settings().ldap) {
         repeatOnDuty("directory", "The directory was not followed",
                      std::chrono::seconds(ldap->recheckSeconds), auth::followDirectory);
-    }
-    if (const std::optional<config::Upstream>& settings = config_->settings().upstream) {
-        // Each server does this, with the logins that it remembers.
-        repeat("The upstream was not reconciled", std::chrono::seconds(settings->reconcileSeconds),
-               [this, &upstream] {
-                   Session session(store_, *config_);
-                   remote::reconcileEveryone(upstream, session, stopToken());
-               });
     }
     startWaiting();
 }
@@ -107,41 +96,21 @@ void Jobs::startWaiting() {
     }
 }
 
-void Jobs::startSources() {
-    std::vector<std::string> dropped;
-    once("The sources were not listed",
-         [&](Session& session) { dropped = store::Mirror(session.read().database).sourceIds(); });
-    for (const config::Source& each : config_->settings().sources) {
-        std::erase(dropped, each.id);
-        repeatOnDuty("source " + each.id,
-                     fmt::format("Source {} was not fetched, and keeps what it holds", each.id),
-                     std::chrono::seconds(each.intervalSeconds),
-                     [this, &each](Session& session) { remote::pull(session, each, stopToken()); });
+void Jobs::startConnectors(remote::Upstream& upstream) {
+    once("The sources were not listed", remote::warnOfDroppedSources);
+    const service::ConnectorContext context{store_, *config_, stopToken()};
+    for (auto& each : connectorsOf(context, upstream)) {
+        const std::shared_ptr<service::Connector> connector = std::move(each);
+        repeatOn(connector->schedule(),
+                 [connector](Session& session) { connector->poll(session); });
     }
-    for (const std::string& each : dropped) {
-        log::warn(fmt::format(
-            R"(Source {0} is no longer configured. Its bookings stay until "caviar source drop {0}".)",
-            each));
+    for (auto& each : notifiersOf(context)) {
+        const std::shared_ptr<service::Notifier> notifier = std::move(each);
+        repeatOn(notifier->schedule(), [notifier](Session& session) { notifier->send(session); });
     }
 }
 
-void Jobs::startMail(const config::Mail& settings) {
-    // A restart or a reload may have fixed the problem that delayed the queued mail.
-    once("Waiting mail was not hastened", [](Session& session) {
-        session.writeUnguarded(
-            [](service::Transaction& tx) { store::MailQueue(tx.database).hasten(false); });
-    });
-    repeat("Mail was not sent", 250ms,
-           [mailSender = std::make_shared<mail::MailSender>(
-                store_, *config_, net::Bounds{.time = 60s, .stop = stopToken()})] {
-               mailSender->makeRound();
-           });
-    if (settings.imap) {
-        repeatOnDuty("mailbox", "The mailbox was not read",
-                     std::chrono::seconds(settings.pollSeconds),
-                     [mailbox = std::make_shared<mail::Mailbox>(store_, *config_, stopToken())](
-                         Session& /*session*/) { mailbox->poll(); });
-    }
+void Jobs::startTimedMail(const config::Mail& settings) {
     repeatOnDuty("summaries", "Summaries were not queued", 1min, service::sendSummaries);
     if (settings.reminderMinutes == 0) return;
     repeatOnDuty("reminders", "Reminders were not queued", 20s, [](Session& session) {
@@ -158,9 +127,14 @@ void Jobs::once(const std::string& failure, const std::function<void(Session&)>&
 
 void Jobs::repeatOnDuty(const std::string& name, std::string failure,
                         std::chrono::milliseconds pause, std::function<void(Session&)> task) {
-    const auto duty = std::make_shared<store::Duty>(store_, name);
-    repeat(std::move(failure), pause, [this, duty, task = std::move(task)] {
-        if (!duty->take()) return;
+    repeatOn({pause, std::move(failure), name}, std::move(task));
+}
+
+void Jobs::repeatOn(service::Schedule schedule, std::function<void(Session&)> task) {
+    const auto duty =
+        schedule.duty.empty() ? nullptr : std::make_shared<store::Duty>(store_, schedule.duty);
+    repeat(std::move(schedule.failure), schedule.pause, [this, duty, task = std::move(task)] {
+        if (duty && !duty->take()) return;
         Session session(store_, *config_);
         task(session);
     });

@@ -3,7 +3,7 @@
 #include <deque>
 #include <thread>
 
-#include "bridge/booking/session.h"
+#include "bridge/connectors/connector.h"
 #include "bridge/connectors/upstream/upstream.h"
 
 namespace caviar::app {
@@ -23,8 +23,8 @@ public:
 
 private:
     std::stop_token stopToken() const { return stop_.get_token(); }
-    void startMail(const config::Mail& settings);
-    void startSources();
+    void startConnectors(remote::Upstream& upstream);
+    void startTimedMail(const config::Mail& settings);
     /// Runs the task once, and only logs a failure: a failing database must not stop the jobs
     /// starting.
     void once(const std::string& failure, const std::function<void(service::Session&)>& task);
@@ -35,6 +35,8 @@ private:
     /// runs.
     void repeatOnDuty(const std::string& name, std::string failure, std::chrono::milliseconds pause,
                       std::function<void(service::Session&)> task);
+    /// Like `repeatOnDuty`, but on every server if the schedule names no duty.
+    void repeatOn(service::Schedule schedule, std::function<void(service::Session&)> task);
 
     store::Store& store_;
     std::shared_ptr<const service::SiteConfig> config_;
