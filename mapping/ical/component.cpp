@@ -19,6 +19,9 @@ void fold(std::string_view line, std::string& out) {
 }
 
 std::string decodeParameter(std::string_view value) {
+    if (std::none_of(value.begin(), value.end(), [](char c) { return c == '^' || c == '"'; })) {
+        return std::string(value);
+    }
     std::string text;
     for (std::size_t at = 0; at < value.size(); ++at) {
         const char next = value[at] == '^' && at + 1 < value.size() ? value[at + 1] : '\0';
@@ -67,18 +70,25 @@ auto entriesAmong(Children& children) {
 }  // namespace
 
 Property::Property(std::string name, std::string value, std::vector<Parameter> parameters)
-    : name_(std::move(name)), value_(std::move(value)), parameters_(std::move(parameters)) {}
+    : data_(
+          std::make_shared<Data>(Data{std::move(name), std::move(value), std::move(parameters)})) {}
 
 Property Property::ofText(std::string name, std::string_view text) {
     return {std::move(name), escapeText(text)};
 }
 
+Property::Data& Property::edit() {
+    if (data_.use_count() > 1) data_ = std::make_shared<Data>(Data{name(), value(), parameters()});
+    data_->source.clear();
+    return *data_;
+}
+
 std::string Property::text() const {
-    return unescapeText(value_);
+    return unescapeText(value());
 }
 
 std::optional<std::string> Property::parameter(std::string_view name) const {
-    for (const Parameter& each : parameters_) {
+    for (const Parameter& each : parameters()) {
         if (each.name == name) return decodeParameter(trim(each.value));
     }
     return {};
@@ -90,38 +100,42 @@ bool Property::has(std::string_view name, std::string_view value) const {
 }
 
 void Property::setValue(std::string value) {
-    value_ = std::move(value);
-    source_.clear();
+    edit().value = std::move(value);
 }
 
 void Property::setParameter(std::string_view name, std::string_view text) {
-    const auto count = std::count_if(parameters_.begin(), parameters_.end(),
+    const auto count = std::count_if(parameters().begin(), parameters().end(),
                                      [&](const Parameter& each) { return each.name == name; });
     if (count == 1 && parameter(name) == text) return;
     removeParameter(name);
-    parameters_.push_back({std::string(name), encodeParameter(text)});
-    source_.clear();
+    edit().parameters.push_back({std::string(name), encodeParameter(text)});
 }
 
 void Property::removeParameter(std::string_view name) {
-    if (std::erase_if(parameters_, [&](const Parameter& each) { return each.name == name; }) > 0) {
-        source_.clear();
+    const auto isNamed = [&](const Parameter& each) { return each.name == name; };
+    if (std::any_of(parameters().begin(), parameters().end(), isNamed)) {
+        std::erase_if(edit().parameters, isNamed);
     }
 }
 
 std::string Property::unfolded() const {
-    std::string line = name_;
-    for (const Parameter& each : parameters_) {
-        line.append(";").append(each.name).append("=").append(each.value);
+    std::size_t length = name().size() + 1 + value().size();
+    for (const Parameter& each : parameters()) length += each.name.size() + each.value.size() + 2;
+    std::string line;
+    line.reserve(length);
+    line.append(name());
+    for (const Parameter& each : parameters()) {
+        line.append(1, ';').append(each.name).append(1, '=').append(each.value);
     }
-    return line.append(":").append(value_);
+    line.append(1, ':').append(value());
+    return line;
 }
 
 void Property::write(std::string& out) const {
-    if (source_.empty()) {
+    if (data_->source.empty()) {
         fold(unfolded(), out);
     } else {
-        out += source_;
+        out += data_->source;
     }
 }
 

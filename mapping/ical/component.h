@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -18,6 +19,8 @@ struct Parameter {
     std::string value;  ///< As written: with its quotes, and commas between several values.
 };
 
+/// Copies share their data until one is edited, since a large series has thousands of lines and is
+/// copied at each step of a save.
 class Property {
 public:
     /// `value` is as written, so TEXT is already escaped.
@@ -25,11 +28,11 @@ public:
     static Property ofText(std::string name, std::string_view text);
 
     /// In upper case.
-    const std::string& name() const { return name_; }
-    const std::string& value() const { return value_; }
+    const std::string& name() const { return data_->name; }
+    const std::string& value() const { return data_->value; }
     /// The value as TEXT, unescaped.
     std::string text() const;
-    const std::vector<Parameter>& parameters() const { return parameters_; }
+    const std::vector<Parameter>& parameters() const { return data_->parameters; }
     /// Without quotes and escapes (RFC 6868).
     std::optional<std::string> parameter(std::string_view name) const;
     /// Whether the parameter has this value, in any case.
@@ -40,15 +43,24 @@ public:
     void removeParameter(std::string_view name);
 
     /// Keeps the folded lines that the property came in, until it is edited.
-    void rememberSource(std::string lines) { source_ = std::move(lines); }
+    void rememberSource(std::string lines) { edit().source = std::move(lines); }
     std::string unfolded() const;
     void write(std::string& out) const;
+    /// The same for a property and its unedited copies, so that work on one can serve them all.
+    const void* identity() const { return data_.get(); }
 
 private:
-    std::string name_;
-    std::string value_;
-    std::vector<Parameter> parameters_;
-    std::string source_;
+    struct Data {
+        std::string name;
+        std::string value;
+        std::vector<Parameter> parameters;
+        std::string source{};
+    };
+
+    /// Gives this property data of its own, without the source.
+    Data& edit();
+
+    std::shared_ptr<Data> data_;
 };
 
 struct Component {

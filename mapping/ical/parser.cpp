@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <unordered_map>
+#include <utility>
 
 #include "mapping/ical/date_time.h"
 #include "mapping/ical/encoding.h"
@@ -52,6 +54,13 @@ public:
         }
         if (!clean) mend(line);
         return line;
+    }
+
+    std::string_view rest() const { return rest_; }
+    std::size_t number() const { return number_; }
+    void skip(std::size_t bytes, std::size_t lines) {
+        rest_.remove_prefix(bytes);
+        number_ += lines;
     }
 
 private:
@@ -174,6 +183,11 @@ public:
         open_.back().properties.push_back(std::move(*property));
     }
 
+    /// The properties of the component that is being read. Null outside a calendar.
+    std::vector<Property>* properties() {
+        return open_.empty() ? nullptr : &open_.back().properties;
+    }
+
     std::vector<Component> finish() {
         if (!open_.empty()) {
             throw Invalid("The data is cut off: END:" + shortened(open_.back().name, 60) +
@@ -248,13 +262,59 @@ private:
     std::vector<Component> calendars_;
 };
 
+/// Each changed date of a series lists the attendees again. Equal lines are read only once, and
+/// share their memory.
+class RepeatedAttendees {
+public:
+    /// Reads the next line if it is an ATTENDEE.
+    bool read(LineReader& lines, TreeBuilder& tree) {
+        const std::string_view rest = lines.rest();
+        std::vector<Property>* properties = tree.properties();
+        if (properties == nullptr || !rest.starts_with("ATTENDEE")) return false;
+        if (const auto same = known_.find(firstLineOf(rest)); same != known_.end()) {
+            properties->push_back(same->second.first);
+            lines.skip(same->first.size(), same->second.second);
+            return true;
+        }
+        const std::size_t number = lines.number();
+        Line line = lines.next().value();
+        tree.add(line);
+        if (known_.size() == mostKnown) known_.clear();
+        known_.try_emplace(rest.substr(0, rest.size() - lines.rest().size()), properties->back(),
+                           lines.number() - number);
+        return true;
+    }
+
+private:
+    static constexpr std::size_t mostKnown = 5'000;
+
+    /// With all that LineReader would take along with it. Empty if its end is not near.
+    static std::string_view firstLineOf(std::string_view text) {
+        text = text.substr(0, 1'000);
+        for (auto end = text.find('\n'); end != std::string_view::npos && end + 1 < text.size();
+             end = text.find('\n', end + 1)) {
+            if (isNameCharacter(text[end + 1])) return text.substr(0, end + 1);
+        }
+        return {};
+    }
+
+    /// By the text as written: the property, and how many folded lines it takes.
+    std::unordered_map<std::string_view, std::pair<Property, std::size_t>> known_;
+};
+
 std::vector<Component> read(std::string_view bytes, std::string_view charset, bool wholeFile,
                             const EntrySink& sink = {}) {
     const std::string converted = isNarrow(bytes) ? "" : narrowed(bytes);
     LineReader lines(isNarrow(bytes) ? withoutMarks(bytes) : converted, charset);
     TreeBuilder tree(wholeFile, sink);
-    while (std::optional<Line> line = lines.next()) tree.add(*line);
-    return tree.finish();
+    const bool isLong = bytes.size() > 8'000;
+    RepeatedAttendees attendees;
+    while (true) {
+        if (isLong && attendees.read(lines, tree)) continue;
+        std::optional<Line> line = lines.next();
+        if (!line) return tree.finish();
+        tree.add(*line);
+    }
 }
 
 }  // namespace
