@@ -64,11 +64,20 @@ find_library(QRENCODE qrencode REQUIRED)
 option(CMAKE_UNITY_BUILD "Off is slower from cold, and quicker after a small change" ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
-# Each folder is a library, so that the linker enforces which may use which.
 function(caviar_library name)
     add_library(caviar_${name} STATIC ${ARGN})
     add_library(caviar::${name} ALIAS caviar_${name})
     target_include_directories(caviar_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+    set_property(GLOBAL APPEND PROPERTY CAVIAR_LIBRARIES caviar_${name})
+endfunction()
+
+# Makes a library of all the sources in a folder and below it, so a new file needs no line here.
+# It has the folder's name. The other arguments are those of target_link_libraries.
+function(caviar_folder folder)
+    cmake_path(GET folder FILENAME name)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    caviar_library(${name} ${sources})
+    target_link_libraries(caviar_${name} ${ARGN})
 endfunction()
 
 # Makes the text of a file such as pages.css a function, caviar::embedded::pages_css().

@@ -3,7 +3,7 @@ if(CAVIAR_TESTS)
     find_package(rapidcheck REQUIRED)
     file(GLOB unit_tests CONFIGURE_DEPENDS bridge/*.cpp caldav/*.cpp config/*.cpp core/*.cpp mapping/*.cpp)
     add_executable(unit_tests ${unit_tests})
-    target_link_libraries(unit_tests PRIVATE caviar::admin caviar::http caviar::mail fmt::fmt GTest::gmock GTest::gtest_main rapidcheck SQLite::SQLite3 tomlplusplus::tomlplusplus)
+    target_link_libraries(unit_tests PRIVATE caviar::app fmt::fmt GTest::gmock GTest::gtest_main rapidcheck SQLite::SQLite3 tomlplusplus::tomlplusplus)
     target_compile_options(unit_tests PRIVATE -O0)  # They take longer to optimise than to run.
     # For the linter and the warnings. A system test builds it against the installed package.
     add_library(example OBJECT ../docs/example/front_desk.cpp)
@@ -20,6 +20,16 @@ if(CAVIAR_TESTS)
         set_tests_properties(unit_tests_${shard} PROPERTIES ENVIRONMENT
             "RC_PARAMS=seed=1985 max_success=200;GTEST_TOTAL_SHARDS=4;GTEST_SHARD_INDEX=${shard}")
     endforeach()
+    # Links the whole of each library with only what it declares, so that a call to any other fails.
+    # A sanitized build would take too long over that.
+    get_property(libraries GLOBAL PROPERTY CAVIAR_LIBRARIES)
+    if(NOT CAVIAR_SANITIZE)
+        add_library(empty_program OBJECT support/empty_program.cpp)
+        foreach(library ${libraries})
+            add_executable(${library}_alone $<TARGET_OBJECTS:${library}>)
+            target_link_libraries(${library}_alone PRIVATE empty_program ${library})
+        endforeach()
+    endif()
     add_executable(generate_site bench/generate.cpp)
     target_link_libraries(generate_site PRIVATE caviar::admin caviar::auth fmt::fmt)
 endif()

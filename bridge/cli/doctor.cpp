@@ -169,7 +169,7 @@ private:
             if (each.failed || !mayPass ||
                 mapping::instantOf(each.queued) + 1h < service::currentTime()) {
                 throw std::runtime_error(
-                    fmt::format("A letter to {} is not sent. {}", each.to.address, each.error));
+                    fmt::format("A mail to {} is not sent. {}", each.to.address, each.error));
             }
         }
         return own.smtp.url.host + " answers";

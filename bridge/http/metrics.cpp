@@ -55,10 +55,10 @@ caldav::Response Metrics::toResponse(const service::Transaction& tx) const {
     }
     text += fmt::format("caviar_request_seconds_sum {}\ncaviar_request_seconds_count {}\n",
                         static_cast<double>(nanoseconds_) / 1e9, count);
-    text += single("caviar_mail_waiting", "gauge", "Letters that have yet to be sent.",
+    text += single("caviar_mail_waiting", "gauge", "Mails that have yet to be sent.",
                    store::MailQueue(tx.database).count(false));
     text +=
-        single("caviar_mail_refused", "gauge", "Letters that the mail server has refused for good.",
+        single("caviar_mail_refused", "gauge", "Mails that the mail server has refused for good.",
                store::MailQueue(tx.database).count(true));
     text += single("process_cpu_seconds_total", "counter", "CPU time used.",
                    static_cast<double>(std::clock()) / CLOCKS_PER_SEC);

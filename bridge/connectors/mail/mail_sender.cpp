@@ -39,21 +39,19 @@ void tellHostsOfDelay(Transaction& tx, const store::OutgoingMail& stuck, const s
                  .markDone("late " + each.token, mapping::tickOf(tx.now + givenUpAfter))) {
             continue;
         }
-        service::mailNotice(
-            tx, invitation->organizer, "Not delivered yet: " + each.subject,
-            fmt::format("The message to {} is still waiting, and will be tried again. You may "
-                        "want to reach them another way. The mail server said:\n\n{}",
-                        each.to.address, why));
+        const mapping::Words& say = tx.config.words();
+        service::mailNotice(tx, invitation->organizer, say("bounce.late_subject", each.subject),
+                            say("bounce.late", each.to.address, why));
     }
 }
 
 /// Gives up on a mail that has waited too long, but never if the site's own account is the problem.
 NotSent givenUpIfOld(const Transaction& tx, const store::OutgoingMail& outgoing, NotSent problem) {
-    if (problem.scope != NotSent::Scope::OutgoingMail || !hasWaited(tx, outgoing, givenUpAfter)) {
+    if (problem.scope != NotSent::Scope::ForNow || !hasWaited(tx, outgoing, givenUpAfter)) {
         return problem;
     }
-    return {NotSent::Scope::ForGood,
-            fmt::format("{} (given up after {} days)", problem.why, givenUpAfter.count())};
+    return {NotSent::Scope::ForGood, tx.config.words()("bounce.given_up", problem.why,
+                                                       std::to_string(givenUpAfter.count()))};
 }
 
 /// Records a failed attempt, and returns the problem as it was finally classified.

@@ -115,7 +115,7 @@ NotSent::Scope scopeOf(const std::string& refusal, SmtpStage stage) {
     if (reply.blamesAccount()) return Scope::Account;
     const bool isAboutThisMail =
         stage == SmtpStage::Recipient ? reply.refusesRecipient() : reply.refusesText();
-    return isAboutThisMail && !reply.isTemporary() ? Scope::ForGood : Scope::OutgoingMail;
+    return isAboutThisMail && !reply.isTemporary() ? Scope::ForGood : Scope::ForNow;
 }
 
 }  // namespace caviar::mail

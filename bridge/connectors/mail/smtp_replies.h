@@ -11,10 +11,10 @@ namespace caviar::mail {
 
 struct NotSent {
     enum class Scope : std::uint8_t {
-        Server,        ///< No mail can be sent now.
-        Account,       ///< The site may not send this mail. It waits, and others may go.
-        OutgoingMail,  ///< This mail is to be tried later.
-        ForGood,       ///< This mail, or its recipient, is refused permanently.
+        Server,   ///< No mail can be sent now.
+        Account,  ///< The site may not send this mail. It waits, and others may go.
+        ForNow,   ///< This mail is to be tried later.
+        ForGood,  ///< This mail, or its recipient, is refused permanently.
     };
 
     Scope scope = Scope::Server;
