@@ -2,8 +2,10 @@ caviar_library(core
     intervals.cpp
     memory_ledger.cpp
     noticeboard.cpp
+    offsets.cpp
     operation.cpp
     parts/relation.cpp
+    pattern.cpp
     premises.cpp
     refusal.cpp
     rules/neighbours.cpp

@@ -33,7 +33,33 @@ Intervals Intervals::meeting(Interval span) const {
     return result;
 }
 
+bool Intervals::meets(Interval span) const {
+    const auto first = firstEndingAfter(span.begin);
+    return first != end() && first->meets(span);
+}
+
+Intervals Intervals::widenedBy(Tick gap) const {
+    if (gap == 0) return *this;
+    std::vector<Interval> wide = intervals_;
+    for (Interval& each : wide) each = widened(each, gap);
+    return Intervals(std::move(wide));
+}
+
+std::vector<Interval> Intervals::clusters(Tick longest) const {
+    std::vector<Interval> result;
+    for (const Interval span : intervals_) {
+        if (!result.empty() && span.begin - result.back().end < 32 * oneDay &&
+            span.end - result.back().begin < longest) {
+            result.back().end = span.end;
+        } else {
+            result.push_back(span);
+        }
+    }
+    return result;
+}
+
 Intervals operator|(const Intervals& a, const Intervals& b) {
+    if (a.empty() || b.empty()) return a.empty() ? b : a;
     std::vector<Interval> both;
     both.reserve(a.size() + b.size());
     std::merge(a.begin(), a.end(), b.begin(), b.end(), std::back_inserter(both));
@@ -55,6 +81,7 @@ Intervals operator&(const Intervals& a, const Intervals& b) {
 }
 
 Intervals operator-(const Intervals& a, const Intervals& b) {
+    if (b.empty()) return a;
     Intervals result;
     for (Interval rest : a) {
         for (auto cut = b.firstEndingAfter(rest.begin); cut != b.end() && cut->begin < rest.end;

@@ -22,6 +22,16 @@ struct Interval {
     auto operator<=>(const Interval&) const = default;
 };
 
+/// The times that are in both. It is empty if they do not meet.
+constexpr Interval commonTo(Interval a, Interval b) {
+    return {a.begin < b.begin ? b.begin : a.begin, a.end < b.end ? a.end : b.end};
+}
+
+/// Longer by `gap` at both ends.
+constexpr Interval widened(Interval span, Tick gap) {
+    return {span.begin - gap, span.end + gap};
+}
+
 /// Wider than the years 0 to 9999, and far from overflow.
 constexpr Interval always{-(Tick{1} << 40), Tick{1} << 40};
 
@@ -41,6 +51,12 @@ public:
 
     /// The intervals that meet `span`, uncut.
     Intervals meeting(Interval span) const;
+    bool meets(Interval span) const;
+    /// Each interval longer by `gap` at both ends.
+    Intervals widenedBy(Tick gap) const;
+    /// Fewer and longer intervals that cover these, for work that costs more to begin than to go
+    /// on with. Each is at most `longest`, unless one of these is.
+    std::vector<Interval> clusters(Tick longest) const;
 
     friend Intervals operator|(const Intervals& a, const Intervals& b);
     friend Intervals operator&(const Intervals& a, const Intervals& b);

@@ -1,10 +1,13 @@
 #include "core/premises.h"
 
+#include "core/pattern.h"
+
 namespace caviar::core {
 namespace {
 
 Intervals datesOf(const Intervals& instants, const SiteClock& clock) {
     std::vector<Interval> dates;
+    dates.reserve(instants.size());
     for (const Interval span : instants) {
         dates.push_back({clock.dateOf(span.begin), clock.dateOf(span.end - 1) + oneDay});
     }
@@ -16,7 +19,8 @@ public:
     DatesRule(std::shared_ptr<const Rule> rule, std::shared_ptr<const SiteClock> clock)
         : rule_(std::move(rule)),
           clock_(std::move(clock)),
-          text_(std::string(datesRulePrefix) + rule_->text()) {}
+          text_(std::string(datesRulePrefix) + rule_->text()),
+          pattern_(patternOfDates(rule_->pattern(), clock_->offsets())) {}
 
     Intervals meeting(Interval span) const override {
         const Interval around{span.begin - 2 * oneDay, span.end + 2 * oneDay};  // Any offset.
@@ -24,11 +28,13 @@ public:
     }
     Tick start() const override { return clock_->dateOf(rule_->start()); }
     const std::string& text() const override { return text_; }
+    const Pattern* pattern() const override { return pattern_ ? &*pattern_ : nullptr; }
 
 private:
     std::shared_ptr<const Rule> rule_;
     std::shared_ptr<const SiteClock> clock_;
     std::string text_;
+    std::optional<Pattern> pattern_;
 };
 
 }  // namespace

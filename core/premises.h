@@ -7,6 +7,8 @@
 
 namespace caviar::core {
 
+class Offsets;
+
 /// The site's time zone: every session and every time falls on one date.
 class SiteClock {
 public:
@@ -16,6 +18,8 @@ public:
     virtual Tick dateOf(Tick instant) const = 0;
     /// The instant at which `date` begins.
     virtual Tick startOf(Tick date) const = 0;
+    /// The same clock as a table (offsets.h). Without one, rules in dates have no pattern.
+    virtual const Offsets* offsets() const { return nullptr; }
 };
 
 /// What is given about a site, and no operation changes.

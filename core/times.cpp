@@ -2,22 +2,10 @@
 
 #include <algorithm>
 
+#include "core/pattern.h"
+
 namespace caviar::core {
 namespace {
-
-/// Spans that lie close together are cheaper to expand in one go.
-std::vector<Interval> clusters(const Intervals& spans) {
-    std::vector<Interval> result;
-    for (const Interval span : spans) {
-        if (!result.empty() && span.begin - result.back().end < 32 * oneDay &&
-            span.end - result.back().begin < 366 * oneDay) {
-            result.back().end = span.end;
-        } else {
-            result.push_back(span);
-        }
-    }
-    return result;
-}
 
 /// From here on the series follows its rule alone.
 Tick settled(const Series& series) {
@@ -37,7 +25,8 @@ Intervals comparedYears(Tick start, Tick settled) {
 
 Intervals overlap(const Series& a, const Series& b) {
     const Tick start = std::max(a.rule->start(), b.rule->start());
-    return b.over(a.over(comparedYears(start, std::max(settled(a), settled(b)))));
+    const Intervals years = comparedYears(start, std::max(settled(a), settled(b)));
+    return b.over(a.over(whereMayMeet(a.rule->pattern(), b.rule->pattern(), years)));
 }
 
 Intervals overlap(const Series& series, const Times& times) {
@@ -60,8 +49,9 @@ Intervals without(const Intervals& spans, const Times& times) {
 }  // namespace
 
 Intervals Series::over(const Intervals& spans) const {
+    if (spans.empty()) return {};
     std::vector<Interval> found;
-    for (const Interval cluster : clusters(spans)) {
+    for (const Interval cluster : spans.clusters(366 * oneDay)) {
         const Intervals occurrences = rule->meeting(cluster);
         found.insert(found.end(), occurrences.begin(), occurrences.end());
     }
@@ -103,9 +93,13 @@ Intervals Times::reach() const {
 }
 
 Intervals Times::sample() const {
-    Intervals result = listed_;
+    return listed_ | sampleIn({always});
+}
+
+Intervals Times::sampleIn(const Intervals& spans) const {
+    Intervals result = listed_ & spans;
     for (const Series& series : endless_) {
-        result = result | series.over(comparedYears(series.rule->start(), settled(series)));
+        result = result | series.over(comparedYears(series.rule->start(), settled(series)) & spans);
     }
     return result;
 }
@@ -138,6 +132,18 @@ Times operator-(const Times& a, const Times& b) {
 Intervals overlap(const Times& a, const Times& b) {
     Intervals result = b.over(a.listed());
     for (const Series& series : a.endless()) result = result | overlap(series, b);
+    return result;
+}
+
+Intervals whereMayMeet(const Times& a, const Times& b, Tick gap) {
+    Intervals result = a.listed() | b.listed().widenedBy(gap);
+    const Tick end = std::max(settled(a), settled(b)) + comparedFor + 2 * gap;
+    for (const Series& one : a.endless()) {
+        for (const Series& other : b.endless()) {
+            const Intervals years{{std::max(one.rule->start(), other.rule->start() - gap), end}};
+            result = result | whereMayMeet(one.rule->pattern(), other.rule->pattern(), years, gap);
+        }
+    }
     return result;
 }
 

@@ -11,6 +11,8 @@ namespace caviar::core {
 /// Two series without an end are compared over this long: the cycle of weekdays and leap years.
 constexpr Tick comparedFor = oneDay * 366 * 28;
 
+struct Pattern;
+
 /// Times that repeat for ever. Immutable and thread-safe. What it means is up to its author;
 /// core only asks for the occurrences in a span.
 class Rule {
@@ -26,6 +28,9 @@ public:
     virtual Tick start() const = 0;
     /// What a ledger stores. Rules with the same text are the same rule.
     virtual const std::string& text() const = 0;
+    /// Where its occurrences can lie (pattern.h). A rule need not say: it is then compared with
+    /// others by listing them, which gives the same answers more slowly.
+    virtual const Pattern* pattern() const { return nullptr; }
 };
 
 /// The occurrences of a rule, less some finite exceptions.
@@ -61,6 +66,8 @@ public:
     Intervals reach() const;
     /// The listed times, and each series for as long as series are compared.
     Intervals sample() const;
+    /// The part of `sample()` that is in `spans`.
+    Intervals sampleIn(const Intervals& spans) const;
     /// Whether both follow the same rules, so that they differ in finitely many times.
     bool sameRules(const Times& other) const;
 
@@ -75,6 +82,10 @@ private:
 
 /// Times that are in both sets; empty if the sets do not meet.
 Intervals overlap(const Times& a, const Times& b);
+
+/// Times outside which `a` is nowhere within `gap` of `b`, for as long as they are compared. They
+/// follow from the rules' patterns, so no occurrence is listed.
+Intervals whereMayMeet(const Times& a, const Times& b, Tick gap = 0);
 
 /// Times of `wanted` that `held` lacks; empty if it has them all.
 Intervals missing(const Times& wanted, const Times& held);

@@ -21,8 +21,9 @@ caviar_library(ical
     ical/text.cpp
     ical/timeline.cpp
     ical/windows_zones.cpp
-    ical/zone_names.cpp)
-target_link_libraries(caviar_ical PRIVATE ${CCTZ} ${ICAL} fmt::fmt ICU::i18n ICU::uc OpenSSL::Crypto)
+    ical/zone_names.cpp
+    ical/zone_offsets.cpp)
+target_link_libraries(caviar_ical PUBLIC caviar::core PRIVATE ${CCTZ} ${ICAL} fmt::fmt ICU::i18n ICU::uc OpenSSL::Crypto)
 
 # A new kind of resource needs no line here.
 file(GLOB kinds CONFIGURE_DEPENDS model/kinds/*.cpp)

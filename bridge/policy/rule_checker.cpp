@@ -1,8 +1,5 @@
 #include "bridge/policy/rule_checker.h"
 
-#include <algorithm>
-#include <iterator>
-
 #include "bridge/policy/rule_table.h"
 #include "bridge/site/access.h"
 #include "core/rules/neighbours.h"
@@ -12,12 +9,22 @@ namespace {
 
 void workOutTimes(Proposal& proposal) {
     std::vector<core::Interval>& all = proposal.occurrences;
+    all.reserve(proposal.wanted.occurrences.size());
     for (const ical::Occurrence& each : proposal.wanted.occurrences) {
         all.push_back(mapping::intervalOf(each.period));
     }
-    proposal.added = missing(core::Times(core::Intervals(all)), proposal.held.times);
-    std::copy_if(all.begin(), all.end(), std::back_inserter(proposal.grown),
-                 [&](core::Interval each) { return !proposal.added.meeting(each).empty(); });
+    proposal.added = core::Intervals(all);
+    if (!proposal.held.times.empty()) {
+        proposal.added = proposal.added - proposal.held.times.over(proposal.added);
+    }
+    // Both are in order, so one pass will do.
+    auto added = proposal.added.begin();
+    const auto end = proposal.added.end();
+    for (const core::Interval each : all) {
+        while (added != end && added->end <= each.begin) ++added;
+        if (added == end) break;
+        if (added->meets(each)) proposal.grown.push_back(each);
+    }
 }
 
 void askRule(const Rule& rule, const Proposal& proposal, std::vector<Objection>& found) {

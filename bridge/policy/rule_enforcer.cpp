@@ -21,7 +21,7 @@ bool isOfADate(const Objection& objection) {
 
 const Objection* firstAgainst(const std::vector<Objection>& refusals, ical::Period period) {
     const auto found = std::find_if(refusals.begin(), refusals.end(), [&](const Objection& each) {
-        return !each.refusal.when.meeting(mapping::intervalOf(period)).empty();
+        return each.refusal.when.meets(mapping::intervalOf(period));
     });
     return found != refusals.end() ? &*found : nullptr;
 }
@@ -241,11 +241,13 @@ std::string RuleEnforcer::reasonsToSkip(const Party& party, const mapping::Resou
 std::optional<Error> RuleEnforcer::askApproval(Party& party, const mapping::Resource& resource,
                                                const Demand& held) {
     const Party* earlier = before_.roster.find(party.address);
-    const core::Intervals added = missing(demandOf(party).times, held.times);
-    const bool adds =
-        !added.empty() && (held.times.empty() || added.back().end > mapping::tickOf(tx_.now));
-    if (adds && resource.policy.needsApproval && !revision_.unruled &&
-        !checker().isManager(resource)) {
+    const auto addsTime = [&] {
+        const core::Intervals added = missing(demandOf(party).times, held.times);
+        return !added.empty() &&
+               (held.times.empty() || added.back().end > mapping::tickOf(tx_.now));
+    };
+    if (resource.policy.needsApproval && !revision_.unruled && !checker().isManager(resource) &&
+        addsTime()) {
         if (!revision_.isFresh() && !held.times.empty()) {
             return refusal(Code::NotAllowed,
                            tx_.config.words()("rule.needs_approval", resource.name));

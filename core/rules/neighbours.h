@@ -18,6 +18,10 @@ using Neighbours = std::vector<Neighbour>;
 Outcome requireClear(const Conference::Rooms& rooms, const Neighbours& neighbours,
                      const Meeting& own, const Times& wanted, const Times& held = {});
 
+/// Whether `requireClear` would have no objection. It stops at the first clash.
+bool isClear(const Conference::Rooms& rooms, const Neighbours& neighbours, const Meeting& own,
+             const Times& wanted);
+
 /// The part of `span` that cannot be had.
 Intervals blockedIn(const Conference::Rooms& rooms, const Neighbours& neighbours,
                     const Meeting& own, Interval span);

@@ -27,6 +27,10 @@ Intervals tooLong(const std::vector<Interval>& occurrences, Tick longest);
 /// outside-hours.
 Intervals outsideHours(const Intervals& times, const Intervals& hours, const SiteClock& clock,
                        const InstantAt& instantAt);
+/// The part of `spans` outside which `times` certainly keeps the hours. It follows from the rules'
+/// patterns, so no occurrence is listed.
+Intervals whereMayLeaveHours(const Times& times, const Intervals& spans, const Intervals& hours,
+                             const SiteClock& clock);
 /// outside-hours for holidays, and closed for closures.
 Intervals onDates(const Intervals& times, const Times& dates, const SiteClock& clock);
 
@@ -40,6 +44,11 @@ bool hasTooManyPeople(int people, int peopleBefore, bool addsTime, int seats);
 /// quota. `others` are the times of their other bookings.
 Intervals overQuota(const Intervals& wanted, const Intervals& held, const Intervals& others,
                     Tick quota, const SiteClock& clock);
+
+/// A quick test before `overQuota`. True means that `wanted` and `others` together certainly keep
+/// the quota in each week of `span`; false means that their occurrences must be counted.
+bool isPlainlyWithinQuota(const Times& wanted, const Times& others, Interval span, Tick quota,
+                          const SiteClock& clock);
 
 /// Whether a series is accepted without the occurrences that clash. Each limit that is given must
 /// be kept, and something must be left.

@@ -7,6 +7,7 @@
 #include "mapping/ical/system_zone.h"
 #include "mapping/ical/text.h"
 #include "mapping/ical/text_cache.h"
+#include "mapping/ical/zone_offsets.h"
 
 namespace caviar::ical {
 namespace {
@@ -16,16 +17,14 @@ constexpr Days cycle(146'097);
 constexpr WallTime tableEnd = Day(std::chrono::year(2600) / 1 / 1);
 constexpr std::size_t mostTransitions = 10'000;
 
-struct Transition {
-    Instant at;
-    Seconds before;
-    Seconds after;
-};
-
 class DefinedZone final : public Zone {
 public:
     DefinedZone(std::string text, std::vector<Transition> transitions)
-        : text_(std::move(text)), transitions_(std::move(transitions)) {}
+        : text_(std::move(text)),
+          transitions_(std::move(transitions)),
+          offsets_(offsetsOf(
+              offsetAfter([](const Transition& each) { return each.at <= tabledYears.begin; }),
+              transitions_)) {}
 
     Instant toInstant(WallTime wall) const override {
         // A new offset applies from the later of the two wall times at which it is reached.
@@ -40,6 +39,7 @@ public:
                offsetAfter([&](const Transition& each) { return each.at <= sought; });
     }
     const std::string& text() const override { return text_; }
+    const core::Offsets* offsets() const override { return &offsets_; }
 
 private:
     static WallTime withinTable(WallTime time) {
@@ -54,6 +54,7 @@ private:
 
     std::string text_;
     std::vector<Transition> transitions_;
+    core::Offsets offsets_;
 };
 
 /// One STANDARD or DAYLIGHT.

@@ -58,6 +58,27 @@ Seconds lengthOf(Frequency frequency) {
     }
 }
 
+/// Bits `first` to `last`, of those that can stand for a day of a month.
+std::uint32_t monthDaysFrom(int first, int last) {
+    std::uint32_t bits = 0;
+    for (int day = std::max(first, 1); day <= std::min(last, 31); ++day) {
+        bits |= 1U << static_cast<unsigned>(day);
+    }
+    return bits;
+}
+
+/// The days that may be in the nth run of `size` days of a month, which has 28 to 31. A negative
+/// `nth` counts from the end, and 0 is every run.
+std::uint32_t monthDaysOfRun(int nth, int size) {
+    if (nth == 0) return ~0U;
+    return nth > 0 ? monthDaysFrom((nth - 1) * size + 1, nth * size)
+                   : monthDaysFrom(29 + nth * size, 31 + (nth + 1) * size);
+}
+
+bool hasBit(std::uint32_t bits, unsigned number) {
+    return (bits >> number & 1U) != 0;
+}
+
 }  // namespace
 
 void Effort::spend(std::int64_t steps, const Rule& rule) {
@@ -74,6 +95,7 @@ Recurrence::Recurrence(Rule rule, DateTime first) : rule_(std::move(rule)), firs
     }
     if (rule_.scale.empty()) takeDefaultsFromFirst();
     listOffsets();
+    if (rule_.scale.empty()) listPossibleDays();
 }
 
 /// Takes what the rule does not specify from DTSTART.
@@ -106,6 +128,53 @@ void Recurrence::listOffsets() {
             }
         }
     }
+}
+
+void Recurrence::listPossibleDays() {
+    const bool countsInMonth = rule_.frequency == Frequency::Monthly ||
+                               (rule_.frequency == Frequency::Yearly && !rule_.byMonth.empty());
+    if (!rule_.byDay.empty()) weekdays_ = monthDays_ = 0;
+    for (const NthWeekday each : rule_.byDay) {
+        weekdays_ |= 1U << each.day.c_encoding();
+        monthDays_ |= monthDaysOfRun(countsInMonth ? each.nth : 0, 7);
+    }
+    std::uint32_t listed = rule_.byMonthDay.empty() ? ~0U : 0;
+    for (const int day : rule_.byMonthDay) listed |= monthDaysOfRun(day, 1);
+    monthDays_ &= listed;
+}
+
+bool Recurrence::mayFallOn(Day day) const {
+    return hasBit(weekdays_, weekday(day).c_encoding());
+}
+
+std::optional<Cycle> Recurrence::cycle() const {
+    constexpr std::size_t mostTimesADay = 24;
+    if (rule_.frequency < Frequency::Daily || offsets_.size() > mostTimesADay) return {};
+    // Of other rules, only the weekdays repeat: they are taken as if they were weekly.
+    const bool isRegular = rule_.frequency <= Frequency::Weekly && rule_.scale.empty();
+    const bool isDaily = isRegular && rule_.frequency == Frequency::Daily;
+    const std::int64_t interval = isRegular ? rule_.interval : 1;
+    const int days = isDaily && rule_.byDay.empty() ? 1 : 7;
+    const Day origin = isRegular ? dayOf(startOf(periodOf(first_.wall))) : Day();
+
+    Cycle cycle{Days(days * interval), {}};
+    for (int step = 0; step < days; ++step) {
+        const Day day = origin + Days(isDaily ? step * interval : step);
+        const Seconds since = day.time_since_epoch();
+        const Seconds midnight = (since % cycle.length + cycle.length) % cycle.length;
+        if (!mayFallOn(day)) continue;
+        for (const Seconds offset : offsets_) cycle.times.push_back(midnight + offset);
+    }
+    if (cycle.times.empty()) return {};
+    std::sort(cycle.times.begin(), cycle.times.end());
+    cycle.isExact = isRegular && rule_.byMonth.empty() && rule_.byMonthDay.empty() &&
+                    rule_.byYearDay.empty() && rule_.byWeekNo.empty() && rule_.bySetPos.empty();
+    cycle.monthDays = monthDays_;
+    if (rule_.scale.empty() && !rule_.byMonth.empty()) {
+        cycle.months = 0;
+        for (const int month : rule_.byMonth) cycle.months |= 1U << static_cast<unsigned>(month);
+    }
+    return cycle;
 }
 
 std::size_t Recurrence::timesADay() const {
@@ -189,14 +258,19 @@ void Recurrence::findSlots(std::int64_t period, Effort& effort,
         return;
     }
     const Day end = dayOf(startOf(period + 1));
-    for (Day day = dayOf(start); day < end; day += Days(1)) {
-        const year_month_day date(day);
-        if (!allows(rule_.byMonth, monthOf(date))) {
-            day += Days(daysInMonth(date) - dayOfMonth(date));
-            continue;
+    for (Day from = dayOf(start); from < end;) {
+        const year_month_day date(from);
+        const Day to = std::min(end, from + Days(daysInMonth(date) - dayOfMonth(date) + 1));
+        if (allows(rule_.byMonth, monthOf(date))) {
+            effort.spend((to - from).count() * (1 + std::ssize(rule_.byDay) / 8), rule_);
+            auto number = static_cast<unsigned>(date.day());
+            for (Day day = from; day < to; day += Days(1), ++number) {
+                if (hasBit(monthDays_, number) && mayFallOn(day) && matchesDay(day)) {
+                    slots.emplace_back(day);
+                }
+            }
         }
-        effort.spend(1 + std::ssize(rule_.byDay) / 8, rule_);
-        if (matchesDay(day)) slots.emplace_back(day);
+        from = to;
     }
 }
 

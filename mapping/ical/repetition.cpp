@@ -2,9 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "mapping/ical/defined_zone.h"
 #include "mapping/ical/error.h"
 #include "mapping/ical/text.h"
+#include "mapping/ical/zone_offsets.h"
 
 namespace caviar::ical {
 namespace {
@@ -21,17 +24,25 @@ std::string_view takeLine(std::string_view& text) {
     return line;
 }
 
+/// `clock` is a Zone or an InstantFinder.
+template <class Clock>
+Period placeOn(Clock& clock, const Placement& placement, WallTime instance) {
+    const Duration& length = placement.length;
+    const WallTime start = instance + placement.shift;
+    const Instant begin = clock.toInstant(start);
+    const Instant days = length.days == Days(0) ? begin : clock.toInstant(start + length.days);
+    return {begin, std::clamp(days + length.exact, begin, std::max(begin, allTime.end))};
+}
+
 }  // namespace
 
 Period Placement::place(WallTime instance, const Zone& zone) const {
-    const WallTime start = instance + shift;
-    const Instant begin = zone.toInstant(start);
-    const Instant days = length.days == Days(0) ? begin : zone.toInstant(start + length.days);
-    return {begin, std::clamp(days + length.exact, begin, std::max(begin, allTime.end))};
+    return placeOn(zone, *this, instance);
 }
 
 Repetition::Repetition(Recurrence recurrence, ZonePtr zone, WallTime from, Placement placement)
     : recurrence_(std::move(recurrence)),
+      cycle_(recurrence_.cycle()),
       zone_(std::move(zone)),
       from_(from),
       placement_(placement) {}
@@ -59,6 +70,25 @@ std::string Repetition::text() const {
                        recurrence_.rule().text, zone_->text());
 }
 
+/// Visits the instances in [from, to), in order. Those of a daily or weekly rule are counted off.
+template <class Visit>
+void Repetition::forEachInstance(WallTime from, WallTime to, const Visit& visit) const {
+    from = std::max({from, from_, recurrence_.first().wall});
+    to = std::min(to, endOfTime);
+    if (!cycle_ || !cycle_->isExact) {
+        Effort effort;
+        return recurrence_.forEach(from, to, effort, std::cref(visit));
+    }
+    const Seconds length = cycle_->length;
+    const Seconds passed = (from.time_since_epoch() % length + length) % length;
+    for (WallTime origin = from - passed; origin < to; origin += length) {
+        for (const Seconds time : cycle_->times) {
+            const WallTime instance = origin + time;
+            if (instance >= from && (instance >= to || !visit(instance))) return;
+        }
+    }
+}
+
 void Repetition::forEach(Period range, const Visitor& visit) const {
     const Instant earliest =
         std::clamp(range.begin - placement_.length.exact, allTime.begin, allTime.end);
@@ -66,28 +96,25 @@ void Repetition::forEach(Period range, const Visitor& visit) const {
     const WallTime from =
         asWall(earliest) + offsetsNear(earliest, *zone_).first - placement_.length.days;
     const WallTime to = asWall(latest) + offsetsNear(latest, *zone_).second;
-    Effort effort;
-    recurrence_.forEach(
-        std::max(from_, from - placement_.shift), to - placement_.shift, effort,
-        [&](WallTime instance) {
-            const Period period = placement_.place(instance, *zone_);
-            if (!period.meets(range)) return true;
-            return visit(placement_.shift == Seconds(0) ? period.begin : zone_->toInstant(instance),
-                         period);
-        });
+    InstantFinder finder(*zone_);
+    forEachInstance(from - placement_.shift, to - placement_.shift, [&](WallTime instance) {
+        const Period period = placeOn(finder, placement_, instance);
+        if (!period.meets(range)) return true;
+        return visit(placement_.shift == Seconds(0) ? period.begin : finder.toInstant(instance),
+                     period);
+    });
 }
 
 std::optional<Period> Repetition::instanceAt(Instant start) const {
     const auto [least, greatest] = offsetsNear(start, *zone_);
     std::optional<Period> found;
-    Effort effort;
-    recurrence_.forEach(std::max(from_, asWall(start) + least),
-                        asWall(start) + greatest + Seconds(1), effort, [&](WallTime instance) {
-                            if (zone_->toInstant(instance) == start) {
-                                found = placement_.place(instance, *zone_);
-                            }
-                            return !found;
-                        });
+    forEachInstance(asWall(start) + least, asWall(start) + greatest + Seconds(1),
+                    [&](WallTime instance) {
+                        if (zone_->toInstant(instance) == start) {
+                            found = placement_.place(instance, *zone_);
+                        }
+                        return !found;
+                    });
     return found;
 }
 

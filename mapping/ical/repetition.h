@@ -31,13 +31,19 @@ public:
     Instant start() const;
     const Recurrence& recurrence() const { return recurrence_; }
     const Placement& placement() const { return placement_; }
+    const Zone& zone() const { return *zone_; }
+    const std::optional<Cycle>& cycle() const { return cycle_; }
 
     /// Self-contained, and stored in databases. Three lines: "first from shift days seconds", the
     /// RRULE, and the zone's text.
     std::string text() const;
 
 private:
+    template <class Visit>
+    void forEachInstance(WallTime from, WallTime to, const Visit& visit) const;
+
     Recurrence recurrence_;
+    std::optional<Cycle> cycle_;
     ZonePtr zone_;
     WallTime from_;
     Placement placement_;

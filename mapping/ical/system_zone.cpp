@@ -11,6 +11,7 @@
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"
 #include "mapping/ical/windows_zones.h"
+#include "mapping/ical/zone_offsets.h"
 
 namespace caviar::ical {
 namespace {
@@ -80,10 +81,30 @@ public:
         return asWall(instant) + Seconds(zone_.lookup(instant).offset);
     }
     const std::string& text() const override { return name_; }
+    const core::Offsets* offsets() const override {
+        std::call_once(tabled_, [this] {
+            offsets_ = offsetsOf(Seconds(zone_.lookup(tabledYears.begin).offset), transitions());
+        });
+        return offsets_ ? &*offsets_ : nullptr;
+    }
 
 private:
+    std::vector<Transition> transitions() const {
+        std::vector<Transition> found;
+        cctz::time_zone::civil_transition next;
+        for (Instant at = tabledYears.begin;
+             at < tabledYears.end && zone_.next_transition(at, &next);) {
+            at = zone_.lookup(next.to).trans;
+            const Seconds after(zone_.lookup(at).offset);
+            found.push_back({at, after - Seconds(next.to - next.from), after});
+        }
+        return found;
+    }
+
     std::string name_;
     cctz::time_zone zone_;
+    mutable std::once_flag tabled_;  ///< Most zones that are loaded never have a series.
+    mutable std::optional<core::Offsets> offsets_;
 };
 
 }  // namespace

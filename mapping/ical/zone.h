@@ -5,6 +5,10 @@
 
 #include "mapping/ical/date_time.h"
 
+namespace caviar::core {
+class Offsets;
+}  // namespace caviar::core
+
 namespace caviar::ical {
 
 /// A time zone. Immutable and thread-safe.
@@ -18,6 +22,8 @@ public:
     virtual WallTime toWall(Instant instant) const = 0;
     /// An IANA name, or the text of a VTIMEZONE: all that zoneFromText needs.
     virtual const std::string& text() const = 0;
+    /// The same zone as a table (zone_offsets.h). It need not have one.
+    virtual const core::Offsets* offsets() const { return nullptr; }
 };
 
 using ZonePtr = std::shared_ptr<const Zone>;

@@ -1,6 +1,7 @@
 #include "mapping/model/demand.h"
 
 #include <algorithm>
+#include <iterator>
 
 #include "mapping/model/notes.h"
 #include "mapping/model/occasions.h"
@@ -11,18 +12,24 @@ namespace {
 
 void addOccurrences(const ical::Timeline& timeline, const std::set<const ical::Component*>& entries,
                     Demand& demand) {
-    const auto add = [&](const ical::Occurrence& each) {
-        if (entries.contains(each.entry)) demand.occurrences.push_back(each);
-        return demand.occurrences.size() < core::Rule::mostOccurrences;
-    };
-    std::for_each(timeline.listed.begin(), timeline.listed.end(), add);
+    const auto isEarlier = [](const auto& a, const auto& b) { return a.period < b.period; };
+    std::vector<ical::Occurrence>& found = demand.occurrences;
+    std::copy_if(timeline.listed.begin(), timeline.listed.end(), std::back_inserter(found),
+                 [&](const ical::Occurrence& each) { return entries.contains(each.entry); });
     for (const ical::EndlessPart& part : timeline.endless) {
-        const ical::Instant start = part.repetition.start();
-        ical::Timeline{{}, {part}}.forEach(
-            {ical::allTime.begin, start + ical::Seconds(core::comparedFor)}, add);
+        if (!entries.contains(part.entry)) continue;
+        const auto before = std::ssize(found);
+        part.repetition.forEach(
+            {ical::allTime.begin, part.repetition.start() + ical::Seconds(core::comparedFor)},
+            [&](ical::Instant id, ical::Period period) {
+                if (!part.skipped.contains(id)) found.push_back({period, id, part.entry});
+                return found.size() < core::Rule::mostOccurrences;
+            });
+        const auto own = found.begin() + before;
+        // Around a gap in the wall clock, a later instance may be the earlier.
+        if (!std::is_sorted(own, found.end(), isEarlier)) std::sort(own, found.end(), isEarlier);
+        std::inplace_merge(found.begin(), own, found.end(), isEarlier);
     }
-    std::sort(demand.occurrences.begin(), demand.occurrences.end(),
-              [](const auto& a, const auto& b) { return a.period < b.period; });
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "mapping/model/site_zone.h"
 
+#include "core/pattern.h"
 #include "mapping/ical/text_cache.h"
 
 namespace caviar::mapping {
@@ -18,6 +19,7 @@ public:
     core::Tick startOf(core::Tick date) const override {
         return inRange(date) ? tickOf(zone_->toInstant(ical::asWall(instantOf(date)))) : date;
     }
+    const core::Offsets* offsets() const override { return zone_->offsets(); }
 
 private:
     /// core::always lies beyond the years that a zone knows.
@@ -34,6 +36,33 @@ core::Interval measured(ical::Period period, Measure measure, const core::SiteCl
     return {arrival, std::max(clock.dateOf(tickOf(period.end)), arrival + core::oneDay)};
 }
 
+std::optional<core::Pattern> patternOf(const ical::Repetition& repetition, Measure measure,
+                                       const core::SiteClock& site) {
+    const std::optional<ical::Cycle>& cycle = repetition.cycle();
+    const core::Offsets* clock = repetition.zone().offsets();
+    const auto& [shift, duration] = repetition.placement();
+    if (!cycle || clock == nullptr || duration.days < ical::Days(0) ||
+        duration.exact < ical::Seconds(0)) {
+        return {};
+    }
+    // An occurrence of no length still takes a night.
+    const core::Tick length = std::max<core::Tick>(duration.roughly().count(), 1);
+    core::Pattern pattern{.clock = clock,
+                          .known = core::knownFor(*clock, length),
+                          .period = cycle->length.count(),
+                          .hasExactLengths = duration.days == ical::Days(0),
+                          .isFull = cycle->isExact};
+    for (const ical::Seconds time : cycle->times) {
+        pattern.slots.push_back({(time + shift).count(), (time + shift).count() + length});
+    }
+    if (shift == ical::Seconds(0)) {
+        pattern.months = cycle->months;
+        pattern.monthDays = cycle->monthDays;
+    }
+    if (measure == Measure::Nights) return core::patternOfDates(&pattern, site.offsets());
+    return pattern;
+}
+
 class RepetitionRule final : public core::Rule {
 public:
     RepetitionRule(ical::Repetition repetition, Measure measure,
@@ -42,7 +71,8 @@ public:
           measure_(measure),
           clock_(std::move(clock)),
           text_(std::string(measure == Measure::Nights ? nightsPrefix : "") + repetition_.text()),
-          start_(measured({repetition_.start(), repetition_.start()}, measure_, *clock_).begin) {}
+          start_(measured({repetition_.start(), repetition_.start()}, measure_, *clock_).begin),
+          pattern_(patternOf(repetition_, measure_, *clock_)) {}
 
     core::Intervals meeting(core::Interval span) const override {
         const core::Tick margin = measure_ == Measure::Nights ? 2 * core::oneDay : 0;
@@ -58,6 +88,7 @@ public:
     }
     core::Tick start() const override { return start_; }
     const std::string& text() const override { return text_; }
+    const core::Pattern* pattern() const override { return pattern_ ? &*pattern_ : nullptr; }
 
 private:
     ical::Repetition repetition_;
@@ -65,6 +96,7 @@ private:
     std::shared_ptr<const core::SiteClock> clock_;
     std::string text_;
     core::Tick start_;
+    std::optional<core::Pattern> pattern_;
 };
 
 }  // namespace

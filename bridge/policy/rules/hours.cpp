@@ -2,6 +2,7 @@
 
 #include "bridge/policy/rule.h"
 #include "bridge/site/availability.h"
+#include "core/rules/rules.h"
 
 namespace caviar::service {
 namespace {
@@ -11,7 +12,10 @@ bool hasHours(const Transaction& /*tx*/, const mapping::Resource& resource) {
 }
 
 Violations checkHours(const Proposal& proposal) {
-    return {{outsideHours(proposal.tx.config, proposal.policy, proposal.added)}};
+    const core::Intervals doubtful =
+        core::whereMayLeaveHours(proposal.wanted.times, proposal.added,
+                                 proposal.policy.hours.value_or(core::Intervals()), proposal.clock);
+    return {{outsideHours(proposal.tx.config, proposal.policy, doubtful)}};
 }
 
 std::string explainHours(const Proposal& proposal, const Violation& violation) {

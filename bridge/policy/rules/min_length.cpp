@@ -18,7 +18,8 @@ Violations checkMinLength(const Proposal& proposal) {
     std::vector<core::Interval> altered;
     for (const core::Interval each : proposal.occurrences) {
         if (each.end - each.begin < shortest &&
-            proposal.held.times.meeting(each) != proposal.wanted.times.meeting(each)) {
+            (proposal.held.times.empty() ||
+             proposal.held.times.meeting(each) != proposal.wanted.times.meeting(each))) {
             altered.push_back(each);
         }
     }

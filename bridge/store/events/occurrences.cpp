@@ -124,6 +124,30 @@ std::vector<Record> Occurrences::onSiteIn(ical::Period range) const {
     return found;
 }
 
+std::vector<IndexEntry> Occurrences::ofOwner(CalendarId calendar, ical::Period range,
+                                             std::string_view owner, ObjectId apartFrom) const {
+    return database_
+        .query(ByDialect{.sqlite = R"sql(
+        SELECT id, begins, ends, '' FROM tiers CROSS JOIN occurrences USING (tier) CROSS JOIN objects ON id = object
+        WHERE occurrences.calendar = $1 AND begins > $2 - longest AND begins < $3 AND ends > $2
+        AND $4 IN (owner, '') AND audience = '' AND coalesce(origin, id) <> $5 UNION ALL
+        SELECT id, 0, 0, rule FROM repetitions CROSS JOIN objects ON id = object WHERE repetitions.calendar = $1
+        AND $4 IN (owner, '') AND audience = '' AND coalesce(origin, id) <> $5)sql",
+                         .postgres = R"sql(
+        SELECT found.* FROM (
+            SELECT listed.*, '' FROM tiers, LATERAL (
+                SELECT object, begins, ends FROM occurrences WHERE tier = tiers.tier AND calendar = $1
+                AND begins > $2 - longest AND begins < $3 AND ends > $2 OFFSET 0) AS listed UNION ALL
+            SELECT object, 0, 0, rule FROM repetitions WHERE calendar = $1) AS found, LATERAL (
+                SELECT 1 FROM objects WHERE id = found.object
+                AND $4 IN (owner, '') AND audience = '' AND coalesce(origin, id) <> $5 OFFSET 0) AS owned)sql"},
+               calendar, tickOf(range.begin), tickOf(range.end), owner, apartFrom)
+        .all([](const Rows& row) {
+            return IndexEntry{
+                ObjectId{row.integer(0)}, {row.integer(1), row.integer(2)}, row.text(3)};
+        });
+}
+
 std::vector<Record> Occurrences::bookingsAfter(std::string_view owner, ical::Instant time) const {
     return database_
         .query(R"sql(

@@ -16,6 +16,13 @@ struct Timetable {
     bool operator==(const Timetable&) const = default;
 };
 
+/// One row of the index.
+struct IndexEntry {
+    ObjectId object = ObjectId::None;
+    core::Interval time;  ///< Of a listed occurrence.
+    std::string rule;     ///< Of an endless part, and otherwise empty.
+};
+
 /// The index by time, so that a query reads no event outside its answer.
 class Occurrences {
 public:
@@ -34,6 +41,10 @@ public:
     std::vector<Record> allIn(CalendarId calendar, ical::Period range) const;
     /// Like `allIn`, for the calendars of all resources and visitors.
     std::vector<Record> onSiteIn(ical::Period range) const;
+    /// One owner's listed occurrences in the range, and all their rules. It leaves out slips, and
+    /// the event `apartFrom` with its copies.
+    std::vector<IndexEntry> ofOwner(CalendarId calendar, ical::Period range, std::string_view owner,
+                                    ObjectId apartFrom) const;
     /// The owner's bookings that have not ended by then.
     std::vector<Record> bookingsAfter(std::string_view owner, ical::Instant time) const;
     /// When the last event ends, which may be never. Empty if there is none.

@@ -44,13 +44,14 @@ std::vector<core::Hold> SqlLedger::find(core::Part part, core::Side side, const 
     const bool byResource = side == core::Side::Resource;
     std::vector<core::Hold> found;
     core::Tick searched = INT64_MIN;
-    for (const core::Interval span : spans) {
+    // One search through the weeks of a series costs less than one for each of its dates.
+    for (const core::Interval span : spans.clusters(core::always.end)) {
         for (Rows rows = database_.query(byResource ? listedByResource : listedByUser, part, key,
                                          span.begin, span.end);
              rows.next();) {
             const core::Interval held{rows.integer(2), rows.integer(3)};
             if (held.begin < searched) continue;  // It met the last span too.
-            found.push_back({rows.text(0), rows.text(1), held, {}});
+            if (spans.meets(held)) found.push_back({rows.text(0), rows.text(1), held, {}});
         }
         searched = span.end;
     }

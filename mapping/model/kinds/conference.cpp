@@ -28,8 +28,8 @@ core::Outcome cancelRoom(core::Site& site, const core::Meeting& booking, const C
 }
 
 bool isRoomFree(const Enquiry& enquiry) {
-    return !requireClear(enquiry.site.conference().rooms(), enquiry.resource.neighbours,
-                         enquiry.booking, enquiry.when);
+    return isClear(enquiry.site.conference().rooms(), enquiry.resource.neighbours, enquiry.booking,
+                   enquiry.when);
 }
 
 }  // namespace

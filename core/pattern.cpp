@@ -1,0 +1,146 @@
+#include "core/pattern.h"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+namespace caviar::core {
+namespace {
+
+using Stretch = Offsets::Stretch;
+
+Tick roundDown(Tick tick, Tick unit) {
+    return tick - (tick % unit + unit) % unit;
+}
+
+/// How many of the repeats of `slot`, one in each period, meet `span`.
+Tick repeatsIn(Interval slot, Tick period, Interval span) {
+    return (roundDown(span.end - slot.begin - 1, period) -
+            roundDown(span.begin - slot.end, period)) /
+           period;
+}
+
+bool hasSlotIn(const Pattern& pattern, Tick period, Interval walls) {
+    return std::any_of(pattern.slots.begin(), pattern.slots.end(),
+                       [&](Interval slot) { return repeatsIn(slot, period, walls) > 0; });
+}
+
+/// Whether a slot of `b` meets one of `a`, if a's clock is from `least` to `greatest` ahead of b's.
+/// The repeats of two slots come as close as repeats in the periods' greatest common divisor do.
+bool slotsMeet(const Pattern& a, const Pattern& b, Tick least, Tick greatest) {
+    const Tick period = std::gcd(a.period, b.period);
+    return std::any_of(b.slots.begin(), b.slots.end(), [&](Interval slot) {
+        return hasSlotIn(a, period, {slot.begin + least, slot.end + greatest});
+    });
+}
+
+bool keepsToOneDay(const Pattern& pattern, Tick gap) {
+    return std::all_of(pattern.slots.begin(), pattern.slots.end(), [&](Interval slot) {
+        return slot.end + gap <= roundDown(slot.begin - gap, oneDay) + oneDay;
+    });
+}
+
+/// Such as the first Monday of each month, and the second. Both clocks must show the same time.
+bool haveOtherDates(const Pattern& a, const Pattern& b, Tick gap) {
+    return ((a.months & b.months) == 0 || (a.monthDays & b.monthDays) == 0) &&
+           keepsToOneDay(a, 0) && keepsToOneDay(b, gap);
+}
+
+/// While neither clock is changed, both patterns are strictly periodic. Whether they meet then
+/// depends only on how far the clocks are apart.
+void addSteadyMeetings(const Pattern& a, const Pattern& b, Interval span, Tick gap,
+                       std::vector<Interval>& found) {
+    std::map<Tick, bool> meetsIfAhead;
+    const auto meets = [&](Tick ahead) {
+        const auto [known, isNew] = meetsIfAhead.try_emplace(ahead);
+        if (isNew) {
+            known->second = slotsMeet(a, b, ahead - gap, ahead + gap) &&
+                            (ahead != 0 || !haveOtherDates(a, b, gap));
+        }
+        return known->second;
+    };
+    if (a.clock == b.clock) {
+        if (meets(0)) found.push_back(span);
+        return;
+    }
+    for (const Stretch& one : a.clock->meeting(span)) {
+        for (const Stretch& other : b.clock->meeting(one.span)) {
+            if (meets(one.offset - other.offset)) found.push_back(commonTo(one.span, other.span));
+        }
+    }
+}
+
+/// An occurrence that touches a skipped or a repeated hour need not lie in its slot. This adds the
+/// times around each change of the clock at which a slot, with `gap` on both sides, does so.
+void addClockChanges(const Pattern& pattern, Interval span, Tick gap,
+                     std::vector<Interval>& found) {
+    Tick longest = 0;
+    for (const Interval slot : pattern.slots) longest = std::max(longest, slot.end - slot.begin);
+    const Tick reach = longest + 2 * gap + pattern.clock->greatest() - pattern.clock->least() + 1;
+    const auto stretches = pattern.clock->meeting(widened(span, reach));
+    for (std::size_t next = 1; next < stretches.size(); ++next) {
+        const Tick change = stretches[next].span.begin;
+        const auto [less, more] = std::minmax(stretches[next - 1].offset, stretches[next].offset);
+        if (hasSlotIn(pattern, pattern.period, widened({change + less, change + more}, gap + 1))) {
+            found.push_back(widened({change, change}, reach));
+        }
+    }
+}
+
+/// How far the clock of `a` can be ahead of that of `b`: at least, and at most.
+std::pair<Tick, Tick> lead(const Offsets& a, const Offsets& b) {
+    return {a.least() - b.greatest(), a.greatest() - b.least()};
+}
+
+}  // namespace
+
+Interval knownFor(const Offsets& clock, Tick length) {
+    return widened(clock.known(), -(length + 2 * Offsets::widestChange));
+}
+
+Intervals whereMayMeet(const Pattern* a, const Pattern* b, const Intervals& spans, Tick gap) {
+    if (a == nullptr || b == nullptr || spans.empty()) return spans;
+    const Interval whole{spans.front().begin, spans.back().end};
+    const Interval known = commonTo(whole, commonTo(a->known, widened(b->known, -2 * gap)));
+    if (known.empty()) return spans;
+    // Most pairs are on other weekdays, or hours apart, so that no clock change can matter.
+    const auto [least, greatest] = lead(*a->clock, *b->clock);
+    const bool areNear = slotsMeet(*a, *b, least - gap, greatest + gap);
+    if (!areNear && known == whole) return {};
+
+    std::vector<Interval> found{{whole.begin, known.begin}, {known.end, whole.end}};
+    if (areNear) {
+        addSteadyMeetings(*a, *b, known, gap, found);
+        addClockChanges(*a, known, 0, found);
+        addClockChanges(*b, known, gap, found);
+    }
+    return Intervals(std::move(found)) & spans;
+}
+
+std::optional<Pattern> patternOfDates(const Pattern* instants, const Offsets* site) {
+    if (instants == nullptr || site == nullptr) return {};
+    const auto [least, greatest] = lead(*site, *instants->clock);
+    Pattern dates{.period = instants->period};
+    Tick longest = 0;
+    for (const Interval slot : instants->slots) {
+        dates.slots.push_back({roundDown(slot.begin + least, oneDay),
+                               roundDown(slot.end + greatest - 1, oneDay) + oneDay});
+        longest = std::max(longest, dates.slots.back().end - dates.slots.back().begin);
+    }
+    dates.known =
+        widened(commonTo(instants->known, site->known()), -(longest + Offsets::widestChange));
+    return dates;
+}
+
+Tick mostTimeIn(const Pattern& pattern, Interval span) {
+    const Offsets& clock = *pattern.clock;
+    const Interval walls{span.begin + clock.least(), span.end + clock.greatest()};
+    const Tick extra = pattern.hasExactLengths ? 0 : clock.greatest() - clock.least();
+    Tick total = 0;
+    for (const Interval slot : pattern.slots) {
+        total += repeatsIn(slot, pattern.period, walls) * (slot.end - slot.begin + extra);
+    }
+    return total;
+}
+
+}  // namespace caviar::core
