@@ -230,7 +230,7 @@ std::vector<Pool> readPools(const Table& root, const Settings& settings) {
     std::set<std::string> taken;
     for (const Resource& each : settings.resources) taken.insert({each.id, each.email});
     std::vector<mapping::ResourceKind> kinds = mapping::resourceKinds();
-    std::erase_if(kinds, [](const mapping::ResourceKind& each) { return !each.takenCode; });
+    std::erase_if(kinds, [](const mapping::ResourceKind& each) { return !each.isHeld(); });
     std::vector<Pool> pools;
     for (const Table& table : root.tables("pool", {"id", "kind", "name", "email", "members"})) {
         table.require("id", "\"any-room\"");

@@ -61,7 +61,7 @@ Html timeControls(const Context& context) {
     return start + input(context, "field.until", "until", R"(type="date")") + end;
 }
 
-Choices resourceChoices(const Context& context, std::initializer_list<mapping::Role> kinds) {
+Choices resourceChoices(const Context& context, const std::vector<mapping::Role>& kinds) {
     Choices choices;
     for (const config::Resource& each : context.config.settings().resources) {
         if (std::count(kinds.begin(), kinds.end(), each.role) == 0) continue;

@@ -22,7 +22,7 @@ Html hidden(const Context& context, const Fields& fields);
 
 /// The controls that timeIn reads. `until` is there if it has a value.
 Html timeControls(const Context& context);
-Choices resourceChoices(const Context& context, std::initializer_list<mapping::Role> kinds);
+Choices resourceChoices(const Context& context, const std::vector<mapping::Role>& kinds);
 
 /// A form that changes something, with its token against cross-site requests.
 Html form(const Context& context, std::string_view action, const Html& controls,

@@ -46,7 +46,7 @@ struct ResourceKind {
     Unit unit = Unit::Instants;  ///< In which it is held.
     Defaults defaults = Defaults::All;
     bool limitsSeats = false;  ///< A law counts its seats, so the configuration must give them.
-    /// The refusal when none of a pool is free. A kind without one cannot be pooled.
+    /// The refusal when none of a pool is free. A kind that is never held has none.
     std::optional<core::Code> takenCode{};
 
     /// Adds what one entry of an event, which invites a resource of this kind, claims of them.
@@ -55,6 +55,9 @@ struct ResourceKind {
     bool (*isFree)(const Enquiry& enquiry);
     /// How many seats a resource needs, to suit the event.
     int (*seatsNeeded)(const Demand& demand);
+
+    /// False for a kind that any number of events may invite at once.
+    bool isHeld() const { return takenCode.has_value(); }
 };
 
 const std::vector<ResourceKind>& resourceKinds();

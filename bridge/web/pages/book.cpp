@@ -6,12 +6,21 @@
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
 #include "mapping/ical/text.h"
+#include "mapping/model/resource_kind.h"
 #include "mapping/text/wording.h"
 
 namespace caviar::web {
 namespace {
 
 using mapping::Role;
+
+std::vector<Role> heldKinds() {
+    std::vector<Role> roles;
+    for (const mapping::ResourceKind& each : mapping::resourceKinds()) {
+        if (each.isHeld()) roles.push_back(each.role);
+    }
+    return roles;
+}
 
 constexpr std::size_t mostFound = 50;
 
@@ -141,9 +150,7 @@ Reply bookPage(Context& context) {
         hidden(context, {{"id", context.fields["id"]}}),
         input(context, "field.title", "title",
               R"(class="wide" required maxlength="200" autofocus)"),
-        select(context, "field.room", "room",
-               resourceChoices(context,
-                               {Role::Conference, Role::Dining, Role::Hotel, Role::Transport})),
+        select(context, "field.room", "room", resourceChoices(context, heldKinds())),
         timeControls(context), moreControls(context));
     return Page{context.say("book.title"), form(context, "/book", controls, "card fields medium")};
 }
