@@ -1,85 +1,27 @@
 # The format alone, which caldav/ uses without knowing of rooms or laws.
-caviar_library(ical
-    ical/bundle.cpp
-    ical/calendar_scale.cpp
-    ical/component.cpp
-    ical/date_time.cpp
-    ical/defined_zone.cpp
-    ical/encoding.cpp
-    ical/free_busy.cpp
-    ical/instances.cpp
-    ical/moment.cpp
-    ical/object.cpp
-    ical/parser.cpp
-    ical/recurrence.cpp
-    ical/repetition.cpp
-    ical/rule.cpp
-    ical/sessions.cpp
-    ical/shape.cpp
-    ical/splitter.cpp
-    ical/system_zone.cpp
-    ical/text.cpp
-    ical/timeline.cpp
-    ical/windows_zones.cpp
-    ical/zone_names.cpp
-    ical/zone_offsets.cpp)
-target_link_libraries(caviar_ical PUBLIC caviar::core PRIVATE ${CCTZ} ${ICAL} fmt::fmt ICU::i18n ICU::uc OpenSSL::Crypto)
+caviar_folder(ical PUBLIC caviar::core PRIVATE ${CCTZ} ${ICAL} fmt::fmt ICU::i18n ICU::uc OpenSSL::Crypto)
 
-# A new kind of resource needs no line here.
-file(GLOB kinds CONFIGURE_DEPENDS model/kinds/*.cpp)
-
-caviar_library(mapping
-    desk.cpp
-    booking/alternatives.cpp
-    booking/explain.cpp
-    booking/judge.cpp
-    booking/orders.cpp
-    booking/reconcile.cpp
-    booking/venue.cpp
-    editing/absence.cpp
-    editing/coverage.cpp
-    editing/edits.cpp
-    editing/room_copies.cpp
-    editing/single_dates.cpp
-    imip/cancels.cpp
-    imip/changed_dates.cpp
-    imip/message.cpp
-    imip/negotiation.cpp
-    imip/recipients.cpp
-    imip/rsvps.cpp
-    imip/thread.cpp
-    model/alarms.cpp
-    model/beds.cpp
-    model/claim_collector.cpp
-    model/claims.cpp
-    model/comparison.cpp
-    model/demand.cpp
-    model/description.cpp
-    model/entry.cpp
-    model/notes.cpp
-    model/occasions.cpp
-    model/occurrence_index.cpp
-    ${kinds}
-    model/resource_kind.cpp
-    model/roster.cpp
-    model/site_zone.cpp
-    privacy/alias.cpp
-    privacy/name_search.cpp
-    privacy/privacy.cpp
-    publishing/itinerary.cpp
-    publishing/publishing.cpp
-    scheduling/answer_overrides.cpp
-    scheduling/answers.cpp
-    scheduling/external_answers.cpp
-    scheduling/itip.cpp
-    scheduling/kept_answers.cpp
-    scheduling/marks.cpp
-    scheduling/own_settings.cpp
-    text/plural_forms.cpp
-    text/po_file.cpp
-    text/wording.cpp
-    text/words.cpp)
+# Other programs get the remaining folders as the one library caviar::mapping.
+caviar_library(mapping desk.cpp)
 target_link_libraries(caviar_mapping PUBLIC caviar::core caviar::ical PRIVATE fmt::fmt)
+
+# Makes a folder a library that may use those named after it, and adds its code to caviar::mapping.
+function(mapping_folder folder)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    caviar_library(mapping_${folder} ${sources})
+    list(TRANSFORM ARGN PREPEND caviar::mapping_)
+    target_link_libraries(caviar_mapping_${folder} PUBLIC caviar::ical ${ARGN} PRIVATE fmt::fmt)
+    target_sources(caviar_mapping PRIVATE $<TARGET_OBJECTS:caviar_mapping_${folder}>)
+endfunction()
+
+mapping_folder(model)
+mapping_folder(text model)
+mapping_folder(privacy model)
+mapping_folder(editing model)
+mapping_folder(booking privacy text)
+mapping_folder(scheduling privacy text)
+mapping_folder(imip booking scheduling)
+mapping_folder(publishing scheduling)
 
 # The English template and every translation are embedded as one text, so a language is one file.
 file(GLOB translations CONFIGURE_DEPENDS text/po/*.po)
@@ -89,6 +31,6 @@ foreach(path text/po/caviar.pot ${translations})
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
 endforeach()
 file(CONFIGURE OUTPUT catalogues.po @ONLY CONTENT "@catalogues@")
-caviar_embed(mapping ${CMAKE_CURRENT_BINARY_DIR}/catalogues.po)
+caviar_embed(mapping_text ${CMAKE_CURRENT_BINARY_DIR}/catalogues.po)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/catalogues_po.cpp
     PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
