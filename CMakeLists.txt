@@ -58,6 +58,7 @@ find_library(CCTZ cctz REQUIRED)
 find_library(DEFLATE deflate REQUIRED)
 find_library(ICAL ical REQUIRED)
 find_library(QRENCODE qrencode REQUIRED)
+find_library(ZLIB z REQUIRED)
 
 # Each target is compiled as one unit, so that the standard headers are read, and linted, once for it
 # and not for each file. Private names must therefore differ within a target.

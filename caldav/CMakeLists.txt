@@ -1,4 +1,5 @@
 caviar_library(caldav
+    body.cpp
     calendar_data.cpp
     clients.cpp
     compression.cpp
@@ -35,4 +36,4 @@ caviar_library(caldav
     vcard.cpp
     xml.cpp
     xml_writer.cpp)
-target_link_libraries(caviar_caldav PUBLIC caviar::ical PRIVATE ${DEFLATE} EXPAT::EXPAT fmt::fmt Poco::Foundation)
+target_link_libraries(caviar_caldav PUBLIC caviar::ical PRIVATE ${DEFLATE} ${ZLIB} EXPAT::EXPAT fmt::fmt OpenSSL::Crypto Poco::Foundation)

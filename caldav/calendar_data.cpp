@@ -5,6 +5,7 @@
 #include "caldav/error.h"
 #include "caldav/filter.h"
 #include "caldav/time_range.h"
+#include "mapping/ical/bundle.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/text.h"
 
@@ -45,20 +46,18 @@ void select(ical::Component& component, const Element& selection) {
     }
 }
 
-ical::Component expanded(const ical::Object& object, ical::Period range,
-                         const ical::ZonePtr& floating, std::size_t most) {
-    ical::Component result{"VCALENDAR", object.calendar().properties};
+void forEachInstance(const ical::Object& object, ical::Period range, const ical::ZonePtr& floating,
+                     std::size_t most, const std::function<void(ical::Component)>& visit) {
     const ical::Timeline& timeline = object.timeline();
     if (!timeline.recurring && timeline.listed.empty()) {
-        result.children.push_back(object.mainEntry());  // It has no time.
+        visit(object.mainEntry());  // It has no time.
     }
     const std::size_t affordable = largestExpansion / object.mainEntry().toString().size();
     for (const ical::Occurrence& each : timeline.recurring
                                             ? timeline.meeting(range, std::min(most, affordable))
                                             : timeline.listed) {
-        result.children.push_back(ical::expandedInstance(each, object, floating));
+        visit(ical::expandedInstance(each, object, floating));
     }
-    return result;
 }
 
 /// The master, and the overrides that lie in the range now or did before they were moved.
@@ -95,15 +94,25 @@ DataRequest::DataRequest(const Element& element) : selection_(element.child(cal(
     }
 }
 
-std::string DataRequest::apply(std::string data, const ical::ZonePtr& floating,
-                               std::size_t mostInstances) const {
-    if (selection_ == nullptr && !expand_ && !limit_) return data;
-    const auto object = ical::Object::stored(data, floating);
-    ical::Component result =
-        expand_ ? expanded(object, *expand_, floating, mostInstances)
-                : (limit_ ? limited(object, *limit_, floating) : object.calendar());
-    if (selection_ != nullptr) select(result, *selection_);
-    return result.toString();
+void DataRequest::write(const ical::Object& object, const ical::ZonePtr& floating,
+                        std::size_t mostInstances, const Output& output) const {
+    if (!expand_) {
+        return output(textOf(limit_ ? limited(object, *limit_, floating) : object.calendar()));
+    }
+    const std::string frame = textOf({"VCALENDAR", object.calendar().properties});
+    output(std::string_view(frame).substr(0, frame.rfind(ical::Bundle::closing)));
+    forEachInstance(object, *expand_, floating, mostInstances, [&](ical::Component instance) {
+        ical::Component calendar{"VCALENDAR"};
+        calendar.children.push_back(std::move(instance));
+        if (selection_ != nullptr) select(calendar, *selection_);
+        for (const ical::Component& each : calendar.children) output(each.toString());
+    });
+    output(ical::Bundle::closing);
+}
+
+std::string DataRequest::textOf(ical::Component calendar) const {
+    if (selection_ != nullptr) select(calendar, *selection_);
+    return calendar.toString();
 }
 
 }  // namespace caviar::caldav

@@ -1,12 +1,15 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace caviar::caldav {
+
+class BodyFile;
 
 using Headers = std::vector<std::pair<std::string, std::string>>;
 
@@ -20,6 +23,8 @@ struct Request {
     Headers headers{};
     std::string body{};
     std::string query{};  ///< With its question mark, or empty.
+    /// Holds a large body until it is needed. See loadBody.
+    std::shared_ptr<const BodyFile> file{};
 
     std::optional<std::string> header(std::string_view name) const {
         return headerIn(headers, name);
@@ -30,6 +35,7 @@ struct Response {
     int status = 200;
     Headers headers{};
     std::string body{};
+    std::shared_ptr<const BodyFile> file{};  ///< If set, the body goes on in it. See body.h.
 
     std::string header(std::string_view name) const { return headerIn(headers, name).value_or(""); }
     Response with(std::string name, std::string value) &&;

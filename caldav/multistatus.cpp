@@ -1,6 +1,7 @@
 #include "caldav/multistatus.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "caldav/paths.h"
 
@@ -56,10 +57,6 @@ Multistatus::Multistatus(const Element& body, const Context& context)
 }
 
 void Multistatus::add(const Node& node) {
-    if (xml_.size() > largestAnswer) {
-        fail(403, "The answer would be too large. Ask for less at a time.",
-             dav("number-of-matches-within-limits"));
-    }
     const std::vector<StoredProperty> stored = node.is(holdsObjects)
                                                    ? context_.calendars.properties(*node.calendar)
                                                    : std::vector<StoredProperty>();
@@ -85,6 +82,7 @@ void Multistatus::add(const Node& node) {
         xml_.raw("</D:prop><D:status>HTTP/1.1 404 Not Found</D:status></D:propstat>");
     }
     xml_.raw("</D:response>\n");
+    passOn();
 }
 
 void Multistatus::add(const Node& collection, Changes changes) {
@@ -114,10 +112,47 @@ void Multistatus::addStatus(std::string_view href, int status, XmlName condition
     writeStatus(status, xml_.open(dav("response")).href(href));
     if (!condition.local.empty()) xml_.open(dav("error")).empty(condition).close(dav("error"));
     xml_.close(dav("response"));
+    passOn();
 }
 
 Response Multistatus::finish() {
-    return xmlResponse(207, xml_.close(dav("multistatus")).take());
+    xml_.close(dav("multistatus"));
+    if (earlier_.size() == 0) return xmlResponse(207, xml_.take());
+    earlier_.append(xml_.written());
+    return earlier_.finish(xmlResponse(207, ""));
+}
+
+/// Counts what has been written, and moves it to a file if it is much. It cannot be taken back.
+void Multistatus::passOn() {
+    context_.budget.spendOnBytes(xml_.size() - std::exchange(counted_, xml_.size()));
+    if (xml_.size() <= largestInMemory) return;
+    if (earlier_.size() > largestAnswer) {
+        fail(403, "The answer would be too large. Ask for less at a time.",
+             dav("number-of-matches-within-limits"));
+    }
+    earlier_.append(xml_.written());
+    xml_.truncate(0);
+    counted_ = 0;
+}
+
+void Multistatus::writeData(const Wanted& wanted, const Node& node) {
+    const std::string data = context_.objects.data(*node.calendar, node.object);
+    xml_.raw(wanted.start);
+    if (data_->wantsAll()) {
+        if (data.size() > largestInMemory) context_.budget.spendAll();
+        xml_.text(data);
+    } else {
+        context_.budget.spendOnParsing(data.size());
+        const auto object = ical::Object::stored(data, zone_);
+        context_.budget.spendOnOccurrences(object.timeline().listed.size());
+        data_->write(object, zone_, context_.options.limits.occurrences,
+                     [&](std::string_view piece) {
+                         context_.budget.spendOnParsing(piece.size());
+                         xml_.text(piece);
+                         passOn();
+                     });
+    }
+    xml_.raw(wanted.end);
 }
 
 std::vector<Multistatus::Wanted> Multistatus::everythingOn(
@@ -146,8 +181,7 @@ bool Multistatus::writeValue(const Wanted& wanted, const Node& node,
         return true;
     }
     if (data_ && wanted.name == cal("calendar-data") && node.is(OneObject)) {
-        xml_.element(wanted.name, data_->apply(context_.objects.data(*node.calendar, node.object),
-                                               zone_, context_.options.limits.occurrences));
+        writeData(wanted, node);
         return true;
     }
     if (wanted.live == nullptr || !node.is(wanted.live->kinds)) return false;

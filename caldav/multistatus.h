@@ -1,5 +1,6 @@
 #pragma once
 
+#include "caldav/body.h"
 #include "caldav/calendar_data.h"
 #include "caldav/properties/properties.h"
 
@@ -37,6 +38,8 @@ private:
                                      const std::vector<StoredProperty>& stored) const;
     bool writeValue(const Wanted& wanted, const Node& node,
                     const std::vector<StoredProperty>& stored);
+    void writeData(const Wanted& wanted, const Node& node);
+    void passOn();
 
     const Context& context_;
     ical::ZonePtr zone_;
@@ -45,6 +48,8 @@ private:
     bool everything_ = false;
     bool namesOnly_ = false;
     XmlWriter xml_;
+    std::size_t counted_ = 0;  ///< How much of `xml_` the budget knows of.
+    BodyWriter earlier_;       ///< What came before `xml_`.
 };
 
 }  // namespace caviar::caldav

@@ -13,8 +13,15 @@ struct Context {
     CalendarReader& calendars;
     ObjectReader& objects;
     const Options& options;
+    Budget& budget;
 
     Element parseBody() const { return parseXml(request.body, options.xmlDepth); }
+    /// Returns the object's text, and spends what it will cost to parse it.
+    std::string dataToParse(const Calendar& calendar, const Object& object) const {
+        std::string data = objects.data(calendar, object);
+        budget.spendOnParsing(data.size());
+        return data;
+    }
 };
 
 /// Bits, so that a table can list the kinds that a row applies to.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "caldav/body.h"
 #include "caldav/paths.h"
 #include "mapping/ical/text.h"
 
@@ -38,6 +39,25 @@ std::string withHrefsChanged(std::string_view xml, const Change& change) {
         at = done = stop;
     }
     return result.append(xml.substr(done));
+}
+
+/// The same for a body that is in a file. That is the server's own XML, where every "<" opens a
+/// tag.
+template <class Change>
+Response withHrefsChangedInPieces(const Response& response, const Change& change) {
+    constexpr std::size_t longestHref = std::size_t{32} << 10U;
+    BodyWriter result;
+    std::string rest;
+    forEachPiece(response, [&](std::string_view piece) {
+        rest += piece;
+        // The last tag waits for the next piece, since it or the text after it may be cut off.
+        std::size_t end = std::min(rest.rfind('<'), rest.size());
+        if (rest.size() - end > longestHref) end = rest.size();
+        result.append(withHrefsChanged(std::string_view(rest).substr(0, end), change));
+        rest.erase(0, end);
+    });
+    result.append(rest);
+    return result.finish(Response{response.status, response.headers});
 }
 
 bool isAbsolutePath(std::string_view text) {
@@ -80,13 +100,18 @@ void putPrefixOnHrefs(Response& response, std::string_view site, Paths paths) {
     const std::string_view prefix = pathIn(site);
     if (prefix.empty() || response.header("Content-Type").find("xml") == std::string::npos) return;
     const std::string_view origin = site.substr(0, site.size() - prefix.size());
-    response.body = withHrefsChanged(response.body, [&](std::string_view href) {
+    const auto change = [&](std::string_view href) {
         const std::string_view host = href.starts_with(origin) ? origin : "";
         const std::string_view path = href.substr(host.size());
         const bool own =
             paths == Paths::All ? isAbsolutePath(path) : path == "/" || path.starts_with(rootPath);
         return std::string(host).append(own ? prefix : "").append(path);
-    });
+    };
+    if (response.file) {
+        response = withHrefsChangedInPieces(response, change);
+    } else {
+        response.body = withHrefsChanged(response.body, change);
+    }
 }
 
 void putPrefixOnHeaders(Response& response, std::string_view prefix) {

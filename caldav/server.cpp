@@ -90,11 +90,11 @@ Response dispatch(const Context& context, Writer& writer) {
 
 }  // namespace
 
-Response serve(const Request& request, Backend& backend, const Options& options) {
+Response serve(const Request& request, Backend& backend, const Options& options, Budget budget) {
     try {
-        return dispatch(
-            {request, backend.principals(), backend.calendars(), backend.objects(), options},
-            backend.writer());
+        return dispatch({request, backend.principals(), backend.calendars(), backend.objects(),
+                         options, budget},
+                        backend.writer());
     } catch (const Failure& failure) {
         const bool noParent =
             failure.error().status == 404 && creates(request.method);  // RFC 4918, 9.7.1.

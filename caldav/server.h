@@ -1,6 +1,7 @@
 #pragma once
 
 #include "caldav/backend.h"
+#include "caldav/budget.h"
 
 namespace caviar::caldav {
 
@@ -13,6 +14,8 @@ struct Options {
 };
 
 /// Answers a request for "/" or anything under /dav/, from the user that the backend stands for.
-Response serve(const Request& request, Backend& backend, const Options& options);
+/// The request's body must be in memory. Throws Budget::Exceeded, and then nothing has changed.
+Response serve(const Request& request, Backend& backend, const Options& options,
+               Budget budget = Budget());
 
 }  // namespace caviar::caldav

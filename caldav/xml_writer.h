@@ -30,6 +30,7 @@ public:
     }
 
     std::size_t size() const { return size_; }
+    std::string_view written() const { return {out_.data(), size_}; }
     /// Takes back what was written since the size was `size`.
     void truncate(std::size_t size) { size_ = size; }
     std::string take();

@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <array>
 #include <ctime>
+#include <utility>
+
+#include "caldav/body.h"
 
 namespace caviar::http {
 namespace {
@@ -18,6 +21,7 @@ constexpr std::size_t mostBytesHeld = std::size_t{256} << 20U;
 constexpr std::size_t smallRequest = std::size_t{64} << 10U;
 /// After so many reads the thread is offered to others, however fast this client is.
 constexpr int readsAtOnce = 64;
+constexpr int writesAtOnce = 16;
 
 Wait waitFor(Transport::Status status) {
     if (status == Transport::Status::WantsWrite) return Wait::Writable;
@@ -49,7 +53,7 @@ void writeHead(const Response& response, bool closing, bool streams, std::string
         out += "\r\n";
     }
     if (response.status != 204 && response.status != 304 && !streams) {
-        out.append("Content-Length: ").append(std::to_string(response.body.size())).append("\r\n");
+        out.append("Content-Length: ").append(std::to_string(bodySizeOf(response))).append("\r\n");
     }
     out += closing ? "Connection: close\r\n\r\n" : "\r\n";
 }
@@ -93,6 +97,11 @@ Wait Connection::shed() {
     return wait;
 }
 
+Wait Connection::refuseTurn(Response refusal) {
+    respond(std::move(refusal), std::exchange(deferred_, std::nullopt).value().request);
+    return proceed();
+}
+
 Wait Connection::expire() {
     if (closing_ || !output_.empty() || !reader_.started()) return Wait::Nothing;
     refuse(reader_.tooSlow(commons_.handler.limits().timeToSend));
@@ -107,8 +116,9 @@ Wait Connection::pulse(std::optional<std::string> piece) {
 
 std::optional<Wait> Connection::flush() {
     if (output_.empty()) return {};
-    const bool interim = output_.starts_with("HTTP/1.1 100 ");
-    while (written_ < output_.size()) {
+    const bool interim = !file_ && output_.starts_with("HTTP/1.1 100 ");
+    for (int writes = 0; written_ < output_.size() || readNextPiece(); ++writes) {
+        if (writes == writesAtOnce) return Wait::Writable;
         const Transport::Result result =
             transport_.write(std::string_view(output_).substr(written_));
         if (result.status != Transport::Status::Done) return waitFor(result.status);
@@ -120,6 +130,17 @@ std::optional<Wait> Connection::flush() {
     written_ = 0;
     if (!reader_.started() || streams()) deadline_ = Clock::now() + idleFor;
     return {};
+}
+
+/// Returns false if there is none. If the file cannot be read it throws, and the client gets less
+/// than the Content-Length.
+bool Connection::readNextPiece() {
+    if (file_ && readFromFile_ == file_->size()) file_ = nullptr;
+    if (!file_) return false;
+    output_ = file_->pieceAt(readFromFile_);
+    readFromFile_ += output_.size();
+    written_ = 0;
+    return true;
 }
 
 std::optional<Wait> Connection::receive() {
@@ -141,15 +162,16 @@ std::optional<Wait> Connection::receive() {
 }
 
 std::optional<Wait> Connection::answer(Call call) {
+    call.heavy = &commons_.heavy;
     Answer result = shedding_ ? busy("The server is overloaded.") : commons_.handler.handle(call);
     if (const auto* defer = std::get_if<Defer>(&result)) {
         call.pool = defer->pool;
         deferred_ = std::move(call);
-        deadline_ = defer->until;
+        turn_ = *defer;
         return Wait::Turn;
     }
-    account(reader_.bytesHeld());
     if (auto* stream = std::get_if<Stream>(&result)) {
+        account(reader_.bytesHeld());
         closing_ = true;
         writeHead(stream->head, closing_, true, output_);
         deadline_ = Clock::now() + commons_.handler.limits().timeToSend;
@@ -158,9 +180,14 @@ std::optional<Wait> Connection::answer(Call call) {
         }
         return {};
     }
-    closing_ = !reader_.keepsAlive() || commons_.draining;
-    send(std::move(std::get<Response>(result)), call.request.method != "HEAD");
+    respond(std::move(std::get<Response>(result)), call.request);
     return {};
+}
+
+void Connection::respond(Response response, const Request& request) {
+    account(reader_.bytesHeld());
+    closing_ = !reader_.keepsAlive() || commons_.draining;
+    send(std::move(response), request.method != "HEAD");
 }
 
 /// Closing a socket with unread input resets it, and the client may never see the answer. So what
@@ -188,6 +215,8 @@ void Connection::send(Response response, bool withBody) {
     head.reserve(512);
     writeHead(response, closing_, false, head);
     output_ = withBody ? std::move(response.body.insert(0, head)) : std::move(head);
+    file_ = withBody ? std::move(response.file) : nullptr;
+    readFromFile_ = 0;
     deadline_ = Clock::now() + commons_.handler.limits().timeToSend;
 }
 

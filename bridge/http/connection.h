@@ -12,6 +12,7 @@ namespace caviar::http {
 /// What all the connections of a server have in common.
 struct Commons {
     Handler& handler;
+    HeavyRequests& heavy;
     std::atomic<bool> draining = false;
     std::atomic<std::size_t> bytesHeld = 0;  ///< Of requests that are still coming or waiting.
 };
@@ -31,6 +32,8 @@ public:
     Wait proceed();
     /// The same when no worker is free: whatever is asked, the answer is 503.
     Wait shed();
+    /// When there will be no turn for the request that waits.
+    Wait refuseTurn(Response refusal);
     /// When the deadline has passed.
     Wait expire();
 
@@ -41,18 +44,20 @@ public:
     /// Sends that piece, or ends the stream if there is none.
     Wait pulse(std::optional<std::string> piece);
 
-    /// While it waits for its turn, the time of that.
     Clock::time_point deadline() const { return deadline_; }
     bool isIdle() const { return !deferred_ && !closing_ && output_.empty() && !reader_.started(); }
     bool streams() const { return stream_ != nullptr; }
     bool waitsForTurn() const { return deferred_.has_value(); }
-    PoolName pool() const { return deferred_ ? deferred_->pool : PoolName::None; }
+    /// What it waits for, if it waits for its turn.
+    const Defer& turn() const { return turn_; }
     int descriptor() const { return transport_.descriptor(); }
 
 private:
     std::optional<Wait> flush();
+    bool readNextPiece();
     std::optional<Wait> receive();
     std::optional<Wait> answer(Call call);
+    void respond(Response response, const Request& request);
     Wait linger();
     Wait discardInput();
     void send(Response response, bool withBody);
@@ -64,9 +69,12 @@ private:
     Commons& commons_;
     RequestReader reader_;
     std::optional<Call> deferred_;
+    Defer turn_;
     Source stream_;
     std::string output_;
     std::size_t written_ = 0;
+    std::shared_ptr<const caldav::BodyFile> file_;  ///< Is sent after `output_`.
+    std::size_t readFromFile_ = 0;
     std::size_t bytesHeld_ = 0;
     bool closing_ = false;
     bool shedding_ = false;

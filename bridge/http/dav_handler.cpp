@@ -9,6 +9,7 @@
 #include "bridge/http/origin.h"
 #include "bridge/http/pages.h"
 #include "bridge/scheduling/slips.h"
+#include "caldav/body.h"
 #include "caldav/compression.h"
 #include "caldav/paths.h"
 #include "caldav/prefix.h"
@@ -24,7 +25,8 @@ bool onlyReads(const caldav::Request& request) {
            request.method == "REPORT";
 }
 
-Response serveDav(const Call& call, service::Session& session, store::User user) {
+Response serveDav(const Call& call, service::Session& session, store::User user,
+                  caldav::Budget budget = caldav::Budget()) {
     const service::SiteConfig& config = session.config();
     service::DavBackend backend(session, std::move(user),
                                 call.request.header("User-Agent").value_or(""),
@@ -32,7 +34,8 @@ Response serveDav(const Call& call, service::Session& session, store::User user)
     Response response =
         caldav::serve(call.request, backend,
                       {config.zone(), config.limits(), config.settings().limits.xmlDepth,
-                       originOf(call, config), session.now()});
+                       originOf(call, config), session.now()},
+                      std::move(budget));
     try {
         if (onlyReads(call.request)) backend.settleWhatWasSeen();
         if (response.status < 400) {
@@ -63,7 +66,7 @@ Response withPrefix(Response response, const Call& call, const service::SiteConf
 
 }  // namespace
 
-Answer DavHandler::serve(const Call& call, service::Session& session) {
+Answer DavHandler::serve(Call& call, service::Session& session) {
     const caldav::Request& request = call.request;
     const std::string& branch = route_.branch;
     if (branch == ".well-known" && (route_.leaf == "caldav" || route_.leaf == "carddav")) {
@@ -83,15 +86,24 @@ Answer DavHandler::serve(const Call& call, service::Session& session) {
     if (call.pool == PoolName::Passwords || call.pool == PoolName::RemoteLogins) {
         return Defer{Clock::now(), PoolName::Admitted};
     }
-    return packed(request, withPrefix(serveDav(call, session, std::move(guest.user)), call,
-                                      session.config(), caldav::Paths::UnderDav));
+    const std::string sender = guest.user.name;
+    return withinShare(call, sender, [&](caldav::Budget budget) {
+        if (request.file) budget.spendAll();
+        loadBody(call, session.config());
+        Response response = serveDav(call, session, std::move(guest.user), std::move(budget));
+        session.rest();
+        return packed(request, withPrefix(std::move(response), call, session.config(),
+                                          caldav::Paths::UnderDav));
+    });
 }
 
-Answer DavHandler::passOn(const Call& call, service::Session& session, Guest guest) {
+Answer DavHandler::passOn(Call& call, service::Session& session, Guest guest) {
     if (call.pool != PoolName::Upstream) return Defer{Clock::now(), PoolName::Upstream};
+    loadBody(call, session.config());
     const auto here = [&](const caldav::Request& request) {
         Response response = serveDav({request, call.peer, call.secure}, session, guest.user);
         session.rest();
+        caldav::loadBody(response);  // It may be joined with the upstream's.
         return response;
     };
     if (guest.login.home.empty() && !services_.authenticator.introduce(guest, call, session)) {

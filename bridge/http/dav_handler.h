@@ -10,8 +10,8 @@ public:
     using RequestHandler::RequestHandler;
 
 private:
-    Answer serve(const Call& call, service::Session& session) override;
-    Answer passOn(const Call& call, service::Session& session, Guest guest);
+    Answer serve(Call& call, service::Session& session) override;
+    Answer passOn(Call& call, service::Session& session, Guest guest);
 };
 
 }  // namespace caviar::http

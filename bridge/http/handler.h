@@ -18,8 +18,11 @@ enum class PoolName : std::uint8_t {
     RemoteLogins,
     Admitted,  ///< A request whose login has just been checked, and which must not delay the next.
     Upstream,
+    Heavy,  ///< See HeavyRequests.
     None,
 };
+
+class HeavyRequests;
 
 struct Call {
     caldav::Request request;
@@ -28,12 +31,14 @@ struct Call {
     PoolName pool = PoolName::None;  ///< To which it has been deferred.
     /// The path under which another program's server serves the site. Nothing in caviar's own.
     std::optional<std::string_view> mount{};
+    HeavyRequests* heavy = nullptr;  ///< The server's. Without it, no request waits for a turn.
 };
 
 /// Asks for the call to be made again in that pool, and not before this time.
 struct Defer {
     Clock::time_point until;
     PoolName pool = PoolName::Passwords;
+    std::string sender{};  ///< Of a heavy request: whose share it is part of.
 };
 
 /// A response that goes on. `more` is called several times a second, on a thread that serves only

@@ -53,9 +53,10 @@ std::string PageHandler::pathForLog(const std::string& path) const {
     return path;
 }
 
-Answer PageHandler::serve(const Call& call, service::Session& session) {
+Answer PageHandler::serve(Call& call, service::Session& session) {
     const std::string& branch = route_.branch;
     const std::string& leaf = route_.leaf;
+    loadBody(call, session.config());
     if (web::isRoute(branch)) return serveWeb(call, session);
     const std::string& method = call.request.method;
     const Branch* open = branchNamed(branch);
@@ -65,7 +66,13 @@ Answer PageHandler::serve(const Call& call, service::Session& session) {
         return caldav::textResponse(405, "This can only be read.")
             .with("Allow", takesPost ? "GET, HEAD, POST" : "GET, HEAD");
     }
-    if (open != nullptr) return open->serve({call, services_.site, session, leaf});
+    if (open != nullptr) {
+        // Many people may have the same link, so each address has a share of its own.
+        const std::string sender = leaf + ' ' + clientOf(call, session.config().settings().server);
+        return withinShare(call, sender, [&](caldav::Budget budget) {
+            return open->serve({call, services_.site, session, leaf, budget});
+        });
+    }
     if (branch == "healthz") return health(session);
     if (branch == "metrics") return serveMetrics(call, session);
     if (std::optional<Response> busy = publicFreeBusy(session, leaf)) return std::move(*busy);
@@ -80,7 +87,12 @@ Answer PageHandler::serveWeb(const Call& call, service::Session& session) {
     web::Context context(call.request, session, siteUrlOf(call, session.config()));
     const std::optional<web::Claim> claim = web::prepare(context, name);
     if (services_.authenticator.hasLeft(context.user, session)) context.user = {};
-    if (!claim) return web::serve(context, name);
+    if (!claim) {
+        return withinShare(call, std::string(context.user.name), [&](caldav::Budget budget) {
+            context.budget = std::move(budget);
+            return web::serve(context, name);
+        });
+    }
     try {
         auto admitted = services_.authenticator.admit(claim->name, claim->password, call, session);
         auto* answer = std::get_if<Answer>(&admitted);

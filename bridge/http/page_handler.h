@@ -13,7 +13,7 @@ public:
     static bool serves(const std::vector<std::string>& segments);
 
 private:
-    Answer serve(const Call& call, service::Session& session) override;
+    Answer serve(Call& call, service::Session& session) override;
     std::string pathForLog(const std::string& path) const override;
     Answer serveWeb(const Call& call, service::Session& session);
     Answer serveMetrics(const Call& call, service::Session& session);

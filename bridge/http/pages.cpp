@@ -13,6 +13,7 @@
 #include "bridge/web/screens/screens.h"
 #include "bridge/web/screens/watch.h"
 #include "bridge/web/visit.h"
+#include "caldav/body.h"
 #include "caldav/compression.h"
 #include "caldav/conditions.h"
 #include "mapping/ical/text.h"
@@ -62,10 +63,10 @@ Answer feedPage(const OpenCall& open) {
     const service::Transaction& tx = open.session.read();
     const auto party = partyOfLink(tx, service::Link::Feed, stemOf(open.file, ".ics"));
     if (!party) return notFound();
-    std::string text = service::feedOf(tx, *party);
-    const std::string etag = ical::stableHash(text);
-    Response response = caldav::Conditions(request).answerInstead(etag).value_or(
-        caldav::calendarResponse(std::move(text)));
+    Response feed = service::feedOf(tx, *party, open.budget);
+    open.session.rest();
+    const std::string etag = caldav::hashOfBody(feed);
+    Response response = caldav::Conditions(request).answerInstead(etag).value_or(std::move(feed));
     response.headers.insert(response.headers.end(), {{"ETag", caldav::quotedTag(etag)},
                                                      {"Cache-Control", "private, no-cache"},
                                                      {"X-Robots-Tag", "noindex"}});

@@ -4,6 +4,7 @@
 
 #include "bridge/booking/live_site.h"
 #include "bridge/http/handler.h"
+#include "caldav/budget.h"
 
 namespace caviar::http {
 
@@ -17,6 +18,7 @@ struct OpenCall {
     service::LiveSite& site;
     service::Session& session;
     const std::string& file;
+    caldav::Budget& budget;
 };
 
 Answer assetPage(const OpenCall& open);

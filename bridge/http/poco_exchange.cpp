@@ -73,8 +73,12 @@ private:
 void PocoExchange::run(const Limits& limits, const std::function<Answer(Call&)>& answer) {
     auto whole = read(limits);
     if (const auto* refusal = std::get_if<Response>(&whole)) return refuse(*refusal);
-    Call call{std::move(std::get<Request>(whole)), request_.clientAddress().host().toString(),
-              request_.secure(), PoolName::None, mount_.path};
+    Call call{std::move(std::get<Request>(whole)),
+              request_.clientAddress().host().toString(),
+              request_.secure(),
+              PoolName::None,
+              mount_.path,
+              &mount_.pools.heavy()};
     const Answer result = answerInTurn(call, answer);
     if (const auto* stream = std::get_if<Stream>(&result)) return send(*stream);
     send(std::get<Response>(result));
@@ -107,9 +111,7 @@ Answer PocoExchange::answerInTurn(Call& call, const std::function<Answer(Call&)>
         const auto task =
             std::make_shared<std::packaged_task<Answer()>>([&] { return answer(call); });
         std::future<Answer> later = task->get_future();
-        if (!mount_.pools.named(call.pool).add(defer->until, [task] { (*task)(); })) {
-            return busy("The server is overloaded.");
-        }
+        if (auto refusal = mount_.pools.add(*defer, [task] { (*task)(); })) return *refusal;
         result = later.get();
     }
     return result;
@@ -143,10 +145,12 @@ void PocoExchange::setHead(const Response& response) {
 void PocoExchange::send(const Response& response) {
     setHead(response);
     if (response.status != 204 && response.status != 304) {
-        response_.setContentLength(std::ssize(response.body));
+        response_.setContentLength64(static_cast<Poco::Int64>(bodySizeOf(response)));
     }
     std::ostream& output = response_.send();
-    if (request_.getMethod() != "HEAD") output << response.body;
+    if (request_.getMethod() != "HEAD") {
+        forEachPiece(response, [&](std::string_view piece) { output << piece; });
+    }
     output.flush();
 }
 

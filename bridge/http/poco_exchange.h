@@ -2,8 +2,8 @@
 
 #include <atomic>
 
+#include "bridge/http/deferred_pools.h"
 #include "bridge/http/handler.h"
-#include "bridge/http/worker_pool.h"
 
 namespace Poco::Net {
 class HTTPServerRequest;

@@ -9,8 +9,10 @@
 #include "bridge/base/log.h"
 #include "bridge/connectors/upstream/relay.h"
 #include "bridge/dav/dav_error.h"
+#include "bridge/http/heavy_requests.h"
 #include "bridge/http/origin.h"
 #include "bridge/http/poco_exchange.h"
+#include "caldav/body.h"
 #include "caldav/prefix.h"
 #include "mapping/text/wording.h"
 
@@ -25,9 +27,14 @@ Response failure(const std::exception& error) {
     const auto later = [](std::string why) {
         return caldav::textResponse(503, std::move(why)).with("Retry-After", "5");
     };
-    if (const auto* system = dynamic_cast<const std::system_error*>(&error);
-        system != nullptr && system->code() == std::errc::resource_unavailable_try_again) {
+    const auto* system = dynamic_cast<const std::system_error*>(&error);
+    const std::error_code code = system != nullptr ? system->code() : std::error_code();
+    if (code == std::errc::resource_unavailable_try_again ||
+        code == std::errc::too_many_files_open) {
         return later("The server is overloaded. Try again in a moment.");
+    }
+    if (code == std::errc::no_space_on_device || code == std::errc::file_too_large) {
+        return later("The server has no room for this answer. Try again later.");
     }
     switch (storage != nullptr ? storage->cause() : Cause::Other) {
         case Cause::Full:
@@ -109,6 +116,38 @@ Answer RequestHandler::serveUnderPrefix(Call& call, service::Session& session) {
         caldav::putPrefixOnHeaders(*response, route_.prefix);
     }
     return result;
+}
+
+void RequestHandler::loadBody(Call& call, const service::SiteConfig& config) const {
+    if (!call.request.file) return;
+    caldav::Request part{.method = call.request.method, .path = "", .file = call.request.file};
+    caldav::loadBody(part);
+    if (!route_.prefix.empty()) caldav::takePrefixOff(part, siteUrlOf(call, config));
+    call.request.body = std::move(part.body);
+    call.request.file = nullptr;
+}
+
+Answer RequestHandler::withinShare(const Call& call, const std::string& sender,
+                                   const std::function<Answer(caldav::Budget)>& work) {
+    if (call.heavy == nullptr) return work(caldav::Budget());
+    std::optional<Response> refusal;
+    std::unique_ptr<HeavyRequests::Place> place;
+    const auto mayBeHeavy = [&] {
+        refusal = call.heavy->checkUnsent(sender);
+        if (!refusal && call.pool != PoolName::Heavy) place = call.heavy->tryEnter(sender);
+        return !refusal && (place || call.pool == PoolName::Heavy);
+    };
+    try {
+        Answer result = work(caldav::Budget(std::cref(mayBeHeavy)));
+        if (auto* response = std::get_if<Response>(&result)) {
+            caldav::moveToFileIfLarge(*response);
+            if (response->file) call.heavy->noteAnswer(sender, response->file);
+        }
+        return result;
+    } catch (const caldav::Budget::Exceeded&) {
+        if (refusal) return std::move(*refusal);
+        return Defer{Clock::now(), PoolName::Heavy, sender};
+    }
 }
 
 }  // namespace caviar::http

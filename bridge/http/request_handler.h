@@ -5,6 +5,7 @@
 #include "bridge/booking/live_site.h"
 #include "bridge/http/authenticator.h"
 #include "bridge/http/metrics.h"
+#include "caldav/budget.h"
 
 namespace caviar::http {
 
@@ -51,9 +52,15 @@ public:
 
 protected:
     /// The call's path and hrefs are without the prefix.
-    virtual Answer serve(const Call& call, service::Session& session) = 0;
+    virtual Answer serve(Call& call, service::Session& session) = 0;
     /// The path without anything that is secret.
     virtual std::string pathForLog(const std::string& path) const { return path; }
+
+    /// Moves a large body from its file into memory. Until then, the body looks empty.
+    void loadBody(Call& call, const service::SiteConfig& config) const;
+    /// Calls `work`. If that proves heavy and the sender must wait, it returns a Defer instead.
+    static Answer withinShare(const Call& call, const std::string& sender,
+                              const std::function<Answer(caldav::Budget)>& work);
 
     Services& services_;
     Route route_;

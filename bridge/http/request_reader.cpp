@@ -4,8 +4,11 @@
 
 #include <algorithm>
 #include <charconv>
+#include <system_error>
 #include <utility>
 
+#include "bridge/base/log.h"
+#include "bridge/http/handler.h"
 #include "caldav/error.h"
 #include "mapping/ical/text.h"
 
@@ -80,7 +83,12 @@ void RequestReader::begin(Request head, std::size_t largestBody) {
 }
 
 RequestReader::State RequestReader::advance(std::size_t largestBody) {
-    while (step(largestBody)) {
+    try {
+        while (step(largestBody)) {
+        }
+        if (stage_ == Stage::Done && body_.size() > 0) request_ = body_.finish(std::move(request_));
+    } catch (const std::system_error& error) {
+        refuseForLackOfRoom(error);
     }
     buffer_.erase(0, std::exchange(consumed_, 0));
     if (stage_ == Stage::Failed) return State::Bad;
@@ -211,7 +219,7 @@ bool RequestReader::readFraming(std::size_t largestBody) {
 
 bool RequestReader::readData(Stage next) {
     const std::string_view data = unread().substr(0, missing_);
-    request_.body += data;
+    body_.append(data);
     consumed_ += data.size();
     missing_ -= data.size();
     if (missing_ == 0) stage_ = next;
@@ -241,7 +249,7 @@ bool RequestReader::readChunkLine(std::size_t largestBody) {
     const std::optional<std::size_t> size =
         parseSize(ical::trim(line.substr(0, line.find(';'))), 16);
     if (!size) return refuse(400, "The size of a chunk is not a hexadecimal number.");
-    if (*size > largestBody - std::min(largestBody, request_.body.size())) {
+    if (*size > largestBody - std::min(largestBody, body_.size())) {
         return refuseSize(largestBody);
     }
     missing_ = *size;
@@ -251,6 +259,13 @@ bool RequestReader::readChunkLine(std::size_t largestBody) {
 
 bool RequestReader::refuse(int status, std::string why) {
     error_ = caldav::textResponse(status, std::move(why));
+    stage_ = Stage::Failed;
+    return false;
+}
+
+bool RequestReader::refuseForLackOfRoom(const std::exception& error) {
+    log::warn(error.what());
+    error_ = busy("The server has no room for this request.");
     stage_ = Stage::Failed;
     return false;
 }
@@ -281,8 +296,7 @@ bool RequestReader::takeContinue() {
 std::string RequestReader::shortfall() const {
     if (stage_ == Stage::Head) return "its head is incomplete";
     if (stage_ != Stage::Body) return "its last chunk is missing";
-    return fmt::format("its body has {} of {} bytes", request_.body.size(),
-                       request_.body.size() + missing_);
+    return fmt::format("its body has {} of {} bytes", body_.size(), body_.size() + missing_);
 }
 
 Response RequestReader::cutOff() const {

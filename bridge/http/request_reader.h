@@ -2,16 +2,17 @@
 
 #include <chrono>
 
-#include "caldav/message.h"
+#include "caldav/body.h"
 
 namespace caviar::http {
 
 using caldav::Request;
 using caldav::Response;
 
-/// Cuts HTTP/1.1 requests out of the bytes of a connection (RFC 9112). It does no I/O.
+/// Cuts HTTP/1.1 requests out of the bytes of a connection (RFC 9112).
 ///
-/// A body is always read whole, so that a cut-off one is never taken for complete.
+/// A body is always read whole, so that a cut-off one is never taken for complete. A large
+/// one is kept in a temporary file.
 class RequestReader {
 public:
     enum class State : std::uint8_t { NeedsMore, Complete, Bad };
@@ -36,7 +37,7 @@ public:
 
     /// Whether part of a request has come.
     bool started() const { return stage_ != Stage::Head || !buffer_.empty(); }
-    std::size_t bytesHeld() const { return buffer_.size() + request_.body.size(); }
+    std::size_t bytesHeld() const { return buffer_.size() + body_.size(); }
     const Response& error() const { return error_; }
     /// What is missing, if the request were to end here.
     std::string shortfall() const;
@@ -66,6 +67,7 @@ private:
     bool readData(Stage next);
     bool readChunkLine(std::size_t largestBody);
     bool refuse(int status, std::string why);
+    bool refuseForLackOfRoom(const std::exception& error);
     bool refuseSize(std::size_t largestBody);
     std::string_view unread() const { return std::string_view(buffer_).substr(consumed_); }
 
@@ -74,6 +76,7 @@ private:
     std::size_t searched_ = 0;
     Stage stage_ = Stage::Head;
     Request request_;
+    caldav::BodyWriter body_{std::size_t{128} << 10U};
     std::size_t missing_ = 0;
     std::size_t trailers_ = 0;
     bool isHead_ = false;

@@ -41,7 +41,7 @@ std::size_t connectionLimit() {
 
 Server::Server(const Poco::Net::SocketAddress& address, std::shared_ptr<const TlsContext> tls,
                Handler& handler)
-    : commons_{handler},
+    : commons_{handler, pools_.heavy()},
       epoll_(::epoll_create1(EPOLL_CLOEXEC), "epoll_create1"),
       stopSignal_(::eventfd(0, EFD_CLOEXEC), "eventfd"),
       mostConnections_(connectionLimit()),
@@ -165,6 +165,7 @@ void Server::pulse(const SlotPtr& slot) {
     } catch (const std::exception& error) {
         log::warn(std::string("A stream was ended: ") + error.what());
     }
+    if (piece && piece->empty()) return;
     own.lock();
     if (!slot->connection) return;
     run(slot, [&](Connection& connection) { return connection.pulse(std::move(piece)); });
@@ -244,12 +245,11 @@ void Server::run(const SlotPtr& slot, const std::function<Wait(Connection&)>& st
         return watch(EPOLL_CTL_MOD, connection.descriptor(),
                      (wait == Wait::Readable ? EPOLLIN : EPOLLOUT) | EPOLLONESHOT, slot->id);
     }
-    WorkerPool& pool = pools_.named(connection.pool());
-    const bool queued = pool.add(connection.deadline(), [this, slot] {
+    const std::optional<Response> refusal = pools_.add(connection.turn(), [this, slot] {
         const std::lock_guard own(slot->mutex);
         run(slot, &Connection::proceed);
     });
-    if (!queued) run(slot, &Connection::shed);
+    if (refusal) run(slot, [&](Connection& refused) { return refused.refuseTurn(*refusal); });
 }
 
 void Server::close(Slot& slot) {

@@ -8,7 +8,7 @@
 #include <unordered_map>
 
 #include "bridge/http/connection.h"
-#include "bridge/http/worker_pool.h"
+#include "bridge/http/deferred_pools.h"
 
 namespace caviar::http {
 
@@ -57,6 +57,7 @@ private:
     void watch(int operation, int descriptor, std::uint32_t events, std::uint64_t id) const;
     std::vector<SlotPtr> allSlots();
 
+    DeferredPools pools_;
     Commons commons_;
     Descriptor epoll_;
     Descriptor stopSignal_;
@@ -79,7 +80,6 @@ private:
     std::atomic<std::size_t> sparesAtWork_ = 0;
     std::vector<std::thread> threads_;
     WorkerPool spares_{mostSpares};
-    DeferredPools pools_;
 };
 
 }  // namespace caviar::http

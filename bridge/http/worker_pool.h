@@ -1,11 +1,11 @@
 #pragma once
 
-#include <array>
 #include <condition_variable>
 #include <functional>
 #include <map>
 #include <mutex>
 #include <thread>
+#include <vector>
 
 #include "bridge/http/handler.h"
 
@@ -37,19 +37,6 @@ private:
     std::size_t busy_ = 0;
     bool stopping_ = false;
     bool refused_ = false;  ///< The last attempt to start a thread failed, and the log says so.
-};
-
-/// The pools to which calls are deferred.
-class DeferredPools {
-public:
-    WorkerPool& named(PoolName name) { return pools_.at(static_cast<std::size_t>(name)); }
-    void stop() {
-        for (WorkerPool& each : pools_) each.stop();
-    }
-
-private:
-    /// By PoolName. Each password hash takes 19 MiB; the upstream's threads mostly wait.
-    std::array<WorkerPool, 4> pools_{WorkerPool(2), WorkerPool(6), WorkerPool(16), WorkerPool(32)};
 };
 
 }  // namespace caviar::http

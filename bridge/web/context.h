@@ -5,6 +5,7 @@
 #include "bridge/booking/session.h"
 #include "bridge/web/fields.h"
 #include "bridge/web/html.h"
+#include "caldav/budget.h"
 #include "caldav/message.h"
 
 namespace caviar::web {
@@ -25,6 +26,7 @@ struct Context {
     Pen html{say};
     std::string origin;
     Fields fields;  ///< Of the form, and then of the query.
+    caldav::Budget budget{};
 
     store::User user{};                   ///< Has no name if nobody is logged in.
     std::string cookie{};                 ///< The cookie by which they are logged in.

@@ -1,6 +1,6 @@
+#include "caldav/calendar_file.h"
 #include "caldav/methods/methods.h"
 #include "caldav/vcard.h"
-#include "mapping/ical/bundle.h"
 #include "mapping/ical/parser.h"
 
 namespace caviar::caldav {
@@ -8,11 +8,11 @@ namespace {
 
 /// The whole calendar as one file, for a client that subscribes and does not speak CalDAV.
 Response wholeCalendar(const Node& node, const Context& context) {
-    ical::Bundle bundle;
+    CalendarFile file;
     context.objects.forEachObject(*node.calendar, [&](const Object& object) {
-        bundle.add(ical::parse(context.objects.data(*node.calendar, object)));
+        file.add(ical::parse(context.dataToParse(*node.calendar, object)));
     });
-    return calendarResponse(bundle.toString());
+    return file.finish();
 }
 
 Response content(const Node& node, const Context& context) {
@@ -21,6 +21,7 @@ Response content(const Node& node, const Context& context) {
     }
     if (node.is(OneCalendar)) return wholeCalendar(node, context);
     Response response = calendarResponse(context.objects.data(*node.calendar, node.object));
+    context.budget.spendOnBytes(response.body.size());
     response.headers.emplace_back("Last-Modified", httpDate(node.object.modified));
     return response;
 }

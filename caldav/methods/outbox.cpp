@@ -1,3 +1,4 @@
+#include "caldav/body.h"
 #include "caldav/methods/methods.h"
 #include "caldav/xml_writer.h"
 #include "mapping/ical/moment.h"
@@ -40,6 +41,7 @@ void answerFor(const ical::Property& attendee, const ical::Component& question, 
     xml.open(cal("response")).open(cal("recipient")).href(attendee.value()).close(cal("recipient"));
     xml.element(cal("request-status"), times ? "2.0;Success" : "3.7;Invalid calendar user");
     if (times) {
+        context.budget.spendOnOccurrences(times->size());
         ical::Component reply = ical::newCalendar();
         reply.set({"METHOD", "REPLY"});
         ical::Component& busy = reply.children.emplace_back(
@@ -68,13 +70,16 @@ Response askFreeBusy(const Node& node, const Context& context) {
     }
     XmlWriter xml;
     xml.begin(cal("schedule-response"));
+    BodyWriter body;
     std::set<std::string> answered;
     for (const ical::Property* attendee : attendees) {
         if (answered.insert(ical::lower(attendee->value())).second) {
             answerFor(*attendee, question, range, context, xml);
+            body.append(xml.take());
         }
     }
-    return xmlResponse(200, xml.close(cal("schedule-response")).take());
+    body.append(xml.close(cal("schedule-response")).take());
+    return body.finish(xmlResponse(200, ""));
 }
 
 }  // namespace caviar::caldav

@@ -61,9 +61,11 @@ std::variant<Saved, Error> saveBody(const Node& node, const Context& context, Wr
     requireCalendar(node);
     if (request.header("Content-Range")) fail(400, "An object cannot be saved in parts.");
     ical::requireSize(request.body.size(), context.options.limits);
+    context.budget.spendOnParsing(request.body.size());
     const ical::Object object(ical::parse(request.body, charsetOf(request)), context.options.zone,
                               context.options.limits);
     ical::requireSize(object.text().size(), context.options.limits);  // As it will come back.
+    context.budget.spendOnOccurrences(object.timeline().listed.size());
     return writer.save(*node.calendar, node.object.name, object, request.body, Conditions(request));
 } catch (const ical::Invalid& invalid) {
     return errorOf(invalid);

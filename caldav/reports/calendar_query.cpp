@@ -17,20 +17,19 @@ ical::ZonePtr zoneOf(const Element& body, const Options& options) {
     return ical::MomentReader(calendar, options.zone).zone(calendar.children.front().text("TZID"));
 }
 
-std::vector<Candidate> candidatesFor(const CalendarFilter& filter, const Node& node, bool ownZone,
-                                     ObjectReader& objects) {
-    if (node.is(OneObject)) return {{node.object}};
+void forEachCandidate(const CalendarFilter& filter, const Node& node, bool ownZone,
+                      ObjectReader& objects, const std::function<void(Candidate)>& visit) {
+    if (node.is(OneObject)) return visit({node.object});
     const std::optional<ical::Period> range = filter.eventRange();
-    if (range && node.is(OneCalendar)) {
-        const ical::Seconds margin = ownZone ? ical::Days(2) : ical::Days(0);
-        std::vector<Candidate> found =
-            objects.eventsIn(*node.calendar, {range->begin - margin, range->end + margin});
-        for (Candidate& each : found) each.certain = each.certain && !ownZone;
-        return found;
+    if (!range || !node.is(OneCalendar)) {
+        return objects.forEachObject(*node.calendar, [&](const Object& each) { visit({each}); });
     }
-    std::vector<Candidate> all;
-    objects.forEachObject(*node.calendar, [&](const Object& each) { all.push_back({each}); });
-    return all;
+    const ical::Seconds margin = ownZone ? ical::Days(2) : ical::Days(0);
+    for (Candidate& each :
+         objects.eventsIn(*node.calendar, {range->begin - margin, range->end + margin})) {
+        each.certain = each.certain && !ownZone;
+        visit(std::move(each));
+    }
 }
 
 }  // namespace
@@ -48,17 +47,16 @@ Response calendarQuery(const Node& node, const Element& body, const Context& con
     }
     Node collection = node;
     if (node.is(OneObject)) collection.href.erase(collection.href.rfind('/') + 1);
-    for (Candidate& each :
-         candidatesFor(filter, node, zone != context.options.zone, context.objects)) {
+    const bool ownZone = zone != context.options.zone;
+    forEachCandidate(filter, node, ownZone, context.objects, [&](Candidate each) {
         std::optional<bool> matches = filter.matchesUnread(each.object.kind, each.certain);
         // The data is the user's own view, so a filter cannot probe what is hidden from them.
         if (!matches) {
             matches = filter.matches(
-                ical::Object::stored(context.objects.data(*node.calendar, each.object), zone),
-                zone);
+                ical::Object::stored(context.dataToParse(*node.calendar, each.object), zone), zone);
         }
         if (*matches) answer.add(objectNode(collection, std::move(each.object)));
-    }
+    });
     return answer.finish();
 }
 

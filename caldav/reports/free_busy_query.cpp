@@ -10,6 +10,7 @@ Response freeBusyQuery(const Node& node, const Element& body, const Context& con
     const Element* element = body.child(cal("time-range"));
     if (element == nullptr) fail(400, "A free-busy-query needs a time-range.");
     const ical::Period range = readTimeRange(*element);
+    if (range.end - range.begin > ical::Days(3 * 366)) context.budget.spendAll();
     ical::Component answer = ical::newCalendar();
     ical::Component& busy = answer.children.emplace_back(ical::freeBusyOf(
         context.calendars.busyTime(*node.calendar, range), range, context.options.now));

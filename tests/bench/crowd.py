@@ -57,7 +57,7 @@ def crowd(site):
     with ThreadPoolExecutor(24) as pool:
         answers = pool.map(huge, range(96))
         note("24 huge queries at a time")
-        assert {each.status for each in answers} == {207}
+        assert {each.status for each in answers} <= {207, 429}
     table(["beside", "threads", "MB", "ms for a GET", "at worst"], *rows)
     with ThreadPoolExecutor(200) as pool:
         answers = Counter((x.status, x.headers["Retry-After"]) for x in pool.map(huge, range(200)))

@@ -15,7 +15,7 @@ void caviar::test::tryInput(std::string_view input) {
     try {
         const caldav::Element body = caldav::parseXml(input, 32);
         if (const auto* data = body.child(caldav::cal("calendar-data"))) {
-            caldav::DataRequest(*data).apply(event.text(), ical::utcZone(), 100);
+            caldav::DataRequest(*data).write(event, ical::utcZone(), 100, [](std::string_view) {});
         }
         caldav::CalendarFilter(body).matches(event, ical::utcZone());
     } catch (const caldav::Failure& failure) {

@@ -3,6 +3,7 @@
 #include "bridge/site/busy_time.h"
 #include "bridge/site/directory.h"
 #include "bridge/site/object_writer.h"
+#include "caldav/calendar_file.h"
 #include "caldav/paths.h"
 #include "mapping/editing/single_dates.h"
 #include "mapping/ical/bundle.h"
@@ -18,6 +19,8 @@ namespace caviar::service {
 namespace {
 
 using store::Record;
+
+constexpr std::size_t usualEventBytes = 1'000;
 
 /// Made from the organizer's event, which knows who has which room.
 std::optional<ical::Component> itineraryEntry(const Transaction& tx, const Record& record,
@@ -36,8 +39,10 @@ std::optional<ical::Component> itineraryEntry(const Transaction& tx, const Recor
 
 /// A feed's address may be passed on, so even the owner's private events are masked in it.
 ical::Component publicEntry(const Transaction& tx, const Record& record,
-                            const mapping::Party& party) {
-    ical::Component calendar = ical::parse(tx.objects.data(record.id));
+                            const mapping::Party& party, caldav::Budget& budget) {
+    const std::string data = tx.objects.data(record.id);
+    budget.spendOnParsing(data.size());
+    ical::Component calendar = ical::parse(data);
     mapping::mask(calendar, mapping::Mask::Private);
     for (ical::Component* entry : calendar.entries()) {
         if (party.isResource()) entry->remove("DESCRIPTION");
@@ -45,36 +50,45 @@ ical::Component publicEntry(const Transaction& tx, const Record& record,
     return calendar;
 }
 
-}  // namespace
-
-std::string feedOf(const Transaction& tx, const mapping::Party& party) {
-    const bool visitor = party.role == mapping::Role::Visitor;
-    const std::string name = visitor ? "Visit to " + tx.config.settings().site.name : party.name;
-    ical::Bundle bundle;
-    bundle.set({"METHOD", "PUBLISH"});
-    for (const auto* property : {"NAME", "X-WR-CALNAME"}) {
-        bundle.set(ical::Property::ofText(property, name));
-    }
-    bundle.set({"REFRESH-INTERVAL", "PT15M", {{"VALUE", "DURATION"}}});  // RFC 7986.
-    bundle.set({"X-PUBLISHED-TTL", "PT15M"});                            // Outlook.
-    std::map<std::string, Record> byUid;
+std::map<std::string, store::ObjectId> eventsByUid(const Transaction& tx,
+                                                   const mapping::Party& party,
+                                                   caldav::Budget& budget) {
+    std::map<std::string, store::ObjectId> found;
     for (const store::Calendar& calendar : tx.calendars.ownedBy(party.id)) {
         if (calendar.name == caldav::inboxName) continue;
-        for (Record& record : tx.objects.in(calendar.id)) {
-            if (record.kind == "VEVENT" && !record.isSlip()) byUid.emplace(record.uid, record);
-        }
+        tx.objects.forEachIn(calendar.id, [&](const Record& each) {
+            budget.spendOnBytes(usualEventBytes);
+            if (each.kind == "VEVENT" && !each.isSlip()) found.emplace(each.uid, each.id);
+        });
     }
-    for (const auto& [uid, record] : byUid) {
+    return found;
+}
+
+}  // namespace
+
+caldav::Response feedOf(const Transaction& tx, const mapping::Party& party,
+                        caldav::Budget& budget) {
+    const bool visitor = party.role == mapping::Role::Visitor;
+    const std::string name = visitor ? "Visit to " + tx.config.settings().site.name : party.name;
+    caldav::CalendarFile file;
+    file.set({"METHOD", "PUBLISH"});
+    for (const auto* property : {"NAME", "X-WR-CALNAME"}) {
+        file.set(ical::Property::ofText(property, name));
+    }
+    file.set({"REFRESH-INTERVAL", "PT15M", {{"VALUE", "DURATION"}}});  // RFC 7986.
+    file.set({"X-PUBLISHED-TTL", "PT15M"});                            // Outlook.
+    for (const auto& [uid, id] : eventsByUid(tx, party, budget)) {
+        const Record record = tx.objects.find(id).value();
         std::optional<ical::Component> entry =
-            visitor ? itineraryEntry(tx, record, party) : publicEntry(tx, record, party);
-        if (entry) {
-            bundle.add(mapping::withoutRdates(
-                mapping::normalised(tx.objectOf(std::move(*entry)), tx.config.zone(),
-                                    mapping::instantOf(record.modified)),
-                tx.config.zone()));
-        }
+            visitor ? itineraryEntry(tx, record, party) : publicEntry(tx, record, party, budget);
+        if (!entry) continue;
+        const ical::Object event = tx.objectOf(std::move(*entry));
+        budget.spendOnOccurrences(event.timeline().listed.size());
+        file.add(mapping::withoutRdates(
+            mapping::normalised(event, tx.config.zone(), mapping::instantOf(record.modified)),
+            tx.config.zone()));
     }
-    return bundle.toString();
+    return file.finish();
 }
 
 std::string publishedFreeBusy(const Transaction& tx, const mapping::Party& party) {
