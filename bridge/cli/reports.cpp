@@ -14,12 +14,13 @@ Status printReport(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
     store::User reader;
     if (arguments.privateNotes) reader.roles = store::User::Admin;
-    const service::Table table =
-        service::reportNamed(arguments.kind)->make(site.session().read(), dates, reader);
+    const auto source = [&](service::TableWriter& table) {
+        service::reportNamed(arguments.kind)->make(site.session().read(), dates, reader, table);
+    };
     const auto write = arguments.format == "csv"
-                           ? service::asCsv
-                           : (arguments.format == "json" ? service::asJson : service::asText);
-    fmt::print("{}", write(table));
+                           ? service::writeCsv
+                           : (arguments.format == "json" ? service::writeJson : service::writeText);
+    write(source, [](std::string_view text) { fmt::print("{}", text); });
     return Done;
 }
 

@@ -47,7 +47,8 @@ Status exportVisitor(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Read);
     const Transaction& tx = site.session().read();
     const service::Table data = service::dataOn(tx, visitorIn(arguments, tx));
-    fmt::print("{}", arguments.format == "csv" ? asCsv(data) : asJson(data));
+    const auto write = arguments.format == "csv" ? service::writeCsv : service::writeJson;
+    write(sourceOf(data), [](std::string_view text) { fmt::print("{}", text); });
     return Done;
 }
 

@@ -21,18 +21,27 @@ core::Tick dateOf(core::Tick instant, const SiteConfig& config) {
     return mapping::midnightOf(mapping::wallOf(instant, *config.zone()));
 }
 
-void forEachAppointment(const store::Record& record, const ical::Object& event, core::Interval span,
-                        const std::function<void(Appointment)>& visit) {
-    const ical::Component* master = ical::masterOf(event.calendar());
-    const bool allPrivate = master != nullptr && mapping::isPrivate(*master);
+Appointment appointmentOf(const store::Record& record, const ical::Object& event,
+                          const ical::Occurrence& occurrence) {
+    const ical::Component& main = event.mainEntry();
+    const bool allPrivate = main.find("RECURRENCE-ID") == nullptr && mapping::isPrivate(main);
+    return {record, occurrence.id, mapping::intervalOf(occurrence.period),
+            mapping::plainTitleOf(*occurrence.entry),
+            allPrivate || mapping::isPrivate(*occurrence.entry)};
+}
+
+void forEachHeld(const ical::Object& event, core::Interval span,
+                 const std::function<void(const ical::Occurrence&)>& visit) {
     event.timeline().forEach(mapping::periodOf(span), [&](const ical::Occurrence& each) {
-        if (!mapping::isCancelled(*each.entry)) {
-            visit({record, each.id, mapping::intervalOf(each.period),
-                   mapping::plainTitleOf(*each.entry),
-                   allPrivate || mapping::isPrivate(*each.entry)});
-        }
+        if (!mapping::isCancelled(*each.entry)) visit(each);
         return true;
     });
+}
+
+void forEachAppointment(const store::Record& record, const ical::Object& event, core::Interval span,
+                        const std::function<void(Appointment)>& visit) {
+    forEachHeld(event, span,
+                [&](const ical::Occurrence& each) { visit(appointmentOf(record, event, each)); });
 }
 
 std::optional<Appointment> nextAppointment(const Transaction& tx, const store::Record& record,
@@ -47,18 +56,24 @@ std::optional<Appointment> nextAppointment(const Transaction& tx, const store::R
     return next;
 }
 
+std::vector<store::Record> eventsOf(const Transaction& tx, const config::Resource& resource,
+                                    core::Interval span) {
+    const auto calendar = tx.calendars.find(resource.id, caldav::defaultCalendarName);
+    if (!calendar) return {};
+    std::vector<store::Record> records =
+        tx.occurrences.allIn(calendar->id, mapping::periodOf(span));
+    std::set<store::ObjectId> seen;
+    std::erase_if(records, [&](const store::Record& each) {
+        return each.isSlip() || !seen.insert(each.id).second;
+    });
+    return records;
+}
+
 std::vector<Appointment> appointmentsOf(const Transaction& tx, const config::Resource& resource,
                                         core::Interval span, std::string_view owner) {
     std::vector<Appointment> found;
-    const auto calendar = tx.calendars.find(resource.id, caldav::defaultCalendarName);
-    if (!calendar) return found;
-    std::set<store::ObjectId> seen;
-    for (const store::Record& record :
-         tx.occurrences.allIn(calendar->id, mapping::periodOf(span))) {
-        if (record.isSlip() || (!owner.empty() && record.owner != owner) ||
-            !seen.insert(record.id).second) {
-            continue;
-        }
+    for (const store::Record& record : eventsOf(tx, resource, span)) {
+        if (!owner.empty() && record.owner != owner) continue;
         forEachAppointment(record, tx.read(record), span,
                            [&](Appointment each) { found.push_back(std::move(each)); });
     }

@@ -21,13 +21,22 @@ struct Appointment {
 core::Interval instantsOf(core::Interval dates, const SiteConfig& config);
 core::Tick dateOf(core::Tick instant, const SiteConfig& config);
 
-/// Visits the occurrences that overlap the span and are not cancelled, in no particular order.
+Appointment appointmentOf(const store::Record& record, const ical::Object& event,
+                          const ical::Occurrence& occurrence);
+
+/// Both visit the occurrences that overlap the span and are not cancelled, in no particular order.
+void forEachHeld(const ical::Object& event, core::Interval span,
+                 const std::function<void(const ical::Occurrence&)>& visit);
 void forEachAppointment(const store::Record& record, const ical::Object& event, core::Interval span,
                         const std::function<void(Appointment)>& visit);
 
 /// The event's first occurrence that has not ended.
 std::optional<Appointment> nextAppointment(const Transaction& tx, const store::Record& record,
                                            const ical::Object& event);
+
+/// What the resource's calendar may have in the span, each once and without slips.
+std::vector<store::Record> eventsOf(const Transaction& tx, const config::Resource& resource,
+                                    core::Interval span);
 
 /// The resource's appointments, sorted by start. With an `owner`, only that person's.
 std::vector<Appointment> appointmentsOf(const Transaction& tx, const config::Resource& resource,

@@ -2,12 +2,10 @@
 
 // The cells that several reports have. They leave out what a private event must not show.
 
-#include "bridge/base/table.h"
-#include "bridge/site/engagements.h"
+#include "bridge/features/reports/table_text.h"
+#include "bridge/site/engagement_order.h"
 
 namespace caviar::service {
-
-using ReportRow = std::vector<std::string>;
 
 std::string withCommas(const std::vector<std::string>& items);
 std::string resourceOf(const Share& share, const Transaction& tx);

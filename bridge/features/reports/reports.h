@@ -3,18 +3,20 @@
 #include <array>
 #include <vector>
 
-#include "bridge/base/table.h"
+#include "bridge/features/reports/table_text.h"
 #include "bridge/site/transaction.h"
 
 namespace caviar::service {
 
 struct Report {
-    using Make = Table(const Transaction& tx, core::Interval dates, const store::User& reader);
+    using Make = void(const Transaction& tx, core::Interval dates, const store::User& reader,
+                      TableWriter& table);
 
     std::string_view name;
     bool aboutVisitors = false;  ///< If so, it is for the front desk.
-    /// Builds the report. A private event appears without title and organizer, and its lunch and
-    /// equipment text only if the reader owns it or manages the room.
+    /// Writes the report, and stops when no more rows are wanted. A private event appears without
+    /// title and organizer, and its lunch and equipment text only if the reader owns it or manages
+    /// the room.
     Make* make = nullptr;
 };
 

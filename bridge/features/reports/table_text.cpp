@@ -3,15 +3,16 @@
 #include <Poco/JSON/Stringifier.h>
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <sstream>
+#include <utility>
 
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
 
 namespace caviar::service {
 namespace {
-
-using Row = std::vector<std::string>;
 
 /// Spreadsheets pass over spaces and quotes, and some take the full-width signs too.
 bool beginsFormula(std::string_view text) {
@@ -32,10 +33,11 @@ std::string csvCell(const std::string& raw) {
     return cell.find_first_of("\",;") == std::string::npos ? cell : '"' + cell + '"';
 }
 
-std::string jsonString(const std::string& text) {
-    std::ostringstream quoted;
-    Poco::JSON::Stringifier::formatString(text, quoted);
-    return quoted.str();
+/// Making a stream takes longer than quoting a cell, so `scratch` is used again.
+std::string jsonString(const std::string& text, std::ostringstream& scratch) {
+    scratch.str("");
+    Poco::JSON::Stringifier::formatString(text, scratch);
+    return scratch.str();
 }
 
 std::size_t widthOf(std::string_view text) {
@@ -44,11 +46,24 @@ std::size_t widthOf(std::string_view text) {
     }));
 }
 
-std::vector<Row> withHeading(const Table& table, std::string (*write)(const std::string&)) {
-    std::vector<Row> rows{table.columns};
-    rows.insert(rows.end(), table.rows.begin(), table.rows.end());
-    for (Row& row : rows) std::transform(row.begin(), row.end(), row.begin(), write);
-    return rows;
+/// Passes the heading and then each row to one function.
+class LineWriter final : public TableWriter {
+public:
+    explicit LineWriter(std::function<bool(ReportRow)> write) : write_(std::move(write)) {}
+
+    void begin(ReportRow columns) override { write_(std::move(columns)); }
+    bool add(ReportRow row) override { return write_(std::move(row)); }
+
+private:
+    std::function<bool(ReportRow)> write_;
+};
+
+void forEachLine(const TableSource& source, const std::function<void(ReportRow)>& visit) {
+    LineWriter writer([&](ReportRow line) {
+        visit(std::move(line));
+        return true;
+    });
+    source(writer);
 }
 
 }  // namespace
@@ -59,50 +74,73 @@ bool isNumeric(std::string_view column) {
     return std::find(names.begin(), names.end(), column) != names.end();
 }
 
-std::string asCsv(const Table& table) {
-    std::string text;
-    for (const Row& row : withHeading(table, csvCell)) {
-        text += fmt::format("{}\r\n", fmt::join(row, ","));
-    }
-    return text;
+TableSource sourceOf(const Table& table) {
+    return [&table](TableWriter& writer) {
+        writer.begin(table.columns);
+        for (const ReportRow& row : table.rows) {
+            if (!writer.add(row)) return;
+        }
+    };
+}
+
+Table firstRowsOf(const TableSource& source, std::size_t most) {
+    Table table;
+    LineWriter writer([&](ReportRow line) {
+        (table.columns.empty() ? table.columns : table.rows.emplace_back()) = std::move(line);
+        return table.rows.size() < most;
+    });
+    source(writer);
+    return table;
+}
+
+void writeCsv(const TableSource& source, const TextOutput& output) {
+    forEachLine(source, [&](ReportRow line) {
+        std::transform(line.begin(), line.end(), line.begin(), csvCell);
+        output(fmt::format("{}\r\n", fmt::join(line, ",")));
+    });
 }
 
 /// Scripts may rely on a row to a line and on the digits of numbers, which Poco's own layout and
 /// doubles would change.
-std::string asJson(const Table& table) {
-    std::vector<std::string> objects;
-    for (const Row& row : table.rows) {
-        Row members;
-        for (std::size_t place = 0; place < row.size(); ++place) {
-            const std::string number = row[place].empty() ? "null" : row[place];
-            members.push_back(
-                fmt::format("{}: {}", jsonString(table.columns[place]),
-                            isNumeric(table.columns[place]) ? number : jsonString(row[place])));
+void writeJson(const TableSource& source, const TextOutput& output) {
+    ReportRow columns;
+    std::string_view separator;
+    std::ostringstream scratch;
+    output("[");
+    forEachLine(source, [&](ReportRow line) {
+        if (columns.empty()) return columns.swap(line);
+        for (std::size_t place = 0; place < line.size(); ++place) {
+            std::string& cell = line[place];
+            if (!isNumeric(columns[place])) cell = jsonString(cell, scratch);
+            cell = fmt::format("{}: {}", jsonString(columns[place], scratch),
+                               cell.empty() ? "null" : cell);
         }
-        objects.push_back(fmt::format("\n  {{{}}}", fmt::join(members, ", ")));
-    }
-    return fmt::format("[{}\n]\n", fmt::join(objects, ","));
+        output(fmt::format("{}\n  {{{}}}", std::exchange(separator, ","), fmt::join(line, ", ")));
+    });
+    output("\n]\n");
 }
 
-std::string asText(const Table& table) {
-    const std::vector<Row> rows =
-        withHeading(table, [](const std::string& cell) { return mapping::printable(cell); });
-    std::vector<std::size_t> widths(table.columns.size());
-    for (const Row& row : rows) {
-        for (std::size_t place = 0; place < row.size(); ++place) {
-            widths[place] = std::max(widths[place], std::min<std::size_t>(widthOf(row[place]), 60));
+/// The table is made twice: once for the widths of its columns.
+void writeText(const TableSource& source, const TextOutput& output) {
+    constexpr std::size_t widest = 60;
+    std::vector<std::size_t> widths;
+    forEachLine(source, [&](const ReportRow& line) {
+        widths.resize(line.size());
+        for (std::size_t place = 0; place < line.size(); ++place) {
+            const std::size_t width = widthOf(mapping::printable(line[place]));
+            widths[place] = std::max(widths[place], std::min(width, widest));
         }
-    }
-    std::string text;
-    for (const Row& row : rows) {
-        std::string line;
-        for (std::size_t place = 0; place < row.size(); ++place) {
-            line.append(row[place])
-                .append(2 + widths[place] - std::min(widths[place], widthOf(row[place])), ' ');
+    });
+    forEachLine(source, [&](const ReportRow& line) {
+        std::string text;
+        for (std::size_t place = 0; place < line.size(); ++place) {
+            const std::string cell = mapping::printable(line[place]);
+            text.append(cell).append(2 + widths[place] - std::min(widths[place], widthOf(cell)),
+                                     ' ');
         }
-        text.append(line, 0, line.find_last_not_of(' ') + 1).append("\n");
-    }
-    return text;
+        text.erase(text.find_last_not_of(' ') + 1);
+        output(text += '\n');
+    });
 }
 
 }  // namespace caviar::service

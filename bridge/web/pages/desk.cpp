@@ -1,4 +1,5 @@
 #include "bridge/features/visitors/front_desk.h"
+#include "bridge/site/arrivals.h"
 #include "bridge/site/directory.h"
 #include "bridge/store/people/presences.h"
 #include "bridge/web/pages/pages.h"

@@ -5,6 +5,7 @@
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
+#include "caldav/body.h"
 #include "caldav/compression.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
@@ -17,6 +18,7 @@ using service::Report;
 
 constexpr std::size_t mostReportRows = 200;
 constexpr core::Tick longestRange = 366 * core::oneDay;
+constexpr core::Tick longestLightRange = 7 * core::oneDay;
 
 bool mayRead(const store::User& user, const Report& report) {
     return !report.aboutVisitors || user.is(store::User::Desk) || user.is(store::User::Admin);
@@ -95,6 +97,21 @@ Html heatMapOf(const Context& context, const service::HeatMap& map) {
         head, rows);
 }
 
+Response downloadOf(Context& context, const service::TableSource& source, const std::string& file) {
+    caldav::BodyWriter csv;
+    csv.append(
+        "\xEF\xBB\xBF");  // Without the byte order mark, Excel takes it for a legacy code page.
+    service::writeCsv(source, [&](std::string_view line) {
+        context.budget.spendOnOccurrences(1);
+        csv.append(line);
+    });
+    return caldav::compressed(
+        context.request,
+        csv.finish(Response{200,
+                            {{"Content-Type", "text/csv; charset=utf-8"},
+                             {"Content-Disposition", "attachment; filename=" + file}}}));
+}
+
 }  // namespace
 
 Reply reportsPage(Context& context) {
@@ -108,16 +125,14 @@ Reply reportsPage(Context& context) {
     const std::string name(report.name);
     const Fields query{
         {"kind", name}, {"from", isoDate(first)}, {"to", isoDate(dates.end - core::oneDay)}};
-    const service::Table data = report.make(context.tx(), dates, context.user);
+    if (dates.end - dates.begin > longestLightRange || name == "usage") context.budget.spendAll();
+    const auto source = [&](service::TableWriter& writer) {
+        report.make(context.tx(), dates, context.user, writer);
+    };
     if (context.fields["format"] == "csv") {
-        // Without the byte order mark, Excel takes it for a legacy code page.
-        return caldav::compressed(
-            context.request, {200,
-                              {{"Content-Type", "text/csv; charset=utf-8"},
-                               {"Content-Disposition",
-                                "attachment; filename=" + name + '-' + query["from"] + ".csv"}},
-                              "\xEF\xBB\xBF" + asCsv(data)});
+        return downloadOf(context, source, name + '-' + query["from"] + ".csv");
     }
+    const service::Table data = service::firstRowsOf(source, mostReportRows + 1);
     Choices kinds;
     for (const Report& each : service::reports()) {
         const std::string kind(each.name);

@@ -13,34 +13,50 @@ void addOnce(std::string& notes, const std::string& note) {
     if (notes.find(note) == std::string::npos) notes = mapping::joined({notes, note}, "; ");
 }
 
+/// By date, and then by meeting. A meeting with two sessions on a date gets one row.
+using Lunches = std::map<core::Tick, std::map<store::ObjectId, ReportRow>>;
+
+/// Writes and removes the lunches before that date. Returns whether more rows are wanted.
+bool writeLunchesBefore(core::Tick date, Lunches& lunches, TableWriter& table) {
+    for (; !lunches.empty() && lunches.begin()->first < date; lunches.erase(lunches.begin())) {
+        std::vector<ReportRow> rows;
+        std::map<std::string, int> totals;
+        for (auto& [meeting, row] : lunches.begin()->second) {
+            totals[row[1]] += std::stoi(row[2]);
+            rows.push_back(std::move(row));
+        }
+        std::sort(rows.begin(), rows.end());
+        for (ReportRow& row : rows) {
+            row[3] = std::to_string(totals[row[1]]);
+            if (!table.add(std::move(row))) return false;
+        }
+    }
+    return true;
+}
+
 }  // namespace
 
-Table cateringReport(const Transaction& tx, core::Interval dates, const store::User& reader) {
-    Table table{{"date", "room", "places", "total", "lunch", "title", "organizer"}};
-    // A meeting may have two sessions on one date. It gets one row, with both lunch texts.
-    std::map<std::pair<store::ObjectId, core::Tick>, std::size_t> fed;
-    std::map<std::pair<std::string, std::string>, int> totals;
-    for (const Engagement& each : engagementsIn(tx, dates)) {
+void cateringReport(const Transaction& tx, core::Interval dates, const store::User& reader,
+                    TableWriter& table) {
+    table.begin({"date", "room", "places", "total", "lunch", "title", "organizer"});
+    Lunches lunches;
+    const auto add = [&](const Engagement& each) {
         const ReportRow about = rowOf(each, tx, {});
         for (const Share* lunch : each.of(mapping::Claim::Kind::Lunch)) {
             const std::string note = noteFor(reader, each, *lunch, tx);
             for (const core::Tick date : eachDate(lunch->dates, dates)) {
-                const auto [known, isNew] =
-                    fed.try_emplace({each.appointment.record.id, date}, table.rows.size());
-                if (!isNew) {
-                    addOnce(table.rows[known->second][4], note);
-                    continue;
-                }
-                const ReportRow& row = table.rows.emplace_back(
+                const auto [known, isNew] = lunches[date].try_emplace(
+                    each.appointment.record.id,
                     ReportRow{mapping::isoDate(date), resourceOf(*lunch, tx),
                               std::to_string(lunch->claim.seats), "", note, about[3], about[4]});
-                totals[{row[0], row[1]}] += lunch->claim.seats;
+                if (!isNew) addOnce(known->second[4], note);
             }
         }
+        return writeLunchesBefore(dateOf(each.appointment.time.begin, tx.config), lunches, table);
+    };
+    if (forEachEngagement(tx, dates, {mapping::Role::Dining}, add)) {
+        writeLunchesBefore(dates.end, lunches, table);
     }
-    for (ReportRow& row : table.rows) row[3] = std::to_string(totals[{row[0], row[1]}]);
-    std::sort(table.rows.begin(), table.rows.end());
-    return table;
 }
 
 }  // namespace caviar::service

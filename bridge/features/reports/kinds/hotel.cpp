@@ -5,19 +5,21 @@
 
 namespace caviar::service {
 
-Table hotelReport(const Transaction& tx, core::Interval dates, const store::User& /*reader*/) {
-    Table table{{"arrival", "departure", "nights", "room", "name", "address", "host"}};
-    for (const Engagement& each : engagementsIn(tx, dates)) {
+void hotelReport(const Transaction& tx, core::Interval dates, const store::User& /*reader*/,
+                 TableWriter& table) {
+    table.begin({"arrival", "departure", "nights", "room", "name", "address", "host"});
+    forEachEngagement(tx, dates, rolesFor(Purpose::Stay), [&](const Engagement& each) {
         for (const Share* bed : each.of(mapping::Claim::Kind::Bed)) {
             for (const core::Interval stay : bed->dates.meeting(dates)) {
-                table.rows.push_back({mapping::isoDate(stay.begin), mapping::isoDate(stay.end),
-                                      std::to_string((stay.end - stay.begin) / core::oneDay),
-                                      resourceOf(*bed, tx), bed->visitor.name, bed->visitor.address,
-                                      each.owner});
+                const bool goesOn = table.add(
+                    {mapping::isoDate(stay.begin), mapping::isoDate(stay.end),
+                     std::to_string((stay.end - stay.begin) / core::oneDay), resourceOf(*bed, tx),
+                     bed->visitor.name, bed->visitor.address, each.owner});
+                if (!goesOn) return false;
             }
         }
-    }
-    return table;
+        return true;
+    });
 }
 
 }  // namespace caviar::service

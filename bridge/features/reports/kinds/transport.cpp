@@ -4,16 +4,15 @@
 
 namespace caviar::service {
 
-Table transportReport(const Transaction& tx, core::Interval dates, const store::User& /*reader*/) {
-    Table table{{"date", "from", "to", "vehicles", "passengers", "title", "organizer"}};
-    for (const Engagement& each : engagementsIn(tx, dates)) {
-        if (each.of(mapping::Claim::Kind::Vehicle).empty()) continue;
-        table.rows.push_back(
-            rowOf(each, tx,
-                  {withCommas(each.places(mapping::Claim::Kind::Vehicle, tx.config)),
-                   visitorsOf(each, mapping::Claim::Kind::Seat)}));
-    }
-    return table;
+void transportReport(const Transaction& tx, core::Interval dates, const store::User& /*reader*/,
+                     TableWriter& table) {
+    table.begin({"date", "from", "to", "vehicles", "passengers", "title", "organizer"});
+    forEachEngagement(tx, dates, rolesFor(Purpose::Trip), [&](const Engagement& each) {
+        if (each.of(mapping::Claim::Kind::Vehicle).empty()) return true;
+        return table.add(rowOf(each, tx,
+                               {withCommas(each.places(mapping::Claim::Kind::Vehicle, tx.config)),
+                                visitorsOf(each, mapping::Claim::Kind::Seat)}));
+    });
 }
 
 }  // namespace caviar::service
