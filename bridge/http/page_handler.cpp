@@ -70,7 +70,7 @@ Answer PageHandler::serve(Call& call, service::Session& session) {
         // Many people may have the same link, so each address has a share of its own.
         const std::string sender = leaf + ' ' + clientOf(call, session.config().settings().server);
         return withinShare(call, sender, [&](caldav::Budget budget) {
-            return open->serve({call, services_.site, session, leaf, budget});
+            return open->serve({call, services_.screens, session, leaf, budget});
         });
     }
     if (branch == "healthz") return health(session);

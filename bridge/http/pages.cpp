@@ -91,7 +91,7 @@ Answer displayPage(const OpenCall& open) {
     // The last header keeps nginx from holding the events back.
     return Stream{
         web::guarded({200, {{"Content-Type", "text/event-stream"}, {"X-Accel-Buffering", "no"}}}),
-        web::Watch(open.site, open.file)};
+        web::Watch(open.screens, open.file)};
 }
 
 Response freeBusy(service::Session& session, std::string_view file) {

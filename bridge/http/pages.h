@@ -2,8 +2,8 @@
 
 // What is served beside CalDAV. `file` is the last segment of the path.
 
-#include "bridge/booking/live_site.h"
 #include "bridge/http/handler.h"
+#include "bridge/web/screens/screen_stamps.h"
 #include "caldav/budget.h"
 
 namespace caviar::http {
@@ -15,7 +15,7 @@ caldav::Response health(service::Session& session);
 /// A call for something that needs no login.
 struct OpenCall {
     const Call& call;
-    service::LiveSite& site;
+    web::ScreenStamps& screens;
     service::Session& session;
     const std::string& file;
     caldav::Budget& budget;

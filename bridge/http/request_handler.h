@@ -5,6 +5,7 @@
 #include "bridge/booking/live_site.h"
 #include "bridge/http/authenticator.h"
 #include "bridge/http/metrics.h"
+#include "bridge/web/screens/screen_stamps.h"
 #include "caldav/budget.h"
 
 namespace caviar::http {
@@ -18,6 +19,7 @@ struct Services {
     Mount* mount = nullptr;  ///< Null in caviar's own server.
     Authenticator authenticator{upstream};
     Metrics metrics{};
+    web::ScreenStamps screens{site};
 };
 
 /// What the router has made of a request's path.

@@ -119,6 +119,12 @@ std::optional<Screen> screenOf(const Transaction& tx, std::string_view token) {
     return Screen{link.subject, room, kind == Link::Display};
 }
 
+std::set<std::string> tokensOfScreens(const Transaction& tx) {
+    const std::vector<std::string> tokens =
+        store::Links(tx.database).tokensExcept(nameOf(Link::Feed), nameOf(Link::Visit));
+    return {tokens.begin(), tokens.end()};
+}
+
 std::string nameOfScreen(const SiteConfig& config, const std::string& subject) {
     const config::Resource* room = config.resource(subject);
     return room != nullptr ? room->name : subject.substr(subject.find(':') + 1);

@@ -44,6 +44,8 @@ struct Screen {
 };
 
 std::optional<Screen> screenOf(const Transaction& tx, std::string_view token);
+/// The tokens of all displays and boards.
+std::set<std::string> tokensOfScreens(const Transaction& tx);
 /// The room's name, or the board's.
 std::string nameOfScreen(const SiteConfig& config, const std::string& subject);
 

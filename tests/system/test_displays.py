@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from browsing import Reader, around_noon, forms, from_now, next_change, path_of, stream, words
-from events import values
+from events import nth_hour, values
 
 
 @pytest.fixture
@@ -64,6 +64,28 @@ def test_streams_hold_no_threads_hear_of_changes_and_end_when_revoked(site, alic
     while next_change(streams[0]):
         pass
     assert Reader(site).get(door + "?events").status == 404
+
+
+def test_a_change_that_no_screen_shows_is_told_to_none(site, alice, bob):
+    def changes_until_heartbeat(events):
+        return list(iter(events.readline, b"data: alive\n")).count(b"data: change\n")
+
+    alice.invite("now", ["oak"], from_now(-20), from_now(30))
+    editor = Reader(site, "dana")
+    paths = [path_of(site, "display", "oak"), path_of(site, "board", "hall")]
+    for turn in itertools.count():  # Again if the minute turns, which is a change for all.
+        minute, streams = from_now(0), [stream(site, each) for each in paths]
+        assert all(map(next_change, streams))
+        for room in ("oak", "birch"):
+            bob.save(room, f"far{turn}", *nth_hour(200_000 + turn))
+        editor.post("/draft", page="p", title=f"Draft {turn}", body="Not released", do="save")
+        site.run("value", "set", "heat", turn)
+        heard = list(map(changes_until_heartbeat, streams))
+        if from_now(0) == minute:
+            break
+    assert heard == [0, 0]
+    bob.invite("soon", ["birch"], from_now(-5), from_now(20))  # Oak's door has pointed to Birch.
+    assert all(next_change(itertools.islice(each, 8)) for each in streams)
 
 
 def test_the_picture_has_the_size_asked_for_one_bit_and_an_etag(site, alice):

@@ -24,6 +24,11 @@ std::vector<Link> Links::all() const {
     return database_.query("SELECT * FROM links ORDER BY kind, subject").all(linkIn);
 }
 
+std::vector<std::string> Links::tokensExcept(std::string_view kind, std::string_view other) const {
+    return database_.query("SELECT token FROM links WHERE kind NOT IN ($1, $2)", kind, other)
+        .all(firstText);
+}
+
 std::string Links::tokenFor(std::string_view kind, std::string_view subject, std::int64_t now) {
     database_.run("INSERT INTO links VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING", randomHex(20),
                   kind, subject, now);

@@ -19,6 +19,8 @@ public:
     std::optional<Link> find(std::string_view token) const;
     std::optional<Link> find(std::string_view kind, std::string_view subject) const;
     std::vector<Link> all() const;
+    /// The tokens of all kinds but these two.
+    std::vector<std::string> tokensExcept(std::string_view kind, std::string_view other) const;
     /// The subject's token, made if there is none.
     std::string tokenFor(std::string_view kind, std::string_view subject, std::int64_t now);
     void revoke(std::string_view kind, std::string_view subject);

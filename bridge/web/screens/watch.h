@@ -1,28 +1,26 @@
 #pragma once
 
-#include "bridge/booking/live_site.h"
+#include <chrono>
+#include <optional>
+#include <string>
+
+#include "bridge/web/screens/screen_stamps.h"
 
 namespace caviar::web {
 
 /// The server-sent events of one screen: "change" when it has something new to show, and "alive"
-/// every few seconds. It is polled, and reads nothing until the database or the minute has changed.
+/// every few seconds. It is polled.
 class Watch {
 public:
-    Watch(service::LiveSite& site, std::string token) : site_(site), token_(std::move(token)) {}
+    Watch(ScreenStamps& stamps, std::string token) : stamps_(stamps), token_(std::move(token)) {}
 
     /// What there is to send; nothing once the link is revoked.
     std::optional<std::string> operator()();
 
 private:
-    /// A value that changes whenever the screen's content does. Empty if there is no such screen.
-    std::string stampOf(service::Transaction& tx);
-
-    service::LiveSite& site_;
+    ScreenStamps& stamps_;
     std::string token_;
-    std::pair<std::int64_t, std::int64_t> looked_;  ///< The database's edition, and the minute.
-    std::string own_;                               ///< The stamp, apart from the suggested room's.
-    std::string suggested_;  ///< The free room that it shows while its own is taken.
-    std::string stamp_;
+    std::optional<std::size_t> stamp_;
     std::chrono::steady_clock::time_point sent_;
 };
 
