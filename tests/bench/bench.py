@@ -9,7 +9,9 @@ from crowd import crowd
 from dav import PASSWORD, calendar
 from events import address
 from harness import Site
+from heavy import heavy
 from meter import cpu_seconds
+from office import displays, endless_series, pages, reload, shapes
 from peers import peers
 from scale import commands, scale
 from several import several
@@ -70,9 +72,12 @@ def on_a_new_site(benchmark):
 
 BENCHMARKS = {each.__name__: on_a_new_site(each) for each in (peers, invitations, bad_input, crowd)}
 BENCHMARKS |= {each.__name__: each for each in (timeline, scale, commands, several)}
+OFFICE = {x.__name__: x for x in (shapes, endless_series, reload, displays, pages, heavy)}
+BENCHMARKS |= OFFICE
 
 if __name__ == "__main__":
-    if not set(sys.argv[1:]) <= set(BENCHMARKS):
-        sys.exit(f"The benchmarks are {', '.join(BENCHMARKS)}.")
-    for name in sys.argv[1:] or BENCHMARKS:
+    names = [name for each in sys.argv[1:] for name in (OFFICE if each == "office" else [each])]
+    if not set(names) <= set(BENCHMARKS):
+        sys.exit(f"The benchmarks are {', '.join(BENCHMARKS)}; office is the last {len(OFFICE)}.")
+    for name in names or BENCHMARKS:
         BENCHMARKS[name]()

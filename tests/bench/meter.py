@@ -26,6 +26,13 @@ def megabytes(site):
     return status(site, "RssAnon") * 1024 / 1e6
 
 
+def peak_megabytes(site):
+    """The most that was resident since the last call, with mapped files."""
+    peak = status(site, "VmHWM") * 1024 / 1e6
+    Path(f"/proc/{site.process.pid}/clear_refs").write_text("5")
+    return peak
+
+
 def table(*rows):
     for row in [rows[0], ["---"] * len(rows[0]), *rows[1:]]:
         print("|", " | ".join(f"{x:.3g}" if isinstance(x, float) else str(x) for x in row), "|")
