@@ -11,6 +11,7 @@
 #include "bridge/site/links.h"
 #include "bridge/store/done_tasks.h"
 #include "bridge/store/events/check_ins.h"
+#include "bridge/store/exchange/connected_rooms.h"
 #include "bridge/store/exchange/correspondence.h"
 #include "bridge/store/exchange/outcomes.h"
 #include "bridge/store/journal.h"
@@ -142,6 +143,7 @@ void scavenge(Session& session) {
         retention.bookings ? scavengeBookings(session, now - *retention.bookings) : 0;
     session.write([&](Transaction& tx) {
         if (retention.bookings) Traces(tx.database).dropRecordsBefore(now - *retention.bookings);
+        store::ConnectedRooms(tx.database).dropMeetingsBefore(now - 3 * core::oneDay);
         if (count > 0) {
             store::Journal(tx.database)
                 .add({now, byRetention, "Scavenge", "",

@@ -3,6 +3,7 @@
 #include "bridge/connectors/mail/mail_connector.h"
 #include "bridge/connectors/sources/source_connector.h"
 #include "bridge/connectors/upstream/upstream_connector.h"
+#include "bridge/connectors/workspace/workspace_connector.h"
 
 namespace caviar::app {
 namespace {
@@ -20,6 +21,7 @@ service::Connectors connectorsOf(const service::ConnectorContext& context,
     append(all, mail::mailboxConnectors(context));
     append(all, remote::sourceConnectors(context));
     append(all, remote::upstreamConnectors(context, upstream));
+    append(all, workspace::workspaceConnectors(context));
     return all;
 }
 

@@ -6,6 +6,7 @@
 
 #include "bridge/site/aliases.h"
 #include "bridge/site/booking_store.h"
+#include "bridge/site/external_bookings.h"
 #include "bridge/store/people/forgotten.h"
 #include "bridge/store/people/removals.h"
 #include "mapping/editing/absence.h"
@@ -72,7 +73,7 @@ std::string removalWords(const Transaction& tx, const mapping::Party& visitor,
 void keepRemovedVisitorsOff(const Transaction& tx, Revision& revision,
                             const store::Booking& before) {
     const std::string uid = revision.event.uid();
-    const bool mailed = revision.cause == Cause::Mail;
+    const bool mailed = revision.cause == Cause::Mail || revision.calendar.owner == inWorkspace;
     if (!mailed && store::Forgotten(tx.database).in(uid).empty()) return;
     if (auto aliased = withAliases(tx, revision.event.calendar())) {
         revision.event = tx.objectOf(std::move(*aliased));
@@ -87,7 +88,9 @@ void keepRemovedVisitorsOff(const Transaction& tx, Revision& revision,
         }
     }
     if (remarks.empty()) return;
-    revision.adjust = [remark = mapping::joined(remarks, " ")](mapping::Party& each) {
+    revision.adjust = [remark = mapping::joined(remarks, " "),
+                       adjust = std::move(revision.adjust)](mapping::Party& each) {
+        if (adjust) adjust(each);
         if (each.isResource()) each.remark = remark;
     };
 }

@@ -4,6 +4,7 @@
 #include "bridge/site/directory.h"
 #include "bridge/site/external_bookings.h"
 #include "bridge/site/object_writer.h"
+#include "bridge/store/exchange/connected_rooms.h"
 #include "mapping/booking/orders.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/instances.h"
@@ -53,7 +54,12 @@ void tellOrganizer(Transaction& tx, const store::Record& event, const config::Re
             {from, owner.email, notice.partstat == "ACCEPTED", "", words, ical::withZones(reply)},
             title, "");
     }
-    if (owner.isActive() && external != onUpstream && external != byMail) {
+    if (isConnected(resource) && !notice.partstat.empty()) {
+        store::ConnectedRooms(tx.database)
+            .setComment(event.id, resource.id, notice.partstat == "ACCEPTED", words);
+    }
+    if (owner.isActive() && external != onUpstream && external != byMail &&
+        external != inWorkspace) {
         putInInbox(tx, partyOf(owner), reply);
     }
     const std::string when = one ? mapping::spanWords(mapping::intervalOf(one->period),

@@ -84,7 +84,7 @@ std::string_view nameOf(Outcome::Kind kind) {
 }
 
 void logOutcome(Transaction& tx, const Arrival& arrival, const Outcome& outcome) {
-    constexpr std::array routes{"mail", "source", "import", "upstream"};
+    constexpr std::array routes{"mail", "source", "import", "upstream", "workspace"};
     const std::optional<Told>& told = outcome.told();
     store::Outcomes(tx.database)
         .add({.time = mapping::tickOf(tx.now),

@@ -87,7 +87,7 @@ std::string_view nameOf(Outcome::Kind kind);
 
 /// Identifies an input from outside, so that an administrator can find it in the log.
 struct Arrival {
-    enum class Route : std::uint8_t { Mail, Source, Import, Upstream };
+    enum class Route : std::uint8_t { Mail, Source, Import, Upstream, Workspace };
 
     Route route = Route::Mail;
     std::string sender;   ///< An address, a source's name or a user's name.

@@ -1,5 +1,7 @@
 #include "bridge/site/external_bookings.h"
 
+#include <algorithm>
+
 #include "bridge/site/directory.h"
 #include "bridge/store/exchange/correspondence.h"
 #include "caldav/paths.h"
@@ -69,6 +71,30 @@ std::optional<Record> findTwin(const Transaction& tx, const ical::Object& event,
         }
     }
     return {};
+}
+
+std::string serviceNameOf(const config::Resource& resource) {
+    return resource.microsoft365 ? "Microsoft 365" : "Google Workspace";
+}
+
+bool isOnlyMirrored(const SiteConfig& config, const config::Resource& resource) {
+    if (!isConnected(resource)) return false;
+    const config::Settings& settings = config.settings();
+    return (resource.microsoft365 ? settings.microsoft365.value().mode
+                                  : settings.google.value().mode) == config::WorkspaceMode::Mirror;
+}
+
+bool isOnlyMirrored(const Transaction& tx, const Record& record) {
+    const config::Settings& settings = tx.config.settings();
+    if (!settings.microsoft365 && !settings.google) return false;
+    const Record event = tx.eventOf(record);
+    if (tx.calendars.get(event.calendar).owner != inWorkspace) return false;
+    const mapping::Roster roster = tx.bookingOf(event).roster;
+    return std::any_of(roster.parties().begin(), roster.parties().end(), [&](const auto& each) {
+        const config::Resource* resource =
+            each.isResource() ? tx.config.resource(each.id) : nullptr;
+        return resource != nullptr && isOnlyMirrored(tx.config, *resource);
+    });
 }
 
 }  // namespace caviar::service

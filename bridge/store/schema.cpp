@@ -380,6 +380,41 @@ CREATE TABLE forgotten (
     PRIMARY KEY (uid, alias)
 ) {without_rowid};
 CREATE TABLE client_syncs (name {text} PRIMARY KEY, time {integer} NOT NULL) {without_rowid};
+
+-- See connected_rooms.h.
+CREATE TABLE connected_rooms (
+    resource {text} PRIMARY KEY,
+    started {integer} NOT NULL,
+    disconnected {integer} NOT NULL,
+    failing_since {integer} NOT NULL,
+    fault_kind {integer} NOT NULL,
+    fault {text} NOT NULL,
+    reported {integer} NOT NULL
+) {without_rowid};
+CREATE TABLE room_meetings (
+    resource {text} NOT NULL,
+    meeting {text} NOT NULL,
+    object {integer} REFERENCES objects ON DELETE SET NULL,
+    ids {text} NOT NULL,
+    digest {text} NOT NULL,
+    ends {integer} NOT NULL,
+    standing {integer} NOT NULL,
+    acceptance {text} NOT NULL,
+    refusal {text} NOT NULL,
+    told {text} NOT NULL,
+    PRIMARY KEY (resource, meeting)
+);
+CREATE INDEX room_meetings_by_meeting ON room_meetings (meeting);
+CREATE INDEX room_meetings_by_object ON room_meetings (object);
+CREATE TABLE room_appointments (
+    resource {text} NOT NULL,
+    token {text} NOT NULL,
+    remote_id {text} NOT NULL,
+    begins {integer} NOT NULL,
+    ends {integer} NOT NULL,
+    subject_digest {text} NOT NULL,
+    PRIMARY KEY (resource, token)
+) {without_rowid};
 )sql"}}};
 
 }  // namespace

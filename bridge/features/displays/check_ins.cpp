@@ -3,6 +3,7 @@
 #include "bridge/booking/booking_service.h"
 #include "bridge/booking/decisions.h"
 #include "bridge/scheduling/organizer_notices.h"
+#include "bridge/site/external_bookings.h"
 #include "bridge/store/events/check_ins.h"
 #include "bridge/store/events/requests.h"
 #include "bridge/store/facts.h"
@@ -97,8 +98,8 @@ core::Tick checkInDeadline(const Appointment& appointment, const config::Resourc
            room.policy.checkInWithin.value_or(0);
 }
 
-/// No check-in is needed for a meeting that was booked at the door, comes from a source, or began
-/// before the rule was switched on.
+/// No check-in is needed for a meeting that was booked at the door, comes from a source, is only
+/// mirrored, or began before the rule was switched on.
 std::vector<Appointment> awaitingCheckIn(const Transaction& tx, const config::Resource& room) {
     if (!room.policy.checkInWithin) return {};
     const core::Tick now = mapping::tickOf(tx.now);
@@ -108,7 +109,8 @@ std::vector<Appointment> awaitingCheckIn(const Transaction& tx, const config::Re
     std::vector<Appointment> found = appointmentsOf(tx, room, {now, now + opensBefore});
     std::erase_if(found, [&](const Appointment& each) {
         return (each.time.begin < since && each.record.modified < since) ||
-               each.record.owner.find(':') != std::string::npos || checkInOf(tx, room, each).done;
+               each.record.owner.find(':') != std::string::npos || checkInOf(tx, room, each).done ||
+               isOnlyMirrored(tx, each.record);
     });
     return found;
 }

@@ -5,6 +5,7 @@
 #include "bridge/booking/booking_service.h"
 #include "bridge/features/displays/check_ins.h"
 #include "bridge/site/directory.h"
+#include "bridge/site/external_bookings.h"
 #include "bridge/site/object_writer.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
@@ -130,7 +131,8 @@ bool isInReach(const Transaction& tx, const Appointment& appointment) {
     const bool overnight =
         dateOf(appointment.time.end - 1, tx.config) != dateOf(minuteOf(tx), tx.config);
     const bool lasts = appointment.time.end - minuteOf(tx) > core::oneDay / 2;
-    return rooms.size() == 1 && !event.owner.starts_with("source:") && !(overnight && lasts);
+    return rooms.size() == 1 && !event.owner.starts_with("source:") && !(overnight && lasts) &&
+           !isOnlyMirrored(tx, event);
 }
 
 std::optional<Error> bookNow(Transaction& tx, const config::Resource& room, core::Tick minutes) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "bridge/scheduling/outgoing_mail.h"
+#include "bridge/site/external_bookings.h"
 #include "bridge/store/done_tasks.h"
 #include "caldav/paths.h"
 #include "mapping/model/entry.h"
@@ -49,7 +50,7 @@ std::vector<Upcoming> upcoming(const Transaction& tx) {
             std::string task = fmt::format("remind {} {} {}", record.owner, record.uid,
                                            ical::toString(each.period.begin));
             if (each.period.begin < range.begin || mapping::isCancelled(*each.entry) ||
-                store::DoneTasks(tx.database).isDone(task)) {
+                store::DoneTasks(tx.database).isDone(task) || isOnlyMirrored(tx, record)) {
                 continue;
             }
             found.push_back({std::move(task), record, event, each});

@@ -41,7 +41,8 @@ void RemovalNotices::add(const store::Record& event) {
     if (notice.visitor.name.empty()) notice.visitor = visitor;
     notice.events += fmt::format("\n{}: {}", titleOf(tx_, object.calendar()),
                                  whenWords(object, tx_.config.siteZone(), tx_.config.words()));
-    notice.isExternal = notice.isExternal || calendar.owner == byMail;
+    notice.isExternal =
+        notice.isExternal || calendar.owner == byMail || calendar.owner == inWorkspace;
     if (host.role == mapping::Role::Colleague && !host.id.empty() && !calendar.isExternal()) {
         putInInbox(tx_, host,
                    removalReply(tx_, object, visitor, host, removalWords(tx_, visitor, dates_)));

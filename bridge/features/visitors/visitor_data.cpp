@@ -7,6 +7,7 @@
 #include "bridge/scheduling/outgoing_mail.h"
 #include "bridge/site/agenda.h"
 #include "bridge/site/aliases.h"
+#include "bridge/store/exchange/connected_rooms.h"
 #include "bridge/store/exchange/mail_queue.h"
 #include "bridge/store/exchange/outcomes.h"
 #include "bridge/store/journal.h"
@@ -198,6 +199,9 @@ std::variant<std::size_t, Error> forgetVisitor(Transaction& tx, const std::strin
     }
     // Retention need not do this, since outcomes never outlast a visitor's data.
     traces.rewriteOutcomes([&](std::string_view text) { return alias.apply(std::string(text)); });
+    store::ConnectedRooms(tx.database).rewriteComments([&](std::string_view text) {
+        return alias.apply(std::string(text));
+    });
     guardAgainstReturn(tx, alias, records, threads, dates);
     store::Journal(tx.database).add({mapping::tickOf(tx.now), actor, "Forget-Visitor", "", ""});
     return records.size();

@@ -80,7 +80,7 @@ std::optional<Error> takeOff(Transaction& tx, BookingService& bookings, const Re
                              const store::Removal& removal, mapping::Splitting splitting) {
     Revision revision = bookings.revise(record, Cause::Amendment);
     const mapping::Roster roster = tx.bookingOf(record).roster;
-    if (revision.calendar.owner == byMail ||
+    if (revision.calendar.owner == byMail || revision.calendar.owner == inWorkspace ||
         store::Correspondence(tx.database).hasThreadWithTwin(roster.owner(), record.uid)) {
         splitting = mapping::Splitting::Never;
     }

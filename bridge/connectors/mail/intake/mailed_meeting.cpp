@@ -8,6 +8,7 @@
 #include "bridge/site/directory.h"
 #include "bridge/site/external_bookings.h"
 #include "bridge/site/object_writer.h"
+#include "bridge/store/exchange/connected_rooms.h"
 #include "bridge/store/exchange/correspondence.h"
 #include "mapping/ical/error.h"
 #include "mapping/ical/text.h"
@@ -169,6 +170,10 @@ private:
         }
         if (twin) {
             revision = followed(*twin, event, roster);
+            // A room's calendar has the latest version, whereas mail may come late.
+            if (booksAnything && revision->calendar.owner == inWorkspace) {
+                store::ConnectedRooms(tx_.database).judgeAgain(twin->id);
+            }
         } else if (booksAnything) {
             revision = asExternal(mailed(), event);
         }

@@ -1,0 +1,44 @@
+#include "bridge/connectors/workspace/microsoft365/changes.h"
+
+namespace caviar::workspace::graph {
+
+void Changes::Hint::add(const Hint& later) {
+    isAny = isAny || later.isAny;
+    isFresh = isFresh || later.isFresh;
+    ids.insert(later.ids.begin(), later.ids.end());
+    removed.insert(later.removed.begin(), later.removed.end());
+}
+
+Result<Changes::Hint> Changes::next(ical::Period window) {
+    if (window != window_) link_.clear();
+    window_ = window;
+    Hint hint;
+    const Mailbox::Visit note = [&](const Json& event) {
+        hint.ids.insert({event["id"].text(), event["seriesMasterId"].text()});
+        if (!event["@removed"].isNull()) hint.removed.insert(event["id"].text());
+    };
+    for (bool isFresh = link_.empty();; isFresh = true) {
+        Result<std::string> link =
+            isFresh ? mailbox_.readPages("/calendarView/delta" + datesQuery(window), note)
+                    : mailbox_.followPages(link_, note);
+        const auto* fault = std::get_if<Fault>(&link);
+        if (fault == nullptr) {
+            link_ = std::get<std::string>(std::move(link));
+            hint.isFresh = isFresh;
+            hint.isAny = isFresh || link_.empty() || !hint.ids.empty();
+            return hint;
+        }
+        using Kind = Fault::Kind;
+        if (fault->kind == Kind::Throttled || fault->kind == Kind::Login ||
+            fault->kind == Kind::Forbidden || (fault->kind == Kind::Unreachable && !isFresh)) {
+            return *fault;
+        }
+        // The link has expired (410 or syncStateNotFound), or its pages do not end.
+        link_.clear();
+        if (!isFresh) continue;
+        hint.isAny = true;
+        return hint;
+    }
+}
+
+}  // namespace caviar::workspace::graph

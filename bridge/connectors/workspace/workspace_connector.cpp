@@ -1,0 +1,50 @@
+#include "bridge/connectors/workspace/workspace_connector.h"
+
+#include "bridge/connectors/workspace/poller.h"
+#include "bridge/connectors/workspace/rooms.h"
+#include "bridge/site/external_bookings.h"
+
+namespace caviar::workspace {
+namespace {
+
+class WorkspaceConnector final : public service::Connector {
+public:
+    /// The rooms are all in one service.
+    WorkspaceConnector(const service::ConnectorContext& context,
+                       const std::vector<const config::Resource*>& rooms, std::size_t pollSeconds)
+        : schedule_{std::chrono::milliseconds(200),
+                    "The rooms in " + service::serviceNameOf(*rooms.front()) + " were not polled",
+                    dutyOf(*rooms.front())},
+          poller_(context.store, context.config, serviceFor(context.config, *rooms.front()), rooms,
+                  std::chrono::seconds(pollSeconds)) {}
+
+    service::Schedule schedule() const override { return schedule_; }
+    void poll(service::Session& session) override { poller_.startDue(session); }
+
+private:
+    service::Schedule schedule_;
+    Poller poller_;
+};
+
+}  // namespace
+
+service::Connectors workspaceConnectors(const service::ConnectorContext& context) {
+    std::vector<const config::Resource*> mailboxes;
+    std::vector<const config::Resource*> calendars;
+    for (const config::Resource* each : connectedRooms(context.config)) {
+        (each->microsoft365 ? mailboxes : calendars).push_back(each);
+    }
+    const config::Settings& settings = context.config.settings();
+    service::Connectors all;
+    if (!mailboxes.empty()) {
+        all.push_back(std::make_unique<WorkspaceConnector>(
+            context, mailboxes, settings.microsoft365.value().pollSeconds));
+    }
+    if (!calendars.empty()) {
+        all.push_back(std::make_unique<WorkspaceConnector>(context, calendars,
+                                                           settings.google.value().pollSeconds));
+    }
+    return all;
+}
+
+}  // namespace caviar::workspace
