@@ -124,7 +124,7 @@ def displays(rooms: int = ROOMS, seconds: int = 8) -> None:
             while (
                 len(fetches) < len(paths)
                 or percent_of_a_core(site, None, 0, 1) > 10
-                or time.time() % 60 > 58 - seconds
+                or not 3 < time.time() % 60 < 58 - seconds
             ):
                 time.sleep(0.1)
             before, load = len(fetches), percent_of_a_core(site, client, 1000, seconds)
