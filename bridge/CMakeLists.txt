@@ -46,7 +46,7 @@ set_target_properties(caviar_app PROPERTIES EXPORT_NAME server)
 install(TARGETS caviar_caldav caviar_config ${libraries} EXPORT caviar_server)
 install(FILES app/handler_factory.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/caviar/bridge/app)
 
-file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)
+file(GLOB_RECURSE commands CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(caviar ${commands})
 target_compile_definitions(caviar PRIVATE CAVIAR_VERSION="${PROJECT_VERSION}")
 target_link_libraries(caviar PRIVATE caviar::app CLI11::CLI11 fmt::fmt)

@@ -76,6 +76,12 @@ Status listSources(const Arguments& arguments);
 Status pullSources(const Arguments& arguments);
 Status dropSource(const Arguments& arguments);
 
+Status connect(const Arguments& arguments);
+Status listWorkspaceRooms(const Arguments& arguments);
+Status testRoom(const Arguments& arguments);
+Status disconnectRoom(const Arguments& arguments);
+Status resumeRoom(const Arguments& arguments);
+
 Status printReport(const Arguments& arguments);
 Status updateValue(const Arguments& arguments);
 

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "bridge/cli/connect/room_checks.h"
 #include "bridge/cli/open_site.h"
 #include "bridge/connectors/mail/imap.h"
 #include "bridge/connectors/mail/smtp.h"
@@ -71,6 +72,7 @@ public:
                   "Check imap under [mail]. Open a message that is set aside in a mail program, "
                   "tell its sender, and take it out of the mailbox.");
         }
+        if (stored) checkRooms();
         if (site.ldap) {
             check("directory", &Doctor::directory,
                   "Check url, user, password, base, filter and the groups under [ldap].");
@@ -92,10 +94,24 @@ private:
             fmt::print("ok      {}: {}\n", name, (this->*look)());
             return true;
         } catch (const std::exception& error) {
-            fmt::print("FAILED  {}: {}\n        {}\n", name, mapping::printable(error.what()),
-                       remedy);
-            failed_ = true;
+            fail(name, error.what(), remedy);
             return false;
+        }
+    }
+
+    void fail(std::string_view name, std::string_view problem, std::string_view remedy) {
+        fmt::print("FAILED  {}: {}\n        {}\n", name, mapping::printable(problem), remedy);
+        failed_ = true;
+    }
+
+    void checkRooms() {
+        for (const RoomCheck& each : checkConnectedRooms(*site_)) {
+            if (each.remedy.empty()) {
+                fmt::print("ok      room {}: {}\n", each.room, each.finding);
+            } else {
+                fail("room " + each.room, each.finding, each.remedy);
+            }
+            for (const std::string& clash : each.clashes) fmt::print("        Clash: {}\n", clash);
         }
     }
 

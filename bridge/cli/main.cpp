@@ -26,6 +26,7 @@ public:
         addReports();
         addMail();
         addSources();
+        addConnect();
         addUpkeep();
     }
 
@@ -255,6 +256,26 @@ private:
         named(command(sources, "drop", "End the bookings of a source that is no longer configured",
                       dropSource),
               "Its id");
+    }
+
+    void addConnect() {
+        CLI::App& all = *app_.add_subcommand(
+            "connect", "Print the steps that connect rooms in Microsoft 365 or Google Workspace");
+        addConfigOption(*all.require_subcommand(0, 1));
+        all.callback([this] { chosen_ = chosen_ != nullptr ? chosen_ : connect; });
+        all.add_option("NAME", arguments_.name, "microsoft365, google, or a room; by default all");
+        CLI::Option* dryRun = all.add_flag("--dry-run", arguments_.dryRun,
+                                           "Show what moving in would do, and change nothing");
+        command(all, "rooms", "List the organisation's rooms, for the configuration",
+                listWorkspaceRooms);
+        for (CLI::App* each :
+             {&command(all, "test", "Try each call with one room, and say what to mend", testRoom),
+              &command(all, "remove", "Disconnect a room, and delete our appointments there",
+                       disconnectRoom),
+              &command(all, "resume", "Connect such a room again", resumeRoom)}) {
+            each->add_option("ROOM", arguments_.name, "The resource's id")->required();
+            each->excludes(dryRun);
+        }
     }
 
     CLI::App app_{"Books rooms, lunches, hotel beds, transport and visitors from calendar clients.",

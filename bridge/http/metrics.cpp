@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <ctime>
 
+#include "bridge/connectors/workspace/rooms.h"
 #include "bridge/store/exchange/mail_queue.h"
 
 namespace caviar::http {
@@ -18,6 +19,40 @@ template <class Number>
 std::string single(std::string_view name, std::string_view type, std::string_view help,
                    Number value) {
     return heading(name, type, help) + fmt::format("{} {}\n", name, value);
+}
+
+/// Rooms in Microsoft 365 and Google Workspace. An id has nothing that a label must escape.
+std::string aboutConnectedRooms(const service::Transaction& tx) {
+    using Kind = workspace::Fault::Kind;
+    constexpr auto reasons =
+        std::to_array<std::pair<Kind, std::string_view>>({{Kind::Login, "login"},
+                                                          {Kind::Forbidden, "forbidden"},
+                                                          {Kind::NotFound, "not_found"},
+                                                          {Kind::Throttled, "throttled"},
+                                                          {Kind::Unreachable, "unreachable"},
+                                                          {Kind::Rejected, "rejected"}});
+    std::string lags;
+    std::string faults;
+    std::string clashes;
+    for (const config::Resource* room : workspace::connectedRooms(tx.config)) {
+        const workspace::Health health = workspace::healthOf(tx, *room);
+        if (health.isDisconnected) continue;
+        lags += fmt::format("caviar_room_lag_seconds{{room=\"{}\"}} {}\n", room->id,
+                            health.lag.count());
+        for (const auto& [kind, name] : reasons) {
+            faults += fmt::format("caviar_room_failing{{room=\"{}\",reason=\"{}\"}} {:d}\n",
+                                  room->id, name, health.fault && health.fault->kind == kind);
+        }
+        clashes +=
+            fmt::format("caviar_room_clashes{{room=\"{}\"}} {}\n", room->id, health.clashes.size());
+    }
+    if (lags.empty()) return "";
+    return heading("caviar_room_lag_seconds", "gauge",
+                   "For how long the room's polls have failed.") +
+           lags + heading("caviar_room_failing", "gauge", "Whether they fail, and why.") + faults +
+           heading("caviar_room_clashes", "gauge",
+                   "Meetings that have the room there, but not here.") +
+           clashes;
 }
 
 }  // namespace
@@ -60,6 +95,7 @@ caldav::Response Metrics::toResponse(const service::Transaction& tx) const {
     text +=
         single("caviar_mail_refused", "gauge", "Mails that the mail server has refused for good.",
                store::MailQueue(tx.database).count(true));
+    text += aboutConnectedRooms(tx);
     text += single("process_cpu_seconds_total", "counter", "CPU time used.",
                    static_cast<double>(std::clock()) / CLOCKS_PER_SEC);
     text += single("process_start_time_seconds", "gauge", "When the server started.",

@@ -95,7 +95,10 @@ public:
         const Json body =
             Json::object({{"attendeesOmitted", true}, {"attendees", Json::array({room})}});
         if (answer.date) return faultIn(patchDate(entry, *answer.date, body));
-        return faultIn(patch(entry.id, body, entry.version));
+        std::optional<Fault> fault = faultIn(patch(entry.id, body, entry.version));
+        // An ETag can change without the event being listed as changed.
+        if (fault && fault->kind == Fault::Kind::Changed) syncToken_.clear();
+        return fault;
     }
 
     Result<std::string> create(const Appointment& appointment) override {
