@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <exception>
 #include <functional>
+#include <mutex>
 #include <utility>
 
 namespace caviar::caldav {
@@ -24,8 +25,13 @@ public:
             throw Exceeded();
         }
     }
-    /// For text that is parsed, or written from a parsed form.
-    void spendOnParsing(std::size_t bytes) { spendOnBytes(4 * bytes); }
+    /// For text that is parsed, or written from a parsed form. Parsed text takes twelve times its
+    /// size, so of the requests that parse a large one, each waits until the last has ended.
+    void spendOnParsing(std::size_t bytes) {
+        static std::mutex largeTexts;
+        spendOnBytes(4 * bytes);
+        if (bytes > light && !largeText_) largeText_ = std::unique_lock(largeTexts);
+    }
     void spendOnOccurrences(std::size_t count) { spendOnBytes(256 * count); }
     /// For work that is known to be heavy before it begins.
     void spendAll() { spendOnBytes(light + 1); }
@@ -36,6 +42,7 @@ private:
 
     std::function<bool()> mayBeHeavy_;
     std::size_t spent_ = 0;
+    std::unique_lock<std::mutex> largeText_;
 };
 
 }  // namespace caviar::caldav

@@ -1,5 +1,7 @@
 #include "bridge/http/heavy_requests.h"
 
+#include <malloc.h>
+
 #include <utility>
 
 #include "caldav/body.h"
@@ -20,6 +22,13 @@ caldav::Response overShare(const std::string& why) {
 }
 
 }  // namespace
+
+/// Each thread's heap would keep the most that a request on it has ever needed. Giving that back
+/// takes a while, which only a long request makes up for.
+HeavyRequests::Place::~Place() {
+    if (Clock::now() - began_ > std::chrono::milliseconds(20)) ::malloc_trim(0);
+    all_.leave(sender_);
+}
 
 /// Nobody is overtaken: while there is a free place, the line is empty.
 std::unique_ptr<HeavyRequests::Place> HeavyRequests::tryEnter(const std::string& sender) {

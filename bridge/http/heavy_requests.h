@@ -23,11 +23,12 @@ public:
         Place(HeavyRequests& all, std::string sender) : all_(all), sender_(std::move(sender)) {}
         Place(const Place&) = delete;
         Place& operator=(const Place&) = delete;
-        ~Place() { all_.leave(sender_); }
+        ~Place();
 
     private:
         HeavyRequests& all_;
         std::string sender_;
+        Clock::time_point began_ = Clock::now();
     };
 
     /// Null if the sender would have to wait.

@@ -119,9 +119,11 @@ Connection::Connection(const std::filesystem::path& file) {
         return SQLITE_OK;
     };
     sqlite3_wal_hook(handle, notePages, &pagesInLog_);
+    // The file is not mapped: each connection would have its own mapping, which counts as resident
+    // memory once for each, and is dropped whenever another connection has written.
     script(
         "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY;"
-        "PRAGMA mmap_size = 2147418112; PRAGMA journal_size_limit = 67108864;"
+        "PRAGMA mmap_size = 0; PRAGMA journal_size_limit = 67108864;"
         "PRAGMA secure_delete = ON");
 }
 
