@@ -73,6 +73,8 @@ void DavObjects::forEachObject(const caldav::Calendar& calendar,
 std::vector<caldav::Candidate> DavObjects::eventsIn(const caldav::Calendar& calendar,
                                                     ical::Period range) {
     const store::Occurrences& index = view_.read().occurrences;
+    store::Database& database = view_.read().database;
+    database.readAhead([&] { index.allIn(idOf(calendar), range); }, {.steps = 2});
     std::vector<caldav::Candidate> found;
     std::set<std::int64_t> listed;
     for (caldav::Object& each :
@@ -84,7 +86,22 @@ std::vector<caldav::Candidate> DavObjects::eventsIn(const caldav::Calendar& cale
          describeAll(index.endlessIn(idOf(calendar), range), view_.accessTo(calendar.owner))) {
         if (!listed.contains(each.id)) found.push_back({std::move(each), false});
     }
+    if (database.dialect() == store::Dialect::Postgres) {
+        for (const caldav::Candidate& each : found) {
+            unread_.emplace(store::ObjectId{each.object.id}, each.object.etag);
+        }
+    }
     return found;
+}
+
+/// Whoever asks for one text of a query's result will ask for the others.
+void DavObjects::readTextsAhead(store::ObjectId first) {
+    constexpr int atOnce = 50;
+    auto next = unread_.find(first);
+    for (int count = 0; count < atOnce && next != unread_.end(); ++count) {
+        readDataAhead(view_.read().database, next->first, next->second);
+        next = unread_.erase(next);
+    }
 }
 
 std::optional<caldav::Changes> DavObjects::changes(const caldav::Calendar& calendar,
@@ -121,6 +138,7 @@ std::optional<caldav::Changes> DavObjects::changes(const caldav::Calendar& calen
 std::string DavObjects::data(const caldav::Calendar& calendar, const caldav::Object& object) {
     const store::Objects& objects = view_.read().objects;
     const store::ObjectId id{object.id};
+    readTextsAhead(id);
     return object.asStored ? recallData(view_.read().database, id, object.etag)
                            : view_.accessTo(calendar.owner).textOf(objects.find(id).value());
 }

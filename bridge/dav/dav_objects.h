@@ -26,9 +26,12 @@ private:
     void describe(const store::Record& record, const Access& access, caldav::Object& object);
     std::vector<caldav::Object> describeAll(const std::vector<store::Record>& records,
                                             const Access& access);
+    void readTextsAhead(store::ObjectId first);
 
     UserView& view_;
     bool thunderbird_;
+    /// The ETags of the objects that a query has found, and whose texts may be asked for next.
+    std::map<store::ObjectId, std::string> unread_;
 };
 
 }  // namespace caviar::service

@@ -5,14 +5,17 @@
 #include "bridge/scheduling/slips.h"
 #include "bridge/site/config_guard.h"
 #include "bridge/site/directory.h"
+#include "caldav/paths.h"
 
 namespace caviar::service {
 
 const Access& UserView::accessTo(const caldav::Principal& owner) {
     if (const auto known = access_.find(owner.name); known != access_.end()) return known->second;
+    const Transaction& tx = session_.read();
+    // Most requests go on to this calendar.
+    tx.database.readAhead([&] { tx.calendars.find(owner.name, caldav::defaultCalendarName); });
     return access_
-        .try_emplace(owner.name, session_.read(), user_, owner.name,
-                     partyFor(owner, session_.config()).role)
+        .try_emplace(owner.name, tx, user_, owner.name, partyFor(owner, session_.config()).role)
         .first->second;
 }
 

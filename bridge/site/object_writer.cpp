@@ -37,6 +37,7 @@ bool writeObject(Transaction& tx, const store::Calendar& calendar, Record& recor
                                      mapping::isMarked(object.calendar()) ||
                                      (before && tx.objects.hasAlarms(record.id)));
     record.set(Record::Booked, booking != nullptr);
+    if (before) record.revision = before->revision;  // The caller's may be from before a write.
     if (moved) tx.objects.bury(*before);
     if (changed) stamp(record, tx);
     if (changed || record != *before) tx.objects.write(record);

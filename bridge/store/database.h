@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -101,6 +102,14 @@ struct ByDialect {
     const char* in(Dialect dialect) const { return dialect == Dialect::Sqlite ? sqlite : postgres; }
 };
 
+/// The options of Database::readAhead.
+struct ReadAhead {
+    /// The longest chain of queries in which each needs the answer to the one before.
+    int steps = 1;
+    /// The caller writes to the same tables before it uses the answers, but to other rows.
+    bool despiteWrites = false;
+};
+
 /// One connection, for one thread at a time. Everything throws StorageError.
 ///
 /// A statement is in the SQL that SQLite and PostgreSQL share, with parameters $1, $2 and so on, or
@@ -144,6 +153,17 @@ public:
     /// Runs any number of statements, without translating them.
     virtual void script(const std::string& sql) = 0;
 
+    /// Names queries that will soon be made, so that a database on another machine can answer them
+    /// all in one round trip. It changes no result, and with SQLite it does nothing.
+    ///
+    /// `reads` makes the queries, and is called once for each step. A query whose answer has not
+    /// come yet gives no rows, and what `reads` throws is ignored. So it must keep nothing. In
+    /// it, another call of readAhead lets the rest go on if its own part throws.
+    template <class Reads>
+    void readAhead(const Reads& reads, ReadAhead how = {}) {
+        fetchAhead(std::cref(reads), how);
+    }
+
     /// Declares what this transaction depends on. Transactions may run concurrently, each on a
     /// snapshot. If several write the same row or depend on the same subject, only the first
     /// commits, and the others start again. With a single writer, and in a snapshot, these do
@@ -159,6 +179,8 @@ public:
     virtual void undoSavepoint() noexcept = 0;
 
 private:
+    virtual void fetchAhead(const std::function<void()>& /*reads*/, ReadAhead /*how*/) {}
+
     template <class Given>
     static Value valueOf(const Given& given) {
         if constexpr (std::is_integral_v<Given> || std::is_enum_v<Given>) {

@@ -415,6 +415,19 @@ CREATE TABLE room_appointments (
     subject_digest {text} NOT NULL,
     PRIMARY KEY (resource, token)
 ) {without_rowid};
+
+-- See Request::blockedUnder.
+ALTER TABLE requests ADD COLUMN blocked_under {text} NOT NULL DEFAULT '';
+)sql",
+                                             R"sql(
+-- See postgres/transaction.h.
+CREATE FUNCTION lock_subjects(keys INTEGER[]) RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+    IF EXISTS (SELECT 1 FROM unnest(keys) AS key
+               WHERE NOT pg_try_advisory_lock('subjects'::regclass::int, key)) THEN
+        RAISE serialization_failure USING MESSAGE = 'another change came between';
+    END IF;
+END $$;
 )sql"}}};
 
 }  // namespace

@@ -59,12 +59,9 @@ void Calendars::remove(CalendarId id) {
 }
 
 /// The row stays locked until the commit, so revisions become visible in their order.
-std::int64_t Calendars::advance(CalendarId id) {
+void Calendars::advance(CalendarId id) {
     database_.dependOn({"calendar " + std::to_string(static_cast<std::int64_t>(id))});
     database_.run("UPDATE calendars SET revision = revision + 1 WHERE id = $1", id);
-    return database_.query("SELECT revision FROM calendars WHERE id = $1", id)
-        .first(firstInteger)
-        .value_or(0);
 }
 
 void Calendars::startNewEpoch(CalendarId id) {

@@ -41,8 +41,8 @@ public:
     void create(Calendar& calendar);
     /// The calendar must be empty.
     void remove(CalendarId id);
-    /// Returns the new revision.
-    std::int64_t advance(CalendarId id);
+    /// Adds one to the revision.
+    void advance(CalendarId id);
     /// Makes every client read the calendar afresh, because what they may see has changed.
     void startNewEpoch(CalendarId id);
 

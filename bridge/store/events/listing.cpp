@@ -49,6 +49,18 @@ Listings& listings() {
     return all;
 }
 
+struct CachedText {
+    std::mutex mutex;
+    std::string version;
+    std::string data;
+};
+
+/// Each object maps to one slot, which it shares with others. The cache takes at most 8 MB.
+CachedText& cachedTextOf(ObjectId id) {
+    static std::array<CachedText, 4'096> places;
+    return places.at(static_cast<std::size_t>(id) % places.size());
+}
+
 /// Visits the objects, and returns their listing. Null if there are too few or too many to cache.
 std::shared_ptr<const Listing> read(const Objects& objects, const Calendar& calendar,
                                     const std::function<void(const Record&)>& visit) {
@@ -97,16 +109,9 @@ void findListed(Database& database, const Calendar& calendar, std::string_view n
     }
 }
 
-/// Each object maps to one slot, which it shares with others. The cache takes at most 8 MB.
 std::string recallData(Database& database, ObjectId id, std::string_view version) {
     constexpr std::size_t longest = 2'000;
-    struct Place {
-        std::mutex mutex;
-        std::string version;
-        std::string data;
-    };
-    static std::array<Place, 4'096> places;
-    Place& place = places.at(static_cast<std::size_t>(id) % places.size());
+    CachedText& place = cachedTextOf(id);
     const std::lock_guard lock(place.mutex);
     if (place.version == version) return place.data;
     std::string data = Objects(database).data(id);
@@ -115,6 +120,12 @@ std::string recallData(Database& database, ObjectId id, std::string_view version
         place.version = version;
     }
     return data;
+}
+
+void readDataAhead(Database& database, ObjectId id, std::string_view version) {
+    CachedText& place = cachedTextOf(id);
+    if (const std::lock_guard lock(place.mutex); place.version == version) return;
+    database.readAhead([&] { Objects(database).data(id); });
 }
 
 }  // namespace caviar::store

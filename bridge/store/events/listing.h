@@ -21,5 +21,7 @@ void findListed(Database& database, const Calendar& calendar, std::string_view n
 /// Returns the object's text, from the cache if possible. `version` must change whenever the text
 /// does, as its tag does.
 std::string recallData(Database& database, ObjectId id, std::string_view version);
+/// Reads the text ahead, unless `recallData` has it.
+void readDataAhead(Database& database, ObjectId id, std::string_view version);
 
 }  // namespace caviar::store

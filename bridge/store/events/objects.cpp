@@ -176,18 +176,20 @@ ObjectId Objects::nextId() const {
 void Objects::write(Record& record) {
     dependOnUid(record.uid);
     if (!record.exists()) record.id = nextId();
-    record.revision = Calendars(database_).advance(record.calendar);
+    Calendars(database_).advance(record.calendar);
     const auto origin = record.origin == ObjectId::None
                             ? std::nullopt
                             : std::optional(static_cast<std::int64_t>(record.origin));
     database_.run(R"sql(
-        INSERT INTO objects VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)
+        INSERT INTO objects VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13,
+            (SELECT revision FROM calendars WHERE id = $2))
         ON CONFLICT (id) DO UPDATE SET
             calendar = $2, name = $3, uid = $4, kind = $5, owner = $6, origin = $7, audience = $8,
-            tag = $9, echo = $10, schedule_tag = $11, flags = $12, modified = $13, revision = $14)sql",
+            tag = $9, echo = $10, schedule_tag = $11, flags = $12, modified = $13,
+            revision = excluded.revision)sql",
                   record.id, record.calendar, record.name, record.uid, record.kind, record.owner,
                   origin, record.audience, record.tag, record.etagBumps, record.scheduleTag,
-                  record.flags, record.modified, record.revision);
+                  record.flags, record.modified);
 }
 
 void Objects::writeText(ObjectId id, std::string_view data, std::string_view booking) {
@@ -205,12 +207,12 @@ void Objects::writeAlarms(ObjectId id, std::string_view person, std::string_view
 
 void Objects::bury(const Record& record) {
     dependOnUid(record.uid);
+    Calendars(database_).advance(record.calendar);
     database_.run(
         R"sql(
-        INSERT INTO tombstones VALUES ($1, $2, $3, $4)
-        ON CONFLICT (calendar, name, audience) DO UPDATE SET revision = $4)sql",
-        record.calendar, record.name, record.audience,
-        Calendars(database_).advance(record.calendar));
+        INSERT INTO tombstones VALUES ($1, $2, $3, (SELECT revision FROM calendars WHERE id = $1))
+        ON CONFLICT (calendar, name, audience) DO UPDATE SET revision = excluded.revision)sql",
+        record.calendar, record.name, record.audience);
 }
 
 void Objects::remove(const Record& record) {

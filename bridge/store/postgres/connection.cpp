@@ -146,6 +146,13 @@ std::unique_ptr<Cursor> Connection::start(const char* sql, Values values, Wanted
     return nullptr;
 }
 
+std::shared_ptr<const Reply> Connection::ask(const char* sql, Values values) {
+    if (unanswered_.size() >= mostUnanswered) finish();
+    if (++statements_ >= replanAt_) replan();
+    send(sql, values);
+    return unanswered_.back().reply = std::make_shared<Reply>();
+}
+
 /// A plan made while a table was nearly empty may use the wrong index, and PostgreSQL would keep it
 /// until the table is next analysed. This takes a snapshot, so call it only before a query.
 void Connection::replan() {
@@ -175,25 +182,35 @@ void Connection::sendOnce(const std::string& sql, Values values) {
 
 void Connection::noteSent(int sent, const char* preparing) {
     if (sent == 0) failAsUnreachable();
-    unanswered_.push_back(preparing);
+    unanswered_.push_back({preparing});
 }
 
-/// After a failure the server skips the rest, and so prepares none of it.
 std::unique_ptr<Result> Connection::finish() {
     std::unique_ptr<Result> last;
     if (!unanswered_.empty()) {
         if (PQpipelineSync(handle_.get()) == 0) failAsUnreachable();
-        for (const char* preparing : std::exchange(unanswered_, {})) {
-            last = std::make_unique<Result>(PQgetResult(handle_.get()));
-            if (!last->succeeded()) prepared_.erase(preparing);
-            if (!last->succeeded() && !failure_) failure_ = last->error();
-            if (PQstatus(handle_.get()) != CONNECTION_OK) failAsUnreachable();
-            PQclear(PQgetResult(handle_.get()));  // The null that ends each answer.
-        }
-        if (!Result(PQgetResult(handle_.get())).endsPipeline()) failAsUnreachable();
-        if (!last->succeeded() && !failure_) failAsUnreachable();
+        last = readAnswers();
     }
     if (failure_) fail(*failure_);
+    return last;
+}
+
+/// After a failure the server skips the rest, and so prepares none of it.
+std::unique_ptr<Result> Connection::readAnswers() {
+    std::unique_ptr<Result> last;
+    for (const auto& [preparing, reply] : std::exchange(unanswered_, {})) {
+        last = std::make_unique<Result>(PQgetResult(handle_.get()));
+        if (!last->succeeded()) {
+            prepared_.erase(preparing);
+            if (!failure_) failure_ = last->error();
+        } else if (reply) {
+            bytesOfReplies_ += reply->emplace(*last).bytes();
+        }
+        if (PQstatus(handle_.get()) != CONNECTION_OK) failAsUnreachable();
+        PQclear(PQgetResult(handle_.get()));  // The null that ends each answer.
+    }
+    if (!Result(PQgetResult(handle_.get())).endsPipeline()) failAsUnreachable();
+    if (!last->succeeded() && !failure_) failAsUnreachable();
     return last;
 }
 
@@ -250,7 +267,22 @@ void Connection::rollBack() noexcept {
     handle_ = nullptr;
 }
 
+void Connection::rollBackWithoutWaiting() noexcept {
+    if (failure_ || !unanswered_.empty()) return rollBack();
+    try {
+        sendOnce("ROLLBACK");
+        if (PQpipelineSync(handle_.get()) == 0) failAsUnreachable();
+    } catch (const std::exception&) {
+        return;  // The connection keeps the failure, so the pool drops it.
+    }
+}
+
 bool Connection::isSound() {
+    try {
+        if (!unanswered_.empty()) readAnswers();
+    } catch (const StorageError&) {
+        return false;
+    }
     // A server that stops says why, and then hangs up.
     pollfd socket{PQsocket(handle_.get()), POLLIN | POLLRDHUP, 0};
     return !failure_ && PQstatus(handle_.get()) == CONNECTION_OK && ::poll(&socket, 1, 0) == 0;

@@ -12,7 +12,9 @@ std::unique_ptr<Connection> Pool::take() {
     while (!idle_.empty()) {
         std::unique_ptr<Connection> connection = std::move(idle_.back());
         idle_.pop_back();
+        lock.unlock();  // It may have to wait for the end of its last snapshot.
         if (connection->isSound()) return connection;
+        lock.lock();
     }
     const std::string whyDown = backoff_.isActive() ? whyDown_ : "";
     lock.unlock();

@@ -46,11 +46,34 @@ std::int64_t Result::integer(int column) const {
     return ical::toInteger(view(column)).value_or(0);
 }
 
+std::string_view Result::rawValue(int row, int column) const {
+    return {PQgetvalue(result_.get(), row, column),
+            static_cast<std::size_t>(PQgetlength(result_.get(), row, column))};
+}
+
 std::string_view Result::view(int column) const {
-    const std::string_view text(PQgetvalue(result_.get(), row_, column),
-                                static_cast<std::size_t>(PQgetlength(result_.get(), row_, column)));
+    const std::string_view text = rawValue(row_, column);
     std::optional<std::string> bytes = unescapedText(text);
     return bytes ? unescaped_.emplace_back(std::move(*bytes)) : text;
+}
+
+bool Result::hasRowsOf(const Result& other) const {
+    const int rows = PQntuples(result_.get());
+    if (rows != PQntuples(other.result_.get())) return false;
+    for (int row = 0; row < rows; ++row) {
+        for (int column = 0; column < PQnfields(result_.get()); ++column) {
+            if (rawValue(row, column) != other.rawValue(row, column) ||
+                PQgetisnull(result_.get(), row, column) !=
+                    PQgetisnull(other.result_.get(), row, column)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+std::size_t Result::bytes() const {
+    return PQresultMemorySize(result_.get());
 }
 
 bool Result::succeeded() const {

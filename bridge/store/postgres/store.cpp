@@ -2,6 +2,7 @@
 
 #include "bridge/store/postgres/format.h"
 #include "bridge/store/postgres/moving.h"
+#include "bridge/store/postgres/read_cache.h"
 #include "bridge/store/postgres/transaction.h"
 
 namespace caviar::store::postgres {
@@ -18,6 +19,35 @@ public:
 
 private:
     End end_;
+};
+
+/// A snapshot's connection.
+class Reader final : public Database {
+public:
+    explicit Reader(std::unique_ptr<Connection> connection) : connection_(std::move(connection)) {
+        connection_->run("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
+    }
+
+    Dialect dialect() const override { return Dialect::Postgres; }
+    std::unique_ptr<Cursor> start(const char* sql, Values values, Wanted wanted) override {
+        return cache_.start(sql, values, wanted);
+    }
+    void script(const std::string& sql) override { connection_->script(sql); }
+    std::int64_t newObjectId() override { return connection_->newObjectId(); }
+    void undoSavepoint() noexcept override { connection_->undoSavepoint(); }
+
+    std::unique_ptr<Connection> end() noexcept {
+        connection_->rollBackWithoutWaiting();
+        return std::move(connection_);
+    }
+
+private:
+    void fetchAhead(const std::function<void()>& reads, ReadAhead how) override {
+        cache_.fetchAhead(reads, how);
+    }
+
+    std::unique_ptr<Connection> connection_;
+    ReadCache cache_{*connection_, false};
 };
 
 /// Adds the database's name to any error from opening it.
@@ -54,18 +84,15 @@ bool Store::exists(const Address& address) {
 std::unique_ptr<Database> Store::beginReading() {
     std::unique_ptr<Connection> connection = readers_.take();
     try {
-        connection->run("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
+        return std::make_unique<Reader>(std::move(connection));
     } catch (...) {
         readers_.giveBack(nullptr);
         throw;
     }
-    return connection;
 }
 
 void Store::endReading(std::unique_ptr<Database> database) noexcept {
-    std::unique_ptr<Connection> connection(static_cast<Connection*>(database.release()));
-    connection->rollBack();
-    readers_.giveBack(std::move(connection));
+    readers_.giveBack(static_cast<Reader&>(*database).end());
 }
 
 void Store::write(const Change& change, Size size) {

@@ -11,6 +11,8 @@ constexpr int attemptsBesideOthers = 6;
 constexpr std::size_t mostSubjects = 100;
 /// Subjects are hashed onto this many rows of `subjects`. A collision only makes one change wait.
 constexpr std::int32_t subjectRows = 1 << 20;
+constexpr const char* takeObjectIds =
+    "SELECT nextval('objects_id_seq') FROM generate_series(1, 32)";
 
 std::string arrayOf(const std::set<std::int32_t>& keys) {
     return fmt::format("{{{}}}", fmt::join(keys, ","));
@@ -21,20 +23,37 @@ std::string arrayOf(const std::set<std::int32_t>& keys) {
 void Transaction::carryOut(const Store::Change& change) {
     for (int attempt = 1;; ++attempt) {
         const bool last = alone_;
+        cache_ = std::make_unique<ReadCache>(connection_, mayGuess_);
+        nextIds_ = nullptr;
+        ids_.reset();
         try {
             begin();
             change(*this);
-            commit();
-            // NOTIFY within the transaction would make all commits take turns.
-            return conclude("SELECT pg_advisory_unlock_all(), pg_notify('caviar', '')");
+            return commit();
         } catch (...) {
-            const std::optional<StorageError> failure = connection_.failure();
-            connection_.rollBack();
-            conclude("SELECT pg_advisory_unlock_all()");
-            if (last || !failure || failure->cause() != StorageError::Cause::Conflict) throw;
+            const bool conflicted = abandon();
+            if (cache_->hasGuessedWrong()) {
+                mayGuess_ = false;
+            } else if (last || !conflicted) {
+                throw;
+            }
         }
         if (attempt == attemptsBesideOthers) alone_ = true;
     }
+}
+
+/// Rolls back. Returns whether the attempt had a conflict.
+bool Transaction::abandon() noexcept {
+    const std::optional<StorageError> failure = connection_.failure();
+    // This also reads the answers that show whether the guesses were right.
+    connection_.rollBack();
+    const bool conflicted = failure && failure->cause() == StorageError::Cause::Conflict;
+    try {
+        connection_.query("SELECT pg_advisory_unlock_all()");
+    } catch (const std::exception&) {
+        return conflicted;  // The connection has failed, and its locks end when the pool drops it.
+    }
+    return conflicted;
 }
 
 /// LOCK TABLE takes no snapshot, so one that has waited sees all that came before it. The timeout
@@ -55,22 +74,45 @@ void Transaction::begin() {
 }
 
 void Transaction::commit() {
+    cache_->confirmGuesses();
     if (!alone_ && !keys_.empty()) {
         connection_.run(R"sql(
             INSERT INTO subjects SELECT key FROM unnest($1::int[]) AS key
             ON CONFLICT (key) DO UPDATE SET changes = subjects.changes + 1)sql",
                         arrayOf(keys_));
     }
-    connection_.run("COMMIT");
-    connection_.finish();
+    const std::shared_ptr<const Reply> committed = connection_.ask("COMMIT");
+    try {
+        // NOTIFY within the transaction would make all commits take turns.
+        connection_.query("SELECT pg_advisory_unlock_all(), pg_notify('caviar', '')");
+    } catch (const StorageError&) {
+        // Otherwise the change is safe, and the locks end when the pool drops the connection.
+        if (!committed->has_value()) throw;
+    }
 }
 
-void Transaction::conclude(const char* sql) noexcept {
-    try {
-        connection_.query(sql);
-    } catch (const std::exception&) {
-        return;  // The connection has failed, and its locks end when the pool drops it.
+void Transaction::script(const std::string& sql) {
+    cache_->forgetAnswers();
+    connection_.script(sql);
+}
+
+void Transaction::undoSavepoint() noexcept {
+    if (cache_->isReadingAhead()) return;  // Its savepoint was not sent either.
+    cache_->noteUndo();
+    connection_.undoSavepoint();
+}
+
+std::int64_t Transaction::newObjectId() {
+    if (cache_->isReadingAhead()) {
+        if (!ids_ && !nextIds_) nextIds_ = connection_.ask(takeObjectIds);
+        return 0;
     }
+    while (!ids_ || !ids_->next()) {
+        if (!nextIds_) nextIds_ = connection_.ask(takeObjectIds);
+        if (!nextIds_->has_value()) connection_.finish();
+        ids_ = *std::exchange(nextIds_, nullptr);
+    }
+    return ids_->integer(0);
 }
 
 /// These are session locks, since rolling back a savepoint would release transaction locks.
@@ -83,18 +125,12 @@ void Transaction::dependOn(const std::vector<std::string>& subjects) {
     }
     if (keys_.size() > mostSubjects) dependOnEverything();
     if (fresh.empty()) return;
-    Rows taken = connection_.query(R"sql(
-        SELECT 1 FROM unnest($1::int[]) AS key
-        WHERE NOT pg_try_advisory_lock('subjects'::regclass::int, key))sql",
-                                   arrayOf(fresh));
-    if (taken.next()) giveWay();
+    // If a lock is taken this fails, so the server skips the writes that would wait for its holder.
+    connection_.run("SELECT lock_subjects($1::int[])", arrayOf(fresh));
 }
 
 void Transaction::dependOnEverything() {
-    if (!std::exchange(alone_, true)) giveWay();
-}
-
-void Transaction::giveWay() {
+    if (std::exchange(alone_, true)) return;
     connection_.fail(StorageError("Another change came between.", StorageError::Cause::Conflict));
 }
 
