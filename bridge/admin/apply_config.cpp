@@ -4,7 +4,6 @@
 
 #include "bridge/admin/former_zones.h"
 #include "bridge/admin/shifts.h"
-#include "bridge/policy/spacing.h"
 #include "bridge/site/busy_time.h"
 #include "bridge/site/config_guard.h"
 #include "bridge/site/directory.h"
@@ -67,8 +66,8 @@ void requireNoOrphans(Transaction& tx) {
     }
 }
 
-void requireSeats(Transaction& tx, const config::Resource& resource,
-                  const store::Calendar& calendar) {
+std::vector<Record> bookingsOverSeats(Transaction& tx, const config::Resource& resource,
+                                      const store::Calendar& calendar) {
     const core::Site site = tx.site();
     std::vector<core::Breach> breaches;
     if (resource.role == mapping::Role::Dining) {
@@ -88,6 +87,15 @@ void requireSeats(Transaction& tx, const config::Resource& resource,
             records.push_back(std::move(each));
         }
     }
+    return records;
+}
+
+void requireSeats(Transaction& tx, const config::Resource& resource,
+                  const store::Calendar& calendar, const ConfigSurvey& survey) {
+    // Whatever takes a seat changes the resource's calendar.
+    const auto seen = survey.seatsSufficeAt.find(resource.id);
+    if (seen != survey.seatsSufficeAt.end() && seen->second == calendar.revision) return;
+    const std::vector<Record> records = bookingsOverSeats(tx, resource, calendar);
     if (records.empty()) return;
     refuse(tx,
            fmt::format("\"{}\" now has {} seats, fewer than these bookings take:", resource.id,
@@ -102,7 +110,40 @@ bool changes(Transaction& tx, const std::string& fact, const std::string& value)
     return before && before != value;
 }
 
-void applyResource(Transaction& tx, const config::Resource& resource, AppliedBy appliedBy) {
+std::string checkInFact(const config::Resource& resource) {
+    return "check-in of " + resource.id;
+}
+
+std::string managersFact(const config::Resource& resource) {
+    return "managers of " + resource.id;
+}
+
+std::string managersText(const config::Resource& resource) {
+    return fmt::format("{}", fmt::join(resource.managers, " "));
+}
+
+bool hasSeatsRecorded(const Transaction& tx, const config::Resource& resource) {
+    return store::Facts(tx.database).get(seatsFact(resource.id)) == std::to_string(resource.seats);
+}
+
+bool hasCheckInRecorded(const Transaction& tx, const config::Resource& resource) {
+    return store::Facts(tx.database).get(checkInFact(resource)).value_or("").empty() !=
+           resource.policy.checkInWithin.has_value();
+}
+
+/// Whether `applyResource` would neither refuse nor write anything.
+bool isApplied(const Transaction& tx, const config::Resource& resource, AppliedBy appliedBy) {
+    const store::Facts facts(tx.database);
+    return !tx.users.named(resource.id) && !tx.users.withEmail(resource.email) &&
+           findCalendar(tx, partyOf(resource), caldav::defaultCalendarName) &&
+           isAddressRemembered(tx, resource) && hasSeatsRecorded(tx, resource) &&
+           (appliedBy == AppliedBy::Command ||
+            (hasCheckInRecorded(tx, resource) &&
+             facts.get(managersFact(resource)) == managersText(resource)));
+}
+
+void applyResource(Transaction& tx, const config::Resource& resource, AppliedBy appliedBy,
+                   const ConfigSurvey& survey) {
     if (tx.users.named(resource.id)) {
         refuse(tx, fmt::format("the id \"{}\" is the name of a user. Give the resource another.",
                                resource.id));
@@ -117,21 +158,18 @@ void applyResource(Transaction& tx, const config::Resource& resource, AppliedBy 
     rememberAddress(tx, resource);
     // Only a server records the seats as checked: until then a running one may book more.
     const std::string seats = std::to_string(resource.seats);
-    if (store::Facts(tx.database).get(seatsFact(resource.id)) != seats) {
-        requireSeats(tx, resource, calendar);
+    if (!hasSeatsRecorded(tx, resource)) {
+        requireSeats(tx, resource, calendar, survey);
         store::Facts(tx.database)
             .set(seatsFact(resource.id), appliedBy == AppliedBy::Server ? seats : "");
     }
     if (appliedBy == AppliedBy::Command) return;
-    const std::string since = "check-in of " + resource.id;
-    if (store::Facts(tx.database).get(since).value_or("").empty() ==
-        resource.policy.checkInWithin.has_value()) {
+    if (!hasCheckInRecorded(tx, resource)) {
         store::Facts(tx.database)
-            .set(since,
+            .set(checkInFact(resource),
                  resource.policy.checkInWithin ? std::to_string(mapping::tickOf(tx.now)) : "");
     }
-    if (changes(tx, "managers of " + resource.id,
-                fmt::format("{}", fmt::join(resource.managers, " ")))) {
+    if (changes(tx, managersFact(resource), managersText(resource))) {
         tx.calendars.startNewEpoch(calendar.id);
     }
 }
@@ -201,14 +239,39 @@ void warnOfUnknownManagers(const Transaction& tx, Lines& warnings) {
 
 }  // namespace
 
-std::vector<std::string> applyConfig(Transaction& tx, AppliedBy appliedBy) {
+ConfigSurvey surveyConfig(Transaction& snapshot, AppliedBy appliedBy) {
+    // With other zone rules every booking is worked out again, and some may not be readable before.
+    if (!isConfigCurrent(snapshot) || lagsBehindZoneRules(snapshot)) return {};
+    const std::vector<config::Resource>& resources = snapshot.config.settings().resources;
+    snapshot.database.readAhead(
+        [&] {
+            for (const config::Resource& each : resources) isApplied(snapshot, each, appliedBy);
+        },
+        {.steps = 5});
+    ConfigSurvey survey;
+    for (const config::Resource& each : resources) {
+        if (isApplied(snapshot, each, appliedBy)) {
+            survey.unchanged.insert(each.id);
+            continue;
+        }
+        const auto calendar = findCalendar(snapshot, partyOf(each), caldav::defaultCalendarName);
+        if (calendar && !hasSeatsRecorded(snapshot, each) &&
+            bookingsOverSeats(snapshot, each, *calendar).empty()) {
+            survey.seatsSufficeAt[each.id] = calendar->revision;
+        }
+    }
+    return survey;
+}
+
+std::vector<std::string> applyConfig(Transaction& tx, AppliedBy appliedBy,
+                                     const ConfigSurvey& survey) {
     Lines warnings = followReading(tx);
     requireNoOrphans(tx);
     if (!store::Facts(tx.database).get(formSecret)) {
         store::Facts(tx.database).set(formSecret, store::randomHex(20));
     }
     for (const config::Resource& resource : tx.config.settings().resources) {
-        applyResource(tx, resource, appliedBy);
+        if (!survey.unchanged.contains(resource.id)) applyResource(tx, resource, appliedBy, survey);
     }
     for (std::string& each : followZoneAndRegistration(tx)) warnings.push_back(std::move(each));
     for (const config::Pool& pool : tx.config.settings().pools) {
@@ -217,12 +280,7 @@ std::vector<std::string> applyConfig(Transaction& tx, AppliedBy appliedBy) {
                                    user->name));
         }
     }
-    if (appliedBy == AppliedBy::Command) return warnings;
-    warnOfUnknownManagers(tx, warnings);
-    for (std::string& each : applySpacing(tx)) warnings.push_back(std::move(each));
-    for (const config::Resource& each : tx.config.settings().resources) {
-        tx.freed.insert(each.id);  // A rule may have been eased.
-    }
+    if (appliedBy == AppliedBy::Server) warnOfUnknownManagers(tx, warnings);
     return warnings;
 }
 

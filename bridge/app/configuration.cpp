@@ -46,11 +46,12 @@ config::Settings loadSettings(const fs::path& file) {
 
 void applyConfig(store::Store& store, const service::SiteConfig& config,
                  service::AppliedBy appliedBy) {
+    service::Session session(store, config);
+    const service::ConfigSurvey survey = service::surveyConfig(session.read(), appliedBy);
     const auto change = [&](service::Transaction& tx) {
-        return service::applyConfig(tx, appliedBy);
+        return service::applyConfig(tx, appliedBy, survey);
     };
-    for (const std::string& warning :
-         service::Session(store, config).writeUnguarded(change, store::Size::Bulk)) {
+    for (const std::string& warning : session.writeUnguarded(change, store::Size::Bulk)) {
         log::warn(warning);
     }
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "bridge/app/jobs.h"
 #include "bridge/connectors/mail/listener.h"
@@ -21,21 +22,25 @@ public:
     void start();
     /// Applies another configuration, and restarts the jobs. If it is refused, the old one stays.
     void reload(config::Settings settings);
-    /// See Jobs::startWaiting.
-    void startWaitingJobs() {
-        if (jobs_) jobs_->startWaiting();
-    }
+    /// Does what had to wait: see Jobs::startWaiting and `recordSpacing`. Call it now and then.
+    void startWaitingJobs();
 
     service::LiveSite& live() { return site_; }
     http::Router& router() { return router_; }
 
 private:
+    bool isOldConfigInUse();
+    void recordSpacing();
+
     std::unique_ptr<store::Store> store_;
     service::LiveSite site_;
     remote::Upstream upstream_;
     http::Router router_;
     std::optional<Jobs> jobs_;
     std::optional<mail::Listener> listener_;
+    /// Replaced configurations. A request that began with one finishes with it.
+    std::vector<std::weak_ptr<const service::SiteConfig>> oldConfigs_;
+    bool isSpacingOpen_ = false;  ///< It must be looked at again when those have finished.
 };
 
 }  // namespace caviar::app

@@ -4,8 +4,10 @@
 #include <functional>
 
 #include "bridge/booking/internal/admission.h"
+#include "bridge/booking/read_ahead.h"
 #include "bridge/booking/removed_visitors.h"
 #include "bridge/booking/takeover.h"
+#include "bridge/policy/offering_store.h"
 #include "bridge/policy/pools.h"
 #include "bridge/policy/rule_enforcer.h"
 #include "bridge/scheduling/invitations.h"
@@ -171,14 +173,14 @@ std::optional<Error> BookingService::saveAllOrNothing(Revision& revision) {
 }
 
 std::optional<Error> BookingService::saveOrUndo(Revision& revision, mapping::Judgement judgement) {
-    const std::set<std::string> freedBefore = tx_.freed;
+    const std::size_t freedBefore = tx_.freed.size();
     store::Savepoint whole(tx_.database);
     std::optional<Error> refusal = apply(revision);
     if (!refusal && judgement == mapping::Judgement::AllOrNothing && !revision.declined.empty()) {
         refusal = revision.declined.begin()->second;
     }
     if (refusal) {
-        tx_.freed = freedBefore;
+        tx_.freed.resize(freedBefore);
     } else {
         whole.keep();
     }
@@ -186,6 +188,7 @@ std::optional<Error> BookingService::saveOrUndo(Revision& revision, mapping::Jud
 }
 
 std::optional<Error> BookingService::apply(Revision& revision) {
+    readAheadParticipants(tx_, revision);
     const auto endOther = [this](const Record& other) { return end(other); };
     const bool takesOver = revision.cause == Cause::Save || revision.cause == Cause::Import;
     if (auto refusal = takesOver ? takeOver(tx_, endOther, revision) : std::nullopt) return refusal;
@@ -226,12 +229,14 @@ std::optional<Error> BookingService::check(Revision& revision, const Booking& be
     if (whole && !revision.declined.empty()) return revision.declined.begin()->second;
     dependOnParties(tx_, before.roster);
     dependOnParties(tx_, after.roster);
+    readAheadRules(tx_, revision, after.roster);
+    readAheadHolds(tx_, revision.record, before, &revision.event, after.roster);
     if (!hasCurrentSeats(tx_, after.roster)) return staleConfigError();
     RuleEnforcer enforcer(tx_, revision, before, after.roster);
     if (auto refusal = enforcer.run()) return refusal;
     asked = enforcer.asked();
 
-    SqlBookingStore bookingStore = enforcer.bookingStore();
+    OfferingStore bookingStore(tx_, revision, after.roster);
     mapping::Verdict verdict = judge(
         bookingStore, meetingOf(revision.record.id), before.claims, &revision.event, after.roster,
         whole ? mapping::Judgement::AllOrNothing : mapping::Judgement::EachOnItsOwn);
@@ -251,15 +256,9 @@ std::optional<Error> BookingService::check(Revision& revision, const Booking& be
         }
     }
     writeJournal(tx_, actor_, revision.event.uid(), verdict.steps);
-    if (!verdict.steps.empty()) noteFreed(before.claims);
+    if (!verdict.steps.empty()) noteFreed(tx_, before.claims, after.claims);
     if (!verdict.steps.empty() || revision.isFresh()) dropSlips(revision.record);
     return {};
-}
-
-void BookingService::noteFreed(const mapping::Claims& claims) {
-    for (const auto& [claim, times] : claims) {
-        if (!claim.resource.empty()) tx_.freed.insert(claim.resource);
-    }
 }
 
 std::optional<Error> BookingService::clearWay(const Revision& revision,
@@ -317,18 +316,19 @@ void BookingService::publish(Revision& revision, const std::optional<ical::Objec
     postReplies(tx_, revision, event, before, after, rescheduled);
 }
 
-/// This needs no savepoint: `judge` undoes what it refuses, and nothing is written before it.
+/// This needs no savepoint: `judge` writes nothing if it refuses, and nothing is written before it.
 std::optional<Error> BookingService::release(const Record& record) {
     if (!record.is(Record::Booked)) return {};
     Booking booking = tx_.bookingOf(record);
     dependOnParties(tx_, booking.roster);
+    readAheadHolds(tx_, record, booking, nullptr, booking.roster);
     SqlBookingStore bookingStore(tx_);
     const mapping::Verdict verdict =
         judge(bookingStore, meetingOf(record.id), booking.claims, nullptr, booking.roster,
               mapping::Judgement::AllOrNothing);
     if (verdict.refusal) return errorOf(*verdict.refusal);
     writeJournal(tx_, actor_, record.uid, verdict.steps);
-    noteFreed(booking.claims);
+    noteFreed(tx_, booking.claims, {});
     for (const store::Request& each : store::Requests(tx_.database).of(record.id)) {
         dropRequest(tx_, each);
     }
@@ -368,6 +368,7 @@ bool BookingService::scavenge(Record record) {
             .refusal) {
         return false;
     }
+    noteFreed(tx_, booking.claims, {});
     for (const store::Request& each : store::Requests(tx_.database).of(record.id)) {
         dropRequest(tx_, each);
     }

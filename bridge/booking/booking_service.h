@@ -45,7 +45,6 @@ private:
     std::optional<Error> clearWay(const Revision& revision, const mapping::Roster& roster);
     std::optional<Error> check(Revision& revision, const store::Booking& before,
                                store::Booking& after, std::set<std::string>& asked);
-    void noteFreed(const mapping::Claims& claims);
     void publish(Revision& revision, const std::optional<ical::Object>& stored,
                  const store::Booking& before, const store::Booking& after);
     void dropSlips(const store::Record& record);

@@ -7,6 +7,7 @@
 #include "bridge/booking/decisions.h"
 #include "bridge/booking/internal/attendee_copies.h"
 #include "bridge/booking/internal/edit.h"
+#include "bridge/booking/read_ahead.h"
 #include "bridge/booking/takeover.h"
 #include "bridge/scheduling/slips.h"
 #include "bridge/site/address_changes.h"
@@ -102,6 +103,7 @@ std::variant<WriteTarget, Error> CalendarEditor::openToChange(
 std::variant<Saved, Error> CalendarEditor::save(const Place& place, const ical::Object& sent,
                                                 const SaveOptions& options) {
     store::Savepoint whole(tx_.database);
+    readAheadAt(tx_, user_, place, &sent);
     auto opened = open(place, options.conditions);
     if (auto* error = std::get_if<Error>(&opened)) return std::move(*error);
     WriteTarget& target = std::get<WriteTarget>(opened);
@@ -142,6 +144,7 @@ std::variant<Saved, Error> CalendarEditor::save(const Place& place, const ical::
 std::optional<Error> CalendarEditor::remove(const Place& place,
                                             const caldav::Conditions& conditions, bool reply) {
     store::Savepoint whole(tx_.database);
+    readAheadAt(tx_, user_, place, nullptr);
     auto opened = openToChange(place, conditions);
     if (auto* error = std::get_if<Error>(&opened)) return std::move(*error);
     const WriteTarget& target = std::get<WriteTarget>(opened);
@@ -278,6 +281,7 @@ Error CalendarEditor::notYours(const WriteTarget& target) const {
 }
 
 Saved CalendarEditor::result(const WriteTarget& target, bool created) const {
+    tx_.database.readAhead([&] { tx_.objects.data(target.record.id); });
     const std::optional<Record> record = tx_.objects.find(target.calendar.id, target.record.name);
     if (!record) return {created};
     return {created, target.access.etagOf(*record), record->scheduleTag,

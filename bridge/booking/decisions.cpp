@@ -15,32 +15,11 @@ namespace {
 
 using store::Request;
 
-constexpr const char* bySiteRules = "(site rules)";
-
 std::optional<bool> saidBy(const ical::Component& entry, const std::string& address) {
     const ical::Property* line = mapping::attendee(entry, address);
     const std::string answer = line != nullptr ? mapping::partstatOf(*line) : "";
     return answer == "ACCEPTED" || answer == "DECLINED" ? std::optional(answer == "ACCEPTED")
                                                         : std::nullopt;
-}
-
-void tryAgain(Transaction& tx, const Request& request, const config::Resource& resource) {
-    const std::optional<store::Record> event = tx.objects.find(request.event);
-    if (!event || request.expires <= mapping::tickOf(tx.now)) return;
-    BookingService bookings(tx, bySiteRules);
-    Revision revision = bookings.revise(*event, Cause::Decision);
-    revision.adjust = [&](mapping::Party& each) {
-        if (each.isResource() && each.id == resource.id) each.refused.clear();
-    };
-    if (bookings.saveAllOrNothing(revision)) return;
-    const std::vector<Request> next = store::Requests(tx.database).of(event->id);
-    const bool pending = std::any_of(next.begin(), next.end(), [&](const Request& each) {
-        return each.resource == resource.id;
-    });
-    const mapping::Words& say = tx.config.words();
-    tellOrganizer(tx, revision.record, resource,
-                  {"news.freed", say(pending ? "answer.pending" : "news.freed_text", resource.name),
-                   pending ? "" : "ACCEPTED"});
 }
 
 }  // namespace
@@ -137,25 +116,6 @@ void expireRequests(Transaction& tx) {
                            tx.config.words()("approval.expired", resource->name));
         }
         dropRequest(tx, each);
-    }
-}
-
-void serveWaitingLists(Transaction& tx) {
-    while (!tx.freed.empty()) {
-        const mapping::Resource* freed =
-            tx.config.withId(tx.freed.extract(tx.freed.begin()).value());
-        std::map<std::int64_t, Request> queue;
-        for (const core::Neighbour& neighbour :
-             freed != nullptr ? freed->neighbours : core::Neighbours()) {
-            if (!tx.config.withId(neighbour.room.text())->policy.hasWaitingList) continue;
-            for (const Request& each :
-                 store::Requests(tx.database).on(neighbour.room.text(), Request::Kind::Waiting)) {
-                queue.emplace(each.place, each);
-            }
-        }
-        for (const auto& [place, each] : queue) {
-            tryAgain(tx, each, *tx.config.resource(each.resource));
-        }
     }
 }
 

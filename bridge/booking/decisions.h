@@ -1,11 +1,14 @@
 #pragma once
 
-// Approves, declines and expires requests for approval, and serves the waiting lists.
+// Approves, declines and expires requests for approval.
 
 #include "bridge/site/write_target.h"
 #include "bridge/store/events/requests.h"
 
 namespace caviar::service {
+
+/// The actor in the journal for what the site decides by itself.
+constexpr const char* bySiteRules = "(site rules)";
 
 /// Approves or declines a request, as a manager of its resource. The organizer is sent `note`.
 [[nodiscard]] std::optional<Error> decide(Transaction& tx, const store::User& manager,
@@ -28,8 +31,5 @@ std::optional<Ruling> answerIn(const Transaction& tx, const store::User& user,
                                             const std::string& words);
 
 void expireRequests(Transaction& tx);
-
-/// Offers the time that this transaction has freed to the waiting lists, longest wait first.
-void serveWaitingLists(Transaction& tx);
 
 }  // namespace caviar::service

@@ -1,4 +1,5 @@
 #include "bridge/store/backup.h"
+#include "bridge/policy/spacing.h"
 
 #include <fmt/core.h>
 #include <unistd.h>
@@ -33,6 +34,9 @@ std::vector<std::string> prepare(service::Transaction& tx) {
         throw std::runtime_error("It is damaged: " + mapping::printable(faults.front()));
     }
     std::vector<std::string> warnings = applyConfig(tx, service::AppliedBy::Server);
+    service::SpacingChange spacing(tx);
+    spacing.look(tx);
+    for (std::string& each : spacing.record(tx, true)) warnings.push_back(std::move(each));
     for (const store::Calendar& each : tx.calendars.all()) tx.calendars.startNewEpoch(each.id);
     store::Journal(tx.database).add({mapping::tickOf(tx.now), operatorName(), "Restore", "", ""});
     return warnings;

@@ -74,13 +74,14 @@ public:
 
     /// Applies all of the new configuration, or none of it.
     void reload(config::Settings settings) {
-        const std::shared_ptr<const service::SiteConfig> old = live().config();
+        std::shared_ptr<const service::SiteConfig> old = live().config();
         if (settings.server.listen != listen_ || settings.storage != old->settings().storage ||
             settings.server.hasTls() != old->settings().server.hasTls() ||
             app::lmtpOf(settings) != app::lmtpOf(old->settings())) {
             throw config::Mistake(
                 "A change of address, LMTP or storage, or to or from TLS, needs a restart.");
         }
+        old = nullptr;  // The site waits until nobody uses it.
         addressOf(settings);
         auto tls = tlsOf(settings.server);
         settings.server.listen.port = server_->port();
@@ -128,7 +129,11 @@ void runServer(const std::function<config::Settings()>& load,
     mallopt(M_MMAP_THRESHOLD, 4 << 20);  // NOLINT(concurrency-mt-unsafe): no thread runs yet.
     mallopt(M_TRIM_THRESHOLD, 8 << 20);  // NOLINT(concurrency-mt-unsafe)
     ServedSite site(load());
-    site.live().visit(ready);
+    try {
+        site.live().visit(ready);
+    } catch (const store::StorageError& error) {
+        log::warn(error.what());  // The socket is open, and the database may come back.
+    }
 
     const sigset_t signals = heldSignals();
     for (int signal = 0; signal != SIGTERM && signal != SIGINT;) {

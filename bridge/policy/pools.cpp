@@ -2,6 +2,7 @@
 
 #include "bridge/policy/rule_checker.h"
 #include "bridge/site/agenda.h"
+#include "bridge/site/snapshot_searches.h"
 #include "mapping/booking/alternatives.h"
 #include "mapping/ical/text.h"
 #include "mapping/model/entry.h"
@@ -13,6 +14,9 @@ namespace {
 
 using mapping::Party;
 using mapping::Role;
+
+/// After this many members that cannot be had, the search goes on outside the writer.
+constexpr int mostPassedOver = 6;
 
 /// At the place of the first of them, so that hotel rooms keep their guests.
 void replace(ical::Component& calendar, const std::vector<std::string>& addresses,
@@ -132,14 +136,40 @@ private:
                checker.objections(resource, demand_, held).empty();
     }
 
+    /// What a snapshot gives, if all of that can still be had.
+    std::optional<std::vector<Party>> chosenOnSnapshot(const RuleChecker& checker) const {
+        const auto search = [revision = revision_.detached(), before = before_,
+                             &pool = pool_](Transaction& tx) mutable {
+            SnapshotSearches::Found ids;
+            for (const Party& each : Chooser(tx, revision, before, pool).run()) {
+                ids.push_back(each.id);
+            }
+            return ids;
+        };
+        const auto ids =
+            SnapshotSearches::result(tx_, pool_.email + " for " + revision_.event.uid(), search);
+        if (!ids) return {};
+        std::vector<Party> chosen;
+        for (const std::string& id : *ids) {
+            if (!canHave(checker, *tx_.config.withId(id))) return {};
+            chosen.push_back(partyOf(*tx_.config.withId(id)));
+        }
+        return chosen;
+    }
+
     std::vector<Party> choose() const {
         const auto wanted =
             static_cast<std::size_t>(self_.role == Role::Hotel ? std::max(demand_.guests, 1) : 1);
         const RuleChecker checker(tx_, revision_.record.id, revision_.record.owner,
                                   revision_.agent);
         std::vector<Party> chosen;
+        int passedOver = 0;
         for (const config::Resource* each : candidates()) {
-            if (canHave(checker, *each)) chosen.push_back(partyOf(*each));
+            if (canHave(checker, *each)) {
+                chosen.push_back(partyOf(*each));
+            } else if (++passedOver == mostPassedOver) {
+                if (auto found = chosenOnSnapshot(checker)) return std::move(*found);
+            }
             if (chosen.size() == wanted) return chosen;
         }
         // Guests who join a stay in a full hotel cost nobody else their bed.

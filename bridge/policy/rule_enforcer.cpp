@@ -1,5 +1,6 @@
 #include "bridge/policy/rule_enforcer.h"
 
+#include "bridge/policy/offering_store.h"
 #include "bridge/policy/rule_table.h"
 #include "core/rules/rules.h"
 #include "mapping/editing/edits.h"
@@ -49,19 +50,6 @@ const RuleChecker& RuleEnforcer::checker() {
     return checker_ ? *checker_
                     : checker_.emplace(tx_, revision_.record.id, revision_.record.owner,
                                        revision_.agent);
-}
-
-SqlBookingStore RuleEnforcer::bookingStore() {
-    return SqlBookingStore(
-        tx_, [this](const mapping::Resource& other, const mapping::Resource& refused) {
-            const Party* party = roster_.find(refused.email);
-            if (party != nullptr && refused.policy.enforcesSeats && other.seats > 0 &&
-                other.seats < demandOf(*party).people) {
-                return false;
-            }
-            return !isRestricted(tx_, other) || party == nullptr ||
-                   checker().objections(other, demandOf(*party)).empty();
-        });
 }
 
 std::optional<Error> RuleEnforcer::run() {
@@ -141,11 +129,12 @@ mapping::Reason RuleEnforcer::reasonFor(const Objection& objection, const mappin
                                         const core::Times& wanted) {
     const mapping::Denial denial{objection.refusal, claim, wanted};
     const core::Meeting meeting = meetingOf(revision_.record.id);
+    const OfferingStore offers(tx_, revision_, roster_);
     if (objection.rule == nullptr) {
-        return explain(bookingStore(), tx_.site(), meeting, denial, roster_);
+        return explain(offers, tx_.site(), meeting, denial, roster_);
     }
     return {std::string(objection.code()),
-            explainRule(bookingStore(), tx_.site(), meeting, denial, roster_, objection.sentence,
+            explainRule(offers, tx_.site(), meeting, denial, roster_, objection.sentence,
                         objection.rule->listsDates)};
 }
 

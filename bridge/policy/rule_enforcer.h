@@ -16,9 +16,6 @@ public:
     /// The refusal of the whole, if it is all or nothing.
     [[nodiscard]] std::optional<Error> run();
 
-    /// Books whose refusals offer only what the rules would allow.
-    SqlBookingStore bookingStore();
-
     /// The ids of the resources whose managers are to be asked afresh.
     const std::set<std::string>& asked() const { return asked_; }
 

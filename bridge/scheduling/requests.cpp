@@ -1,13 +1,18 @@
 #include "bridge/scheduling/requests.h"
 
+#include <fmt/core.h>
+
 #include "bridge/scheduling/outgoing_mail.h"
 #include "bridge/site/access.h"
 #include "bridge/site/agenda.h"
+#include "bridge/site/config_guard.h"
 #include "bridge/site/directory.h"
 #include "bridge/site/object_writer.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/editing/edits.h"
+#include "mapping/ical/system_zone.h"
+#include "mapping/ical/text.h"
 #include "mapping/model/entry.h"
 #include "mapping/model/occasions.h"
 #include "mapping/scheduling/itip.h"
@@ -85,8 +90,43 @@ void addApproval(Transaction& tx, const Revision& revision, const mapping::Party
 
 bool waits(const Transaction& tx, const mapping::Party& party) {
     const mapping::Resource* resource = party.isResource() ? tx.config.withId(party.id) : nullptr;
-    return resource != nullptr && resource->policy.hasWaitingList &&
-           (party.refused.ends_with("-taken") || party.refused == "dining-full");
+    return resource != nullptr && resource->policy.hasWaitingList && meansTaken(party.refused);
+}
+
+bool meansTaken(std::string_view code) {
+    return code.ends_with("-taken") || code == "dining-full";
+}
+
+std::string waitingTerms(const SiteConfig& config, const std::string& resource) {
+    const mapping::Resource* own = config.withId(resource);
+    if (own == nullptr || !own->policy.hasWaitingList) return "";
+    std::string terms = fmt::format("{} {} {} {} {}", basisOf(config), ical::systemZoneVersion(),
+                                    own->seats, own->policy.mostClashes.value_or(-1),
+                                    own->policy.mostClashesPercent.value_or(-1));
+    for (const auto& [room, gap] : own->neighbours) {
+        terms += fmt::format(";{} {}", room.text(), gap);
+    }
+    return ical::stableHash(terms);
+}
+
+core::Neighbours listsAround(const SiteConfig& config, const std::string& id) {
+    const mapping::Resource* resource = config.withId(id);
+    core::Neighbours found = resource != nullptr ? resource->neighbours : core::Neighbours();
+    std::erase_if(found, [&](const core::Neighbour& each) {
+        return !config.withId(each.room.text())->policy.hasWaitingList;
+    });
+    return found;
+}
+
+void noteFreed(Transaction& tx, const mapping::Claims& before, const mapping::Claims& after) {
+    for (const auto& [claim, times] : before) {
+        if (claim.resource.empty()) continue;
+        Freed& freed = tx.freed.emplace_back(Freed{claim.resource, {}, claim.isInDates()});
+        if (listsAround(tx.config, claim.resource).empty()) continue;
+        const auto kept = after.find(claim);
+        const bool comparable = kept != after.end() && times.sameRules(kept->second);
+        freed.times = comparable ? times - kept->second : times;
+    }
 }
 
 void dropRequest(Transaction& tx, const Request& request) {
@@ -115,18 +155,29 @@ void noteRequests(Transaction& tx, const Revision& revision, const mapping::Rost
         }
         if (waits(tx, each) && !cancelled) wanted[{each.id, Request::Kind::Waiting}] = &each;
     }
+    // Only a fresh version has just been tried. An answer may have changed what it needs.
+    const auto blockedUnder = [&](const std::string& resource) {
+        return revision.isFresh() ? waitingTerms(tx.config, resource) : "";
+    };
     for (const Request& each : store::Requests(tx.database).of(revision.record.id)) {
         const bool afresh =
             each.kind == Request::Kind::Approval ? asked.contains(each.resource) : rescheduled;
-        if (afresh || wanted.erase({each.resource, each.kind}) == 0) dropRequest(tx, each);
+        if (afresh || wanted.erase({each.resource, each.kind}) == 0) {
+            dropRequest(tx, each);
+        } else if (each.kind == Request::Kind::Waiting) {
+            store::Requests(tx.database).setBlockedUnder(each, blockedUnder(each.resource));
+        }
     }
     for (const auto& [key, party] : wanted) {
         if (key.second == Request::Kind::Approval) {
             addApproval(tx, revision, *party);
         } else {
             store::Requests(tx.database)
-                .add({revision.record.id, party->id, key.second,
-                      mapping::tickOf(mapping::endOf(revision.event.timeline()))});
+                .add({.event = revision.record.id,
+                      .resource = party->id,
+                      .kind = key.second,
+                      .expires = mapping::tickOf(mapping::endOf(revision.event.timeline())),
+                      .blockedUnder = blockedUnder(party->id)});
         }
     }
 }

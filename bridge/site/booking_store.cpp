@@ -14,11 +14,16 @@ std::optional<store::Record> unlessPrivate(const Transaction& tx, const core::Me
 
 }  // namespace
 
+core::Site SqlBookingStore::site() {
+    return draft_ ? core::Site(*draft_, tx_.config) : tx_.site();
+}
+
 bool SqlBookingStore::attempt(const std::function<bool()>& change) {
-    store::Savepoint whole(tx_.database);
-    if (!change()) return false;
-    whole.keep();
-    return true;
+    store::DraftLedger& draft = draft_.emplace(tx_.ledger);
+    const bool kept = change();
+    if (kept) draft.save();
+    draft_.reset();
+    return kept;
 }
 
 core::Intervals SqlBookingStore::barred(const mapping::Resource& resource,

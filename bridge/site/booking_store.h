@@ -3,25 +3,18 @@
 // Gives mapping::judge access to the database.
 
 #include "bridge/site/transaction.h"
+#include "bridge/store/events/draft_ledger.h"
 #include "mapping/booking/judge.h"
 
 namespace caviar::service {
 
-class SqlBookingStore final : public mapping::BookingStore {
+class SqlBookingStore : public mapping::BookingStore {
 public:
-    /// Whether the site's rules would let the booking have the first resource in place of the
-    /// second.
-    using Allows = std::function<bool(const mapping::Resource&, const mapping::Resource&)>;
-
-    explicit SqlBookingStore(Transaction& tx, Allows allows = {})
-        : tx_(tx), allows_(std::move(allows)) {}
+    explicit SqlBookingStore(Transaction& tx) : tx_(tx) {}
 
     const mapping::Venue& venue() const override { return tx_.config; }
-    core::Site site() override { return tx_.site(); }
+    core::Site site() override;
     bool attempt(const std::function<bool()>& change) override;
-    bool allows(const mapping::Resource& other, const mapping::Resource& refused) const override {
-        return !allows_ || allows_(other, refused);
-    }
     bool isPlainlyTaken(const mapping::Resource& room, core::Interval span,
                         const core::Meeting& apartFrom) const override {
         return tx_.ledger.isRoomTaken(room.id, span, apartFrom.text());
@@ -32,7 +25,7 @@ public:
 
 private:
     Transaction& tx_;
-    Allows allows_;
+    std::optional<store::DraftLedger> draft_;  ///< During an attempt.
 };
 
 Error errorOf(mapping::Reason reason);

@@ -52,6 +52,10 @@ void rememberAddress(Transaction& tx, const config::Resource& resource) {
     store::Facts(tx.database).set("holder of " + resource.email, resource.id);
 }
 
+bool isAddressRemembered(const Transaction& tx, const config::Resource& resource) {
+    return store::Facts(tx.database).get("holder of " + resource.email) == resource.id;
+}
+
 std::optional<mapping::Party> partyNamed(const Transaction& tx, std::string_view name) {
     const std::string key = config::storedLogin(name);
     if (const config::Resource* resource = tx.config.resource(key)) return partyOf(*resource);

@@ -20,6 +20,7 @@ mapping::Party recogniseEvenFormer(const Transaction& tx, const std::string& add
 /// Whether a resource has ever had the address, including one that has been removed.
 bool wasResource(const Transaction& tx, const std::string& address);
 void rememberAddress(Transaction& tx, const config::Resource& resource);
+bool isAddressRemembered(const Transaction& tx, const config::Resource& resource);
 
 /// Finds a party by a user's name, a resource's id, or any address. Every outside address is a
 /// visitor. An address that has a visitor's calendar still means that visitor, whoever has it now.

@@ -39,6 +39,17 @@ struct Revision {
     /// With Cause::Decision, this is called for each participant and may change their status.
     std::function<void(mapping::Party&)> adjust{};
 
+    /// Turn this off if nobody will read a refusal, since alternatives take time to find.
+    bool offersAlternatives = true;
+
+    /// A copy that does not refer to the caller's variables, and so can outlive them.
+    Revision detached() const {
+        Revision copy = *this;
+        copy.formerly = nullptr;
+        copy.adjust = {};
+        return copy;
+    }
+
     bool isQuiet() const { return cause == Cause::Answer || cause == Cause::Decision; }
     bool isFresh() const { return cause != Cause::Amendment && !isQuiet(); }
 };

@@ -10,6 +10,15 @@
 
 namespace caviar::service {
 
+class SnapshotSearches;
+
+/// A resource on which something has changed that may help those who wait for it.
+struct Freed {
+    std::string resource;
+    core::Times times{};  ///< What was given up. It is worked out only if there is a waiting list.
+    bool isInDates = false;
+};
+
 /// The site as one transaction or one snapshot sees it, at one time. It has the tables that all
 /// code needs. Code that needs another includes it, and opens it on `database`.
 struct Transaction {
@@ -23,7 +32,8 @@ struct Transaction {
     store::Objects objects{database};
     store::Occurrences occurrences{database};
     store::SqlLedger ledger;
-    std::set<std::string> freed;  ///< Resources that may have come free, for the waiting lists.
+    std::vector<Freed> freed;
+    SnapshotSearches* searches = nullptr;  ///< Null if searches must run in this transaction.
 
     core::Site site() { return {ledger, config}; }
 

@@ -23,6 +23,14 @@ public:
         return false;
     }
 
+    /// Whether a refusal looks for another resource and another time.
+    virtual bool offersAlternatives() const { return true; }
+    /// What `freeInstead` would return, if the store has a better place to work that out.
+    virtual std::optional<const Resource*> foundElsewhere(const core::Site& /*site*/,
+                                                          const Denial& /*denial*/) const {
+        return {};
+    }
+
     /// Whether the site's rules let a refusal offer `other` in place of `refused`.
     virtual bool allows(const Resource& /*other*/, const Resource& /*refused*/) const {
         return true;

@@ -123,7 +123,10 @@ private:
 
     /// "Birch Room is free then" and `ending`; empty if there is no such resource.
     std::string instead(char ending = '.') const {
-        const Resource* other = freeInstead(bookingStore_, site_, booking_, denial_, roster_);
+        if (!bookingStore_.offersAlternatives()) return "";
+        const std::optional<const Resource*> known = bookingStore_.foundElsewhere(site_, denial_);
+        const Resource* other =
+            known ? *known : freeInstead(bookingStore_, site_, booking_, denial_, roster_);
         if (other == nullptr) return "";
         return say_(other->role == Role::Dining ? "refusal.has_seats" : "refusal.is_free",
                     other->name,
@@ -141,8 +144,9 @@ private:
     Sentences roomTaken() const {
         const core::Interval asked = denial_.wanted.meeting(refusal_.when.front()).front();
         const Resource* room = venue_.withId(denial_.claim.resource);
-        const auto next =
-            room != nullptr ? nextFree(bookingStore_, site_, booking_, *room, asked) : std::nullopt;
+        const auto next = room != nullptr && bookingStore_.offersAlternatives()
+                              ? nextFree(bookingStore_, site_, booking_, *room, asked)
+                              : std::nullopt;
         const bool shared = refusal_.subject != denial_.claim.resource;
         const bool buffered = room != nullptr && denial_.wanted.over({refusal_.held}).empty();
         return {shared ? say_("refusal.shares_space", resource(), resourceName(refusal_.subject),

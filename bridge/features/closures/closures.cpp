@@ -104,7 +104,7 @@ bool reopen(Transaction& tx, const std::string& actor, const std::string& resour
         .add({mapping::tickOf(tx.now), actor, "Reopen", "",
               dates == core::always ? resource : resource + ", " + mapping::datesWords(dates)});
     announce(tx, *tx.config.withId(resource));
-    tx.freed.insert(resource);
+    tx.freed.push_back({resource});
     return true;
 }
 

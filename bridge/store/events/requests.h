@@ -15,6 +15,9 @@ struct Request {
     core::Tick expires = 0;
     std::string uid{};       ///< The UID of the events that ask the managers.
     std::int64_t place = 0;  ///< Its position among all requests, by age.
+    /// For a waiting booking: the terms under which other bookings were last found in its way. It
+    /// is empty if something else was, or if that is not known.
+    std::string blockedUnder{};
 };
 
 /// Each list has the oldest first.
@@ -24,9 +27,11 @@ public:
 
     std::vector<Request> of(ObjectId event) const;
     std::vector<Request> on(std::string_view resource, Request::Kind kind) const;
+    std::vector<Request> allWaiting() const;
     std::vector<Request> expired(core::Tick now) const;
     std::optional<Request> withUid(std::string_view uid) const;
     void add(const Request& request);
+    void setBlockedUnder(const Request& request, std::string_view terms);
     void remove(const Request& request);
 
 private:
