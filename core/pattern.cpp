@@ -87,6 +87,11 @@ void addClockChanges(const Pattern& pattern, Interval span, Tick gap,
     }
 }
 
+/// An occurrence that meets `span` has a slot that meets these times, whatever the offset.
+Interval wallsOf(Interval span, const Offsets& clock) {
+    return {span.begin + clock.least(), span.end + clock.greatest()};
+}
+
 /// How far the clock of `a` can be ahead of that of `b`: at least, and at most.
 std::pair<Tick, Tick> lead(const Offsets& a, const Offsets& b) {
     return {a.least() - b.greatest(), a.greatest() - b.least()};
@@ -96,6 +101,14 @@ std::pair<Tick, Tick> lead(const Offsets& a, const Offsets& b) {
 
 Interval knownFor(const Offsets& clock, Tick length) {
     return widened(clock.known(), -(length + 2 * Offsets::widestChange));
+}
+
+bool mayHaveTimeIn(const Pattern* pattern, const Intervals& spans) {
+    if (pattern == nullptr) return !spans.empty();
+    return std::any_of(spans.begin(), spans.end(), [&](Interval span) {
+        return commonTo(span, pattern->known) != span ||
+               hasSlotIn(*pattern, pattern->period, wallsOf(span, *pattern->clock));
+    });
 }
 
 Intervals whereMayMeet(const Pattern* a, const Pattern* b, const Intervals& spans, Tick gap) {
@@ -134,7 +147,7 @@ std::optional<Pattern> patternOfDates(const Pattern* instants, const Offsets* si
 
 Tick mostTimeIn(const Pattern& pattern, Interval span) {
     const Offsets& clock = *pattern.clock;
-    const Interval walls{span.begin + clock.least(), span.end + clock.greatest()};
+    const Interval walls = wallsOf(span, clock);
     const Tick extra = pattern.hasExactLengths ? 0 : clock.greatest() - clock.least();
     Tick total = 0;
     for (const Interval slot : pattern.slots) {

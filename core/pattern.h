@@ -15,10 +15,13 @@ constexpr Tick oneWeek = 7 * oneDay;
 /// 1 January 1970 was a Thursday.
 constexpr Tick firstMonday = 4 * oneDay;
 
+/// Series of every 1, 2, 3, 4 or 6 days or weeks all repeat after this long.
+constexpr Tick commonCycle = 12 * oneWeek;
+
 /// The places on a wall clock at which a rule may have occurrences, such as Mondays from 9 to 10.
 struct Pattern {
     const Offsets* clock = &Offsets::none();  ///< It lives as long as the rule.
-    Interval known;                           ///< The pattern says nothing of other times.
+    Interval known{};                         ///< The pattern says nothing of other times.
     Tick period = oneWeek;                    ///< Whole days.
     /// Each repeats after every period, and is an occurrence's start and its start plus its length.
     std::vector<Interval> slots{};
@@ -33,6 +36,9 @@ struct Pattern {
 
 /// The times for which a clock's table is enough to place occurrences of that length.
 Interval knownFor(const Offsets& clock, Tick length);
+
+/// False only if no occurrence meets `spans`. A null pattern may have any time.
+bool mayHaveTimeIn(const Pattern* pattern, const Intervals& spans);
 
 /// The part of `spans` outside which no time of `a` is in, or within `gap` of, a time of `b`.
 /// A null pattern may have any time.

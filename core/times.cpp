@@ -13,25 +13,29 @@ Tick settled(const Series& series) {
     return series.except.empty() ? start : std::max(start, series.except.back().end);
 }
 
-Tick settled(const Times& times) {
-    Tick last = times.listed().empty() ? always.begin : times.listed().back().end;
-    for (const Series& series : times.endless()) last = std::max(last, settled(series));
-    return last;
-}
-
 Intervals comparedYears(Tick start, Tick settled) {
     return {{start, start + comparedFor}, {settled, settled + comparedFor}};
 }
 
-Intervals overlap(const Series& a, const Series& b) {
+Intervals whereMayMeet(const Series& a, const Series& b) {
     const Tick start = std::max(a.rule->start(), b.rule->start());
-    const Intervals years = comparedYears(start, std::max(settled(a), settled(b)));
-    return b.over(a.over(whereMayMeet(a.rule->pattern(), b.rule->pattern(), years)));
+    return whereMayMeet(a.rule->pattern(), b.rule->pattern(),
+                        comparedYears(start, std::max(settled(a), settled(b))));
+}
+
+/// Two series that meet nearly always do so at once, so it looks at some weeks before the rest.
+bool meet(const Series& a, const Series& b) {
+    const Intervals doubtful = whereMayMeet(a, b);
+    if (doubtful.empty()) return false;
+    const Intervals early{{always.begin, doubtful.front().begin + 5 * oneWeek}};
+    return !b.over(a.over(doubtful & early)).empty() || !b.over(a.over(doubtful - early)).empty();
 }
 
 Intervals overlap(const Series& series, const Times& times) {
     Intervals result = series.over(times.listed());
-    for (const Series& other : times.endless()) result = result | overlap(series, other);
+    for (const Series& other : times.endless()) {
+        result = result | other.over(series.over(whereMayMeet(series, other)));
+    }
     return result;
 }
 
@@ -49,7 +53,7 @@ Intervals without(const Intervals& spans, const Times& times) {
 }  // namespace
 
 Intervals Series::over(const Intervals& spans) const {
-    if (spans.empty()) return {};
+    if (!mayHaveTimeIn(rule->pattern(), spans)) return {};
     std::vector<Interval> found;
     for (const Interval cluster : spans.clusters(366 * oneDay)) {
         const Intervals occurrences = rule->meeting(cluster);
@@ -104,6 +108,12 @@ Intervals Times::sampleIn(const Intervals& spans) const {
     return result;
 }
 
+Tick Times::settledFrom() const {
+    Tick last = listed_.empty() ? always.begin : listed_.back().end;
+    for (const Series& series : endless_) last = std::max(last, settled(series));
+    return last;
+}
+
 bool Times::sameRules(const Times& other) const {
     return endless_.size() == other.endless_.size() &&
            std::all_of(endless_.begin(), endless_.end(),
@@ -135,9 +145,18 @@ Intervals overlap(const Times& a, const Times& b) {
     return result;
 }
 
+bool meet(const Times& a, const Times& b) {
+    if (!b.over(a.listed()).empty()) return true;
+    return std::any_of(a.endless().begin(), a.endless().end(), [&](const Series& one) {
+        return !one.over(b.listed()).empty() ||
+               std::any_of(b.endless().begin(), b.endless().end(),
+                           [&](const Series& other) { return meet(one, other); });
+    });
+}
+
 Intervals whereMayMeet(const Times& a, const Times& b, Tick gap) {
     Intervals result = a.listed() | b.listed().widenedBy(gap);
-    const Tick end = std::max(settled(a), settled(b)) + comparedFor + 2 * gap;
+    const Tick end = std::max(a.settledFrom(), b.settledFrom()) + comparedFor + 2 * gap;
     for (const Series& one : a.endless()) {
         for (const Series& other : b.endless()) {
             const Intervals years{{std::max(one.rule->start(), other.rule->start() - gap), end}};
@@ -152,9 +171,9 @@ Intervals missing(const Times& wanted, const Times& held) {
     for (const Series& series : wanted.endless()) {
         const Series* same = withSameRule(held, series);
         const Intervals doubtful =
-            same != nullptr
-                ? same->except
-                : comparedYears(series.rule->start(), std::max(settled(series), settled(held)));
+            same != nullptr ? same->except
+                            : comparedYears(series.rule->start(),
+                                            std::max(settled(series), held.settledFrom()));
         result = result | without(series.over(doubtful), held);
     }
     return result;

@@ -68,6 +68,8 @@ public:
     Intervals sample() const;
     /// The part of `sample()` that is in `spans`.
     Intervals sampleIn(const Intervals& spans) const;
+    /// From here on the set has only its rules: no listed time, exception or start comes later.
+    Tick settledFrom() const;
     /// Whether both follow the same rules, so that they differ in finitely many times.
     bool sameRules(const Times& other) const;
 
@@ -82,6 +84,9 @@ private:
 
 /// Times that are in both sets; empty if the sets do not meet.
 Intervals overlap(const Times& a, const Times& b);
+
+/// Whether `overlap` has any. It stops at the first.
+bool meet(const Times& a, const Times& b);
 
 /// Times outside which `a` is nowhere within `gap` of `b`, for as long as they are compared. They
 /// follow from the rules' patterns, so no occurrence is listed.

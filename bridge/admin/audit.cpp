@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <map>
+
 #include "bridge/admin/gluing.h"
 #include "bridge/policy/spacing.h"
 #include "bridge/site/booking_store.h"
@@ -44,9 +47,12 @@ public:
             report("notices: a screen shows a page that is not public");
         }
         for (const store::Calendar& calendar : tx_.calendars.all()) {
-            if (calendar.name == caldav::inboxName) continue;
+            if (calendar.name != caldav::inboxName) calendars_.emplace(calendar.id, calendar);
+        }
+        for (const auto& each : calendars_) {
+            const store::Calendar& calendar = each.second;
             tx_.objects.forEachIn(calendar.id, [&](const Record& record) {
-                guarded(pathOf(calendar, record), [&] { checkObject(calendar, record); });
+                if (!isCopyOfBooking(record)) checkWithCopies(calendar, record);
             });
         }
         guarded("the holds", [&] { compareWithLedger(); });
@@ -90,61 +96,101 @@ private:
         }
     }
 
-    void checkObject(const store::Calendar& calendar, const Record& record) {
-        const auto complain = [&](std::string_view fault) {
-            report(fmt::format("gluing invariant: {} (UID {}) {}", pathOf(calendar, record),
-                               record.uid, fault));
-        };
-        ++audit_.objects;
-        const ical::Object object = tx_.read(record);
-        if (object.uid() != record.uid) complain("has another UID in its text");
-        if (timetableOf(tx_, calendar, object) != tx_.occurrences.of(record)) {
-            complain("is indexed at other times than it has");
+    /// The times at which each owner's calendar shows a booking.
+    using Shown = std::map<std::string, core::Times>;
+
+    void complain(const store::Calendar& calendar, const Record& record, std::string_view fault) {
+        report(fmt::format("gluing invariant: {} (UID {}) {}", pathOf(calendar, record), record.uid,
+                           fault));
+    }
+
+    /// Such a copy is checked along with its booking, so that it is read only once.
+    bool isCopyOfBooking(const Record& record) const {
+        if (!record.isCopy() || record.is(Record::Booked)) return false;
+        const std::optional<Record> origin = tx_.objects.find(record.origin);
+        return origin && origin->is(Record::Booked);
+    }
+
+    void checkWithCopies(const store::Calendar& calendar, const Record& record) {
+        const bool isBooked = record.is(Record::Booked);
+        const Shown shown = isBooked ? checkCopiesOf(record) : Shown();
+        guarded(pathOf(calendar, record), [&] {
+            if (record.origin != store::ObjectId::None && !tx_.objects.find(record.origin)) {
+                complain(calendar, record, "stands for an event that is gone");
+            }
+            const ical::Object object = checkObject(calendar, record);
+            if (isBooked) checkBooking(calendar, record, object, shown);
+        });
+    }
+
+    Shown checkCopiesOf(const Record& event) {
+        Shown shown;
+        for (const Record& copy : tx_.objects.withOrigin(event.id)) {
+            const auto calendar = calendars_.find(copy.calendar);
+            if (!copy.isCopy() || copy.is(Record::Booked) || calendar == calendars_.end()) continue;
+            guarded(pathOf(calendar->second, copy), [&] {
+                const ical::Object object = checkObject(calendar->second, copy);
+                if (!calendar->second.isPersonal()) {
+                    shown.emplace(calendar->second.owner, timesOf(object));
+                }
+            });
         }
-        if (record.origin != store::ObjectId::None && !tx_.objects.find(record.origin)) {
-            complain("stands for an event that is gone");
+        return shown;
+    }
+
+    core::Times timesOf(const ical::Object& object) const {
+        core::Times times;
+        for (const mapping::Occasion& each : mapping::occasionsOf(object.timeline())) {
+            times = times | each.times(tx_.config.siteZone());
+        }
+        return times;
+    }
+
+    ical::Object checkObject(const store::Calendar& calendar, const Record& record) {
+        ++audit_.objects;
+        ical::Object object = tx_.read(record);
+        if (object.uid() != record.uid) complain(calendar, record, "has another UID in its text");
+        if (timetableOf(tx_, calendar, object) != tx_.occurrences.of(record)) {
+            complain(calendar, record, "is indexed at other times than it has");
         }
         if (record.isSlip() && !mapping::occasionsOf(object.timeline()).empty()) {
-            complain("is a slip, but is not cancelled");
+            complain(calendar, record, "is a slip, but is not cancelled");
         }
         if (!calendar.isPersonal() && !record.isSlip() && !record.isCopy() &&
             !record.is(Record::Booked)) {
-            complain("is on site, but holds nothing");
+            complain(calendar, record, "is on site, but holds nothing");
         }
-        if (!record.is(Record::Booked)) return;
+        return object;
+    }
 
+    void checkBooking(const store::Calendar& calendar, const Record& record,
+                      const ical::Object& object, const Shown& shown) {
         const store::Booking booking = tx_.bookingOf(record);
         const mapping::Wishes wishes = wishesOf(object, booking.roster, tx_.config.siteZone());
         if (booking.roster.onSite()) ++audit_.bookings;
         if (!wishes.denials.empty() || !mapping::sameClaims(wishes.claims, booking.claims)) {
-            complain("claims other things than were booked for it");
+            complain(calendar, record, "claims other things than were booked for it");
         }
         for (const auto& [claim, times] : wishes.claims) {
             claimed_.add(meetingOf(record.id).text(), claim, times);
         }
         for (const mapping::Party& party : booking.roster.parties()) {
             if (party.isResource() && isClaimed(wishes.claims, party) &&
-                party.id != calendar.owner && !isShownTo(party, record, wishes.claims)) {
-                complain("is not shown at its times in the calendar of " + party.id);
+                party.id != calendar.owner && !isShownTo(party, shown, wishes.claims)) {
+                complain(calendar, record,
+                         "is not shown at its times in the calendar of " + party.id);
             }
         }
     }
 
-    bool isShownTo(const mapping::Party& resource, const Record& event,
-                   const mapping::Claims& claims) const {
-        for (const Record& copy : tx_.objects.withOrigin(event.id)) {
-            if (!copy.isCopy() || tx_.calendars.get(copy.calendar).owner != resource.id) continue;
-            const ical::Object object = tx_.read(copy);
-            core::Times shown;
-            for (const mapping::Occasion& each : mapping::occasionsOf(object.timeline())) {
-                shown = shown | each.times(tx_.config.siteZone());
-            }
-            return std::all_of(claims.begin(), claims.end(), [&](const auto& each) {
-                return each.first.resource != resource.id || each.first.isInDates() ||
-                       missing(each.second, shown).empty();
-            });
-        }
-        return false;
+    static bool isShownTo(const mapping::Party& resource, const Shown& shown,
+                          const mapping::Claims& claims) {
+        const auto own = shown.find(resource.id);
+        return own != shown.end() &&
+               std::all_of(claims.begin(), claims.end(), [&](const auto& each) {
+                   return each.first.resource != resource.id || each.first.isInDates() ||
+                          missing(each.second, own->second).empty();
+               });
     }
 
     void compareWithLedger() {
@@ -158,6 +204,7 @@ private:
     }
 
     Transaction& tx_;
+    std::map<store::CalendarId, store::Calendar> calendars_;
     Gluing claimed_{tx_};
     Audit audit_;
 };

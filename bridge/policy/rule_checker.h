@@ -24,10 +24,15 @@ public:
                 const std::string& agent);
 
     /// What each rule of the resource objects to, in what `wanted` adds to `held`. With `shrinks`,
-    /// an occurrence may be cut to any length.
+    /// an occurrence may be cut to any length. Of a series without an end, an objection may leave
+    /// out the later dates if it has more than a refusal lists and than the resource tolerates.
     std::vector<Objection> objections(const mapping::Resource& resource,
                                       const mapping::Demand& wanted,
                                       const mapping::Demand& held = {}, bool shrinks = false) const;
+
+    /// Whether there would be no objection. It stops at the first.
+    bool allows(const mapping::Resource& resource, const mapping::Demand& wanted,
+                const mapping::Demand& held = {}) const;
 
     bool isManager(const mapping::Resource& resource) const;
 

@@ -45,7 +45,10 @@ private:
     /// Two series are compared for as long as either has a sample.
     Intervals among(const Times& theirs, const Intervals& doubtful) const {
         if (doubtful.empty()) return {};
-        return near(theirs.over(wanted_.sampleIn(doubtful).widenedBy(gap_)) |
+        // Their own sample has all their times until then.
+        const Tick sampled = theirs.reach().front().begin + comparedFor - gap_;
+        const Intervals later = doubtful & Intervals{{sampled, always.end}};
+        return near(theirs.over(wanted_.sampleIn(later).widenedBy(gap_)) |
                     theirs.sampleIn(doubtful.widenedBy(gap_)));
     }
 

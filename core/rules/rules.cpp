@@ -75,12 +75,11 @@ public:
     }
 
 private:
-    /// Series of every 1, 2, 3, 4 or 6 days or weeks all repeat after this many weeks.
-    static constexpr Tick weeks = 12;
+    static constexpr Tick weeks = commonCycle / oneWeek;
 
     bool addPattern(const Pattern* pattern) {
         const Offsets* site = clock_.offsets();
-        if (pattern == nullptr || site == nullptr || weeks * oneWeek % pattern->period != 0 ||
+        if (pattern == nullptr || site == nullptr || commonCycle % pattern->period != 0 ||
             !(pattern->isFull || countsEmptySlots_) ||
             commonTo(span_, commonTo(pattern->known, knownFor(*site, oneWeek))) != span_) {
             return false;

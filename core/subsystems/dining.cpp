@@ -1,7 +1,9 @@
 #include "core/subsystems/dining.h"
 
+#include <algorithm>
 #include <charconv>
-#include <map>
+
+#include "core/pattern.h"
 
 namespace caviar::core {
 namespace {
@@ -9,13 +11,14 @@ namespace {
 /// The part of `dates` on which the sittings together take more than `most` seats.
 Intervals overfull(const std::vector<Sitting>& sittings, const Intervals& dates,
                    std::int64_t most) {
-    std::map<Tick, std::int64_t> changes;
+    std::vector<std::pair<Tick, std::int64_t>> changes;
     for (const Sitting& sitting : sittings) {
         for (const Interval span : sitting.dates.over(dates)) {
-            changes[span.begin] += sitting.seats;
-            changes[span.end] -= sitting.seats;
+            changes.emplace_back(span.begin, sitting.seats);
+            changes.emplace_back(span.end, -sitting.seats);
         }
     }
+    std::stable_sort(changes.begin(), changes.end());
     std::vector<Interval> found;
     std::int64_t taken = 0;
     Tick since = always.begin;
@@ -25,6 +28,43 @@ Intervals overfull(const std::vector<Sitting>& sittings, const Intervals& dates,
         since = tick;
     }
     return Intervals(std::move(found));
+}
+
+/// Whether a series among `dates` may fall on `day`, or whole cycles later, before `end`.
+bool mayRecurOn(const Times& dates, Interval day, Tick end) {
+    return std::any_of(dates.endless().begin(), dates.endless().end(), [&](const Series& each) {
+        const Pattern* pattern = each.rule->pattern();
+        return pattern == nullptr || commonCycle % pattern->period != 0 ||
+               each.rule->start() < pattern->known.begin || end > pattern->known.end ||
+               mostTimeIn(*pattern, day) > 0;
+    });
+}
+
+/// A quick test before `overfull` for all the years of a series. The listed dates are counted, and
+/// the others follow from the rules' patterns. False means that every date must be counted.
+bool plainlyFit(const std::vector<Sitting>& sittings, const Times& when, std::int64_t most) {
+    std::vector<Interval> listed(when.listed().begin(), when.listed().end());
+    Tick settled = when.settledFrom();
+    for (const Sitting& each : sittings) {
+        listed.insert(listed.end(), each.dates.listed().begin(), each.dates.listed().end());
+        settled = std::max(settled, each.dates.settledFrom());
+    }
+    for (Interval day{0, oneDay}; day.end <= commonCycle; day = {day.end, day.end + oneDay}) {
+        if (!mayRecurOn(when, day, settled + comparedFor)) continue;
+        std::int64_t taken = 0;
+        for (const Sitting& each : sittings) {
+            if (mayRecurOn(each.dates, day, settled + comparedFor)) {
+                taken += std::max(each.seats, 0);
+            }
+        }
+        if (taken > most) return false;
+    }
+    return overfull(sittings, when.over(Intervals(std::move(listed))), most).empty();
+}
+
+bool areApart(const Times& a, const Times& b) {
+    return a.over(b.listed()).empty() && b.over(a.listed()).empty() &&
+           whereMayMeet(Times({}, a.endless()), Times({}, b.endless())).empty();
 }
 
 Outcome refuseOn(const Intervals& dates, Code code, const std::string& subject) {
@@ -92,13 +132,16 @@ void Dining::forget(const Dates& when, const Meeting& meeting) {
 Intervals Dining::datesTooFull(const Dates& when, const DiningRoom& room, int seats) const {
     const int capacity = premises_->seatsOf(room.text());
     if (seats < 1 || seats > capacity) return when.sample();
-    const Intervals shared = overlap(rooms_.timesOf(room, when), when);
-    return overfull(sittingsIn(room, when), shared, capacity - seats);
+    std::vector<Rooms::Use> uses = rooms_.usesOf(room, when);
+    std::erase_if(uses, [&](const Rooms::Use& use) { return areApart(use.times, when); });
+    const std::vector<Sitting> sittings = sittingsOf(uses);
+    if (plainlyFit(sittings, when, capacity - seats)) return {};
+    return overfull(sittings, overlap(rooms_.timesOf(room, when), when), capacity - seats);
 }
 
-std::vector<Sitting> Dining::sittingsIn(const DiningRoom& room, const Dates& when) const {
+std::vector<Sitting> Dining::sittingsOf(const std::vector<Rooms::Use>& uses) const {
     std::vector<Sitting> sittings;
-    for (const Rooms::Use& use : rooms_.usesOf(room, when)) {
+    for (const Rooms::Use& use : uses) {
         for (const SeatsReserved::Entry& entry : seats_.entriesOf(use.user, use.times)) {
             sittings.push_back({Dates(entry.times & use.times), entry.note.count()});
         }
@@ -114,9 +157,11 @@ void Dining::audit(std::vector<Breach>& breaches) const {
 }
 
 void Dining::audit(const DiningRoom& room, std::vector<Breach>& breaches) const {
-    const std::vector<Sitting> sittings = sittingsIn(room, {always});
-    Intervals wrong =
-        overfull(sittings, rooms_.timesOf(room).sample(), premises_->seatsOf(room.text()));
+    const std::vector<Sitting> sittings = sittingsOf(rooms_.usesOf(room));
+    const Dates used = rooms_.timesOf(room);
+    const int capacity = premises_->seatsOf(room.text());
+    Intervals wrong;
+    if (!plainlyFit(sittings, used, capacity)) wrong = overfull(sittings, used.sample(), capacity);
     for (const Sitting& sitting : sittings) {
         if (sitting.seats < 1) wrong = wrong | sitting.dates.sample();
     }

@@ -60,7 +60,7 @@ public:
     void audit(const DiningRoom& room, std::vector<Breach>& breaches) const;
 
 private:
-    std::vector<Sitting> sittingsIn(const DiningRoom& room, const Dates& when) const;
+    std::vector<Sitting> sittingsOf(const std::vector<Rooms::Use>& uses) const;
     void forget(const Dates& when, const Meeting& meeting);
 
     const Premises* premises_;

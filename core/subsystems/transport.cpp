@@ -46,15 +46,17 @@ Outcome Transport::requireNoOtherTrip(const JourneyTimes& when, const Vehicle& v
 
 /// One seat for the whole time if there is one; otherwise another seat on another day will do.
 Transport::Seating Transport::findSeats(const JourneyTimes& when, const Vehicle& vehicle) const {
-    Seating shared{{}, when.sample()};
+    Seating shared{{}, when.listed()};
     for (int number = 1; number <= premises_->seatsOf(vehicle.text()); ++number) {
         const Reservation reservation = reservationOf(vehicle, number);
-        const Intervals taken = overlap(reservations_.timesOf(reservation, when), when);
-        if (taken.empty()) return {{{reservation, when}}, {}};
+        const Times reserved = reservations_.timesOf(reservation, when);
+        if (!meet(reserved, when)) return {{{reservation, when}}, {}};
         if (!when.endless().empty()) continue;
+        const Intervals taken = overlap(reserved, when);
         shared.seats.emplace_back(reservation, JourneyTimes(shared.unseated - taken));
         shared.unseated = shared.unseated & taken;
     }
+    if (!when.endless().empty()) shared.unseated = when.sample();
     return shared;
 }
 

@@ -5,6 +5,9 @@
 
 namespace caviar::mapping {
 
+/// A refusal names its first date and twelve others, and then says that there are more.
+constexpr core::Tick mostDatesNamed = 13;
+
 /// A refusal in words.
 struct Reason {
     std::string code;  ///< Such as "room-taken".

@@ -69,8 +69,7 @@ const ResourceKind& kindOf(Role role);
 template <class Uses>
 bool isClearOfOthers(const Uses& uses, const Enquiry& enquiry) {
     return std::all_of(uses.begin(), uses.end(), [&](const auto& use) {
-        return use.user.text() == enquiry.booking.text() ||
-               overlap(use.times, enquiry.when).empty();
+        return use.user.text() == enquiry.booking.text() || !meet(use.times, enquiry.when);
     });
 }
 

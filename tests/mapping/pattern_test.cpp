@@ -144,14 +144,17 @@ Times watched(const Times& times, bool hasPattern, std::size_t* listed) {
     return Times(times.listed(), endless);
 }
 
-Intervals overlapByListing(const Times& a, const Times& b) {
-    return overlap(watched(a, false, nullptr), watched(b, false, nullptr));
+/// The same times, which can be compared only by listing their occurrences.
+Times unpatterned(const Times& times) {
+    return watched(times, false, nullptr);
 }
 
 Intervals closeByListing(const Times& wanted, const Times& theirs, Tick gap) {
-    const Intervals near = theirs.over(wanted.sample().widenedBy(gap)) |
-                           (wanted.endless().empty() ? Intervals() : theirs.sample());
-    return wanted.over(near.widenedBy(gap));
+    const Times one = unpatterned(wanted);
+    const Times other = unpatterned(theirs);
+    const Intervals near = other.over(one.sample().widenedBy(gap)) |
+                           (one.endless().empty() ? Intervals() : other.sample());
+    return one.over(near.widenedBy(gap));
 }
 
 /// A room with a buffer, in which the meeting "b" has the given times.
@@ -230,37 +233,66 @@ TEST(Patterns, TwoSeriesMeetWhereTheirOccurrencesDo) {
         const EventMaker maker;
         const Times a = maker.nextTimes();
         const Times b = maker.nextTimes();
-        RC_ASSERT(overlap(a, b) == overlapByListing(a, b));
+        const Intervals both = overlap(unpatterned(a), unpatterned(b));
+        RC_ASSERT(overlap(a, b) == both);
+        RC_ASSERT(meet(a, b) == !both.empty());
     });
 }
 
 TEST(Patterns, DatesAndNightsMeetWhereTheirOccurrencesDo) {
-    forAll([] {
-        const EventMaker maker;
-        const auto pickDates = [&]() -> Times {
-            if (pick(2) == 0) return maker.nextTimes(mapping::Measure::Nights);
-            return datesOf(maker.nextTimes(), maker.zone().clock());
-        };
-        const Times a = pickDates();
-        const Times b = pickDates();
-        RC_ASSERT(overlap(a, b) == overlapByListing(a, b));
-    });
+    forAll(
+        [] {
+            const EventMaker maker;
+            const auto pickDates = [&]() -> Times {
+                if (pick(2) == 0) return maker.nextTimes(mapping::Measure::Nights);
+                return datesOf(maker.nextTimes(), maker.zone().clock());
+            };
+            const Times a = pickDates();
+            const Times b = pickDates();
+            RC_ASSERT(overlap(a, b) == overlap(unpatterned(a), unpatterned(b)));
+        },
+        40);
+}
+
+TEST(Patterns, ADiningRoomIsFullWhenItsLunchesFillIt) {
+    forAll(
+        [] {
+            const EventMaker maker;
+            const auto pickDates = [&] { return datesOf(maker.nextTimes(), maker.zone().clock()); };
+            const TestPremises premises;
+            const DiningRoom room("hall");
+            MemoryLedger ledger;
+            Dining dining(ledger, premises);
+            // Each takes two of the five seats, so the room is full for a third when both are
+            // there.
+            const std::array lunches{pickDates(), pickDates()};
+            RC_ASSERT(!dining.book({{lunches[0], 2}}, room, Meeting("a"), LunchInformation()));
+            RC_ASSERT(!dining.book({{lunches[1], 2}}, room, Meeting("b"), LunchInformation()));
+            const Dates wanted = pickDates();
+            const Times first = unpatterned(lunches[0]);
+            const Times second = unpatterned(lunches[1]);
+            const Intervals shared = overlap(first | second, unpatterned(wanted));
+            RC_ASSERT(dining.datesTooFull(wanted, room, 2) == first.over(second.over(shared)));
+        },
+        20);
 }
 
 TEST(Patterns, ABufferIsBrokenWhereTheOccurrencesBreakIt) {
-    forAll([] {
-        const EventMaker maker;
-        const Times wanted = maker.nextTimes();
-        const Times taken = maker.nextTimes();
-        const Tick gap = 60 * oneOf<Tick>({0, 5, 10, 30, 45});
-        const Intervals close = closeByListing(wanted, taken, gap);
-        BufferedRoom room(taken, gap);
-        RC_ASSERT(room.clashesOf(wanted) == close);
-        RC_ASSERT(room.isClearFor(wanted) == close.empty());
-        const std::vector<Breach> breaches = room.breachesWith(wanted);
-        RC_ASSERT(breaches.size() == (close.empty() ? 0U : 1U));
-        if (!close.empty()) RC_ASSERT(breaches.front().when == close.front());
-    });
+    forAll(
+        [] {
+            const EventMaker maker;
+            const Times wanted = maker.nextTimes();
+            const Times taken = maker.nextTimes();
+            const Tick gap = 60 * oneOf<Tick>({0, 5, 10, 30, 45});
+            const Intervals close = closeByListing(wanted, taken, gap);
+            BufferedRoom room(taken, gap);
+            RC_ASSERT(room.clashesOf(wanted) == close);
+            RC_ASSERT(room.isClearFor(wanted) == close.empty());
+            const std::vector<Breach> breaches = room.breachesWith(wanted);
+            RC_ASSERT(breaches.size() == (close.empty() ? 0U : 1U));
+            if (!close.empty()) RC_ASSERT(breaches.front().when == close.front());
+        },
+        60);
 }
 
 TEST(Patterns, OpeningHoursAreLeftWhereTheOccurrencesLeaveThem) {
@@ -279,7 +311,7 @@ TEST(Patterns, OpeningHoursAreLeftWhereTheOccurrencesLeaveThem) {
             });
         };
         const Tick begin = mapping::tickOf(ical::asUtc(maker.pickTime()));
-        const Intervals all = times.over({{begin, begin + oneDay * 366 * 7}});
+        const Intervals all = unpatterned(times).over({{begin, begin + oneDay * 366 * 7}});
         RC_ASSERT(outside(whereMayLeaveHours(times, all, hours, clock)) == outside(all));
     });
 }

@@ -9,9 +9,12 @@
 
 namespace caviar::test {
 
-/// Runs a RapidCheck property, which picks its own values, as part of a test.
-inline void forAll(const std::function<void()>& property) {
-    const auto result = rc::detail::checkTestable(property);
+/// Runs a RapidCheck property, which picks its own values, as part of a test. One that is slow
+/// can ask for only `percent` of the usual number of cases.
+inline void forAll(const std::function<void()>& property, int percent = 100) {
+    rc::detail::TestParams params = rc::detail::configuration().testParams;
+    params.maxSuccess = params.maxSuccess * percent / 100;
+    const auto result = rc::detail::checkTestable(property, rc::detail::TestMetadata(), params);
     if (result.is<rc::detail::SuccessResult>()) return;
     std::ostringstream report;
     rc::detail::printResultMessage(result, report);
