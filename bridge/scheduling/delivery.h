@@ -1,6 +1,12 @@
 #pragma once
 
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+
 #include "bridge/site/transaction.h"
+#include "bridge/store/events/copies.h"
 
 namespace caviar::service {
 
@@ -8,6 +14,8 @@ enum class News : std::uint8_t {
     Announced,  ///< The organizer saved it: colleagues get their copies, and an inbox message.
     Quiet,      ///< Someone answered: colleagues' existing copies are updated without a message.
 };
+
+class CopyWriter;
 
 /// Keeps the copies of one event in its participants' calendars in step with it (RFC 6638, 3.2).
 class Delivery {
@@ -28,19 +36,24 @@ public:
     void withdraw();
 
 private:
-    struct Part;
-    class Parts;
+    /// What a colleague has under the event's UID, if they have no copy that is tied to it.
+    struct Untied {
+        /// An invitation from the same organizer that arrived in another way.
+        std::optional<store::StoredCopy> copy{};
+        bool isBlocked = false;  ///< An unrelated object has the UID.
+    };
 
-    std::optional<store::Record> copyFor(const mapping::Party& colleague, const std::string& uid,
-                                         const std::string& sender, bool& blocked) const;
-    void serveHolder(const mapping::Party& party, const ical::Component& part,
-                     const mapping::Roster& roster);
-    void serveColleague(const mapping::Party& party, const Part& part, const Part* was,
-                        bool announce, const std::string& sender);
+    const Untied& untiedOf(const mapping::Party& colleague, const std::string& uid,
+                           const std::string& sender) const;
+    void serveHolder(CopyWriter& writer, const mapping::Party& party);
+    void serveColleague(CopyWriter& writer, const mapping::Party& party, bool announce,
+                        const std::string& sender);
 
     Transaction& tx_;
     const store::Record& event_;
-    std::map<std::string, store::Record> copies_;  ///< By the owner of their calendar.
+    std::map<std::string, store::StoredCopy> copies_;  ///< By the owner of their calendar.
+    mutable std::map<std::string, Untied> untied_;     ///< By the user's name.
+    bool isCrowded_ = false;
 };
 
 }  // namespace caviar::service

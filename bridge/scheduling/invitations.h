@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "bridge/scheduling/delivery.h"
 #include "bridge/store/exchange/correspondence.h"
 #include "bridge/store/exchange/mail_queue.h"
@@ -14,6 +16,8 @@ bool isReachedByMail(const mapping::Party& party);
 /// as the one for answers.
 bool answersToOrganizer(const Transaction& tx, const store::Record& event,
                         const std::string& organizer, const std::string& address);
+
+struct Mailing;
 
 /// Mails one event's invitations, updates and cancellations (RFC 6047). They go to participants
 /// without a calendar here, and to colleagues whose calendar no client reads. Whoever was mailed an
@@ -32,12 +36,10 @@ public:
     void withdraw();
 
 private:
-    void invite(store::Invitation& invitation, ical::Component part, const std::string& more,
-                bool whole);
-    bool sendChangedDates(store::Invitation& invitation, ical::Component message,
-                          const std::string& more);
-    void send(store::Invitation& invitation, ical::Component message, const std::string& heading,
-              const std::string& more);
+    store::Invitation invitationFor(const std::string& organizer, const std::string& uid,
+                                    const std::string& address) const;
+    void send(store::Invitation& invitation, const Mailing& mailing, const std::string& guestWords,
+              const std::function<std::string(const std::string&)>& withAttendees);
     bool changesBed(const mapping::Party& guest, const store::Booking& booking) const;
 
     Transaction& tx_;

@@ -7,6 +7,7 @@
 #include "bridge/site/object_writer.h"
 #include "mapping/booking/orders.h"
 #include "mapping/ical/bundle.h"
+#include "mapping/ical/line_memo.h"
 #include "mapping/model/entry.h"
 #include "mapping/scheduling/itip.h"
 #include "mapping/scheduling/marks.h"
@@ -29,13 +30,11 @@ public:
         const std::string uid = ical::uidOf(entry);
         std::vector<Party> refused;
         for (ical::Property& line : entry.properties) {
-            const Party* party = line.name() == "ATTENDEE"
-                                     ? booking_.roster.find(mapping::addressOf(line))
-                                     : nullptr;
+            if (line.name() != "ATTENDEE") continue;
+            const Party* party =
+                parties_.get(line, [&] { return booking_.roster.find(mapping::addressOf(line)); });
             if (party == nullptr) continue;
             const std::string code = party->refusalOf(entry);
-            code.empty() ? line.removeParameter(mapping::refusedName)
-                         : line.setParameter(mapping::refusedName, code);
             const bool noted = std::any_of(refused.begin(), refused.end(), [&](const Party& each) {
                 return each.address == party->address;
             });
@@ -43,11 +42,8 @@ public:
                 refused.push_back({party->address, party->role, party->id, party->name, 0,
                                    code.empty() ? "cut" : code});
             }
-            if (party->isResource()) {
-                answerForResource(*party, code.empty(), line);
-            } else {
-                reportOnPerson(*party, uid, line);
-            }
+            const auto respond = [&] { return withResponse(*party, code, uid, line); };
+            line = party->skipped.empty() ? responses_.get(line, respond) : respond();
         }
         if (!refused.empty() && !mapping::isCancelled(entry)) {
             mapping::mark(entry, reasonsOf(refused), say_);
@@ -57,6 +53,18 @@ public:
     std::set<std::string> forced() { return std::move(forced_); }
 
 private:
+    ical::Property withResponse(const Party& party, const std::string& code, const std::string& uid,
+                                ical::Property line) {
+        code.empty() ? line.removeParameter(mapping::refusedName)
+                     : line.setParameter(mapping::refusedName, code);
+        if (party.isResource()) {
+            answerForResource(party, code.empty(), line);
+        } else {
+            reportOnPerson(party, uid, line);
+        }
+        return line;
+    }
+
     /// Overwrites whatever the client wrote, regardless of SCHEDULE-AGENT.
     static void answerForResource(const Party& resource, bool holds, ical::Property& line) {
         const char* answer = resource.pending ? "TENTATIVE" : "ACCEPTED";
@@ -110,6 +118,8 @@ private:
     News news_;
     const mapping::Words& say_;
     std::set<std::string> forced_;
+    ical::LineMemo<const Party*> parties_;
+    ical::LineMemo<ical::Property> responses_;  ///< Those that are the same on every date.
 };
 
 void sendResponse(Transaction& tx, const Party& owner, const Party& party, ical::Component reply,

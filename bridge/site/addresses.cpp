@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <optional>
+#include <unordered_set>
 #include <vector>
 
 #include "bridge/site/config_guard.h"
@@ -135,10 +136,11 @@ ical::Object withMailAddresses(const Transaction& tx, const ical::Object& event,
     const std::string account = accountOfAuthor(tx, event, author);
     // Keyed by the whole line. Empty if it is correct.
     std::map<std::string, std::string> corrections;
+    std::unordered_set<const void*> seen;  // Changed dates repeat the lines of the series.
     bool needed = false;
     for (const ical::Component* entry : event.calendar().entries()) {
         for (const ical::Property& line : entry->properties) {
-            if (!isPersonLine(line)) continue;
+            if (!isPersonLine(line) || !seen.insert(line.identity()).second) continue;
             const auto [correction, isNew] = corrections.try_emplace(line.unfolded());
             if (!isNew) continue;
             const bool own = !account.empty() && mailboxIn(line) == account;

@@ -15,8 +15,9 @@ using store::Record;
 /// resources and visitors. An event that a person has declined does not make them busy.
 class Busyness {
 public:
-    Busyness(const Transaction& tx, const store::Calendar& calendar)
-        : onSite_(!calendar.isPersonal()),
+    Busyness(const Transaction& tx, const store::Calendar& calendar, SharedAnswer sharedAnswer = {})
+        : sharedAnswer_(std::move(sharedAnswer)),
+          onSite_(!calendar.isPersonal()),
           person_(calendar.isPersonal() || calendar.role == mapping::Role::Visitor
                       ? addressOfOwner(tx, calendar)
                       : "") {}
@@ -32,13 +33,19 @@ private:
         const ical::Busy busy = ical::busyByStatus(event);
         if (person_.empty() || busy == ical::Busy::Free) return busy;
         if (!onSite_ && event.keyword("TRANSP") == "TRANSPARENT") return ical::Busy::Free;
-        const ical::Property* own =
-            mapping::organizerOf(event) == person_ ? nullptr : mapping::attendee(event, person_);
-        const std::string answer = own != nullptr ? mapping::partstatOf(*own) : "ACCEPTED";
+        const std::string answer = answerTo(event);
         if (answer == "DECLINED") return ical::Busy::Free;
         return onSite_ || answer == "ACCEPTED" ? busy : ical::Busy::Tentative;
     }
 
+    std::string answerTo(const ical::Component& event) const {
+        if (mapping::organizerOf(event) == person_) return "ACCEPTED";
+        if (const auto* own = mapping::attendee(event, person_)) return mapping::partstatOf(*own);
+        const std::string_view shared = sharedAnswer_ ? sharedAnswer_(event) : "";
+        return std::string(shared.empty() ? "ACCEPTED" : shared);
+    }
+
+    SharedAnswer sharedAnswer_;
     bool onSite_;
     std::string person_;
     std::map<const ical::Component*, ical::Busy> known_;
@@ -78,10 +85,10 @@ std::vector<ical::BusyTime> busyByEvents(const Transaction& tx, const store::Cal
 }  // namespace
 
 store::Timetable timetableOf(const Transaction& tx, const store::Calendar& calendar,
-                             const ical::Object& object) {
+                             const ical::Object& object, const SharedAnswer& sharedAnswer) {
     store::Timetable timetable;
     if (object.kind() != "VEVENT" || calendar.name == caldav::inboxName) return timetable;
-    Busyness busyness(tx, calendar);
+    Busyness busyness(tx, calendar, sharedAnswer);
     for (const ical::Occurrence& each : object.timeline().listed) {
         timetable.listed.emplace(each.period, busyness.of(each.entry));
     }

@@ -1,7 +1,11 @@
 #include "bridge/site/object_writer.h"
 
+#include <set>
+#include <utility>
+
 #include "bridge/site/busy_time.h"
 #include "bridge/site/directory.h"
+#include "bridge/store/events/shared_texts.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/ical/text.h"
@@ -9,11 +13,49 @@
 #include "mapping/model/entry.h"
 #include "mapping/privacy/privacy.h"
 #include "mapping/scheduling/marks.h"
+#include "mapping/scheduling/outline.h"
 
 namespace caviar::service {
 namespace {
 
 using store::Record;
+
+/// Stores a copy in parts again after its whole text was edited, as for a changed address. Copies
+/// that were equal stay shared. Returns false if the parts would not give the same text.
+bool shareAgain(Transaction& tx, const store::Calendar& calendar, const Record& record,
+                const ical::Object& object, const store::CopyParts& former) {
+    if (object.text().size() < shortestSharedMeeting || object.kind() != "VEVENT") return false;
+    const mapping::SplitMeeting split(object.calendar(), tx.config.zone(),
+                                      mapping::SplitMeeting::Sharing::Attendees);
+    const std::string outline = split.outline().toString();
+    std::set<std::string> own = mapping::SharedLines(former.own).addresses();
+    if (!own.empty()) own.insert(addressOfOwner(tx, calendar));
+    const store::CopyParts parts{
+        store::SharedTexts::idOf(record.uid, outline),
+        store::SharedTexts::idOf(record.uid, split.lines()),
+        mapping::ownLinesOf(mapping::OutlineView(outline), split.view(), own)};
+    if (mapping::assembled(outline, split.lines(), parts.own) != object.text()) return false;
+    store::SharedTexts texts(tx.database);
+    texts.add(parts.outline, outline);
+    texts.add(parts.lines, split.lines());
+    texts.write(record.id, parts);
+    texts.dropIfUnused(former.outline);
+    texts.dropIfUnused(former.lines);
+    return true;
+}
+
+void storeText(Transaction& tx, const store::Calendar& calendar, const Record& record,
+               const ical::Object& object, const store::Booking* booking,
+               const std::optional<store::CopyParts>& former) {
+    if (former) {
+        tx.objects.dependOnUid(record.uid);
+        if (booking == nullptr && shareAgain(tx, calendar, record, object, *former)) return;
+        store::SharedTexts(tx.database).dropParts(record.id);
+    }
+    tx.objects.writeText(record.id, object.text(), booking != nullptr ? toText(*booking) : "");
+}
+
+}  // namespace
 
 void stamp(Record& record, const Transaction& tx) {
     record.tag = store::randomHex(8);
@@ -21,14 +63,14 @@ void stamp(Record& record, const Transaction& tx) {
     record.modified = mapping::tickOf(tx.now);
 }
 
-}  // namespace
-
 bool writeObject(Transaction& tx, const store::Calendar& calendar, Record& record,
                  const ical::Object& object, const store::Booking* booking) {
     const std::optional<Record> before =
         record.exists() ? tx.objects.find(record.id) : std::nullopt;
     const bool moved = before && (before->calendar != calendar.id || before->name != record.name);
-    const bool changed = !before || moved || tx.objects.data(record.id) != object.text();
+    const store::StoredText stored =
+        before ? store::SharedTexts(tx.database).textOf(record.id) : store::StoredText{};
+    const bool changed = !before || moved || stored.text != object.text();
     record.calendar = calendar.id;
     record.uid = object.uid();
     record.kind = object.kind();
@@ -41,7 +83,7 @@ bool writeObject(Transaction& tx, const store::Calendar& calendar, Record& recor
     if (moved) tx.objects.bury(*before);
     if (changed) stamp(record, tx);
     if (changed || record != *before) tx.objects.write(record);
-    tx.objects.writeText(record.id, object.text(), booking != nullptr ? toText(*booking) : "");
+    storeText(tx, calendar, record, object, booking, stored.parts);
     if (changed) tx.occurrences.write(record, timetableOf(tx, calendar, object));
     return changed;
 }
@@ -53,15 +95,21 @@ void bumpEtag(Transaction& tx, Record& record) {
 
 void putInInbox(Transaction& tx, const mapping::Party& user, const ical::Component& message) {
     const ical::Component& entry = *message.entries().front();
+    tx.objects.writeText(addToInbox(tx, user, ical::uidOf(entry), entry.name), message.toString(),
+                         "");
+}
+
+store::ObjectId addToInbox(Transaction& tx, const mapping::Party& user, std::string uid,
+                           std::string kind) {
     Record record;
     stamp(record, tx);
     record.calendar = ensureCalendar(tx, user, caldav::inboxName).id;
     record.name = record.tag + ".ics";
-    record.uid = ical::uidOf(entry);
-    record.kind = entry.name;
+    record.uid = std::move(uid);
+    record.kind = std::move(kind);
     record.owner = user.id;
     tx.objects.write(record);
-    tx.objects.writeText(record.id, message.toString(), "");
+    return record.id;
 }
 
 std::string freeName(const Transaction& tx, store::CalendarId calendar, std::string_view uid) {

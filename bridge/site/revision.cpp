@@ -34,13 +34,12 @@ ical::Object spelledOut(const Transaction& tx, const Revision& revision) {
     if (!cancelled && !invites && event.calendar().entries().size() == 1) return event;
     ical::Component calendar = event.calendar();
     bool changed = false;
+    mapping::editAttendees(calendar, [&](ical::Property& line) {
+        const config::Resource* renamed = formerHolderOf(tx, mapping::addressOf(line));
+        if (renamed != nullptr) line.setValue("mailto:" + renamed->email);
+        changed = changed || renamed != nullptr;
+    });
     for (ical::Component* entry : calendar.entries()) {
-        for (ical::Property& line : entry->properties) {
-            const config::Resource* renamed =
-                line.name() == "ATTENDEE" ? formerHolderOf(tx, mapping::addressOf(line)) : nullptr;
-            if (renamed != nullptr) line.setValue("mailto:" + renamed->email);
-            changed = changed || renamed != nullptr;
-        }
         if (!cancelled || mapping::isCancelled(*entry)) continue;
         entry->set({"STATUS", "CANCELLED"});
         changed = true;

@@ -13,6 +13,21 @@ Transaction::Transaction(store::Database& connection, const SiteConfig& configur
           return configuration.siteZone().readRule(text);
       }) {}
 
+ical::Object Transaction::read(const store::Record& record) const {
+    constexpr std::size_t shortestKept = 2'000;
+    constexpr std::size_t mostKept = 2;
+    const std::string text = objects.data(record.id);
+    for (const ical::Object& each : parsed_) {
+        if (each.text() == text) return each;
+    }
+    ical::Object object = ical::Object::stored(text, config.zone());
+    if (text.size() >= shortestKept) {
+        if (parsed_.size() == mostKept) parsed_.erase(parsed_.begin());
+        parsed_.push_back(object);
+    }
+    return object;
+}
+
 ical::Object Transaction::objectOf(ical::Component calendar) const {
     return {std::move(calendar), config.zone(), ical::noLimits};
 }

@@ -37,9 +37,7 @@ struct Transaction {
 
     core::Site site() { return {ledger, config}; }
 
-    ical::Object read(const store::Record& record) const {
-        return ical::Object::stored(objects.data(record.id), config.zone());
-    }
+    ical::Object read(const store::Record& record) const;
     /// Returns the organizer's event if the record is a copy, and otherwise the record itself.
     store::Record eventOf(const store::Record& record) const {
         return record.isCopy() ? objects.find(record.origin).value() : record;
@@ -48,6 +46,10 @@ struct Transaction {
     ical::Object objectOf(ical::Component calendar) const;
     /// Returns an empty booking if the object has none.
     store::Booking bookingOf(const store::Record& record) const;
+
+private:
+    /// The last few long texts that were read, since each step of a save asks for them again.
+    mutable std::vector<ical::Object> parsed_;
 };
 
 /// In the ledger, a meeting or a trip is named by the number of its object.

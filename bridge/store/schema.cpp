@@ -359,6 +359,17 @@ CREATE TABLE outcomes (
 );
 CREATE INDEX outcomes_unsent ON outcomes (id) WHERE unsent = 1;
 
+-- See shared_texts.h. An object has a row in either `texts` or `copy_parts`.
+CREATE TABLE shared_texts (id {text} PRIMARY KEY, data {text} NOT NULL);
+CREATE TABLE copy_parts (
+    object {integer} PRIMARY KEY REFERENCES objects ON DELETE CASCADE,
+    outline {text} NOT NULL,
+    lines {text} NOT NULL,
+    own {text} NOT NULL
+);
+CREATE INDEX copy_parts_by_outline ON copy_parts (outline);
+CREATE INDEX copy_parts_by_lines ON copy_parts (lines);
+
 -- See Retry in correspondence.h.
 CREATE TABLE retries (
     organizer {text} NOT NULL,
@@ -466,6 +477,12 @@ std::vector<std::string> faultsIn(Database& database) {
             tier <> coalesce((SELECT min(tier) FROM tiers WHERE ends - begins <= longest), -1))sql");
          rows.next();) {
         faults.push_back("a hold of " + rows.text(0) + " has no length, or is in the wrong tier");
+    }
+    for (Rows rows = database.query(R"sql(
+        SELECT id FROM shared_texts WHERE NOT EXISTS (SELECT 1 FROM copy_parts WHERE outline = id)
+        AND NOT EXISTS (SELECT 1 FROM copy_parts WHERE lines = id))sql");
+         rows.next();) {
+        faults.push_back("no object uses the shared text " + rows.text(0));
     }
     return faults;
 }

@@ -43,7 +43,7 @@ Parties unrefused(Parties parties) {
 }
 
 void ClaimCollector::add(const Occasion& occasion) {
-    const Company company(*occasion.entry, roster_);
+    const Company& company = companies_.of(*occasion.entry);
     if (company.resources.empty() && roster_.find(roster_.host()) == nullptr) return;
     readAbsences(occasion);
     times_ = occasion.times(zone_);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mapping/model/claims.h"
+#include "mapping/model/companies.h"
 #include "mapping/model/occasions.h"
 
 namespace caviar::mapping {
@@ -46,6 +47,7 @@ private:
 
     const Roster& roster_;
     const SiteZone& zone_;
+    Companies companies_{roster_};
     core::Times times_;
     std::map<std::string, core::Intervals> absences_;
     std::map<Claim, Pieces> pieces_;

@@ -2,8 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <map>
+#include <set>
+#include <vector>
 
 #include "mapping/ical/text.h"
 #include "mapping/model/entry.h"
@@ -17,29 +20,36 @@ constexpr std::array<std::string_view, 8> comparedTexts{
 /// A rule can be written in many ways, so endless series are compared by their first instances.
 constexpr int instancesCompared = 200;
 
-std::string contentOf(const ical::Component& entry, Answers answers) {
-    std::set<std::string> lines;
+}  // namespace
+
+std::string comparedContent(const ical::Component& entry, Answers answers) {
+    const std::string organizer = organizerOf(entry);
+    std::vector<std::string> lines;
     for (const ical::Property& property : entry.properties) {
         if (property.name() == "ATTENDEE") {
-            const std::string address = addressOf(property);
-            if (address == organizerOf(entry)) continue;  // Some clients list the organizer.
-            lines.insert(fmt::format("{} {} {}", address, property.has("ROLE", "NON-PARTICIPANT"),
-                                     answers == Answers::Compared ? partstatOf(property) : ""));
+            std::string line = addressOf(property);
+            if (line == organizer) continue;  // Some clients list the organizer.
+            line += property.has("ROLE", "NON-PARTICIPANT") ? " true " : " false ";
+            if (answers == Answers::Compared) line += partstatOf(property);
+            lines.push_back(std::move(line));
         } else if (std::find(comparedTexts.begin(), comparedTexts.end(), property.name()) !=
                    comparedTexts.end()) {
             const std::string text = property.text();
             if (!ical::trim(text).empty()) {
-                lines.insert(fmt::format("{}:{}", property.name(), ical::trim(text)));
+                lines.push_back(fmt::format("{}:{}", property.name(), ical::trim(text)));
             }
         }
     }
+    std::vector<std::string_view> sorted(lines.begin(), lines.end());
+    std::sort(sorted.begin(), sorted.end());
+    sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
     return fmt::format("{} {} {} {}\n{}", isCancelled(entry),
-                       entry.keyword("STATUS") == "TENTATIVE", isPrivate(entry), organizerOf(entry),
-                       fmt::join(lines, "\n"));
+                       entry.keyword("STATUS") == "TENTATIVE", isPrivate(entry), organizer,
+                       fmt::join(sorted, "\n"));
 }
 
-template <class Describe>
-std::string digest(const ical::Object& event, const Describe& describe) {
+std::string digestOf(const ical::Object& event,
+                     const std::function<std::string(const ical::Component&)>& describe) {
     std::multiset<std::string> lines;
     std::map<const ical::Component*, std::string> described;
     const auto add = [&](ical::Period period, const ical::Component* entry) {
@@ -63,20 +73,19 @@ std::string digest(const ical::Object& event, const Describe& describe) {
     return fmt::format("{}", fmt::join(lines, "\n"));
 }
 
-}  // namespace
-
 std::string timesDigest(const ical::Object& event) {
-    return digest(event, [](const ical::Component& entry) {
+    return digestOf(event, [](const ical::Component& entry) {
         return std::string(isCancelled(entry) ? "cancelled" : "");
     });
 }
 
 std::string contentDigest(const ical::Object& event, Answers answers) {
-    return digest(event, [&](const ical::Component& entry) { return contentOf(entry, answers); });
+    return digestOf(event,
+                    [&](const ical::Component& entry) { return comparedContent(entry, answers); });
 }
 
 bool saysTheSame(const ical::Component& a, const ical::Component& b) {
-    return contentOf(a, Answers::Ignored) == contentOf(b, Answers::Ignored);
+    return comparedContent(a, Answers::Ignored) == comparedContent(b, Answers::Ignored);
 }
 
 }  // namespace caviar::mapping

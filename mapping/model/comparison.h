@@ -3,6 +3,9 @@
 // Clients rewrite an event each time they save it: they change the order of lines, zone names and
 // timestamps, and add properties. These functions compare only what a person would notice.
 
+#include <functional>
+#include <string>
+
 #include "mapping/ical/object.h"
 
 namespace caviar::mapping {
@@ -14,6 +17,13 @@ enum class Answers : std::uint8_t { Ignored, Compared };
 
 /// Equal for two versions with the same times, words and people. Alarms do not count.
 std::string contentDigest(const ical::Object& event, Answers answers);
+
+/// What `contentDigest` compares of one entry.
+std::string comparedContent(const ical::Component& entry, Answers answers);
+
+/// Equal for two versions with the same times, if `describe` says the same of each occurrence.
+std::string digestOf(const ical::Object& event,
+                     const std::function<std::string(const ical::Component&)>& describe);
 
 /// Whether two entries have the same words and people, whatever their times and answers.
 bool saysTheSame(const ical::Component& a, const ical::Component& b);

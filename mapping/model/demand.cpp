@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iterator>
 
+#include "mapping/model/companies.h"
 #include "mapping/model/notes.h"
 #include "mapping/model/occasions.h"
 #include "mapping/model/resource_kind.h"
@@ -52,8 +53,9 @@ Demand demandOf(const ical::Object& event, const Roster& roster, const Party& re
     std::set<const ical::Component*> entries;
     std::vector<core::Interval> listed;
     std::vector<core::Series> endless;
+    Companies companies(roster);
     for (const Occasion& occasion : occasionsOf(event.timeline())) {
-        const Company company(*occasion.entry, roster);
+        const Company& company = companies.of(*occasion.entry);
         if (std::none_of(company.resources.begin(), company.resources.end(),
                          [&](const Party* each) { return each->address == resource.address; })) {
             continue;

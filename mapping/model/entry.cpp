@@ -2,32 +2,51 @@
 
 #include <algorithm>
 
+#include "mapping/ical/line_memo.h"
 #include "mapping/ical/text.h"
 #include "mapping/model/site_zone.h"
 
 namespace caviar::mapping {
 namespace {
 
+constexpr std::string_view mailtoScheme = "mailto:";
+
+/// Most lines are ruled out without working out their address.
 bool isAttendee(const ical::Property& property, std::string_view address) {
-    return property.name() == "ATTENDEE" && addressOf(property) == address;
+    if (property.name() != "ATTENDEE") return false;
+    const std::string_view value = property.value();
+    if (value.starts_with(mailtoScheme) &&
+        !ical::sameLetters(ical::trim(value.substr(mailtoScheme.size())).substr(0, address.size()),
+                           address)) {
+        return false;
+    }
+    return addressOf(property) == address;
+}
+
+bool isPlausibleAddress(std::string_view address) {
+    const std::size_t at = address.find('@');
+    const auto isForbidden = [](char c) {
+        return c == ' ' || c == '\t' || c == '\n' || c == '<' || c == '>' || c == '"' || c == '/' ||
+               c == '\\';
+    };
+    return at != std::string_view::npos && at > 0 && at + 1 < address.size() &&
+           address.size() <= 254 && std::none_of(address.begin(), address.end(), isForbidden);
 }
 
 }  // namespace
 
 std::string addressOf(const ical::Property& person) {
-    constexpr std::string_view scheme = "mailto:";
-    std::string address = ical::lower(ical::trim(person.value()));
-    if (address.starts_with(scheme)) {
-        address = address.substr(scheme.size(), address.find('?') - scheme.size());
-    } else if (address.find(':') != std::string::npos || address.starts_with('/')) {
-        address = ical::lower(person.parameter("EMAIL").value_or(""));
+    std::string_view address = ical::trim(person.value());
+    std::string parameter;
+    if (address.starts_with(mailtoScheme) ||
+        ical::sameLetters(address.substr(0, mailtoScheme.size()), mailtoScheme)) {
+        address = address.substr(0, address.find('?')).substr(mailtoScheme.size());
+    } else if (address.find(':') != std::string_view::npos || address.starts_with('/')) {
+        parameter = person.parameter("EMAIL").value_or("");
+        address = parameter;
     }
-    address = std::string(ical::trim(address));
-    const std::size_t at = address.find('@');
-    const bool plausible = at != std::string::npos && at > 0 && at + 1 < address.size() &&
-                           address.size() <= 254 &&
-                           address.find_first_of(" \t\n<>\"/\\") == std::string::npos;
-    return plausible ? address : "";
+    address = ical::trim(address);
+    return isPlausibleAddress(address) ? ical::lower(address) : "";
 }
 
 std::string organizerOf(const ical::Component& entry) {
@@ -58,6 +77,25 @@ std::vector<ical::Property*> attendees(ical::Component& entry, std::string_view 
 
 void removeAttendee(ical::Component& entry, std::string_view address) {
     entry.removeIf([&](const ical::Property& each) { return isAttendee(each, address); });
+}
+
+void editAttendees(ical::Component& calendar, const std::function<void(ical::Property&)>& edit) {
+    const std::vector<ical::Component*> entries = calendar.entries();
+    ical::LineMemo<ical::Property> edited;
+    for (ical::Component* entry : entries) {
+        for (ical::Property& line : entry->properties) {
+            if (line.name() != "ATTENDEE") continue;
+            if (entries.size() == 1) {
+                edit(line);
+                continue;
+            }
+            line = edited.get(line, [&] {
+                ical::Property copy = line;
+                edit(copy);
+                return copy;
+            });
+        }
+    }
 }
 
 ical::Property personProperty(std::string name, std::string_view address,
@@ -94,6 +132,7 @@ bool isPrivate(const ical::Component& entry) {
 
 core::Intervals absenceOf(const ical::Property& person) {
     const std::string text = person.parameter(absentName).value_or("");
+    if (text.empty()) return {};
     std::vector<core::Interval> dates;
     for (const std::string_view range : ical::split(text, ' ')) {
         const auto first = ical::parseDateTime(range.substr(0, range.find('/')));

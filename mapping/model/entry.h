@@ -24,6 +24,9 @@ bool isListed(const ical::Component& calendar, std::string_view address);
 /// Every ATTENDEE line with that address.
 std::vector<ical::Property*> attendees(ical::Component& entry, std::string_view address);
 void removeAttendee(ical::Component& entry, std::string_view address);
+/// Edits the ATTENDEE lines of all entries. Lines that share their data are edited once, and go on
+/// sharing it, so `edit` must look only at the line.
+void editAttendees(ical::Component& calendar, const std::function<void(ical::Property&)>& edit);
 /// Builds an ATTENDEE or an ORGANIZER property.
 ical::Property personProperty(std::string name, std::string_view address,
                               std::string_view commonName);

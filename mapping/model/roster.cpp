@@ -1,6 +1,7 @@
 #include "mapping/model/roster.h"
 
 #include <algorithm>
+#include <unordered_set>
 
 #include "mapping/model/entry.h"
 #include "mapping/model/notes.h"
@@ -39,9 +40,11 @@ std::string Party::refusalOf(const ical::Component& entry) const {
 
 void Roster::enrol(const ical::Object& event, const Recognise& recognise) {
     if (!host_.empty()) add(recognise(host_));
+    std::unordered_set<const void*> seen;  // Changed dates repeat the lines of the series.
     for (const ical::Component* entry : event.calendar().entries()) {
         for (const ical::Property* person : entry->all("ATTENDEE")) {
-            const std::string address = addressOf(*person);
+            const std::string address =
+                seen.insert(person->identity()).second ? addressOf(*person) : "";
             if (address.empty()) continue;
             if (find(address) == nullptr) add(recognise(address));
             std::string& name = parties_[places_.at(address)].name;
@@ -69,9 +72,12 @@ bool Roster::onSite() const {
 Company::Company(const ical::Component& entry, const Roster& roster) : reading(roster.reading()) {
     const RemoteList remote(entry, reading);
     const std::string convener = convenerOf(entry, roster);
-    std::set<const Party*> seen;
+    std::vector<bool> seen(roster.parties().size());
     const auto admit = [&](const Party* party, const ical::Property* line) {
-        if (party == nullptr || !seen.insert(party).second) return;
+        if (party == nullptr) return;
+        const auto place = static_cast<std::size_t>(party - roster.parties().data());
+        if (seen[place]) return;
+        seen[place] = true;
         if (party->refused.empty() && !party->refusalOf(entry).empty()) return;
         if (party->isResource()) return resources.push_back(party);
         if (takesNoSeat(*party, line, remote)) return;

@@ -52,6 +52,15 @@ DateDetails detailsOfDate(const ical::Component& entry) {
     return details;
 }
 
+/// The attendees are most of a large meeting, so they are looked at last.
+bool haveSameDetails(const ical::Component& a, const ical::Component& b) {
+    const auto withoutAttendees = [](ical::Component entry) {
+        entry.remove("ATTENDEE");
+        return detailsOfDate(entry);
+    };
+    return withoutAttendees(a) == withoutAttendees(b) && detailsOfDate(a) == detailsOfDate(b);
+}
+
 /// Some clients copy a change of the series into its overrides. That is not an edit of the date.
 bool hasOwnEdit(DateDetails sent, DateDetails stored, DateDetails series) {
     for (const auto& [name, values] : stored) sent.try_emplace(name);
@@ -69,8 +78,7 @@ std::map<ical::Instant, ical::Occurrence> answerOverridesOf(const ical::Object& 
     for (const ical::Occurrence& each : event.timeline().listed) {
         const auto usual =
             ical::isSingleOverride(*each.entry) ? planned.find(each.id) : std::nullopt;
-        if (usual && usual->period == each.period &&
-            detailsOfDate(*each.entry) == detailsOfDate(*usual->entry)) {
+        if (usual && usual->period == each.period && haveSameDetails(*each.entry, *usual->entry)) {
             found.emplace(each.period.begin, each);
         }
     }

@@ -128,8 +128,8 @@ std::optional<Component> withSeriesAnswer(const ical::Object& before, const ical
     for (const Occurrence& each : after.timeline().listed) {
         const auto usual =
             ical::isSingleOverride(*each.entry) ? planned.find(each.id) : std::nullopt;
-        if (!usual || usual->period != each.period || !saysTheSame(*each.entry, series) ||
-            answerIn(*each.entry, address) != "NEEDS-ACTION") {
+        if (!usual || usual->period != each.period ||
+            answerIn(*each.entry, address) != "NEEDS-ACTION" || !saysTheSame(*each.entry, series)) {
             continue;
         }
         if (!result) result = after.calendar();

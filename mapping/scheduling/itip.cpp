@@ -18,6 +18,13 @@ ical::Component cancelledStub(const ical::Component& entry) {
     return stub;
 }
 
+void removeSchedulingParameters(ical::Property& line) {
+    for (const auto* name : {"SCHEDULE-STATUS", "SCHEDULE-AGENT", "SCHEDULE-FORCE-SEND",
+                             refusedName, unlistedParameter}) {
+        line.removeParameter(name);
+    }
+}
+
 }  // namespace
 
 bool isScheduledByServer(const ical::Property& person) {
@@ -37,12 +44,10 @@ ical::Component forOthers(ical::Component calendar) {
             return each.name().starts_with("X-MOZ-") || each.name().starts_with("X-CAVIAR-");
         });
         for (ical::Property& each : entry->properties) {
-            for (const auto* name : {"SCHEDULE-STATUS", "SCHEDULE-AGENT", "SCHEDULE-FORCE-SEND",
-                                     refusedName, unlistedParameter}) {
-                each.removeParameter(name);
-            }
+            if (each.name() != "ATTENDEE") removeSchedulingParameters(each);
         }
     }
+    editAttendees(calendar, removeSchedulingParameters);
     return calendar;
 }
 

@@ -2,8 +2,12 @@
 
 #include <algorithm>
 #include <map>
+#include <tuple>
+#include <unordered_map>
+#include <utility>
 
 #include "mapping/ical/instances.h"
+#include "mapping/ical/line_memo.h"
 #include "mapping/model/entry.h"
 #include "mapping/model/occurrence_index.h"
 #include "mapping/scheduling/itip.h"
@@ -50,25 +54,52 @@ void carryAnswer(const ical::Property& stored, bool moved, bool seen, ical::Prop
     line.setParameter("SCHEDULE-STATUS", replied ? status::answered : status::delivered);
 }
 
-void carryAnswers(const ical::Component& stored, bool moved, const AnswerRules& rules,
-                  ical::Component& entry) {
-    std::map<std::string, const ical::Property*> known;
-    for (const ical::Property* line : stored.all("ATTENDEE")) {
-        if (isScheduledByServer(*line)) known.emplace(addressOf(*line), line);
+/// Carries answers over, entry by entry. Most dates of a series repeat its lines, so each pair of a
+/// sent and a stored line is worked on once.
+class AnswerCarrier {
+public:
+    explicit AnswerCarrier(AnswerRules rules) : rules_(std::move(rules)) {}
+
+    void carry(const ical::Component& stored, bool moved, ical::Component& entry) {
+        std::unordered_map<std::string_view, const ical::Property*> known;
+        for (const ical::Property* line : stored.all("ATTENDEE")) {
+            if (isScheduledByServer(*line)) known.emplace(addressIn(*line), line);
+        }
+        bool carried = false;
+        for (ical::Property& line : entry.properties) {
+            if (line.name() != "ATTENDEE") continue;
+            const auto found = known.find(addressIn(line));
+            const ical::Property* before = found != known.end() ? found->second : nullptr;
+            const std::optional<ical::Property>& answered = withAnswer(line, before, moved);
+            if (answered) line = *answered;
+            carried = carried || (answered && before != nullptr);
+        }
+        // RFC 6638, 3.2.5: the server must make sure that a new time has a new SEQUENCE.
+        const std::int64_t least = sequenceOf(stored) + (moved ? 1 : 0);
+        if (carried && sequenceOf(entry) < least) entry.set({"SEQUENCE", std::to_string(least)});
     }
-    bool carried = false;
-    for (ical::Property& line : entry.properties) {
-        if (line.name() != "ATTENDEE") continue;
-        const auto found = known.find(addressOf(line));
-        const ical::Property* before = found != known.end() ? found->second : nullptr;
-        if (!rules.answersHere(line, before)) continue;
-        before != nullptr ? carryAnswer(*before, moved, rules.seen, line) : clearAnswer(line);
-        carried = carried || before != nullptr;
+
+private:
+    const std::string& addressIn(const ical::Property& line) {
+        return addresses_.get(line, [&] { return addressOf(line); });
     }
-    // RFC 6638, 3.2.5: the server must make sure that a new time has a new SEQUENCE.
-    const std::int64_t least = sequenceOf(stored) + (moved ? 1 : 0);
-    if (carried && sequenceOf(entry) < least) entry.set({"SEQUENCE", std::to_string(least)});
-}
+
+    /// Empty if the server does not keep this attendee's answer.
+    const std::optional<ical::Property>& withAnswer(const ical::Property& line,
+                                                    const ical::Property* before, bool moved) {
+        const auto [known, isNew] = results_.try_emplace(
+            {line.identity(), before != nullptr ? before->identity() : nullptr, moved});
+        if (!isNew || !rules_.answersHere(line, before)) return known->second;
+        ical::Property& answered = known->second.emplace(line);
+        before != nullptr ? carryAnswer(*before, moved, rules_.seen, answered)
+                          : clearAnswer(answered);
+        return known->second;
+    }
+
+    AnswerRules rules_;
+    ical::LineMemo<std::string> addresses_;  ///< It also keeps alive the lines of `results_`' keys.
+    std::map<std::tuple<const void*, const void*, bool>, std::optional<ical::Property>> results_;
+};
 
 /// Whether an override that was made from `series` says anything that the series does not.
 bool hasOwnAnswer(const ical::Component& single, const ical::Component& series, bool moved) {
@@ -99,9 +130,10 @@ public:
     ical::Component run() {
         findSources();
         const std::vector<ical::Occurrence> dates = formerExceptions();
+        AnswerCarrier carrier(rules_);
         for (const auto& [entry, source] : sources_) {
-            carryAnswers(source.entry != nullptr ? *source.entry : stored_.mainEntry(),
-                         source.moved, rules_, twinOf(entry, sent_.calendar(), result_));
+            carrier.carry(source.entry != nullptr ? *source.entry : stored_.mainEntry(),
+                          source.moved, twinOf(entry, sent_.calendar(), result_));
         }
         for (const ical::Occurrence& each : dates) keepApart(each);
         return std::move(result_);
@@ -153,8 +185,8 @@ private:
             ical::overrideFor({each.period, each.id, &series}, result_, rules_.floating);
         if (single.text("RECURRENCE-ID") == series.text("RECURRENCE-ID")) return;
         const auto old = before_.find(each.id);
-        carryAnswers(old ? *old->entry : series, !old, {rules_.answersHere, false, rules_.floating},
-                     single);
+        AnswerCarrier({rules_.answersHere, false, rules_.floating})
+            .carry(old ? *old->entry : series, !old, single);
         if (hasOwnAnswer(single, series, !old)) result_.children.push_back(std::move(single));
     }
 
@@ -173,9 +205,8 @@ ical::Component withStoredAnswers(const ical::Object& sent, const ical::Object* 
                                   const AnswerRules& rules) {
     if (stored != nullptr) return AnswerKeeper(sent, *stored, rules).run();
     ical::Component result = sent.calendar();
-    for (ical::Component* entry : result.entries()) {
-        carryAnswers({entry->name}, false, rules, *entry);
-    }
+    AnswerCarrier carrier(rules);
+    for (ical::Component* entry : result.entries()) carrier.carry({entry->name}, false, *entry);
     return result;
 }
 

@@ -53,11 +53,12 @@ void applyOwnSettings(const ical::Component& own, const ical::Component* former,
 class CopyUpdater {
 public:
     CopyUpdater(const ical::Object& invitation, const ical::Object& copy,
-                const ical::Object* former, std::string_view address, const ical::ZonePtr& floating)
+                const ical::Object* former, const OwnAnswers& answers,
+                const ical::ZonePtr& floating)
         : invitation_(invitation),
           copy_(copy),
           former_(former),
-          address_(address),
+          answers_(answers),
           floating_(floating),
           inInvitation_(invitation),
           inCopy_(copy),
@@ -109,10 +110,10 @@ private:
 
     bool staysDeleted(const ical::Occurrence& now) const {
         if (inCopy_.find(now.id)) return false;
-        const std::string answer = answerIn(*now.entry, address_);
+        const std::string answer = answers_.inInvitation(*now.entry);
         if (!inFormer_) return answer == "DECLINED";
         const auto was = inFormer_->find(now.id);
-        return was && was->period == now.period && answerIn(*was->entry, address_) == answer;
+        return was && was->period == now.period && answers_.inFormer(*was->entry) == answer;
     }
 
     void keepDeletions() {
@@ -140,7 +141,7 @@ private:
     const ical::Object& invitation_;
     const ical::Object& copy_;
     const ical::Object* former_;
-    std::string_view address_;
+    const OwnAnswers& answers_;
     const ical::ZonePtr& floating_;
     OccurrenceIndex inInvitation_;
     OccurrenceIndex inCopy_;
@@ -151,9 +152,9 @@ private:
 }  // namespace
 
 ical::Component withOwnSettings(const ical::Object& invitation, const ical::Object& copy,
-                                const ical::Object* former, std::string_view address,
+                                const ical::Object* former, const OwnAnswers& answers,
                                 const ical::ZonePtr& floating) {
-    return CopyUpdater(invitation, copy, former, address, floating).run();
+    return CopyUpdater(invitation, copy, former, answers, floating).run();
 }
 
 }  // namespace caviar::mapping

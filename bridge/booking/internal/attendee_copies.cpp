@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "bridge/scheduling/meeting_parts.h"
 #include "bridge/site/directory.h"
 #include "bridge/site/object_writer.h"
 #include "bridge/store/random.h"
@@ -123,8 +124,11 @@ std::optional<Error> saveInvitation(Transaction& tx, BookingService& bookings,
     const ical::Object kept = widened ? tx.objectOf(*widened) : copy;
     if (!before || before->text() != kept.text()) record.scheduleTag = store::randomHex(8);
     // RFC 6638, 3.2.10: their client may not have seen the latest answers of the others.
-    writeObject(tx, calendar, record,
-                event ? tx.objectOf(mapping::withOthersAnswers(kept, *event, address)) : kept);
+    if (event) {
+        writeOwnCopy(tx, calendar, record, kept, address, *origin, *event);
+    } else {
+        writeObject(tx, calendar, record, kept);
+    }
     if (!reply || !record.isCopy() || !serverMayReply(copy)) return {};
     return answer(tx, bookings, record.origin, address, before ? &*before : nullptr, &kept);
 }

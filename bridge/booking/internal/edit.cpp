@@ -22,9 +22,16 @@ namespace {
 using ical::Component;
 using store::Record;
 
-bool sameContent(const ical::Object& a, const ical::Object& b) {
-    return contentDigest(a, mapping::Answers::Compared) ==
-           contentDigest(b, mapping::Answers::Compared);
+/// In a series with changed dates, the attendees are most of the text, so the rest comes first.
+bool sameContent(const ical::Object& a, const ical::Object& b,
+                 mapping::Answers answers = mapping::Answers::Compared) {
+    const auto withoutAttendees = [&](Component entry) {
+        entry.remove("ATTENDEE");
+        return mapping::comparedContent(entry, answers);
+    };
+    return (a.calendar().entries().size() == 1 ||
+            mapping::digestOf(a, withoutAttendees) == mapping::digestOf(b, withoutAttendees)) &&
+           contentDigest(a, answers) == contentDigest(b, answers);
 }
 
 /// The organizer's address, or empty if there is no ORGANIZER. One without an address is still
@@ -72,8 +79,10 @@ ical::Object withOrganizerOf(const Transaction& tx, const ical::Object& seen,
     return tx.objectOf(std::move(calendar));
 }
 
-std::string alarmsText(Component calendar) {
-    return mapping::hasAlarms(calendar) ? mapping::takeAlarms(calendar).toString() : "";
+std::string alarmsText(const Component& calendar) {
+    if (!mapping::hasAlarms(calendar)) return "";
+    Component copy = calendar;
+    return mapping::takeAlarms(copy).toString();
 }
 
 void setOwnAlarms(Transaction& tx, Record& record, const store::User& user,
@@ -231,8 +240,7 @@ bool Edit::hasSeenAnswers(const Record& record, const ical::Object& object) cons
     if (!record.is(Record::Booked) || object.mainEntry().find("ATTENDEE") == nullptr) return false;
     const ical::Object stored = bookings_.revise(record, cause_).event;
     return alarmsText(stored.calendar()) == alarmsText(object.calendar()) &&
-           contentDigest(stored, mapping::Answers::Ignored) ==
-               contentDigest(object, mapping::Answers::Ignored);
+           sameContent(stored, object, mapping::Answers::Ignored);
 }
 
 bool Edit::isDismissal(const WriteTarget& target, const ical::Object& object) const {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bridge/scheduling/outgoing_mail.h"
+#include "mapping/ical/line_memo.h"
 #include "mapping/model/entry.h"
 #include "mapping/model/occasions.h"
 #include "mapping/text/wording.h"
@@ -30,10 +31,11 @@ public:
 
     bool isAuthor() const { return isAuthor_; }
 
-    bool includes(const mapping::Party& resource, const ical::Property& line) const {
-        const bool declined = wasDeclined(resource.address);
-        if (!declined && mapping::partstatOf(line) == "DECLINED") return false;
-        return (isAuthor_ || declined || isAdded(resource.address)) && !isBookedElsewhere(resource);
+    /// Empty unless the line names such a resource.
+    std::optional<mapping::Party> resourceOn(const ical::Property& line) const {
+        mapping::Party party = tx_.config.recognise(mapping::addressOf(line));
+        if (!party.isResource() || !includes(party, line)) return {};
+        return party;
     }
 
     bool wasDeclined(const std::string& address) const {
@@ -44,6 +46,12 @@ public:
     }
 
 private:
+    bool includes(const mapping::Party& resource, const ical::Property& line) const {
+        const bool declined = wasDeclined(resource.address);
+        if (!declined && mapping::partstatOf(line) == "DECLINED") return false;
+        return (isAuthor_ || declined || isAdded(resource.address)) && !isBookedElsewhere(resource);
+    }
+
     /// Whether the owner added this address. Their client also saves updates that the organizer
     /// mails, but those raise the SEQUENCE.
     bool isAdded(const std::string& address) const {
@@ -88,18 +96,19 @@ UnbookedRooms declineUnbookedRooms(Transaction& tx, const store::User& owner,
     const OwnRequests requests(tx, owner, record, event, organizer);
     const std::string code(nameOf(core::Code::NotAllowed));
     ical::Component calendar = event.calendar();
+    ical::LineMemo<std::optional<mapping::Party>> asked;
     for (ical::Component* entry : calendar.entries()) {
         if (mapping::isCancelled(*entry)) continue;
         for (ical::Property& line : entry->properties) {
             if (line.name() != "ATTENDEE") continue;
-            const std::string address = mapping::addressOf(line);
-            const mapping::Party party = tx.config.recognise(address);
-            if (!party.isResource() || !requests.includes(party, line)) continue;
+            const std::optional<mapping::Party>& room =
+                asked.get(line, [&] { return requests.resourceOn(line); });
+            if (!room) continue;
             line.setParameter("PARTSTAT", "DECLINED");
             line.setParameter(mapping::refusedName, code);
-            result.reasons[address] = {
+            result.reasons[mapping::addressOf(line)] = {
                 Error::Refused,
-                whyUnbooked(party, owner, organizer, requests.isAuthor(), tx.config.words()), code};
+                whyUnbooked(*room, owner, organizer, requests.isAuthor(), tx.config.words()), code};
         }
     }
     if (result.reasons.empty()) return result;

@@ -62,7 +62,6 @@ store::Booking renamed(const store::Booking& booking, const mapping::Alias& alia
 
 /// Also learns names from the text, since a cancelled event may be the only one that has the name.
 std::string withAlias(mapping::Alias alias, std::string_view calendars) {
-    if (!mapping::addressesIn(calendars).contains(alias.address())) return std::string(calendars);
     std::string result;
     for (ical::Component& each : ical::parseFile(calendars)) {
         alias.learnNames(each);
@@ -70,6 +69,11 @@ std::string withAlias(mapping::Alias alias, std::string_view calendars) {
         each.write(result);
     }
     return result;
+}
+
+std::string withAliasIfNamed(const mapping::Alias& alias, std::string_view calendars) {
+    return mapping::addressesIn(calendars).contains(alias.address()) ? withAlias(alias, calendars)
+                                                                     : std::string(calendars);
 }
 
 /// Organizers and attendees keep copies that still name the visitor, and will send them again.
@@ -126,21 +130,27 @@ mapping::Alias giveAlias(Transaction& tx, const std::string& address,
     for (const store::Presence& each : store::Presences(tx.database).current(0)) {
         if (each.address == address) alias.learnName(each.name);
     }
-    const auto rewrite = [&](std::string_view text) { return withAlias(alias, text); };
+    const auto rewrite = [&](std::string_view text) { return withAliasIfNamed(alias, text); };
+    // What was mailed about the visitor's meetings may have their name but not their address.
+    const auto rewriteAny = [&](std::string_view text) {
+        return text.empty() ? "" : withAlias(alias, text);
+    };
     Traces traces(tx.database);
     traces.renameVisitor(address, alias.alias());
     traces.rewriteMailQueue([&](std::string_view text) { return alias.apply(std::string(text)); },
                             rewrite);
+    std::set<std::string> uids;
     for (Record each : records) {
         ical::Component calendar = ical::parse(tx.objects.data(each.id));
         alias.apply(calendar);
         BookingService(tx, byRetention)
             .restate(each, tx.objectOf(std::move(calendar)), renamed(tx.bookingOf(each), alias));
-        traces.rewriteCorrespondence(each.uid, rewrite);
+        uids.insert(each.uid);
     }
+    for (const std::string& uid : uids) traces.rewriteCorrespondence(uid, rewriteAny);
     // Inbox messages are deleted: a reply has the title, but may lack the visitor's address.
-    for (const Record& each : records) {
-        for (const Record& other : tx.objects.anywhereWithUid(each.uid)) {
+    for (const std::string& uid : uids) {
+        for (const Record& other : tx.objects.anywhereWithUid(uid)) {
             if (tx.calendars.get(other.calendar).name == caldav::inboxName) {
                 tx.objects.remove(other);
             }
@@ -194,8 +204,8 @@ std::variant<std::size_t, Error> forgetVisitor(Transaction& tx, const std::strin
         [&](std::string_view text) { return mapping::addressesIn(text).contains(address); });
     const mapping::Alias alias = giveAlias(tx, address, records);
     for (const std::string& uid : threads) {
-        traces.rewriteCorrespondence(uid,
-                                     [&](std::string_view text) { return withAlias(alias, text); });
+        traces.rewriteCorrespondence(
+            uid, [&](std::string_view text) { return withAliasIfNamed(alias, text); });
     }
     // Retention need not do this, since outcomes never outlast a visitor's data.
     traces.rewriteOutcomes([&](std::string_view text) { return alias.apply(std::string(text)); });

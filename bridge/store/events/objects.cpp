@@ -1,4 +1,5 @@
 #include "bridge/store/events/objects.h"
+#include "bridge/store/events/shared_texts.h"
 #include "bridge/store/facts.h"
 
 namespace caviar::store {
@@ -144,10 +145,7 @@ std::vector<Tombstone> Objects::removedFrom(CalendarId calendar, std::int64_t af
 }
 
 std::string Objects::data(ObjectId id) const {
-    std::optional<std::string> text =
-        database_.query("SELECT data FROM texts WHERE object = $1", id).first(firstText);
-    if (!text) throw StorageError("A stored object has no text.");
-    return std::move(*text);
+    return SharedTexts(database_).textOf(id).text;
 }
 
 std::string Objects::booking(ObjectId id) const {
@@ -217,6 +215,7 @@ void Objects::bury(const Record& record) {
 
 void Objects::remove(const Record& record) {
     bury(record);
+    SharedTexts(database_).release(record.id);
     database_.run("DELETE FROM objects WHERE id = $1", record.id);
     // A client may know the object by its number, so that is not used again.
     if (nextId() <= record.id) {

@@ -1,6 +1,7 @@
 #include "bridge/store/exchange/mail_queue.h"
 
 #include "bridge/store/random.h"
+#include "mapping/scheduling/shared_lines.h"
 
 namespace caviar::store {
 namespace {
@@ -11,7 +12,7 @@ OutgoingMail outgoingMailIn(const Rows& row) {
             row.text(5),
             row.text(6),
             row.text(7),
-            row.text(8),
+            mapping::unpacked(row.view(8)),
             row.text(9),
             row.integer(10),
             OutgoingMail::Id{row.integer(0)},

@@ -1,16 +1,20 @@
 #include "bridge/store/people/traces.h"
 
+#include <algorithm>
 #include <array>
 #include <utility>
+
+#include "bridge/store/events/shared_texts.h"
+#include "mapping/scheduling/shared_lines.h"
 
 namespace caviar::store {
 
 std::vector<ObjectId> Traces::objectsWhere(const Test& test) const {
-    std::vector<ObjectId> found;
-    for (Rows rows = database_.scan("SELECT object, data, booking FROM texts ORDER BY object");
-         rows.next();) {
+    std::vector<ObjectId> found = SharedTexts(database_).objectsWhere(test);
+    for (Rows rows = database_.scan("SELECT object, data, booking FROM texts"); rows.next();) {
         if (test(rows.view(1)) || test(rows.view(2))) found.push_back(ObjectId{rows.integer(0)});
     }
+    std::sort(found.begin(), found.end());
     return found;
 }
 
@@ -89,7 +93,7 @@ void Traces::rewriteMailQueue(const Rewrite& plain, const Rewrite& calendar) {
     for (const auto& [id, subject, text, itip] :
          database_.query("SELECT id, subject, text, calendar FROM letters").all(read)) {
         database_.run("UPDATE letters SET subject = $1, text = $2, calendar = $3 WHERE id = $4",
-                      plain(subject), plain(text), calendar(itip), id);
+                      plain(subject), plain(text), calendar(mapping::unpacked(itip)), id);
     }
 }
 
