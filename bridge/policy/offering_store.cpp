@@ -47,7 +47,7 @@ bool OfferingStore::allows(const mapping::Resource& other, const mapping::Resour
     if (!checker_) {
         checker_.emplace(tx_, revision_.record.id, revision_.record.owner, revision_.agent);
     }
-    return checker_->objections(other, demandOf(*party)).empty();
+    return checker_->allows(other, demandOf(*party));
 }
 
 std::optional<const mapping::Resource*> OfferingStore::foundElsewhere(

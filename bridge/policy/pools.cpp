@@ -126,14 +126,18 @@ private:
             holds ? std::optional(tx_.read(revision_.record)) : std::nullopt;
         const mapping::Demand held =
             stored ? demandOf(*stored, before_.roster, *earlier, zone) : mapping::Demand{};
-        // A bed is held by its guest and lunch by its seats, so what it has is left out by time.
-        const core::Times added =
-            demand_.held(resource.role, zone) - held.held(resource.role, zone);
-        const bool inDates = kindOf(resource.role).unit != mapping::ResourceKind::Unit::Instants;
         return mapping::isFree(tx_.site(), meetingOf(revision_.record.id), resource,
-                               inDates ? added : core::Times(missing(demand_.times, held.times)),
-                               std::max(seats(), 1)) &&
-               checker.objections(resource, demand_, held).empty();
+                               addedTo(held, resource.role), std::max(seats(), 1)) &&
+               checker.allows(resource, demand_, held);
+    }
+
+    core::Times addedTo(const mapping::Demand& held, Role role) const {
+        const mapping::SiteZone& zone = tx_.config.siteZone();
+        // A bed is held by its guest and lunch by its seats, so what it has is left out by time.
+        if (held.times.empty() || kindOf(role).unit != mapping::ResourceKind::Unit::Instants) {
+            return demand_.held(role, zone) - held.held(role, zone);
+        }
+        return core::Times(missing(demand_.times, held.times));
     }
 
     /// What a snapshot gives, if all of that can still be had.

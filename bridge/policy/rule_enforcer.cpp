@@ -29,7 +29,9 @@ const Objection* firstAgainst(const std::vector<Objection>& refusals, ical::Peri
 
 /// For a share. Of a series without an end, those of a year.
 std::size_t countOf(const Demand& demand) {
-    if (demand.times.endless().empty()) return demand.occurrences.size();
+    if (demand.times.endless().empty() || demand.occurrences.empty()) {
+        return demand.occurrences.size();
+    }
     const ical::Instant end = demand.occurrences.front().period.begin + ical::Days(365);
     return static_cast<std::size_t>(
         std::count_if(demand.occurrences.begin(), demand.occurrences.end(),
@@ -90,9 +92,10 @@ Demand RuleEnforcer::heldBy(const Party& party) {
 }
 
 /// What comes from elsewhere as a fact still cannot be where another meeting is.
-std::vector<Objection> RuleEnforcer::objections(const Party& party, const Demand& held) {
-    std::vector<Objection> found = checker().objections(
-        *tx_.config.withId(party.id), demandOf(party), held, !revision_.isFresh());
+std::vector<Objection> RuleEnforcer::objections(const Party& party, const Demand& wanted,
+                                                const Demand& held) {
+    std::vector<Objection> found =
+        checker().objections(*tx_.config.withId(party.id), wanted, held, !revision_.isFresh());
     std::erase_if(found,
                   [&](const Objection& each) { return revision_.unruled && each.rule != nullptr; });
     return found;
@@ -100,22 +103,26 @@ std::vector<Objection> RuleEnforcer::objections(const Party& party, const Demand
 
 std::optional<Error> RuleEnforcer::screen(Party& party, const mapping::Resource& resource) {
     const Demand held = heldBy(party);
-    std::vector<Objection> refusals = objections(party, held);
+    Demand wanted = demandOf(party);
+    std::vector<Objection> refusals = objections(party, wanted, held);
+    const auto askAgain = [&] {
+        wanted = demandOf(party);
+        refusals = objections(party, wanted, held);
+    };
     const bool tooFar = std::any_of(refusals.begin(), refusals.end(), [](const auto& each) {
         return each.code() == nameOf(Code::TooFarAhead);
     });
     const ical::Object asSent = revision_.event;
-    if (tooFar && cutAtHorizon(party, resource)) refusals = objections(party, held);
-    if (!refusals.empty() && skipClashes(party, resource, refusals)) {
-        refusals = objections(party, held);
-    }
-    if (refusals.empty()) return askApproval(party, resource, held);
+    if (tooFar && cutAtHorizon(party, resource)) askAgain();
+    if (!refusals.empty() && skipClashes(party, resource, wanted, refusals)) askAgain();
+    if (refusals.empty()) return askApproval(party, resource, wanted, held);
 
+    const bool isInPart = party.isCut || !party.skipped.empty();
     revision_.event = asSent;
     party.skipped.clear();
     party.remark.clear();
     party.isCut = false;
-    const Demand wanted = demandOf(party);
+    if (isInPart) wanted = demandOf(party);
     const core::Refusal& first = refusals.front().refusal;
     const bool byLaw = refusals.front().rule == nullptr && first.subject == party.id &&
                        !(wanted.times.over({first.held}) - held.times.over({first.held})).empty();
@@ -155,13 +162,13 @@ bool RuleEnforcer::cutAtHorizon(Party& party, const mapping::Resource& resource)
 
 /// Each occurrence that is declined gets an entry of its own, in which the room can say so.
 bool RuleEnforcer::skipClashes(Party& party, const mapping::Resource& resource,
-                               const std::vector<Objection>& refusals) {
+                               const Demand& wanted, const std::vector<Objection>& refusals) {
     if (!revision_.calendar.isPersonal() || !revision_.event.timeline().recurring ||
         (!revision_.isFresh() && revision_.cause != Cause::Decision) ||
         party.role != mapping::Role::Conference) {
         return false;
     }
-    const Demand wanted = demandOf(party);
+    const std::size_t count = countOf(wanted);
     const Party* earlier = before_.roster.find(party.address);
     const auto wasGivenUp = [&](const ical::Occurrence& each) {
         const auto old = earlier != nullptr && earlier->refused.empty()
@@ -176,9 +183,8 @@ bool RuleEnforcer::skipClashes(Party& party, const mapping::Resource& resource,
     for (const ical::Occurrence& each : wanted.occurrences) {
         const Objection* refusal = firstAgainst(refusals, each.period);
         if (refusal == nullptr) continue;
-        if (!wasGivenUp(each) &&
-            (!isOfADate(*refusal) ||
-             !toleratesClashes(resource.policy, skipped.size() + 1, countOf(wanted)))) {
+        if (!wasGivenUp(each) && (!isOfADate(*refusal) ||
+                                  !toleratesClashes(resource.policy, skipped.size() + 1, count))) {
             return false;
         }
         dates.push_back(mapping::dateWords(
@@ -228,10 +234,10 @@ std::string RuleEnforcer::reasonsToSkip(const Party& party, const mapping::Resou
 
 /// Only time that is still to come asks again.
 std::optional<Error> RuleEnforcer::askApproval(Party& party, const mapping::Resource& resource,
-                                               const Demand& held) {
+                                               const Demand& wanted, const Demand& held) {
     const Party* earlier = before_.roster.find(party.address);
     const auto addsTime = [&] {
-        const core::Intervals added = missing(demandOf(party).times, held.times);
+        const core::Intervals added = missing(wanted.times, held.times);
         return !added.empty() &&
                (held.times.empty() || added.back().end > mapping::tickOf(tx_.now));
     };

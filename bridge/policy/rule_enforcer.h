@@ -24,15 +24,16 @@ private:
     std::optional<Error> screen(mapping::Party& party, const mapping::Resource& resource);
     mapping::Demand demandOf(const mapping::Party& party) const;
     mapping::Demand heldBy(const mapping::Party& party);
-    std::vector<Objection> objections(const mapping::Party& party, const mapping::Demand& held);
+    std::vector<Objection> objections(const mapping::Party& party, const mapping::Demand& wanted,
+                                      const mapping::Demand& held);
     bool cutAtHorizon(mapping::Party& party, const mapping::Resource& resource);
     bool skipClashes(mapping::Party& party, const mapping::Resource& resource,
-                     const std::vector<Objection>& refusals);
+                     const mapping::Demand& wanted, const std::vector<Objection>& refusals);
     std::string reasonsToSkip(const mapping::Party& party, const mapping::Resource& resource,
                               const std::vector<ical::Occurrence>& skipped,
                               const std::vector<Objection>& refusals);
     std::optional<Error> askApproval(mapping::Party& party, const mapping::Resource& resource,
-                                     const mapping::Demand& held);
+                                     const mapping::Demand& wanted, const mapping::Demand& held);
     mapping::Reason reasonFor(const Objection& objection, const mapping::Claim& claim,
                               const core::Times& wanted);
     const ical::Object& stored();

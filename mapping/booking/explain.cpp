@@ -12,7 +12,7 @@ namespace {
 using core::Code;
 using fmt::format;
 
-constexpr std::size_t datesListed = 12;
+constexpr std::size_t datesListed = mostDatesNamed - 1;
 
 class Explainer {
 public:
@@ -92,11 +92,24 @@ private:
     std::string heldTime() const { return spanWords(refusal_.held, zone(), say_); }
     std::string firstDate() const { return dateWords(refusal_.when.front().begin, say_); }
 
+    /// Of a series without an end, the later dates are not counted, so the first year will do if
+    /// it has more than are named.
+    core::Intervals refusedDates() const {
+        const auto datesOf = [&](const core::Intervals& times) {
+            return core::datesOf(core::Times(times), venue_.clock()).listed();
+        };
+        if (!denial_.wanted.endless().empty() && !refusal_.when.empty()) {
+            const core::Tick first = refusal_.when.front().begin;
+            core::Intervals early =
+                datesOf(refusal_.when.meeting({first, first + 366 * core::oneDay}));
+            if (std::ssize(early) > mostDatesNamed) return early;
+        }
+        return datesOf(refusal_.when);
+    }
+
     /// Lists the refused dates, leaving out the first `skip`.
     std::string dates(bool instants, std::size_t skip = 0) const {
-        const core::Intervals days =
-            instants ? core::datesOf(core::Times(refusal_.when), venue_.clock()).listed()
-                     : refusal_.when;
+        const core::Intervals days = instants ? refusedDates() : refusal_.when;
         std::vector<std::string> words;
         core::Tick count = 0;
         for (const core::Interval span : days) {
