@@ -106,6 +106,8 @@ void Jobs::startConnectors(remote::Upstream& upstream) {
     }
     for (auto& each : notifiersOf(context)) {
         const std::shared_ptr<service::Notifier> notifier = std::move(each);
+        once("Waiting messages were not hastened",
+             [&](Session& session) { notifier->hasten(session); });
         repeatOn(notifier->schedule(), [notifier](Session& session) { notifier->send(session); });
     }
 }

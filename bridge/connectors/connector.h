@@ -38,6 +38,9 @@ public:
     virtual ~Notifier() = default;
 
     virtual Schedule schedule() const = 0;
+    /// Makes all that waits due at once. Called after a restart or a reload, which may have fixed
+    /// what delayed it.
+    virtual void hasten(Session& session) = 0;
     /// Sends what is due. What cannot be sent stays in the queue.
     virtual void send(Session& session) = 0;
 };

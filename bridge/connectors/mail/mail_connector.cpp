@@ -33,18 +33,14 @@ public:
         return {std::chrono::milliseconds(250), "Mail was not sent"};
     }
 
-    void send(service::Session& session) override {
-        // A restart or a reload may have fixed the problem that delayed the queued mail.
-        if (std::exchange(isFirstRun_, false)) {
-            session.writeUnguarded(
-                [](service::Transaction& tx) { store::MailQueue(tx.database).hasten(false); });
-        }
-        sender_.makeRound();
+    void hasten(service::Session& session) override {
+        session.writeUnguarded(
+            [](service::Transaction& tx) { store::MailQueue(tx.database).hasten(false); });
     }
+    void send(service::Session& /*session*/) override { sender_.makeRound(); }
 
 private:
     MailSender sender_;
-    bool isFirstRun_ = true;
 };
 
 }  // namespace
