@@ -128,6 +128,8 @@ void runServer(const std::function<config::Settings()>& load,
     // Otherwise each thread that has hashed a password keeps its 19 MiB.
     mallopt(M_MMAP_THRESHOLD, 4 << 20);  // NOLINT(concurrency-mt-unsafe): no thread runs yet.
     mallopt(M_TRIM_THRESHOLD, 8 << 20);  // NOLINT(concurrency-mt-unsafe)
+    // Each heap keeps up to that much unused, and there would be eight for each core.
+    mallopt(M_ARENA_MAX, 4);  // NOLINT(concurrency-mt-unsafe)
     ServedSite site(load());
     try {
         site.live().visit(ready);

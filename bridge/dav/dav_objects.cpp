@@ -1,6 +1,6 @@
 #include "bridge/dav/dav_objects.h"
 
-#include <set>
+#include <algorithm>
 
 #include "bridge/scheduling/slips.h"
 #include "bridge/site/directory.h"
@@ -12,6 +12,9 @@ namespace {
 
 using store::Record;
 
+/// So that a calendar of any size is gone through in a few megabytes.
+constexpr std::int64_t recordsAtOnce = 4'000;
+
 /// The revision in a token of this calendar's epoch, unless it lies ahead of the calendar's own.
 std::optional<std::int64_t> revisionIn(std::string_view token, std::string_view current) {
     const std::size_t digits = current.rfind(':') + 1;
@@ -20,6 +23,22 @@ std::optional<std::int64_t> revisionIn(std::string_view token, std::string_view 
     return revision && *revision >= 0 && *revision <= ical::toInteger(current.substr(digits))
                ? revision
                : std::nullopt;
+}
+
+/// The first changes that the user may see: all of them, or else more than `most`.
+std::vector<Record> changesSeen(store::Database& database, store::CalendarId calendar,
+                                std::int64_t since, std::size_t most, const Access& access) {
+    const auto pageSize = static_cast<std::int64_t>(std::min<std::size_t>(most, recordsAtOnce)) + 1;
+    std::vector<Record> seen;
+    for (bool more = true; more && seen.size() <= most;) {
+        std::vector<Record> page = store::changedSince(database, calendar, since, pageSize);
+        more = std::ssize(page) == pageSize;
+        for (Record& each : page) {
+            since = each.revision;
+            if (access.sees(each)) seen.push_back(std::move(each));
+        }
+    }
+    return seen;
 }
 
 }  // namespace
@@ -70,28 +89,41 @@ void DavObjects::forEachObject(const caldav::Calendar& calendar,
     });
 }
 
-std::vector<caldav::Candidate> DavObjects::eventsIn(const caldav::Calendar& calendar,
-                                                    ical::Period range) {
+void DavObjects::forEachEventIn(const caldav::Calendar& calendar, ical::Period range,
+                                const std::function<void(caldav::Candidate)>& visit) {
     const store::Occurrences& index = view_.read().occurrences;
-    store::Database& database = view_.read().database;
-    database.readAhead([&] { index.allIn(idOf(calendar), range); }, {.steps = 2});
-    std::vector<caldav::Candidate> found;
-    std::set<std::int64_t> listed;
-    for (caldav::Object& each :
-         describeAll(index.eventsIn(idOf(calendar), range), view_.accessTo(calendar.owner))) {
-        listed.insert(each.id);
-        found.push_back({std::move(each), true});
+    const Access& access = view_.accessTo(calendar.owner);
+    const auto pageAfter = [&](store::ObjectId last) {
+        return index.eventsIn(idOf(calendar), range, last, recordsAtOnce);
+    };
+    view_.read().database.readAhead(
+        [&] {
+            pageAfter(store::ObjectId::None);
+            index.endlessIn(idOf(calendar), range);
+        },
+        {.steps = 2});
+    std::vector<Record> endless = index.endlessIn(idOf(calendar), range);
+    for (std::vector<Record> page = pageAfter(store::ObjectId::None);;
+         page = pageAfter(page.back().id)) {
+        std::erase_if(endless, [&](const Record& each) {
+            return std::binary_search(page.begin(), page.end(), each,
+                                      [](const Record& a, const Record& b) { return a.id < b.id; });
+        });
+        visitCandidates(describeAll(page, access), true, visit);
+        if (std::ssize(page) < recordsAtOnce) break;
     }
-    for (caldav::Object& each :
-         describeAll(index.endlessIn(idOf(calendar), range), view_.accessTo(calendar.owner))) {
-        if (!listed.contains(each.id)) found.push_back({std::move(each), false});
-    }
-    if (database.dialect() == store::Dialect::Postgres) {
-        for (const caldav::Candidate& each : found) {
-            unread_.emplace(store::ObjectId{each.object.id}, each.object.etag);
+    visitCandidates(describeAll(endless, access), false, visit);
+}
+
+void DavObjects::visitCandidates(std::vector<caldav::Object> objects, bool certain,
+                                 const std::function<void(caldav::Candidate)>& visit) {
+    if (view_.read().database.dialect() == store::Dialect::Postgres) {
+        unread_.clear();
+        for (const caldav::Object& each : objects) {
+            unread_.emplace(store::ObjectId{each.id}, each.etag);
         }
     }
-    return found;
+    for (caldav::Object& each : objects) visit({std::move(each), certain});
 }
 
 /// Whoever asks for one text of a query's result will ask for the others.
@@ -114,8 +146,8 @@ std::optional<caldav::Changes> DavObjects::changes(const caldav::Calendar& calen
     if (token == calendar.syncToken) return changes;
 
     const Access& access = view_.accessTo(calendar.owner);
-    std::vector<Record> changed = view_.read().objects.in(idOf(calendar), *since);
-    std::erase_if(changed, [&](const Record& each) { return !access.sees(each); });
+    std::vector<Record> changed =
+        changesSeen(view_.read().database, idOf(calendar), *since, most, access);
     std::vector<store::Tombstone> removed;
     if (!token.empty()) {
         removed = view_.read().objects.removedFrom(idOf(calendar), *since, view_.user().name);

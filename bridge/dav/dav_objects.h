@@ -13,8 +13,8 @@ public:
                                          const std::string& name) override;
     void forEachObject(const caldav::Calendar& calendar,
                        const std::function<void(const caldav::Object&)>& visit) override;
-    std::vector<caldav::Candidate> eventsIn(const caldav::Calendar& calendar,
-                                            ical::Period range) override;
+    void forEachEventIn(const caldav::Calendar& calendar, ical::Period range,
+                        const std::function<void(caldav::Candidate)>& visit) override;
     std::optional<caldav::Changes> changes(const caldav::Calendar& calendar, std::string_view token,
                                            std::size_t most) override;
     std::string data(const caldav::Calendar& calendar, const caldav::Object& object) override;
@@ -26,6 +26,8 @@ private:
     void describe(const store::Record& record, const Access& access, caldav::Object& object);
     std::vector<caldav::Object> describeAll(const std::vector<store::Record>& records,
                                             const Access& access);
+    void visitCandidates(std::vector<caldav::Object> objects, bool certain,
+                         const std::function<void(caldav::Candidate)>& visit);
     void readTextsAhead(store::ObjectId first);
 
     UserView& view_;

@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <span>
 #include <utility>
 
 namespace caviar::service {
 namespace {
+
+constexpr std::size_t bookingsAhead = 50;
 
 /// The bookings that have engagements left, by the time and the booking of the next one.
 class OpenBookings {
@@ -32,6 +35,22 @@ private:
     std::map<BookingEngagements::Key, BookingEngagements> bookings_;
 };
 
+/// Reads the first of these bookings ahead, for a database on another machine.
+void readBookingsAhead(const Transaction& tx, std::span<const store::Upcoming> next) {
+    const auto readOne = [&](store::ObjectId object) {
+        const store::Record event = tx.eventOf(tx.objects.find(object).value());
+        tx.objects.booking(event.id);
+        tx.objects.data(event.id);
+    };
+    tx.database.readAhead(
+        [&] {
+            for (const store::Upcoming& each : next.first(std::min(next.size(), bookingsAhead))) {
+                tx.database.readAhead([&] { readOne(each.object); });
+            }
+        },
+        {.steps = 3});
+}
+
 /// Visits those that meet the span and do not begin before `earliest`. A booking is read when its
 /// first date comes up, and is dropped after its last.
 bool visitSpan(const Transaction& tx, core::Interval span, core::Tick earliest,
@@ -45,7 +64,9 @@ bool visitSpan(const Transaction& tx, core::Interval span, core::Tick earliest,
         }
         return true;
     };
-    for (const store::Upcoming& each : upcoming) {
+    for (std::size_t place = 0; place < upcoming.size(); ++place) {
+        if (place % bookingsAhead == 0) readBookingsAhead(tx, std::span(upcoming).subspan(place));
+        const store::Upcoming& each = upcoming[place];
         // What is held by the date, such as a lunch, also counts at that date's earlier sessions.
         const core::Tick midnight = tx.config.clock()->startOf(dateOf(each.notBefore, tx.config));
         const core::Tick from = midnight > span.begin ? midnight : earliest;

@@ -57,7 +57,8 @@ public:
     virtual void forEachObject(const Calendar& calendar,
                                const std::function<void(const Object&)>& visit) = 0;
     /// At least the events that have an occurrence in the range.
-    virtual std::vector<Candidate> eventsIn(const Calendar& calendar, ical::Period range) = 0;
+    virtual void forEachEventIn(const Calendar& calendar, ical::Period range,
+                                const std::function<void(Candidate)>& visit) = 0;
     /// Empty if the token is not one of this calendar's. An empty token asks for everything.
     virtual std::optional<Changes> changes(const Calendar& calendar, std::string_view token,
                                            std::size_t most) = 0;

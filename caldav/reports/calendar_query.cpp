@@ -25,11 +25,11 @@ void forEachCandidate(const CalendarFilter& filter, const Node& node, bool ownZo
         return objects.forEachObject(*node.calendar, [&](const Object& each) { visit({each}); });
     }
     const ical::Seconds margin = ownZone ? ical::Days(2) : ical::Days(0);
-    for (Candidate& each :
-         objects.eventsIn(*node.calendar, {range->begin - margin, range->end + margin})) {
+    const ical::Period searched{range->begin - margin, range->end + margin};
+    objects.forEachEventIn(*node.calendar, searched, [&](Candidate each) {
         each.certain = each.certain && !ownZone;
         visit(std::move(each));
-    }
+    });
 }
 
 }  // namespace

@@ -83,11 +83,9 @@ void FakeBackend::forEachObject(const caldav::Calendar& /*calendar*/,
 }
 
 /// It has no index, so the protocol must look at every event.
-std::vector<caldav::Candidate> FakeBackend::eventsIn(const caldav::Calendar& calendar,
-                                                     ical::Period /*range*/) {
-    std::vector<caldav::Candidate> all;
-    forEachObject(calendar, [&](const caldav::Object& each) { all.push_back({each}); });
-    return all;
+void FakeBackend::forEachEventIn(const caldav::Calendar& calendar, ical::Period /*range*/,
+                                 const std::function<void(caldav::Candidate)>& visit) {
+    forEachObject(calendar, [&](const caldav::Object& each) { visit({each}); });
 }
 
 std::optional<caldav::Changes> FakeBackend::changes(const caldav::Calendar& calendar,

@@ -59,8 +59,8 @@ private:
                                          const std::string& name) override;
     void forEachObject(const caldav::Calendar& calendar,
                        const std::function<void(const caldav::Object&)>& visit) override;
-    std::vector<caldav::Candidate> eventsIn(const caldav::Calendar& calendar,
-                                            ical::Period range) override;
+    void forEachEventIn(const caldav::Calendar& calendar, ical::Period range,
+                        const std::function<void(caldav::Candidate)>& visit) override;
     std::optional<caldav::Changes> changes(const caldav::Calendar& calendar, std::string_view token,
                                            std::size_t most) override;
     std::string data(const caldav::Calendar& calendar, const caldav::Object& object) override;

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from dav import XMLNS, calendar
+from dav import XMLNS, calendar, time_range
 from events import event, nth_hour, values, vcalendar, vevent
 from harness import wait_for
 from mounting import mount
@@ -80,6 +80,24 @@ def test_large_requests_arrive_whole(make_site, prefix):
     answer = bob.xml("REPORT", path, "C:calendar-multiget", wanted + hrefs)
     assert len(answer.text) > 2**20 and list(answer.responses) == [path + x for x in names]
     assert [values(x, "COMMENT") for x in answer.texts("C:calendar-data")] == [[9 * NOTES]]
+
+
+def test_queries_and_syncs_go_through_thousands_of_events(site, bob):
+    path, names = calendar("bob"), [f"{x}.ics" for x in range(4100)]
+    bob.save("bob", "gone")
+    [first] = bob.sync(path).texts("D:sync-token")
+    entries = [vevent(x, *nth_hour(x)) for x in range(len(names))]
+    site.run("import", "bob", "-", "--as", "bob", stdin=vcalendar(*entries))
+    bob.delete(path + "gone.ics")
+    year = bob.query(path, time_range("20300101T000000Z", "20310101T000000Z"))
+    assert year.names == sorted(names) and len(year.texts("D:href")) == len(names)
+    assert sorted(bob.sync(path, first).texts("D:href")) == sorted(
+        path + each for each in [*names, "gone.ics"]
+    )
+    part = bob.sync(path, more="<D:limit><D:nresults>4050</D:nresults></D:limit>")
+    assert len(part.names) == 4050 and "507" in part.texts("D:status")[-1]
+    rest = bob.sync(path, part.texts("D:sync-token")[0])
+    assert sorted(part.names + rest.names) == sorted([*names, "gone.ics"])
 
 
 def test_an_error_late_in_a_large_answer_is_an_error(idle):
@@ -155,5 +173,6 @@ def test_a_first_sync_on_sixteen_connections_is_never_refused(idle):
         return [fetch(client, "REPORT", calendar("bob"), QUERY)[0] for _ in range(2)]
 
     site = idle.start()
+    site.client("bob").propfind("/dav/")  # So that the password is hashed only once.
     with ThreadPoolExecutor(16) as pool:
         assert list(pool.map(sync, range(16))) == [[207, 207]] * 16

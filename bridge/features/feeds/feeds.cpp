@@ -78,6 +78,7 @@ caldav::Response feedOf(const Transaction& tx, const mapping::Party& party,
     file.set({"REFRESH-INTERVAL", "PT15M", {{"VALUE", "DURATION"}}});  // RFC 7986.
     file.set({"X-PUBLISHED-TTL", "PT15M"});                            // Outlook.
     for (const auto& [uid, id] : eventsByUid(tx, party, budget)) {
+        tx.database.readAhead([&, event = id] { tx.objects.data(event); });
         const Record record = tx.objects.find(id).value();
         std::optional<ical::Component> entry =
             visitor ? itineraryEntry(tx, record, party) : publicEntry(tx, record, party, budget);

@@ -97,6 +97,16 @@ void forEachListed(Database& database, const Calendar& calendar,
     for (const Record& each : changed) visit(each);
 }
 
+std::vector<Record> changedSince(Database& database, CalendarId calendar, std::int64_t revision,
+                                 std::int64_t most) {
+    return database
+        .query(
+            "SELECT * FROM objects WHERE calendar = $1 AND revision > $2 ORDER BY revision LIMIT "
+            "$3",
+            calendar, revision, most)
+        .all(recordIn);
+}
+
 void findListed(Database& database, const Calendar& calendar, std::string_view name,
                 const std::function<void(const Record&)>& visit) {
     const std::shared_ptr<const Listing> known = listings().find(calendar.epoch);

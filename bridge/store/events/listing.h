@@ -14,6 +14,10 @@ namespace caviar::store {
 void forEachListed(Database& database, const Calendar& calendar,
                    const std::function<void(const Record&)>& visit);
 
+/// The first objects that have changed since that revision, in the order in which they did.
+std::vector<Record> changedSince(Database& database, CalendarId calendar, std::int64_t revision,
+                                 std::int64_t most);
+
 /// Visits the object of that name, if there is one.
 void findListed(Database& database, const Calendar& calendar, std::string_view name,
                 const std::function<void(const Record&)>& visit);

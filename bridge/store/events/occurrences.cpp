@@ -61,19 +61,22 @@ Timetable Occurrences::of(const Record& record) const {
     return timetable;
 }
 
-std::vector<Record> Occurrences::eventsIn(CalendarId calendar, ical::Period range) const {
+std::vector<Record> Occurrences::eventsIn(CalendarId calendar, ical::Period range, ObjectId after,
+                                          std::int64_t most) const {
     return database_
         .query(ByDialect{.sqlite = R"sql(
         SELECT * FROM objects WHERE id IN (
             SELECT object FROM tiers CROSS JOIN occurrences USING (tier)
-            WHERE calendar = $1 AND begins > $2 - longest AND begins < $3 AND (ends > $2 OR begins = $2))
-        ORDER BY id)sql",
+            WHERE calendar = $1 AND begins > $2 - longest AND begins < $3 AND (ends > $2 OR begins = $2)
+            AND +object > $4)
+        ORDER BY id LIMIT $5)sql",
                          .postgres = R"sql(
         SELECT * FROM objects WHERE id IN (SELECT found.* FROM tiers, LATERAL (
             SELECT object FROM occurrences WHERE tier = tiers.tier AND calendar = $1
-            AND begins > $2 - longest AND begins < $3 AND (ends > $2 OR begins = $2) OFFSET 0) AS found)
-        ORDER BY id)sql"},
-               calendar, tickOf(range.begin), tickOf(range.end))
+            AND begins > $2 - longest AND begins < $3 AND (ends > $2 OR begins = $2) OFFSET 0) AS found
+            WHERE object > $4)
+        ORDER BY id LIMIT $5)sql"},
+               calendar, tickOf(range.begin), tickOf(range.end), after, most)
         .all(recordIn);
 }
 
@@ -109,18 +112,6 @@ std::vector<Record> Occurrences::endlessIn(CalendarId calendar, ical::Period ran
 std::vector<Record> Occurrences::allIn(CalendarId calendar, ical::Period range) const {
     std::vector<Record> found = eventsIn(calendar, range);
     for (Record& each : endlessIn(calendar, range)) found.push_back(std::move(each));
-    return found;
-}
-
-std::vector<Record> Occurrences::onSiteIn(ical::Period range) const {
-    std::vector<Record> found;
-    for (Rows rows = database_.query("SELECT id FROM calendars WHERE role <> $1",
-                                     nameOf(mapping::Role::Colleague));
-         rows.next();) {
-        for (Record& each : allIn(CalendarId{rows.integer(0)}, range)) {
-            found.push_back(std::move(each));
-        }
-    }
     return found;
 }
 

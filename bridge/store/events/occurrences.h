@@ -31,16 +31,16 @@ public:
     void write(const Record& record, const Timetable& timetable);
     Timetable of(const Record& record) const;
 
-    /// The events that have a listed occurrence in the range.
-    std::vector<Record> eventsIn(CalendarId calendar, ical::Period range) const;
+    /// The events that have a listed occurrence in the range, in the order of their ids.
+    std::vector<Record> eventsIn(CalendarId calendar, ical::Period range,
+                                 ObjectId after = ObjectId::None,
+                                 std::int64_t most = INT64_MAX) const;
     std::vector<ical::BusyTime> busyIn(CalendarId calendar, ical::Period range) const;
     /// The events whose endless rule has an instance in the range. It may be an excluded one.
     std::vector<Record> endlessIn(CalendarId calendar, ical::Period range) const;
 
     /// The results of both `eventsIn` and `endlessIn`. An event may appear twice.
     std::vector<Record> allIn(CalendarId calendar, ical::Period range) const;
-    /// Like `allIn`, for the calendars of all resources and visitors.
-    std::vector<Record> onSiteIn(ical::Period range) const;
     /// One owner's listed occurrences in the range, and all their rules. It leaves out slips, and
     /// the event `apartFrom` with its copies.
     std::vector<IndexEntry> ofOwner(CalendarId calendar, ical::Period range, std::string_view owner,
