@@ -155,6 +155,16 @@ Url readApiUrl(const Table& table, std::string_view key, const std::string& othe
     return url;
 }
 
+std::chrono::milliseconds readPollInterval(const Table& table,
+                                           std::chrono::milliseconds otherwise) {
+    if (!table.has("poll_seconds")) return otherwise;
+    const double seconds = table.real("poll_seconds", 0);
+    if (seconds < 0.1 || seconds > 3'600) {
+        table.fail("poll_seconds", "poll_seconds must be from 0.1 to 3600.");
+    }
+    return std::chrono::round<std::chrono::milliseconds>(std::chrono::duration<double>(seconds));
+}
+
 WorkspaceMode readMode(const Table& table) {
     return table.choice("mode", {"answers", "mirror"}, WorkspaceMode::Answers);
 }
@@ -283,7 +293,7 @@ std::optional<Microsoft365> readMicrosoft365(const Table& root) {
         readApiUrl(table, "token_url",
                    "https://login.microsoftonline.com/" + settings.tenant + "/oauth2/v2.0/token");
     settings.mode = readMode(table);
-    settings.pollSeconds = table.number("poll_seconds", 1, 3'600, settings.pollSeconds);
+    settings.pollInterval = readPollInterval(table, settings.pollInterval);
     return settings;
 }
 
@@ -304,7 +314,7 @@ std::optional<Google> readGoogle(const Table& root) {
         settings.tokenUrl = readApiUrl(table, "token_url", "https://oauth2.googleapis.com/token");
     }
     settings.mode = readMode(table);
-    settings.pollSeconds = table.number("poll_seconds", 1, 3'600, settings.pollSeconds);
+    settings.pollInterval = readPollInterval(table, settings.pollInterval);
     return settings;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <filesystem>
 #include <map>
@@ -233,7 +234,7 @@ struct Microsoft365 {
     Url graphUrl;                       ///< Its path has no slash at the end.
     Url tokenUrl;
     WorkspaceMode mode = WorkspaceMode::Answers;
-    std::size_t pollSeconds = 15;
+    std::chrono::milliseconds pollInterval{15'000};
 };
 
 struct Google {
@@ -242,7 +243,7 @@ struct Google {
     Url apiUrl;                     ///< Of the Calendar API. Its path has no slash at the end.
     std::optional<Url> tokenUrl;    ///< Empty if the key file's is to be used.
     WorkspaceMode mode = WorkspaceMode::Answers;
-    std::size_t pollSeconds = 30;
+    std::chrono::milliseconds pollInterval{30'000};
 };
 
 /// A checked caviar.toml. Its paths are resolved against the file's folder.

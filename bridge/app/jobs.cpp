@@ -12,6 +12,7 @@
 #include "bridge/auth/company_accounts.h"
 #include "bridge/base/log.h"
 #include "bridge/connectors/sources/source_connector.h"
+#include "bridge/connectors/workspace/workspace_connector.h"
 #include "bridge/features/displays/check_ins.h"
 #include "bridge/features/displays/notices.h"
 #include "bridge/features/reminders/reminders.h"
@@ -98,6 +99,7 @@ void Jobs::startWaiting() {
 
 void Jobs::startConnectors(remote::Upstream& upstream) {
     once("The sources were not listed", remote::warnOfDroppedSources);
+    once("The connected rooms were not listed", workspace::forgetUnconnectedRooms);
     const service::ConnectorContext context{store_, *config_, stopToken()};
     for (auto& each : connectorsOf(context, upstream)) {
         const std::shared_ptr<service::Connector> connector = std::move(each);

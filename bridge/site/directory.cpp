@@ -17,6 +17,15 @@ store::Calendar blankCalendar(const mapping::Party& owner, std::string_view name
     return calendar;
 }
 
+/// The resource whose calendar in Google Workspace has that id, which is also its address there.
+const config::Resource* roomInGoogle(const SiteConfig& config, const std::string& address) {
+    if (!config.settings().google || address.empty()) return nullptr;
+    for (const config::Resource& each : config.settings().resources) {
+        if (each.google == address) return &each;
+    }
+    return nullptr;
+}
+
 }  // namespace
 
 mapping::Party partyOf(const store::User& user) {
@@ -28,6 +37,7 @@ Error noSuchUser(const std::string& name) {
 }
 
 mapping::Party recognise(const Transaction& tx, const std::string& address) {
+    if (const config::Resource* room = roomInGoogle(tx.config, address)) return partyOf(*room);
     mapping::Party party = tx.config.recognise(address);
     const auto user = party.isResource() ? std::nullopt : tx.users.withEmail(address);
     return user ? partyOf(*user) : party;
@@ -35,6 +45,7 @@ mapping::Party recognise(const Transaction& tx, const std::string& address) {
 
 const config::Resource* formerHolderOf(const Transaction& tx, const std::string& address) {
     if (tx.config.resourceWithEmail(address) != nullptr) return nullptr;
+    if (const config::Resource* room = roomInGoogle(tx.config, address)) return room;
     const std::optional<std::string> id = store::Facts(tx.database).get("holder of " + address);
     return id && !tx.users.withEmail(address) ? tx.config.resource(*id) : nullptr;
 }

@@ -6,13 +6,14 @@ Times are wall times without a zone. A date of a series is known by the start th
 import copy
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta, timezone
-from itertools import takewhile
+from itertools import count, takewhile
 from zoneinfo import ZoneInfo
 
 from dateutil.rrule import rrulestr
 
 SITE_ZONE = "Europe/London"
 FAR = datetime.now() + timedelta(days=3 * 366)  # Where an endless series is cut off.
+ARRIVALS = count()
 
 
 def soon(days, hour=10, minute=0):
@@ -79,6 +80,9 @@ class Copy:
     comments: dict = field(default_factory=dict)
     revision: int = 0  # The room's version when the whole last changed.
     versions: dict = field(default_factory=dict)  # The same for dates that changed since.
+    created: datetime = field(
+        default_factory=lambda: datetime(2019, 1, 1) + timedelta(seconds=next(ARRIVALS))
+    )
 
     def status(self, day=None):
         return self.statuses.get(day, self.statuses.get(None, "none"))

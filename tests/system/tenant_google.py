@@ -235,6 +235,7 @@ class Google(Tenant):
         event["iCalUID"] = f"{held.id}@google.com" if held.own else self.uid_of(meeting)
         updated = datetime(2020, 1, 1) + timedelta(seconds=held.version(day))
         event |= {"sequence": meeting.sequence, "updated": f"{updated:%FT%T}.000Z"}
+        event["created"] = f"{held.created:%FT%T}.000Z"
         event |= {"recurrence": [rule_of(meeting)]} if meeting.rule else {}
         event |= {"transparency": "transparent"} if meeting.free else {}
         event |= {"visibility": "private"} if meeting.private else {}

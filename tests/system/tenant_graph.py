@@ -329,7 +329,7 @@ class Graph(Tenant):
         event = {
             "@odata.etag": f'W/"{held.version(day)}"',
             "id": self.id_of(call, held, day),
-            "createdDateTime": "2020-01-01T00:00:00.0000000Z",
+            "createdDateTime": f"{held.created:%FT%T}.0000000Z",
             "lastModifiedDateTime": (
                 f"{datetime(2020, 1, 1) + timedelta(seconds=held.version(day)):%FT%T}.0000000Z"
             ),

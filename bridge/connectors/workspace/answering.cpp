@@ -32,7 +32,8 @@ public:
 
     Agreement run() {
         agreement_.event = row_.event;
-        const bool mayAnswer = !meeting_.main().isDirect && row_.digest == meeting_.digest() &&
+        agreement_.isOutdated = row_.digest != meeting_.digest();
+        const bool mayAnswer = !meeting_.main().isDirect && !agreement_.isOutdated &&
                                !service::isOnlyMirrored(tx_.config, room_);
         const std::optional<Answer> whole = mayAnswer ? answerToAll() : std::nullopt;
         if (whole) {
@@ -138,18 +139,27 @@ private:
         return changed;
     }
 
+    /// After the window, only a changed date has an id by which it can be answered.
+    std::vector<Occurrence> comingDates() const {
+        const Instant windowEnd = windowAt(tx_.now).end;
+        std::vector<Occurrence> dates = own_->timeline().meeting({tx_.now, windowEnd}, SIZE_MAX);
+        for (const Occurrence& each : own_->timeline().listed) {
+            if (each.period.begin >= windowEnd && ical::isSingleOverride(*each.entry)) {
+                dates.push_back(each);
+            }
+        }
+        return dates;
+    }
+
     void answerDates() {
         if (!own_->timeline().recurring) return;
         const std::map<Instant, const Entry*> changed = changedDates();
-        const Instant windowEnd = windowAt(tx_.now).end;
-        const Instant last = changed.empty() ? windowEnd : changed.rbegin()->first;
-        for (const Occurrence& each : own_->timeline().meeting(
-                 {tx_.now, std::max(windowEnd, last + ical::Days(366))}, SIZE_MAX)) {
+        for (const Occurrence& each : comingDates()) {
             std::optional<Answer> answer = answerTo(each);
             if (!answer) continue;
             if (const auto entry = changed.find(each.id); entry != changed.end()) {
                 propose(*entry->second, *answer);
-            } else if (!answer->accepts && each.period.begin < windowEnd) {
+            } else if (!answer->accepts) {
                 answer->date = each.id;
                 propose(meeting_.main(), *answer);
             }

@@ -17,9 +17,9 @@ struct Agreement {
     /// A series is answered first and alone, since its answer may also change that of its dates.
     std::vector<DueAnswer> answers{};
     core::Intervals shown{};  ///< The time in the window that it takes there, and will keep.
+    bool isOutdated = false;  ///< It must be judged again, so no answer is due.
 };
 
-/// Nothing is due for a meeting that has changed since it was judged.
 Agreement agreementOf(service::Transaction& tx, const config::Resource& room,
                       const Meeting& meeting);
 

@@ -138,7 +138,8 @@ private:
         const Entry& main = each.meeting->main();
         const service::Arrival arrival{service::Arrival::Route::Workspace, main.organizer.address,
                                        main.isPrivate ? "(private)" : main.title, main.uid};
-        const bool isNews = verdict.row.told != verdict.problemsDigest;
+        const bool isNews =
+            each.grounds != Grounds::Retry && verdict.row.told != verdict.problemsDigest;
         verdict.row.told = verdict.problemsDigest;
         rooms_.save(verdict.row);
         const std::string what =

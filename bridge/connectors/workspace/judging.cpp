@@ -194,15 +194,35 @@ private:
     }
 
     std::optional<Attempt> saveIfAccepted(Booker& booker, const ical::Object& event,
-                                          const Declines& declines) {
-        store::Savepoint whole(tx_.database);
-        Attempt attempt = booker.save(event, declines);
-        if (attempt.refusal) {
-            firstRefusal_ = std::move(attempt.refusal);
-            return {};
+                                          Declines declines) {
+        for (;;) {
+            store::Savepoint whole(tx_.database);
+            Attempt attempt = booker.save(event, declines);
+            if (attempt.refusal) {
+                if (!isRequest()) objection_ = std::move(attempt.refusal);
+                return {};
+            }
+            if (!isRequest() && addSkippedAsClashes(attempt.saved.value(), declines[room_.email])) {
+                continue;
+            }
+            whole.keep();
+            return attempt;
         }
-        whole.keep();
-        return attempt;
+    }
+
+    /// The rules may let a series do without a few dates, which would then be declined there.
+    /// Returns whether there were any.
+    bool addSkippedAsClashes(const service::Revision& saved, Declined& declined) {
+        const mapping::Roster roster = tx_.bookingOf(saved.record).roster;
+        const Party* party = roster.find(room_.email);
+        if (party == nullptr || !party->refused.empty()) return false;
+        const std::size_t before = declined.dates.size();
+        for (const Occurrence& each : saved.event.timeline().listed) {
+            if (!party->refusalOf(*each.entry).empty()) declined.dates.emplace(each.id, clashCode);
+        }
+        if (declined.dates.size() == before) return false;
+        objection_ = Error{Error::Refused, party->remark, clashCode};
+        return true;
     }
 
     Attempt saveFact(const ical::Object& event, Declines declines) {
@@ -212,7 +232,6 @@ private:
         }
         Booker booker(tx_, room_, stored(), Booker::Manner::Fact);
         if (std::optional<Attempt> whole = saveIfAccepted(booker, event, declines)) return *whole;
-        objection_ = firstRefusal_;
         if (auto most = saveAroundClashes(booker, event, declines)) return *most;
         // Two series without an end may clash for ever.
         auto cut = event.timeline().endless.empty()
@@ -333,7 +352,6 @@ private:
     Grounds grounds_;
     Verdict verdict_;
     std::optional<StoredMeeting> stored_;
-    std::optional<Error> firstRefusal_;
     std::optional<Error> objection_;    ///< Against a meeting that has the room there regardless.
     std::map<Instant, Error> clashes_;  ///< The dates of a request that were refused on their own.
     std::vector<std::string> problems_;
@@ -361,10 +379,10 @@ Departure depart(Transaction& tx, const config::Resource& room, const store::Roo
     const Party* party = stored->partyOf(room);
     const bool isOver = mapping::endOf(stored->event.timeline()) <= tx.now + ical::Seconds(1);
     const bool wasDeclined = wasDeclinedBy(tx, party);
-    if (!wasCancelled && (isOver || (wasDeclined && (!stored->booking.claims.empty() ||
-                                                     isDecision(party->refused))))) {
-        return {};
-    }
+    // Exchange removes what the room declines, whereas Google keeps it.
+    const bool keepsMore = wasDeclined && room.microsoft365 &&
+                           (!stored->booking.claims.empty() || isDecision(party->refused));
+    if (!wasCancelled && (isOver || keepsMore)) return {};
     Departure departure{.title = stored->record.is(store::Record::Private)
                                      ? "(private)"
                                      : service::titleOf(tx, stored->event.calendar()),

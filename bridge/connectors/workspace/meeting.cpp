@@ -119,6 +119,8 @@ std::string Meeting::digest() const {
 
 Meetings meetingsAmong(std::vector<Entry> entries, const service::SiteConfig& config,
                        const config::Resource& room) {
+    std::stable_sort(entries.begin(), entries.end(),
+                     [](const Entry& a, const Entry& b) { return a.created < b.created; });
     Meetings meetings;
     std::map<std::string, std::size_t> places;
     for (Entry& each : entries) {

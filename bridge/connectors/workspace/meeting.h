@@ -27,7 +27,7 @@ struct Meeting {
 bool isDate(const Entry& entry);
 
 struct Meetings {
-    std::vector<Meeting> live;          ///< In the order of the entries.
+    std::vector<Meeting> live;          ///< In the order of their arrival.
     std::set<std::string> cancelled{};  ///< The keys of those that the calendar shows as cancelled.
 };
 

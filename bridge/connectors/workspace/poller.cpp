@@ -18,7 +18,7 @@ constexpr std::size_t mostWorkers = 16;
 
 Poller::Poller(store::Store& store, const service::SiteConfig& config,
                std::unique_ptr<Service> service, const std::vector<const config::Resource*>& rooms,
-               std::chrono::seconds interval)
+               std::chrono::milliseconds interval)
     : store_(store),
       config_(config),
       service_(std::move(service)),
@@ -59,7 +59,9 @@ void Poller::startDue(service::Session& session) {
     while (workers_.size() < std::min(busy, mostWorkers)) workers_.emplace_back([this] { work(); });
     if (isAnyFailing && now >= nextReport_) {
         nextReport_ = now + interval_;
-        reportOutages(session, resources_, std::min<std::chrono::seconds>(20 * interval_, 5min));
+        reportOutages(session, resources_,
+                      std::clamp<std::chrono::seconds>(
+                          std::chrono::ceil<std::chrono::seconds>(20 * interval_), 20s, 5min));
     }
 }
 

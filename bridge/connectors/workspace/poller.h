@@ -14,7 +14,7 @@ class Poller {
 public:
     /// The store and the configuration must outlive this object.
     Poller(store::Store& store, const service::SiteConfig& config, std::unique_ptr<Service> service,
-           const std::vector<const config::Resource*>& rooms, std::chrono::seconds interval);
+           const std::vector<const config::Resource*>& rooms, std::chrono::milliseconds interval);
     Poller(const Poller&) = delete;
     Poller& operator=(const Poller&) = delete;
     ~Poller() { stop_.request_stop(); }
@@ -43,7 +43,7 @@ private:
     const service::SiteConfig& config_;
     std::unique_ptr<Service> service_;
     std::vector<const config::Resource*> resources_;
-    std::chrono::seconds interval_;
+    std::chrono::milliseconds interval_;
     std::stop_source stop_;
     Clock::time_point nextReport_{};
 

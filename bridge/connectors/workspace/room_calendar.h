@@ -49,6 +49,7 @@ struct Entry {
     bool isCancelled = false;
     bool isPrivate = false;
     bool wantsResponse = true;
+    std::string created{};  ///< When it arrived, in a form that sorts by time; empty if unknown.
 };
 
 /// What to read.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <span>
+#include <utility>
 
 #include "bridge/base/log.h"
 #include "bridge/connectors/workspace/appointments.h"
@@ -36,7 +37,7 @@ std::vector<std::string> knownIdsOf(const Transaction& tx, const config::Resourc
 
 RoomPoller::RoomPoller(store::Store& store, const service::SiteConfig& config,
                        const config::Resource& room, std::unique_ptr<RoomCalendar> calendar,
-                       std::chrono::seconds interval)
+                       std::chrono::milliseconds interval)
     : store_(store),
       config_(config),
       room_(room),
@@ -74,7 +75,6 @@ std::optional<Fault> RoomPoller::poll() {
     if (auto* fault = std::get_if<Fault>(&read)) return std::move(*fault);
     Entries& entries = std::get<Entries>(read);
     if (!entries) return rejection_;
-    stamp_.clear();
     rejection_.reset();
     nextFullRead_ = Clock::now() + std::min<Clock::duration>(20 * interval_, 10min);
     const std::optional<Fault> fault = followChanges(std::move(*entries));
@@ -88,9 +88,10 @@ std::optional<Fault> RoomPoller::poll() {
 std::optional<Fault> RoomPoller::followChanges(std::vector<Entry> entries) {
     Session session(store_, config_);
     hasMoreToDo_ = false;
+    const std::string agreed = std::exchange(stamp_, "");
     const std::vector<Entry> own = takeOwnEntries(session.read(), room_, entries);
     const Meetings meetings = meetingsAmong(std::move(entries), config_, room_);
-    book(session, meetings);
+    book(session, meetings, agreed);
 
     // One snapshot, taken after the commit, decides all that is sent.
     Transaction& tx = session.read();
@@ -102,6 +103,7 @@ std::optional<Fault> RoomPoller::followChanges(std::vector<Entry> entries) {
     for (const Meeting& meeting : meetings.live) {
         Agreement agreement = agreementOf(tx, room_, meeting);
         shown[agreement.event] = shown[agreement.event] | agreement.shown;
+        hasMoreToDo_ = hasMoreToDo_ || agreement.isOutdated;
         for (DueAnswer& each : agreement.answers) {
             answers.emplace_back(meeting.digest(), std::move(each));
         }
@@ -121,13 +123,18 @@ std::optional<Fault> RoomPoller::followChanges(std::vector<Entry> entries) {
     return fault;
 }
 
-void RoomPoller::book(Session& session, const Meetings& meetings) {
-    const Difference difference = compare(session.read(), room_, meetings);
+void RoomPoller::book(Session& session, const Meetings& meetings, const std::string& agreed) {
+    Difference difference = compare(session.read(), room_, meetings);
     const bool isFirst = store::ConnectedRooms(session.read().database).room(room_.id).started == 0;
     if (!difference.gone.empty()) {
         session.write([&](Transaction& tx) { applyDepartures(tx, room_, difference); });
     }
     book(session, difference.changed);
+    // A clash can only have ended if some booking has changed.
+    if (stampOf(session.read()) == agreed) {
+        std::erase_if(difference.facts,
+                      [](const Case& each) { return each.grounds == Grounds::Retry; });
+    }
     book(session, difference.facts);
     if (isFirst) session.write([&](Transaction& tx) { noteStart(tx, room_, difference); });
     book(session, difference.requests);

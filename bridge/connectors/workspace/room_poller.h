@@ -19,7 +19,7 @@ public:
     using Clock = std::chrono::steady_clock;
 
     RoomPoller(store::Store& store, const service::SiteConfig& config, const config::Resource& room,
-               std::unique_ptr<RoomCalendar> calendar, std::chrono::seconds interval);
+               std::unique_ptr<RoomCalendar> calendar, std::chrono::milliseconds interval);
 
     /// Reads what has changed, books it, commits, and then answers and writes appointments. If
     /// nothing has changed on either side, it writes nothing. Throws what Session::write does.
@@ -34,7 +34,8 @@ private:
 
     std::string stampOf(const service::Transaction& tx) const;
     std::optional<Fault> followChanges(std::vector<Entry> entries);
-    void book(service::Session& session, const Meetings& meetings);
+    /// `agreed` is the stamp that the last poll ended with.
+    void book(service::Session& session, const Meetings& meetings, const std::string& agreed);
     void book(service::Session& session, const std::vector<Case>& cases);
     std::optional<Fault> send(const std::vector<std::pair<std::string, DueAnswer>>& answers);
 
@@ -42,7 +43,7 @@ private:
     const service::SiteConfig& config_;
     const config::Resource& room_;
     std::unique_ptr<RoomCalendar> calendar_;
-    std::chrono::seconds interval_;
+    std::chrono::milliseconds interval_;
 
     std::string stamp_;  ///< Of the bookings here that the calendar last agreed with; else empty.
     Clock::time_point nextFullRead_{};

@@ -46,6 +46,10 @@ void ConnectedRooms::save(const ConnectedRoom& room) {
                   room.faultKind, room.fault, room.isReported);
 }
 
+void ConnectedRooms::remove(const ConnectedRoom& room) {
+    database_.run("DELETE FROM connected_rooms WHERE resource = $1", room.resource);
+}
+
 std::optional<RoomMeeting> ConnectedRooms::meeting(std::string_view resource,
                                                    std::string_view key) const {
     return database_

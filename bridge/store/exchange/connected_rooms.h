@@ -58,6 +58,7 @@ public:
     ConnectedRoom room(const std::string& resource) const;
     std::vector<ConnectedRoom> rooms() const;
     void save(const ConnectedRoom& room);
+    void remove(const ConnectedRoom& room);
 
     std::optional<RoomMeeting> meeting(std::string_view resource, std::string_view key) const;
     std::vector<RoomMeeting> meetingsIn(std::string_view resource) const;

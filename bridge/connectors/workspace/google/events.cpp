@@ -115,6 +115,7 @@ void addPeople(Entry& entry, const Json& item, const std::string& calendarId) {
 Entry googleEntry(const Json& item, const ical::ZonePtr& zone) {
     Entry entry{.id = item["id"].text(), .version = item["etag"].text()};
     entry.token = entry.id;
+    entry.created = item["created"].text();
     entry.uid = item["iCalUID"].text();
     if (entry.uid.empty()) {
         const std::string series = item["recurringEventId"].text();

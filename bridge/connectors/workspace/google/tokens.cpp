@@ -52,7 +52,7 @@ TokenRequest bearerGrant(const config::Google& settings, const std::string& scop
 std::unique_ptr<TokenSource> googleTokens(const config::Google& settings,
                                           const std::string& scope) {
     return tokensFrom([settings, scope] { return bearerGrant(settings, scope); },
-                      std::chrono::seconds(settings.pollSeconds));
+                      settings.pollInterval);
 }
 
 std::string googleClientId(const config::Google& settings) {

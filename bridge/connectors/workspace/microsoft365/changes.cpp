@@ -1,5 +1,7 @@
 #include "bridge/connectors/workspace/microsoft365/changes.h"
 
+#include <utility>
+
 namespace caviar::workspace::graph {
 
 void Changes::Hint::add(const Hint& later) {
@@ -24,16 +26,20 @@ Result<Changes::Hint> Changes::next(ical::Period window) {
         const auto* fault = std::get_if<Fault>(&link);
         if (fault == nullptr) {
             link_ = std::get<std::string>(std::move(link));
+            hasLinkFailed_ = hasLinkFailed_ && isFresh;
             hint.isFresh = isFresh;
             hint.isAny = isFresh || link_.empty() || !hint.ids.empty();
             return hint;
         }
         using Kind = Fault::Kind;
         if (fault->kind == Kind::Throttled || fault->kind == Kind::Login ||
-            fault->kind == Kind::Forbidden || (fault->kind == Kind::Unreachable && !isFresh)) {
+            fault->kind == Kind::Forbidden) {
             return *fault;
         }
-        // The link has expired (410 or syncStateNotFound), or its pages do not end.
+        if (fault->kind == Kind::Unreachable && !isFresh && !std::exchange(hasLinkFailed_, true)) {
+            return *fault;
+        }
+        // The link has expired (410 or syncStateNotFound), keeps failing, or its pages do not end.
         link_.clear();
         if (!isFresh) continue;
         hint.isAny = true;

@@ -31,6 +31,7 @@ private:
     Mailbox& mailbox_;
     ical::Period window_{};  ///< A link keeps the window of the first request.
     std::string link_;
+    bool hasLinkFailed_ = false;  ///< No link has worked since one got no answer.
 };
 
 }  // namespace caviar::workspace::graph

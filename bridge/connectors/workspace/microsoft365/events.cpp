@@ -172,6 +172,7 @@ Entry entryOf(const Json& event, const Span& span, const ical::Zone& site, const
     const std::string sensitivity = own("sensitivity").text();
     entry.isPrivate = sensitivity == "private" || sensitivity == "confidential";
     entry.wantsResponse = own("responseRequested").flag(true);
+    entry.created = whole["createdDateTime"].text();
     return entry;
 }
 

@@ -53,12 +53,12 @@ public:
         for (const Json& each : singles_) {
             const std::optional<Span> span = spanOf(each, *reader_.site_);
             if (!span) return unreadableTimes();
-            add(each, singleEntryOf(each, *span, *reader_.site_));
+            entries_.push_back(singleEntryOf(each, *span, *reader_.site_));
         }
         return {};
     }
 
-    /// Makes this the reader's last whole read. Requests are in the order of their arrival.
+    /// Makes this the reader's last whole read.
     std::vector<Entry> conclude() {
         reader_.hint_ = {.isAny = needsSecondLook_};
         reader_.outside_ = std::move(outside_);
@@ -66,10 +66,7 @@ public:
         reader_.occurrenceIds_ = std::move(occurrenceIds_);
         std::erase_if(reader_.masters_,
                       [&](const auto& each) { return !series_.contains(each.first); });
-        std::vector<Entry> entries;
-        entries.reserve(entries_.size());
-        for (auto& [created, entry] : entries_) entries.push_back(std::move(entry));
-        return entries;
+        return std::move(entries_);
     }
 
 private:
@@ -81,10 +78,6 @@ private:
         } else {
             (master.empty() ? singles_ : series_[master]).push_back(event);
         }
-    }
-
-    void add(const Json& event, Entry entry) {
-        entries_.emplace(event["createdDateTime"].text(), std::move(entry));
     }
 
     /// The event is null if there is none with that id.
@@ -173,7 +166,7 @@ private:
         std::optional<Series> series = seriesOf(master, events, query_.window, reader_.site_);
         if (!series) return unreadableTimes();
         if (series->isAbsent && !staysAlthoughMissed(id, isKnown)) return {};
-        for (Entry& each : series->entries) add(master, std::move(each));
+        for (Entry& each : series->entries) entries_.push_back(std::move(each));
         occurrenceIds_[id] = std::move(series->occurrenceIds);
         return {};
     }
@@ -183,7 +176,7 @@ private:
     std::set<std::string> ids_;
     std::vector<Json> singles_;
     std::map<std::string, std::vector<Json>> series_;  ///< The events of each, by its master's id.
-    std::multimap<std::string, Entry> entries_;        ///< By the time of their creation.
+    std::vector<Entry> entries_;
     std::set<std::string> outside_;
     std::set<std::string> missed_;
     bool needsSecondLook_ = false;

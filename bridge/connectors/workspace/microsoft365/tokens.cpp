@@ -50,8 +50,7 @@ TokenRequest clientCredentials(const config::Microsoft365& settings) {
 }  // namespace
 
 std::unique_ptr<TokenSource> microsoft365Tokens(const config::Microsoft365& settings) {
-    return tokensFrom([settings] { return clientCredentials(settings); },
-                      std::chrono::seconds(settings.pollSeconds));
+    return tokensFrom([settings] { return clientCredentials(settings); }, settings.pollInterval);
 }
 
 }  // namespace caviar::workspace

@@ -58,7 +58,7 @@ bool isUsableToken(const std::string& token) {
 
 class CachedTokens final : public TokenSource {
 public:
-    CachedTokens(std::function<TokenRequest()> request, std::chrono::seconds pause)
+    CachedTokens(std::function<TokenRequest()> request, std::chrono::milliseconds pause)
         : request_(std::move(request)), pause_(pause) {}
 
     Result<std::string> token(const std::string& refused, const std::stop_token& stop) override {
@@ -111,7 +111,7 @@ private:
 }  // namespace
 
 std::unique_ptr<TokenSource> tokensFrom(std::function<TokenRequest()> request,
-                                        std::chrono::seconds pause) {
+                                        std::chrono::milliseconds pause) {
     return std::make_unique<CachedTokens>(std::move(request), pause);
 }
 

@@ -18,7 +18,7 @@ struct TokenRequest {
 /// without a restart. It throws net::Failure if the secret is unusable. After a failure the
 /// endpoint is not asked again for `pause`, however many rooms want a token.
 std::unique_ptr<TokenSource> tokensFrom(std::function<TokenRequest()> request,
-                                        std::chrono::seconds pause);
+                                        std::chrono::milliseconds pause);
 
 /// The whole text of a file with a key. Throws net::Failure.
 std::string readKeyFile(const std::filesystem::path& file);
