@@ -111,6 +111,19 @@ def test_a_series_and_its_dates(connect, tenant, sink):
     wait_until_held(site, hours(soon(8)))
 
 
+def test_a_declined_series_takes_its_changed_dates_with_it(connect, tenant):
+    site = started(connect())
+    site.client("bob").save("oak", "b", *stamps(soon(21)))
+    with tenant.lock:
+        tenant.invite("s", ["oak"], soon(0), rule=WEEKLY)
+        tenant.move_date("s", soon(7), soon(8))
+    tenant.wait_for_answer("oak", "s", status="declined")
+    wait_for(lambda: times_of(tenant.busy("oak")) == hours(soon(21)))
+    tenant.change("s", rule="FREQ=WEEKLY;COUNT=3")
+    wait_for(lambda: times_of(tenant.busy("oak")) == hours(soon(0), soon(8), soon(14), soon(21)))
+    assert held(site) == times_of(tenant.busy("oak"))
+
+
 def test_a_series_does_without_the_dates_that_the_rules_let_it(connect, tenant):
     site = started(connect(oak="max_clashes = 1"))
     site.client("bob").save("oak", "b", *stamps(soon(7, 10, 30)))

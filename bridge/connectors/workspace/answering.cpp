@@ -36,12 +36,7 @@ public:
         const bool mayAnswer = !meeting_.main().isDirect && !agreement_.isOutdated &&
                                !service::isOnlyMirrored(tx_.config, room_);
         const std::optional<Answer> whole = mayAnswer ? answerToAll() : std::nullopt;
-        if (whole) {
-            for (const Entry& each : meeting_.entries) {
-                const bool followsSeries = isDate(each) && !isDate(meeting_.main());
-                if (!each.isCancelled && !followsSeries) propose(each, *whole);
-            }
-        }
+        if (whole) proposeToAll(*whole);
         if (!own_ || (whole && !whole->accepts)) return std::move(agreement_);
         if (mayAnswer && party_ != nullptr && party_->refused.empty() &&
             agreement_.answers.empty() &&
@@ -67,6 +62,16 @@ private:
         const Response wanted = answer.accepts ? Response::Accepted : Response::Declined;
         if (entry.response != wanted || answer.date) {
             agreement_.answers.push_back({&entry, std::move(answer)});
+        }
+    }
+
+    /// A declined series stays in Google, where its changed dates keep their own answers.
+    void proposeToAll(const Answer& answer) {
+        const Entry& main = meeting_.main();
+        const bool includesDates =
+            isDate(main) || (!answer.accepts && main.response == Response::Declined);
+        for (const Entry& each : meeting_.entries) {
+            if (!each.isCancelled && (includesDates || !isDate(each))) propose(each, answer);
         }
     }
 

@@ -187,8 +187,10 @@ private:
     void addDate(Instant id, const Dates& own, const Dates& old, bool isDeclined) {
         std::optional<Occurrence> mine = own.at(id);
         const std::optional<Occurrence> before = old.at(id);
+        const mapping::Party* party = stored_.partyOf(share_.room);
         const bool isAskedAgain =
-            mine && before && isRefusedIn(*before->entry) && before->period != mine->period;
+            (party != nullptr && !party->refused.empty() && party->refused != clashCode) ||
+            (mine && before && isRefusedIn(*before->entry) && before->period != mine->period);
         // Changes to dates before the window are no longer read.
         const bool isHistory =
             id < windowAt(tx_.now).begin && old.mentions(id) && !own.isChanged(id);
