@@ -7,6 +7,8 @@
 
 namespace caviar::core {
 
+constexpr Tick oneWeek = 7 * oneDay;
+
 /// How far a wall clock is ahead of the ticks, as a table. Immutable.
 class Offsets {
 public:
@@ -30,9 +32,14 @@ public:
     std::span<const Stretch> meeting(Interval span) const;
     Tick least() const { return least_; }
     Tick greatest() const { return greatest_; }
+    /// The wall times that are skipped or repeated where one stretch ends and the next begins.
+    static Interval changeBetween(const Stretch& before, const Stretch& after);
+    /// Those of all the changes, moved by whole weeks to the same week.
+    const Intervals& changesInAWeek() const { return changes_; }
 
 private:
     std::vector<Stretch> stretches_;
+    Intervals changes_;
     Tick least_ = 0;
     Tick greatest_ = 0;
 };

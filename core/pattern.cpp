@@ -1,6 +1,7 @@
 #include "core/pattern.h"
 
 #include <algorithm>
+#include <bit>
 #include <map>
 #include <numeric>
 
@@ -32,6 +33,22 @@ bool slotsMeet(const Pattern& a, const Pattern& b, Tick least, Tick greatest) {
     return std::any_of(b.slots.begin(), b.slots.end(), [&](Interval slot) {
         return hasSlotIn(a, period, {slot.begin + least, slot.end + greatest});
     });
+}
+
+Tick longestSlotOf(const Pattern& pattern) {
+    Tick longest = 0;
+    for (const Interval slot : pattern.slots) longest = std::max(longest, slot.end - slot.begin);
+    return longest;
+}
+
+Tick mostSlotsADay(const Pattern& pattern) {
+    std::map<Tick, Tick> byDay;
+    Tick most = 0;
+    for (const Interval slot : pattern.slots) {
+        const Tick inPeriod = slot.begin - roundDown(slot.begin, pattern.period);
+        most = std::max(most, ++byDay[inPeriod / oneDay]);
+    }
+    return most;
 }
 
 bool keepsToOneDay(const Pattern& pattern, Tick gap) {
@@ -74,14 +91,21 @@ void addSteadyMeetings(const Pattern& a, const Pattern& b, Interval span, Tick g
 /// times around each change of the clock at which a slot, with `gap` on both sides, does so.
 void addClockChanges(const Pattern& pattern, Interval span, Tick gap,
                      std::vector<Interval>& found) {
-    Tick longest = 0;
-    for (const Interval slot : pattern.slots) longest = std::max(longest, slot.end - slot.begin);
-    const Tick reach = longest + 2 * gap + pattern.clock->greatest() - pattern.clock->least() + 1;
-    const auto stretches = pattern.clock->meeting(widened(span, reach));
+    const Offsets& clock = *pattern.clock;
+    const auto touches = [&](Interval walls, Tick period) {
+        return hasSlotIn(pattern, period, widened(walls, gap + 1));
+    };
+    // Clocks are changed at night or at the weekend, which most series avoid in every year.
+    const Tick period = std::gcd(pattern.period, oneWeek);
+    if (std::none_of(clock.changesInAWeek().begin(), clock.changesInAWeek().end(),
+                     [&](Interval walls) { return touches(walls, period); })) {
+        return;
+    }
+    const Tick reach = longestSlotOf(pattern) + 2 * gap + clock.greatest() - clock.least() + 1;
+    const auto stretches = clock.meeting(widened(span, reach));
     for (std::size_t next = 1; next < stretches.size(); ++next) {
         const Tick change = stretches[next].span.begin;
-        const auto [less, more] = std::minmax(stretches[next - 1].offset, stretches[next].offset);
-        if (hasSlotIn(pattern, pattern.period, widened({change + less, change + more}, gap + 1))) {
+        if (touches(Offsets::changeBetween(stretches[next - 1], stretches[next]), pattern.period)) {
             found.push_back(widened({change, change}, reach));
         }
     }
@@ -134,14 +158,12 @@ std::optional<Pattern> patternOfDates(const Pattern* instants, const Offsets* si
     if (instants == nullptr || site == nullptr) return {};
     const auto [least, greatest] = lead(*site, *instants->clock);
     Pattern dates{.period = instants->period};
-    Tick longest = 0;
     for (const Interval slot : instants->slots) {
         dates.slots.push_back({roundDown(slot.begin + least, oneDay),
                                roundDown(slot.end + greatest - 1, oneDay) + oneDay});
-        longest = std::max(longest, dates.slots.back().end - dates.slots.back().begin);
     }
-    dates.known =
-        widened(commonTo(instants->known, site->known()), -(longest + Offsets::widestChange));
+    dates.known = widened(commonTo(instants->known, site->known()),
+                          -(longestSlotOf(dates) + Offsets::widestChange));
     return dates;
 }
 
@@ -153,7 +175,11 @@ Tick mostTimeIn(const Pattern& pattern, Interval span) {
     for (const Interval slot : pattern.slots) {
         total += repeatsIn(slot, pattern.period, walls) * (slot.end - slot.begin + extra);
     }
-    return total;
+    // Within less than a month, each day of the month comes at most once.
+    const int days = std::popcount(pattern.monthDays);
+    const Tick longest = longestSlotOf(pattern);
+    if (days >= 7 || walls.end - walls.begin + longest > 27 * oneDay) return total;
+    return std::min(total, days * mostSlotsADay(pattern) * (longest + extra));
 }
 
 }  // namespace caviar::core

@@ -11,7 +11,6 @@
 
 namespace caviar::core {
 
-constexpr Tick oneWeek = 7 * oneDay;
 /// 1 January 1970 was a Thursday.
 constexpr Tick firstMonday = 4 * oneDay;
 

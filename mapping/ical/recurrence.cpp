@@ -75,6 +75,25 @@ std::uint32_t monthDaysOfRun(int nth, int size) {
                    : monthDaysFrom(29 + nth * size, 31 + (nth + 1) * size);
 }
 
+/// The days that BYSETPOS may pick from some weekdays of one month, which is how Outlook writes
+/// "the second Tuesday". Each run of seven days has the same number of times.
+std::uint32_t monthDaysOfPositions(const Rule& rule, int timesAWeek) {
+    const bool isOfOneMonth = rule.frequency == Frequency::Monthly ||
+                              (rule.frequency == Frequency::Yearly && rule.byMonth.size() == 1);
+    if (rule.bySetPos.empty() || !isOfOneMonth || !rule.scale.empty() || !rule.byMonthDay.empty() ||
+        !rule.byYearDay.empty() || !rule.byWeekNo.empty() ||
+        std::any_of(rule.byDay.begin(), rule.byDay.end(),
+                    [](NthWeekday each) { return each.nth != 0; })) {
+        return ~0U;
+    }
+    std::uint32_t bits = 0;
+    for (const int position : rule.bySetPos) {
+        const int run = (std::abs(position) + timesAWeek - 1) / timesAWeek;
+        bits |= monthDaysOfRun(position > 0 ? run : -run, 7);
+    }
+    return bits;
+}
+
 bool hasBit(std::uint32_t bits, unsigned number) {
     return (bits >> number & 1U) != 0;
 }
@@ -169,7 +188,8 @@ std::optional<Cycle> Recurrence::cycle() const {
     std::sort(cycle.times.begin(), cycle.times.end());
     cycle.isExact = isRegular && rule_.byMonth.empty() && rule_.byMonthDay.empty() &&
                     rule_.byYearDay.empty() && rule_.byWeekNo.empty() && rule_.bySetPos.empty();
-    cycle.monthDays = monthDays_;
+    cycle.monthDays =
+        monthDays_ & monthDaysOfPositions(rule_, static_cast<int>(cycle.times.size()));
     if (rule_.scale.empty() && !rule_.byMonth.empty()) {
         cycle.months = 0;
         for (const int month : rule_.byMonth) cycle.months |= 1U << static_cast<unsigned>(month);

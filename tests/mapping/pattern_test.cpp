@@ -58,6 +58,9 @@ std::string pickRule() {
                                     "YEARLY",
                                     "YEARLY;BYMONTH=3;BYDAY=-1SU",
                                     "YEARLY;BYMONTH=10;BYDAY=SU",
+                                    "MONTHLY;BYDAY=SU;BYSETPOS=-1",
+                                    "MONTHLY;BYDAY=SA,SU;BYSETPOS=3,-3",
+                                    "YEARLY;BYMONTH=3;BYDAY=SU;BYHOUR=1,2;BYSETPOS=8",
                                     "HOURLY;INTERVAL=167"});
     if (pick(30) == 0) return "DAILY";  // It is slow to list.
     return rule + oneOf({"", "", "", "", "", "", "", ";COUNT=40", ";UNTIL=20321031T013000Z"});
@@ -228,6 +231,23 @@ TEST(Patterns, CountingInstancesOffGivesWhatTheRuleYields) {
     });
 }
 
+TEST(Patterns, EachOccurrenceBeginsOnADateThatItsCycleAllows) {
+    forAll(
+        [] {
+            const ical::WallTime first = EventMaker().pickTime();
+            const ical::Recurrence recurrence(ical::parseRule("FREQ=" + pickRule()), {first});
+            const ical::Cycle cycle = recurrence.cycle().value_or(ical::Cycle{});
+            ical::Effort effort;
+            recurrence.forEach(first, first + ical::Days(3'000), effort, [&](ical::WallTime time) {
+                const std::chrono::year_month_day date(ical::dayOf(time));
+                RC_ASSERT((cycle.months >> static_cast<unsigned>(date.month()) & 1U) == 1U);
+                RC_ASSERT((cycle.monthDays >> static_cast<unsigned>(date.day()) & 1U) == 1U);
+                return true;
+            });
+        },
+        50);
+}
+
 TEST(Patterns, TwoSeriesMeetWhereTheirOccurrencesDo) {
     forAll([] {
         const EventMaker maker;
@@ -368,6 +388,9 @@ TEST_F(OrdinarySeries, ThoseThatAreApartAreNotListed) {
     EXPECT_TRUE(
         overlap(datesOf(monday, zone.clock()), datesOf(series("04T0900", "WEEKLY"), zone.clock()))
             .empty());
+    EXPECT_TRUE(overlap(series("03T0900", "MONTHLY;BYDAY=MO;BYSETPOS=1"),
+                        series("24T0900", "MONTHLY;BYDAY=MO;BYSETPOS=-1"))
+                    .empty());
     EXPECT_TRUE(BufferedRoom(monday, 600).clashesOf(series("03T1000", "DAILY")).empty());
     EXPECT_EQ(listed, 0U);
 }
