@@ -131,7 +131,7 @@ Times operator-(const Times& a, const Times& b) {
     std::vector<Series> endless;
     for (const Series& series : a.endless_) {
         if (const Series* same = withSameRule(b, series)) {
-            listed = listed | without(series.over(same->except), b);
+            listed = listed | without(series.over(same->except - series.except), b);
         } else {
             endless.push_back({series.rule, series.except | overlap(series, b)});
         }
@@ -171,7 +171,7 @@ Intervals missing(const Times& wanted, const Times& held) {
     for (const Series& series : wanted.endless()) {
         const Series* same = withSameRule(held, series);
         const Intervals doubtful =
-            same != nullptr ? same->except
+            same != nullptr ? same->except - series.except
                             : comparedYears(series.rule->start(),
                                             std::max(settled(series), held.settledFrom()));
         result = result | without(series.over(doubtful), held);

@@ -1,23 +1,31 @@
 #include "core/parts/relation.h"
 
 #include <algorithm>
-#include <map>
 #include <set>
 
 namespace caviar::core {
 namespace {
 
-Times timesIn(const std::vector<Hold>& rows) {
-    std::vector<Interval> listed;
-    std::vector<Series> endless;
-    for (const Hold& row : rows) {
+class TimesBuilder {
+public:
+    void add(const Hold& row) {
         if (row.series) {
-            endless.push_back(*row.series);
+            endless_.push_back(*row.series);
         } else {
-            listed.push_back(row.span);
+            listed_.push_back(row.span);
         }
     }
-    return Times(Intervals(std::move(listed)), endless);
+    Times build() && { return Times(Intervals(std::move(listed_)), endless_); }
+
+private:
+    std::vector<Interval> listed_;
+    std::vector<Series> endless_;
+};
+
+Times timesIn(const std::vector<Hold>& rows) {
+    TimesBuilder times;
+    for (const Hold& row : rows) times.add(row);
+    return std::move(times).build();
 }
 
 Conflict::Kind takenKind(Side side) {
@@ -70,15 +78,19 @@ void findEndlessOverlaps(const std::vector<Holding>& holdings, Conflict::Kind ki
 
 std::vector<Holding> Relation::holdings(Side side, const std::string& key,
                                         const Times& when) const {
-    std::map<std::pair<std::string, std::string>, std::vector<Hold>> byPair;
-    for (Hold& row : ledger_->find(part_, side, key, when.reach())) {
-        auto& rows = byPair[{row.resource, row.user}];
-        rows.push_back(std::move(row));
-    }
+    const std::vector<Hold> rows = ledger_->find(part_, side, key, when.reach());
+    const Side other = side == Side::Resource ? Side::User : Side::Resource;
+    std::vector<const Hold*> sorted;
+    sorted.reserve(rows.size());
+    for (const Hold& row : rows) sorted.push_back(&row);
+    std::stable_sort(sorted.begin(), sorted.end(),
+                     [&](const Hold* a, const Hold* b) { return a->on(other) < b->on(other); });
     std::vector<Holding> result;
-    result.reserve(byPair.size());
-    for (const auto& [pair, rows] : byPair) {
-        result.push_back({pair.first, pair.second, timesIn(rows)});
+    for (auto row = sorted.begin(); row != sorted.end();) {
+        const Hold& first = **row;
+        TimesBuilder times;
+        for (; row != sorted.end() && (*row)->on(other) == first.on(other); ++row) times.add(**row);
+        result.push_back({first.resource, first.user, std::move(times).build()});
     }
     return result;
 }
@@ -137,7 +149,8 @@ std::vector<Conflict> Relation::sharing(Side side) const {
 }
 
 void Relation::add(const std::string& resource, const std::string& user, const Times& when) {
-    const std::vector<Hold> rows = rowsOf(resource, user, when);
+    // A series changes no listed row, so those that it passes need not be read.
+    const std::vector<Hold> rows = rowsOf(resource, user, Times(when.listed()));
     rewrite(rows, {resource, user, timesIn(rows) | when});
 }
 
