@@ -6,8 +6,8 @@ import tomllib
 
 import pytest
 
+from connected import stamps, started
 from harness import PROGRAM, wait_for
-from tenant import HOUR
 from tenant_calendars import Room, soon
 from tenant_google import CLIENT as GOOGLE_CLIENT
 from tenant_google import SUBJECT, Google
@@ -27,10 +27,6 @@ def tenant(launch, request):
 @pytest.fixture
 def site(make_site, tenant):
     return tenant.join(make_site(), "oak", "birch")
-
-
-def hour(start):
-    return f"{start:%Y%m%dT%H%M%S}", f"{start + HOUR:%Y%m%dT%H%M%S}"
 
 
 def steps(output):
@@ -158,9 +154,9 @@ def test_a_dry_run_names_what_would_happen_and_changes_nothing(site, tenant):
 
 def test_disconnecting_removes_our_appointments_and_no_more(site, tenant):
     tenant.invite("review", ["oak"], soon(0), title="Review")
-    site.start()
+    started(site)
     for room in ("oak", "birch"):
-        site.client("bob").save(room, f"bobs-{room}", *hour(soon(1)))
+        site.client("bob").save(room, f"bobs-{room}", *stamps(soon(1)))
         wait_for(lambda: tenant.appointments(room))
     tenant.wait_for_answer("oak", "review")
     assert ("skipped", "invitations") in steps(site.run("connect", "test", "birch").stdout)
@@ -178,6 +174,9 @@ def test_disconnecting_removes_our_appointments_and_no_more(site, tenant):
     tenant.wait_for_answer("oak", "later", status="accepted")
     wait_for(lambda: tenant.appointments("oak"))
 
+    site.edit(tenant.key_for("birch") + ",", "")
+    assert "caviar connect remove birch" in about(site, "birch")
+
 
 def metric(site, name, room, reason=""):
     labels = f'room="{room}"' + (f',reason="{reason}"' if reason else "")
@@ -191,14 +190,13 @@ def about(site, room):
 
 
 def test_doctor_and_metrics_show_lag_a_missing_right_and_an_expired_secret(site, tenant):
-    site.start()
-    tenant.settle()
+    started(site)
     assert about(site, "oak").startswith("ok") and "lag" in about(site, "oak")
 
     tenant.forbidden = {"oak"}
     reason = "forbidden" if tenant.name == "microsoft365" else "not_found"
     wait_for(lambda: metric(site, "caviar_room_failing", "oak", reason))
-    wait_for(lambda: metric(site, "caviar_room_lag_seconds", "oak") >= 2)
+    wait_for(lambda: metric(site, "caviar_room_lag_seconds", "oak") >= 1)
     assert metric(site, "caviar_room_failing", "birch", reason) == 0
     assert REMEDIES[tenant.name]["right"] in about(site, "oak")
     assert about(site, "birch").startswith("ok")

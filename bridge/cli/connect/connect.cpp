@@ -37,10 +37,11 @@ Status rehearseMovingIn(const Arguments& arguments) {
             continue;
         }
         fmt::print("{} ({})\n", room->name, room->id);
-        for (const std::string& each : std::get<std::vector<std::string>>(lines)) {
-            fmt::print("  {}\n", mapping::printable(each));
-        }
+        const auto& steps = std::get<std::vector<std::string>>(lines);
+        for (const std::string& each : steps) fmt::print("  {}\n", mapping::printable(each));
+        if (steps.empty()) fmt::print("  There is nothing to do.\n");
     }
+    (void)std::fflush(stdout);
     fmt::print(stderr, "This was a dry run. Nothing was changed, here or there.\n");
     return status;
 }

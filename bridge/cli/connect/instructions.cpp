@@ -60,7 +60,7 @@ constexpr const char* microsoftAnswers =
     R"(Note the rooms' present settings, and make Exchange file requests without answering them.
    Whoever may read a room's calendar will then see the meetings' real titles.
 
-     $rooms | Get-CalendarProcessing | Export-Clixml rooms-before-caviar.xml
+     $rooms | Get-CalendarProcessing | Export-Clixml "rooms-$(Get-Date -Format FileDateTime).xml"
      $rooms | ForEach-Object {{ {} }})";
 
 constexpr const char* googleSteps = R"(Google Workspace

@@ -6,6 +6,8 @@
 
 #include "bridge/cli/connect/instructions.h"
 #include "bridge/connectors/workspace/rooms.h"
+#include "bridge/site/external_bookings.h"
+#include "bridge/store/exchange/connected_rooms.h"
 #include "mapping/text/wording.h"
 
 namespace caviar::cli {
@@ -79,6 +81,16 @@ std::vector<RoomCheck> checkConnectedRooms(OpenSite& site) {
     std::vector<RoomCheck> checks;
     for (const config::Resource* each : workspace::connectedRooms(site.config())) {
         checks.push_back(checker.check(*each));
+    }
+    const store::ConnectedRooms stored(site.session().read().database);
+    for (const store::ConnectedRoom& each : stored.rooms()) {
+        const config::Resource* room = site.config().resource(each.resource);
+        if (room == nullptr || service::isConnected(*room) || each.isDisconnected) continue;
+        checks.push_back(
+            {room->id,
+             fmt::format("no longer connected. If its calendar there still has caviar's "
+                         "appointments, put its key back and run \"caviar connect remove {}\"",
+                         room->id)});
     }
     return checks;
 }
