@@ -28,6 +28,7 @@ from mailing import InProcess
 from tenant_calendars import Copy, Meeting, Room, to_wall
 
 HOUR = timedelta(hours=1)
+OF_SERIES = ("rule", "start", "end")  # A changed date follows its series in all else.
 
 # `date` is None for the whole meeting. `sent` is false if the organizer was not to be told.
 Answer = namedtuple("Answer", "room name date status comment sent")
@@ -179,7 +180,7 @@ class Tenant(InProcess):
         new = self.meetings[name] = replace(old, sequence=old.sequence + 1, **details)
         moved = anew or (new.start, new.end) != (old.start, old.end)
         dates = set(new.dates()) if new.rule and not moved else set()
-        shared = {key: value for key, value in details.items() if key != "rule"}
+        shared = {key: value for key, value in details.items() if key not in OF_SERIES}
         new.changed = {x: replace(old.changed[x], **shared) for x in dates & set(old.changed)}
         new.excluded = old.excluded & dates
         self.send(new, moved, dropped=set(old.invited) - set(new.invited))
@@ -394,8 +395,10 @@ class Tenant(InProcess):
 
         def do_GET(self):
             tenant, target = self.server.owner, urlsplit(self.path)
-            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-            if tenant.server is not self.server:  # A kept connection outlives its server.
+            length = int(self.headers.get("Content-Length", 0))
+            body = self.rfile.read(length)
+            # A kept connection outlives its server, and a client that is killed stops anywhere.
+            if tenant.server is not self.server or len(body) < length:
                 self.close_connection = True
                 return
             query = dict(parse_qsl(target.query, keep_blank_values=True))

@@ -13,13 +13,14 @@ from dateutil.rrule import rrulestr
 
 SITE_ZONE = "Europe/London"
 FAR = datetime.now() + timedelta(days=3 * 366)  # Where an endless series is cut off.
+TODAY = date.today()  # Fixed, so that a test may run past midnight.
+MONDAY = TODAY + timedelta(days=14 - TODAY.weekday())
 ARRIVALS = count()
 
 
 def soon(days, hour=10, minute=0):
     """So many days after the Monday of the week after next: only the coming year is read."""
-    monday = date.today() + timedelta(days=14 - date.today().weekday())
-    return datetime.combine(monday + timedelta(days=days), time(hour, minute))
+    return datetime.combine(MONDAY + timedelta(days=days), time(hour, minute))
 
 
 def to_utc(wall, zone=SITE_ZONE):

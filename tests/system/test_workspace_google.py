@@ -4,14 +4,12 @@ from datetime import timedelta
 
 import pytest
 
+from connected import HOUR, WEEKLY, stamps, started
 from events import values
 from harness import VERA, wait_for
 from mailing import mail_section
-from tenant import HOUR
 from tenant_calendars import soon
 from tenant_google import Google
-
-WEEKLY = "FREQ=WEEKLY;COUNT=4"
 
 
 @pytest.fixture
@@ -21,17 +19,11 @@ def tenant(launch):
 
 @pytest.fixture
 def site(make_site, tenant):
-    site = tenant.join(make_site()).start()
-    wait_for(lambda: tenant.polls["oak"])
-    return site
-
-
-def hour(start):
-    return f"{start:%Y%m%dT%H%M%S}", f"{start + HOUR:%Y%m%dT%H%M%S}"
+    return started(tenant.join(make_site()))
 
 
 def taken(site, *starts):
-    return [not site.client("bob").is_free("oak", *hour(each)) for each in starts]
+    return [not site.client("bob").is_free("oak", *stamps(each)) for each in starts]
 
 
 def whole_lists(tenant):
@@ -43,7 +35,7 @@ def test_every_page_is_read_even_after_an_empty_one(make_site, tenant):
     tenant.page_size, tenant.empty_pages = 2, True
     for day in range(5):
         tenant.invite(f"meeting{day}", ["oak"], soon(day))
-    tenant.join(make_site()).start()
+    started(tenant.join(make_site()))
     for day in range(5):
         tenant.wait_for_answer("oak", f"meeting{day}", status="accepted")
     tenant.settle()
@@ -101,7 +93,7 @@ def test_an_answer_names_only_the_room_and_is_repeated_after_a_412(site, tenant)
 
 
 def test_a_meeting_that_moves_just_before_its_answer_is_judged_again(site, tenant):
-    site.client("bob").save("oak", "bobs", *hour(soon(1)))
+    site.client("bob").save("oak", "bobs", *stamps(soon(1)))
 
     def move_once(call):
         if call.method == "PATCH":
@@ -116,8 +108,8 @@ def test_a_meeting_that_moves_just_before_its_answer_is_judged_again(site, tenan
 
 def test_the_reason_is_mailed_since_only_the_status_is_passed_on(make_site, tenant, sink):
     tenant.passes_comments = False
-    site = tenant.join(make_site(more=mail_section(sink.port))).start()
-    site.client("bob").save("oak", "bobs", *hour(soon(0)))
+    site = started(tenant.join(make_site(more=mail_section(sink.port))))
+    site.client("bob").save("oak", "bobs", *stamps(soon(0)))
     tenant.invite("review", ["oak"], soon(0))
     tenant.wait_for_answer("oak", "review", status="declined")
     tenant.settle()
@@ -141,7 +133,7 @@ def test_html_is_read_as_text_and_no_room_becomes_a_visitor(site, tenant):
 
 @pytest.mark.parametrize("status", [403, 429])
 def test_throttling_is_obeyed_and_not_taken_for_a_missing_right(site, tenant, status):
-    fault = tenant.fail("throttled", times=99, status=status, retry_after="2")
+    fault = tenant.fail("throttled", times=99, status=status, retry_after="1")
     wait_for(lambda: 'reason="throttled"} 1' in site.client(None).get("/metrics").text)
     fault.times = 0
     tenant.invite("review", ["oak"], soon(0))
@@ -161,8 +153,8 @@ def test_a_series_repeats_by_its_own_zones_clock(site, tenant):
 @pytest.mark.parametrize("odd_ids", [False, True])
 def test_one_date_of_a_series_is_declined_alone(make_site, tenant, odd_ids):
     tenant.odd_date_ids = odd_ids
-    site = tenant.join(make_site(more="[policy]\nmax_clashes = 1")).start()
-    site.client("bob").save("oak", "bobs", *hour(soon(7)))
+    site = started(tenant.join(make_site(more="[policy]\nmax_clashes = 1")))
+    site.client("bob").save("oak", "bobs", *stamps(soon(7)))
     tenant.invite("weekly", ["oak"], soon(0), rule=WEEKLY)
     tenant.wait_for_answer("oak", "weekly", soon(7), "declined")
     tenant.settle()
@@ -184,7 +176,7 @@ def test_what_is_long_past_is_neither_booked_nor_answered(make_site, tenant):
     tenant.invite("over", ["oak"], long_ago + HOUR, rule=WEEKLY)
     tenant.invite("single", ["oak"], long_ago + 2 * HOUR)
     tenant.invite("lasting", ["oak"], long_ago, rule="FREQ=WEEKLY")
-    site = tenant.join(make_site()).start()
+    site = started(tenant.join(make_site()))
     tenant.wait_for_answer("oak", "lasting", status="accepted")
     tenant.settle()
     assert len(tenant.answers) == len(site.client("dana").events("oak")) == 1
@@ -198,7 +190,7 @@ def test_a_role_that_hides_private_requests_is_reported(site, tenant):
 
 def test_an_appointment_whose_answer_was_lost_is_made_once(site, tenant):
     tenant.fail("lost", method="POST")
-    site.client("bob").save("oak", "bobs", *hour(soon(0)))
+    site.client("bob").save("oak", "bobs", *stamps(soon(0)))
     wait_for(lambda: tenant.writes)
     tenant.settle()
     assert len(tenant.appointments("oak")) == len(tenant.rooms["oak"].copies) == 1

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from connected import started
 from harness import wait_for
 from tenant import pem_of, private_key
 from tenant_calendars import soon
@@ -25,8 +26,7 @@ def login_result(site):
 @both
 def test_rooms_share_a_token_which_is_renewed_after_a_401(make_site, launch, service):
     tenant = launch(service())
-    site = tenant.join(make_site(), "oak", "birch").start()
-    tenant.settle()
+    site = started(tenant.join(make_site(), "oak", "birch"))
     assert len(token_calls(tenant)) == 1
 
     tenant.expire_tokens()
@@ -40,7 +40,7 @@ def test_a_token_is_renewed_by_its_lifetime_without_waiting_for_a_401(make_site,
     tenant = launch(Graph())
     tenant.token_seconds = 1
     tenant.scopes_of = lambda call: ()  # Takes any token, so that it never answers 401.
-    tenant.join(make_site()).start()
+    started(tenant.join(make_site()))
     wait_for(lambda: len(token_calls(tenant)) >= 3)
 
 
