@@ -136,7 +136,7 @@ void Multistatus::passOn() {
 }
 
 void Multistatus::writeData(const Wanted& wanted, const Node& node) {
-    const std::string data = context_.objects.data(*node.calendar, node.object);
+    const std::string data = context_.objects.data(*node.calendar, node.object, context_.budget);
     xml_.raw(wanted.start);
     if (data_->wantsAll()) {
         if (data.size() > largestInMemory) context_.budget.spendAll();

@@ -18,7 +18,7 @@ struct Context {
     Element parseBody() const { return parseXml(request.body, options.xmlDepth); }
     /// Returns the object's text, and spends what it will cost to parse it.
     std::string dataToParse(const Calendar& calendar, const Object& object) const {
-        std::string data = objects.data(calendar, object);
+        std::string data = objects.data(calendar, object, budget);
         budget.spendOnParsing(data.size());
         return data;
     }

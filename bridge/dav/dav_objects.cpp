@@ -167,12 +167,14 @@ std::optional<caldav::Changes> DavObjects::changes(const caldav::Calendar& calen
     return changes;
 }
 
-std::string DavObjects::data(const caldav::Calendar& calendar, const caldav::Object& object) {
+std::string DavObjects::data(const caldav::Calendar& calendar, const caldav::Object& object,
+                             caldav::Budget& budget) {
     const store::Objects& objects = view_.read().objects;
     const store::ObjectId id{object.id};
     readTextsAhead(id);
-    return object.asStored ? recallData(view_.read().database, id, object.etag)
-                           : view_.accessTo(calendar.owner).textOf(objects.find(id).value());
+    if (object.asStored) return recallData(view_.read().database, id, object.etag);
+    budget.spendOnParsing(objects.data(id).size());
+    return view_.accessTo(calendar.owner).textOf(objects.find(id).value());
 }
 
 /// After a save Thunderbird fetches that one object, and no more until its next refresh. It takes

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "caldav/backend/types.h"
+#include "caldav/budget.h"
 #include "mapping/ical/free_busy.h"
 #include "mapping/ical/object.h"
 
@@ -62,8 +63,8 @@ public:
     /// Empty if the token is not one of this calendar's. An empty token asks for everything.
     virtual std::optional<Changes> changes(const Calendar& calendar, std::string_view token,
                                            std::size_t most) = 0;
-    /// `object` is one that this backend returned.
-    virtual std::string data(const Calendar& calendar, const Object& object) = 0;
+    /// `object` is one that this backend returned. Work on the text is spent from `budget`.
+    virtual std::string data(const Calendar& calendar, const Object& object, Budget& budget) = 0;
     /// What the user's last save changed besides the object saved, if their client must be told.
     virtual Changes sideEffects(const Calendar& calendar,
                                 const std::vector<std::string>& fetched) = 0;

@@ -20,7 +20,8 @@ Response content(const Node& node, const Context& context) {
         return {200, {{"Content-Type", std::string(cardType)}}, cardOf(*node.principal).toString()};
     }
     if (node.is(OneCalendar)) return wholeCalendar(node, context);
-    Response response = calendarResponse(context.objects.data(*node.calendar, node.object));
+    Response response =
+        calendarResponse(context.objects.data(*node.calendar, node.object, context.budget));
     context.budget.spendOnBytes(response.body.size());
     response.headers.emplace_back("Last-Modified", httpDate(node.object.modified));
     return response;

@@ -102,7 +102,7 @@ Response move(const Node& node, const Context& context, Writer& writer) {
 Response copy(const Node& node, const Context& context, Writer& writer) {
     const Node target = destinationOf(node, context);
     requireConditions(node, context);
-    const auto object = ical::Object::stored(context.objects.data(*node.calendar, node.object),
+    const auto object = ical::Object::stored(context.dataToParse(*node.calendar, node.object),
                                              context.options.zone);
     const Conditions conditions =
         isFalse(context.request, "Overwrite") ? Conditions::onlyNew() : Conditions();

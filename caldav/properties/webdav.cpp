@@ -42,8 +42,9 @@ bool contentType(const Node& node, const Context& /*context*/, XmlWriter& xml) {
 }
 
 bool contentLength(const Node& node, const Context& context, XmlWriter& xml) {
-    const std::string data = node.is(Card) ? cardOf(*node.principal).toString()
-                                           : context.objects.data(*node.calendar, node.object);
+    const std::string data =
+        node.is(Card) ? cardOf(*node.principal).toString()
+                      : context.objects.data(*node.calendar, node.object, context.budget);
     return putText(std::to_string(data.size()), xml);
 }
 

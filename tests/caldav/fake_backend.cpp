@@ -107,7 +107,8 @@ std::optional<caldav::Changes> FakeBackend::changes(const caldav::Calendar& cale
     return found;
 }
 
-std::string FakeBackend::data(const caldav::Calendar& /*calendar*/, const caldav::Object& object) {
+std::string FakeBackend::data(const caldav::Calendar& /*calendar*/, const caldav::Object& object,
+                              caldav::Budget& /*budget*/) {
     return stored.at(object.name).content.text();
 }
 

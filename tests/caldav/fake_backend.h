@@ -63,7 +63,8 @@ private:
                         const std::function<void(caldav::Candidate)>& visit) override;
     std::optional<caldav::Changes> changes(const caldav::Calendar& calendar, std::string_view token,
                                            std::size_t most) override;
-    std::string data(const caldav::Calendar& calendar, const caldav::Object& object) override;
+    std::string data(const caldav::Calendar& calendar, const caldav::Object& object,
+                     caldav::Budget& budget) override;
     caldav::Changes sideEffects(const caldav::Calendar& calendar,
                                 const std::vector<std::string>& fetched) override;
 
