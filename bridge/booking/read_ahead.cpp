@@ -2,15 +2,17 @@
 
 #include "bridge/policy/rule_checker.h"
 #include "bridge/policy/rule_table.h"
-#include "bridge/site/access.h"
+#include "bridge/scheduling/calendar_clients.h"
 #include "bridge/site/aliases.h"
 #include "bridge/site/availability.h"
 #include "bridge/site/config_guard.h"
 #include "bridge/site/directory.h"
 #include "bridge/site/external_bookings.h"
 #include "bridge/site/object_writer.h"
+#include "bridge/store/events/copies.h"
 #include "bridge/store/events/draft_ledger.h"
 #include "bridge/store/events/requests.h"
+#include "bridge/store/exchange/correspondence.h"
 #include "bridge/store/people/removals.h"
 #include "caldav/paths.h"
 #include "mapping/booking/reconcile.h"
@@ -26,6 +28,7 @@ using store::Record;
 constexpr store::ReadAhead toObjects{.steps = 3};
 /// Each participant's rows are read after those of the one before were written.
 constexpr store::ReadAhead forDelivery{.despiteWrites = true};
+constexpr std::size_t mostTextsAhead = 20;
 
 void readForNewCopy(const Transaction& tx, const Party& party, const std::string& uid) {
     if (party.role == mapping::Role::Colleague) tx.objects.withUid(party.id, uid);
@@ -55,6 +58,19 @@ void readAttendee(const Transaction& tx, const std::string& address, const std::
         forDelivery);
 }
 
+void readForMail(const Transaction& tx, const std::string& address, const ical::Object& event) {
+    const Party party = recognise(tx, address);
+    if (party.isResource()) return;
+    if (party.role == mapping::Role::Colleague && !party.id.empty()) {
+        hasCalendarClient(tx, party.id);
+    }
+    const auto reads = [&] {
+        store::Correspondence(tx.database)
+            .invitation(mapping::organizerOf(event.mainEntry()), event.uid(), address);
+    };
+    tx.database.readAhead(reads, forDelivery);
+}
+
 void readEvent(const Transaction& tx, const ical::Object& event, const std::string& owner,
                bool isNew) {
     const std::string uid = event.uid();
@@ -69,7 +85,10 @@ void readEvent(const Transaction& tx, const ical::Object& event, const std::stri
             addresses.insert(mapping::addressOf(*line));
         }
     }
-    for (const std::string& each : addresses) readAttendee(tx, each, uid, owner, isNew);
+    for (const std::string& each : addresses) {
+        readAttendee(tx, each, uid, owner, isNew);
+        if (tx.config.settings().mail) readForMail(tx, each, event);
+    }
     const std::optional<store::User> user = tx.users.named(owner);
     if (!user || addresses.empty()) return;
     tx.users.withEmail(user->email);
@@ -83,23 +102,28 @@ void readStoredVersion(const Transaction& tx, store::ObjectId id) {
     tx.objects.data(id);
 }
 
+void readCopy(const Transaction& tx, const store::StoredCopy& copy, bool withText) {
+    if (copy.calendar.isPersonal()) {
+        tx.users.named(copy.calendar.owner);
+        tx.calendars.find(copy.calendar.owner, caldav::inboxName);
+    }
+    if (withText) readStoredVersion(tx, copy.record.id);
+}
+
 void readBooking(const Transaction& tx, const Record& record) {
     if (!record.exists()) return;
     tx.objects.nextId();
     store::Requests(tx.database).of(record.id);
+    store::Correspondence(tx.database).invitationsTo(record.id);
     tx.database.readAhead([&] { tx.calendars.get(record.calendar); });
     tx.database.readAhead([&] { tx.objects.booking(record.id); });
     tx.database.readAhead([&] { readStoredVersion(tx, record.id); });
-    for (const Record& copy : tx.objects.withOrigin(record.id)) {
-        tx.database.readAhead([&] { readStoredVersion(tx, copy.id); }, forDelivery);
-        tx.database.readAhead(
-            [&] {
-                const store::Calendar calendar = tx.calendars.get(copy.calendar);
-                if (!calendar.isPersonal()) return;
-                tx.users.named(calendar.owner);
-                tx.calendars.find(calendar.owner, caldav::inboxName);
-            },
-            forDelivery);
+    tx.objects.withOrigin(record.id);
+    const std::vector<store::StoredCopy> copies = copiesOf(tx.database, record.id);
+    for (const store::StoredCopy& copy : copies) {
+        // The texts of a large meeting would take too much memory.
+        const bool withText = !copy.parts && copies.size() <= mostTextsAhead;
+        tx.database.readAhead([&] { readCopy(tx, copy, withText); }, forDelivery);
     }
 }
 
@@ -113,12 +137,13 @@ void readAheadAt(Transaction& tx, const store::User& user, const Place& place,
         const auto calendar = tx.calendars.find(place.owner, place.calendar);
         const auto record = calendar ? tx.objects.find(calendar->id, place.name) : std::nullopt;
         if (sent != nullptr) {
-            const bool isOthers = calendar && calendar->isPersonal();
+            const bool isPersonal = calendar && calendar->isPersonal();
             if (calendar) tx.objects.withUid(calendar->id, sent->uid());
-            readEvent(tx, *sent, isOthers ? place.owner : user.name, !record);
+            readEvent(tx, *sent, isPersonal ? place.owner : user.name, !record);
         }
         if (record) readBooking(tx, *record);
     };
+    // The calendar, the object, its copies, their calendars, and their owners' inboxes.
     tx.database.readAhead(reads, {.steps = 5});
 }
 
@@ -150,6 +175,7 @@ void readAheadRules(Transaction& tx, const Revision& revision, const mapping::Ro
     const Record& record = revision.record;
     tx.database.readAhead([&] { tx.objects.find(record.id); });
     tx.database.readAhead([&] { tx.objects.withOrigin(record.id); });
+    tx.database.readAhead([&] { copiesOf(tx.database, record.id); });
     tx.database.readAhead([&] { store::Requests(tx.database).of(record.id); });
     for (const Party& each : roster.parties()) {
         const mapping::Resource* resource = each.isResource() ? tx.config.withId(each.id) : nullptr;

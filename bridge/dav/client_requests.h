@@ -4,9 +4,12 @@
 
 namespace caviar::service {
 
-/// After a DAV request of the user's that succeeded. It counts if it was for calendars, and not for
-/// the address book or a principal. It writes once an hour at most, and never on a site without
-/// mail. Throws store::StorageError.
-void noteClientRequest(Session& session, const std::string& user, std::string_view path);
+/// Whether a DAV request of the user's is to be noted if it succeeds. It counts if it is for
+/// calendars, and not for the address book or a principal. That is so once an hour at most, and
+/// never on a site without mail.
+bool isClientRequestNews(Session& session, const std::string& user, std::string_view path);
+
+/// Throws store::StorageError.
+void noteClientRequest(Session& session, const std::string& user);
 
 }  // namespace caviar::service

@@ -28,6 +28,8 @@ bool onlyReads(const caldav::Request& request) {
 Response serveDav(const Call& call, service::Session& session, store::User user,
                   caldav::Budget budget = caldav::Budget()) {
     const service::SiteConfig& config = session.config();
+    // Asked first, since after a write it would need a snapshot of its own.
+    const bool isNews = isClientRequestNews(session, user.name, call.request.path);
     service::DavBackend backend(session, std::move(user),
                                 call.request.header("User-Agent").value_or(""),
                                 originOf(call, config));
@@ -38,9 +40,7 @@ Response serveDav(const Call& call, service::Session& session, store::User user,
                       std::move(budget));
     try {
         if (onlyReads(call.request)) backend.settleWhatWasSeen();
-        if (response.status < 400) {
-            noteClientRequest(session, backend.user().name, call.request.path);
-        }
+        if (isNews && response.status < 400) noteClientRequest(session, backend.user().name);
     } catch (const store::StorageError& error) {
         log::warn(error.what());  // The answer is good, and the next read tries again.
     }

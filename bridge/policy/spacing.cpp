@@ -42,7 +42,8 @@ template <class Entries>
 void storeEntries(Transaction& tx, const char* fact, const Entries& entries, char end) {
     std::string text;
     for (const std::string& each : entries) text.append(each).push_back(end);
-    store::Facts(tx.database).set(fact, text);
+    store::Facts facts(tx.database);
+    if (facts.get(fact).value_or("") != text) facts.set(fact, text);
 }
 
 struct CrowdedPair {

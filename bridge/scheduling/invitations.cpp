@@ -116,6 +116,7 @@ void Invitations::update(Component& event, const store::Booking& booking, News n
     GuestParts parts(tx_, whole, booking.roster, host);
     InvitationMails mails(tx_);
     StatusByAddress statuses;
+    mailsExpected_ = parties.size();
     for (const Party* each : parties) {
         const Party& party = *each;
         const GuestPartPtr part = parts.of(party);
@@ -165,6 +166,18 @@ bool Invitations::changesBed(const Party& guest, const store::Booking& booking) 
     return !rooms.empty() && rooms != hotelRoomsOf(guest, tx_.bookingOf(event_).claims);
 }
 
+/// Once one recipient gets a mail, the others probably do too.
+store::OutgoingMail::Id Invitations::nextMailId() {
+    if (const std::size_t count = std::exchange(mailsExpected_, 0); count > 1) {
+        const auto ids = store::MailQueue(tx_.database).reserveIds(count);
+        mailIds_.assign(ids.begin(), ids.end());
+    }
+    if (mailIds_.empty()) return store::OutgoingMail::Id::None;
+    const store::OutgoingMail::Id id = mailIds_.front();
+    mailIds_.pop_front();
+    return id;
+}
+
 void Invitations::send(store::Invitation& invitation, const Mailing& mailing,
                        const std::string& guestWords,
                        const std::function<std::string(const std::string&)>& withAttendees) {
@@ -172,6 +185,7 @@ void Invitations::send(store::Invitation& invitation, const Mailing& mailing,
     invitation.status = status::pending;
     for (const InvitationMail& each : mailing.mails) {
         store::OutgoingMail mail = each.mail;
+        mail.id = nextMailId();
         mail.to.address = invitation.address;
         mail.text += ical::trim(each.isCancel ? each.words : each.words + guestWords);
         mail.calendar = each.isCancel ? cancelFor(invitation.address, mail.calendar)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <functional>
 
 #include "bridge/scheduling/delivery.h"
@@ -40,11 +41,14 @@ private:
                                     const std::string& address) const;
     void send(store::Invitation& invitation, const Mailing& mailing, const std::string& guestWords,
               const std::function<std::string(const std::string&)>& withAttendees);
+    store::OutgoingMail::Id nextMailId();
     bool changesBed(const mapping::Party& guest, const store::Booking& booking) const;
 
     Transaction& tx_;
     const store::Record& event_;
     std::map<std::string, store::Invitation> invited_;
+    std::size_t mailsExpected_ = 0;
+    std::deque<store::OutgoingMail::Id> mailIds_;
 };
 
 /// `noteSent` takes a mail off the queue once the mail server has accepted it. `noteRefused` marks

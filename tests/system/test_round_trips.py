@@ -9,6 +9,7 @@ import pytest
 from dav import calendar, time_range
 from events import attendee
 from harness import wait_for
+from mailing import mail_section
 from relaying import Relay
 from ruling import answer, give, own, span
 
@@ -54,7 +55,7 @@ def add_series(client, count):
         assert answer(text) == "ACCEPTED"
 
 
-@pytest.mark.parametrize("rules", ["", RULES])
+@pytest.mark.parametrize("rules", ["", RULES], ids=["plain", "rules"])
 def test_an_invitation_takes_at_most_15_round_trips(site, relay, rules):
     alice = (give(site, "oak", rules) if rules else site).start().client("alice")
     add_series(alice, 4)
@@ -67,6 +68,22 @@ def test_an_invitation_takes_at_most_15_round_trips(site, relay, rules):
     assert all(answer(own(alice, day)) == "ACCEPTED" for day in MONDAYS)
     assert attendee(own(site.client("max"), MONDAYS[-1]), "oak")["PARTSTAT"] == "ACCEPTED"
     assert fewest_trips(relay, lambda day: alice.delete(f"{calendar('alice')}{day}.ics")) <= 25
+
+
+def test_mailing_the_guests_adds_no_round_trip_for_each(site, relay, sink):
+    site.edit("[storage]", mail_section(sink.port) + "\n[storage]")
+    whom = ["oak", "bob", "carol", "dana", "max"]
+
+    def invite(day):
+        return alice.save("alice", day, *span("1000", "1100", day), invite=whom, by="alice")
+
+    # The sender's own trips would be counted too, so it is kept waiting.
+    counted = threading.Event()
+    relay.before_sending = lambda data: b"FROM letters AS own" in data and counted.wait(60)
+    alice = give(site, "oak", RULES).start().client("alice")
+    trips = fewest_trips(relay, invite)
+    counted.set()
+    assert trips <= 15 and len(sink.take(site)) == 4 * len(MONDAYS)
 
 
 def test_common_reads_take_few_round_trips(site, relay):

@@ -32,6 +32,12 @@ core::Times indexedTimes(const Transaction& tx, const std::vector<store::IndexEn
 
 core::Intervals bookedTimes(const Transaction& tx, const std::vector<store::IndexEntry>& entries,
                             core::Interval span) {
+    for (const store::IndexEntry& entry : entries) {
+        tx.database.readAhead([&] {
+            tx.objects.find(entry.object);
+            tx.objects.data(entry.object);
+        });
+    }
     std::set<store::ObjectId> seen;
     std::vector<core::Interval> times;
     for (const store::IndexEntry& entry : entries) {

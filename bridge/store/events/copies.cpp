@@ -16,6 +16,9 @@ std::vector<StoredCopy> copiesOf(Database& database, ObjectId event) {
         WHERE origin = $1 AND audience = '')sql",
                                                 event)
                                          .all(read);
+    for (const StoredCopy& each : copies) {
+        database.readAhead([&] { Calendars(database).get(each.record.calendar); });
+    }
     for (StoredCopy& each : copies) each.calendar = Calendars(database).get(each.record.calendar);
     return copies;
 }

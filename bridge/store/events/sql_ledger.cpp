@@ -43,6 +43,8 @@ std::vector<core::Hold> SqlLedger::find(core::Part part, core::Side side, const 
                                         const core::Intervals& spans) const {
     const bool byResource = side == core::Side::Resource;
     std::vector<core::Hold> found;
+    const char* endless = byResource ? endlessByResource : endlessByUser;
+    database_.readAhead([&] { database_.query(endless, part, key); });
     core::Tick searched = INT64_MIN;
     // One search through the weeks of a series costs less than one for each of its dates.
     for (const core::Interval span : spans.clusters(core::always.end)) {
@@ -55,8 +57,7 @@ std::vector<core::Hold> SqlLedger::find(core::Part part, core::Side side, const 
         }
         searched = span.end;
     }
-    for (Rows rows = database_.query(byResource ? endlessByResource : endlessByUser, part, key);
-         rows.next();) {
+    for (Rows rows = database_.query(endless, part, key); rows.next();) {
         found.push_back({rows.text(0),
                          rows.text(1),
                          {},

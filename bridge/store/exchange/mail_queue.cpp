@@ -26,7 +26,24 @@ OutgoingMail outgoingMailIn(const Rows& row) {
 
 }  // namespace
 
+std::vector<OutgoingMail::Id> MailQueue::reserveIds(std::size_t count) {
+    if (database_.dialect() == Dialect::Sqlite) return {};
+    return database_.query("SELECT nextval('letters_id_seq') FROM generate_series(1, $1)", count)
+        .all([](const Rows& row) { return OutgoingMail::Id{row.integer(0)}; });
+}
+
 OutgoingMail::Id MailQueue::add(const OutgoingMail& outgoing, std::int64_t now) {
+    if (outgoing.id != OutgoingMail::Id::None) {
+        database_.run(
+            R"sql(
+        INSERT INTO letters (recipient, recipient_name, sender, sender_name, reply_to, subject, text,
+            calendar, in_reply_to, expires, token, queued, attempts, due, failed, error, id)
+        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, 0, 0, 0, '', $13))sql",
+            outgoing.to.address, outgoing.to.name, outgoing.from.address, outgoing.from.name,
+            outgoing.replyTo, outgoing.subject, outgoing.text, outgoing.calendar,
+            outgoing.inReplyTo, outgoing.expires, randomHex(16), now, outgoing.id);
+        return outgoing.id;
+    }
     return OutgoingMail::Id{database_.insert(
         R"sql(
         INSERT INTO letters (recipient, recipient_name, sender, sender_name, reply_to, subject, text,

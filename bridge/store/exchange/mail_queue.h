@@ -36,6 +36,10 @@ class MailQueue {
 public:
     explicit MailQueue(Database& database) : database_(database) {}
 
+    /// Ids for mails that are about to be added, in order. Each saves a round trip to PostgreSQL.
+    /// SQLite gives none.
+    std::vector<OutgoingMail::Id> reserveIds(std::size_t count);
+    /// The mail's id is None, or one that was reserved.
     OutgoingMail::Id add(const OutgoingMail& outgoing, std::int64_t now);
     std::vector<OutgoingMail> all() const;
     std::int64_t count(bool failed) const;

@@ -26,6 +26,11 @@ bool isSelect(std::string_view sql) {
     return takeWord(sql) == "SELECT";
 }
 
+/// Whether the same data always gives the same answer.
+bool isRepeatable(std::string_view sql) {
+    return isSelect(sql) && sql.find("nextval(") == std::string_view::npos;
+}
+
 std::string cacheKeyOf(const char* sql, Values values) {
     std::string key = fmt::format("{}", fmt::ptr(sql));
     for (const Value& each : values) {
@@ -48,7 +53,7 @@ std::unique_ptr<Cursor> noRows() {
 
 std::unique_ptr<Cursor> ReadCache::start(const char* sql, Values values, Database::Wanted wanted) {
     if (connection_.failure()) connection_.fail(*connection_.failure());
-    if (!isSelect(sql) || wanted != Database::Wanted::Rows) {
+    if (!isRepeatable(sql) || wanted != Database::Wanted::Rows) {
         if (ahead_) return wanted == Database::Wanted::Nothing ? nullptr : noRows();
         if (!isSelect(sql)) noteWrite(sql);
         return connection_.start(sql, values, wanted);
