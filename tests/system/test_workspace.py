@@ -392,6 +392,31 @@ def test_the_rooms_calendar_id_means_the_room(connect, tenant):
     wait_for(lambda: times_of(tenant.appointments("oak")) == hours(soon(0)))
 
 
+def test_any_text_in_a_meeting_stays_text(connect, tenant, sink):
+    site = started(connect())
+    title = "Cut \ud83d, whole \U0001F600, \\ud83d \0\r\nATTENDEE:mailto:" + VERA
+    tenant.invite("m", ["oak"], soon(0), title=title)
+    tenant.invite("again", ["oak"], soon(0), title=title)
+    assert tenant.wait_for_answer("oak", "again").status == "declined"
+    [text] = site.client("alice").events("oak")
+    assert values(text, "SUMMARY")[0].startswith("Cut \ufffd, whole \U0001F600, \\ud83d")
+    assert "mailto:" + VERA not in values(text, "ATTENDEE")
+    assert [each.to for each in sink.take(site)] == ["alice@example.org"]
+
+
+def test_a_meeting_does_not_stay_at_the_time_of_a_room_that_has_left_it(connect, tenant):
+    site = started(connect("oak", "birch"))
+    tenant.invite("m", ["oak", "birch"], soon(0))
+    tenant.wait_for_answer("birch", "m")
+    with tenant.lock:  # Only one room's copy is moved.
+        copy = tenant.rooms["oak"].copies["m"]
+        copy.meeting.start, copy.meeting.end = hours(soon(1))[0]
+        tenant.rooms["oak"].touch(copy)
+    wait_until_held(site, hours(soon(1)), "birch")
+    tenant.delete_in("oak", "m")
+    wait_until_held(site, hours(soon(0)), "birch")
+
+
 def test_a_room_that_comes_back_takes_over_what_it_accepted_meanwhile(connect, tenant):
     site = started(connect())
     site.client("bob").save("oak", "b", *stamps(soon(0)))

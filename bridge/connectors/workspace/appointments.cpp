@@ -119,11 +119,10 @@ std::vector<RoomAppointment> rowsAsRead(const Transaction& tx, const config::Res
     const core::Interval window = mapping::intervalOf(windowAt(tx.now));
     std::vector<RoomAppointment> rows;
     for (RoomAppointment& row : store::ConnectedRooms(tx.database).appointmentsIn(room.id)) {
-        const auto entry =
-            !row.id.empty()
-                ? unclaimed.find(row.id)
-                : std::find_if(unclaimed.begin(), unclaimed.end(),
-                               [&](const auto& each) { return each.second->token == row.token; });
+        const auto hasToken = [&](const auto& each) { return each.second->token == row.token; };
+        const auto entry = row.id.empty()
+                               ? std::find_if(unclaimed.begin(), unclaimed.end(), hasToken)
+                               : unclaimed.find(row.id);
         if (entry != unclaimed.end()) {
             if (row.id.empty()) {
                 row.id = entry->first;

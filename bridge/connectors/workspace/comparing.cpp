@@ -107,7 +107,8 @@ private:
             verdict.row.standing == row.standing) {
             return {};
         }
-        if (verdict.isRefused && awaitsAnotherRoom(meeting) && mayWait_(meeting)) {
+        if (each.grounds == Grounds::Request && verdict.isRefused && awaitsAnotherRoom(meeting) &&
+            mayWait_(meeting)) {
             applied_.hasWaiting = true;
             return {};
         }
@@ -121,7 +122,8 @@ private:
         return row.event != store::ObjectId::None ? tx_.objects.booking(row.event) : "";
     }
 
-    /// A lunch, a bed or a journey may need what the meeting has in a room that is not read yet.
+    /// Guests are shared out among a meeting's hotel rooms or vehicles, which may not all be read
+    /// yet.
     bool awaitsAnotherRoom(const Meeting& meeting) const {
         if (room_.role == mapping::Role::Conference) return false;
         const std::vector<Attendee>& attendees = meeting.main().attendees;
@@ -186,9 +188,10 @@ private:
             verdict.row.event == store::ObjectId::None) {
             return;
         }
-        const std::string title =
-            main.title.empty() ? say_("mail.no_title") : ical::shortened(main.title, 200);
-        service::mailNotice(tx_, main.organizer.address, say_(subject, mapping::printable(title)),
+        const std::string title = main.title.empty()
+                                      ? say_("mail.no_title")
+                                      : mapping::printable(ical::shortened(main.title, 200));
+        service::mailNotice(tx_, main.organizer.address, say_(subject, title),
                             fmt::format("{}\n{}\n\n{}", title, verdict.when, words));
     }
 
@@ -217,6 +220,24 @@ private:
     Applied applied_;
     std::vector<std::pair<service::Arrival, std::string>> unreported_;
 };
+
+/// Returns a line for an administrator.
+std::string reportDeparture(Transaction& tx, const config::Resource& room,
+                            const Departure& departure) {
+    const service::Arrival arrival{service::Arrival::Route::Workspace, departure.organizer,
+                                   departure.title, departure.uid};
+    const std::string title = mapping::printable(ical::inQuotes(departure.title));
+    if (!departure.refusal) {
+        logOutcome(tx, arrival, Outcome::applied("It frees " + room.name + '.'));
+        return title + ": It is gone, and is freed.";
+    }
+    const mapping::Words& say = tx.config.words();
+    const std::string why = departure.refusal->message + ' ' + say("answer.stays");
+    const Told told = Told::byMail(tx, {.host = departure.organizer, .resources = {room.id}},
+                                   {say("reply.not_cancelled", departure.title), why});
+    logOutcome(tx, arrival, Outcome::refused(why, told));
+    return title + ": " + mapping::printable(why);
+}
 
 }  // namespace
 
@@ -254,21 +275,8 @@ Applied applyDepartures(Transaction& tx, const config::Resource& room,
         if (!row) continue;
         rooms.remove(*row);
         const Departure departure = depart(tx, room, *row, difference.cancelled.contains(each.key));
-        const service::Arrival arrival{service::Arrival::Route::Workspace, departure.organizer,
-                                       departure.title, departure.uid};
-        if (departure.hasFreed) {
-            logOutcome(tx, arrival, Outcome::applied("It frees " + room.name + '.'));
-            applied.lines.push_back(mapping::printable(ical::inQuotes(departure.title) +
-                                                       ": It is gone, and is freed."));
-        } else if (departure.refusal) {
-            const mapping::Words& say = tx.config.words();
-            const std::string why = departure.refusal->message + ' ' + say("answer.stays");
-            const Told told =
-                Told::byMail(tx, {.host = departure.organizer, .resources = {room.id}},
-                             {say("reply.not_cancelled", departure.title), why});
-            logOutcome(tx, arrival, Outcome::refused(why, told));
-            applied.lines.push_back(
-                mapping::printable(ical::inQuotes(departure.title) + ": " + why));
+        if (departure.hasFreed || departure.refusal) {
+            applied.lines.push_back(reportDeparture(tx, room, departure));
         }
     }
     return applied;

@@ -12,6 +12,32 @@ namespace caviar::workspace {
 using Poco::JSON::Array;
 using Poco::JSON::Object;
 
+namespace {
+
+/// Whether the text has an escape there from \uD800 to \uDFFF whose second digit is one of these.
+bool isSurrogateAt(std::string_view text, std::size_t place, std::string_view digits) {
+    return place + 6 <= text.size() && ical::sameLetters(text.substr(place, 3), "\\ud") &&
+           digits.find(text[place + 3]) != std::string_view::npos;
+}
+
+/// A title that was cut in the middle of an emoji has half a surrogate pair. That is valid JSON
+/// (RFC 8259, 8.2), but the parser refuses it, and one such title would make a room unreadable.
+std::string withoutLoneSurrogates(std::string text) {
+    constexpr std::string_view high = "89abAB";
+    constexpr std::string_view low = "cdefCDEF";
+    for (std::size_t place = text.find('\\'); place != std::string::npos;
+         place = text.find('\\', place + 2)) {
+        if (isSurrogateAt(text, place, high) && isSurrogateAt(text, place + 6, low)) {
+            place += 6;
+        } else if (isSurrogateAt(text, place, high) || isSurrogateAt(text, place, low)) {
+            text.replace(place + 2, 4, "FFFD");
+        }
+    }
+    return text;
+}
+
+}  // namespace
+
 Json Json::holding(Poco::Dynamic::Var value) {
     Json json;
     json.value_.swap(value);
@@ -34,7 +60,7 @@ std::optional<Json> Json::parse(const std::string& text) {
     try {
         Poco::JSON::Parser parser;
         parser.setDepth(64);
-        Json json = holding(parser.parse(text));
+        Json json = holding(parser.parse(withoutLoneSurrogates(text)));
         if (json.value_.type() == typeid(Object::Ptr)) return json;
         return {};
     } catch (const Poco::Exception&) {

@@ -379,6 +379,8 @@ Departure depart(Transaction& tx, const config::Resource& room, const store::Roo
     const Party* party = stored->partyOf(room);
     const bool isOver = mapping::endOf(stored->event.timeline()) <= tx.now + ical::Seconds(1);
     const bool wasDeclined = wasDeclinedBy(tx, party);
+    // The booking may follow this room's copy, and the other rooms may have a later version.
+    if (!isOver) store::ConnectedRooms(tx.database).judgeAgain(row.event);
     // Exchange removes what the room declines, whereas Google keeps it.
     const bool keepsMore = wasDeclined && room.microsoft365 &&
                            (!stored->booking.claims.empty() || isDecision(party->refused));

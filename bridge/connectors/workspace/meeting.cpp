@@ -125,7 +125,7 @@ Meetings meetingsAmong(std::vector<Entry> entries, const service::SiteConfig& co
     std::map<std::string, std::size_t> places;
     for (Entry& each : entries) {
         normalise(each, room, service::isOnlyMirrored(config, room));
-        std::string key = ical::stableHash(each.organizer.address + ' ' + each.uid);
+        std::string key = ical::stableHash(fmt::format("{} {}", each.organizer.address, each.uid));
         if (each.isCancelled) meetings.cancelled.insert(key);
         if (each.isCancelled && !isDate(each)) continue;
         const auto [place, isNew] = places.try_emplace(key, meetings.live.size());

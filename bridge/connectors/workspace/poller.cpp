@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "bridge/base/log.h"
 #include "bridge/connectors/workspace/outages.h"
@@ -30,34 +31,39 @@ Poller::Poller(store::Store& store, const service::SiteConfig& config,
     }
 }
 
+/// Returns how many rooms are then queued or being polled.
+std::size_t Poller::queueDue(Clock::time_point now) {
+    const std::scoped_lock lock(mutex_);
+    std::size_t busy = 0;
+    std::size_t failing = 0;
+    std::multimap<Clock::time_point, Room*> due;
+    for (Room& each : rooms_) {
+        if (each.isBusy) ++busy;
+        if (each.isBusy && each.failures > 0) ++failing;
+        if (!each.isBusy && each.due <= now) due.emplace(each.due, &each);
+    }
+    for (const auto& [time, room] : due) {
+        // Rooms that fail may each take a whole time-out, so they get only half the threads.
+        if (room->failures > 0 && failing++ >= mostWorkers / 2) continue;
+        room->isBusy = true;
+        queue_.push_back(room);
+        ++busy;
+    }
+    return busy;
+}
+
+bool Poller::isAnyFailing() {
+    const std::scoped_lock lock(mutex_);
+    return std::any_of(rooms_.begin(), rooms_.end(),
+                       [](const Room& each) { return each.failures > 0; });
+}
+
 void Poller::startDue(service::Session& session) {
     const Clock::time_point now = Clock::now();
-    bool isAnyFailing = false;
-    std::size_t busy = 0;
-    {
-        const std::scoped_lock lock(mutex_);
-        // Rooms that fail may each take a whole time-out, so they get only half the threads.
-        auto failing = static_cast<std::size_t>(
-            std::count_if(rooms_.begin(), rooms_.end(),
-                          [](const Room& each) { return each.isBusy && each.failures > 0; }));
-        std::vector<Room*> due;
-        for (Room& each : rooms_) {
-            isAnyFailing = isAnyFailing || each.failures > 0;
-            if (each.isBusy) ++busy;
-            if (!each.isBusy && each.due <= now) due.push_back(&each);
-        }
-        std::stable_sort(due.begin(), due.end(),
-                         [](const Room* a, const Room* b) { return a->due < b->due; });
-        for (Room* each : due) {
-            if (each->failures > 0 && failing++ >= mostWorkers / 2) continue;
-            each->isBusy = true;
-            queue_.push_back(each);
-            ++busy;
-        }
-    }
+    const std::size_t busy = queueDue(now);
     hasWork_.notify_all();
     while (workers_.size() < std::min(busy, mostWorkers)) workers_.emplace_back([this] { work(); });
-    if (isAnyFailing && now >= nextReport_) {
+    if (now >= nextReport_ && isAnyFailing()) {
         nextReport_ = now + interval_;
         reportOutages(session, resources_,
                       std::clamp<std::chrono::seconds>(

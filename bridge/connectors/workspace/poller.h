@@ -34,6 +34,8 @@ private:
         int failures = 0;     ///< In a row.
     };
 
+    std::size_t queueDue(Clock::time_point now);
+    bool isAnyFailing();
     void work();
     std::optional<Fault> poll(Room& room);
     Clock::time_point dueAfter(const Room& room, Clock::time_point start,

@@ -3,6 +3,14 @@
 #include <utility>
 
 namespace caviar::workspace::graph {
+namespace {
+
+bool concernsAllCalls(const Fault& fault) {
+    return fault.kind == Fault::Kind::Throttled || fault.kind == Fault::Kind::Login ||
+           fault.kind == Fault::Kind::Forbidden;
+}
+
+}  // namespace
 
 void Changes::Hint::add(const Hint& later) {
     isAny = isAny || later.isAny;
@@ -31,14 +39,9 @@ Result<Changes::Hint> Changes::next(ical::Period window) {
             hint.isAny = isFresh || link_.empty() || !hint.ids.empty();
             return hint;
         }
-        using Kind = Fault::Kind;
-        if (fault->kind == Kind::Throttled || fault->kind == Kind::Login ||
-            fault->kind == Kind::Forbidden) {
-            return *fault;
-        }
-        if (fault->kind == Kind::Unreachable && !isFresh && !std::exchange(hasLinkFailed_, true)) {
-            return *fault;
-        }
+        if (concernsAllCalls(*fault)) return *fault;
+        const bool mayPass = fault->kind == Fault::Kind::Unreachable && !isFresh;
+        if (mayPass && !std::exchange(hasLinkFailed_, true)) return *fault;
         // The link has expired (410 or syncStateNotFound), keeps failing, or its pages do not end.
         link_.clear();
         if (!isFresh) continue;

@@ -16,7 +16,7 @@ constexpr int mostReadings = 3;
 constexpr ical::Days yearsAhead{4 * 365};
 
 std::string viewPath(ical::Period window, std::string_view properties) {
-    return fmt::format("/calendarView{}&$top=1000&$select={}", datesQuery(window), properties);
+    return fmt::format("/calendarView{}&$top=250&$select={}", datesQuery(window), properties);
 }
 
 bool isMaster(const Json& event) {
