@@ -92,6 +92,13 @@ def test_an_answer_that_is_lost_on_its_way_back_is_not_repeated(make_site, tenan
     assert len(tenant.answers) == 1 and times_of(tenant.busy("oak")) == hours(soon(0), soon(1))
 
 
+def test_a_write_that_a_proxy_answers_with_its_own_page_is_repeated(make_site, tenant):
+    started(tenant.join(make_site()))
+    tenant.fail("garbled", method="POST" if tenant.name == "microsoft365" else "PATCH")
+    tenant.invite("review", ["oak"], soon(0))
+    tenant.wait_for_answer("oak", "review", status="accepted")
+
+
 def test_a_broken_room_holds_up_no_other(make_site, tenant):
     site = started(tenant.join(make_site(), "oak", "birch", "terrace"))
     stuck, go_on = threading.Event(), threading.Event()

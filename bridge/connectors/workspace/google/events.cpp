@@ -1,5 +1,7 @@
 #include "bridge/connectors/workspace/google/events.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <set>
 
@@ -51,7 +53,7 @@ void addTime(Entry& entry, const std::string& name, const Json& time, bool repea
 /// Throws ical::Invalid.
 void addRecurrence(Entry& entry, const Json& lines) {
     for (const Json& line : lines.items()) {
-        const std::string text = "BEGIN:VEVENT\r\n" + line.text() + "\r\nEND:VEVENT\r\n";
+        const std::string text = fmt::format("BEGIN:VEVENT\r\n{}\r\nEND:VEVENT\r\n", line.text());
         for (const ical::Property& each : ical::parsePart(text).properties) {
             const std::string& name = each.name();
             if (name == "RRULE" || name == "EXRULE" || name == "RDATE" || name == "EXDATE") {
@@ -183,7 +185,9 @@ const GoogleEvents::Event* GoogleEvents::seriesOf(const Event& event) const {
 std::vector<Entry> GoogleEvents::entriesFor(const Query& query) {
     std::set<std::string> wanted(query.knownIds.begin(), query.knownIds.end());
     for (const auto& [id, event] : events_) {
-        if (event.end > query.window.begin) wanted.insert(seriesOf(event) ? event.seriesId : id);
+        if (event.end > query.window.begin) {
+            wanted.insert(seriesOf(event) != nullptr ? event.seriesId : id);
+        }
     }
     std::erase_if(events_, [&](const auto& each) {
         const bool isSingle = each.second.seriesId.empty() && each.second.entry.times.size() <= 2;

@@ -12,6 +12,12 @@ Json graphTime(ical::Instant time) {
     return Json::object({{"dateTime", isoTime(time)}, {"timeZone", "UTC"}});
 }
 
+/// Graph takes an answer with 202. A 200 is a proxy's own page, and the answer has not arrived.
+std::optional<Fault> faultOfAnswer(const Result<Reply>& result) {
+    const auto* reply = std::get_if<Reply>(&result);
+    return reply != nullptr && reply->status == 200 ? faultOf(*reply) : faultOf(result);
+}
+
 class GraphCalendar final : public RoomCalendar {
 public:
     GraphCalendar(const service::SiteConfig& config, TokenSource& tokens,
@@ -29,13 +35,13 @@ public:
         reader_.forget(entry.id);
         const std::string path = eventPath(id) + (answer.accepts ? "/accept" : "/decline");
         if (entry.wantsResponse && !answer.isQuiet) {
-            std::optional<Fault> fault = faultOf(mailbox_.call(
+            std::optional<Fault> fault = faultOfAnswer(mailbox_.call(
                 "POST", path, Json::object({{"comment", answer.comment}, {"sendResponse", true}})));
             // The organizer may want no answer although the event does not say so.
             if (!fault || fault->kind != Fault::Kind::Rejected) return fault;
         }
         // An answer that is not sent may have no comment.
-        return faultOf(mailbox_.call("POST", path, Json::object({{"sendResponse", false}})));
+        return faultOfAnswer(mailbox_.call("POST", path, Json::object({{"sendResponse", false}})));
     }
 
     Result<std::string> create(const Appointment& appointment) override {
@@ -62,11 +68,15 @@ public:
     }
 
     std::optional<Fault> update(const std::string& id, const Appointment& appointment) override {
-        return faultOf(mailbox_.call("PATCH", eventPath(id),
-                                     Json::object({{"subject", appointment.subject},
-                                                   {"start", graphTime(appointment.period.begin)},
-                                                   {"end", graphTime(appointment.period.end)},
-                                                   {"showAs", "busy"}})));
+        const Result<Reply> result =
+            mailbox_.call("PATCH", eventPath(id),
+                          Json::object({{"subject", appointment.subject},
+                                        {"start", graphTime(appointment.period.begin)},
+                                        {"end", graphTime(appointment.period.end)},
+                                        {"showAs", "busy"}}));
+        const auto* reply = std::get_if<Reply>(&result);
+        if (reply != nullptr && reply->body["id"].text().empty()) return faultOf(*reply);
+        return faultOf(result);
     }
 
     std::optional<Fault> remove(const std::string& id) override {

@@ -19,7 +19,7 @@ Result<std::vector<ListedRoom>> microsoft365Rooms(const config::Microsoft365& se
     std::size_t count = 0;
     for (Result<Reply> result = api.call("GET", path);;) {
         if (std::optional<Fault> fault = faultOf(result)) return std::move(*fault);
-        const Reply reply = std::get<Reply>(result);
+        const auto& reply = std::get<Reply>(result);
         if (!reply.body["value"].isArray()) return faultOf(reply);
         const std::vector<Json> page = reply.body["value"].items();
         const std::size_t before = rooms.size();
