@@ -10,7 +10,7 @@ from contextlib import closing, contextmanager
 
 import pytest
 
-from browsing import Reader, next_change, path_of, stream
+from browsing import Reader, from_now, next_change, path_of, stream
 from calendar_servers import Radicale
 from cluster import HaProxy, Postgres, twin
 from dav import calendar
@@ -219,7 +219,7 @@ def test_a_display_hears_of_a_booking_on_another_server(site, spread):
     display = stream(first, path_of(site, "display", "oak"))
     assert next_change(display)
     for each in range(3):  # The minute, which also counts as a change, turns only once.
-        assert second.client("alice").save("oak", each, *nth_hour(each)).status == 201
+        second.client("alice").invite("a", ["oak"], from_now(-20), from_now(10), title=f"No {each}")
         assert next_change(itertools.islice(display, 8))
 
 
