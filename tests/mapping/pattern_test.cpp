@@ -357,6 +357,61 @@ TEST(Patterns, AQuotaThatIsPlainlyKeptIsKeptByTheOccurrences) {
     });
 }
 
+/// A weekly series for each half hour from Saturday 22:30 to Sunday 03:30, short and long.
+std::vector<Times> seriesOfTheNight(const mapping::SiteZone& site) {
+    const ical::WallTime midnight = ical::asWall(at("20300106T000000"));
+    std::vector<Times> all;
+    for (int halfHours = -3; halfHours < 8; ++halfHours) {
+        const ical::DateTime start{midnight + std::chrono::minutes(30 * halfHours)};
+        for (const char* length : {"PT25M", "PT90M"}) {
+            const ical::Object object =
+                event({fmt::format("DTSTART;TZID={}:{}|DURATION:{}|RRULE:FREQ=WEEKLY",
+                                   site.zone()->text(), toString(start), length)});
+            all.push_back(mapping::occasionsOf(object.timeline()).front().times(site));
+        }
+    }
+    return all;
+}
+
+/// Two random events seldom meet at a clock change alone, so this tries every pair of the night.
+class NightOfAClockChange : public testing::TestWithParam<const char*> {
+protected:
+    mapping::SiteZone site{ical::systemZone(GetParam())};
+    std::vector<Times> series = seriesOfTheNight(site);
+    Intervals year{
+        {mapping::tickOf(at("20300101T000000")), mapping::tickOf(at("20310101T000000"))}};
+};
+
+TEST_P(NightOfAClockChange, NoClashIsRuledOut) {
+    for (const Tick gap : {0, 600}) {
+        for (const Times& theirs : series) {
+            const Intervals around = unpatterned(theirs).over(year).widenedBy(gap);
+            for (const Times& wanted : series) {
+                const Intervals close = unpatterned(wanted).over(around);
+                ASSERT_EQ(close - whereMayMeet(wanted, theirs, gap), Intervals());
+            }
+        }
+    }
+}
+
+TEST_P(NightOfAClockChange, NoTimeOutsideTheHoursIsRuledOut) {
+    for (const char* words :
+         {"Sat 20:00-00:30", "Sat 20:00-02:00", "Sat 20:00-03:00", "Sun 02:00-09:00"}) {
+        const Intervals hours = config::parseHours(words).value();
+        for (const Times& each : series) {
+            const Intervals outside =
+                outsideHours(unpatterned(each).over(year), hours, *site.clock(),
+                             [&](Tick wall) { return mapping::instantAt(wall, *site.zone()); });
+            ASSERT_EQ(outside - whereMayLeaveHours(each, year, hours, *site.clock()), Intervals())
+                << words;
+        }
+    }
+}
+
+INSTANTIATE_TEST_SUITE_P(Zones, NightOfAClockChange,
+                         testing::Values("Europe/London", "Australia/Lord_Howe",
+                                         "America/Santiago"));
+
 /// The common cases need few occurrences, or none.
 class OrdinarySeries : public testing::Test {
 protected:
