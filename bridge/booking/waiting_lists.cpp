@@ -38,10 +38,8 @@ bool comesNearListed(const core::Times& wanted, const core::Intervals& freed, co
 bool comesNearSeries(const core::Times& wanted, const core::Series& freed, core::Tick gap) {
     core::MemoryLedger ledger;
     ledger.insert(core::Part::ConferenceRooms, {"room", "freed", {}, freed});
-    return core::requireClear(core::Conference(ledger).rooms(),
-                              {{core::ConferenceRoom("room"), gap}}, core::Meeting("waiter"),
-                              wanted)
-        .has_value();
+    return !core::isClear(core::Conference(ledger).rooms(), {{core::ConferenceRoom("room"), gap}},
+                          core::Meeting("waiter"), wanted);
 }
 
 bool comesNear(const core::Times& wanted, const Waiter::Chance& chance, const SiteConfig& config) {
