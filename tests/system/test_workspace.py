@@ -21,10 +21,11 @@ from connected import (  # noqa: F401
 )
 from dav import calendar
 from events import address, unfold, values
-from harness import VERA, WALT, wait_for
+from harness import VERA, WALT, XENIA, wait_for
 from mailing import deliver, letter, mail_section, request
 from ruling import give
 from tenant_calendars import soon, to_wall
+from tenant_graph import Graph
 
 # flake8: noqa: F811
 
@@ -120,7 +121,8 @@ def test_a_declined_series_takes_its_changed_dates_with_it(connect, tenant):
     tenant.wait_for_answer("oak", "s", status="declined")
     wait_for(lambda: times_of(tenant.busy("oak")) == hours(soon(21)))
     tenant.change("s", rule="FREQ=WEEKLY;COUNT=3")
-    wait_for(lambda: times_of(tenant.busy("oak")) == hours(soon(0), soon(8), soon(14), soon(21)))
+    wait_until_held(site, hours(soon(0), soon(8), soon(14), soon(21)))
+    tenant.settle()
     assert held(site) == times_of(tenant.busy("oak"))
 
 
@@ -190,6 +192,22 @@ def test_guests_are_visitors_and_the_notes_are_read(connect, tenant, sink):
     wait_until_held(site, hours(soon(0, 12)))
     assert "vera" not in str(site.sql("SELECT * FROM room_meetings")).lower()
     assert VERA not in site.run("report", "arrivals", *dates).stdout
+
+
+def test_guests_are_shared_out_among_connected_vehicles_or_beds(make_site, launch):
+    tenant = launch(Graph(("van", "car", "lodge1", "lodge2")))
+    site = tenant.join(make_site(), *tenant.rooms)
+    tenant.invite("ride", ["van", "car", VERA, WALT, XENIA], soon(0))
+    tenant.invite("stay", ["lodge1", "lodge2", VERA, WALT], soon(0, 18), soon(2, 8))
+    started(site)
+    wait_for(lambda: len(tenant.answers) == 4)
+    assert [(x.room, x.comment) for x in tenant.answers if x.status != "accepted"] == []
+    dates = (f"--from={soon(0):%F}", f"--to={soon(1):%F}")
+    assert site.run("report", "transport", *dates).stdout.count("guest.example") == 3
+    assert site.run("report", "hotel", *dates).stdout.count("guest.example") >= 2
+    tenant.cancel("ride")
+    tenant.cancel("stay")
+    wait_for(lambda: bookings(site) == 0)
 
 
 def test_a_declined_room_leaves_what_the_meeting_holds_elsewhere(connect, tenant):

@@ -6,7 +6,6 @@
 
 #include "bridge/scheduling/outcome.h"
 #include "bridge/scheduling/outgoing_mail.h"
-#include "bridge/site/directory.h"
 #include "bridge/site/external_bookings.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
@@ -64,8 +63,7 @@ std::optional<Meeting> acceptedPartOf(const Meeting& meeting) {
 
 class CaseWork {
 public:
-    CaseWork(Transaction& tx, const config::Resource& room, const MayWait& mayWait)
-        : tx_(tx), room_(room), mayWait_(mayWait) {}
+    CaseWork(Transaction& tx, const config::Resource& room) : tx_(tx), room_(room) {}
 
     Applied run(std::span<const Case> cases) {
         std::vector<std::pair<const Case*, Verdict>> judged;
@@ -107,12 +105,7 @@ private:
             verdict.row.standing == row.standing) {
             return {};
         }
-        if (each.grounds == Grounds::Request && verdict.isRefused && awaitsAnotherRoom(meeting) &&
-            mayWait_(meeting)) {
-            applied_.hasWaiting = true;
-            return {};
-        }
-        applied_.hasWaiting = applied_.hasWaiting || part;
+        applied_.hasOpenDates = applied_.hasOpenDates || part;
         rooms_.save(verdict.row);
         whole.keep();
         return verdict;
@@ -120,20 +113,6 @@ private:
 
     std::string bookingText(const RoomMeeting& row) const {
         return row.event != store::ObjectId::None ? tx_.objects.booking(row.event) : "";
-    }
-
-    /// Guests are shared out among a meeting's hotel rooms or vehicles, which may not all be read
-    /// yet.
-    bool awaitsAnotherRoom(const Meeting& meeting) const {
-        if (room_.role == mapping::Role::Conference) return false;
-        const std::vector<Attendee>& attendees = meeting.main().attendees;
-        return std::any_of(attendees.begin(), attendees.end(), [&](const Attendee& each) {
-            const mapping::Party party = service::recognise(tx_, ical::lower(each.person.address));
-            const config::Resource* other =
-                party.isResource() ? tx_.config.resource(party.id) : nullptr;
-            return other != nullptr && other != &room_ && service::isConnected(*other) &&
-                   !rooms_.meeting(other->id, meeting.key);
-        });
     }
 
     void conclude(const Case& each, Verdict& verdict) {
@@ -216,7 +195,6 @@ private:
     const mapping::Words& say_ = tx_.config.words();
     store::ConnectedRooms rooms_{tx_.database};
     const config::Resource& room_;
-    const MayWait& mayWait_;
     Applied applied_;
     std::vector<std::pair<service::Arrival, std::string>> unreported_;
 };
@@ -282,9 +260,8 @@ Applied applyDepartures(Transaction& tx, const config::Resource& room,
     return applied;
 }
 
-Applied applyCases(Transaction& tx, const config::Resource& room, std::span<const Case> cases,
-                   const MayWait& mayWait) {
-    return CaseWork(tx, room, mayWait).run(cases);
+Applied applyCases(Transaction& tx, const config::Resource& room, std::span<const Case> cases) {
+    return CaseWork(tx, room).run(cases);
 }
 
 void noteStart(Transaction& tx, const config::Resource& room, const Difference& difference) {

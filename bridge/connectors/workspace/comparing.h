@@ -2,7 +2,6 @@
 
 // Compares a room's calendar with what was last judged, books the difference, and reports on it.
 
-#include <functional>
 #include <span>
 
 #include "bridge/connectors/workspace/judging.h"
@@ -29,21 +28,18 @@ struct Difference {
 Difference compare(const service::Transaction& tx, const config::Resource& room,
                    const Meetings& meetings);
 
-/// Whether to leave a refused meeting for a later poll, since the copy that another room has of it
-/// may change the verdict.
-using MayWait = std::function<bool(const Meeting&)>;
-
 struct Applied {
     std::vector<std::string> lines{};    ///< One for each meeting, for an administrator.
     std::vector<std::string> clashes{};  ///< Those of the lines that are about a new clash.
-    bool hasWaiting = false;             ///< Something is left for the next poll.
+    bool hasOpenDates =
+        false;  ///< A series was taken over whose unanswered dates are still to judge.
 };
 
 /// These two are one transaction's work. They store the verdicts and queue the mail about them.
 Applied applyDepartures(service::Transaction& tx, const config::Resource& room,
                         const Difference& difference);
 Applied applyCases(service::Transaction& tx, const config::Resource& room,
-                   std::span<const Case> cases, const MayWait& mayWait);
+                   std::span<const Case> cases);
 
 /// Records that the room's accepted meetings have been taken over.
 void noteStart(service::Transaction& tx, const config::Resource& room,

@@ -118,7 +118,9 @@ private:
             return refuseWhole(
                 service::forbidden(say_("workspace.outsider", meeting_.main().organizer.address)));
         }
-        std::optional<Merged> merged = merge(tx_, {room_, &meeting_, &own}, stored());
+        const ical::Object share =
+            !stored_ && sharesGuests() ? eventWithCompanions(tx_, meeting_, room_) : own;
+        std::optional<Merged> merged = merge(tx_, {room_, &meeting_, &share}, stored());
         if (!merged) return;  // The room has declined all its dates there.
         Declines declines;
         if (stored_) declines = declinesOfOthers(tx_, row(), *stored_, merged->event);
@@ -129,6 +131,10 @@ private:
         row().event = attempt.saved->record.id;
         passOnRefusals(tx_, *attempt.saved, room_.id);
         describe(attempt, declines[room_.email]);
+    }
+
+    bool sharesGuests() const {
+        return room_.role == mapping::Role::Hotel || room_.role == mapping::Role::Transport;
     }
 
     bool isFromOutside() const {
@@ -377,6 +383,9 @@ Departure depart(Transaction& tx, const config::Resource& room, const store::Roo
     const std::optional<StoredMeeting> stored = storedMeeting(tx, row.event);
     if (!stored || stored->isKeptElsewhere) return {};
     const Party* party = stored->partyOf(room);
+    // Companions that were booked with it have no claim unless their own calendars have it too.
+    const bool isElsewhere =
+        stored->isMailed || !store::ConnectedRooms(tx.database).meetingsWith(row.key).empty();
     const bool isOver = mapping::endOf(stored->event.timeline()) <= tx.now + ical::Seconds(1);
     const bool wasDeclined = wasDeclinedBy(tx, party);
     // The booking may follow this room's copy, and the other rooms may have a later version.
@@ -390,7 +399,8 @@ Departure depart(Transaction& tx, const config::Resource& room, const store::Roo
                                      : service::titleOf(tx, stored->event.calendar()),
                         .organizer = stored->booking.roster.owner(),
                         .uid = stored->record.uid};
-    if (const std::optional<Merged> rest = merge(tx, {room}, &*stored)) {
+    if (const std::optional<Merged> rest =
+            isElsewhere || wasDeclined ? merge(tx, {room}, &*stored) : std::nullopt) {
         Declines declines = declinesOfOthers(tx, row, *stored, rest->event);
         if (party != nullptr) {
             declines[room.email] = stillDeclined(tx, *party, *stored, rest->event);

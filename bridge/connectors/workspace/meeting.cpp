@@ -40,7 +40,8 @@ Property personLine(const char* name, const Person& person) {
 }
 
 /// Leaves out rooms that this site does not have, which would otherwise become visitors.
-void addAttendees(const service::Transaction& tx, const Entry& entry, Component& event) {
+void addAttendees(const service::Transaction& tx, const Entry& entry,
+                  std::optional<mapping::Role> companions, Component& event) {
     std::set<std::string> seen;
     for (const Attendee& each : entry.attendees) {
         const std::string address = ical::lower(each.person.address);
@@ -48,10 +49,11 @@ void addAttendees(const service::Transaction& tx, const Entry& entry, Component&
         const mapping::Party party = service::recogniseEvenFormer(tx, address);
         const config::Resource* resource =
             party.isResource() ? tx.config.resource(party.id) : nullptr;
-        if (party.isResource() ? resource != nullptr && service::isConnected(*resource)
-                               : each.isResource) {
+        if (resource != nullptr && service::isConnected(*resource) &&
+            resource->role != companions) {
             continue;
         }
+        if (each.isResource && !party.isResource()) continue;
         Property line = personLine("ATTENDEE", {party.address, each.person.name});
         if (each.hasDeclined && !party.isResource()) line.setParameter("PARTSTAT", "DECLINED");
         event.properties.push_back(std::move(line));
@@ -59,7 +61,7 @@ void addAttendees(const service::Transaction& tx, const Entry& entry, Component&
 }
 
 Component componentOf(const service::Transaction& tx, const Entry& entry, const Entry& main,
-                      const config::Resource& room) {
+                      const config::Resource& room, std::optional<mapping::Role> companions) {
     Component event{"VEVENT", {textLine("UID", main.uid), {"DTSTAMP", ical::toString(tx.now)}}};
     event.properties.insert(event.properties.end(), entry.times.begin(), entry.times.end());
     event.set(textLine("SUMMARY", entry.title));
@@ -68,8 +70,10 @@ Component componentOf(const service::Transaction& tx, const Entry& entry, const 
     }
     if (entry.isPrivate || main.isPrivate) event.set({"CLASS", "PRIVATE"});
     if (!main.organizer.address.empty()) event.set(personLine("ORGANIZER", main.organizer));
-    event.properties.push_back(mapping::personProperty("ATTENDEE", room.email, room.name));
-    if (!entry.isDirect) addAttendees(tx, entry, event);
+    if (!entry.isDirect) addAttendees(tx, entry, companions, event);
+    if (mapping::attendee(event, room.email) == nullptr) {
+        event.properties.push_back(mapping::personProperty("ATTENDEE", room.email, room.name));
+    }
     return event;
 }
 
@@ -80,6 +84,29 @@ void normalise(Entry& entry, const config::Resource& room, bool isMirrored) {
     if (entry.uid.empty()) entry.uid = entry.id;
     const bool isTurnedDown = isMirrored && entry.response == Response::Declined;
     if (isTurnedDown || (entry.isDirect && entry.isFree)) entry.isCancelled = true;
+}
+
+/// Connected resources of the kind `companions` are kept.
+ical::Object writtenEvent(const service::Transaction& tx, const Meeting& meeting,
+                          const config::Resource& room, std::optional<mapping::Role> companions) {
+    const Entry& main = meeting.main();
+    Component calendar = ical::newCalendar();
+    std::set<std::string> written;
+    for (const Entry& each : meeting.entries) {
+        const Property* date = recurrenceIdOf(each);
+        if (!each.isCancelled && written.insert(date != nullptr ? date->value() : "").second) {
+            calendar.children.push_back(componentOf(tx, each, main, room, companions));
+        }
+    }
+    for (const Entry& each : meeting.entries) {
+        const Property* date = recurrenceIdOf(each);
+        if (date == nullptr || isDate(main) || written.contains(date->value())) continue;
+        calendar.children.front().properties.emplace_back("EXDATE", date->value(),
+                                                          date->parameters());
+    }
+    ical::Object event(std::move(calendar), tx.config.zone(), tx.config.limits());
+    ical::requireSize(event.text().size(), tx.config.limits());
+    return event;
 }
 
 }  // namespace
@@ -145,24 +172,12 @@ Meetings meetingsAmong(std::vector<Entry> entries, const service::SiteConfig& co
 
 ical::Object eventOf(const service::Transaction& tx, const Meeting& meeting,
                      const config::Resource& room) {
-    const Entry& main = meeting.main();
-    Component calendar = ical::newCalendar();
-    std::set<std::string> written;
-    for (const Entry& each : meeting.entries) {
-        const Property* date = recurrenceIdOf(each);
-        if (!each.isCancelled && written.insert(date != nullptr ? date->value() : "").second) {
-            calendar.children.push_back(componentOf(tx, each, main, room));
-        }
-    }
-    for (const Entry& each : meeting.entries) {
-        const Property* date = recurrenceIdOf(each);
-        if (date == nullptr || isDate(main) || written.contains(date->value())) continue;
-        calendar.children.front().properties.emplace_back("EXDATE", date->value(),
-                                                          date->parameters());
-    }
-    ical::Object event(std::move(calendar), tx.config.zone(), tx.config.limits());
-    ical::requireSize(event.text().size(), tx.config.limits());
-    return event;
+    return writtenEvent(tx, meeting, room, {});
+}
+
+ical::Object eventWithCompanions(const service::Transaction& tx, const Meeting& meeting,
+                                 const config::Resource& room) {
+    return writtenEvent(tx, meeting, room, room.role);
 }
 
 ical::Period windowAt(ical::Instant now) {

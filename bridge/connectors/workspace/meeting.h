@@ -40,6 +40,11 @@ Meetings meetingsAmong(std::vector<Entry> entries, const service::SiteConfig& co
 ical::Object eventOf(const service::Transaction& tx, const Meeting& meeting,
                      const config::Resource& room);
 
+/// The same, with the other connected resources of the room's kind that the meeting lists. Guests
+/// are shared out among hotel rooms or vehicles, so one of those cannot be judged alone.
+ical::Object eventWithCompanions(const service::Transaction& tx, const Meeting& meeting,
+                                 const config::Resource& room);
+
 /// The time that is compared and mirrored: from yesterday to a year ahead.
 ical::Period windowAt(ical::Instant now);
 

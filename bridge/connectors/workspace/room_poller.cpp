@@ -138,20 +138,15 @@ void RoomPoller::book(Session& session, const Meetings& meetings, const std::str
     book(session, difference.facts);
     if (isFirst) session.write([&](Transaction& tx) { noteStart(tx, room_, difference); });
     book(session, difference.requests);
-    if (!hasMoreToDo_) waitingSince_.clear();
 }
 
 void RoomPoller::book(Session& session, const std::vector<Case>& cases) {
-    const MayWait mayWait = [this](const Meeting& meeting) {
-        const auto since = waitingSince_.try_emplace(meeting.key, Clock::now()).first->second;
-        return Clock::now() < since + 3 * interval_;
-    };
     for (std::size_t done = 0; done < cases.size(); done += casesAtOnce) {
         const auto some =
             std::span(cases).subspan(done, std::min(casesAtOnce, cases.size() - done));
         const Applied applied =
-            session.write([&](Transaction& tx) { return applyCases(tx, room_, some, mayWait); });
-        hasMoreToDo_ = hasMoreToDo_ || applied.hasWaiting;
+            session.write([&](Transaction& tx) { return applyCases(tx, room_, some); });
+        hasMoreToDo_ = hasMoreToDo_ || applied.hasOpenDates;
         for (const std::string& each : applied.clashes) {
             log::warn(fmt::format("{}: {}", room_.id, each));
         }

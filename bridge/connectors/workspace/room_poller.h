@@ -50,7 +50,6 @@ private:
     std::vector<std::string> knownIds_;
     std::optional<Fault> rejection_;  ///< Of a write, which is tried again at the next full read.
     std::map<std::string, SentAnswer> sent_;
-    std::map<std::string, Clock::time_point> waitingSince_;  ///< By the meeting's key.
     bool hasMoreToDo_ = false;
 };
 

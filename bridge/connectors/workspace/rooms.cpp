@@ -43,10 +43,10 @@ std::vector<std::string> linesOfPoll(Transaction& tx, const config::Resource& ro
     std::vector<std::string> lines;
     const auto add = [&](const Applied& applied) {
         lines.insert(lines.end(), applied.lines.begin(), applied.lines.end());
-        return applied.hasWaiting;
+        return applied.hasOpenDates;
     };
     const auto apply = [&](const std::vector<Case>& cases) {
-        return add(applyCases(tx, room, cases, [](const Meeting&) { return false; }));
+        return add(applyCases(tx, room, cases));
     };
     const Difference difference = compare(tx, room, meetings);
     add(applyDepartures(tx, room, difference));
