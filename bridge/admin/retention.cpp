@@ -75,10 +75,9 @@ void scavengeVisitors(Session& session, core::Tick time) {
         return std::any_of(named.begin(), named.end(),
                            [&](const std::string& each) { return gone.contains(each); });
     };
-    const store::Objects& objects = session.read().objects;
-    for (const ObjectId id : Traces(session.read().database).objectsWhere(namesOne)) {
-        for (const std::string& each :
-             mapping::addressesIn(objects.data(id) + objects.booking(id))) {
+    const Traces traces(session.read().database);
+    for (const ObjectId id : traces.objectsWhere(namesOne)) {
+        for (const std::string& each : mapping::addressesIn(traces.storedFor(id))) {
             if (gone.contains(each)) gone[each].second.push_back(id);
         }
     }

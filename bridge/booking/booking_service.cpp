@@ -22,7 +22,6 @@
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/ical/instances.h"
-#include "mapping/ical/parser.h"
 #include "mapping/model/comparison.h"
 #include "mapping/model/entry.h"
 #include "mapping/model/occasions.h"
@@ -121,6 +120,14 @@ void dependOnParties(Transaction& tx, const mapping::Roster& roster) {
     tx.database.dependOn(subjects);
 }
 
+ical::Object storedWithoutMarks(const Transaction& tx, const Record& record) {
+    ical::Object stored = tx.read(record);
+    if (!mapping::isMarked(stored.calendar())) return stored;
+    ical::Component calendar = stored.calendar();
+    mapping::hideMarks(calendar);
+    return tx.objectOf(std::move(calendar));
+}
+
 /// Makes the overrides that the server added for answers follow the series. They only come back
 /// from a client or a file, never by mail.
 void updateAnswerOverrides(const Transaction& tx, Revision& revision) {
@@ -128,10 +135,8 @@ void updateAnswerOverrides(const Transaction& tx, Revision& revision) {
         !anyEntry(revision.event.calendar(), ical::isSingleOverride)) {
         return;
     }
-    ical::Component stored = ical::parse(tx.objects.data(revision.record.id));
-    mapping::hideMarks(stored);
     std::optional<ical::Component> updated = mapping::withAnswerOverridesUpdated(
-        revision.event, tx.objectOf(std::move(stored)), tx.config.zone());
+        revision.event, storedWithoutMarks(tx, revision.record), tx.config.zone());
     if (!updated) return;
     revision.event = tx.objectOf(std::move(*updated));
     // A client that kept its own text would send the old override again, as if it were an edit.
@@ -382,15 +387,17 @@ bool BookingService::scavenge(Record record) {
             continue;
         }
         each.origin = store::ObjectId::None;
-        writeObject(tx_, calendar, each, tx_.read(each));
+        if (each.is(Record::Booked)) {
+            writeObject(tx_, calendar, each, tx_.read(each));
+        } else {
+            tx_.objects.write(each);
+        }
     }
     return true;
 }
 
 Revision BookingService::revise(const Record& record, Cause cause) const {
-    ical::Component calendar = ical::parse(tx_.objects.data(record.id));
-    mapping::hideMarks(calendar);
-    return {tx_.calendars.get(record.calendar), record, tx_.objectOf(std::move(calendar)), cause};
+    return {tx_.calendars.get(record.calendar), record, storedWithoutMarks(tx_, record), cause};
 }
 
 /// A slip for a refused move is out of date once the booking has changed or been deleted.

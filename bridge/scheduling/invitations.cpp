@@ -60,24 +60,45 @@ void setStatuses(Component& event, const StatusByAddress& statuses) {
     });
 }
 
-/// Records a mail's delivery status. That is not an edit, so If-Match ignores the ETag's change.
-std::optional<store::Invitation> noteStatus(Transaction& tx, const store::OutgoingMail& outgoing,
+/// That is not an edit, so If-Match ignores the ETag's change.
+void showInEvent(Transaction& tx, store::ObjectId id, const std::vector<store::Invitation>& all) {
+    StatusByAddress statuses;
+    for (const store::Invitation& each : all) {
+        // A user with an account has the event in their calendar, whatever happens to the mail.
+        if (isReachedByMail(recognise(tx, each.address))) {
+            statuses.emplace(each.address, each.status);
+        }
+    }
+    std::optional<store::Record> record = statuses.empty() ? std::nullopt : tx.objects.find(id);
+    if (!record) return;
+    const std::string text = tx.objects.data(id);
+    Component event = ical::parse(text);
+    setStatuses(event, statuses);
+    const std::string noted = event.toString();
+    if (noted == text) return;
+    tx.objects.writeText(id, noted, tx.objects.booking(id));
+    bumpEtag(tx, *record);
+}
+
+bool hasManyRecipients(const Transaction& tx, store::ObjectId event) {
+    constexpr std::int64_t many = 20;
+    return event != store::ObjectId::None &&
+           store::Correspondence(tx.database).countInvitationsTo(event) >= many;
+}
+
+std::optional<store::Invitation> saveStatus(Transaction& tx, store::OutgoingMail::Id outgoing,
                                             std::string_view value) {
     std::optional<store::Invitation> invitation =
-        store::Correspondence(tx.database).invitationIn(outgoing.id);
+        store::Correspondence(tx.database).invitationIn(outgoing);
     if (!invitation) return {};
     invitation->status = value;
     store::Correspondence(tx.database).save(*invitation);
-    std::optional<store::Record> record = tx.objects.find(invitation->event);
-    // A user with an account has the event in their calendar, whatever happens to the mail.
-    if (!record || !isReachedByMail(recognise(tx, invitation->address))) return invitation;
-    const std::string text = tx.objects.data(record->id);
-    Component event = ical::parse(text);
-    setStatuses(event, {{invitation->address, invitation->status}});
-    const std::string noted = event.toString();
-    if (noted == text) return invitation;
-    tx.objects.writeText(record->id, noted, tx.objects.booking(record->id));
-    bumpEtag(tx, *record);
+    return invitation;
+}
+
+std::optional<store::Invitation> noteFailure(Transaction& tx, store::OutgoingMail::Id outgoing) {
+    std::optional<store::Invitation> invitation = saveStatus(tx, outgoing, status::undeliverable);
+    if (invitation) showInEvent(tx, invitation->event, {*invitation});
     return invitation;
 }
 
@@ -207,14 +228,27 @@ void Invitations::withdraw() {
     invited_.clear();
 }
 
-void noteSent(Transaction& tx, const store::OutgoingMail& outgoing) {
+std::optional<store::ObjectId> noteSent(Transaction& tx, const store::OutgoingMail& outgoing) {
     store::MailQueue(tx.database).remove(outgoing.id);
-    noteStatus(tx, outgoing, status::sent);
+    const std::optional<store::Invitation> invitation = saveStatus(tx, outgoing.id, status::sent);
+    if (!invitation) return {};
+    if (!hasManyRecipients(tx, invitation->event)) {
+        showInEvent(tx, invitation->event, {*invitation});
+    } else if (store::Correspondence(tx.database).hasUntriedMail(invitation->event)) {
+        return invitation->event;
+    } else {
+        showStatuses(tx, invitation->event);
+    }
+    return {};
+}
+
+void showStatuses(Transaction& tx, store::ObjectId event) {
+    showInEvent(tx, event, store::Correspondence(tx.database).invitationsTo(event));
 }
 
 void noteRefused(Transaction& tx, const store::OutgoingMail& outgoing, const std::string& error) {
     store::MailQueue(tx.database).fail(outgoing.id, error);
-    if (const auto invitation = noteStatus(tx, outgoing, status::undeliverable)) {
+    if (const auto invitation = noteFailure(tx, outgoing.id)) {
         mailNotice(tx, invitation->organizer, tx.config.words()("bounce.subject", outgoing.subject),
                    tx.config.words()("bounce.refused", outgoing.to.address, error));
     } else {
@@ -223,7 +257,7 @@ void noteRefused(Transaction& tx, const store::OutgoingMail& outgoing, const std
 }
 
 void noteUndelivered(Transaction& tx, store::OutgoingMail::Id outgoing) {
-    noteStatus(tx, {.to = {}, .id = outgoing}, status::undeliverable);
+    noteFailure(tx, outgoing);
 }
 
 }  // namespace caviar::service

@@ -51,10 +51,12 @@ private:
     std::deque<store::OutgoingMail::Id> mailIds_;
 };
 
-/// `noteSent` takes a mail off the queue once the mail server has accepted it. `noteRefused` marks
-/// it as failed with `error`. Both update the status in the event, and the organizer is told of a
-/// failure.
-void noteSent(Transaction& tx, const store::OutgoingMail& outgoing);
+/// Takes a mail off the queue once the mail server has accepted it, and updates the status in the
+/// event. An event with many recipients is rewritten only after its last mail. Until then this
+/// returns it, and the caller must call `showStatuses` when it stops sending.
+std::optional<store::ObjectId> noteSent(Transaction& tx, const store::OutgoingMail& outgoing);
+void showStatuses(Transaction& tx, store::ObjectId event);
+/// Marks a mail as failed with `error`, updates the status in the event, and tells the organizer.
 void noteRefused(Transaction& tx, const store::OutgoingMail& outgoing, const std::string& error);
 /// Marks the guest as unreachable in the event, after their invitation has bounced.
 void noteUndelivered(Transaction& tx, store::OutgoingMail::Id outgoing);

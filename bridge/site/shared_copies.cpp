@@ -1,10 +1,12 @@
 #include "bridge/site/shared_copies.h"
 
 #include <algorithm>
+#include <iterator>
 #include <vector>
 
 #include "bridge/site/busy_time.h"
 #include "bridge/site/object_writer.h"
+#include "mapping/ical/parser.h"
 #include "mapping/model/alarms.h"
 #include "mapping/model/entry.h"
 #include "mapping/privacy/privacy.h"
@@ -77,9 +79,31 @@ CopyText SharedCopies::load(const store::CopyParts& parts) {
             loadOnce(tx_.database, parts.lines, lines_), parts.own};
 }
 
-const ical::Object& SharedCopies::objectOf(const Outline& outline) const {
-    if (!outline.parsed) outline.parsed = ical::Object::stored(outline.text, tx_.config.zone());
-    return *outline.parsed;
+/// People's outlines mostly differ in one entry, so each different entry is parsed once.
+const ical::Object& SharedCopies::objectOf(const Outline& outline) {
+    if (outline.parsed) return *outline.parsed;
+    constexpr std::string_view opening = "\nBEGIN:VEVENT\r\n";
+    constexpr std::string_view closing = "\nEND:VEVENT\r";
+    std::vector<ical::Component> entries;
+    std::string frame;
+    std::string_view rest = outline.text;
+    for (auto start = rest.find(opening); start != std::string_view::npos;
+         start = rest.find(opening)) {
+        const std::size_t end = std::min(rest.find(closing, start), rest.size());
+        frame += rest.substr(0, start);
+        entries.push_back(entryOf(rest.substr(start + 1, end - start + closing.size())));
+        rest = rest.substr(end + closing.size());
+    }
+    ical::Component calendar = ical::parse(frame.append(rest));
+    std::move(entries.begin(), entries.end(), std::back_inserter(calendar.children));
+    return outline.parsed.emplace(tx_.objectOf(std::move(calendar)));
+}
+
+const ical::Component& SharedCopies::entryOf(std::string_view text) {
+    constexpr std::size_t mostKept = 2'000;
+    if (const auto known = entries_.find(text); known != entries_.end()) return known->second;
+    if (entries_.size() == mostKept) entries_.clear();
+    return entries_.emplace(text, ical::parsePart(text)).first->second;
 }
 
 bool SharedCopies::write(const store::StoredCopy& stored, Record& record,

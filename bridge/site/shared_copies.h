@@ -4,11 +4,13 @@
 // many people is worked out and stored once. No law is checked here.
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
 #include <set>
 #include <string>
+#include <string_view>
 
 #include "bridge/site/transaction.h"
 #include "bridge/store/events/copies.h"
@@ -61,7 +63,7 @@ public:
     LinesPtr linesOf(std::string text) const;
     CopyText load(const store::CopyParts& parts);
     /// Parses the outline when it is first needed.
-    const ical::Object& objectOf(const Outline& outline) const;
+    const ical::Object& objectOf(const Outline& outline);
 
     /// Like writeObject. `stored` has the calendar to write to, and the copy as it is now, which
     /// need not exist. `address` is that of the calendar's owner.
@@ -80,6 +82,7 @@ private:
         std::set<std::string> named{};  ///< The people who have a line in the outline itself.
     };
 
+    const ical::Component& entryOf(std::string_view text);
     const Traits& traitsOf(const Outline& outline);
     bool hasText(const store::Record& record, const std::optional<CopyText>& old,
                  const CopyText& text) const;
@@ -92,6 +95,7 @@ private:
     std::string uid_;
     std::map<std::string, OutlinePtr> outlines_;
     std::map<std::string, LinesPtr> lines_;
+    std::map<std::string, ical::Component, std::less<>> entries_;  ///< By their text.
     std::map<std::string, Traits> traits_;
     std::set<std::string> added_;
     std::set<std::string> left_;

@@ -37,7 +37,7 @@ void checkCalendar(const Component& calendar) {
 void requireOneValue(const Component& entry, std::string_view name) {
     const std::vector<const Property*> all = entry.all(name);
     for (const Property* each : all) {
-        if (each->unfolded() != all.front()->unfolded()) {
+        if (each != all.front() && each->unfolded() != all.front()->unfolded()) {
             throw Invalid(fmt::format("The {} has more than one {}.", entry.name, name));
         }
     }

@@ -7,9 +7,9 @@ import pytest
 
 from dav import NS, calendar
 from events import attendee, unfold, values, vcalendar, vevent
-from harness import VERA, WALT
+from harness import VERA, WALT, wait_for
 from mailing import answer_to, deliver, mail_section
-from ruling import span
+from ruling import span, start_at
 from test_formats import stored_site
 
 CROWD = [f"p{number}" for number in range(55)]
@@ -71,6 +71,12 @@ def stored_bytes(site):
     }
     sums = (f"SELECT coalesce(sum(length({b})), 0) FROM {a}" for a, b in columns.items())
     return sum(site.sql(each)[0][0] for each in sums)
+
+
+def stored_text(site):
+    tables = ("texts", "shared_texts", "copy_parts", "invitations", "letters")
+    rows = (row for table in tables for row in site.sql(f"SELECT * FROM {table}"))
+    return unfold(" ".join(str(each) for row in rows for each in row))
 
 
 def add_crowd(site):
@@ -186,6 +192,19 @@ def test_own_changes_survive_answers_and_own_settings_survive_updates(office):
     assert "VALARM" not in read(carol).text and len(carol.busy(calendar("carol"))) == 29
 
 
+def test_a_copy_stays_in_step_in_another_calendar(office):
+    _, alice, bob, carol = office
+    save(alice, series())
+    work = "/dav/calendars/bob/work/"
+    assert bob.request("MKCALENDAR", work).status == 201
+    assert bob.request("MOVE", path("bob"), Destination=work + "x.ics").status == 201
+    save(carol, answering(read(carol).text, "carol", "ACCEPTED"))
+    assert answers(bob.get(work + "x.ics").text, "carol") == ["ACCEPTED"] * 4
+    assert (len(bob.busy(work)), bob.busy(calendar("bob"))) == (30, [])
+    assert bob.delete(work + "x.ics").status == 204
+    assert answers(read(carol).text, "bob") == ["DECLINED"] * 4
+
+
 def test_someone_sees_only_the_dates_to_which_they_are_invited(office):
     _, alice, bob, carol = office
     few = ["bob", *CROWD[:10]]
@@ -258,6 +277,7 @@ def test_guests_get_whole_mails_that_are_not_stored_whole(make_site, sink):
     save(alice, series(invited, dates=10))
     mails = {each.to: each for each in sink.take(site)}
     assert len(mails) == 22
+    assert attendee(read(alice).text, VERA, 10)["SCHEDULE-STATUS"] == "1.1"
     assert stored_bytes(site) < 22 * len(read(alice).text) / 2
     assert len(values(mails["p1@example.org"].calendar, "ATTENDEE")) == 11 * 23
     seen = {"mailto:oak@example.org", f"mailto:{VERA}"}
@@ -283,21 +303,41 @@ def test_guests_get_whole_mails_that_are_not_stored_whole(make_site, sink):
     assert mails == {}
 
 
+def test_many_mails_rewrite_the_event_once_although_one_of_them_waits(make_site, sink):
+    site = make_site(more=mail_section(sink.port)).start()
+    alice, guests = site.client("alice"), [f"g{number}@guest.example" for number in range(25)]
+    sink.replies[guests[-1]] = "450 Later"
+    save(alice, series(guests, dates=1))
+    wait_for(lambda: unfold(read(alice).text).count("SCHEDULE-STATUS=1.1") == 2 * 24)
+    assert attendee(read(alice).text, guests[-1])["SCHEDULE-STATUS"] == "1.0"
+    assert site.sql("SELECT echo FROM objects WHERE flags & 4 <> 0") == [(1,)]
+
+
 def test_no_shared_text_names_a_forgotten_visitor(make_site, sink):
     site = add_crowd(make_site(more=mail_section(sink.port))).start()
     alice, bob = site.client("alice"), site.client("bob")
-    text = series([*PEOPLE, VERA], title="With Vera Quill")
+    text = series([*PEOPLE, VERA, WALT], title="With Vera Quill")
     save(alice, text.replace(f":mailto:{VERA}", f";CN=Vera Quill:mailto:{VERA}"))
     save(bob, answering(read(bob).text, "bob", "ACCEPTED"))
-    save(alice, series(PEOPLE[1:] + [VERA], title="With Vera Quill"))
+    save(alice, series(PEOPLE[1:] + [VERA, WALT], title="With Vera Quill"))
     sink.take(site)
     site.run("visitor", "forget", VERA)
     sink.take(site)
-    for table in ("texts", "shared_texts", "copy_parts", "invitations", "letters"):
-        rows = unfold("".join(str(x) for row in site.sql(f"SELECT * FROM {table}") for x in row))
-        assert not re.search("quill|vera", rows, re.I), table
+    assert not re.search("quill|vera", stored_text(site), re.I)
     assert answers(read(bob).text, "bob") == ["ACCEPTED"] * 4
     assert site.sql("SELECT count(DISTINCT outline) FROM copy_parts")[0][0] < 8
+
+
+def test_retention_reaches_the_lines_that_a_copy_shares_but_does_not_show(make_site):
+    site = add_crowd(make_site(more="[retention]\nvisitor_days = 30\nbooking_days = 300\n"))
+    alice = start_at(site, "2030-06-01 09:00").client("alice")
+    save(alice, series([*CROWD[:10], VERA], changed(5, ["bob"])))
+    save(alice, series([*CROWD[:10], VERA]))
+    assert VERA not in unfold(read(site.client("bob")).text)
+    start_at(site, "2032-01-01 09:00")
+    wait_for(lambda: "Scavenge" in site.operations() and VERA not in stored_text(site))
+    assert values(read(site.client("p1")).text, "SUMMARY")[:2] == ["All hands", "Week 1"]
+    assert values(read(site.client("bob")).text, "STATUS") == ["CANCELLED"]
 
 
 def test_large_copies_that_were_stored_whole_are_shared_at_their_next_change(office):

@@ -89,6 +89,11 @@ bool MailSender::makeRound() {
                });
     }
     smtp_.hangUp();
+    for (; !unshown_.empty(); unshown_.erase(unshown_.begin())) {
+        Session(store_, config_).writeUnguarded([&](Transaction& tx) {
+            service::showStatuses(tx, *unshown_.begin());
+        });
+    }
     return true;
 }
 
@@ -104,7 +109,9 @@ bool MailSender::carry(const store::OutgoingMail& outgoing) {
     const std::optional<NotSent> problem = smtp_.send(outgoing);
     Session session(store_, config_);
     if (!problem) {
-        session.writeUnguarded([&](Transaction& tx) { service::noteSent(tx, outgoing); });
+        const std::optional<store::ObjectId> event = session.writeUnguarded(
+            [&](Transaction& tx) { return service::noteSent(tx, outgoing); });
+        if (event) unshown_.insert(*event);
         return true;
     }
     if (stop_.stop_requested()) return false;

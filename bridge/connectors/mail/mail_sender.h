@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "bridge/booking/session.h"
 #include "bridge/connectors/mail/smtp.h"
 #include "bridge/store/exchange/mail_queue.h"
@@ -24,6 +26,7 @@ private:
     std::stop_token stop_;
     Smtp smtp_;
     store::Duty duty_;
+    std::set<store::ObjectId> unshown_;  ///< Events that may not show yet which mails were sent.
 };
 
 /// For a command: sends what is due, unless a running server does.

@@ -35,6 +35,18 @@ std::vector<Record> naming(const Transaction& tx, const std::string& address) {
     }));
 }
 
+/// Another visitor's copy lacks this one's address, but its title may have their name.
+std::vector<Record> withCopies(const Transaction& tx, std::vector<Record> records) {
+    std::set<store::ObjectId> known;
+    for (const Record& each : records) known.insert(each.id);
+    for (const store::ObjectId id : std::vector(known.begin(), known.end())) {
+        for (Record& copy : tx.objects.withOrigin(id)) {
+            if (copy.isCopy() && known.insert(copy.id).second) records.push_back(std::move(copy));
+        }
+    }
+    return records;
+}
+
 store::Booking renamed(const store::Booking& booking, const mapping::Alias& alias) {
     const auto of = [&](const std::string& address) {
         return address == alias.address() ? alias.alias() : address;
@@ -140,7 +152,7 @@ mapping::Alias giveAlias(Transaction& tx, const std::string& address,
     traces.rewriteMailQueue([&](std::string_view text) { return alias.apply(std::string(text)); },
                             rewrite);
     std::set<std::string> uids;
-    for (Record each : records) {
+    for (Record each : withCopies(tx, records)) {
         ical::Component calendar = ical::parse(tx.objects.data(each.id));
         alias.apply(calendar);
         BookingService(tx, byRetention)

@@ -42,6 +42,21 @@ std::vector<Invitation> Correspondence::invitationsTo(ObjectId event) const {
     return database_.query("SELECT * FROM invitations WHERE event = $1", event).all(invitationOf);
 }
 
+std::int64_t Correspondence::countInvitationsTo(ObjectId event) const {
+    return database_.query("SELECT count(*) FROM invitations WHERE event = $1", event)
+        .first(firstInteger)
+        .value_or(0);
+}
+
+bool Correspondence::hasUntriedMail(ObjectId event) const {
+    return database_
+        .query(R"sql(
+        SELECT 1 FROM letters CROSS JOIN invitations
+        WHERE letter = letters.id AND attempts = 0 AND +event = $1 LIMIT 1)sql",
+               event)
+        .next();
+}
+
 std::optional<Invitation> Correspondence::invitationIn(OutgoingMail::Id outgoing) const {
     return database_.query("SELECT * FROM invitations WHERE letter = $1", outgoing)
         .first(invitationOf);

@@ -51,6 +51,9 @@ public:
 
     bool hasThreadWithTwin(std::string_view organizer, std::string_view twin) const;
     std::vector<Invitation> invitationsTo(ObjectId event) const;
+    std::int64_t countInvitationsTo(ObjectId event) const;
+    /// Whether the latest mail of any of them is still to be tried for the first time.
+    bool hasUntriedMail(ObjectId event) const;
     std::optional<Invitation> invitationIn(OutgoingMail::Id outgoing) const;
     /// Those that went to the address, the latest first.
     std::vector<Invitation> invitationsOf(const std::string& address, int most) const;

@@ -18,6 +18,15 @@ std::vector<ObjectId> Traces::objectsWhere(const Test& test) const {
     return found;
 }
 
+std::string Traces::storedFor(ObjectId object) const {
+    const SharedTexts texts(database_);
+    if (const std::optional<CopyParts> parts = texts.partsOf(object)) {
+        return texts.text(parts->outline) + texts.text(parts->lines) + parts->own;
+    }
+    const Objects objects(database_);
+    return objects.data(object) + objects.booking(object);
+}
+
 std::vector<ObjectId> Traces::bookingsOver(core::Tick time) const {
     return database_
         .query(R"sql(

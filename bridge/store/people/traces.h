@@ -19,6 +19,8 @@ public:
 
     /// The objects whose text or booking passes the test. This reads every object.
     std::vector<ObjectId> objectsWhere(const Test& test) const;
+    /// All that `objectsWhere` tests of one object. A shared text may have more than it shows.
+    std::string storedFor(ObjectId object) const;
     /// The bookings whose last occurrence has ended by then.
     std::vector<ObjectId> bookingsOver(core::Tick time) const;
 
