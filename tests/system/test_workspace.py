@@ -103,7 +103,7 @@ def test_a_series_and_its_dates(connect, tenant, sink):
     tenant.change("s", title="Renamed")
     wait_for(lambda: "Renamed" in "".join(site.client("bob").events("oak")))
     assert held(site) == times_of(tenant.busy("oak")) == hours(soon(0), soon(8), soon(15))
-    assert len(sink.take(site)) == 2
+    assert ["Oak Room is booked." in each.text for each in sink.take(site)] == [False, True]
 
     tenant.move_date("s", soon(7), soon(9))
     tenant.wait_for_answer("oak", "s", soon(7), "accepted")
@@ -280,6 +280,10 @@ def test_what_is_written_in_the_rooms_own_calendar_is_held_like_a_sources(connec
     [mail] = wait_for(lambda: sink.take(site))
     assert mail.to == "max@example.org" and "Repairs" in mail.text
     assert held(site) == [*hours(soon(0)), (soon(1), soon(1, 10, 30))]
+    manager = site.client("max")
+    [name] = set(manager.propfind(calendar("oak"), depth=1).names) - {"b.ics"}
+    assert manager.delete(calendar("oak") + name).status == 204  # It stays there, so it returns.
+    wait_until_held(site, [*hours(soon(0)), (soon(1), soon(1, 10, 30))])
     site.client("bob").delete(calendar("oak") + "b.ics")
     tenant.delete_in("oak", "cleaning")
     wait_until_held(site, hours(soon(1)))
@@ -322,6 +326,10 @@ def test_ending_at_the_door_frees_the_room_there(connect, tenant, rule):
     door, screen = path_of(site, "display", "oak"), Reader(site)
     assert screen.post(door, forms(screen.get(door))["Extend 15 min"]).status == 303
     wait_for(lambda: times_of(tenant.appointments("oak")) == [(start + HOUR, start + HOUR * 1.25)])
+    if not rule:
+        tenant.change("m", title="Renamed")
+        wait_for(lambda: "Renamed" in screen.get(door).text)
+        assert held(site) == [(start, start + HOUR * 1.25)]
     assert screen.post(door, forms(screen.get(door))["End now"]).status == 303
     tomorrow = hours(start + timedelta(days=1)) if rule else []
     wait_for(lambda: times_of(tenant.busy("oak")) == tomorrow)
@@ -370,6 +378,19 @@ def test_accepted_meetings_are_taken_over_and_none_is_declined(connect, tenant, 
     tenant.cancel("first")
     wait_until_held(site, [*taken[:2], *hours(soon(2, 10, 30), soon(8), soon(16))])
     assert len(tenant.answers) == 2 and sink.take(site) == []
+
+
+def test_a_dry_run_tries_the_rooms_together(connect, tenant):
+    site = connect("oak", "birch")
+    tenant.invite("a", ["oak", VERA], soon(0), accepted=True)
+    tenant.invite("b", ["birch", VERA], soon(0), accepted=True)
+    assert "another meeting" in site.run("connect", "--dry-run").stdout and bookings(site) == 0
+
+
+def test_an_outside_organizer_is_not_their_own_guest(connect, tenant):
+    tenant.invite("m", ["oak", WALT], soon(0), by=WALT, accepted=True)
+    site = started(connect())
+    assert held(site) == hours(soon(0)) and site.client("carol").events(WALT) == []
 
 
 def test_an_imported_meeting_is_not_booked_twice(connect, tenant):

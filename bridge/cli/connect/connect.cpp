@@ -1,7 +1,5 @@
 #include <fmt/core.h>
 
-#include <map>
-
 #include "bridge/cli/connect/choice.h"
 #include "bridge/cli/open_site.h"
 #include "bridge/connectors/workspace/rooms.h"
@@ -26,12 +24,12 @@ std::vector<const config::Resource*> roomsNamed(const service::SiteConfig& confi
 
 Status rehearseMovingIn(const Arguments& arguments) {
     OpenSite site(arguments, OpenSite::Use::Rehearse);
-    std::map<Provider, std::unique_ptr<workspace::Service>> services;
+    const std::vector<const config::Resource*> rooms = roomsNamed(site.config(), arguments.name);
+    const auto results = workspace::rehearse(site.session(), rooms);
     Status status = Done;
-    for (const config::Resource* room : roomsNamed(site.config(), arguments.name)) {
-        std::unique_ptr<workspace::Service>& service = services[providerOf(*room)];
-        if (!service) service = workspace::serviceFor(site.config(), *room);
-        const auto lines = workspace::rehearse(site.session(), *room, *service->open(*room, {}));
+    for (std::size_t place = 0; place < rooms.size(); ++place) {
+        const config::Resource* room = rooms[place];
+        const auto& lines = results[place];
         if (const auto* fault = std::get_if<workspace::Fault>(&lines)) {
             status = reportFault(room->id, *fault, remedyFor(*fault, *room));
             continue;

@@ -111,6 +111,7 @@ private:
         }
         if (row_.standing == Standing::Refused) return decline("");
         if (!own_ || (row_.standing == Standing::Clashes && party_ == nullptr)) return {};
+        if (!stored_) return decline("");  // Every room was refused, and the others have left.
         if (party_ == nullptr || allEntries(stored_->event.calendar(), mapping::isCancelled)) {
             return decline(std::string(nameOf(core::Code::Withdrawn)));
         }

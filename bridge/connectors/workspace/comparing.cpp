@@ -50,6 +50,18 @@ void addNew(const Transaction& tx, const config::Resource& room, const Meeting& 
     }
 }
 
+/// Whether someone here has taken the room from an appointment that was made in its calendar. That
+/// cannot be declined, so it stays there, and must be held again.
+bool wasTakenAway(const Transaction& tx, const config::Resource& room, const Meeting& meeting,
+                  const RoomMeeting& row) {
+    if (!meeting.main().isDirect || row.ends <= mapping::tickOf(tx.now)) return false;
+    const std::optional<store::Record> record = tx.objects.find(row.event);
+    if (!record) return row.standing == RoomMeeting::Standing::Judged;
+    const mapping::Roster roster = tx.bookingOf(*record).roster;
+    const mapping::Party* party = roster.find(room.email);
+    return party != nullptr && party->refused == nameOf(core::Code::Withdrawn);
+}
+
 /// The meeting without its changed dates that are still unanswered; empty if it has none.
 std::optional<Meeting> acceptedPartOf(const Meeting& meeting) {
     const auto isOpen = [](const Entry& each) {
@@ -136,7 +148,8 @@ private:
         } else if (!isNews) {
             logOutcome(tx_, arrival, Outcome::outdated("What was refused of it stays refused."));
         } else if (each.grounds == Grounds::Request) {
-            tellOrganizer(main, verdict, "news.lost", what);
+            const std::string booked = verdict.isHeld ? say_("answer.booked", room_.name) : "";
+            tellOrganizer(main, verdict, "news.lost", mapping::joined({booked, what}, "\n"));
             logOutcome(tx_, arrival,
                        Outcome::refused(what, Told::directly(main.organizer.address)));
         } else {
@@ -231,7 +244,8 @@ Difference compare(const Transaction& tx, const config::Resource& room, const Me
         const auto row = known.extract(meeting.key);
         if (!row) {
             addNew(tx, room, meeting, started, difference);
-        } else if (row.mapped().digest != meeting.digest()) {
+        } else if (row.mapped().digest != meeting.digest() ||
+                   wasTakenAway(tx, room, meeting, row.mapped())) {
             const Grounds grounds = isMirrored ? Grounds::Trial : Grounds::Request;
             difference.changed.push_back(
                 {&meeting, meeting.main().isDirect ? Grounds::Fact : grounds});

@@ -1,6 +1,7 @@
 #include "bridge/connectors/workspace/judging.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "bridge/booking/booking_service.h"
 #include "bridge/connectors/workspace/booker.h"
@@ -88,7 +89,8 @@ public:
         row().standing = Standing::Judged;
         try {
             const ical::Object own = eventOf(tx_, meeting_, room_);
-            row().ends = mapping::tickOf(mapping::endOf(own.timeline()));
+            const core::Tick ends = mapping::tickOf(mapping::endOf(own.timeline()));
+            hasSameEnd_ = std::exchange(row().ends, ends) == ends;
             verdict_.when = whenWords(own, tx_.config.siteZone(), say_);
             facts_ = row().ids + mapping::timesDigest(own);
             book(own);
@@ -118,8 +120,9 @@ private:
             return refuseWhole(
                 service::forbidden(say_("workspace.outsider", meeting_.main().organizer.address)));
         }
-        const ical::Object share =
-            !stored_ && sharesGuests() ? eventWithCompanions(tx_, meeting_, room_) : own;
+        const ical::Object share = !stored_ && sharesGuests()
+                                       ? eventWithCompanions(tx_, meeting_, room_)
+                                       : asExtended(own);
         std::optional<Merged> merged = merge(tx_, {room_, &meeting_, &share}, stored());
         if (!merged) return;  // The room has declined all its dates there.
         Declines declines;
@@ -137,6 +140,20 @@ private:
         return room_.role == mapping::Role::Hotel || room_.role == mapping::Role::Transport;
     }
 
+    /// Time that was added at the door stays, unless the organizer changes the meeting's times.
+    ical::Object asExtended(const ical::Object& own) const {
+        if (!stored_ || !hasSameEnd_ || own.timeline().recurring) return own;
+        const std::vector<Occurrence>& booked = stored_->event.timeline().listed;
+        if (booked.size() != 1 || own.timeline().listed.size() != 1) return own;
+        const Occurrence& asked = own.timeline().listed.front();
+        const ical::Period time = booked.front().period;
+        if (time.begin != asked.period.begin || time.begin > tx_.now ||
+            time.end <= asked.period.end) {
+            return own;
+        }
+        return tx_.objectOf(mapping::withTimes(own, asked, time, tx_.config.zone(), tx_.now));
+    }
+
     bool isFromOutside() const {
         const std::string& organizer = meeting_.main().organizer.address;
         return !tx_.config.isLocal(organizer) && !tx_.users.withEmail(organizer) &&
@@ -152,7 +169,8 @@ private:
 
     /// What the room has declined and is not asked for again.
     Declined ownDeclines(const Merged& merged) const {
-        if (earlier() == nullptr) return {};
+        // What cannot be declined there is not given up here either.
+        if (earlier() == nullptr || meeting_.main().isDirect) return {};
         Declined declined = stillDeclined(tx_, *earlier(), *stored_, merged.event);
         const Response response = meeting_.main().response;
         const bool keepsClashes = isRequest() && response == Response::Accepted;
@@ -305,6 +323,7 @@ private:
             describeDates(*party, saved.event);
         }
         if (hasClashes(*party)) row().standing = Standing::Clashes;
+        verdict_.isHeld = party->refused.empty() && !party->pending;
         verdict_.isPending = party->pending && party->refused.empty() &&
                              (earlier() == nullptr || !earlier()->pending);
         row().acceptance = answerWords(*party, "", false, say_) + describeOthers(saved, booking);
@@ -358,6 +377,7 @@ private:
     Grounds grounds_;
     Verdict verdict_;
     std::optional<StoredMeeting> stored_;
+    bool hasSameEnd_ = false;           ///< As when it was last judged.
     std::optional<Error> objection_;    ///< Against a meeting that has the room there regardless.
     std::map<Instant, Error> clashes_;  ///< The dates of a request that were refused on their own.
     std::vector<std::string> problems_;

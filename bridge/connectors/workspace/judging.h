@@ -18,6 +18,7 @@ enum class Grounds : std::uint8_t {
 struct Verdict {
     store::RoomMeeting row;  ///< As it is to be stored.
     bool isRefused = false;  ///< The room is refused for all of it, or some dates.
+    bool isHeld = false;     ///< It is booked, if perhaps without some dates.
     bool isPending = false;  ///< It has just begun to wait for a manager's approval.
     /// What was refused and why, for a person. It includes visitors and other resources.
     std::string problems{};

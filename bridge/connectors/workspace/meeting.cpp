@@ -54,6 +54,7 @@ void addAttendees(const service::Transaction& tx, const Entry& entry,
             continue;
         }
         if (each.isResource && !party.isResource()) continue;
+        if (party.role == mapping::Role::Visitor && address == entry.organizer.address) continue;
         Property line = personLine("ATTENDEE", {party.address, each.person.name});
         if (each.hasDeclined && !party.isResource()) line.setParameter("PARTSTAT", "DECLINED");
         event.properties.push_back(std::move(line));

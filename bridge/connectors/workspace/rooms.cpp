@@ -113,17 +113,28 @@ Health healthOf(const Transaction& tx, const config::Resource& room) {
     return health;
 }
 
-Result<std::vector<std::string>> rehearse(Session& session, const config::Resource& room,
-                                          RoomCalendar& calendar) {
-    Result<std::vector<Entry>> entries = readAll(session, room, calendar);
-    if (auto* fault = std::get_if<Fault>(&entries)) return std::move(*fault);
+std::vector<Result<std::vector<std::string>>> rehearse(
+    Session& session, const std::vector<const config::Resource*>& rooms) {
+    std::map<std::string, std::unique_ptr<Service>> services;
+    std::vector<Result<std::vector<Entry>>> read;
+    for (const config::Resource* room : rooms) {
+        std::unique_ptr<Service>& service = services[dutyOf(*room)];
+        if (!service) service = serviceFor(session.config(), *room);
+        read.push_back(readAll(session, *room, *service->open(*room, {})));
+    }
     return session.write(
         [&](Transaction& tx) {
             const store::Savepoint undone(tx.database);
-            std::vector<std::string> lines =
-                linesOfPoll(tx, room, std::get<std::vector<Entry>>(entries));
+            std::vector<Result<std::vector<std::string>>> results;
+            for (std::size_t place = 0; place < rooms.size(); ++place) {
+                if (auto* entries = std::get_if<std::vector<Entry>>(&read[place])) {
+                    results.emplace_back(linesOfPoll(tx, *rooms[place], std::move(*entries)));
+                } else {
+                    results.emplace_back(std::get<Fault>(read[place]));
+                }
+            }
             tx.freed.clear();
-            return lines;
+            return results;
         },
         store::Size::Bulk);
 }

@@ -30,9 +30,10 @@ struct Health {
 
 Health healthOf(const service::Transaction& tx, const config::Resource& room);
 
-/// Says what the next poll would do, in a line for each meeting. Changes nothing, here or there.
-Result<std::vector<std::string>> rehearse(service::Session& session, const config::Resource& room,
-                                          RoomCalendar& calendar);
+/// Says what the next poll of each room would do, in a line for each meeting. A room is tried after
+/// those before it, since they may share guests or space. Changes nothing, here or there.
+std::vector<Result<std::vector<std::string>>> rehearse(
+    service::Session& session, const std::vector<const config::Resource*>& rooms);
 
 /// Makes servers leave the room alone, and removes our appointments from its calendar. Returns how
 /// many there were. The bookings stay. After a Fault it may be called again.
