@@ -150,7 +150,8 @@ std::vector<Resource> readResources(const Table& root, const Site& site,
                        fmt::format("two resources have the email \"{}\".", resource.email));
         }
         if (!resource.google.empty() && resource.google != resource.email &&
-            !taken.insert(resource.google).second) {
+            !taken.insert(isValidAddress(resource.google) ? resource.google : resource.google + '@')
+                 .second) {
             table.fail("google",
                        fmt::format("two resources have the address \"{}\".", resource.google));
         }

@@ -210,13 +210,15 @@ def test_guests_are_shared_out_among_connected_vehicles_or_beds(make_site, launc
     wait_for(lambda: bookings(site) == 0)
 
 
-def test_a_declined_room_leaves_what_the_meeting_holds_elsewhere(connect, tenant):
-    site = started(connect())
+def test_a_declined_room_leaves_what_can_still_be_followed(connect, tenant):
+    site = started(connect("oak", "birch"))
     site.client("bob").save("oak", "b", *stamps(soon(0)))
-    tenant.invite("m", ["oak", "birch@example.org"], soon(0))
+    tenant.invite("m", ["oak", "birch", "canteen", VERA], soon(0))
     tenant.wait_for_answer("oak", "m", status="declined")
+    tenant.wait_for_answer("birch", "m", status="accepted")
     tenant.settle()
-    assert held(site, "birch") == hours(soon(0))
+    assert held(site, "birch") == held(site, "canteen") == hours(soon(0))
+    assert len(site.client("carol").events(VERA)) == 1
 
 
 def test_a_meeting_by_mail_and_connector_is_one_booking(connect, tenant):

@@ -8,8 +8,9 @@ import pytest
 
 from connected import HOUR, WEEKLY, bookings, held, hours, stamps, started, times_of
 from connected import wait_until_held, weeks
+from dav import calendar
 from events import values
-from harness import wait_for
+from harness import VERA, wait_for
 from mailing import Web, mail_section
 from tenant_calendars import soon, to_utc, to_wall
 from tenant_graph import Graph
@@ -187,6 +188,34 @@ def test_a_cancelled_meeting_is_freed_whether_it_stays_or_not(site, graph):
     graph.cancel("m1")
     wait_for(lambda: bookings(site) == 0)
     assert graph.writes == []
+
+
+def test_a_meeting_that_no_room_has_any_more_keeps_no_guest_or_lunch(make_site, graph, sink):
+    site = started(graph.join(make_site(more=mail_section(sink.port)), "oak", "birch"))
+    site.client("bob").save("oak", "b", *stamps(soon(0)))
+    graph.invite("old", ["oak", "canteen", VERA], soon(0), text="Seats: 9")
+    assert "not booked either" in graph.wait_for_answer("oak", "old").comment
+    assert [each.to for each in sink.take(site)] == ["alice@example.org"]
+    graph.cancel("old")
+    graph.invite("new", ["birch", "canteen", VERA], soon(0), text="Seats: 9")
+    assert "Not booked" not in graph.wait_for_answer("birch", "new", status="accepted").comment
+    assert [each.to for each in sink.take(site)] == [VERA]
+
+    admin = site.client("dana")
+    [name] = admin.propfind(calendar("birch"), depth=1).names
+    admin.delete(calendar("birch") + name)
+    wait_for(lambda: bookings(site) == 1)
+    assert any("not booked either" in each.text for each in sink.take(site))
+
+
+def test_a_late_decline_keeps_its_reason_after_the_other_room_has_left(make_site, graph):
+    site = started(graph.join(make_site(), "oak", "birch"))
+    for room in ("oak", "birch"):
+        site.client("bob").save(room, room, *stamps(soon(0)))
+    wait_for(lambda: graph.appointments("oak") and graph.appointments("birch"))
+    graph.fail("throttled", room="birch", method="POST", retry_after="1")
+    graph.invite("m", ["oak", "birch"], soon(0))
+    assert "Birch Room is taken on" in graph.wait_for_answer("birch", "m").comment
 
 
 def test_an_organizer_who_wants_no_answer_is_mailed_the_reason(make_site, graph, sink):

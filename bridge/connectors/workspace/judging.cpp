@@ -76,6 +76,25 @@ void passOnRefusals(Transaction& tx, const service::Revision& saved, const std::
     }
 }
 
+/// Whether the room's calendar lost the meeting through the room's own decline.
+bool wasDeclinedBy(const Transaction& tx, const Party* party) {
+    return party != nullptr && !party->refused.empty() && party->refused != clashCode &&
+           !service::waits(tx, *party);
+}
+
+/// The guests and other resources that are booked, if every connected room has declined.
+std::vector<std::string> unfollowedIn(const Transaction& tx, const mapping::Roster& roster) {
+    std::vector<std::string> addresses;
+    for (const Party& each : roster.parties()) {
+        if (isOfConnectedRoom(tx, each) && each.pool.empty()) {
+            if (!wasDeclinedBy(tx, &each)) return {};
+        } else if (each.role != mapping::Role::Colleague && each.refused.empty()) {
+            addresses.push_back(each.address);
+        }
+    }
+    return addresses;
+}
+
 class Judging {
 public:
     Judging(Transaction& tx, const config::Resource& room, const Meeting& meeting,
@@ -128,8 +147,8 @@ private:
         Declines declines;
         if (stored_) declines = declinesOfOthers(tx_, row(), *stored_, merged->event);
         declines[room_.email] = ownDeclines(*merged);
-        const Attempt attempt =
-            isRequest() ? saveRequest(merged->event, declines) : saveFact(merged->event, declines);
+        const Attempt attempt = isRequest() ? saveIfFollowed(merged->event, declines)
+                                            : saveFact(merged->event, declines);
         if (!attempt.saved) return refuseWhole(attempt.refusal.value());
         row().event = attempt.saved->record.id;
         passOnRefusals(tx_, *attempt.saved, room_.id);
@@ -196,6 +215,41 @@ private:
         std::vector<Occurrence> dates = event.timeline().meeting(span, SIZE_MAX);
         std::erase_if(dates, [&](const auto& each) { return declined.dates.contains(each.id); });
         return dates;
+    }
+
+    /// Exchange removes a declined meeting from the room's calendar. If nothing else tells of its
+    /// changes, whatever it held would stay after it was cancelled. So it then gets nothing.
+    Attempt saveIfFollowed(const ical::Object& event, Declines declines) {
+        {
+            store::Savepoint whole(tx_.database);
+            Attempt attempt = saveRequest(event, declines);
+            const bool mayBeLost = room_.microsoft365 && attempt.saved && attempt.refusal &&
+                                   !(stored_ && stored_->isMailed);
+            const std::vector<std::string> others =
+                mayBeLost ? unfollowedIn(tx_, tx_.bookingOf(attempt.saved->record).roster)
+                          : std::vector<std::string>();
+            if (others.empty()) {
+                whole.keep();
+                return attempt;
+            }
+            for (const std::string& each : others) {
+                declines[each].whole = nameOf(core::Code::Withdrawn);
+            }
+        }
+        Attempt attempt =
+            Booker(tx_, room_, stored(), Booker::Manner::Request).save(event, declines);
+        if (attempt.refusal && !listsAnotherRoom()) {
+            attempt.refusal->message += ' ' + say_("workspace.unfollowed");
+        }
+        return attempt;
+    }
+
+    bool listsAnotherRoom() const {
+        const std::vector<Attendee>& attendees = meeting_.main().attendees;
+        return std::any_of(attendees.begin(), attendees.end(), [&](const Attendee& each) {
+            const Party party = service::recognise(tx_, ical::lower(each.person.address));
+            return party.id != room_.id && isOfConnectedRoom(tx_, party);
+        });
     }
 
     /// As by mail, a changed date that is refused does not cost the series its room. Nor does a
@@ -384,12 +438,6 @@ private:
     std::string facts_;  ///< What the problems' digest is made from.
 };
 
-/// Whether the room's calendar lost the meeting through the room's own decline.
-bool wasDeclinedBy(const Transaction& tx, const Party* party) {
-    return party != nullptr && !party->refused.empty() && party->refused != clashCode &&
-           !service::waits(tx, *party);
-}
-
 }  // namespace
 
 Verdict judge(Transaction& tx, const config::Resource& room, const Meeting& meeting,
@@ -412,7 +460,7 @@ Departure depart(Transaction& tx, const config::Resource& room, const store::Roo
     if (!isOver) store::ConnectedRooms(tx.database).judgeAgain(row.event);
     // Exchange removes what the room declines, whereas Google keeps it.
     const bool keepsMore = wasDeclined && room.microsoft365 &&
-                           (!stored->booking.claims.empty() || isDecision(party->refused));
+                           (isElsewhere || party->refused == nameOf(core::Code::NoShow));
     if (!wasCancelled && (isOver || keepsMore)) return {};
     Departure departure{.title = stored->record.is(store::Record::Private)
                                      ? "(private)"
@@ -420,7 +468,7 @@ Departure depart(Transaction& tx, const config::Resource& room, const store::Roo
                         .organizer = stored->booking.roster.owner(),
                         .uid = stored->record.uid};
     if (const std::optional<Merged> rest =
-            isElsewhere || wasDeclined ? merge(tx, {room}, &*stored) : std::nullopt) {
+            isElsewhere ? merge(tx, {room}, &*stored) : std::nullopt) {
         Declines declines = declinesOfOthers(tx, row, *stored, rest->event);
         if (party != nullptr) {
             declines[room.email] = stillDeclined(tx, *party, *stored, rest->event);
@@ -435,6 +483,13 @@ Departure depart(Transaction& tx, const config::Resource& room, const store::Roo
         }
     } else {
         departure.refusal = service::BookingService(tx, stored->record.owner).end(stored->record);
+    }
+    if (wasDeclined && !wasCancelled && room.microsoft365 && !departure.refusal &&
+        !unfollowedIn(tx, stored->booking.roster).empty()) {
+        const mapping::Words& say = tx.config.words();
+        service::mailNotice(tx, departure.organizer,
+                            say("news.lost", service::titleOf(tx, stored->event.calendar())),
+                            briefReason(*party, say) + ". " + say("workspace.unfollowed"));
     }
     departure.hasFreed = !departure.refusal && !wasDeclined;
     return departure;
