@@ -15,6 +15,7 @@
 #include "bridge/site/aliases.h"
 #include "bridge/site/booking_store.h"
 #include "bridge/site/directory.h"
+#include "bridge/site/external_bookings.h"
 #include "bridge/site/object_writer.h"
 #include "caldav/paths.h"
 #include "mapping/ical/text.h"
@@ -257,6 +258,12 @@ std::optional<Error> CalendarEditor::discard(const store::Calendar& calendar, co
 std::optional<Error> CalendarEditor::withdraw(const store::Calendar& calendar, const Record& copy) {
     const Record event = tx_.objects.find(copy.origin).value();
     Revision revision = bookings_.revise(event, Cause::Answer);
+    const config::Resource* room = tx_.config.resource(calendar.owner);
+    if (revision.calendar.owner == inWorkspace && room != nullptr && isConnected(*room)) {
+        // The room declines in its own calendar, with these words.
+        return takeAway(tx_, user_.name, event, *room, core::Code::Withdrawn,
+                        tx_.config.words()("workspace.withdrawn", user_.fullName, room->name));
+    }
     const store::Booking booking = tx_.bookingOf(event);
     for (const mapping::Party& party : booking.roster.parties()) {
         if (party.id != calendar.owner) continue;

@@ -161,6 +161,10 @@ def test_disconnecting_removes_our_appointments_and_no_more(site, tenant):
     tenant.wait_for_answer("oak", "review")
     assert ("skipped", "invitations") in steps(site.run("connect", "test", "birch").stdout)
 
+    tenant.forbidden.add("oak")
+    failed = site.run("connect", "remove", "oak", status=1)
+    assert "The room is disconnected" in failed.stdout + failed.stderr
+    tenant.forbidden.clear()
     said = site.run("connect", "remove", "oak").stdout
     assert "Removed 1 appointment" in said
     assert ("AutoAccept" if tenant.name == "microsoft365" else "do not conflict") in said

@@ -272,6 +272,19 @@ def test_what_is_booked_here_shows_there(connect, tenant):
     assert bookings(site) == 1
 
 
+def test_a_request_does_not_wait_for_a_backlog_of_appointments(connect, tenant):
+    def invite_once(call):
+        if call.method == "POST" and call.room:
+            tenant.after_call = None
+            tenant.invite("m", ["oak"], soon(0, 14))
+
+    site = started(connect())
+    tenant.after_call = invite_once
+    site.client("bob").save("oak", "b", *stamps(soon(0)), "RRULE:FREQ=DAILY;COUNT=45")
+    wait_for(lambda: len(tenant.appointments("oak")) == 45)
+    assert [each.path.endswith("/events") for each in tenant.writes].index(False) <= 20
+
+
 def test_what_is_written_in_the_rooms_own_calendar_is_held_like_a_sources(connect, tenant, sink):
     site = started(connect(oak="max_minutes = 30"))
     site.client("bob").save("oak", "b", *stamps(soon(1), soon(1, 10, 30)))
@@ -317,7 +330,8 @@ def test_a_manager_takes_the_room_away(connect, tenant):
     manager = started(connect()).client("max")
     [name] = manager.propfind(calendar("oak"), depth=1).names
     assert manager.delete(calendar("oak") + name).status == 204
-    assert "was taken off" in tenant.wait_for_answer("oak", "m", status="declined").comment
+    comment = tenant.wait_for_answer("oak", "m", status="declined").comment
+    assert comment == "Max Meyer took Oak Room off this meeting."
 
 
 @pytest.mark.parametrize("rule", ["", "FREQ=DAILY;COUNT=2"])
@@ -417,10 +431,11 @@ def test_a_trial_answers_nothing_and_reports_what_would_be_refused(connect, tena
     with tenant.lock:
         tenant.invite("fits", ["oak", VERA], soon(0))
         tenant.invite("long", ["oak"], soon(1), soon(1, 13), title="Workshop")
+        tenant.invite("outsider's", ["oak"], soon(-2), by=WALT)
         tenant.invite("turned down", ["oak"], soon(2))
         tenant.invite("now", ["oak"], minutes_from_now(-5))
     [mail] = wait_for(lambda: sink.take(site))
-    assert mail.to == "max@example.org" and "Workshop" in mail.text
+    assert mail.to == "max@example.org" and "Workshop" in mail.text and WALT in mail.text
     assert held(site, start=soon(-1)) == [*hours(soon(0)), (soon(1), soon(1, 13)), *hours(soon(2))]
     assert "End now" not in forms(Reader(site).get(path_of(site, "display", "oak")))
     tenant.settle()

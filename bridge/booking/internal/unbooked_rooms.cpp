@@ -90,7 +90,7 @@ std::string whyUnbooked(const mapping::Party& resource, const store::User& owner
 
 UnbookedRooms declineUnbookedRooms(Transaction& tx, const store::User& owner,
                                    const store::Record& record, const ical::Object& event,
-                                   const std::string& organizer, bool byMail) {
+                                   const std::string& organizer, bool mails) {
     UnbookedRooms result{event};
     if (event.kind() != "VEVENT") return result;
     const OwnRequests requests(tx, owner, record, event, organizer);
@@ -114,7 +114,7 @@ UnbookedRooms declineUnbookedRooms(Transaction& tx, const store::User& owner,
     if (result.reasons.empty()) return result;
     result.event = tx.objectOf(std::move(calendar));
     // A client that uploads an old calendar expects no room.
-    if (!byMail || mapping::endOf(event.timeline()) <= tx.now) return result;
+    if (!mails || mapping::endOf(event.timeline()) <= tx.now) return result;
     for (const auto& [address, reason] : result.reasons) {
         if (requests.wasDeclined(address)) continue;
         mailNotice(tx, owner.email, tx.config.words()("news.lost", titleOf(tx, event.calendar())),

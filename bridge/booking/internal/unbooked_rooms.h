@@ -17,10 +17,10 @@ struct UnbookedRooms {
 };
 
 /// Declines the resources that the owner expects but `event` cannot book. The event is
-/// `organizer`'s, and is about to replace `record` in the calendar of `owner`. With `byMail`, the
+/// `organizer`'s, and is about to replace `record` in the calendar of `owner`. With `mails`, the
 /// owner gets a mail about each resource that had not declined before.
 UnbookedRooms declineUnbookedRooms(Transaction& tx, const store::User& owner,
                                    const store::Record& record, const ical::Object& event,
-                                   const std::string& organizer, bool byMail);
+                                   const std::string& organizer, bool mails);
 
 }  // namespace caviar::service

@@ -70,7 +70,10 @@ Status disconnectRoom(const Arguments& arguments) {
     const std::unique_ptr<workspace::Service> service = workspace::serviceFor(site.config(), room);
     const auto removed = workspace::disconnect(site.session(), room, *service->open(room, {}));
     if (const auto* fault = std::get_if<workspace::Fault>(&removed)) {
-        return reportFault(room.id, *fault, remedyFor(*fault, room) + " Then run this again.");
+        return reportFault(room.id, *fault,
+                           remedyFor(*fault, room) +
+                               " The room is disconnected, so its requests get no answer, but our "
+                               "appointments are still there. Run this again to remove them.");
     }
     fmt::print(
         "{} is disconnected. Removed {} from its calendar.\n", room.name,

@@ -80,11 +80,15 @@ private:
                 row_.acceptance.empty() ? say_("answer.booked", room_.name) : row_.acceptance};
     }
 
-    Answer decline(const std::string& code) const {
+    /// For a decline of which no reason is stored.
+    Answer plainDecline(const std::string& code) const {
         mapping::Party party = service::partyOf(room_);
         party.refused = code;
-        const bool hasWords = !row_.refusal.empty() && code != nameOf(core::Code::Withdrawn);
-        return {false, hasWords ? row_.refusal : say_("news.lost", briefReason(party, say_))};
+        return {false, say_("news.lost", briefReason(party, say_))};
+    }
+
+    Answer decline(const std::string& code) const {
+        return row_.refusal.empty() ? plainDecline(code) : Answer{false, row_.refusal};
     }
 
     /// The organizer ended it, and needs no message.
@@ -113,7 +117,7 @@ private:
         if (!own_ || (row_.standing == Standing::Clashes && party_ == nullptr)) return {};
         if (!stored_) return decline("");  // Every room was refused, and the others have left.
         if (party_ == nullptr || allEntries(stored_->event.calendar(), mapping::isCancelled)) {
-            return decline(std::string(nameOf(core::Code::Withdrawn)));
+            return plainDecline(std::string(nameOf(core::Code::Withdrawn)));
         }
         if (party_->refused == clashCode || service::waits(tx_, *party_) || !isAsJudged()) {
             return {};

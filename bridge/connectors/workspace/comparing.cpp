@@ -169,8 +169,10 @@ private:
 
     static const char* headingOf(const Case& each, const Verdict& verdict) {
         if (!verdict.isRefused) return "";
-        return each.grounds == Grounds::Request ? "It is declined. "
-                                                : "It clashes, and stays there. ";
+        if (each.grounds == Grounds::Request) return "It is declined. ";
+        return verdict.row.standing == RoomMeeting::Standing::Clashes
+                   ? "It clashes, and stays there. "
+                   : "It is booked, but would be refused. ";
     }
 
     /// An outsider hears only the room's answer, so that nobody can have mail sent to a stranger.
@@ -196,7 +198,7 @@ private:
         }
         const Told told =
             Told::byMail(tx_, {.resources = {room_.id}},
-                         {say_("pull.unbooked", room_.name),
+                         {say_("workspace.clashes_subject", room_.name),
                           say_("workspace.clashes", room_.name, service::serviceNameOf(room_),
                                mapping::joined(lines, "\n\n"))});
         for (const auto& [arrival, why] : unreported_) {

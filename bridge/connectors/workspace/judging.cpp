@@ -135,9 +135,10 @@ private:
         stored_ = findStoredMeeting(tx_, meeting_, own, room_);
         row().event = stored_ ? stored_->record.id : store::ObjectId::None;
         if (stored_ && (stored_->isKeptElsewhere || wasEndedAtDoor(own))) return;
-        if (isRequest() && !stored_ && isFromOutside()) {
-            return refuseWhole(
-                service::forbidden(say_("workspace.outsider", meeting_.main().organizer.address)));
+        if (!stored_ && (isRequest() || grounds_ == Grounds::Trial) && isFromOutside()) {
+            objection_ =
+                service::forbidden(say_("workspace.outsider", meeting_.main().organizer.address));
+            if (isRequest()) return refuseWhole(*objection_);
         }
         const ical::Object share = !stored_ && sharesGuests()
                                        ? eventWithCompanions(tx_, meeting_, room_)
@@ -304,7 +305,7 @@ private:
     }
 
     Attempt saveFact(const ical::Object& event, Declines declines) {
-        if (grounds_ == Grounds::Trial) {
+        if (grounds_ == Grounds::Trial && !objection_) {
             objection_ =
                 Booker(tx_, room_, stored(), Booker::Manner::Rehearsal).test(event, declines);
         }

@@ -20,7 +20,10 @@ using service::Transaction;
 
 constexpr std::size_t casesAtOnce = 50;
 /// So that a new room's many appointments do not delay its answers, or use up its quota.
-constexpr std::size_t appointmentCallsPerPoll = 100;
+std::size_t appointmentCallsPer(std::chrono::milliseconds interval) {
+    return static_cast<std::size_t>(std::clamp<std::int64_t>(interval / 250ms, 20, 100));
+}
+
 /// Each answer mails the organizer, so one that the calendar never shows is given up.
 constexpr int mostRepeats = 3;
 
@@ -109,12 +112,13 @@ std::optional<Fault> RoomPoller::followChanges(std::vector<Entry> entries) {
         }
     }
     AppointmentPlan plan = planAppointments(tx, room_, own, wantedAppointments(tx, room_, shown));
-    hasMoreToDo_ = hasMoreToDo_ || plan.calls() > appointmentCallsPerPoll;
+    hasMoreToDo_ = hasMoreToDo_ || plan.calls() > appointmentCallsPer(interval_);
     session.rest();
 
     std::optional<Fault> fault = send(answers);
     if (fault && !concernsOneEvent(*fault)) return fault;
-    if (auto later = carryOut(session, *calendar_, std::move(plan), appointmentCallsPerPoll)) {
+    if (auto later =
+            carryOut(session, *calendar_, std::move(plan), appointmentCallsPer(interval_))) {
         fault = std::move(later);
     }
     if (!hasMoreToDo_ && (!fault || fault->kind == Fault::Kind::Rejected)) {
