@@ -36,7 +36,7 @@ def test_the_template_has_every_key_that_is_used_and_no_others():
             key = rf"[{around[0]}]((?:{groups})\.[\w.-]*)[{around[-1]}]"
             used.update(re.findall(key, each.read_text()))
     prefixes = tuple(each for each in used if each.endswith("."))
-    assert {x for x in used - keys if not x.endswith((".", ".css", ".js"))} == set()
+    assert {x for x in used - keys if not x.endswith((".", ".css", ".js", ".com"))} == set()
     assert {key for key in keys - used if not key.startswith(prefixes)} == set()
 
 
