@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <functional>
 
-#include "bridge/booking/internal/admission.h"
+#include "bridge/booking/internal/new_version.h"
 #include "bridge/booking/read_ahead.h"
 #include "bridge/booking/removed_visitors.h"
 #include "bridge/booking/takeover.h"
@@ -146,7 +146,7 @@ void updateAnswerOverrides(const Transaction& tx, Revision& revision) {
 /// Normalises the event, chooses rooms from pools, and works out who takes part.
 Booking prepare(Transaction& tx, Revision& revision, const Booking& before) {
     std::map<std::string, std::string> pools;
-    if (revision.isFresh()) {
+    if (revision.asksAgain()) {
         updateAnswerOverrides(tx, revision);
         revision.event = spelledOut(tx, revision);
         keepRemovedVisitorsOff(tx, revision, before);
@@ -161,7 +161,7 @@ Booking prepare(Transaction& tx, Revision& revision, const Booking& before) {
         after.roster.refuse(revision.withdrawn->first, revision.withdrawn->second.code);
     }
     for (const Party& each : after.roster.parties()) {
-        if (!revision.isFresh()) after.roster.at(each.address).remark.clear();
+        if (!revision.asksAgain()) after.roster.at(each.address).remark.clear();
         if (revision.adjust) revision.adjust(after.roster.at(each.address));
     }
     return after;
@@ -207,7 +207,8 @@ std::optional<Error> BookingService::apply(Revision& revision) {
         writeObject(tx_, revision.calendar, record, revision.event);
         return {};
     }
-    if (auto refusal = revision.isFresh() ? clearWay(revision, after.roster) : std::nullopt) {
+    if (auto refusal =
+            revision.asksAgain() ? resolveDuplicates(revision, after.roster) : std::nullopt) {
         return refusal;
     }
     std::optional<ical::Object> stored;
@@ -262,19 +263,19 @@ std::optional<Error> BookingService::check(Revision& revision, const Booking& be
     }
     writeJournal(tx_, actor_, revision.event.uid(), verdict.steps);
     if (!verdict.steps.empty()) noteFreed(tx_, before.claims, after.claims);
-    if (!verdict.steps.empty() || revision.isFresh()) dropSlips(revision.record);
+    if (!verdict.steps.empty() || revision.asksAgain()) dropSlips(revision.record);
     return {};
 }
 
-std::optional<Error> BookingService::clearWay(const Revision& revision,
-                                              const mapping::Roster& roster) {
+std::optional<Error> BookingService::resolveDuplicates(const Revision& revision,
+                                                       const mapping::Roster& roster) {
     const auto endOther = [this](const Record& other) { return end(other); };
     const bool mayHaveTwin = revision.cause == Cause::Save && roster.onSite();
     if (auto refusal =
-            mayHaveTwin ? absorbTwin(tx_, endOther, revision.event, roster) : std::nullopt) {
+            mayHaveTwin ? endMailedTwin(tx_, endOther, revision.event, roster) : std::nullopt) {
         return refusal;
     }
-    return admit(tx_, revision, roster);
+    return checkNewVersion(tx_, revision, roster);
 }
 
 /// Writes the participants' responses into the event, stores it, and notifies those concerned.

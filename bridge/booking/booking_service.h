@@ -42,7 +42,7 @@ public:
 private:
     std::optional<Error> saveOrUndo(Revision& revision, mapping::Judgement judgement);
     std::optional<Error> apply(Revision& revision);
-    std::optional<Error> clearWay(const Revision& revision, const mapping::Roster& roster);
+    std::optional<Error> resolveDuplicates(const Revision& revision, const mapping::Roster& roster);
     std::optional<Error> check(Revision& revision, const store::Booking& before,
                                store::Booking& after, std::set<std::string>& asked);
     void publish(Revision& revision, const std::optional<ical::Object>& stored,

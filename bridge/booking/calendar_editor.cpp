@@ -57,8 +57,9 @@ std::variant<WriteTarget, Error> CalendarEditor::open(const Place& place,
 }
 
 /// Checks the preconditions of RFC 4791, 5.3.2.1 that depend on the calendar.
-std::optional<Error> CalendarEditor::admit(const WriteTarget& target, const ical::Object& object,
-                                           store::ObjectId leaving) const {
+std::optional<Error> CalendarEditor::checkObject(const WriteTarget& target,
+                                                 const ical::Object& object,
+                                                 store::ObjectId leaving) const {
     const std::vector<std::string>& kinds = target.calendar.components;
     if (!target.record.exists() && !target.access.mayAdd()) {
         return forbidden("This calendar is shared with you for reading only.");
@@ -115,7 +116,7 @@ std::variant<Saved, Error> CalendarEditor::save(const Place& place, const ical::
     if (auto aliased = withAliases(tx_, object.calendar())) {
         object = tx_.objectOf(std::move(*aliased));
     }
-    if (auto error = admit(target, object, store::ObjectId::None)) return std::move(*error);
+    if (auto error = checkObject(target, object, store::ObjectId::None)) return std::move(*error);
     if (isNote(target.record)) {
         bumpEtag(tx_, target.record);
         whole.keep();
@@ -182,7 +183,7 @@ std::variant<Saved, Error> CalendarEditor::move(const Place& from,
             : ical::Object::stored(source.access.textOf(source.record), tx_.config.zone()),
         user_, "");
     if (auto error = makeRoom(target, source.record, object, overwrite)) return std::move(*error);
-    if (auto error = admit(target, object, source.record.id)) return std::move(*error);
+    if (auto error = checkObject(target, object, source.record.id)) return std::move(*error);
     target.record = source.record;
     target.record.name = to.name;
     if (auto error = Edit(tx_, user_, Cause::Save).apply(target, object, false)) {
@@ -198,7 +199,9 @@ std::optional<Error> CalendarEditor::makeRoom(WriteTarget& target, const Record&
     if (target.record.exists() && target.record.origin != moving.id) {
         if (!overwrite) return Error{Error::Changed, "There is something at the destination."};
         if (!target.access.mayChange(target.record)) return notYours(target);
-        if (auto error = admit(target, object, moving.id)) return error;  // RFC 4791, 5.3.2.1.
+        if (auto error = checkObject(target, object, moving.id)) {
+            return error;  // RFC 4791, 5.3.2.1.
+        }
         if (auto error = refuseOtherOrganizer(tx_, target.record, object)) return error;
         if (auto error = discard(target.calendar, target.record, true)) return error;
     }

@@ -50,8 +50,8 @@ private:
     std::variant<WriteTarget, Error> open(const Place& place, const caldav::Conditions& conditions);
     std::variant<WriteTarget, Error> openToChange(const Place& place,
                                                   const caldav::Conditions& conditions);
-    std::optional<Error> admit(const WriteTarget& target, const ical::Object& object,
-                               store::ObjectId leaving) const;
+    std::optional<Error> checkObject(const WriteTarget& target, const ical::Object& object,
+                                     store::ObjectId leaving) const;
     std::optional<Error> makeRoom(WriteTarget& target, const store::Record& moving,
                                   const ical::Object& object, bool overwrite);
     std::optional<Error> discard(const store::Calendar& calendar, const store::Record& record,

@@ -73,7 +73,7 @@ void readForMail(const Transaction& tx, const std::string& address, const ical::
 
 void readEvent(const Transaction& tx, const ical::Object& event, const std::string& owner,
                bool isNew) {
-    const std::string uid = event.uid();
+    const std::string& uid = event.uid();
     aliasesIn(tx, event.calendar());
     tx.objects.bookingsWithUid(uid);
     tx.calendars.find(byMail, caldav::defaultCalendarName);

@@ -147,8 +147,8 @@ std::optional<Error> takeOver(Transaction& tx, const EndBooking& end, Revision& 
     return {};
 }
 
-std::optional<Error> absorbTwin(Transaction& tx, const EndBooking& end, const ical::Object& event,
-                                const mapping::Roster& roster) {
+std::optional<Error> endMailedTwin(Transaction& tx, const EndBooking& end,
+                                   const ical::Object& event, const mapping::Roster& roster) {
     if (roster.owner().empty() || !tx.calendars.find(byMail, caldav::defaultCalendarName)) {
         return {};
     }

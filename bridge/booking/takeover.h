@@ -18,17 +18,17 @@ using EndBooking = std::function<std::optional<Error>(const store::Record&)>;
 std::vector<store::Record> awaitingOrganizer(const Transaction& tx, const std::string& organizer,
                                              const std::string& uid);
 
-/// Call this before saving a fresh revision. If the revision's owner is its organizer, it replaces
-/// the imported bookings with its UID, and keeps their rooms until the organizer has seen them.
-/// Also records whether a client made the revision.
+/// Call this before saving an organizer's new version. If the revision's owner is its organizer, it
+/// replaces the imported bookings with its UID, and keeps their rooms until the organizer has seen
+/// them. Also records whether a client made the revision.
 [[nodiscard]] std::optional<Error> takeOver(Transaction& tx, const EndBooking& end,
                                             Revision& revision);
 
 /// Call this before booking a meeting by CalDAV. Ends the duplicate that came by mail, and directs
 /// the organizer's later mail about it to this meeting.
-[[nodiscard]] std::optional<Error> absorbTwin(Transaction& tx, const EndBooking& end,
-                                              const ical::Object& event,
-                                              const mapping::Roster& roster);
+[[nodiscard]] std::optional<Error> endMailedTwin(Transaction& tx, const EndBooking& end,
+                                                 const ical::Object& event,
+                                                 const mapping::Roster& roster);
 
 /// Makes the user the owner of an imported booking in the target's calendar, if they are its
 /// organizer. Call it before they save `object` at the target, or with null before they move or

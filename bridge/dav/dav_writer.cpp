@@ -88,11 +88,11 @@ caldav::Error DavWriter::refuseSave(const caldav::Calendar& calendar, const std:
     return passableForDavx5(std::move(refusal));
 }
 
-DavWriter::Outcome DavWriter::remove(const caldav::Calendar& calendar, const std::string& name,
-                                     const caldav::Conditions& conditions, bool reply) {
+DavWriter::WriteResult DavWriter::remove(const caldav::Calendar& calendar, const std::string& name,
+                                         const caldav::Conditions& conditions, bool reply) {
     return view_.write([&](Transaction& tx) {
         const Place place = placeOf(calendar, name);
-        Outcome refusal =
+        WriteResult refusal =
             answerTo(CalendarEditor(tx, view_.user()).remove(place, conditions, reply));
         if (notes_ && refusal && refusal->status == 403) {
             explainRefusedRemoval(tx, view_.user(), place, *refusal);
@@ -110,9 +110,9 @@ std::variant<caldav::Saved, caldav::Error> DavWriter::move(
     }));
 }
 
-DavWriter::Outcome DavWriter::makeCalendar(const caldav::Calendar& calendar,
-                                           const std::vector<caldav::StoredProperty>& properties) {
-    return view_.write([&](Transaction& tx) -> Outcome {
+DavWriter::WriteResult DavWriter::makeCalendar(
+    const caldav::Calendar& calendar, const std::vector<caldav::StoredProperty>& properties) {
+    return view_.write([&](Transaction& tx) -> WriteResult {
         if (tx.calendars.find(view_.user().name, calendar.name)) {
             return caldav::Error{405, "This calendar exists already.",
                                  caldav::dav("resource-must-be-null")};
@@ -130,10 +130,10 @@ DavWriter::Outcome DavWriter::makeCalendar(const caldav::Calendar& calendar,
     });
 }
 
-DavWriter::Outcome DavWriter::setProperties(const caldav::Calendar& calendar,
-                                            const std::vector<caldav::StoredProperty>& changes,
-                                            const caldav::Conditions& conditions) {
-    return view_.write([&](Transaction& tx) -> Outcome {
+DavWriter::WriteResult DavWriter::setProperties(const caldav::Calendar& calendar,
+                                                const std::vector<caldav::StoredProperty>& changes,
+                                                const caldav::Conditions& conditions) {
+    return view_.write([&](Transaction& tx) -> WriteResult {
         store::Savepoint whole(tx.database);
         const std::optional<store::Calendar> own =
             tx.calendars.find(view_.user().name, calendar.name);
@@ -145,12 +145,12 @@ DavWriter::Outcome DavWriter::setProperties(const caldav::Calendar& calendar,
     });
 }
 
-DavWriter::Outcome DavWriter::removeCalendar(const caldav::Calendar& calendar,
-                                             const caldav::Conditions& conditions) {
+DavWriter::WriteResult DavWriter::removeCalendar(const caldav::Calendar& calendar,
+                                                 const caldav::Conditions& conditions) {
     if (!view_.accessTo(calendar.owner).isOwn()) {
         return caldav::forbidden("Only its owner can delete a calendar.");
     }
-    return view_.write([&](Transaction& tx) -> Outcome {
+    return view_.write([&](Transaction& tx) -> WriteResult {
         const std::optional<store::Calendar> own =
             tx.calendars.find(view_.user().name, calendar.name);
         if (own && !mayChange(*own, conditions)) return caldav::changedMeanwhile();
@@ -158,8 +158,8 @@ DavWriter::Outcome DavWriter::removeCalendar(const caldav::Calendar& calendar,
     });
 }
 
-DavWriter::Outcome DavWriter::setProxies(caldav::Proxy level,
-                                         const std::vector<std::string>& members) {
+DavWriter::WriteResult DavWriter::setProxies(caldav::Proxy level,
+                                             const std::vector<std::string>& members) {
     return view_.write([&](Transaction& tx) {
         return answerTo(
             service::setProxies(tx, view_.user().name, level == caldav::Proxy::Write, members));

@@ -16,19 +16,19 @@ public:
                                                     const caldav::Conditions& conditions) override;
     caldav::Error refuseSave(const caldav::Calendar& calendar, const std::string& name,
                              std::string_view sent, caldav::Error refusal) override;
-    Outcome remove(const caldav::Calendar& calendar, const std::string& name,
-                   const caldav::Conditions& conditions, bool reply) override;
+    WriteResult remove(const caldav::Calendar& calendar, const std::string& name,
+                       const caldav::Conditions& conditions, bool reply) override;
     std::variant<caldav::Saved, caldav::Error> move(
         const caldav::Calendar& from, const std::string& name, const caldav::Conditions& conditions,
         const caldav::Calendar& to, const std::string& newName, bool overwrite) override;
-    Outcome makeCalendar(const caldav::Calendar& calendar,
-                         const std::vector<caldav::StoredProperty>& properties) override;
-    Outcome setProperties(const caldav::Calendar& calendar,
-                          const std::vector<caldav::StoredProperty>& changes,
-                          const caldav::Conditions& conditions) override;
-    Outcome removeCalendar(const caldav::Calendar& calendar,
-                           const caldav::Conditions& conditions) override;
-    Outcome setProxies(caldav::Proxy level, const std::vector<std::string>& members) override;
+    WriteResult makeCalendar(const caldav::Calendar& calendar,
+                             const std::vector<caldav::StoredProperty>& properties) override;
+    WriteResult setProperties(const caldav::Calendar& calendar,
+                              const std::vector<caldav::StoredProperty>& changes,
+                              const caldav::Conditions& conditions) override;
+    WriteResult removeCalendar(const caldav::Calendar& calendar,
+                               const caldav::Conditions& conditions) override;
+    WriteResult setProxies(caldav::Proxy level, const std::vector<std::string>& members) override;
 
 private:
     UserView& view_;

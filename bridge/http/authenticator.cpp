@@ -65,7 +65,7 @@ std::optional<Attempt> credentialsIn(const caldav::Request& request) {
 }
 
 /// Whom a name stands for; a user without a name if there is none. It proves nothing.
-Guest guestNamed(const service::Transaction& tx, const std::string& name) {
+Caller callerNamed(const service::Transaction& tx, const std::string& name) {
     const std::optional<store::UpstreamLogin> login =
         tx.config.settings().upstream ? store::Mirror(tx.database).login(name) : std::nullopt;
     if (login) return {tx.users.named(login->user).value_or(store::User{}), *login};
@@ -95,40 +95,43 @@ Response Authenticator::challenge(std::string why) {
         .with("WWW-Authenticate", R"(Basic realm="caviar", charset="UTF-8")");
 }
 
-Authenticator::Admission Authenticator::admit(const Call& call, service::Session& session) {
+Authenticator::Authentication Authenticator::authenticate(const Call& call,
+                                                          service::Session& session) {
     const std::optional<Attempt> attempt = credentialsIn(call.request);
     if (!attempt) return challenge("Log in with your name and password.");
-    Guest guest = guestNamed(session.read(), attempt->name);
+    Caller caller = callerNamed(session.read(), attempt->name);
     if (!session.config().settings().upstream &&
-        store::AppPasswords(session.read().database).accepts(guest.user.name, attempt->password) &&
-        isStillListed(guest.user, session)) {
-        return guest;
+        store::AppPasswords(session.read().database).accepts(caller.user.name, attempt->password) &&
+        isStillListed(caller.user, session)) {
+        return caller;
     }
-    guest.credentials = {{"Authorization", call.request.header("Authorization").value_or("")}};
-    return check(*attempt, std::move(guest), call, session);
+    caller.credentials = {{"Authorization", call.request.header("Authorization").value_or("")}};
+    return check(*attempt, std::move(caller), call, session);
 }
 
-Authenticator::Admission Authenticator::admit(const std::string& name, const std::string& password,
-                                              const Call& call, service::Session& session) {
+Authenticator::Authentication Authenticator::authenticate(const std::string& name,
+                                                          const std::string& password,
+                                                          const Call& call,
+                                                          service::Session& session) {
     const Attempt attempt = attemptOf(name, password);
-    Guest guest = guestNamed(session.read(), attempt.name);
-    guest.credentials = net::basicLogin({{}, name, {password, {}}});
-    return check(attempt, std::move(guest), call, session);
+    Caller caller = callerNamed(session.read(), attempt.name);
+    caller.credentials = net::basicLogin({{}, name, {password, {}}});
+    return check(attempt, std::move(caller), call, session);
 }
 
-Authenticator::Admission Authenticator::check(Attempt attempt, Guest guest, const Call& call,
-                                              service::Session& session) {
+Authenticator::Authentication Authenticator::check(Attempt attempt, Caller caller, const Call& call,
+                                                   service::Session& session) {
     if (attempt.password.empty()) return challenge("Log in with your name and password.");
     const config::Settings& settings = session.config().settings();
-    const bool company = auth::isCompanyAccount(guest.user, settings);
+    const bool company = auth::isCompanyAccount(caller.user, settings);
     attempt.client = clientOf(call, settings.server);
     // The upstream may slow down guessing by address, and must not take the site for the guesser.
-    if (settings.upstream) guest.credentials.emplace_back("X-Forwarded-For", attempt.client);
-    attempt.storedHash = guest.user.passwordHash;
+    if (settings.upstream) caller.credentials.emplace_back("X-Forwarded-For", attempt.client);
+    attempt.storedHash = caller.user.passwordHash;
     attempt.lapses = settings.upstream || company;
 
     std::optional<Verdict> verdict = logins_.recall(attempt, Clock::now());
-    if (verdict == Verdict::Accepted && !isStillListed(guest.user, session)) {
+    if (verdict == Verdict::Accepted && !isStillListed(caller.user, session)) {
         verdict = Verdict::Rejected;
     }
     if (!verdict && call.pool == PoolName::None) {
@@ -138,22 +141,22 @@ Authenticator::Admission Authenticator::check(Attempt attempt, Guest guest, cons
     if (!verdict) {
         session.rest();
         if (settings.upstream) {
-            verdict = verifyUpstream(attempt, guest, session);
+            verdict = verifyUpstream(attempt, caller, session);
         } else {
-            verdict = company ? verifyInDirectory(attempt, guest, session)
+            verdict = company ? verifyInDirectory(attempt, caller, session)
                               : logins_.verify(attempt, Clock::now());
         }
         // What was typed for a name may be a password, so an unknown one is not logged.
         if (verdict != Verdict::Accepted) {
             log::warn(fmt::format("Failed login from {} as {}", attempt.client,
-                                  guest.user.name.empty() ? "an unknown user" : guest.user.name));
+                                  caller.user.name.empty() ? "an unknown user" : caller.user.name));
         }
     }
     if (verdict == Verdict::Throttled) return tooManyGuesses();
-    if (verdict == Verdict::Rejected || !guest.user.isActive()) {
+    if (verdict == Verdict::Rejected || !caller.user.isActive()) {
         return challenge("The name or the password is wrong.");
     }
-    return guest;
+    return caller;
 }
 
 bool Authenticator::hasLeft(const store::User& user, service::Session& session) {
@@ -172,12 +175,13 @@ bool Authenticator::isStillListed(const store::User& user, service::Session& ses
     }
 }
 
-Verdict Authenticator::verifyInDirectory(Attempt attempt, Guest& guest, service::Session& session) {
+Verdict Authenticator::verifyInDirectory(Attempt attempt, Caller& caller,
+                                         service::Session& session) {
     try {
         const std::optional<store::User> user =
             auth::logInByDirectory(session, attempt.name, attempt.password);
-        if (user) guest.user = *user;
-        attempt.storedHash = guest.user.passwordHash;
+        if (user) caller.user = *user;
+        attempt.storedHash = caller.user.passwordHash;
         return logins_.conclude(attempt, user.has_value(), Clock::now());
     } catch (const net::Failure& failure) {
         failAsUnasked(failure);
@@ -186,32 +190,32 @@ Verdict Authenticator::verifyInDirectory(Attempt attempt, Guest& guest, service:
 
 /// While the upstream is down, a password that is not known here may still be right. So it gets no
 /// 401, on which a client would ask its user for another.
-Verdict Authenticator::verifyUpstream(Attempt attempt, Guest& guest, service::Session& session) {
-    const bool recent = session.now() < mapping::instantOf(guest.login.verified) + rememberedFor;
-    const bool remembered = guest.user.isActive() && recent &&
-                            auth::verifyPassword(attempt.password, guest.login.passwordHash);
-    const bool own = auth::verifyPassword(attempt.password, guest.user.passwordHash);
+Verdict Authenticator::verifyUpstream(Attempt attempt, Caller& caller, service::Session& session) {
+    const bool recent = session.now() < mapping::instantOf(caller.login.verified) + rememberedFor;
+    const bool remembered = caller.user.isActive() && recent &&
+                            auth::verifyPassword(attempt.password, caller.login.passwordHash);
+    const bool own = auth::verifyPassword(attempt.password, caller.user.passwordHash);
     const config::Upstream& settings = session.config().settings().upstream.value();
-    const caldav::Headers credentials = guest.credentials;
+    const caldav::Headers credentials = caller.credentials;
     bool vouchedFor = remembered;
     try {
         vouchedFor = ask(remembered || own ? upstream_.hastyClient(settings, credentials)
                                            : upstream_.client(settings, credentials),
-                         attempt, remembered, guest, session);
+                         attempt, remembered, caller, session);
     } catch (const net::Failure&) {
         if (!remembered && !own) {
             logins_.countFailure(attempt, Clock::now());
             throw;
         }
     }
-    attempt.storedHash = guest.user.passwordHash;
+    attempt.storedHash = caller.user.passwordHash;
     return logins_.conclude(attempt, vouchedFor || own, Clock::now());
 }
 
 bool Authenticator::ask(const remote::DavClient& client, const Attempt& attempt, bool remembered,
-                        Guest& guest, service::Session& session) {
+                        Caller& caller, service::Session& session) {
     const std::optional<service::Identity> identity = remote::identify(client);
-    store::UpstreamLogin login = guest.login;
+    store::UpstreamLogin login = caller.login;
     login.login = attempt.name;
     if (!identity) {
         login.passwordHash.clear();
@@ -224,15 +228,15 @@ bool Authenticator::ask(const remote::DavClient& client, const Attempt& attempt,
     if (!remembered) login.passwordHash = auth::hashPassword(attempt.password);
     const std::string user = enrol(session, *identity, std::move(login));
     upstream_.entrust(session.config().settings().upstream.value(), user, client.login());
-    guest = guestNamed(session.read(), attempt.name);
-    guest.credentials = client.login();
+    caller = callerNamed(session.read(), attempt.name);
+    caller.credentials = client.login();
     return true;
 }
 
-bool Authenticator::introduce(Guest& guest, const Call& call, service::Session& session) {
+bool Authenticator::introduce(Caller& caller, const Call& call, service::Session& session) {
     session.rest();
-    return ask(upstream_.client(session.config().settings().upstream.value(), guest.credentials),
-               credentialsIn(call.request).value(), false, guest, session);
+    return ask(upstream_.client(session.config().settings().upstream.value(), caller.credentials),
+               credentialsIn(call.request).value(), false, caller, session);
 }
 
 }  // namespace caviar::http

@@ -10,7 +10,7 @@
 namespace caviar::http {
 
 /// Someone who has logged in.
-struct Guest {
+struct Caller {
     store::User user;
     store::UpstreamLogin login{};   ///< Without a home, unless the upstream has known them.
     caldav::Headers credentials{};  ///< For the upstream.
@@ -23,18 +23,18 @@ public:
     explicit Authenticator(remote::Upstream& upstream) : upstream_(upstream) {}
 
     /// Who it is, or what to do with the call.
-    using Admission = std::variant<Guest, Answer>;
+    using Authentication = std::variant<Caller, Answer>;
 
     /// By the call's Authorization, which may have an app password. Both throw net::Failure if only
     /// the upstream could tell.
-    Admission admit(const Call& call, service::Session& session);
+    Authentication authenticate(const Call& call, service::Session& session);
     /// By what was typed into a form.
-    Admission admit(const std::string& name, const std::string& password, const Call& call,
-                    service::Session& session);
+    Authentication authenticate(const std::string& name, const std::string& password,
+                                const Call& call, service::Session& session);
 
-    /// Whether the upstream knows a guest who came in by a password of the site's. Throws
+    /// Whether the upstream knows a caller who came in by a password of the site's. Throws
     /// net::Failure.
-    bool introduce(Guest& guest, const Call& call, service::Session& session);
+    bool introduce(Caller& caller, const Call& call, service::Session& session);
 
     /// For someone who is known by a cookie or by the proxy.
     bool hasLeft(const store::User& user, service::Session& session);
@@ -42,13 +42,14 @@ public:
     static caldav::Response challenge(std::string why);
 
 private:
-    Admission check(auth::Attempt attempt, Guest guest, const Call& call,
-                    service::Session& session);
+    Authentication check(auth::Attempt attempt, Caller caller, const Call& call,
+                         service::Session& session);
     bool isStillListed(const store::User& user, service::Session& session);
-    auth::Verdict verifyUpstream(auth::Attempt attempt, Guest& guest, service::Session& session);
-    auth::Verdict verifyInDirectory(auth::Attempt attempt, Guest& guest, service::Session& session);
+    auth::Verdict verifyUpstream(auth::Attempt attempt, Caller& caller, service::Session& session);
+    auth::Verdict verifyInDirectory(auth::Attempt attempt, Caller& caller,
+                                    service::Session& session);
     bool ask(const remote::DavClient& client, const auth::Attempt& attempt, bool remembered,
-             Guest& guest, service::Session& session);
+             Caller& caller, service::Session& session);
 
     remote::Upstream& upstream_;
     auth::Logins logins_;

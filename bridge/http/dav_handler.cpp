@@ -77,42 +77,42 @@ Answer DavHandler::serve(Call& call, service::Session& session) {
         !(upstream && remote::isWithin(*upstream, request.path))) {
         return notFound();
     }
-    auto admitted = services_.authenticator.admit(call, session);
-    if (auto* answer = std::get_if<Answer>(&admitted)) return std::move(*answer);
-    auto& guest = std::get<Guest>(admitted);
+    auto result = services_.authenticator.authenticate(call, session);
+    if (auto* answer = std::get_if<Answer>(&result)) return std::move(*answer);
+    auto& caller = std::get<Caller>(result);
     const bool onward = upstream && (explores(request) || !remote::isRoot(request.path)) &&
-                        remote::isUpstreams(session.read(), guest.login, request.path);
-    if (onward) return passOn(call, session, std::move(guest));
+                        remote::isUpstreams(session.read(), caller.login, request.path);
+    if (onward) return passOn(call, session, std::move(caller));
     if (call.pool == PoolName::Passwords || call.pool == PoolName::RemoteLogins) {
         return Defer{Clock::now(), PoolName::Admitted};
     }
-    const std::string sender = guest.user.name;
+    const std::string sender = caller.user.name;
     return withinShare(call, sender, [&](caldav::Budget budget) {
         if (request.file) budget.spendAll();
         loadBody(call, session.config());
-        Response response = serveDav(call, session, std::move(guest.user), std::move(budget));
+        Response response = serveDav(call, session, std::move(caller.user), std::move(budget));
         session.rest();
         return packed(request, withPrefix(std::move(response), call, session.config(),
                                           caldav::Paths::UnderDav));
     });
 }
 
-Answer DavHandler::passOn(Call& call, service::Session& session, Guest guest) {
+Answer DavHandler::passOn(Call& call, service::Session& session, Caller caller) {
     if (call.pool != PoolName::Upstream) return Defer{Clock::now(), PoolName::Upstream};
     loadBody(call, session.config());
     const auto here = [&](const caldav::Request& request) {
-        Response response = serveDav({request, call.peer, call.secure}, session, guest.user);
+        Response response = serveDav({request, call.peer, call.secure}, session, caller.user);
         session.rest();
         caldav::loadBody(response);  // It may be joined with the upstream's.
         return response;
     };
-    if (guest.login.home.empty() && !services_.authenticator.introduce(guest, call, session)) {
+    if (caller.login.home.empty() && !services_.authenticator.introduce(caller, call, session)) {
         return withPrefix(here(call.request), call, session.config(), caldav::Paths::UnderDav);
     }
     const bool marks =
         service::getsSlips(session.config(), call.request.header("User-Agent").value_or(""));
     Response response = remote::Relay(services_.upstream, session,
-                                      {guest.login, guest.credentials,
+                                      {caller.login, caller.credentials,
                                        originOf(call, session.config()), marks, here})
                             .serve(call.request);
     if (response.status == 401) {

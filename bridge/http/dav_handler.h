@@ -11,7 +11,7 @@ public:
 
 private:
     Answer serve(Call& call, service::Session& session) override;
-    Answer passOn(Call& call, service::Session& session, Guest guest);
+    Answer passOn(Call& call, service::Session& session, Caller caller);
 };
 
 }  // namespace caviar::http

@@ -76,8 +76,8 @@ Answer PageHandler::serve(Call& call, service::Session& session) {
     if (branch == "healthz") return health(session);
     if (branch == "metrics") return serveMetrics(call, session);
     if (std::optional<Response> busy = publicFreeBusy(session, leaf)) return std::move(*busy);
-    auto admitted = services_.authenticator.admit(call, session);
-    if (auto* answer = std::get_if<Answer>(&admitted)) return std::move(*answer);
+    auto result = services_.authenticator.authenticate(call, session);
+    if (auto* answer = std::get_if<Answer>(&result)) return std::move(*answer);
     return freeBusy(session, leaf);
 }
 
@@ -94,10 +94,11 @@ Answer PageHandler::serveWeb(const Call& call, service::Session& session) {
         });
     }
     try {
-        auto admitted = services_.authenticator.admit(claim->name, claim->password, call, session);
-        auto* answer = std::get_if<Answer>(&admitted);
+        auto result =
+            services_.authenticator.authenticate(claim->name, claim->password, call, session);
+        auto* answer = std::get_if<Answer>(&result);
         if (answer == nullptr) {
-            context.proven = std::get<Guest>(admitted).user;
+            context.proven = std::get<Caller>(result).user;
         } else if (std::holds_alternative<Defer>(*answer)) {
             return std::move(*answer);
         } else if (std::get<Response>(*answer).status == 429) {
@@ -115,9 +116,9 @@ Answer PageHandler::serveWeb(const Call& call, service::Session& session) {
 Answer PageHandler::serveMetrics(const Call& call, service::Session& session) {
     if (session.config().settings().server.behindProxy ||
         (!call.peer.starts_with("127.") && call.peer != "::1")) {
-        auto admitted = services_.authenticator.admit(call, session);
-        if (auto* answer = std::get_if<Answer>(&admitted)) return std::move(*answer);
-        if (!std::get<Guest>(admitted).user.is(store::User::Admin)) {
+        auto result = services_.authenticator.authenticate(call, session);
+        if (auto* answer = std::get_if<Answer>(&result)) return std::move(*answer);
+        if (!std::get<Caller>(result).user.is(store::User::Admin)) {
             return caldav::textResponse(403, "The metrics are for administrators.");
         }
     }

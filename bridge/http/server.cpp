@@ -204,10 +204,10 @@ void Server::acceptAll() {
                                          SOCK_NONBLOCK | SOCK_CLOEXEC);
             if (socket < 0 && (errno == EAGAIN || errno == ECONNABORTED)) break;
             Descriptor accepted(socket, "accept");
-            admit(std::move(accepted),
-                  Poco::Net::SocketAddress(reinterpret_cast<sockaddr*>(&address), length)
-                      .host()
-                      .toString());
+            addConnection(std::move(accepted),
+                          Poco::Net::SocketAddress(reinterpret_cast<sockaddr*>(&address), length)
+                              .host()
+                              .toString());
         }
     } catch (const std::exception& error) {
         log::error(std::string("A connection could not be taken: ") + error.what());
@@ -216,7 +216,7 @@ void Server::acceptAll() {
     watch(EPOLL_CTL_MOD, listening, EPOLLIN | EPOLLONESHOT, listenerId);
 }
 
-void Server::admit(Descriptor socket, std::string peer) {
+void Server::addConnection(Descriptor socket, std::string peer) {
     const auto slot = std::make_shared<Slot>();
     const int descriptor = socket.get();
     slot->connection.emplace(Transport(std::move(socket), tls_.get()), std::move(peer), commons_);

@@ -49,7 +49,7 @@ private:
     void relieve();
     bool addSpare();
     void acceptAll();
-    void admit(Descriptor socket, std::string peer);
+    void addConnection(Descriptor socket, std::string peer);
     void run(const SlotPtr& slot, const std::function<Connection::Wait(Connection&)>& step);
     void close(Slot& slot);
     void sweep();

@@ -27,7 +27,7 @@ const Objection* firstAgainst(const std::vector<Objection>& refusals, ical::Peri
     return found != refusals.end() ? &*found : nullptr;
 }
 
-/// For a share. Of a series without an end, those of a year.
+/// The number of occurrences, for `max_clash_percent`. Of an endless series, one year counts.
 std::size_t countOf(const Demand& demand) {
     if (demand.times.endless().empty() || demand.occurrences.empty()) {
         return demand.occurrences.size();
@@ -71,7 +71,7 @@ std::optional<Error> RuleEnforcer::run() {
 /// A series may have done without some occurrences, which its next version asks for again.
 bool RuleEnforcer::concerns(const Party& party, const mapping::Resource& resource) {
     const Party* earlier = before_.roster.find(party.address);
-    const bool ongoing = earlier != nullptr && revision_.isFresh() &&
+    const bool ongoing = earlier != nullptr && revision_.asksAgain() &&
                          revision_.calendar.isPersonal() && revision_.event.timeline().recurring &&
                          stored().calendar().entries().size() > 1;
     return isRestricted(tx_, resource) || resource.neighbours.size() > 1 || ongoing ||
@@ -91,11 +91,11 @@ Demand RuleEnforcer::heldBy(const Party& party) {
     return mapping::demandOf(stored(), before_.roster, *earlier, tx_.config.siteZone());
 }
 
-/// What comes from elsewhere as a fact still cannot be where another meeting is.
+/// An `unruled` revision skips the site's rules, but not the check for clashes.
 std::vector<Objection> RuleEnforcer::objections(const Party& party, const Demand& wanted,
                                                 const Demand& held) {
     std::vector<Objection> found =
-        checker().objections(*tx_.config.withId(party.id), wanted, held, !revision_.isFresh());
+        checker().objections(*tx_.config.withId(party.id), wanted, held, !revision_.asksAgain());
     std::erase_if(found,
                   [&](const Objection& each) { return revision_.unruled && each.rule != nullptr; });
     return found;
@@ -146,7 +146,7 @@ mapping::Reason RuleEnforcer::reasonFor(const Objection& objection, const mappin
 }
 
 bool RuleEnforcer::cutAtHorizon(Party& party, const mapping::Resource& resource) {
-    if (!resource.policy.cutsAtHorizon || !revision_.isFresh()) return false;
+    if (!resource.policy.cutsAtHorizon || !revision_.asksAgain()) return false;
     const core::SiteClock& clock = *tx_.config.clock();
     const core::Tick horizon =
         core::horizonOf(mapping::tickOf(tx_.now), resource.policy.horizonDays.value_or(0), clock);
@@ -164,7 +164,7 @@ bool RuleEnforcer::cutAtHorizon(Party& party, const mapping::Resource& resource)
 bool RuleEnforcer::skipClashes(Party& party, const mapping::Resource& resource,
                                const Demand& wanted, const std::vector<Objection>& refusals) {
     if (!revision_.calendar.isPersonal() || !revision_.event.timeline().recurring ||
-        (!revision_.isFresh() && revision_.cause != Cause::Decision) ||
+        (!revision_.asksAgain() && revision_.cause != Cause::Decision) ||
         party.role != mapping::Role::Conference) {
         return false;
     }
@@ -232,7 +232,7 @@ std::string RuleEnforcer::reasonsToSkip(const Party& party, const mapping::Resou
     return mapping::joined(reasons, " ");
 }
 
-/// Only time that is still to come asks again.
+/// Only added time that is in the future needs a new approval.
 std::optional<Error> RuleEnforcer::askApproval(Party& party, const mapping::Resource& resource,
                                                const Demand& wanted, const Demand& held) {
     const Party* earlier = before_.roster.find(party.address);
@@ -243,13 +243,13 @@ std::optional<Error> RuleEnforcer::askApproval(Party& party, const mapping::Reso
     };
     if (resource.policy.needsApproval && !revision_.unruled && !checker().isManager(resource) &&
         addsTime()) {
-        if (!revision_.isFresh() && !held.times.empty()) {
+        if (!revision_.asksAgain() && !held.times.empty()) {
             return refusal(Code::NotAllowed,
                            tx_.config.words()("rule.needs_approval", resource.name));
         }
         party.pending = true;
         asked_.insert(party.id);
-    } else if (revision_.isFresh()) {
+    } else if (revision_.asksAgain()) {
         party.pending = earlier != nullptr && earlier->pending;
     }
     if (party.pending && party.address == roster_.host()) {

@@ -143,15 +143,13 @@ void Invitations::update(Component& event, const store::Booking& booking, News n
         const GuestPartPtr part = parts.of(party);
         const store::Invitation stored = invitationFor(host.address, whole.uid(), party.address);
         const bool known = invited_.contains(party.address) && !stored.digest.empty();
-        if (!part && known && isToldByClient(whole, party)) {
-            invited_.at(party.address).digest.clear();
-        }
+        if (!part && known) leaveToClient(whole, party);
         if (!part || (!known && !announce)) continue;
         store::Invitation invitation = stored;
         invitation.event = event_.id;
         const bool isForced = announce && forced.contains(party.address);
-        const bool mailed = isForced || (part->digest != stored.digest &&
-                                         (announce || (coming && changesBed(party, booking))));
+        const bool mailed = isForced || (part->digest != stored.digest && coming &&
+                                         hearsOfChange(party, booking, news));
         if (mailed) {
             send(invitation, mails.request(stored, part, isForced),
                  guestWords(tx_, party, part->object, booking.claims),
@@ -162,12 +160,25 @@ void Invitations::update(Component& event, const store::Booking& booking, News n
             store::Correspondence(tx_.database).save(invitation);
         }
         if (isReachedByMail(party)) statuses.emplace(party.address, invitation.status);
-        if (known && invited_.at(party.address).organizer == host.address) {
-            invited_.erase(party.address);
-        }
+        if (known) keepInvited(party.address, host.address);
     }
     setStatuses(event, statuses);
     withdraw();
+}
+
+bool Invitations::hearsOfChange(const Party& guest, const store::Booking& booking,
+                                News news) const {
+    return news == News::Announced || changesBed(guest, booking);
+}
+
+/// A guest whom the organizer's own program now tells gets no CANCEL from here.
+void Invitations::leaveToClient(const ical::Object& event, const Party& guest) {
+    if (isToldByClient(event, guest)) invited_.at(guest.address).digest.clear();
+}
+
+/// What stays in `invited_` is withdrawn, and so is an invitation from an earlier organizer.
+void Invitations::keepInvited(const std::string& address, const std::string& organizer) {
+    if (invited_.at(address).organizer == organizer) invited_.erase(address);
 }
 
 store::Invitation Invitations::invitationFor(const std::string& organizer, const std::string& uid,

@@ -37,6 +37,9 @@ public:
     void withdraw();
 
 private:
+    bool hearsOfChange(const mapping::Party& guest, const store::Booking& booking, News news) const;
+    void leaveToClient(const ical::Object& event, const mapping::Party& guest);
+    void keepInvited(const std::string& address, const std::string& organizer);
     store::Invitation invitationFor(const std::string& organizer, const std::string& uid,
                                     const std::string& address) const;
     void send(store::Invitation& invitation, const Mailing& mailing, const std::string& guestWords,

@@ -157,7 +157,7 @@ void noteRequests(Transaction& tx, const Revision& revision, const mapping::Rost
     }
     // Only a fresh version has just been tried. An answer may have changed what it needs.
     const auto blockedUnder = [&](const std::string& resource) {
-        return revision.isFresh() ? waitingTerms(tx.config, resource) : "";
+        return revision.asksAgain() ? waitingTerms(tx.config, resource) : "";
     };
     for (const Request& each : store::Requests(tx.database).of(revision.record.id)) {
         const bool afresh =

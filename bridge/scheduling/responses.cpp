@@ -172,7 +172,7 @@ void postReplies(Transaction& tx, const Revision& revision, const ical::Object& 
         const bool isNews =
             rescheduled || earlier == nullptr || earlier->refused != party.refused ||
             earlier->pending != party.pending || earlier->skipped != party.skipped || party.isCut ||
-            (revision.isFresh() && isNewOrder(party, before.claims, after.claims));
+            (revision.asksAgain() && isNewOrder(party, before.claims, after.claims));
         if (!(declined || accepted) || !isNews) continue;
         const std::string words = answerWords(party, declined ? reason->second.message : "",
                                               isClaimed(before.claims, party), tx.config.words()) +

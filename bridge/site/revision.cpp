@@ -48,7 +48,7 @@ ical::Object spelledOut(const Transaction& tx, const Revision& revision) {
 }
 
 Booking enrol(const Transaction& tx, const Revision& revision, const Booking& before) {
-    if (!revision.isFresh() && revision.record.is(Record::Booked)) {
+    if (!revision.asksAgain() && revision.record.is(Record::Booked)) {
         return {withCurrentAccounts(tx, before.roster), {}, before.sender};
     }
     const std::string host =

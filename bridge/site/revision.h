@@ -51,7 +51,8 @@ struct Revision {
     }
 
     bool isQuiet() const { return cause == Cause::Answer || cause == Cause::Decision; }
-    bool isFresh() const { return cause != Cause::Amendment && !isQuiet(); }
+    /// Whether it asks again for the participants that were refused before.
+    bool asksAgain() const { return cause != Cause::Amendment && !isQuiet(); }
 };
 
 /// Normalises the event. Replaces a resource's former address by its present one, and extends the

@@ -48,7 +48,7 @@ Response seeOther(std::string location) {
     return Response{303, {{"Location", std::move(location)}, {"Cache-Control", "no-store"}}};
 }
 
-Outcome conclude(Context& context, std::optional<Error> error, std::string location) {
+FormResult conclude(Context& context, std::optional<Error> error, std::string location) {
     if (!error) return seeOther(std::move(location));
     context.errors.push_back(std::move(*error));
     return {};

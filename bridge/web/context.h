@@ -58,11 +58,11 @@ struct Page {
 
 using Reply = std::variant<Page, Response>;
 /// The result of a form. Empty if the form is to be shown again.
-using Outcome = std::optional<Response>;
+using FormResult = std::optional<Response>;
 
 Response seeOther(std::string location);
 /// Redirects to that address, unless there is an error.
-Outcome conclude(Context& context, std::optional<Error> error, std::string location);
+FormResult conclude(Context& context, std::optional<Error> error, std::string location);
 
 /// Each ends the request with words for the user, by throwing service::Failure.
 [[noreturn]] void complain(std::string message);

@@ -73,8 +73,8 @@ std::string resultOf(const Transaction& tx, const store::Record& booking,
 
 }  // namespace
 
-Outcome tryOrOffer(Context& context, const config::Resource& resource, core::Interval time,
-                   const store::Record& booking, const Attempt& attempt) {
+FormResult tryOrOffer(Context& context, const config::Resource& resource, core::Interval time,
+                      const store::Record& booking, const Attempt& attempt) {
     std::vector<Offer> offers;
     std::optional<Error> refusal = context.session.write([&](Transaction& tx) {
         std::optional<Error> error = attempt(tx, resource, time);

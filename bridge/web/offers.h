@@ -12,7 +12,7 @@ using Attempt =
 /// Does what the form asks. If that is refused, the context gets the reason, and a button that
 /// resubmits the form for each alternative that was tried and would work. A `booking` that does not
 /// exist yet has only its UID and its owner.
-Outcome tryOrOffer(Context& context, const config::Resource& resource, core::Interval time,
-                   const store::Record& booking, const Attempt& attempt);
+FormResult tryOrOffer(Context& context, const config::Resource& resource, core::Interval time,
+                      const store::Record& booking, const Attempt& attempt);
 
 }  // namespace caviar::web

@@ -18,7 +18,7 @@ struct Route {
     Who who;
     std::string_view under;  ///< The navigation entry under which it appears.
     Reply (*show)(Context&);
-    Outcome (*act)(Context&) = nullptr;
+    FormResult (*act)(Context&) = nullptr;
 };
 
 const std::vector<Route>& routes() {
@@ -164,9 +164,9 @@ Response serve(Context& context, std::string_view name) {
              context.say(admits(route, context) ? "error.stale_form" : "error.not_allowed")}};
         return refuse(context, route);
     }
-    Outcome outcome = posts && context.errors.empty()
-                          ? attempt(context, route.act).value_or(Outcome())
-                          : Outcome();
+    FormResult outcome = posts && context.errors.empty()
+                             ? attempt(context, route.act).value_or(FormResult())
+                             : FormResult();
     return outcome ? guarded(std::move(*outcome)) : show(context, route);
 }
 

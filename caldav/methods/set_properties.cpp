@@ -78,8 +78,8 @@ void writeStatuses(const Instructions& instructions, XmlWriter& xml) {
     }
 }
 
-Writer::Outcome patchCalendar(const Node& node, Instructions& instructions, const Context& context,
-                              Writer& writer) {
+Writer::WriteResult patchCalendar(const Node& node, Instructions& instructions,
+                                  const Context& context, Writer& writer) {
     std::vector<StoredProperty> changes;
     for (Instruction& each : instructions) {
         each.status = statusOnCalendar(each);
@@ -90,8 +90,8 @@ Writer::Outcome patchCalendar(const Node& node, Instructions& instructions, cons
                : std::nullopt;
 }
 
-Writer::Outcome patchProxyGroup(const Node& node, Instructions& instructions,
-                                const Context& context, Writer& writer) {
+Writer::WriteResult patchProxyGroup(const Node& node, Instructions& instructions,
+                                    const Context& context, Writer& writer) {
     std::vector<std::string> members;
     for (Instruction& each : instructions) {
         if (each.property->name() != dav("group-member-set")) each.status = 403;
@@ -133,7 +133,7 @@ Response proppatch(const Node& node, const Context& context, Writer& writer) {
         fail(400, "The body of a PROPPATCH must be DAV:propertyupdate, with a property.");
     }
     requireConditions(node, context);
-    Writer::Outcome error;
+    Writer::WriteResult error;
     if (!node.privileges.writeProperties || !node.is(holdsObjects | ProxyGroup)) {
         for (Instruction& each : instructions) each.status = 403;
     } else {
@@ -181,7 +181,7 @@ Response makeCalendar(const Node& node, const Context& context, Writer& writer) 
         writeStatuses(instructions, xml.begin(answer));
         return xmlResponse(403, xml.close(answer).take());
     }
-    const Writer::Outcome error = writer.makeCalendar(calendar, properties);
+    const Writer::WriteResult error = writer.makeCalendar(calendar, properties);
     return error ? error->toResponse() : Response{201};
 }
 

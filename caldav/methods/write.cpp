@@ -85,7 +85,7 @@ Response put(const Node& node, const Context& context, Writer& writer) {
 
 Response remove(const Node& node, const Context& context, Writer& writer) {
     const Request& request = context.request;
-    const Writer::Outcome error =
+    const Writer::WriteResult error =
         node.is(OneObject) ? writer.remove(*node.calendar, node.object.name, Conditions(request),
                                            !isFalse(request, "Schedule-Reply"))
                            : writer.removeCalendar(*node.calendar, Conditions(request));

@@ -73,11 +73,14 @@ Company::Company(const ical::Component& entry, const Roster& roster) : reading(r
     const RemoteList remote(entry, reading);
     const std::string convener = convenerOf(entry, roster);
     std::vector<bool> seen(roster.parties().size());
-    const auto admit = [&](const Party* party, const ical::Property* line) {
-        if (party == nullptr) return;
-        const auto place = static_cast<std::size_t>(party - roster.parties().data());
-        if (seen[place]) return;
+    const auto isFirstMention = [&](const Party& party) {
+        const auto place = static_cast<std::size_t>(&party - roster.parties().data());
+        const bool isFirst = !seen[place];
         seen[place] = true;
+        return isFirst;
+    };
+    const auto add = [&](const Party* party, const ical::Property* line) {
+        if (party == nullptr || !isFirstMention(*party)) return;
         if (party->refused.empty() && !party->refusalOf(entry).empty()) return;
         if (party->isResource()) return resources.push_back(party);
         if (takesNoSeat(*party, line, remote)) return;
@@ -88,12 +91,12 @@ Company::Company(const ical::Component& entry, const Roster& roster) : reading(r
         if (comes) colleagues.push_back(party);
     };
     if (!roster.host().empty() && attendee(entry, roster.host()) == nullptr) {
-        admit(roster.find(roster.host()), nullptr);
+        add(roster.find(roster.host()), nullptr);
     }
     for (const ical::Property* line : entry.all("ATTENDEE")) {
         const std::string address = addressOf(*line);
         if (address.empty() && !staysAway(*line)) ++unaddressed;
-        admit(roster.find(address), line);
+        add(roster.find(address), line);
     }
 }
 

@@ -117,8 +117,8 @@ caldav::Changes FakeBackend::sideEffects(const caldav::Calendar& /*calendar*/,
     return {};
 }
 
-FakeBackend::Outcome FakeBackend::check(const std::string& name,
-                                        const caldav::Conditions& conditions) const {
+FakeBackend::WriteResult FakeBackend::check(const std::string& name,
+                                            const caldav::Conditions& conditions) const {
     const auto found = stored.find(name);
     const caldav::Object now = found == stored.end() ? caldav::Object{} : found->second.object;
     return conditions.allowChange(now.etag, now.scheduleTag) ? refusal : caldav::changedMeanwhile();
@@ -129,7 +129,7 @@ std::variant<caldav::Saved, caldav::Error> FakeBackend::save(const caldav::Calen
                                                              const ical::Object& object,
                                                              std::string_view sent,
                                                              const caldav::Conditions& conditions) {
-    if (const Outcome error = check(name, conditions)) return *error;
+    if (const WriteResult error = check(name, conditions)) return *error;
     log_.push_back(name);
     const std::string etag = std::to_string(log_.size());
     const caldav::Object described{static_cast<std::int64_t>(log_.size()),
@@ -150,10 +150,10 @@ caldav::Error FakeBackend::refuseSave(const caldav::Calendar& /*calendar*/, cons
     return error;
 }
 
-FakeBackend::Outcome FakeBackend::remove(const caldav::Calendar& /*calendar*/,
-                                         const std::string& name,
-                                         const caldav::Conditions& conditions, bool reply) {
-    if (Outcome error = check(name, conditions)) return error;
+FakeBackend::WriteResult FakeBackend::remove(const caldav::Calendar& /*calendar*/,
+                                             const std::string& name,
+                                             const caldav::Conditions& conditions, bool reply) {
+    if (WriteResult error = check(name, conditions)) return error;
     log_.push_back(name);
     stored.erase(name);
     if (reply) declined.push_back(name);
@@ -165,21 +165,21 @@ std::variant<caldav::Saved, caldav::Error> FakeBackend::move(
     const caldav::Calendar& to, const std::string& newName, bool overwrite) {
     const caldav::Conditions atTarget =
         overwrite ? caldav::Conditions() : caldav::Conditions::onlyNew();
-    if (const Outcome error = check(newName, atTarget)) return *error;
+    if (const WriteResult error = check(newName, atTarget)) return *error;
     const ical::Object content = stored.at(name).content;
-    if (const Outcome error = remove(from, name, conditions, false)) return *error;
+    if (const WriteResult error = remove(from, name, conditions, false)) return *error;
     return save(to, newName, content, "", atTarget);
 }
 
-FakeBackend::Outcome FakeBackend::makeCalendar(
+FakeBackend::WriteResult FakeBackend::makeCalendar(
     const caldav::Calendar& /*calendar*/,
     const std::vector<caldav::StoredProperty>& /*properties*/) {
     return caldav::forbidden("There is only one calendar.");
 }
 
-FakeBackend::Outcome FakeBackend::setProperties(const caldav::Calendar& /*calendar*/,
-                                                const std::vector<caldav::StoredProperty>& changes,
-                                                const caldav::Conditions& /*conditions*/) {
+FakeBackend::WriteResult FakeBackend::setProperties(
+    const caldav::Calendar& /*calendar*/, const std::vector<caldav::StoredProperty>& changes,
+    const caldav::Conditions& /*conditions*/) {
     for (const caldav::StoredProperty& change : changes) {
         std::erase_if(properties_, [&](const caldav::StoredProperty& each) {
             return each.space == change.space && each.local == change.local;
@@ -189,13 +189,13 @@ FakeBackend::Outcome FakeBackend::setProperties(const caldav::Calendar& /*calend
     return {};
 }
 
-FakeBackend::Outcome FakeBackend::removeCalendar(const caldav::Calendar& /*calendar*/,
-                                                 const caldav::Conditions& /*conditions*/) {
+FakeBackend::WriteResult FakeBackend::removeCalendar(const caldav::Calendar& /*calendar*/,
+                                                     const caldav::Conditions& /*conditions*/) {
     return caldav::forbidden("There is only one calendar.");
 }
 
-FakeBackend::Outcome FakeBackend::setProxies(caldav::Proxy level,
-                                             const std::vector<std::string>& members) {
+FakeBackend::WriteResult FakeBackend::setProxies(caldav::Proxy level,
+                                                 const std::vector<std::string>& members) {
     proxies_[level] = members;
     return {};
 }

@@ -326,6 +326,10 @@ def test_no_shared_text_names_a_forgotten_visitor(make_site, sink):
     assert not re.search("quill|vera", stored_text(site), re.I)
     assert answers(read(bob).text, "bob") == ["ACCEPTED"] * 4
     assert site.sql("SELECT count(DISTINCT outline) FROM copy_parts")[0][0] < 8
+    assert alice.delete(path("alice")).status == 204
+    [cancellation] = site.client("carol").inbox()
+    assert "forgotten.invalid" in unfold(cancellation)
+    assert "SCHEDULE-AGENT" not in unfold(cancellation)
 
 
 def test_retention_reaches_the_lines_that_a_copy_shares_but_does_not_show(make_site):

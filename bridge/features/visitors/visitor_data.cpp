@@ -72,6 +72,12 @@ store::Booking renamed(const store::Booking& booking, const mapping::Alias& alia
     return result;
 }
 
+/// Only the organizer's event may have that parameter, and no message (RFC 6638, 7.1).
+void removeScheduleAgents(ical::Component& copy) {
+    mapping::editAttendees(copy,
+                           [](ical::Property& line) { line.removeParameter("SCHEDULE-AGENT"); });
+}
+
 /// Also learns names from the text, since a cancelled event may be the only one that has the name.
 std::string withAlias(mapping::Alias alias, std::string_view calendars) {
     std::string result;
@@ -155,6 +161,7 @@ mapping::Alias giveAlias(Transaction& tx, const std::string& address,
     for (Record each : withCopies(tx, records)) {
         ical::Component calendar = ical::parse(tx.objects.data(each.id));
         alias.apply(calendar);
+        if (each.isCopy()) removeScheduleAgents(calendar);
         BookingService(tx, byRetention)
             .restate(each, tx.objectOf(std::move(calendar)), renamed(tx.bookingOf(each), alias));
         uids.insert(each.uid);

@@ -12,10 +12,12 @@ enum class ObjectId : std::int64_t { None = 0 };
 struct Record {
     /// Stored as bits, so the numbers never change.
     enum Flag : std::uint8_t {
-        Private = 1,    ///< At least one entry is private.
-        Personal = 2,   ///< It has alarms or marks, which only their owner sees.
-        Booked = 4,     ///< It has a Booking.
-        Unsettled = 8,  ///< Its ETag is to change once more, after its owner has seen it.
+        Private = 1,   ///< At least one entry is private.
+        Personal = 2,  ///< It has alarms or marks, which only their owner sees.
+        Booked = 4,    ///< It has a Booking.
+        /// The server changed what the client sent. Its ETag changes once more after its owner has
+        /// read it, so that a client which kept its own text fetches it again.
+        Unsettled = 8,
         Authored = 16,  ///< A client made it in a resource's calendar, so it was not imported.
     };
 

@@ -57,12 +57,12 @@ Reply loginPage(Context& context) {
                      context.origin)};
 }
 
-Outcome logIn(Context& context) {
+FormResult logIn(Context& context) {
     if (!context.proven) service::fail(Error::Refused, context.say("login.wrong"));
     return beginLogin(context, *context.proven, seeOther(nextOf(context)));
 }
 
-Outcome logOut(Context& context) {
+FormResult logOut(Context& context) {
     return endLogin(context, seeOther("/"));
 }
 
@@ -122,7 +122,7 @@ std::string freshPasswordHash(Context& context) {
 }
 
 /// Changing the password logs out every other browser.
-Outcome changePassword(Context& context) {
+FormResult changePassword(Context& context) {
     if (!keepsPasswordHere(context)) complain(context.say("password.elsewhere"));
     if (!context.proven || context.proven->name != context.user.name) {
         service::fail(Error::Refused, context.say("password.wrong"));

@@ -96,7 +96,7 @@ User userIn(const Context& context, const std::string& name, const std::string& 
 }
 
 /// Administrators cannot lock themselves out, so the site always has one.
-Outcome changeUser(Context& context) {
+FormResult changeUser(Context& context) {
     const std::optional<User> before = context.tx().users.named(context.fields["user"]);
     if (!before) missing(context);
     const bool removes = context.fields.has("remove");
@@ -170,7 +170,7 @@ Reply usersPage(Context& context) {
             chosen.isActive() ? userForm(context, chosen) : newUserForm(context)));
 }
 
-Outcome actOnUsers(Context& context) {
+FormResult actOnUsers(Context& context) {
     if (context.fields.has("user")) return changeUser(context);
     User user = userIn(context, context.fields["name"], context.fields["email"]);
     user.passwordHash = freshPasswordHash(context);
@@ -205,7 +205,7 @@ Reply linksPage(Context& context) {
             moreNote(context, count), form(context, "/links", controls, "card stack")));
 }
 
-Outcome actOnLinks(Context& context) {
+FormResult actOnLinks(Context& context) {
     const std::optional<Link> kind = service::linkNamed(context.fields["kind"]);
     if (!kind) missing(context);
     if (context.fields.has("revoke")) {

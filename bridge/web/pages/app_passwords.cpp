@@ -30,7 +30,7 @@ Reply appPasswordsPage(Context& context) {
 }
 
 /// A new app password is shown in the response to its form, and never again.
-Outcome actOnAppPasswords(Context& context) {
+FormResult actOnAppPasswords(Context& context) {
     if (context.fields.has("revoke")) {
         context.session.write([&](Transaction& tx) {
             return store::AppPasswords(tx.database)

@@ -53,7 +53,7 @@ Reply approvalsPage(Context& context) {
 }
 
 /// A request gets a new UID when its time changes, so nobody approves what they have not seen.
-Outcome actOnApprovals(Context& context) {
+FormResult actOnApprovals(Context& context) {
     const bool approved = context.fields["do"] == "approve";
     if (!approved && context.fields["do"] != "reject") missing(context);
     const auto act = [&](Transaction& tx) -> std::optional<Error> {

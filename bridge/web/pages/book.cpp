@@ -155,7 +155,7 @@ Reply bookPage(Context& context) {
     return Page{context.say("book.title"), form(context, "/book", controls, "card fields medium")};
 }
 
-Outcome book(Context& context) {
+FormResult book(Context& context) {
     const core::Interval asked = timeIn(context);
     const config::Resource& room = resourceIn(context, "room");
     mapping::Draft draft{.uid = uidOfForm(context) + "@caviar",

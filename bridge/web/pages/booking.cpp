@@ -120,7 +120,7 @@ Reply bookingPage(Context& context) {
         context.say("booking.title")};
 }
 
-Outcome changeBooking(Context& context) {
+FormResult changeBooking(Context& context) {
     const std::string verb = context.fields["do"];
     if (verb == "cancel" || verb == "cancel-all") {
         const auto cancel = [&](Transaction& tx) {

@@ -136,7 +136,7 @@ mapping::Party visitorIn(Context& context) {
     return visitor;
 }
 
-Outcome toBadge(Context& context, std::variant<Presence, Error> result) {
+FormResult toBadge(Context& context, std::variant<Presence, Error> result) {
     if (auto* error = std::get_if<Error>(&result)) return conclude(context, std::move(*error), "");
     return seeOther(
         address("/badge", {{"id", std::to_string(std::get<Presence>(result).id)},
@@ -169,7 +169,7 @@ Reply deskPage(Context& context) {
         mapping::longDateWords(context.today(), context.say)};
 }
 
-Outcome actAtDesk(Context& context) {
+FormResult actAtDesk(Context& context) {
     const std::string& clerk = context.user.name;
     if (context.fields.has("out")) {
         context.session.write(

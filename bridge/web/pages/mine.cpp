@@ -91,7 +91,7 @@ Reply plannedPage(Context& context) {
                 context.say("plan.visit_on", mapping::datesWords(dates, context.say))};
 }
 
-Outcome cancelPlanned(Context& context) {
+FormResult cancelPlanned(Context& context) {
     const auto cancel = [&](Transaction& tx) {
         return cancelVisit(tx, context.user, context.fields["id"]);
     };

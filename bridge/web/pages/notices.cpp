@@ -109,8 +109,8 @@ Html selectionsOf(Context& context, const Notices& notices) {
                         form(context, "/notices", controls, "card fields"));
 }
 
-Outcome change(Context& context, std::string location,
-               const std::function<Noticeboard::Outcome(Noticeboard&)>& operations) {
+FormResult change(Context& context, std::string location,
+                  const std::function<Noticeboard::Outcome(Noticeboard&)>& operations) {
     return conclude(context, context.session.write([&](Transaction& tx) {
         return changeNotices(tx, operations);
     }),
@@ -134,7 +134,7 @@ Reply noticesPage(Context& context) {
                 context.html(R"(<a class="button main" href="/draft">{notices.new}</a>)")};
 }
 
-Outcome actOnNotices(Context& context) {
+FormResult actOnNotices(Context& context) {
     if (context.fields.has("screen")) {
         if (!screensOf(context.tx()).contains(context.fields["screen"])) missing(context);
         return change(context, "/notices?done=saved", [&](Noticeboard& board) {
@@ -183,7 +183,7 @@ Reply draftPage(Context& context) {
                 tools, context.say("menu.notices")};
 }
 
-Outcome editNotice(Context& context) {
+FormResult editNotice(Context& context) {
     const core::Operator editor = operatorOf(context.user);
     const core::Page page(context.fields["page"]);
     if (!config::isValidName(page.text())) missing(context);

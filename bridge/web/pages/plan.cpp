@@ -168,7 +168,7 @@ Reply planPage(Context& context) {
 }
 
 /// A plan with gaps is booked only once its host has seen them.
-Outcome planVisit(Context& context) {
+FormResult planVisit(Context& context) {
     if (context.fields.has("add")) return {};
     const VisitPlan plan = planIn(context);
     std::vector<std::string> gaps;

@@ -115,7 +115,7 @@ Response serveScreen(Context& context, std::string_view file) {
     const std::optional<Screen> screen = screenOf(context.tx(), token);
     if (!screen) return deadLink(context);
     if (context.request.method == "POST") {
-        if (Outcome done = conclude(context, carryOut(context, token), ownAddress(context))) {
+        if (FormResult done = conclude(context, carryOut(context, token), ownAddress(context))) {
             return guarded(std::move(*done));
         }
     }

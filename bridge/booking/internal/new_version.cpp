@@ -1,4 +1,4 @@
-#include "bridge/booking/internal/admission.h"
+#include "bridge/booking/internal/new_version.h"
 
 #include "bridge/booking/removed_visitors.h"
 
@@ -37,8 +37,8 @@ ical::Frequency finestRule(const SiteConfig& config) {
 
 }  // namespace
 
-std::optional<Error> admit(const Transaction& tx, const Revision& revision,
-                           const mapping::Roster& roster) {
+std::optional<Error> checkNewVersion(const Transaction& tx, const Revision& revision,
+                                     const mapping::Roster& roster) {
     mapping::requireBookable(revision.event, finestRule(tx.config));
     if (roster.onSite()) {
         mapping::requireFewOccurrences(revision.event, roster, tx.config.limits().occurrences);
