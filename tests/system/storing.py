@@ -13,7 +13,7 @@ from pathlib import Path
 
 from cluster import Postgres, postgres_program
 from dav import THUNDERBIRD, calendar
-from events import event, vcalendar, vevent
+from events import event, unfold, vcalendar, vevent
 from harness import VERA, WALT, XENIA, Site
 from mailing import SmtpSink, deliver, itip, letter, mail_section
 from ruling import give, span
@@ -138,7 +138,12 @@ def write_threads(site, bob):
 
 
 def write_format_6(site, alice, bob):
-    """What only its tables have: a declined meeting that is to be tried again, and a client."""
+    """What only its tables have: a declined meeting to try again, shared copies and a client."""
+    agenda = "DESCRIPTION:" + "The agenda. " * 200
+    guests = ["bob", "carol", "dana", VERA, WALT]
+    alice.invite("large", guests, *span("1000", "1100", "20301202"), agenda)
+    copy = bob.get(calendar("bob") + "large.ics").text
+    put(bob, "bob", "large", re.sub(r"NEEDS-ACTION(.*:bob@)", r"ACCEPTED\1", unfold(copy)))
     mail(site, mailed("declined", span("1000", "1100", "20300801"), 1))
     alice.sync(calendar("alice"))
 

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 
 import pytest
 
@@ -212,7 +213,7 @@ def test_a_source_of_format_5_gets_what_was_refused(make_site, sink, launch):
 
 def test_format_6_opens_whole_and_its_tables_go_with_a_backup(make_site, sink):
     def rows(site):
-        tables = ("outcomes", "retries", "forgotten", "client_syncs")
+        tables = ("outcomes", "retries", "forgotten", "client_syncs", "shared_texts", "copy_parts")
         return [sorted(site.sql(f"SELECT * FROM {each}")) for each in tables]
 
     site = stored_site(make_site, sink, 6, "-history")
@@ -226,6 +227,8 @@ def test_format_6_opens_whole_and_its_tables_go_with_a_backup(make_site, sink):
         assert len(rows(other)[0]) == len(stored[0]) + 1
 
     site.start()
+    copy = unfold(site.client("carol").get(calendar("carol") + "large.ics").text)
+    assert copy.count("The agenda.") == 200 and re.search("ACCEPTED.*:bob@", copy)
     assert held(site, "oak", 8) == ["01 0900-1000", "02 0900-1000"]
     assert held(site, "birch", 8) == ["02 0900-1000"]
     assert july(site, "hotel", "address", "room")[:2] == [(VERA, "Lodge 1"), (WALT, "Lodge 2")]
