@@ -7,10 +7,10 @@
 
 #include "bridge/admin/gluing.h"
 #include "bridge/policy/spacing.h"
-#include "bridge/site/booking_store.h"
-#include "bridge/site/busy_time.h"
 #include "bridge/site/config_guard.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/booking_store.h"
+#include "bridge/site/events/busy_time.h"
+#include "bridge/site/events/object_writer.h"
 #include "bridge/store/events/notices.h"
 #include "bridge/store/facts.h"
 #include "bridge/store/schema.h"

@@ -4,7 +4,7 @@
 
 #include "bridge/booking/booking_service.h"
 #include "bridge/booking/succession.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/exchange/correspondence.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/parser.h"

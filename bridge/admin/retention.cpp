@@ -6,9 +6,9 @@
 
 #include "bridge/booking/booking_service.h"
 #include "bridge/features/visitors/visitor_data.h"
-#include "bridge/site/agenda.h"
-#include "bridge/site/aliases.h"
-#include "bridge/site/links.h"
+#include "bridge/site/agenda/agenda.h"
+#include "bridge/site/people/aliases.h"
+#include "bridge/site/people/links.h"
 #include "bridge/store/done_tasks.h"
 #include "bridge/store/events/check_ins.h"
 #include "bridge/store/exchange/connected_rooms.h"

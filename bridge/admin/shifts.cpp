@@ -1,6 +1,6 @@
 #include "bridge/admin/shifts.h"
 
-#include "bridge/site/booking_store.h"
+#include "bridge/site/events/booking_store.h"
 #include "bridge/site/journal.h"
 #include "mapping/booking/reconcile.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "bridge/site/booking_store.h"
-#include "bridge/site/revision.h"
+#include "bridge/site/events/booking_store.h"
+#include "bridge/site/events/revision.h"
 
 namespace caviar::service {
 

@@ -3,7 +3,7 @@
 #include <variant>
 
 #include "bridge/booking/booking_service.h"
-#include "bridge/site/write_target.h"
+#include "bridge/site/events/write_target.h"
 #include "caldav/conditions.h"
 
 namespace caviar::service {

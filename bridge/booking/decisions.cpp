@@ -3,7 +3,7 @@
 #include "bridge/booking/booking_service.h"
 #include "bridge/scheduling/organizer_notices.h"
 #include "bridge/scheduling/requests.h"
-#include "bridge/site/access.h"
+#include "bridge/site/people/access.h"
 #include "bridge/store/journal.h"
 #include "mapping/editing/edits.h"
 #include "mapping/model/comparison.h"

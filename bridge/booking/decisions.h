@@ -2,7 +2,7 @@
 
 // Approves, declines and expires requests for approval.
 
-#include "bridge/site/write_target.h"
+#include "bridge/site/events/write_target.h"
 #include "bridge/store/events/requests.h"
 
 namespace caviar::service {

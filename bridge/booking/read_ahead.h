@@ -4,7 +4,7 @@
 // Nothing here changes a result: a query that is missing only costs a round trip of its own.
 
 #include "bridge/base/place.h"
-#include "bridge/site/revision.h"
+#include "bridge/site/events/revision.h"
 
 namespace caviar::service {
 

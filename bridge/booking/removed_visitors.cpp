@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "bridge/site/aliases.h"
-#include "bridge/site/booking_store.h"
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/booking_store.h"
+#include "bridge/site/events/external_bookings.h"
+#include "bridge/site/people/aliases.h"
 #include "bridge/store/people/forgotten.h"
 #include "bridge/store/people/removals.h"
 #include "mapping/editing/absence.h"

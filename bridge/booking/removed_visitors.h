@@ -2,7 +2,7 @@
 
 // Stops an older version of an event from bringing back a visitor who was removed from it.
 
-#include "bridge/site/revision.h"
+#include "bridge/site/events/revision.h"
 
 namespace caviar::service {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "mapping/model/entry.h"
 
 namespace caviar::service {

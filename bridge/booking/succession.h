@@ -2,7 +2,7 @@
 
 // How an organizer's event relates to a copy of it that was imported into a room's calendar.
 
-#include "bridge/site/revision.h"
+#include "bridge/site/events/revision.h"
 #include "mapping/editing/room_copies.h"
 
 namespace caviar::service {

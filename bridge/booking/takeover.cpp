@@ -5,8 +5,8 @@
 #include <tuple>
 
 #include "bridge/booking/succession.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/external_bookings.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/exchange/correspondence.h"
 #include "bridge/store/exchange/mirror.h"
 #include "caldav/paths.h"

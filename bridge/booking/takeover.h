@@ -5,8 +5,8 @@
 // a client made stays with its author, whichever organizer it names. Format 5 did not record how a
 // booking was made, so there every booking that names another organizer counts as imported.
 
-#include "bridge/site/revision.h"
-#include "bridge/site/write_target.h"
+#include "bridge/site/events/revision.h"
+#include "bridge/site/events/write_target.h"
 
 namespace caviar::service {
 

@@ -2,7 +2,7 @@
 
 #include "bridge/cli/open_site.h"
 #include "bridge/features/closures/closures.h"
-#include "bridge/site/availability.h"
+#include "bridge/site/agenda/availability.h"
 #include "bridge/store/events/closures.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"

@@ -5,7 +5,7 @@
 #include "bridge/cli/demo_site.h"
 #include "bridge/cli/open_site.h"
 #include "bridge/cli/running.h"
-#include "bridge/site/links.h"
+#include "bridge/site/people/links.h"
 #include "config/examples.h"
 #include "mapping/text/wording.h"
 

@@ -6,9 +6,9 @@
 #include "bridge/features/displays/notices.h"
 #include "bridge/features/self_service/self_service.h"
 #include "bridge/features/visitors/front_desk.h"
-#include "bridge/site/accounts.h"
-#include "bridge/site/agenda.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/agenda/agenda.h"
+#include "bridge/site/people/accounts.h"
+#include "bridge/site/people/directory.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
 

@@ -8,7 +8,7 @@
 #include "bridge/http/transport.h"
 #include "bridge/net/directory_server.h"
 #include "bridge/net/web.h"
-#include "bridge/site/accounts.h"
+#include "bridge/site/people/accounts.h"
 #include "bridge/store/exchange/mail_queue.h"
 #include "bridge/store/schema.h"
 #include "mapping/ical/system_zone.h"

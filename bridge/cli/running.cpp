@@ -9,7 +9,7 @@
 #include "bridge/app/running_site.h"
 #include "bridge/base/log.h"
 #include "bridge/http/server.h"
-#include "bridge/site/accounts.h"
+#include "bridge/site/people/accounts.h"
 
 namespace caviar::cli {
 namespace {

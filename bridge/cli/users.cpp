@@ -6,8 +6,8 @@
 
 #include "bridge/auth/passwords.h"
 #include "bridge/cli/open_site.h"
-#include "bridge/site/accounts.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/people/accounts.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/people/app_passwords.h"
 #include "config/user_names.h"
 #include "mapping/ical/encoding.h"

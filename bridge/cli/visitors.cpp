@@ -4,7 +4,7 @@
 #include "bridge/features/reports/table_text.h"
 #include "bridge/features/visitors/visitor_data.h"
 #include "bridge/features/visitors/visitor_removal.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
 

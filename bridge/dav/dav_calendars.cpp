@@ -1,8 +1,8 @@
 #include "bridge/dav/dav_calendars.h"
 
-#include "bridge/site/addresses.h"
-#include "bridge/site/busy_time.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/events/busy_time.h"
+#include "bridge/site/people/addresses.h"
+#include "bridge/site/people/directory.h"
 #include "caldav/paths.h"
 
 namespace caviar::service {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "bridge/scheduling/slips.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/events/listing.h"
 #include "mapping/ical/text.h"
 

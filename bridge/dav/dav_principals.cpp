@@ -4,8 +4,8 @@
 
 #include <set>
 
-#include "bridge/site/addresses.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/people/addresses.h"
+#include "bridge/site/people/directory.h"
 #include "mapping/model/resource_kind.h"
 #include "mapping/text/wording.h"
 

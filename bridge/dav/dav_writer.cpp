@@ -5,7 +5,7 @@
 #include "bridge/booking/calendar_editor.h"
 #include "bridge/dav/davx5.h"
 #include "bridge/scheduling/slips.h"
-#include "bridge/site/accounts.h"
+#include "bridge/site/people/accounts.h"
 #include "bridge/store/random.h"
 #include "mapping/ical/text.h"
 

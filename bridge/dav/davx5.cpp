@@ -5,8 +5,8 @@
 
 #include "bridge/scheduling/outgoing_mail.h"
 #include "bridge/scheduling/slips.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/object_writer.h"
+#include "bridge/site/people/directory.h"
 #include "caldav/paths.h"
 #include "mapping/ical/encoding.h"
 #include "mapping/ical/moment.h"

@@ -4,7 +4,7 @@
 
 #include "bridge/scheduling/slips.h"
 #include "bridge/site/config_guard.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "caldav/paths.h"
 
 namespace caviar::service {

@@ -8,7 +8,7 @@
 
 #include "bridge/booking/session.h"
 #include "bridge/dav/dav_error.h"
-#include "bridge/site/access.h"
+#include "bridge/site/people/access.h"
 #include "caldav/backend/types.h"
 
 namespace caviar::service {

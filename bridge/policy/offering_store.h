@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bridge/policy/rule_checker.h"
-#include "bridge/site/revision.h"
+#include "bridge/site/events/revision.h"
 
 namespace caviar::service {
 

@@ -1,7 +1,7 @@
 #include "bridge/policy/pools.h"
 
 #include "bridge/policy/rule_checker.h"
-#include "bridge/site/agenda.h"
+#include "bridge/site/agenda/agenda.h"
 #include "bridge/site/snapshot_searches.h"
 #include "mapping/booking/alternatives.h"
 #include "mapping/ical/text.h"

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "bridge/policy/rule_table.h"
-#include "bridge/site/access.h"
+#include "bridge/site/people/access.h"
 #include "core/rules/neighbours.h"
 #include "core/rules/rules.h"
 #include "mapping/booking/explain.h"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bridge/policy/rule.h"
-#include "bridge/site/booking_store.h"
+#include "bridge/site/events/booking_store.h"
 
 namespace caviar::service {
 

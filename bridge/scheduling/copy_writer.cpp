@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/object_writer.h"
 #include "mapping/editing/edits.h"
 #include "mapping/ical/parser.h"
 #include "mapping/model/entry.h"

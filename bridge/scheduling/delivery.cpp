@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "bridge/scheduling/copy_writer.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/object_writer.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/model/entry.h"

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "bridge/site/engagements.h"
+#include "bridge/site/agenda/engagements.h"
 #include "bridge/store/done_tasks.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"

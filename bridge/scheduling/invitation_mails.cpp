@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "bridge/scheduling/outgoing_mail.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/parser.h"

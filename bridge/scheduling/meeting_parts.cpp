@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "bridge/site/directory.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/object_writer.h"
+#include "bridge/site/people/directory.h"
 #include "mapping/ical/line_memo.h"
 #include "mapping/ical/text.h"
 #include "mapping/model/companies.h"

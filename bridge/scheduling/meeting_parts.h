@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "bridge/site/shared_copies.h"
+#include "bridge/site/events/shared_copies.h"
 #include "mapping/scheduling/outline.h"
 
 namespace caviar::service {

@@ -1,9 +1,9 @@
 #include "bridge/scheduling/organizer_notices.h"
 
 #include "bridge/scheduling/outgoing_mail.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/external_bookings.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/external_bookings.h"
+#include "bridge/site/events/object_writer.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/exchange/connected_rooms.h"
 #include "mapping/booking/orders.h"
 #include "mapping/ical/bundle.h"

@@ -1,6 +1,6 @@
 #include "bridge/scheduling/outgoing_mail.h"
 
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "mapping/ical/text.h"
 #include "mapping/scheduling/marks.h"
 

@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include "bridge/scheduling/outgoing_mail.h"
-#include "bridge/site/access.h"
-#include "bridge/site/agenda.h"
+#include "bridge/site/agenda/agenda.h"
 #include "bridge/site/config_guard.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/object_writer.h"
+#include "bridge/site/people/access.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/editing/edits.h"

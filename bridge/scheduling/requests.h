@@ -2,7 +2,7 @@
 
 // Keeps the approval requests and waiting lists in step with each booking.
 
-#include "bridge/site/revision.h"
+#include "bridge/site/events/revision.h"
 #include "bridge/store/events/requests.h"
 
 namespace caviar::service {

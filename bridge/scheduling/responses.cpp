@@ -2,9 +2,9 @@
 
 #include "bridge/scheduling/invitations.h"
 #include "bridge/scheduling/outgoing_mail.h"
-#include "bridge/site/booking_store.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/booking_store.h"
+#include "bridge/site/events/object_writer.h"
+#include "bridge/site/people/directory.h"
 #include "mapping/booking/orders.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/line_memo.h"

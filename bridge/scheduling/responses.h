@@ -3,7 +3,7 @@
 // How each participant's response is written into the organizer's event, and into their inbox.
 
 #include "bridge/scheduling/delivery.h"
-#include "bridge/site/revision.h"
+#include "bridge/site/events/revision.h"
 
 namespace caviar::service {
 

@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/object_writer.h"
 #include "bridge/store/random.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/ical/instances.h"

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "bridge/scheduling/outgoing_mail.h"
-#include "bridge/site/aliases.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/links.h"
+#include "bridge/site/people/aliases.h"
+#include "bridge/site/people/directory.h"
+#include "bridge/site/people/links.h"
 #include "bridge/store/done_tasks.h"
 #include "mapping/booking/explain.h"
 #include "mapping/model/entry.h"

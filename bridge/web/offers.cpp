@@ -1,6 +1,6 @@
 #include "bridge/web/offers.h"
 
-#include "bridge/site/booking_store.h"
+#include "bridge/site/events/booking_store.h"
 #include "bridge/web/parts.h"
 #include "bridge/web/reading.h"
 #include "mapping/booking/alternatives.h"

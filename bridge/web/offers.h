@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridge/site/agenda.h"
+#include "bridge/site/agenda/agenda.h"
 #include "bridge/web/context.h"
 
 namespace caviar::web {

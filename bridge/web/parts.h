@@ -3,7 +3,7 @@
 // What several pages are made of. Controls show the value that the request has for their name, and
 // each label is a key of the catalogue.
 
-#include "bridge/site/agenda.h"
+#include "bridge/site/agenda/agenda.h"
 #include "bridge/web/context.h"
 
 namespace caviar::web {

@@ -1,6 +1,6 @@
 #include "bridge/web/routes.h"
 
-#include "bridge/site/access.h"
+#include "bridge/site/people/access.h"
 #include "bridge/web/frame.h"
 #include "bridge/web/logins.h"
 #include "bridge/web/pages/pages.h"

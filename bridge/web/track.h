@@ -3,7 +3,7 @@
 // Lays out a day as a strip. Each item has the CSS classes b and e with its beginning and its end,
 // in steps of five minutes since midnight. The strip has them for the hours that it shows.
 
-#include "bridge/site/agenda.h"
+#include "bridge/site/agenda/agenda.h"
 #include "bridge/web/context.h"
 
 namespace caviar::web {

@@ -1,7 +1,7 @@
 #include "bridge/web/visit.h"
 
-#include "bridge/site/engagements.h"
-#include "bridge/site/links.h"
+#include "bridge/site/agenda/engagements.h"
+#include "bridge/site/people/links.h"
 #include "bridge/store/people/links.h"
 #include "bridge/web/frame.h"
 #include "bridge/web/parts.h"

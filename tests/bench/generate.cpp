@@ -10,7 +10,7 @@
 #include "bridge/auth/passwords.h"
 #include "bridge/booking/calendar_editor.h"
 #include "bridge/booking/session.h"
-#include "bridge/site/accounts.h"
+#include "bridge/site/people/accounts.h"
 #include "bridge/store/sqlite/store.h"
 #include "mapping/ical/date_time.h"
 #include "mapping/ical/parser.h"

@@ -10,7 +10,7 @@
 #include "bridge/admin/audit.h"
 #include "bridge/booking/session.h"
 #include "bridge/features/self_service/self_service.h"
-#include "bridge/site/accounts.h"
+#include "bridge/site/people/accounts.h"
 #include "bridge/store/random.h"
 #include "bridge/store/sqlite/store.h"
 #include "config/examples.h"

@@ -5,7 +5,7 @@
 #include "bridge/admin/retention.h"
 #include "bridge/booking/calendar_editor.h"
 #include "bridge/booking/session.h"
-#include "bridge/site/accounts.h"
+#include "bridge/site/people/accounts.h"
 #include "bridge/store/exchange/mail_queue.h"
 #include "bridge/store/facts.h"
 #include "bridge/store/postgres/store.h"

@@ -7,7 +7,7 @@
 #include "bridge/booking/calendar_editor.h"
 #include "bridge/booking/session.h"
 #include "bridge/policy/rule_table.h"
-#include "bridge/site/accounts.h"
+#include "bridge/site/people/accounts.h"
 #include "tests/support/events.h"
 #include "tests/support/memory_store.h"
 

@@ -4,8 +4,8 @@
 #include <set>
 
 #include "bridge/scheduling/meeting_parts.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/object_writer.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/random.h"
 #include "mapping/model/entry.h"
 #include "mapping/scheduling/answers.h"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bridge/booking/booking_service.h"
-#include "bridge/site/write_target.h"
+#include "bridge/site/events/write_target.h"
 #include "caldav/conditions.h"
 
 namespace caviar::service {

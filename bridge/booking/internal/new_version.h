@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridge/site/revision.h"
+#include "bridge/site/events/revision.h"
 
 namespace caviar::service {
 

@@ -6,7 +6,7 @@
 
 #include "bridge/cli/connect/instructions.h"
 #include "bridge/connectors/workspace/rooms.h"
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/external_bookings.h"
 #include "bridge/store/exchange/connected_rooms.h"
 #include "mapping/text/wording.h"
 

@@ -4,7 +4,7 @@
 
 #include "bridge/base/log.h"
 #include "bridge/connectors/mail/lmtp.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 
 namespace caviar::mail {
 namespace {

@@ -10,8 +10,8 @@
 
 #include "bridge/booking/booking_service.h"
 #include "bridge/connectors/sources/source_events.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/object_writer.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/exchange/mirror.h"
 #include "caldav/paths.h"
 #include "mapping/editing/coverage.h"

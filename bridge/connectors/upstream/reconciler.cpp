@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "bridge/base/log.h"
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/external_bookings.h"
 #include "bridge/store/random.h"
 #include "mapping/ical/parser.h"
 #include "mapping/ical/text.h"

@@ -1,7 +1,7 @@
 #include "bridge/connectors/upstream/routes.h"
 
 #include "bridge/net/dav_client.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "caldav/paths.h"
 
 namespace caviar::remote {

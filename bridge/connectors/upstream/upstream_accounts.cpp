@@ -1,7 +1,7 @@
 #include "bridge/connectors/upstream/upstream_accounts.h"
 
-#include "bridge/site/accounts.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/people/accounts.h"
+#include "bridge/site/people/directory.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
 

@@ -4,8 +4,8 @@
 
 #include "bridge/connectors/workspace/stored_meeting.h"
 #include "bridge/scheduling/requests.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/external_bookings.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/exchange/connected_rooms.h"
 #include "mapping/booking/explain.h"
 #include "mapping/ical/error.h"

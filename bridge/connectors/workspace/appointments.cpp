@@ -4,8 +4,8 @@
 #include <tuple>
 
 #include "bridge/connectors/workspace/meeting.h"
-#include "bridge/site/agenda.h"
-#include "bridge/site/availability.h"
+#include "bridge/site/agenda/agenda.h"
+#include "bridge/site/agenda/availability.h"
 #include "bridge/store/facts.h"
 #include "bridge/store/random.h"
 #include "mapping/ical/error.h"

@@ -4,9 +4,9 @@
 
 #include "bridge/booking/booking_service.h"
 #include "bridge/booking/takeover.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/external_bookings.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/external_bookings.h"
+#include "bridge/site/events/object_writer.h"
+#include "bridge/site/people/directory.h"
 #include "mapping/editing/edits.h"
 #include "mapping/ical/instances.h"
 #include "mapping/model/entry.h"

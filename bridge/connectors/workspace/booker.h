@@ -3,7 +3,7 @@
 // Saves a meeting through BookingService. A room may do without some dates of a series.
 
 #include "bridge/connectors/workspace/stored_meeting.h"
-#include "bridge/site/revision.h"
+#include "bridge/site/events/revision.h"
 
 namespace caviar::workspace {
 

@@ -4,9 +4,10 @@
 
 #include <algorithm>
 
+#include "bridge/connectors/workspace/departure.h"
 #include "bridge/scheduling/outcome.h"
 #include "bridge/scheduling/outgoing_mail.h"
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/external_bookings.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
 

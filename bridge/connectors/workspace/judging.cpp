@@ -5,11 +5,12 @@
 
 #include "bridge/booking/booking_service.h"
 #include "bridge/connectors/workspace/booker.h"
+#include "bridge/connectors/workspace/declines.h"
 #include "bridge/connectors/workspace/merging.h"
 #include "bridge/scheduling/outgoing_mail.h"
 #include "bridge/scheduling/requests.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/external_bookings.h"
+#include "bridge/site/people/directory.h"
 #include "mapping/booking/orders.h"
 #include "mapping/editing/edits.h"
 #include "mapping/ical/instances.h"
@@ -30,70 +31,6 @@ using Standing = store::RoomMeeting::Standing;
 
 /// How far around the present a series is searched for the dates that clash.
 constexpr ical::Days searchedSpan{400};
-
-bool isOfConnectedRoom(const Transaction& tx, const Party& party) {
-    const config::Resource* resource = party.isResource() ? tx.config.resource(party.id) : nullptr;
-    return resource != nullptr && service::isConnected(*resource);
-}
-
-/// What the party has declined of the stored meeting, as far as the new version has the same times.
-Declined stillDeclined(const Transaction& tx, const Party& party, const StoredMeeting& stored,
-                       const ical::Object& event) {
-    Declined declined;
-    if (haveSameSeries(stored.event, event, tx.config.zone())) declined.whole = party.refused;
-    if (party.skipped.empty()) return declined;
-    for (const Occurrence& each : stored.event.timeline().listed) {
-        const auto code = party.skipped.find(each.entry->text("RECURRENCE-ID"));
-        const auto now = code != party.skipped.end()
-                             ? ical::occurrenceWithId(event.timeline(), each.id)
-                             : std::nullopt;
-        if (now && now->period == each.period) declined.dates[each.id] = code->second;
-    }
-    return declined;
-}
-
-/// Other connected rooms are asked again only through their own calendars, or at another time.
-Declines declinesOfOthers(const Transaction& tx, const store::RoomMeeting& row,
-                          const StoredMeeting& stored, const ical::Object& event) {
-    Declines declines;
-    for (const Party& each : stored.booking.roster.parties()) {
-        if (each.id == row.resource || !isOfConnectedRoom(tx, each)) continue;
-        Declined& declined = declines[each.address] = stillDeclined(tx, each, stored, event);
-        if (!store::ConnectedRooms(tx.database).meeting(each.id, row.key)) {
-            declined.whole = each.refused;
-        }
-    }
-    return declines;
-}
-
-/// Gives the other connected rooms the reasons for their own answers.
-void passOnRefusals(Transaction& tx, const service::Revision& saved, const std::string& own) {
-    for (const auto& [address, error] : saved.declined) {
-        const config::Resource* other = tx.config.resourceWithEmail(address);
-        if (other == nullptr || other->id == own) continue;
-        store::ConnectedRooms(tx.database)
-            .setComment(saved.record.id, other->id, false, error.message);
-    }
-}
-
-/// Whether the room's calendar lost the meeting through the room's own decline.
-bool wasDeclinedBy(const Transaction& tx, const Party* party) {
-    return party != nullptr && !party->refused.empty() && party->refused != clashCode &&
-           !service::waits(tx, *party);
-}
-
-/// The guests and other resources that are booked, if every connected room has declined.
-std::vector<std::string> unfollowedIn(const Transaction& tx, const mapping::Roster& roster) {
-    std::vector<std::string> addresses;
-    for (const Party& each : roster.parties()) {
-        if (isOfConnectedRoom(tx, each) && each.pool.empty()) {
-            if (!wasDeclinedBy(tx, &each)) return {};
-        } else if (each.role != mapping::Role::Colleague && each.refused.empty()) {
-            addresses.push_back(each.address);
-        }
-    }
-    return addresses;
-}
 
 class Judging {
 public:
@@ -444,56 +381,6 @@ private:
 Verdict judge(Transaction& tx, const config::Resource& room, const Meeting& meeting,
               store::RoomMeeting row, Grounds grounds) {
     return Judging(tx, room, meeting, std::move(row), grounds).run();
-}
-
-Departure depart(Transaction& tx, const config::Resource& room, const store::RoomMeeting& row,
-                 bool wasCancelled) {
-    tx.database.dependOn({"meeting " + row.key});
-    const std::optional<StoredMeeting> stored = storedMeeting(tx, row.event);
-    if (!stored || stored->isKeptElsewhere) return {};
-    const Party* party = stored->partyOf(room);
-    // Companions that were booked with it have no claim unless their own calendars have it too.
-    const bool isElsewhere =
-        stored->isMailed || !store::ConnectedRooms(tx.database).meetingsWith(row.key).empty();
-    const bool isOver = mapping::endOf(stored->event.timeline()) <= tx.now + ical::Seconds(1);
-    const bool wasDeclined = wasDeclinedBy(tx, party);
-    // The booking may follow this room's copy, and the other rooms may have a later version.
-    if (!isOver) store::ConnectedRooms(tx.database).judgeAgain(row.event);
-    // Exchange removes what the room declines, whereas Google keeps it.
-    const bool keepsMore = wasDeclined && room.microsoft365 &&
-                           (isElsewhere || party->refused == nameOf(core::Code::NoShow));
-    if (!wasCancelled && (isOver || keepsMore)) return {};
-    Departure departure{.title = stored->record.is(store::Record::Private)
-                                     ? "(private)"
-                                     : service::titleOf(tx, stored->event.calendar()),
-                        .organizer = stored->booking.roster.owner(),
-                        .uid = stored->record.uid};
-    if (const std::optional<Merged> rest =
-            isElsewhere ? merge(tx, {room}, &*stored) : std::nullopt) {
-        Declines declines = declinesOfOthers(tx, row, *stored, rest->event);
-        if (party != nullptr) {
-            declines[room.email] = stillDeclined(tx, *party, *stored, rest->event);
-        }
-        // No time is added, so the rules have nothing to say.
-        Attempt attempt =
-            Booker(tx, room, &*stored, Booker::Manner::Fact).save(rest->event, declines);
-        if (attempt.saved) {
-            passOnRefusals(tx, *attempt.saved, room.id);
-        } else {
-            departure.refusal = std::move(attempt.refusal);
-        }
-    } else {
-        departure.refusal = service::BookingService(tx, stored->record.owner).end(stored->record);
-    }
-    if (wasDeclined && !wasCancelled && room.microsoft365 && !departure.refusal &&
-        !unfollowedIn(tx, stored->booking.roster).empty()) {
-        const mapping::Words& say = tx.config.words();
-        service::mailNotice(tx, departure.organizer,
-                            say("news.lost", service::titleOf(tx, stored->event.calendar())),
-                            briefReason(*party, say) + ". " + say("workspace.unfollowed"));
-    }
-    departure.hasFreed = !departure.refusal && !wasDeclined;
-    return departure;
 }
 
 }  // namespace caviar::workspace

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <functional>
 
-#include "bridge/site/directory.h"
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/external_bookings.h"
+#include "bridge/site/people/directory.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/text.h"
 #include "mapping/model/entry.h"

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "bridge/scheduling/requests.h"
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/external_bookings.h"
 #include "mapping/ical/instances.h"
 #include "mapping/ical/moment.h"
 #include "mapping/ical/system_zone.h"

@@ -6,7 +6,7 @@
 
 #include "bridge/base/log.h"
 #include "bridge/scheduling/outcome.h"
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/external_bookings.h"
 #include "bridge/store/exchange/connected_rooms.h"
 #include "mapping/text/wording.h"
 

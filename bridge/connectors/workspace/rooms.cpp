@@ -7,7 +7,7 @@
 #include "bridge/connectors/workspace/microsoft365/microsoft365.h"
 #include "bridge/connectors/workspace/room_poller.h"
 #include "bridge/scheduling/outgoing_mail.h"
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/external_bookings.h"
 #include "mapping/ical/text.h"
 #include "mapping/text/wording.h"
 

@@ -5,8 +5,8 @@
 
 #include "bridge/booking/booking_service.h"
 #include "bridge/booking/takeover.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/external_bookings.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/exchange/connected_rooms.h"
 #include "bridge/store/exchange/correspondence.h"
 

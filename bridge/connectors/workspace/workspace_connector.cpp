@@ -7,7 +7,7 @@
 #include "bridge/base/log.h"
 #include "bridge/connectors/workspace/poller.h"
 #include "bridge/connectors/workspace/rooms.h"
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/external_bookings.h"
 
 namespace caviar::workspace {
 namespace {

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "bridge/scheduling/organizer_notices.h"
-#include "bridge/site/agenda.h"
-#include "bridge/site/availability.h"
+#include "bridge/site/agenda/agenda.h"
+#include "bridge/site/agenda/availability.h"
 #include "bridge/store/journal.h"
 #include "caldav/paths.h"
 #include "mapping/ical/text.h"

@@ -3,7 +3,7 @@
 #include "bridge/booking/booking_service.h"
 #include "bridge/booking/decisions.h"
 #include "bridge/scheduling/organizer_notices.h"
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/external_bookings.h"
 #include "bridge/store/events/check_ins.h"
 #include "bridge/store/events/requests.h"
 #include "bridge/store/facts.h"

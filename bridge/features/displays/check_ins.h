@@ -3,7 +3,7 @@
 // Releases a room if nobody checks in to its meeting in time.
 
 #include "bridge/booking/session.h"
-#include "bridge/site/agenda.h"
+#include "bridge/site/agenda/agenda.h"
 
 namespace caviar::service {
 

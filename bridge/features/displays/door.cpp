@@ -4,9 +4,9 @@
 
 #include "bridge/booking/booking_service.h"
 #include "bridge/features/displays/check_ins.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/external_bookings.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/external_bookings.h"
+#include "bridge/site/events/object_writer.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"
 #include "mapping/editing/edits.h"

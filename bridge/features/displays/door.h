@@ -2,7 +2,7 @@
 
 // A room as the display at its door sees it, and what can be done there.
 
-#include "bridge/site/agenda.h"
+#include "bridge/site/agenda/agenda.h"
 
 namespace caviar::service {
 

@@ -1,8 +1,8 @@
 #include "bridge/features/feeds/feeds.h"
 
-#include "bridge/site/busy_time.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/busy_time.h"
+#include "bridge/site/events/object_writer.h"
+#include "bridge/site/people/directory.h"
 #include "caldav/calendar_file.h"
 #include "caldav/paths.h"
 #include "mapping/editing/single_dates.h"

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "bridge/scheduling/outgoing_mail.h"
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/external_bookings.h"
 #include "bridge/store/done_tasks.h"
 #include "caldav/paths.h"
 #include "mapping/model/entry.h"

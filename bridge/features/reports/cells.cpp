@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "bridge/site/access.h"
+#include "bridge/site/people/access.h"
 #include "mapping/text/wording.h"
 
 namespace caviar::service {

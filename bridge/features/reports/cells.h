@@ -3,7 +3,7 @@
 // The cells that several reports have. They leave out what a private event must not show.
 
 #include "bridge/features/reports/table_text.h"
-#include "bridge/site/engagement_order.h"
+#include "bridge/site/agenda/engagement_order.h"
 
 namespace caviar::service {
 

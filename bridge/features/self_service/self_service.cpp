@@ -1,8 +1,8 @@
 #include "bridge/features/self_service/self_service.h"
 
 #include "bridge/scheduling/requests.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/object_writer.h"
+#include "bridge/site/people/directory.h"
 #include "caldav/paths.h"
 #include "mapping/ical/instances.h"
 #include "mapping/model/entry.h"

@@ -3,7 +3,7 @@
 // Lets users make and change bookings from the web pages. Each call is all or nothing.
 
 #include "bridge/booking/calendar_editor.h"
-#include "bridge/site/agenda.h"
+#include "bridge/site/agenda/agenda.h"
 #include "mapping/editing/edits.h"
 
 namespace caviar::service {

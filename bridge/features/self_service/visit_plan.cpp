@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "bridge/site/engagements.h"
+#include "bridge/site/agenda/engagements.h"
 #include "mapping/text/wording.h"
 
 namespace caviar::service {

@@ -2,7 +2,7 @@
 
 #include "bridge/booking/calendar_editor.h"
 #include "bridge/scheduling/outgoing_mail.h"
-#include "bridge/site/arrivals.h"
+#include "bridge/site/agenda/arrivals.h"
 #include "bridge/store/journal.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"

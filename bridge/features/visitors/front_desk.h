@@ -2,7 +2,7 @@
 
 #include <variant>
 
-#include "bridge/site/engagements.h"
+#include "bridge/site/agenda/engagements.h"
 #include "bridge/store/people/presences.h"
 
 namespace caviar::service {

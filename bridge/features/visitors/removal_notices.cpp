@@ -4,9 +4,9 @@
 
 #include "bridge/booking/removed_visitors.h"
 #include "bridge/scheduling/outgoing_mail.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/external_bookings.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/external_bookings.h"
+#include "bridge/site/events/object_writer.h"
+#include "bridge/site/people/directory.h"
 #include "mapping/ical/bundle.h"
 #include "mapping/model/entry.h"
 #include "mapping/scheduling/itip.h"

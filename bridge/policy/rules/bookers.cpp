@@ -1,7 +1,7 @@
 // `bookers`: only these people, and the managers, may book the resource.
 
 #include "bridge/policy/rule.h"
-#include "bridge/site/access.h"
+#include "bridge/site/people/access.h"
 #include "core/rules/rules.h"
 #include "mapping/text/wording.h"
 

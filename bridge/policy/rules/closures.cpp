@@ -2,7 +2,7 @@
 
 #include "bridge/store/events/closures.h"
 #include "bridge/policy/rule.h"
-#include "bridge/site/availability.h"
+#include "bridge/site/agenda/availability.h"
 #include "core/rules/rules.h"
 
 namespace caviar::service {

@@ -1,7 +1,7 @@
 // `hours`: the resource can be booked only within its opening hours.
 
 #include "bridge/policy/rule.h"
-#include "bridge/site/availability.h"
+#include "bridge/site/agenda/availability.h"
 #include "core/rules/rules.h"
 
 namespace caviar::service {

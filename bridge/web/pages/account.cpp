@@ -1,5 +1,5 @@
 #include "bridge/auth/passwords.h"
-#include "bridge/site/accounts.h"
+#include "bridge/site/people/accounts.h"
 #include "bridge/web/logins.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"

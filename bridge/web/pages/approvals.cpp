@@ -1,5 +1,5 @@
 #include "bridge/booking/decisions.h"
-#include "bridge/site/access.h"
+#include "bridge/site/people/access.h"
 #include "bridge/store/events/requests.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"

@@ -1,5 +1,5 @@
 #include "bridge/features/self_service/self_service.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/random.h"
 #include "bridge/web/offers.h"
 #include "bridge/web/pages/pages.h"

@@ -1,6 +1,6 @@
 #include "bridge/features/visitors/front_desk.h"
-#include "bridge/site/arrivals.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/agenda/arrivals.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/people/presences.h"
 #include "bridge/web/pages/pages.h"
 #include "bridge/web/parts.h"

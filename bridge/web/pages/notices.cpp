@@ -1,4 +1,4 @@
-#include "bridge/site/links.h"
+#include "bridge/site/people/links.h"
 #include "bridge/store/people/links.h"
 #include "bridge/store/random.h"
 #include "bridge/web/notice.h"

@@ -7,7 +7,7 @@
 #include <string>
 
 #include "bridge/booking/live_site.h"
-#include "bridge/site/links.h"
+#include "bridge/site/people/links.h"
 #include "core/noticeboard.h"
 
 namespace caviar::web {

@@ -3,7 +3,7 @@
 // Door displays and boards, at their secret addresses.
 
 #include "bridge/features/displays/door.h"
-#include "bridge/site/links.h"
+#include "bridge/site/people/links.h"
 #include "bridge/web/track.h"
 
 namespace caviar::web {

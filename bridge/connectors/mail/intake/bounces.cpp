@@ -7,7 +7,7 @@
 #include "bridge/scheduling/hosts.h"
 #include "bridge/scheduling/invitations.h"
 #include "bridge/scheduling/outgoing_mail.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/exchange/correspondence.h"
 #include "mapping/ical/parser.h"
 #include "mapping/scheduling/itip.h"

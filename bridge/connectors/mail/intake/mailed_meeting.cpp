@@ -5,9 +5,9 @@
 
 #include "bridge/booking/booking_service.h"
 #include "bridge/booking/takeover.h"
-#include "bridge/site/directory.h"
-#include "bridge/site/external_bookings.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/external_bookings.h"
+#include "bridge/site/events/object_writer.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/exchange/connected_rooms.h"
 #include "bridge/store/exchange/correspondence.h"
 #include "mapping/ical/error.h"

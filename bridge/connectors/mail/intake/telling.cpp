@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/done_tasks.h"
 
 namespace caviar::service {

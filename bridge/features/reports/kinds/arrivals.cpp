@@ -1,6 +1,6 @@
 // Each visitor who arrives, with their host.
 
-#include "bridge/site/arrivals.h"
+#include "bridge/site/agenda/arrivals.h"
 #include "bridge/features/reports/cells.h"
 #include "mapping/text/wording.h"
 

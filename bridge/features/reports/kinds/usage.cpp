@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "bridge/features/reports/reports.h"
-#include "bridge/site/engagements.h"
+#include "bridge/site/agenda/engagements.h"
 #include "mapping/text/wording.h"
 
 namespace caviar::service {

@@ -1,10 +1,10 @@
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/object_writer.h"
 
 #include <set>
 #include <utility>
 
-#include "bridge/site/busy_time.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/events/busy_time.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/events/shared_texts.h"
 #include "bridge/store/random.h"
 #include "caldav/paths.h"

@@ -2,7 +2,7 @@
 
 // What is held for whom, occurrence by occurrence. Itineraries and reports are built from this.
 
-#include "bridge/site/agenda.h"
+#include "bridge/site/agenda/agenda.h"
 
 namespace caviar::service {
 

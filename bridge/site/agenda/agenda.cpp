@@ -1,6 +1,6 @@
-#include "bridge/site/agenda.h"
+#include "bridge/site/agenda/agenda.h"
 
-#include "bridge/site/availability.h"
+#include "bridge/site/agenda/availability.h"
 #include "bridge/store/events/closures.h"
 #include "caldav/paths.h"
 #include "mapping/booking/alternatives.h"

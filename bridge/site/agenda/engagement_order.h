@@ -6,7 +6,7 @@
 #include <functional>
 #include <vector>
 
-#include "bridge/site/engagements.h"
+#include "bridge/site/agenda/engagements.h"
 #include "bridge/store/events/site_queries.h"
 #include "mapping/model/resource_kind.h"
 

@@ -1,4 +1,4 @@
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 
 #include "bridge/store/facts.h"
 #include "bridge/store/people/links.h"

@@ -1,4 +1,4 @@
-#include "bridge/site/addresses.h"
+#include "bridge/site/people/addresses.h"
 
 #include <algorithm>
 #include <map>
@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "bridge/site/config_guard.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/facts.h"
 #include "caldav/paths.h"
 #include "caldav/resource_id.h"

@@ -1,10 +1,10 @@
-#include "bridge/site/links.h"
+#include "bridge/site/people/links.h"
 
 #include <fmt/core.h>
 
 #include <array>
 
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/people/links.h"
 #include "caldav/paths.h"
 #include "mapping/ical/text.h"

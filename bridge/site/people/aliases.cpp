@@ -1,4 +1,4 @@
-#include "bridge/site/aliases.h"
+#include "bridge/site/people/aliases.h"
 
 #include "bridge/store/people/forgotten.h"
 #include "mapping/model/entry.h"

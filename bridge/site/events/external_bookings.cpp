@@ -1,8 +1,8 @@
-#include "bridge/site/external_bookings.h"
+#include "bridge/site/events/external_bookings.h"
 
 #include <algorithm>
 
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/exchange/correspondence.h"
 #include "caldav/paths.h"
 #include "mapping/model/comparison.h"

@@ -1,6 +1,6 @@
-#include "bridge/site/booking_store.h"
+#include "bridge/site/events/booking_store.h"
 
-#include "bridge/site/availability.h"
+#include "bridge/site/agenda/availability.h"
 #include "mapping/ical/parser.h"
 #include "mapping/scheduling/marks.h"
 

@@ -1,6 +1,6 @@
-#include "bridge/site/engagements.h"
+#include "bridge/site/agenda/engagements.h"
 
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "caldav/paths.h"
 #include "mapping/model/entry.h"
 #include "mapping/model/notes.h"

@@ -1,4 +1,4 @@
-#include "bridge/site/engagement_order.h"
+#include "bridge/site/agenda/engagement_order.h"
 
 #include <algorithm>
 #include <map>

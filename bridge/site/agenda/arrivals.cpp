@@ -1,10 +1,10 @@
-#include "bridge/site/arrivals.h"
+#include "bridge/site/agenda/arrivals.h"
 
 #include <algorithm>
 #include <map>
 #include <utility>
 
-#include "bridge/site/engagement_order.h"
+#include "bridge/site/agenda/engagement_order.h"
 #include "mapping/text/wording.h"
 
 namespace caviar::service {

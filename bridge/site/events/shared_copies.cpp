@@ -1,11 +1,11 @@
-#include "bridge/site/shared_copies.h"
+#include "bridge/site/events/shared_copies.h"
 
 #include <algorithm>
 #include <iterator>
 #include <vector>
 
-#include "bridge/site/busy_time.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/busy_time.h"
+#include "bridge/site/events/object_writer.h"
 #include "mapping/ical/parser.h"
 #include "mapping/model/alarms.h"
 #include "mapping/model/entry.h"

@@ -1,7 +1,7 @@
-#include "bridge/site/busy_time.h"
+#include "bridge/site/events/busy_time.h"
 
-#include "bridge/site/availability.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/agenda/availability.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/events/closures.h"
 #include "caldav/paths.h"
 #include "mapping/model/entry.h"

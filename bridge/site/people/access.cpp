@@ -1,4 +1,4 @@
-#include "bridge/site/access.h"
+#include "bridge/site/people/access.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "bridge/site/availability.h"
+#include "bridge/site/agenda/availability.h"
 
 #include "core/rules/rules.h"
 #include "mapping/text/wording.h"

@@ -1,9 +1,9 @@
-#include "bridge/site/accounts.h"
+#include "bridge/site/people/accounts.h"
 
 #include <fmt/core.h>
 
-#include "bridge/site/address_changes.h"
-#include "bridge/site/directory.h"
+#include "bridge/site/people/address_changes.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/people/app_passwords.h"
 #include "caldav/paths.h"
 #include "mapping/ical/encoding.h"

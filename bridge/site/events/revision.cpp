@@ -1,6 +1,6 @@
-#include "bridge/site/revision.h"
+#include "bridge/site/events/revision.h"
 
-#include "bridge/site/directory.h"
+#include "bridge/site/people/directory.h"
 #include "mapping/model/entry.h"
 
 namespace caviar::service {

@@ -1,12 +1,12 @@
-#include "bridge/site/address_changes.h"
+#include "bridge/site/people/address_changes.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>
 
-#include "bridge/site/directory.h"
-#include "bridge/site/object_writer.h"
+#include "bridge/site/events/object_writer.h"
+#include "bridge/site/people/directory.h"
 #include "bridge/store/facts.h"
 #include "bridge/store/journal.h"
 #include "bridge/store/people/readdressing.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridge/site/access.h"
+#include "bridge/site/people/access.h"
 
 namespace caviar::service {
 
