@@ -41,6 +41,29 @@ def test_listings_and_texts_follow_every_change_also_from_another_process(site, 
         assert name not in titles or fetched.headers["ETag"] in listing.texts("D:getetag")
 
 
+def test_a_long_series_is_found_at_its_new_times_and_in_its_new_calendar(alice):
+    def save(*lines):
+        rule = "RRULE:FREQ=DAILY;COUNT=150"
+        answer = alice.save("alice", "long", "20300101T100000Z", "20300101T110000Z", rule, *lines)
+        assert answer.status in (201, 204)
+
+    def busy(path):
+        return alice.busy(path, "20300102T000000Z", "20300104T000000Z")
+
+    save()
+    second, third = busy(calendar("alice"))
+    save("EXDATE:20300102T100000Z")
+    assert busy(calendar("alice")) == [third]
+    save("TRANSP:TRANSPARENT")
+    assert busy(calendar("alice")) == []
+    save()
+    other = "/dav/calendars/alice/other/"
+    assert alice.request("MKCALENDAR", other).status == 201
+    moved = alice.request("MOVE", calendar("alice") + "long.ics", Destination=other + "long.ics")
+    assert moved.status == 201
+    assert (busy(calendar("alice")), busy(other)) == ([], [second, third])
+
+
 def test_what_one_user_has_read_is_not_served_to_another(alice, bob):
     fill(alice, "oak", 20)
     alice.save("oak", "pay", "20300603T100000", "20300603T110000", "CLASS:PRIVATE", title="Pay")

@@ -29,10 +29,33 @@ bool hasInstanceIn(std::string_view rule, ical::Period range) {
 
 }  // namespace
 
+/// An edit to a long series mostly leaves its times alone, and reading rows is cheaper than writing
+/// them again. For a short one the extra query costs more than it saves.
+Timetable Occurrences::eraseAllBut(const Record& record, const Timetable& wanted) {
+    constexpr std::size_t mostRewritten = 100;
+    if (wanted.listed.size() <= mostRewritten) {
+        database_.run("DELETE FROM occurrences WHERE object = $1", record.id);
+        return {};
+    }
+    database_.run("DELETE FROM occurrences WHERE object = $1 AND +calendar <> $2", record.id,
+                  record.calendar);
+    Timetable stored = of(record);
+    for (const auto& [period, busy] : stored.listed) {
+        if (wanted.listed.contains({period, busy})) continue;
+        database_.run(R"sql(
+            DELETE FROM occurrences
+            WHERE calendar = $1 AND tier = $2 AND begins = $3 AND ends = $4 AND object = $5 AND busy = $6)sql",
+                      record.calendar, tierOf((period.end - period.begin).count()),
+                      tickOf(period.begin), tickOf(period.end), record.id, busy);
+    }
+    return stored;
+}
+
 void Occurrences::write(const Record& record, const Timetable& timetable) {
-    database_.run("DELETE FROM occurrences WHERE object = $1", record.id);
+    const Timetable kept = eraseAllBut(record, timetable);
     database_.run("DELETE FROM repetitions WHERE object = $1", record.id);
     for (const auto& [period, busy] : timetable.listed) {
+        if (kept.listed.contains({period, busy})) continue;
         database_.run("INSERT INTO occurrences VALUES ($1, $2, $3, $4, $5, $6)", record.calendar,
                       tierOf((period.end - period.begin).count()), tickOf(period.begin),
                       tickOf(period.end), record.id, busy);

@@ -51,6 +51,9 @@ public:
     std::optional<core::Tick> lastEnd(CalendarId calendar) const;
 
 private:
+    /// Erases the listed occurrences that are not wanted. Those that it returns need no insert.
+    Timetable eraseAllBut(const Record& record, const Timetable& wanted);
+
     Database& database_;
 };
 
