@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include "bridge/net/curl.h"
+#include "mapping/ical/encoding.h"
 #include "mapping/ical/text.h"
 
 namespace caviar::net {
@@ -57,14 +58,19 @@ caldav::Response exchange(const config::Url& server, const caldav::Request& requ
     return {static_cast<int>(curl.status()), headersIn(curl.lines()), std::move(body)};
 }
 
+std::string readSecretFile(const std::filesystem::path& file) {
+    std::string bytes(std::size_t{1} << 16U, '\0');  // Ample for a key and a chain of certificates.
+    std::ifstream stream(file);
+    stream.read(bytes.data(), std::ssize(bytes));
+    bytes.resize(static_cast<std::size_t>(stream.gcount()));
+    if (bytes.empty()) throw Failure(file.string() + " cannot be read, or is empty.");
+    return ical::narrowed(bytes);
+}
+
 std::string reveal(const config::Secret& secret) {
     if (secret.file.empty()) return secret.text;
-    std::ifstream file(secret.file);
-    std::string line;
-    if (!std::getline(file, line)) {
-        throw Failure(secret.file.string() + " cannot be read, or is empty.");
-    }
-    if (line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
+    const std::string text = readSecretFile(secret.file);
+    std::string line = text.substr(0, text.find('\n'));
     if (line.ends_with('\r')) line.pop_back();
     return line;
 }

@@ -13,6 +13,10 @@ enum class Redirects : std::uint8_t { Returned, Followed };
 caldav::Response exchange(const config::Url& server, const caldav::Request& request,
                           const Bounds& bounds, Redirects redirects = Redirects::Returned);
 
+/// The text of a key or a password, in UTF-8 even if PowerShell has saved it in UTF-16. Throws
+/// Failure.
+std::string readSecretFile(const std::filesystem::path& file);
+
 /// The text, or the first line of the file. Throws Failure.
 std::string reveal(const config::Secret& secret);
 

@@ -63,6 +63,14 @@ def test_a_certificate_signs_in_place_of_the_secret(make_site, launch):
         assert f"graph.pem {problem}" in login_result(site)
 
 
+def test_a_secret_is_read_as_windows_saves_it(make_site, launch):
+    site = launch(Graph()).join(make_site())
+    site.edit(f'client_secret = "{SECRET}"', 'client_secret_file = "secret"')
+    for encoding in ("utf-8", "utf-8-sig", "utf-16"):
+        (site.folder / "secret").write_bytes(f"{SECRET} \r\n".encode(encoding))
+        assert login_result(site).startswith("ok      token")
+
+
 def test_each_mistake_in_googles_login_is_named(make_site, launch):
     tenant = launch(Google())
     site = tenant.join(make_site())

@@ -3,12 +3,13 @@
 #include "bridge/connectors/workspace/oauth/jwt.h"
 #include "bridge/connectors/workspace/oauth/tokens.h"
 #include "bridge/net/failure.h"
+#include "bridge/net/web.h"
 
 namespace caviar::workspace {
 namespace {
 
 Json serviceAccountKey(const config::Google& settings) {
-    Json key = Json::parse(readKeyFile(settings.keyFile)).value_or(Json());
+    Json key = Json::parse(net::readSecretFile(settings.keyFile)).value_or(Json());
     if (key["client_email"].text().empty() || key["private_key"].text().empty()) {
         throw net::Failure(settings.keyFile.string() + " is not a service account's key in JSON.");
     }

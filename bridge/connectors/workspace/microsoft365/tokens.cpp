@@ -4,6 +4,7 @@
 #include "bridge/connectors/workspace/oauth/tokens.h"
 #include "bridge/net/web.h"
 #include "bridge/store/random.h"
+#include "mapping/ical/text.h"
 
 namespace caviar::workspace {
 namespace {
@@ -17,7 +18,7 @@ std::string scopeFor(const config::Url& graph) {
 
 /// RFC 7523, 2.2, in the form that Entra asks for.
 std::string clientAssertion(const config::Microsoft365& settings) {
-    const Pem pem{readKeyFile(settings.certificate), settings.certificate.string()};
+    const Pem pem{net::readSecretFile(settings.certificate), settings.certificate.string()};
     const std::int64_t now = numericDateNow();
     return signedToken(
         Json::object({{"alg", "PS256"}, {"typ", "JWT"}, {"x5t#S256", thumbprintOf(pem)}}),
@@ -31,14 +32,18 @@ std::string clientAssertion(const config::Microsoft365& settings) {
         pem);
 }
 
+/// Entra's secrets have no spaces, so any around one came from pasting it.
+std::string clientSecretOf(const config::Microsoft365& settings) {
+    return std::string(ical::trim(net::reveal(settings.clientSecret)));
+}
+
 TokenRequest clientCredentials(const config::Microsoft365& settings) {
     const bool hasSecret = settings.certificate.empty();
-    TokenRequest request{
-        settings.tokenUrl,
-        {{"grant_type", "client_credentials"},
-         {"client_id", settings.clientId},
-         {"scope", scopeFor(settings.graphUrl)}},
-        hasSecret ? net::reveal(settings.clientSecret) : clientAssertion(settings)};
+    TokenRequest request{settings.tokenUrl,
+                         {{"grant_type", "client_credentials"},
+                          {"client_id", settings.clientId},
+                          {"scope", scopeFor(settings.graphUrl)}},
+                         hasSecret ? clientSecretOf(settings) : clientAssertion(settings)};
     if (!hasSecret) {
         request.form.emplace_back("client_assertion_type",
                                   "urn:ietf:params:oauth:client-assertion-type:jwt-bearer");

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <fstream>
 #include <mutex>
 
 #include "bridge/net/web.h"
@@ -113,15 +112,6 @@ private:
 std::unique_ptr<TokenSource> tokensFrom(std::function<TokenRequest()> request,
                                         std::chrono::milliseconds pause) {
     return std::make_unique<CachedTokens>(std::move(request), pause);
-}
-
-std::string readKeyFile(const std::filesystem::path& file) {
-    std::string text(std::size_t{1} << 16U, '\0');  // Ample for a key and a chain of certificates.
-    std::ifstream stream(file);
-    stream.read(text.data(), std::ssize(text));
-    text.resize(static_cast<std::size_t>(stream.gcount()));
-    if (text.empty()) throw net::Failure(file.string() + " cannot be read, or is empty.");
-    return text.starts_with("\xEF\xBB\xBF") ? text.substr(3) : text;
 }
 
 }  // namespace caviar::workspace

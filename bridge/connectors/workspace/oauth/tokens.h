@@ -20,7 +20,4 @@ struct TokenRequest {
 std::unique_ptr<TokenSource> tokensFrom(std::function<TokenRequest()> request,
                                         std::chrono::milliseconds pause);
 
-/// The whole text of a file with a key. Throws net::Failure.
-std::string readKeyFile(const std::filesystem::path& file);
-
 }  // namespace caviar::workspace
