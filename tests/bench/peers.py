@@ -79,7 +79,7 @@ def draw(ratios):
     """How many times caviar's CPU Cyrus takes, with a mark at each target."""
     parts, unit = [], 480 / max(ratios.values())
     for row, (name, ratio) in enumerate(ratios.items()):
-        top, target = 34 + 24 * row, 5 if "put" in name or name == "load" else 20
+        top, target = 34 + 24 * row, 10 if "put" in name or name == "load" else 20
         parts.append(
             f'<text x="130" y="{top + 13}" text-anchor="end">{name}</text>'
             f'<rect x="140" y="{top}" width="{unit * ratio:.0f}" height="17" fill="#2f74ad"/>'
