@@ -11,6 +11,8 @@ from mailing import mail_section
 from tenant_calendars import soon
 from tenant_google import Google
 
+pytestmark = pytest.mark.once  # They test the calls to the service, whatever the database.
+
 
 @pytest.fixture
 def tenant(launch):

@@ -15,6 +15,7 @@ from mailing import Web, mail_section
 from tenant_calendars import soon, to_utc, to_wall
 from tenant_graph import Graph
 
+pytestmark = pytest.mark.once  # They test the calls to the service, whatever the database.
 FAR = {"start": soon(400), "end": soon(900)}
 
 

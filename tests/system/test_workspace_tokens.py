@@ -11,6 +11,7 @@ from tenant_calendars import soon
 from tenant_google import Google
 from tenant_graph import SECRET, Graph
 
+pytestmark = pytest.mark.once  # They test the calls to the service, whatever the database.
 both = pytest.mark.parametrize("service", [Graph, Google])
 
 
